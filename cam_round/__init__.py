@@ -1,0 +1,1 @@
+"""Exact toolpaths of bounded convex curvature, from DXF to G-code."""

@@ -1,0 +1,38 @@
+"""What reading a drawing gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cam_round.errors import CamroundError, Notice
+from cam_round.geometry.loop import Path
+from cam_round.geometry.region import Pocket
+from cam_round.geometry.segment import Box
+
+
+@dataclass(frozen=True)
+class EntityCount:
+    kind: str  # the DXF type
+    layer: str
+    count: int
+    skipped_because: str | None = None  # None for entities that were used
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """The pockets of a file, in millimetres, with --origin applied."""
+
+    pockets: tuple[Pocket, ...]
+    box: Box
+    units: str  # what the file's numbers were taken to be
+    units_source: str  # "option", "header" or "assumed"
+    entities: tuple[EntityCount, ...]
+    warnings: tuple[Notice, ...]
+
+
+class DrawingError(CamroundError):
+    """A drawing is refused. It carries what was read of it, so that a preview can show why."""
+
+    strokes: tuple[Path, ...] = ()
+    entities: tuple[EntityCount, ...] = ()
+    warnings: tuple[Notice, ...] = ()

@@ -1,0 +1,36 @@
+"""Refusals and warnings. Each has a stable code, a message and, where it has one, a place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+class CamroundError(Exception):
+    """A part cannot be done. The message names the cause, the place and the remedy."""
+
+    def __init__(self, code: str, message: str, position: complex | None = None) -> None:
+        super().__init__(code, message, position)
+        self.code = code
+        self.message = message
+        self.position = position
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class SettingsError(CamroundError):
+    """The settings make no sense, whatever the drawing."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: the part is done, but someone should look."""
+
+    code: str
+    message: str
+    position: complex | None = None
+
+
+def place(point: complex) -> str:
+    """A position as messages give it."""
+    return f"({round(point.real, 3) + 0.0:.3f}, {round(point.imag, 3) + 0.0:.3f}) mm"

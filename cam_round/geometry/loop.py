@@ -1,0 +1,91 @@
+"""Chains of segments: open paths and closed loops. A loop keeps its region on its left."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from cam_round.geometry.segment import Box, Segment, angle_between, cross
+
+Path = tuple[Segment, ...]
+Loop = Path  # ends where it starts
+Vertex = tuple[float, float, float]  # x, y and the bulge of the edge that leaves it
+
+
+def loop_from_vertices(vertices: Iterable[Sequence[float]]) -> Loop:
+    """The closed loop through (x, y) or (x, y, bulge) vertices."""
+    corners = [(complex(v[0], v[1]), v[2] if len(v) > 2 else 0.0) for v in vertices]
+    edges = zip(corners, corners[1:] + corners[:1], strict=True)
+    return tuple(Segment.from_bulge(p, q, bulge) for (p, bulge), (q, _) in edges if p != q)
+
+
+def vertices_of(loop: Loop) -> list[Vertex]:
+    return [(segment.start.real, segment.start.imag, segment.bulge) for segment in loop]
+
+
+def circle(centre: complex, radius: float) -> Loop:
+    """Counter-clockwise, as two half turns."""
+    east, west = centre + radius, centre - radius
+    curvature, length = 1 / radius, math.pi * radius
+    return Segment(east, west, 1j, curvature, length), Segment(west, east, -1j, curvature, length)
+
+
+def joints(loop: Sequence[Segment]) -> Iterator[tuple[Segment, Segment]]:
+    """Each segment of a loop with the one after it."""
+    return zip(loop, [*loop[1:], *loop[:1]], strict=True)
+
+
+def turn_between(before: Segment, after: Segment) -> float:
+    """The angle by which a joint turns left."""
+    return corner_turn(before.end_tangent, after.tangent, before.curvature + after.curvature)
+
+
+def corner_turn(arriving: complex, leaving: complex, curvature_sum: float) -> float:
+    """The left turn between two directions. At a cusp the curvatures tell which way it goes."""
+    turn = angle_between(arriving, leaving)
+    if abs(turn) > math.pi - 1e-9 and curvature_sum:
+        return math.copysign(math.pi, -curvature_sum)
+    return turn
+
+
+def reversed_path(path: Sequence[Segment]) -> Path:
+    return tuple(segment.reversed() for segment in reversed(path))
+
+
+def moved_path(path: Iterable[Segment], by: complex) -> Path:
+    return tuple(segment.moved(by) for segment in path)
+
+
+def path_length(path: Iterable[Segment]) -> float:
+    return math.fsum(segment.length for segment in path)
+
+
+def path_box(path: Iterable[Segment]) -> Box:
+    left, bottom, right, top = zip(*(segment.box() for segment in path), strict=True)
+    return min(left), min(bottom), max(right), max(top)
+
+
+def signed_area(loop: Sequence[Segment]) -> float:
+    """Positive for a counter-clockwise loop."""
+    origin, twice = loop[0].start, 0.0
+    for start, end, _, curvature, length in loop:
+        twice += cross(start - origin, end - origin)
+        sweep = curvature * length
+        if abs(sweep) > 1e-2:
+            twice += (sweep - math.sin(sweep)) / curvature**2
+        elif sweep:  # the series, where the subtraction above would cancel
+            twice += length**2 * sweep * (1 / 6 - sweep**2 / 120)
+    return twice / 2
+
+
+def winding_number(loop: Iterable[Segment], point: complex) -> int:
+    """How often a loop runs counter-clockwise round a point that is not on it."""
+    total = 0.0
+    for start, end, tangent, curvature, _ in loop:
+        angle = angle_between(start - point, end - point)
+        local = (point - start) * tangent.conjugate()
+        inside_circle = curvature * (local.imag - curvature * abs(local) ** 2 / 2) > 0
+        if inside_circle and angle * curvature < 0:  # between the arc and its chord
+            angle += math.copysign(math.tau, curvature)
+        total += angle
+    return round(total / math.tau)

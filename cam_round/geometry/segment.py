@@ -1,0 +1,179 @@
+"""A line or a circular arc."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+Box = tuple[float, float, float, float]  # least x, least y, greatest x, greatest y
+
+
+def dot(a: complex, b: complex) -> float:
+    return a.real * b.real + a.imag * b.imag
+
+
+def cross(a: complex, b: complex) -> float:
+    """Positive when b points to the left of a."""
+    return a.real * b.imag - a.imag * b.real
+
+
+def angle_between(a: complex, b: complex) -> float:
+    """How far direction b lies to the left of direction a, from -pi to pi."""
+    return cmath.phase(b * a.conjugate())
+
+
+def advance(curvature: float, distance: float) -> complex:
+    """Where a curve that leaves the origin along +x is after a distance."""
+    if not curvature:
+        return complex(distance)
+    half = curvature * distance / 2
+    return cmath.rect(2 * math.sin(half) / curvature, half)
+
+
+class Segment(NamedTuple):
+    """A line (curvature 0) or an arc (curvature positive when it turns left).
+
+    It holds a direction and a curvature rather than a centre, so a nearly straight arc loses no
+    precision and a very short segment still knows its heading.
+    """
+
+    start: complex
+    end: complex
+    tangent: complex  # unit direction at the start
+    curvature: float
+    length: float
+
+    @staticmethod
+    def line(start: complex, end: complex) -> Segment:
+        length = abs(end - start)
+        return Segment(start, end, (end - start) / length if length else 1 + 0j, 0.0, length)
+
+    @staticmethod
+    def from_bulge(start: complex, end: complex, bulge: float) -> Segment:
+        """A DXF polyline edge: the bulge is the tangent of a quarter of the sweep."""
+        chord = abs(end - start)
+        if not bulge or not chord:
+            return Segment.line(start, end)
+        half = 2 * math.atan(bulge)
+        curvature = 4 * bulge / (1 + bulge * bulge) / chord
+        tangent = (end - start) / chord * cmath.rect(1, -half)
+        return Segment(start, end, tangent, curvature, 2 * half / curvature)
+
+    @staticmethod
+    def leaving(start: complex, tangent: complex, curvature: float, length: float) -> Segment:
+        end = start + tangent * advance(curvature, length)
+        return Segment(start, end, tangent, curvature, length)
+
+    @staticmethod
+    def reaching(start: complex, tangent: complex, end: complex) -> Segment:
+        """The one arc or line that leaves a point in a direction and reaches another."""
+        return Segment.from_bulge(start, end, math.tan(angle_between(tangent, end - start) / 2))
+
+    @staticmethod
+    def around(centre: complex, start: complex, sweep: float) -> Segment:
+        radius, side = abs(start - centre), math.copysign(1, sweep)
+        end = centre + (start - centre) * cmath.rect(1, sweep)
+        tangent = side * 1j * (start - centre) / radius
+        return Segment(start, end, tangent, side / radius, abs(sweep) * radius)
+
+    @property
+    def sweep(self) -> float:
+        return self.curvature * self.length
+
+    @property
+    def radius(self) -> float:
+        return 1 / abs(self.curvature) if self.curvature else math.inf
+
+    @property
+    def centre(self) -> complex:
+        return self.start + 1j * self.tangent / self.curvature
+
+    @property
+    def bulge(self) -> float:
+        """The DXF bulge that keeps this radius between the two ends as they are stored."""
+        if abs(self.sweep) > 2:  # towards a half turn, chord and radius no longer fix the sweep
+            return math.tan(self.sweep / 4)
+        return math.tan(math.asin(self.curvature * abs(self.end - self.start) / 2) / 2)
+
+    @property
+    def end_tangent(self) -> complex:
+        if not self.curvature:
+            return self.tangent
+        return self.tangent * cmath.rect(1, self.curvature * self.length)
+
+    @property
+    def midpoint(self) -> complex:
+        return self.point_at(self.length / 2)
+
+    def point_at(self, distance: float) -> complex:
+        return self.start + self.tangent * advance(self.curvature, distance)
+
+    def tangent_at(self, distance: float) -> complex:
+        return self.tangent * cmath.rect(1, self.curvature * distance)
+
+    def part(self, begin: float, finish: float) -> Segment:
+        """The stretch between two distances from the start."""
+        start = self.point_at(begin) if begin else self.start
+        end = self.end if finish == self.length else self.point_at(finish)
+        return Segment(start, end, self.tangent_at(begin), self.curvature, finish - begin)
+
+    def split(self, greatest_sweep: float) -> list[Segment]:
+        """Equal pieces, none of which turns by more than an angle."""
+        count = math.ceil(abs(self.sweep) / greatest_sweep - 1e-9)
+        if count <= 1:
+            return [self]
+        stops = [self.length * i / count for i in range(count)] + [self.length]
+        return [self.part(stops[i], stops[i + 1]) for i in range(count)]
+
+    def reversed(self) -> Segment:
+        return Segment(self.end, self.start, -self.end_tangent, -self.curvature, self.length)
+
+    def moved(self, by: complex) -> Segment:
+        return Segment(self.start + by, self.end + by, self.tangent, self.curvature, self.length)
+
+    def shifted(self, left: float) -> Segment:
+        """The parallel segment, which must stop short of the centre."""
+        scale = 1 - self.curvature * left
+        start = self.start + 1j * left * self.tangent
+        end = self.end + 1j * left * self.end_tangent
+        return Segment(start, end, self.tangent, self.curvature / scale, self.length * scale)
+
+    def locate(self, point: complex) -> float:
+        """How far along lies the nearest point of the whole line or circle.
+
+        On a circle the answer is within half a turn of the midpoint.
+        """
+        local = (point - self.start) * self.tangent.conjugate()
+        curvature = self.curvature
+        if not curvature:
+            return local.real
+        angle = math.atan2(curvature * local.real, 1 - curvature * local.imag)
+        behind = curvature * self.length / 2 - angle
+        if abs(behind) > math.pi:
+            angle += math.copysign(math.tau, behind)
+        return angle / curvature
+
+    def distance_to(self, point: complex) -> float:
+        along = self.locate(point)
+        if 0 < along < self.length:
+            return abs(point - self.point_at(along))
+        return min(abs(point - self.start), abs(point - self.end))
+
+    def box(self) -> Box:
+        """The exact bounding box."""
+        points = [self.start, self.end]
+        if self.curvature:
+            points += [self.point_at(along) for along in self.quadrant_stops()]
+        xs, ys = [p.real for p in points], [p.imag for p in points]
+        return min(xs), min(ys), max(xs), max(ys)
+
+    def quadrant_stops(self) -> list[float]:
+        """The distances inside an arc at which it runs along an axis."""
+        quarter, rate = math.pi / 2, abs(self.curvature)
+        heading = cmath.phase(self.tangent) * math.copysign(1, self.curvature)
+        angle, stops = quarter - heading % quarter, []
+        while angle < rate * self.length:
+            stops.append(angle / rate)
+            angle += quarter
+        return stops

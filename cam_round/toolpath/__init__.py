@@ -1,0 +1,1 @@
+"""From regions to the moves of a tool."""

@@ -1,0 +1,92 @@
+"""What a toolpath is made of: passes in the plane, then moves in space."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from cam_round.errors import Notice
+from cam_round.geometry.loop import Loop, Path
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment
+
+Role = Literal["wall", "outline", "clearing", "rest", "tight"]
+
+
+@dataclass(frozen=True)
+class Tool:
+    number: int
+    radius: float
+    turn_radius: float
+    step_down: float
+    stepover: float
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One unbroken run of the tool centre, in the direction in which it is cut."""
+
+    path: Path
+    role: Role
+    closed: bool = True
+    # An open pass goes down by laps of this loop, which starts and ends where the path starts.
+    ramp_loop: Loop | None = None
+    # An earlier tool has emptied the place where the path starts, so it may go straight down.
+    starts_clear: bool = False
+
+
+@dataclass(frozen=True)
+class Site:
+    """The passes of one tool in one connected place.
+
+    Open passes come in the order given, level by level, and before the closed ones.
+    """
+
+    passes: tuple[Pass, ...]
+    # Where the tool centre may go, which bounds leads. Its loops keep it on their left, and it
+    # is unbounded round a part's outline.
+    room: Region
+    # Sites of a lower stage are finished first: holes before the outline that holds them.
+    stage: int = 0
+
+
+@dataclass(frozen=True)
+class Operation:
+    """All that one tool cuts."""
+
+    tool: Tool
+    sites: tuple[Site, ...]
+
+    @property
+    def passes(self) -> list[Pass]:
+        return [each for site in self.sites for each in site.passes]
+
+
+class Move(NamedTuple):
+    """One motion. A vertical move has a segment of length 0."""
+
+    kind: Literal["rapid", "plunge", "ramp", "lead", "cut"]
+    segment: Segment
+    start_z: float
+    end_z: float
+    feed: float  # 0 for a rapid
+    role: Role
+
+
+@dataclass(frozen=True)
+class Program:
+    """The moves of one tool. They start and end at the safe height."""
+
+    tool: Tool
+    moves: tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The passes of every tool, largest tool first."""
+
+    operations: tuple[Operation, ...]
+    allowed: Region  # the first tool's offset, before rounding
+    rounded: tuple[Region, ...]  # each operation's whole rounded region, before any miter
+    tight_spots: tuple[complex, ...]
+    warnings: tuple[Notice, ...]
