@@ -1,0 +1,31 @@
+"""The error raised when a geometric invariant fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from cam_round.errors import CamroundError, place
+
+
+class GeometryError(CamroundError):
+    """camround caught itself going wrong. Stopping beats a wrong cut."""
+
+    def __init__(self, problem: str, position: complex) -> None:
+        message = (
+            f"the geometry failed its own check at {place(position)}: {problem}. This is a fault "
+            "in camround; please report it with the drawing. A slightly different radius may "
+            "get past it."
+        )
+        super().__init__("geometry-check", message, position)
+        self.args = (problem, position)
+        self.problem, self.where = problem, position
+
+
+@contextmanager
+def faults_moved(by: complex) -> Iterator[None]:
+    """Report places found in a local frame in the drawing's coordinates."""
+    try:
+        yield
+    except GeometryError as error:
+        raise GeometryError(error.problem, error.where + by) from error

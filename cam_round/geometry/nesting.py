@@ -1,0 +1,69 @@
+"""Which holes belong to which outer loop."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import shapely
+
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.flatten import loop_polygons
+from cam_round.geometry.loop import Loop, signed_area
+from cam_round.geometry.region import Pocket, Region
+
+_CHORD_ERROR = 1e-3  # probes lie well inside their loops, so this need not be fine
+_NO_AREA = 1e-6  # square millimetres: a slit of either sign counts as an outer loop
+
+
+def components(region: Region) -> list[Pocket]:
+    """The connected parts of a bounded region."""
+    outers: list[Loop] = []
+    holes: list[Loop] = []
+    for loop in region:
+        (holes if signed_area(loop) < -_NO_AREA else outers).append(loop)
+    if len(outers) == 1:
+        return [Pocket(outers[0], tuple(holes))]
+    islands: list[list[Loop]] = [[] for _ in outers]
+    for hole, owner in zip(holes, innermost_around(holes, outers), strict=True):
+        if owner is None:
+            raise GeometryError("a hole lies in no region", hole[0].start)
+        islands[owner].append(hole)
+    return [Pocket(outer, tuple(inside)) for outer, inside in zip(outers, islands, strict=True)]
+
+
+def innermost_around(
+    loops: Sequence[Loop], candidates: Sequence[Loop], strictly: bool = False
+) -> list[int | None]:
+    """For each loop, the smallest candidate that encloses it. Loops may touch but not cross.
+
+    A candidate that coincides with the loop counts, unless `strictly`.
+    """
+    owners: list[int | None] = [None] * len(loops)
+    if not loops or not candidates:
+        return owners
+    sizes = [abs(signed_area(loop)) for loop in loops]
+    areas = [abs(signed_area(loop)) for loop in candidates]
+    probes = shapely.point_on_surface(loop_polygons(loops, _CHORD_ERROR))
+    pairs = shapely.STRtree(probes).query(loop_polygons(candidates, _CHORD_ERROR), "contains")
+    for candidate, loop in sorted(pairs.T.tolist(), key=lambda pair: -areas[pair[0]]):
+        if areas[candidate] >= sizes[loop] * (1 + 1e-12 if strictly else 1 - 1e-6):
+            owners[loop] = candidate
+    return owners
+
+
+def as_polygons(region: Region, error: float) -> shapely.MultiPolygon:
+    """A bounded region, flattened to within an error."""
+    found = []
+    for component in components(region):
+        shell, *holes = shapely.get_exterior_ring(loop_polygons(component.loops, error))
+        found.append(shapely.Polygon(shell, holes))
+    return shapely.MultiPolygon(found)
+
+
+def inner_point(loop: Loop) -> complex:
+    """A point that stands for a loop in messages: its centroid, if that lies inside."""
+    polygon = loop_polygons([loop], _CHORD_ERROR)[0]
+    point = polygon.centroid
+    if polygon.area > _NO_AREA and not shapely.contains_xy(polygon, point.x, point.y):
+        point = polygon.point_on_surface()
+    return complex(point.x, point.y)

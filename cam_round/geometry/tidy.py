@@ -1,0 +1,59 @@
+"""The same loop in fewer segments."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from cam_round.geometry.loop import Loop
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import KINK, SAME_POINT, SHORTEST_SEGMENT
+
+
+def tidy_loop(loop: Sequence[Segment], turn_radius: float = 0.0) -> Loop:
+    """Drop specks and join the pieces of one line or circle. Empty when nothing is left.
+
+    With a turn radius, a tiny fillet stays, because a corner would take its place.
+    """
+    kept = [
+        segment
+        for segment in loop
+        if segment.length >= SHORTEST_SEGMENT or (turn_radius and segment.sweep > KINK)
+    ]
+    joined: list[Segment] = []
+    for segment in kept:
+        if joined and (whole := _joined(joined[-1], segment)):
+            joined[-1] = whole
+        else:
+            joined.append(segment)
+    if len(joined) > 2 and (whole := _joined(joined[-1], joined[0])):
+        joined[0] = whole
+        joined.pop()
+    return welded(joined) if len(joined) > 1 else ()
+
+
+def welded(loop: Sequence[Segment]) -> Loop:
+    """Each segment ending exactly where the next starts. The longer one gives way."""
+    closed = list(loop)
+    for index in range(len(closed)):
+        before, after = closed[index - 1], closed[index]
+        if before.end == after.start:
+            continue
+        if before.length >= after.length:
+            closed[index - 1] = Segment(before.start, after.start, *before[2:])
+        else:
+            closed[index] = Segment(before.end, *after[1:])
+    return tuple(closed)
+
+
+def _joined(one: Segment, other: Segment) -> Segment | None:
+    length = one.length + other.length
+    bend = abs(one.curvature - other.curvature)
+    if (
+        bend * length * max(length, 1.0) > SAME_POINT
+        or abs(one.curvature) * length > math.pi + KINK
+    ):
+        return None
+    if abs(one.end_tangent - other.tangent) * max(length, 1.0) > SAME_POINT:
+        return None
+    return Segment(one.start, other.end, one.tangent, one.curvature, length)

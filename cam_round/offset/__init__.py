@@ -1,0 +1,1 @@
+"""The exact inward offset, in lines and arcs."""

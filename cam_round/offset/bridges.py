@@ -1,0 +1,70 @@
+"""Bridging the dents that the tool cannot enter, which leaves the offset as it is.
+
+A noisy outline's raw offset crosses itself quadratically often. Where a disk resting on two
+vertices misses all the wall between them, that wall can give way to an arc of the disk, whose
+offset is a single point.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+
+from cam_round.geometry.loop import Loop
+from cam_round.geometry.segment import Segment, angle_between, cross
+
+# In units of the offset. A dent whose three sides are this short cannot hold half a disk.
+_LONGEST_SIDE = 1.5
+
+
+def bridged(loop: Loop, distance: float) -> list[Segment]:
+    """The loop with no arc under the distance. A bridge has exactly the curvature 1 / distance."""
+    kept: list[Segment] = []
+    for segment in loop:
+        if segment.curvature * distance > 1 - 1e-12:
+            for piece in segment.split(math.pi / 2):
+                _push(kept, _bridge(piece.start, piece.end, distance), distance)
+        elif segment.length > 2 * distance:
+            kept.append(segment)
+        else:
+            _push(kept, segment, distance)
+    first = 0  # the seam gets the same treatment as every other vertex
+    while len(kept) - first > 3:
+        if bridge := _bridge_over(kept[-1], kept[first], distance):
+            kept.pop()
+            first += 1
+        elif bridge := _bridge_over(kept[-2], kept[-1], distance):
+            del kept[-2:]
+        else:
+            break
+        kept.append(bridge)
+    return kept[first:]
+
+
+def _push(kept: list[Segment], segment: Segment, distance: float) -> None:
+    while kept and (bridge := _bridge_over(kept[-1], segment, distance)):
+        kept.pop()
+        segment = bridge
+    kept.append(segment)
+
+
+def _bridge_over(before: Segment, after: Segment, distance: float) -> Segment | None:
+    start, corner, end = before.start, before.end, after.end
+    one, other, longest = corner - start, end - corner, _LONGEST_SIDE * distance
+    if cross(one, other) <= 0 or not 1e-6 < abs(end - start) <= longest:
+        return None
+    if max(abs(one), abs(other)) > longest or max(abs(before.sweep), abs(after.sweep)) > 1.7:
+        return None
+    bridge = _bridge(start, end, distance)
+    hidden = (
+        angle_between(before.tangent, bridge.tangent) > 0
+        and angle_between(bridge.end_tangent, after.end_tangent) > 0
+        and abs(corner - bridge.centre) > distance
+    )
+    return bridge if hidden else None
+
+
+def _bridge(start: complex, end: complex, distance: float) -> Segment:
+    half = math.asin(min(abs(end - start) / (2 * distance), 1.0))
+    tangent = cmath.rect(1, cmath.phase(end - start) - half)
+    return Segment(start, end, tangent, 1 / distance, 2 * half * distance)

@@ -1,0 +1,1 @@
+"""Abrahamsen and Thorup, "How to Cut Corners and Get Bounded Convex Curvature"."""

@@ -1,0 +1,125 @@
+"""The boundary while it is being cut: linked edges, and a grid that finds them by place."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from cam_round.geometry.loop import Loop, corner_turn, signed_area
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Box, Segment
+
+
+class Edge:
+    """One arc of the paper, with its neighbours."""
+
+    __slots__ = ("after", "alive", "before", "box", "pairs_forward", "segment")
+    before: Edge
+    after: Edge
+
+    def __init__(self, segment: Segment) -> None:
+        self.segment = segment
+        self.box = loose_box(segment)
+        self.alive = True
+        self.pairs_forward = False  # the convention of rule 4.1
+
+    def turn_at_start(self) -> float:
+        before, segment = self.before.segment, self.segment
+        return corner_turn(
+            before.end_tangent, segment.tangent, before.curvature + segment.curvature
+        )
+
+    def round_the_loop(self) -> Iterator[Edge]:
+        edge = self
+        yield edge
+        while (edge := edge.after) is not self:
+            yield edge
+
+
+def link(before: Edge, after: Edge) -> None:
+    before.after, after.before = after, before
+
+
+def loose_box(segment: Segment) -> Box:
+    """A quick box round a segment of at most half a turn."""
+    start, end, _, curvature, length = segment
+    pad = abs(curvature) * length * length / 8
+    left, right = (start.real, end.real) if start.real < end.real else (end.real, start.real)
+    bottom, top = (start.imag, end.imag) if start.imag < end.imag else (end.imag, start.imag)
+    return left - pad, bottom - pad, right + pad, top + pad
+
+
+class Boundary:
+    """Every loop of a region. The grid stands in for the paper's circular ray shooting."""
+
+    def __init__(self, region: Region, radius: float) -> None:
+        self.radius = radius
+        self.has_holes = any(signed_area(loop) < 0 for loop in region)
+        self.edges: list[Edge] = []
+        self._cells: defaultdict[tuple[int, int], list[Edge]] = defaultdict(list)
+        lengths = [segment.length for loop in region for segment in loop]
+        # An average edge and any cut arc each cover only a few cells.
+        self._cell = max(sum(lengths) / len(lengths), radius / 4)
+        for loop in region:
+            ring = [Edge(piece) for segment in loop for piece in segment.split(math.pi)]
+            for index, edge in enumerate(ring):
+                link(ring[index - 1], edge)
+                self.add(edge)
+
+    def add(self, edge: Edge) -> None:
+        self.edges.append(edge)
+        segment, cells = edge.segment, self._cells
+        keys: Iterable[tuple[int, int]]
+        if segment.length <= 3 * self._cell:
+            keys = self._keys(edge.box)
+        else:
+            count = math.ceil(segment.length / self._cell / 2)
+            step = segment.length / count
+            pieces = (segment.part(i * step, (i + 1) * step) for i in range(count))
+            keys = {key for piece in pieces for key in self._keys(loose_box(piece))}
+        for key in keys:
+            cells[key].append(edge)
+
+    def near(self, box: Box) -> list[Edge]:
+        """The live edges whose boxes meet a box."""
+        left, bottom, right, top = box
+        cells, found = self._cells, {}
+        huge = (right - left) * (top - bottom) > len(cells) * self._cell**2
+        for key in list(cells) if huge else self._keys(box):
+            cell = cells.get(key)
+            if not cell:
+                continue
+            stale = False
+            for edge in cell:
+                if not edge.alive:
+                    stale = True
+                    continue
+                x0, y0, x1, y1 = edge.box
+                if x0 <= right and x1 >= left and y0 <= top and y1 >= bottom:
+                    found[edge] = None
+            if stale:
+                cells[key] = [edge for edge in cell if edge.alive]
+        return list(found)
+
+    def loops(self) -> list[Loop]:
+        found: list[Loop] = []
+        seen: set[Edge] = set()
+        for edge in self.edges:
+            if edge.alive and edge not in seen:
+                ring = list(edge.round_the_loop())
+                seen.update(ring)
+                found.append(tuple(each.segment for each in ring))
+        return found
+
+    def _keys(self, box: Box) -> list[tuple[int, int]]:
+        cell = self._cell
+        x0, y0, x1, y1 = (
+            int(box[0] // cell),
+            int(box[1] // cell),
+            int(box[2] // cell),
+            int(box[3] // cell),
+        )
+        if x0 == x1 and y0 == y1:
+            return [(x0, y0)]
+        return [(x, y) for x in range(x0, x1 + 1) for y in range(y0, y1 + 1)]

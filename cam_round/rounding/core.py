@@ -1,0 +1,86 @@
+"""The paper's aggressive algorithm: the maximum subset of bounded convex curvature."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from cam_round.geometry.fault import GeometryError, faults_moved
+from cam_round.geometry.frame import local_origin, moved_region
+from cam_round.geometry.loop import joints, turn_between
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tidy import tidy_loop
+from cam_round.geometry.tolerances import KINK, TURN_FITS
+from cam_round.rounding.boundary import Boundary
+from cam_round.rounding.perform import perform_cut
+from cam_round.rounding.rules import cut_active_arc, cut_convex_vertex, cut_tight_arc
+from cam_round.rounding.verify import verify_rounded
+
+# The paper proves a linear bound. No case seen comes near this one; it turns a hang into an error.
+CUTS_PER_SEGMENT = 40
+
+
+def round_region(region: Region, radius: float, tally: Counter[str] | None = None) -> Region:
+    """The largest part of a region that turns left no tighter than a radius.
+
+    Loops may come as close as they like but must not touch. `tally` counts the cuts by rule.
+    """
+    if not radius or not region or _is_rounded(region, radius):
+        return region
+    origin = local_origin(region)
+    with faults_moved(origin):
+        boundary = Boundary(moved_region(region, -origin), radius - min(TURN_FITS, radius / 2))
+        _cut_until_rounded(boundary, Counter() if tally is None else tally)
+        loops = (tidy_loop(_at_full_radius(loop, radius), radius) for loop in boundary.loops())
+        rounded = tuple(loop for loop in loops if loop)
+        verify_rounded(rounded, radius)
+    return moved_region(rounded, origin)
+
+
+def _cut_until_rounded(boundary: Boundary, tally: Counter[str]) -> None:
+    radius = boundary.radius
+    suspects = boundary.edges[::-1]
+    cuts_left = CUTS_PER_SEGMENT * len(suspects)
+    active = suspects[:0]
+    while active or suspects:
+        is_active = bool(active)
+        edge = active.pop() if is_active else suspects.pop()
+        if not edge.alive:
+            continue
+        if is_active:
+            cut = cut_active_arc(edge, radius)
+        elif edge.segment.curvature > 1 / radius:
+            cut = cut_tight_arc(edge, radius)
+        elif edge.turn_at_start() > KINK:
+            cut = cut_convex_vertex(edge, radius)
+        else:
+            continue
+        if cut is None:
+            continue
+        if not cuts_left:
+            raise GeometryError("the cuts do not come to an end", edge.segment.start)
+        cuts_left -= 1
+        tally[cut.rule] += 1
+        arcs, split = perform_cut(boundary, cut)
+        active += arcs
+        suspects += split
+        suspects += [arc.after for arc in arcs]
+        suspects.append(edge)
+
+
+def _is_rounded(region: Region, radius: float) -> bool:
+    return all(
+        before.curvature * radius <= 1 and turn_between(before, after) <= KINK
+        for loop in region
+        for before, after in joints(loop)
+    )
+
+
+def _at_full_radius(loop: tuple[Segment, ...], radius: float) -> list[Segment]:
+    """Give back the hair by which the radius was eased to settle ties."""
+    return [
+        Segment(*segment[:3], 1 / radius, segment.sweep * radius)
+        if segment.curvature * radius > 1 and segment.curvature * (radius - 2 * TURN_FITS) < 1
+        else segment
+        for segment in loop
+    ]

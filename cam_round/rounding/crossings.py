@@ -1,0 +1,122 @@
+"""Where the rest of the boundary crosses a cut arc."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from cam_round.geometry.arm import Arm, rising_root
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.segment import Segment, dot
+from cam_round.geometry.tolerances import SAME_POINT
+from cam_round.rounding.boundary import Edge
+
+# Crossings this close along the arc may come out in the wrong order; alternation settles it.
+_UNORDERED = 1e-6
+
+
+@dataclass(eq=False, slots=True)
+class Mark:
+    """A place where the boundary passes through the cut arc."""
+
+    along: float  # on the arc
+    leaves: bool  # from the arc's disk into F(C); the region resumes here, going along the arc
+    edge: Edge
+    at: float  # on the edge
+    point: complex
+
+
+def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
+    """In order along the arc. Boundary that only touches its circle counts as outside it."""
+    centre, reach = arc.centre, arc.radius - SAME_POINT
+    marks = []
+    for edge in edges:
+        segment = edge.segment
+        for at, leaves in _circle_crossings(segment, centre, reach):
+            point = segment.point_at(at)
+            along = arc.locate(point)
+            if 0 < along < arc.length:
+                at = _onto_circle(segment, at, point - centre)
+                point = segment.point_at(at)
+                marks.append(Mark(along, leaves, edge, at, point))
+    marks.sort(key=lambda mark: mark.along)
+    return marks
+
+
+def alternating(
+    marks: list[Mark], arc: Segment, opens: bool | None, closes: bool | None
+) -> list[Mark]:
+    """The crossings, made to leave and enter by turns.
+
+    `opens` and `closes` say whether the arc starts and ends inside the region; None at a cusp.
+    """
+    marks = list(marks)
+    while marks and marks[0].leaves is opens and _at_end(marks[0], arc.start, marks[1:2]):
+        marks.pop(0)
+    while (
+        marks
+        and marks[-1].leaves is not closes
+        and closes is not None
+        and _at_end(marks[-1], arc.end, marks[-2:-1])
+    ):
+        marks.pop()
+    if not marks:
+        return marks
+    expected = marks[0].leaves if opens is None else not opens
+    for index, mark in enumerate(marks):
+        if mark.leaves is not expected:
+            rivals = (i for i in range(index + 1, len(marks)) if marks[i].leaves is expected)
+            other = next(rivals, None)
+            if other is None or marks[other].along - mark.along > _UNORDERED:
+                raise GeometryError("a cut meets boundary that crosses itself", mark.point)
+            marks[index], marks[other] = marks[other], mark
+        expected = not expected
+    if closes is not None and marks[-1].leaves is not closes:
+        raise GeometryError("a cut ends outside the region", arc.end)
+    return marks
+
+
+def _at_end(mark: Mark, end: complex, neighbours: list[Mark]) -> bool:
+    """Whether a crossing is only the boundary reaching an end of the arc."""
+    segment = mark.edge.segment
+    if end in (segment.start, segment.end):
+        return True
+    paired = any(
+        other.leaves != mark.leaves and abs(other.along - mark.along) < SAME_POINT
+        for other in neighbours
+    )
+    return abs(mark.point - end) < _UNORDERED and not paired
+
+
+def _circle_crossings(segment: Segment, centre: complex, radius: float) -> list[tuple[float, bool]]:
+    """The ends decide how many there are, so neighbouring edges always agree."""
+    offset, length = segment.start - centre, segment.length
+    from_start, from_end = abs(offset), abs(segment.end - centre)
+    starts_inside, ends_inside = from_start < radius, from_end < radius
+    if starts_inside == ends_inside and abs(from_start + from_end - 2 * radius) > length:
+        return []
+    arm, value = Arm.ahead(segment), (from_start - radius) * (from_start + radius) / 2
+    out = rising_root(arm, 0.0, value, offset, -1.0)
+    if starts_inside == ends_inside and (
+        out is None or not -SAME_POINT < out < length + SAME_POINT
+    ):
+        return []
+    back = rising_root(arm, 0.0, -value, -offset, 1.0)
+    if starts_inside != ends_inside:
+        at = out if starts_inside else back
+        if at is None:
+            at = 0.0 if abs(from_start - radius) < abs(from_end - radius) else length
+        return [(min(max(at, 0.0), length), starts_inside)]
+    if out is None or back is None or (out < back) != starts_inside:
+        return []
+    if not (0 < (out + back) / 2 < length and -SAME_POINT < back < length + SAME_POINT):
+        return []
+    return [(min(max(out, 0.0), length), True), (min(max(back, 0.0), length), False)]
+
+
+def _onto_circle(segment: Segment, at: float, from_centre: complex) -> float:
+    """Undo the margin by which the circle was shrunk, unless the crossing is very shallow."""
+    slope = dot(segment.tangent_at(at), from_centre) / abs(from_centre)
+    if math.fabs(slope) < 1e-2:
+        return at
+    return min(max(at + SAME_POINT / slope, 0.0), segment.length)

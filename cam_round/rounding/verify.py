@@ -1,0 +1,37 @@
+"""The check that every rounded region passes before anything uses it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.flatten import SegmentArrays
+from cam_round.geometry.region import Region
+from cam_round.geometry.tolerances import KINK, SHORTEST_SEGMENT
+
+# Dropping specks joins neighbouring joints, whose allowances then add up.
+_WORST_KINK = 10 * KINK
+_WORST_DRIFT = 10 * SHORTEST_SEGMENT
+
+
+def verify_rounded(region: Region, radius: float) -> None:
+    """Raise unless the loops are closed and turn left no tighter than the radius."""
+    if not region:
+        return
+    arrays = SegmentArrays.of([segment for loop in region for segment in loop])
+    every = np.arange(len(arrays.length))
+    sizes = np.array([len(loop) for loop in region])
+    following = every + 1
+    following[np.cumsum(sizes) - 1] -= sizes
+    arriving = arrays.tangent * np.exp(1j * arrays.curvature * arrays.length)
+    turn = np.angle(arrays.tangent[following] / arriving)
+    concave_cusp = (turn > np.pi - 1e-9) & (arrays.curvature + arrays.curvature[following] > 0)
+    drift = np.abs(arrays.points_at(every, arrays.length) - arrays.end)
+    sound = {
+        "a loop is not closed": (arrays.end == arrays.start[following]) & (drift <= _WORST_DRIFT),
+        "a convex corner is left": (turn <= _WORST_KINK) | concave_cusp,
+        "an arc is tighter than the turn radius": arrays.curvature * radius <= 1 + 1e-12,
+    }
+    for problem, holds in sound.items():
+        if not holds.all():
+            raise GeometryError(problem, complex(arrays.end[np.argmin(holds)]))

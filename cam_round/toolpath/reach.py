@@ -1,0 +1,41 @@
+"""Where a tool's centre may go, and where it may go without turning too tightly."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from cam_round.geometry.fault import faults_moved
+from cam_round.geometry.frame import local_origin, moved_region
+from cam_round.geometry.loop import Path
+from cam_round.geometry.region import Region
+from cam_round.geometry.tolerances import TOOL_FITS
+from cam_round.offset.inward import inward_offset
+from cam_round.offset.settle import settled
+from cam_round.rounding.core import round_region
+from cam_round.rounding.verify import verify_rounded
+from cam_round.toolpath.tight import tight_paths
+
+
+class Reach(NamedTuple):
+    allowed: Region  # the paper's P
+    rounded: Region  # the paper's Q
+    tight: tuple[Path, ...]  # through the places where the tool fits but cannot turn
+
+
+def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
+    """Offset and round. An exact fit counts as a fit, for the tool and for its turn."""
+    origin, hair = local_origin(region), min(TOOL_FITS, clearance / 2)
+    with faults_moved(origin):
+        eased = inward_offset(moved_region(region, -origin), clearance - hair)
+        turning = round_region(eased, turn_radius + hair) if turn_radius else eased
+        rounded = settled(turning, hair, turn_radius)
+        allowed = rounded if turning is eased else settled(eased, hair)
+        if turn_radius:
+            verify_rounded(rounded, turn_radius)
+        tight = tight_paths(eased, turning, hair, clearance)
+    return Reach(*(moved_region(each, origin) for each in (allowed, rounded, tight)))
+
+
+def rounded_offset(region: Region, distance: float, turn_radius: float) -> Region:
+    """A bounded region's rounded offset, to within a hair: enough for passes off the wall."""
+    return round_region(inward_offset(region, distance - TOOL_FITS, False), turn_radius)
