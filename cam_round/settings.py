@@ -5,10 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from cam_round.validation import validate
+
+_MITER_LIMIT = 2.0  # tool radii; a square corner's miter lies 1.41 from it
+_PLUNGE_SHARE = 1 / 3  # of the feed, since an end mill cuts poorly at its centre
+_STEPOVER_SHARE = 0.4  # of the diameter
+_TAB_SHARE = 1 / 3  # of the depth
+_TALLEST_DEFAULT_TAB = 2.0  # mm, which a chisel or a file still gets through
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """One field for each job option. None stands for a default that follows from other fields."""
+    """One field for each job option. None stands for a default that follows from other fields.
+
+    Values that make no sense, alone or together, raise SettingsError.
+    """
 
     tool_radius: float
     turn_radius: float | None = None
@@ -51,3 +62,32 @@ class Settings:
     coolant: Literal["off", "flood", "mist"] = "off"
     post: str = "generic"
     units: Literal["mm", "in"] = "mm"
+
+    def __post_init__(self) -> None:
+        for name, value in validate(self).items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def miter_limit_or_default(self) -> float:
+        return self.miter_limit or _MITER_LIMIT * self.tool_radius
+
+    @property
+    def plunge_feed_or_default(self) -> float:
+        return self.plunge_feed or _PLUNGE_SHARE * self.feed
+
+    @property
+    def step_down_or_default(self) -> float:
+        return self.step_down or self.tool_radius
+
+    @property
+    def stepover_or_default(self) -> float:
+        return self.stepover or _STEPOVER_SHARE * 2 * self.tool_radius
+
+    @property
+    def tab_width_or_default(self) -> float:
+        """The length of material left standing."""
+        return self.tab_width or 2 * self.tool_radius
+
+    @property
+    def tab_height_or_default(self) -> float:
+        return self.tab_height or min(_TAB_SHARE * self.depth, _TALLEST_DEFAULT_TAB)
