@@ -1,0 +1,1 @@
+"""Scripts for developers: samples, comparisons, benchmarks and fuzzing."""
