@@ -1,0 +1,1 @@
+"""The self-check: finished bytes, read back and held against the drawing."""

@@ -1,0 +1,142 @@
+"""Cutting a loop to depth without lifting: the entry, a lap at each level, and the way out."""
+
+from __future__ import annotations
+
+import math
+
+from cam_round.errors import CamroundError, Notice, place
+from cam_round.geometry.segment import Segment
+from cam_round.toolpath.cutter import Cutter
+from cam_round.toolpath.leads import Leads, lead_in, lead_out, sweep_to_leave
+from cam_round.toolpath.model import Role
+from cam_round.toolpath.tabs import Tabs
+from cam_round.toolpath.track import Track
+
+# A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
+SHORTEST_LAP = 0.38
+TIGHT_LAPS = 40  # for each level; a bore that would need more goes down more steeply, and slowly
+_MOST_LAPS = 10_000  # for each level; beyond this a value has been mistyped
+_STARTS = 8  # places offered as the start of a loop
+_OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
+_LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
+
+
+class ClosedPass:
+    def __init__(self, track: Track, role: Role, tabs: Tabs | None) -> None:
+        self.track, self.role, self.tabs = track, role, tabs
+        distances = tabs.gaps() if tabs else _calm_places(track)
+        self._starts = [(distance, track.pose(distance)) for distance in distances]
+        self.doors = [pose.start for _, pose in self._starts]
+
+    def cut(self, cutter: Cutter, leads: Leads | None, cleared: bool) -> None:
+        """`cleared` says that the floor beside the loop is already cut to depth."""
+        start, pose, curvature = self._start(cutter.position, leads)
+        if not can_ramp(cutter, self.track, self.role):
+            self._plunge_in(cutter, start, pose, curvature)
+            return
+        finish = self._ramp_in(cutter, start, pose, curvature)
+        if leads:
+            self._lead_out(cutter, finish, leads, cleared)
+
+    def _start(self, position: complex, leads: Leads | None) -> tuple[float, Segment, float]:
+        """The nearest start that has room for a lead, and the lead's curvature; or the nearest."""
+        starts = sorted(self._starts, key=lambda start: abs(start[1].start - position))
+        for distance, pose in starts:
+            if leads and (curvature := leads.curvature_at(pose)):
+                return distance, pose, curvature
+        return *starts[0], 0.0
+
+    def _plunge_in(self, cutter: Cutter, start: float, pose: Segment, curvature: float) -> None:
+        # Between levels, two half circles bring the tool back to where it plunges.
+        sweep = math.pi if len(cutter.levels) > 1 else math.pi / 2
+        arriving = lead_in(pose, curvature, sweep) if curvature else None
+        cutter.enter((arriving or pose).start, cutter.levels[0], self.role)
+        for level in cutter.levels:
+            cutter.plunge(level)
+            if arriving:
+                cutter.follow([arriving], level, lead=True)
+            self._run(cutter, (start, level), start + self.track.length, level)
+            if arriving:
+                cutter.follow([lead_out(pose, curvature, sweep)], level, lead=True)
+
+    def _ramp_in(self, cutter: Cutter, at: float, pose: Segment, curvature: float) -> float:
+        """Cut every level, and return how far along the last lap ends."""
+        arriving = lead_in(pose, curvature, math.pi / 2) if curvature else None
+        cutter.enter((arriving or pose).start, 0.0, self.role)
+        if arriving:
+            height = max(-arriving.length * cutter.slope, cutter.levels[0])
+            cutter.follow([arriving], height, lead=True)
+        height = cutter.z
+        for level in cutter.levels:
+            if level < height:
+                length = ramp_on(self.track, (height - level) / cutter.slope, self.role)
+                foot = self.track.clean_split(at + length)
+                self._run(cutter, (at, height), foot, level)
+                at = foot % self.track.length
+            self._run(cutter, (at, level), at + self.track.length, level)
+            height = level
+        return at
+
+    def _lead_out(self, cutter: Cutter, at: float, leads: Leads, cleared: bool) -> None:
+        radius, floor = cutter.tool.radius, cutter.levels[-1]
+        for overlap in _OVERLAPS:
+            stop = self.track.clean_split(at + overlap * radius) if overlap else at
+            pose = self.track.pose(stop)
+            if curvature := leads.curvature_at(pose):
+                if overlap:
+                    self._run(cutter, (at, floor), stop, floor)
+                sweep = math.pi / 2
+                if len(cutter.levels) > 1 and not cleared:
+                    # No more than half the cross-section of one level's cut, however deep.
+                    stray = radius * min(_LIFT_OFF, 1 / len(cutter.levels))
+                    sweep = sweep_to_leave(curvature, stray)
+                cutter.follow([lead_out(pose, curvature, sweep)], cutter.z, lead=True)
+                return
+
+    def _run(self, cutter: Cutter, begin: tuple[float, float], finish: float, z: float) -> None:
+        at = begin[0]
+        for stop, height in self.tabs.over(begin, (finish, z)) if self.tabs else [(finish, z)]:
+            cutter.follow(self.track.between(at, stop), height)
+            at = stop
+
+
+def can_ramp(cutter: Cutter, track: Track, role: Role) -> bool:
+    """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
+    if cutter.settings.entry == "plunge":
+        return False
+    if track.length < SHORTEST_LAP and role != "tight":
+        point = track.path[0].start
+        message = (
+            f"The pass at {place(point)} is too small to ramp on, so the tool plunges. "
+            "Use a tool that cuts at its centre, or a smaller one."
+        )
+        cutter.warnings.append(Notice("plunged-entry", message, point))
+    return track.length >= SHORTEST_LAP
+
+
+def ramp_on(track: Track, length: float, role: Role) -> float:
+    """The length of a ramp, held to a sane number of laps."""
+    if role == "tight":
+        return min(length, TIGHT_LAPS * track.length)
+    if length > _MOST_LAPS * track.length:
+        point = track.path[0].start
+        raise CamroundError(
+            "program-too-long",
+            f"The ramp at {place(point)} takes over {_MOST_LAPS} laps. "
+            "Raise --ramp-angle or use --entry plunge.",
+            point,
+        )
+    return length
+
+
+def _calm_places(track: Track) -> list[float]:
+    """The middles of the longest segments, spread round the loop."""
+    path, stops = track.path, track.stops
+    lengths = [segment.length for segment in path]
+    size = math.ceil(len(path) / _STARTS)
+    longest = [
+        max(range(first, min(first + size, len(path))), key=lengths.__getitem__)
+        for first in range(0, len(path), size)
+    ]
+    worthwhile = max(lengths) / 8
+    return [stops[index] + lengths[index] / 2 for index in longest if lengths[index] >= worthwhile]

@@ -1,0 +1,170 @@
+"""Holding tabs: where they stand on an outline, and the heights that ride over them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cam_round.errors import Notice, place
+from cam_round.geometry.flatten import Floats, SegmentArrays
+from cam_round.settings import Settings
+from cam_round.toolpath.model import Tool
+from cam_round.toolpath.nearby import Nearby
+from cam_round.toolpath.track import Track
+
+_CORNER = math.radians(25)  # a tab that bends this much more in one place is on a corner
+_PHASES = 24  # ways of turning the even pattern round the outline that are compared
+_SHIFT_COST = 0.3  # radians of bend that are worth a shift by one whole spacing
+_TRIES = 24  # places tried for a tab whose best place another pass cuts away
+_CLEAR = 1.02  # a tab needs waste to hold on to: more than a kerf's edge, in tool radii
+
+Knot = tuple[float, float]  # a distance along the track, and a height
+
+
+@dataclass(frozen=True)
+class Tabs:
+    """Each has a flat top, and flanks of 45 degrees down to the floor."""
+
+    centres: tuple[float, ...]
+    lap: float
+    flat: float  # the length over which the tool stays at the top
+    top: float
+    height: float
+
+    @property
+    def span(self) -> float:
+        return self.flat + 2 * self.height
+
+    def gaps(self) -> list[float]:
+        """The distances midway between the tabs."""
+        around = [*self.centres, self.centres[0] + self.lap]
+        return [(one + other) / 2 for one, other in itertools.pairwise(around)]
+
+    def over(self, begin: Knot, finish: Knot) -> Iterator[Knot]:
+        """The knots after `begin` of a straight run to `finish`, lifted where a tab is higher."""
+        slope = (finish[1] - begin[1]) / (finish[0] - begin[0])
+
+        def planned(distance: float) -> float:
+            return finish[1] + slope * (distance - finish[0])
+
+        stops = [begin[0], *self._corners(begin[0], finish[0]), finish[0]]
+        rises = [self._floor(stop) - planned(stop) for stop in stops]
+        for (before, stop), (was, rise) in zip(
+            itertools.pairwise(stops), itertools.pairwise(rises), strict=True
+        ):
+            was, rise = round(was, 9), round(rise, 9)
+            if was * rise < 0:
+                meeting = before + (stop - before) * was / (was - rise)
+                yield meeting, planned(meeting)
+            if rise > 0:
+                yield stop, self._floor(stop)
+            elif rise == 0 or stop == finish[0]:
+                yield stop, planned(stop)
+
+    def _corners(self, begin: float, finish: float) -> list[float]:
+        laps = range(math.floor(begin / self.lap) - 2, math.floor(finish / self.lap) + 2)
+        sides = (-self.span / 2, -self.flat / 2, self.flat / 2, self.span / 2)
+        found = (n * self.lap + at + side for n in laps for at in self.centres for side in sides)
+        return [stop for stop in found if begin < stop < finish]
+
+    def _floor(self, distance: float) -> float:
+        away = min(abs(math.remainder(distance - centre, self.lap)) for centre in self.centres)
+        return self.top - min(max(round(away - self.flat / 2, 10), 0.0), self.height)
+
+
+class TabPlacer:
+    """`kerfs` are the passes round all the parts."""
+
+    def __init__(self, tool: Tool, settings: Settings, kerfs: Nearby) -> None:
+        self._radius, self._settings, self._kerfs = tool.radius, settings, kerfs
+        self._height = settings.tab_height_or_default
+        self._flat = settings.tab_width_or_default + 2 * tool.radius
+        self._span = self._flat + 2 * self._height
+        self._pitch = self._span + tool.radius  # between two tabs the tool reaches the floor
+        self.warnings: list[Notice] = []
+
+    def tabs_on(self, track: Track) -> Tabs | None:
+        wanted = self._settings.tabs
+        count = min(wanted, int(track.length / self._pitch))
+        if count < wanted:
+            start = track.path[0].start
+            message = (
+                f"The outline at {place(start)} has room for {count} of {wanted} tabs"
+                f"{'' if count else ', so the part comes loose'}. Lower --tabs or --tab-width."
+            )
+            self.warnings.append(Notice("tabs-do-not-fit", message, start))
+        if not count:
+            return None
+        top = self._height - self._settings.depth
+        return Tabs(tuple(self._centres(track, count)), track.length, self._flat, top, self._height)
+
+    def _centres(self, track: Track, count: int) -> Iterator[float]:
+        """Evenly spread, each moved to the straightest place near by that stays attached."""
+        period = math.ceil(2 * track.length / count / self._radius)
+        step = track.length / (period * count)
+        turns = _turns(track, period * count)
+        material = max(round((self._span / 2 - self._radius) / step), 1)
+        # A corner under the tab itself counts twice, and one within a tool radius of its foot once.
+        bend = _around(turns, material).sum(axis=1)
+        bend += _around(turns, math.ceil(self._span / 2 / step) + 1).sum(axis=1)
+        unevenness = np.ptp(_around(turns, material), axis=1)
+        slack = int((track.length / count - self._pitch) / 2 / step)
+        shifts = np.arange(-slack, slack + 1)
+        phases = np.unique(np.arange(_PHASES) * period // _PHASES)
+        spots = phases[:, None, None] + period * np.arange(count)[:, None] + shifts
+        costs = (bend[spots % len(bend)] + _SHIFT_COST * np.abs(shifts) / period).round(6)
+        best = int(costs.min(axis=2).sum(axis=1).round(5).argmin())
+        for choices, cost in zip(spots[best], costs[best], strict=True):
+            ranked = choices[np.argsort(cost, kind="stable")]
+            tried = ranked[:: math.ceil(len(ranked) / _TRIES)].tolist()
+            spot = next((each for each in tried if self._holds(track, each * step)), None)
+            if spot is None:
+                spot = tried[0]
+                self._warn_cut_away(track.pose(spot * step).start)
+            elif unevenness[spot % len(bend)] > _CORNER * step / self._radius:
+                self._warn_on_corner(track.pose(spot * step).start)
+            yield spot * step
+
+    def _holds(self, track: Track, distance: float) -> bool:
+        pose = track.pose(distance)
+        outward = -1j if self._settings.conventional else 1j
+        waste = pose.start + outward * pose.tangent * self._radius * _CLEAR
+        # A noisy outline's own kerf wanders a little, so only one that runs the other way counts.
+        for kerf in self._kerfs.within(waste, self._radius):
+            along = min(max(kerf.locate(waste), 0.0), kerf.length)
+            if (kerf.tangent_at(along) / pose.tangent).real < 0.5:
+                return False
+        return True
+
+    def _warn_cut_away(self, point: complex) -> None:
+        message = (
+            f"Another pass cuts into the tab at {place(point)}, so it may not hold. "
+            "Leave more than two tool diameters between parts, or change --tabs."
+        )
+        self.warnings.append(Notice("tab-cut-away", message, point))
+
+    def _warn_on_corner(self, point: complex) -> None:
+        message = (
+            f"The tab at {place(point)} stands on a corner, as no straight place is near. "
+            "Change --tabs or lower --tab-width."
+        )
+        self.warnings.append(Notice("tab-on-corner", message, point))
+
+
+def _turns(track: Track, count: int) -> Floats:
+    """By how much the track turns at each of some evenly spaced points."""
+    distances, stops = np.arange(count) * track.length / count, np.array(track.stops[:-1])
+    which = np.searchsorted(stops, distances, side="right") - 1
+    points = SegmentArrays.of(track.path).points_at(which, distances - stops[which])
+    chords = np.roll(points, -1) - points
+    turns: Floats = np.abs(np.angle(chords * np.roll(chords, 1).conj()))
+    return turns
+
+
+def _around(values: Floats, reach: int) -> Floats:
+    """A row for each value of a ring, holding it and its neighbours on both sides."""
+    return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "wrap"), 2 * reach + 1)
