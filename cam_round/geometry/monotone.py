@@ -59,7 +59,8 @@ class Pieces:
         offset, tangent = point - self.start[piece], self.tangent[piece]
         x, y = offset.real, offset.imag
         side: Floats = tangent.real * y - tangent.imag * x
-        return side - self.curvature[piece] * (x * x + y * y) / 2
+        side -= self.curvature[piece] * (x * x + y * y) / 2
+        return side
 
     def above(self, point: Points, piece: Indices) -> Flags:
         """For a point within the piece's span of x."""

@@ -60,11 +60,12 @@ def _winding_at_starts(pieces: Pieces, crossings: Crossings) -> Indices:
 def _winding_by_others(pieces: Pieces, vertices: Indices) -> Indices:
     """Count the pieces above one vertex of each curve, among the curves whose box holds it."""
     points, first = pieces.start, pieces.first
-    corners = [
-        f.reduceat(z, first) for f in (np.minimum, np.maximum) for z in (points.real, points.imag)
-    ]
+    left, bottom = (np.minimum.reduceat(z, first) for z in (points.real, points.imag))
+    right, top = (np.maximum.reduceat(z, first) for z in (points.real, points.imag))
     probes = shapely.points(points[vertices].real, points[vertices].imag)
-    curve, probe = shapely.STRtree(np.asarray(probes)).query(np.asarray(shapely.box(*corners)))
+    curve, probe = shapely.STRtree(np.asarray(probes)).query(
+        np.asarray(shapely.box(left, bottom, right, top))
+    )
     curve, probe = curve[curve != probe], probe[curve != probe]
     keys = curve * len(points) + pieces.rank[vertices[probe]]
     order = np.argsort(keys)

@@ -84,7 +84,8 @@ class Boundary:
     def near(self, box: Box) -> list[Edge]:
         """The live edges whose boxes meet a box."""
         left, bottom, right, top = box
-        cells, found = self._cells, {}
+        cells = self._cells
+        found: dict[Edge, None] = {}  # a set that keeps its order
         huge = (right - left) * (top - bottom) > len(cells) * self._cell**2
         for key in list(cells) if huge else self._keys(box):
             cell = cells.get(key)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 
 from cam_round.geometry.fault import GeometryError, faults_moved
 from cam_round.geometry.frame import local_origin, moved_region
-from cam_round.geometry.loop import joints, turn_between
+from cam_round.geometry.loop import Loop, joints, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop
-from cam_round.geometry.tolerances import KINK, TURN_FITS
+from cam_round.geometry.tolerances import KINK, SHORTEST_SEGMENT, TURN_FITS
 from cam_round.rounding.boundary import Boundary
 from cam_round.rounding.perform import perform_cut
 from cam_round.rounding.rules import cut_active_arc, cut_convex_vertex, cut_tight_arc
@@ -31,7 +32,8 @@ def round_region(region: Region, radius: float, tally: Counter[str] | None = Non
     with faults_moved(origin):
         boundary = Boundary(moved_region(region, -origin), radius - min(TURN_FITS, radius / 2))
         _cut_until_rounded(boundary, Counter() if tally is None else tally)
-        loops = (tidy_loop(_at_full_radius(loop, radius), radius) for loop in boundary.loops())
+        full = (_at_full_radius(loop, boundary.radius, radius) for loop in boundary.loops())
+        loops = (tidy_loop(loop, radius) for loop in full)
         rounded = tuple(loop for loop in loops if loop)
         verify_rounded(rounded, radius)
     return moved_region(rounded, origin)
@@ -76,11 +78,21 @@ def _is_rounded(region: Region, radius: float) -> bool:
     )
 
 
-def _at_full_radius(loop: tuple[Segment, ...], radius: float) -> list[Segment]:
+def _at_full_radius(loop: Loop, eased: float, radius: float) -> list[Segment]:
     """Give back the hair by which the radius was eased to settle ties."""
-    return [
-        Segment(*segment[:3], 1 / radius, segment.sweep * radius)
-        if segment.curvature * radius > 1 and segment.curvature * (radius - 2 * TURN_FITS) < 1
-        else segment
-        for segment in loop
-    ]
+    segments = list(loop)
+    for index, arc in enumerate(loop):
+        if not 1 / radius < arc.curvature <= 1 / eased:
+            continue
+        following = index + 1 - len(loop)
+        before, arc, after = segments[index - 1], segments[index], segments[following]
+        sweep, start, end = arc.sweep, arc.start, arc.end
+        # A fillet between two lines slides along them, and is then exact to the last digit.
+        slide = (radius - eased) * math.tan(sweep / 2)
+        straight = not (before.curvature or after.curvature)
+        if straight and sweep < 3 and min(before.length, after.length) > SHORTEST_SEGMENT + slide:
+            segments[index - 1] = before = before.part(0.0, before.length - slide)
+            segments[following] = after = after.part(slide, after.length)
+            start, end = before.end, after.start
+        segments[index] = Segment(start, end, arc.tangent, 1 / radius, sweep * radius)
+    return segments

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from cam_round.geometry.arm import Arm, rising_root
@@ -28,16 +27,16 @@ class Mark:
 
 def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
     """In order along the arc. Boundary that only touches its circle counts as outside it."""
-    centre, reach = arc.centre, arc.radius - SAME_POINT
+    centre, reach, ends = arc.centre, arc.radius - SAME_POINT, (arc.start, arc.end)
     marks = []
     for edge in edges:
         segment = edge.segment
-        for at, leaves in _circle_crossings(segment, centre, reach):
+        for at, leaves in _circle_crossings(segment, centre, reach, ends):
             point = segment.point_at(at)
-            along = arc.locate(point)
-            if 0 < along < arc.length:
+            if 0 < arc.locate(point) < arc.length:
                 at = _onto_circle(segment, at, point - centre)
                 point = segment.point_at(at)
+                along = min(max(arc.locate(point), 0.0), arc.length)
                 marks.append(Mark(along, leaves, edge, at, point))
     marks.sort(key=lambda mark: mark.along)
     return marks
@@ -88,19 +87,18 @@ def _at_end(mark: Mark, end: complex, neighbours: list[Mark]) -> bool:
     return abs(mark.point - end) < _UNORDERED and not paired
 
 
-def _circle_crossings(segment: Segment, centre: complex, radius: float) -> list[tuple[float, bool]]:
+def _circle_crossings(
+    segment: Segment, centre: complex, radius: float, on_circle: tuple[complex, complex]
+) -> list[tuple[float, bool]]:
     """The ends decide how many there are, so neighbouring edges always agree."""
     offset, length = segment.start - centre, segment.length
     from_start, from_end = abs(offset), abs(segment.end - centre)
-    starts_inside, ends_inside = from_start < radius, from_end < radius
+    starts_inside = from_start < radius and segment.start not in on_circle
+    ends_inside = from_end < radius and segment.end not in on_circle
     if starts_inside == ends_inside and abs(from_start + from_end - 2 * radius) > length:
         return []
     arm, value = Arm.ahead(segment), (from_start - radius) * (from_start + radius) / 2
     out = rising_root(arm, 0.0, value, offset, -1.0)
-    if starts_inside == ends_inside and (
-        out is None or not -SAME_POINT < out < length + SAME_POINT
-    ):
-        return []
     back = rising_root(arm, 0.0, -value, -offset, 1.0)
     if starts_inside != ends_inside:
         at = out if starts_inside else back
@@ -109,7 +107,7 @@ def _circle_crossings(segment: Segment, centre: complex, radius: float) -> list[
         return [(min(max(at, 0.0), length), starts_inside)]
     if out is None or back is None or (out < back) != starts_inside:
         return []
-    if not (0 < (out + back) / 2 < length and -SAME_POINT < back < length + SAME_POINT):
+    if not 0 < (out + back) / 2 < length:
         return []
     return [(min(max(out, 0.0), length), True), (min(max(back, 0.0), length), False)]
 
@@ -117,6 +115,6 @@ def _circle_crossings(segment: Segment, centre: complex, radius: float) -> list[
 def _onto_circle(segment: Segment, at: float, from_centre: complex) -> float:
     """Undo the margin by which the circle was shrunk, unless the crossing is very shallow."""
     slope = dot(segment.tangent_at(at), from_centre) / abs(from_centre)
-    if math.fabs(slope) < 1e-2:
+    if abs(slope) < 1e-2:
         return at
     return min(max(at + SAME_POINT / slope, 0.0), segment.length)

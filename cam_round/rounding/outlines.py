@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from cam_round.errors import CamroundError, SettingsError, place
@@ -20,14 +21,16 @@ from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Region, region_area
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.bridges import bridged
-from cam_round.offset.inward import inward_offset
+from cam_round.offset.inward import complement, inward_offset
 from cam_round.offset.raw import raw_offset
 from cam_round.offset.settle import settled
 from cam_round.rounding.core import round_region
 
 
 def round_outlines(
-    outlines: Iterable[Iterable[Sequence[float]]], turn_radius: float
+    outlines: Iterable[Iterable[Sequence[float]]],
+    turn_radius: float,
+    tally: Counter[str] | None = None,
 ) -> list[list[Vertex]]:
     """Round the region of (x, y, bulge) loops. Nesting, not direction, tells holes from walls."""
     if not (math.isfinite(turn_radius) and turn_radius >= 0):
@@ -38,10 +41,12 @@ def round_outlines(
     _refuse_crossings(region)
     if turn_radius > 2 * TOOL_FITS and _touches_itself(region):
         # A hair inward parts loops that touch, as the core needs, and is given back afterwards.
-        parted = round_region(inward_offset(region, TOOL_FITS, False), turn_radius - TOOL_FITS)
+        parted = round_region(
+            inward_offset(region, TOOL_FITS, False), turn_radius - TOOL_FITS, tally
+        )
         region = settled(parted, -TOOL_FITS, turn_radius)
     else:
-        region = round_region(region, turn_radius)
+        region = round_region(region, turn_radius, tally)
     return [vertices_of(loop) for loop in region]
 
 
@@ -78,6 +83,9 @@ def _refuse_crossings(region: Region) -> None:
 
 
 def _touches_itself(region: Region) -> bool:
-    """Where loops touch, moving them a hair to their left makes them cross."""
-    beside = [raw_offset(bridged(loop, TOOL_FITS), TOOL_FITS) for loop in region]
-    return bool(wound_region(beside, 0)) or len(wound_region(beside)) != len(region)
+    """Where loops touch, moving them a hair to one side or the other makes them cross."""
+    for side, level in ((region, 1), (complement(region), 0)):
+        beside = [raw_offset(bridged(loop, TOOL_FITS), TOOL_FITS) for loop in side]
+        if not set(wound_region(beside, level)) >= set(beside):
+            return True
+    return False

@@ -16,6 +16,10 @@ from cam_round.rounding.rules import Cut
 
 Span = tuple[Mark, Mark]
 
+# An edge that leaves a circle at less than this angle may curve back before it is a
+# SAME_POINT away.
+_GRAZING = 1e-4
+
 
 def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     """Change the boundary. Returns the new cut arcs, and the other edges that are new."""
@@ -29,26 +33,24 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     arc = Segment(start.point, end.point, cut.tangent, 1 / radius, end.along)
     chain = [first] if first is last else [first, first.after, last]
     others = [edge for edge in boundary.near(loose_box(arc)) if edge not in chain]
-    opens = (
-        _clears(first, angle_between(first.segment.tangent, arc.tangent)) if from_vertex else True
-    )
-    closes = (
-        _clears(last.after, angle_between(arc.end_tangent, last.segment.end_tangent))
-        if to_vertex
-        else True
-    )
-    marks = find_crossings(arc, others)
-    if marks:
-        marks = alternating(marks, arc, opens, closes)
+    opens: bool | None = True
+    closes: bool | None = True
+    if from_vertex:
+        opening = angle_between(first.segment.tangent, arc.tangent)
+        opens = _clears(first, opening, min(arc.length, first.before.segment.length))
+    if to_vertex:
+        opening = angle_between(arc.end_tangent, last.segment.end_tangent)
+        closes = _clears(last.after, opening, min(arc.length, last.after.segment.length))
+    marks = alternating(find_crossings(arc, others), arc, opens, closes)
     if marks:
         stretches, pieces = _trace_removed_piece(start, end, marks)
-    elif opens and closes:
-        stretches = pieces = [(start, end)]
-    elif opens or closes:
-        raise GeometryError("boundary runs into a cut and never comes out", arc.start)
-    else:  # the rest of the loop lies inside F(C) as well
+    elif not (opens and closes) and _all_beyond(arc, chain):
         _remove_loop(boundary, first)
         return [], []
+    elif False in (opens, closes):
+        raise GeometryError("boundary runs into a cut and never comes out", arc.start)
+    else:
+        stretches = pieces = [(start, end)]
     arcs, split, removed = _splice(boundary, arc, stretches, pieces)
     for edge in arcs:
         edge.pairs_forward = cut.pairs_forward
@@ -67,12 +69,30 @@ def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) 
     return Mark(along, leaves, edge, at, point)
 
 
-def _clears(vertex_of: Edge, opening: float) -> bool | None:
-    """Whether the corner at the start of an edge is wider than the angle F(C) takes of it."""
+def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
+    """Whether the corner at the start of an edge is wider than the angle F(C) takes of it.
+
+    None when the two are too alike, at the size of the edges, for directions to tell.
+    """
     if opening < -math.pi / 2:
         opening += math.tau
     spare = math.pi - vertex_of.turn_at_start() - opening
-    return None if abs(spare) < KINK else spare > 0
+    return None if (abs(spare) - _GRAZING) * size < 4 * SAME_POINT else spare > 0
+
+
+def _all_beyond(arc: Segment, chain: list[Edge]) -> bool:
+    """Whether the rest of an outer loop, which does not cross the arc, lies in F(C) too."""
+    left, bottom, right, top = _box_round([arc, *(edge.segment for edge in chain)])
+    ring = []
+    for edge in chain[0].round_the_loop():
+        start = edge.segment.start
+        if not (left <= start.real <= right and bottom <= start.imag <= top):
+            return False
+        ring.append(edge.segment)
+    small = max(right - left, top - bottom) < 2 * arc.radius
+    centre, reach = arc.centre, arc.radius - 2 * SAME_POINT
+    outside = all(abs(segment.midpoint - centre) > reach for segment in ring)
+    return (small or outside) and signed_area(ring) > -SAME_POINT * arc.length
 
 
 def _trace_removed_piece(

@@ -40,9 +40,8 @@ def cut_convex_vertex(after: Edge, radius: float) -> Cut:
     """Rule 2, at the start of an edge."""
     before = after.before
     a, b = Arm.behind(before.segment), Arm.ahead(after.segment)
-    return _cut_touching_both("2.1", before, a, after, b, radius) or _cut_at_bisector_end(
-        "2.2", before, a, after, b, radius
-    )
+    touching = _cut_touching_both("2.1", before, a, after, b, touching_disk(a, b, radius), radius)
+    return touching or _cut_at_bisector_end("2.2", before, a, after, b, radius)
 
 
 def cut_active_arc(edge: Edge, radius: float) -> Cut | None:
@@ -63,7 +62,7 @@ def cut_active_arc(edge: Edge, radius: float) -> Cut | None:
     return (
         _cut_away_neighbour(edge, True, at_start, radius)
         or _cut_away_neighbour(edge, False, at_end, radius)
-        or _cut_between_neighbours(edge, radius)
+        or _cut_between_neighbours(edge, at_start, at_end, radius)
     )
 
 
@@ -89,17 +88,22 @@ def _cut_away_neighbour(edge: Edge, behind: bool, turn: float, radius: float) ->
     return _cut_joining("4.1", first, a, on_a, last, b, on_b, radius)._replace(pairs_forward=behind)
 
 
-def _cut_between_neighbours(edge: Edge, radius: float) -> Cut:
+def _cut_between_neighbours(edge: Edge, at_start: float, at_end: float, radius: float) -> Cut:
     """Rule 4.2: follow the bisector of the active arc's two neighbours."""
     first, last = edge.before, edge.after
     a, b = Arm.behind(first.segment), Arm.ahead(last.segment, _chord(edge.segment))
-    return _cut_touching_both("4.2.1", first, a, last, b, radius) or _cut_at_bisector_end(
-        "4.2.2", first, a, last, b, radius
-    )
+    contacts = touching_disk(a, b, radius)
+    for contact, turn, behind in zip(
+        contacts or (), (at_start, at_end), (False, True), strict=False
+    ):
+        if turn <= KINK and contact < -_slack(radius):  # that tangent joint is a hair concave
+            return _cut_to_concave_vertex(edge, behind, radius)
+    touching = _cut_touching_both("4.2.1", first, a, last, b, contacts, radius)
+    return touching or _cut_at_bisector_end("4.2.2", first, a, last, b, radius)
 
 
 def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> Cut:
-    """Rule 5: pivot on the concave end until the arc touches the neighbour (5.1) or its end (5.2)."""
+    """Rule 5: pivot on the concave end to touch the neighbour (5.1) or reach its end (5.2)."""
     chord = _chord(edge.segment)
     arm = Arm.behind(edge.before.segment) if behind else Arm.ahead(edge.after.segment)
     pivot = chord if behind else -chord
@@ -122,10 +126,15 @@ def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> Cut:
 
 
 def _cut_touching_both(
-    rule: str, first: Edge, a: Arm, last: Edge, b: Arm, radius: float
+    rule: str,
+    first: Edge,
+    a: Arm,
+    last: Edge,
+    b: Arm,
+    contacts: tuple[float, float] | None,
+    radius: float,
 ) -> Cut | None:
     """Rules 2.1 and 4.2.1: the first disk of the full radius on the bisector of A and B."""
-    contacts = touching_disk(a, b, radius)
     if contacts is None:
         return None
     (on_a, on_b), slack = contacts, _slack(radius)

@@ -7,11 +7,13 @@ starts where the tool has already been, so it goes down through air.
 from __future__ import annotations
 
 import cmath
+import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cam_round.geometry.flatten import as_xy
 from cam_round.geometry.nesting import as_polygons
@@ -23,7 +25,7 @@ _WIDEST = 1.8  # tool radii between strokes, which leaves them overlapping
 
 
 def covering_strokes(
-    ring: Ring, tool: Tool, error: float, emptied: shapely.Geometry | None = None
+    ring: Ring, tool: Tool, error: float, emptied: BaseGeometry | None = None
 ) -> list[Segment]:
     """Strokes over what a ring and its inner rings miss.
 
@@ -43,7 +45,7 @@ def covering_strokes(
 
 
 def _across(
-    spot: shapely.Geometry, uncut: shapely.Geometry, spacing: float, least: float
+    spot: BaseGeometry, uncut: BaseGeometry, spacing: float, least: float
 ) -> Iterator[Segment]:
     """Parallel strokes along a spot's long side, each from the nearer edge of the uncut band."""
     if spot.is_empty or uncut.is_empty:
@@ -56,7 +58,7 @@ def _across(
     far = math.hypot(x1 - x0, y1 - y0)
     count = max(math.ceil((top - bottom) / spacing), 1)
     edges = np.linspace(bottom, top, count + 1).tolist()
-    for low, high in zip(edges, edges[1:], strict=False):
+    for low, high in itertools.pairwise(edges):
         y = (low + high) / 2
         strip = shapely.get_parts(level.intersection(shapely.box(left, low, right, high)))
         spans = shapely.bounds(strip[~shapely.is_empty(strip)])[:, ::2].tolist()
@@ -75,11 +77,11 @@ def _across(
                 yield Segment.line(complex(start, y) * direction, complex(stop, y) * direction)
 
 
-def _points(geometry: shapely.Geometry) -> np.ndarray:
+def _points(geometry: BaseGeometry) -> np.ndarray:
     xy = shapely.get_coordinates(geometry)
     return xy[:, 0] + 1j * xy[:, 1]
 
 
-def _valid(polygons: shapely.Geometry) -> shapely.Geometry:
+def _valid(polygons: BaseGeometry) -> BaseGeometry:
     """Flattening can make the two sides of a hairline corridor cross."""
     return shapely.make_valid(polygons, method="structure", keep_collapsed=False)

@@ -1,0 +1,1 @@
+"""Seeded hard cases for the offset and the rounding core."""
