@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -67,6 +67,31 @@ _WHY_POSITIVE = {
     "safe_z": " It is the height above the stock top at Z0 at which the tool moves at full speed.",
 }
 _SINGULAR = {"layers": "layer", "skip_layers": "skip_layer", "rest_tool_radii": "rest_tool_radius"}
+
+
+class Need(NamedTuple):
+    """What an option depends on. Without it the option would be silently ignored."""
+
+    switch: str
+    wanted: str | None = None  # the switch's value, where being set is not enough
+
+    def is_met(self, values: Mapping[str, Any]) -> bool:
+        value = values.get(self.switch)
+        return value == self.wanted if self.wanted else bool(value)
+
+    def refusal(self, name: str) -> SettingsError:
+        needed = f"{option_of(self.switch)} {self.wanted or ''}".strip()
+        return SettingsError("unused-option", f"{option_of(name)} does nothing without {needed}.")
+
+
+NEEDS = {
+    "miter_limit": Need("miter"),
+    "max_engagement": Need("radial_depth"),
+    "stepover": Need("clear"),
+    "tabs": Need("cut", "part"),
+    "tab_width": Need("tabs"),
+    "tab_height": Need("tabs"),
+}
 
 
 def validate(settings: Settings) -> dict[str, Any]:
@@ -173,18 +198,9 @@ def _check_sizes(values: dict[str, Any]) -> None:
 
 
 def _check_needs(values: dict[str, Any]) -> None:
-    """An option that would do nothing is a mistake, and the user expects something of it."""
-    clears = values["clear"] or values["rest_tool_radii"]
-    for name, is_met, need in (
-        ("miter_limit", values["miter"], "--miter"),
-        ("max_engagement", "radial_depth" in values, "--radial-depth, the width of the cut"),
-        ("stepover", clears, "--clear or --rest-tool-radius"),
-        ("tabs", values["cut"] == "part", "--cut part"),
-        ("tab_width", values["tabs"], "--tabs"),
-        ("tab_height", values["tabs"], "--tabs"),
-    ):
-        if values.get(name) and not is_met:
-            raise SettingsError("unused-option", f"{option_of(name)} does nothing without {need}.")
+    for name, need in NEEDS.items():
+        if values.get(name) and not need.is_met(values):
+            raise need.refusal(name)
 
 
 def _bad(name: str, problem: str) -> SettingsError:

@@ -1,0 +1,84 @@
+"""The public API: the job that the command does, and the rounding of a region by itself."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from cam_round.errors import CamroundError, Notice, SettingsError
+from cam_round.settings import Settings
+
+__all__ = [
+    "CamroundError",
+    "Notice",
+    "Result",
+    "Settings",
+    "SettingsError",
+    "make_toolpath",
+    "round_region",
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A toolpath that has passed the self-check."""
+
+    # Each file by the suffix of its name: "" for a single one, else "-T1", "-T2" in cutting order.
+    files: Mapping[str, bytes] = field(repr=False)
+    report: Mapping[str, Any] = field(repr=False)  # this part's entry in the JSON report
+    warnings: tuple[Notice, ...]
+    preview: str | None = field(repr=False)  # SVG, if it was asked for
+
+    @property
+    def data(self) -> bytes:
+        """The one file of a job that has only one."""
+        if len(self.files) != 1:
+            message = "this post has no tool changer, so each tool has its own file in `files`."
+            raise CamroundError("several-files", message)
+        return next(iter(self.files.values()))
+
+
+def make_toolpath(
+    drawing: str | os.PathLike[str],
+    settings: Settings,
+    *,
+    format: Literal["nc", "dxf"] = "nc",
+    preview: bool = False,
+) -> Result:
+    """Turn a DXF file into G-code or a toolpath DXF. Nothing is written or printed.
+
+    Raises SettingsError for settings that cannot be met, and CamroundError for a part that fails.
+    """
+    from cam_round.attempt import attempt_part
+    from cam_round.output.preview import draw_preview
+    from cam_round.output.report import part_report
+    from cam_round.toolpath.turn_radius import choose_turn_radius
+
+    if format not in ("nc", "dxf"):
+        raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
+    choose_turn_radius(settings)
+    attempt = attempt_part(Path(drawing), settings, format)
+    if attempt.error:
+        raise attempt.error
+    return Result(
+        files=attempt.files,
+        report=part_report(attempt),
+        warnings=attempt.warnings,
+        preview=draw_preview(attempt).document() if preview else None,
+    )
+
+
+def round_region(
+    loops: Iterable[Iterable[Sequence[float]]], turn_radius: float
+) -> list[list[tuple[float, float, float]]]:
+    """The largest subset of a region that has no convex turn tighter than a radius.
+
+    Each loop is a closed run of (x, y) or (x, y, bulge) vertices, in either direction; nesting
+    tells holes from outer loops. The result keeps the region on its left.
+    """
+    from cam_round.rounding.outlines import round_outlines
+
+    return round_outlines(loops, turn_radius)

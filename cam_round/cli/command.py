@@ -1,0 +1,147 @@
+"""The command line: parsing, help, and the exit status. Nothing slow is imported until it runs."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from cam_round.cli.log import Log
+from cam_round.cli.options import GROUPS, OPTIONS, PATH, SWITCH, Option
+from cam_round.cli.status import Status
+from cam_round.errors import SettingsError
+from cam_round.interrupts import interrupts_raised
+from cam_round.version import VERSION
+
+_KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it
+_FLAG_COLUMN = 30
+_NARROW = 60  # columns; under this, an option's help goes below it
+
+_ABOUT = """\
+Turn the outlines in DXF drawings into G-code whose inside turns are never tighter than the turn
+radius. INPUT is a DXF file or a folder of them.
+
+A length is a number in --units, or has its own unit: 3mm, 0.125in, 1/8in. Feeds are a minute and
+accelerations a second squared. To undo a config file, each switch has a --no- form and other
+options take 'none' (globs and paths take '')."""
+_EXAMPLES = (
+    ("One wall pass, and a picture of it", "pocket.dxf --tool-radius 3 --preview pocket.svg"),
+    ("A cleared pocket, in inches", "pocket.dxf --tool-diameter 1/4in --clear --units in"),
+    ("A part cut out, with tabs", "plate.dxf --tool-radius 1.5 --cut part --depth 6 --tabs 4"),
+    ("A folder of parts", "parts/ --tool-radius 3 -o out/ --preview jobs.html"),
+)
+_EXITS = (
+    ("0", "Every part was written."),
+    ("1", "A part failed, and nothing was written for it."),
+    ("2", "Wrong usage."),
+    ("3", "No part failed, but --check, --strict or --max-leftover did."),
+)
+_OTHER_FLAGS = (
+    ("--no-config", "Read no config file."),
+    ("--version", "Show the version and exit."),
+    ("-h, --help", "Show this help and exit."),
+)
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    """Do what the arguments ask, and give the exit status."""
+    try:
+        with interrupts_raised():
+            status: int = _command().main(arguments, "camround", standalone_mode=False)
+        return status
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.UsageError as error:
+        Log().error(f"{error.format_message()} See 'camround --help'.")
+    except SettingsError as error:
+        Log().error(error.message)
+    except (KeyboardInterrupt, click.Abort) as stop:
+        Log().error("interrupted. Finished parts were written; no other file was changed.")
+        return _KILLED_BY_SIGNAL + int(getattr(stop.__cause__ or stop, "number", signal.SIGINT))
+    except Exception as error:
+        from cam_round.attempt import as_refusal
+
+        Log().error(as_refusal(error).message)
+        return Status.PART_FAILED
+    return Status.WRONG_USAGE
+
+
+def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
+    from cam_round.cli.run import run_request
+    from cam_round.cli.tasks import make_request
+
+    flags = {
+        option.key: _flag_value(option, typed[option.key])
+        for option in OPTIONS.values()
+        if typed[option.key] not in (None, ())
+    }
+    return run_request(make_request(inputs, flags, no_config))
+
+
+def _flag_value(option: Option, typed: Any) -> Any:
+    if option.takes == SWITCH:
+        return typed
+    return option.parse(typed if option.repeats else [typed], f"--{option.name}")
+
+
+def _command() -> click.Command:
+    inputs = click.Argument(
+        ["inputs"], nargs=-1, required=True, metavar="INPUT...", type=click.Path(readable=False)
+    )
+    command = _Command(
+        "camround",
+        callback=_run,
+        params=[
+            inputs,
+            *map(_parameter, OPTIONS.values()),
+            click.Option(["--no-config"], is_flag=True),
+        ],
+        help=_ABOUT,
+        no_args_is_help=True,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    return click.version_option(VERSION, message="camround %(version)s")(command)
+
+
+def _parameter(option: Option) -> click.Option:
+    """Values stay text here, so that flags and the config file share one parser."""
+    names = [option.key, *filter(None, [option.short])]
+    if option.takes == SWITCH:
+        flags = f"--{option.name}/--no-{option.name}"
+        return click.Option([*names, flags], default=None, help=option.help)
+
+    def choices(_context: click.Context, _parameter: click.Parameter, start: str) -> list[str]:
+        return [choice for choice in option.choices if choice.startswith(start)]
+
+    return click.Option(
+        [*names, f"--{option.name}"],
+        type=click.Path(readable=False) if option.takes == PATH else str,
+        multiple=option.repeats,
+        shell_complete=choices if option.choices else None,
+        help=option.help,
+    )
+
+
+class _Command(click.Command):
+    """Help with the options in groups, then examples and exit codes."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        column = _FLAG_COLUMN if formatter.width >= _NARROW else 2
+        for title, options in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(each.usage, _help_of(each)) for each in options], column)
+        with formatter.section("Other"):
+            formatter.write_dl(_OTHER_FLAGS, column)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            for purpose, arguments in _EXAMPLES:
+                formatter.write(f"  # {purpose}\n  camround {arguments}\n")
+        with formatter.section("Exit status"):
+            formatter.write_dl(_EXITS)
+
+
+def _help_of(option: Option) -> str:
+    return f"{option.help} [default: {option.default}]" if option.default else option.help

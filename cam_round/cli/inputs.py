@@ -1,0 +1,63 @@
+"""Finding the drawings among the files and folders given."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cam_round.attempt import is_own_toolpath
+from cam_round.errors import SettingsError
+from cam_round.output.files import is_folder
+from cam_round.output.wording import counted
+
+
+class Source(NamedTuple):
+    path: Path
+    relative: Path  # its place in a mirrored tree
+
+
+def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
+    """The drawings, in a fixed order, and notes on what was passed over."""
+    found: dict[tuple[str, str], Source] = {}
+    notes = []
+    for typed in inputs:
+        if typed in ("", "-"):
+            raise SettingsError("no-input", f"INPUT must be a DXF file or a folder, not '{typed}'.")
+        root = Path(typed)
+        if is_folder(root):
+            sources = [Source(path, path.relative_to(root)) for path in _walk(root, frozenset())]
+            if not sources:
+                notes.append(f"there is no .dxf file in {typed}.")
+        else:
+            sources = [Source(root, Path(root.name))]
+        for source in sources:
+            found.setdefault((os.path.realpath(source.path.parent), source.path.name), source)
+    if not found:
+        raise SettingsError("no-input", " ".join(notes))
+    # If there is nothing else, camround's own toolpaths stay in, and fail with the reason.
+    drawings = [source for source in found.values() if not is_own_toolpath(source.path)]
+    if 0 < len(drawings) < len(found):
+        skipped = counted(len(found) - len(drawings), "toolpath file")
+        notes.append(f"skipped {skipped} that camround wrote earlier.")
+    return drawings or list(found.values()), notes
+
+
+def _walk(folder: Path, above: frozenset[str]) -> Iterator[Path]:
+    """Hidden names are left out, and a link back to a folder above is not followed."""
+    real = os.path.realpath(folder)
+    if real in above:
+        return
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: path.name)
+    except OSError:
+        yield folder  # it fails as a part, so that its drawings are not silently missed
+        return
+    for path in paths:
+        if path.name.startswith("."):
+            continue
+        if is_folder(path):
+            yield from _walk(path, above | {real})
+        elif path.suffix.lower() == ".dxf":
+            yield path

@@ -1,0 +1,10 @@
+"""The exit statuses, on which scripts depend."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    DONE = 0
+    PART_FAILED = 1
+    WRONG_USAGE = 2
+    GATE_FAILED = 3

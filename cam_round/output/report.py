@@ -1,0 +1,164 @@
+"""The JSON report. It is stored data: keys may be added, but never renamed or redefined."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from cam_round.errors import CamroundError, Notice
+from cam_round.toolpath.turn_radius import choose_turn_radius
+from cam_round.version import VERSION
+
+if TYPE_CHECKING:
+    from cam_round.attempt import Attempt
+    from cam_round.drawing.model import Drawing, EntityCount
+    from cam_round.job import Job
+    from cam_round.settings import Settings
+
+Json = dict[str, Any]
+
+SCHEMA = 1
+_DECIMALS = 6  # a nanometre, which hides the last bits of floating-point sums
+
+
+def report_bytes(parts: Iterable[Json]) -> bytes:
+    report = {"schema": SCHEMA, "camround": VERSION, "parts": list(parts)}
+    return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
+
+
+def part_report(attempt: Attempt, complete: bool = True) -> Json:
+    """One part's entry. One that is not `complete` omits costly figures that no summary shows."""
+    drawing, job = attempt.drawing, attempt.job
+    entry = {
+        "input": str(attempt.path),
+        "output": None,
+        "outputs": [],
+        "status": "failed" if attempt.error else "ok",
+        "error": attempt.error and message_entry(attempt.error),
+        "warnings": [message_entry(warning) for warning in attempt.warnings],
+        "failed_gates": [],
+        "pocket_area_mm2": None,
+        "leftover_area_mm2": job and _number(job.leftover.area),
+        "settings": _settings(attempt.settings),
+        "drawing": drawing and _drawing(drawing),
+        "entities": _entities(getattr(drawing or attempt.error, "entities", ())),
+        "pockets": [],
+        "leftover_spots": [],
+        "toolpath": job and _toolpath(job, attempt.least_clearance, complete),
+    }
+    if drawing:
+        from cam_round.geometry.region import region_area
+
+        loops = (loop for pocket in drawing.pockets for loop in pocket.loops)
+        entry["pocket_area_mm2"] = region_area(loops)
+        entry["pockets"] = _pockets(drawing, job) if complete else []
+    if job:
+        entry["leftover_spots"] = [
+            {"position_mm": _point(spot.position), "area_mm2": _number(spot.area)}
+            for spot in job.leftover.spots
+        ]
+    return entry
+
+
+def message_entry(message: CamroundError | Notice) -> Json:
+    position = None if message.position is None else _point(message.position)
+    return {"code": message.code, "message": message.message, "position_mm": position}
+
+
+def _settings(settings: Settings) -> Json:
+    """The values in force, with derived defaults filled in."""
+    values = asdict(settings)
+    for name, value in values.items():
+        values[name] = getattr(settings, f"{name}_or_default", value)
+        if isinstance(value, tuple):
+            values[name] = list(value)
+    values["turn_radius"], values["turn_radius_source"] = choose_turn_radius(settings)
+    return values
+
+
+def _drawing(drawing: Drawing) -> Json:
+    return {
+        "units": drawing.units,
+        "units_source": drawing.units_source,
+        "box_mm": [_number(edge) for edge in drawing.box],
+        "pocket_count": len(drawing.pockets),
+        "island_count": sum(len(pocket.islands) for pocket in drawing.pockets),
+    }
+
+
+def _entities(counts: Iterable[EntityCount]) -> Json:
+    entities: Json = {"used": [], "skipped": []}
+    for each in counts:
+        entry = {"type": each.kind, "layer": each.layer, "count": each.count}
+        if each.skipped_because:
+            entities["skipped"].append({**entry, "reason": each.skipped_because})
+        else:
+            entities["used"].append(entry)
+    return entities
+
+
+def _pockets(drawing: Drawing, job: Job | None) -> list[Json]:
+    from cam_round.geometry.loop import path_box
+    from cam_round.geometry.region import region_area
+
+    pockets = []
+    for index, pocket in enumerate(drawing.pockets):
+        left, bottom, right, top = box = path_box(pocket.wall)
+        pockets.append(
+            {
+                "position_mm": _point(complex(left + right, bottom + top) / 2),
+                "box_mm": [_number(edge) for edge in box],
+                "area_mm2": _number(region_area(pocket.loops)),
+                "island_count": len(pocket.islands),
+                "leftover_area_mm2": job and _number(job.leftover.by_pocket[index]),
+            }
+        )
+    return pockets
+
+
+def _toolpath(job: Job, least_clearance: float | None, complete: bool) -> Json:
+    from cam_round.output.figures import tightest_convex_radius, travel_of
+
+    travel = travel_of(job.programs)
+    tightest = tightest_convex_radius(job.operations, job.settings.conventional)
+    several_tools = bool(job.settings.rest_tool_radii)
+    removed = job.leftover.removed_by_tool if complete or several_tools else (None,)
+    return {
+        "cut_length_mm": _number(travel.cut),
+        "rapid_length_mm": _number(travel.rapid),
+        "estimated_time_s": round(travel.seconds, 1),
+        "tightest_convex_radius_mm": _number(tightest),
+        "least_clearance_mm": _number(least_clearance),
+        "tools": [
+            {
+                "number": operation.tool.number,
+                "radius_mm": _number(operation.tool.radius),
+                "turn_radius_mm": _number(operation.tool.turn_radius),
+                "corner_radius_mm": _number(operation.tool.radius + operation.tool.turn_radius),
+                "removed_area_mm2": _number(area),
+            }
+            for operation, area in zip(job.operations, removed, strict=True)
+        ],
+        "tight_spots": [{"position_mm": _point(spot)} for spot in job.tight_spots],
+        "engagement": job.load
+        and {
+            "peak_degrees": round(float(job.load.peak), 2),
+            "position_mm": _point(job.load.position),
+            "unrounded_peak_degrees": round(float(job.load.unrounded_peak), 2),
+            "unrounded_position_mm": _point(job.load.unrounded_position),
+        },
+    }
+
+
+def _number(value: float | None) -> float | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return round(float(value), _DECIMALS) + 0.0
+
+
+def _point(point: complex) -> list[float] | None:
+    x, y = _number(point.real), _number(point.imag)
+    return None if x is None or y is None else [x, y]
