@@ -65,7 +65,10 @@ class Pieces:
     def above(self, point: Points, piece: Indices) -> Flags:
         """For a point within the piece's span of x."""
         beside = (self.leftness(point, piece) > 0) == self.rightward[piece]
-        return (point.imag > self.top[piece]) | (beside & (point.imag >= self.bottom[piece]))
+        above: Flags = (point.imag > self.top[piece]) | (
+            beside & (point.imag >= self.bottom[piece])
+        )
+        return above
 
     def order_at(self, rank: Indices, one: Indices, other: Indices) -> tuple[Flags, Flags]:
         """Whether one piece is above another at a vertex of either; and whether they share it."""

@@ -19,6 +19,8 @@ Span = tuple[Mark, Mark]
 # An edge that leaves a circle at less than this angle may curve back before it is a
 # SAME_POINT away.
 _GRAZING = 1e-4
+# With only this much of an edge left, the next edge may pass either side of the arc's end.
+_SPECK = 1e-6
 
 
 def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
@@ -38,9 +40,13 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     if from_vertex:
         opening = angle_between(first.segment.tangent, arc.tangent)
         opens = _clears(first, opening, min(arc.length, first.before.segment.length))
+    elif start.at < _SPECK:
+        opens = None
     if to_vertex:
         opening = angle_between(arc.end_tangent, last.segment.end_tangent)
         closes = _clears(last.after, opening, min(arc.length, last.after.segment.length))
+    elif last.segment.length - end.at < _SPECK:
+        closes = None
     marks = alternating(find_crossings(arc, others), arc, opens, closes)
     if marks:
         stretches, pieces = _trace_removed_piece(start, end, marks)

@@ -32,4 +32,5 @@ def depth_in(region: Region, points: Points) -> Floats:
     seen = np.angle(to_end * np.conj(to_start))
     in_bulge: NDArray[np.bool_] = (curvature * power > 0) & (seen * curvature < 0)
     winding = (seen + in_bulge * np.sign(curvature) * 2 * np.pi).sum(axis=1) / (2 * np.pi)
-    return np.where(winding > 0.5, distance, -distance)
+    depth: Floats = np.where(winding > 0.5, distance, -distance)
+    return depth
