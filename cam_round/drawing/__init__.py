@@ -1,0 +1,1 @@
+"""DXF entities to edges to loops to pockets."""

@@ -1,0 +1,194 @@
+"""How loops lie to each other: inside, touching, crossing or the same.
+
+Polygons stand in for the loops here. They only answer these questions; the loops stay exact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.drawing.strokes import Stroke
+from cam_round.geometry.flatten import Indices, loop_polygons
+from cam_round.geometry.loop import Loop, signed_area
+
+_LEAST_SLACK = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
+_CHORD_SHARE = 1 / 8  # of the slack
+_OCTAGON_ERROR = 0.077  # radii
+
+
+class Crossing(NamedTuple):
+    one: int
+    other: int  # the same as `one` for a loop that crosses itself
+    position: complex
+
+
+class Layout:
+    """Loops that overlap by no more than the tolerance only touch."""
+
+    def __init__(self, loops: Sequence[Stroke], tolerance: float) -> None:
+        self.loops = loops
+        self.signed_areas = [signed_area(loop.path) for loop in loops]
+        self.crossings: list[Crossing] = []
+        self.curled: list[int] = []  # loops that cross themselves by less than the tolerance
+        self.duplicates: set[int] = set()
+        self.touching: set[int] = set()
+        self._slack = max(tolerance, _LEAST_SLACK)
+        self._error = self._slack * _CHORD_SHARE
+        self._holds: list[tuple[int, int]] = []
+        self._draw_polygons()
+        for index in np.flatnonzero(~shapely.is_simple(self._rings)).tolist():
+            self._untangle(index)
+        self._order = np.argsort(-np.abs(self.signed_areas), kind="stable")
+        if not self.crossings:
+            self._compare_pairs()
+
+    def parents(self, groups: Sequence[int] | None = None) -> dict[int, int | None]:
+        """The loop directly round each loop, outermost first; with groups, within its group."""
+        order = [index for index in self._order.tolist() if index not in self.duplicates]
+        parents: dict[int, int | None] = dict.fromkeys(order)
+        rank = np.argsort(self._order).tolist()
+        for outer, inner in sorted(self._holds, key=lambda pair: rank[pair[0]]):
+            is_wanted = outer in parents and inner in parents
+            if is_wanted and (groups is None or groups[outer] == groups[inner]):
+                parents[inner] = outer
+        return parents
+
+    def is_inside(self, points: Sequence[complex]) -> list[bool]:
+        """Whether an odd number of the loops surround each point."""
+        places = shapely.points([(point.real, point.imag) for point in points])
+        loop, point = shapely.STRtree(np.asarray(places)).query(self.polygons, "contains")
+        counted = ~np.isin(loop, list(self.duplicates))
+        inside: list[bool] = (np.bincount(point[counted], minlength=len(points)) % 2 == 1).tolist()
+        return inside
+
+    def _draw_polygons(self) -> None:
+        """A circle starts as an octagon, since most holes are near nothing else."""
+        radii = np.array([_circle_radius(loop.path) for loop in self.loops])
+        self._errors = np.where(radii > 0, radii * _OCTAGON_ERROR, self._error)
+        self.polygons = np.empty(len(radii), object)
+        self._rings = np.empty(len(radii), object)
+        self._draw(np.flatnonzero(radii > 0), np.inf)
+        self._draw(np.flatnonzero(radii == 0), self._error)
+
+    def _draw(self, which: Indices, error: float) -> None:
+        self.polygons[which] = loop_polygons([self.loops[i].path for i in which.tolist()], error)
+        self._rings[which] = shapely.get_exterior_ring(self.polygons[which])
+
+    def _untangle(self, index: int) -> None:
+        """A loop that only touches itself winds once, and the same way, round all it encloses."""
+        self.touching.add(index)
+        pieces = shapely.get_parts(shapely.unary_union(self._rings[index]))
+        faces = shapely.get_parts(shapely.polygonize(pieces))
+        ring = shapely.get_coordinates(self._rings[index])
+        inner = shapely.get_coordinates(shapely.point_on_surface(faces))
+        windings = np.array([_winding(ring, point) for point in inner], int)
+        areas = shapely.area(faces)
+        way = 1 if self.signed_areas[index] >= 0 else -1
+        wrong = np.flatnonzero((windings != 0) & (windings != way))
+        for face in wrong[np.argsort(-areas[wrong])].tolist():
+            if core := self._core(faces[face]):
+                ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
+                nodes, lines = np.unique(ends, axis=0, return_counts=True)
+                forks = shapely.multipoints(nodes[lines > 2] if lines.max() > 2 else nodes)
+                self.crossings.append(Crossing(index, index, _nearest(forks, core)))
+                return
+        if areas[wrong].sum() > 0:
+            self.curled.append(index)
+        self.polygons[index] = shapely.union_all(faces[windings != 0])
+
+    def _compare_pairs(self) -> None:
+        outer, inner = self._neighbours()
+        close = self._are_close(outer, inner)
+        rough = np.unique(np.concatenate([outer[close], inner[close]]))
+        rough = rough[self._errors[rough] > self._error]
+        self._draw(rough, self._error)
+        self._errors[rough] = self._error
+        close[close] = self._are_close(outer[close], inner[close])
+        starts = np.array([loop.path[0].start for loop in self.loops])[inner]
+        shapely.prepare(self.polygons[np.unique(outer)])
+        holds = ~close & shapely.contains_xy(self.polygons[outer], starts.real, starts.imag)
+        self._holds = list(zip(outer[holds].tolist(), inner[holds].tolist(), strict=True))
+        for larger, smaller in zip(outer[close].tolist(), inner[close].tolist(), strict=True):
+            if larger not in self.duplicates and smaller not in self.duplicates:
+                self._compare(larger, smaller)
+        self.crossings = [c for c in self.crossings if self.duplicates.isdisjoint(c[:2])]
+
+    def _neighbours(self) -> tuple[Indices, Indices]:
+        """The pairs whose boxes meet, the larger loop first."""
+        rank = np.argsort(self._order)
+        bounds = shapely.bounds(self._rings)
+        bounds += (self._errors + self._slack)[:, None] * np.array([-1, -1, 1, 1])
+        boxes = np.asarray(shapely.box(*bounds.T))
+        outer, inner = shapely.STRtree(boxes).query(boxes)
+        ordered = rank[outer] < rank[inner]
+        return outer[ordered], inner[ordered]
+
+    def _are_close(self, outer: Indices, inner: Indices) -> NDArray[np.bool_]:
+        shapely.prepare(self._rings[np.unique(outer)])
+        reach = self._errors[outer] + self._errors[inner] + self._slack
+        return np.asarray(shapely.dwithin(self._rings[outer], self._rings[inner], reach))
+
+    def _compare(self, larger: int, smaller: int) -> None:
+        big, small = self.polygons[larger], self.polygons[smaller]
+        if not big.intersects(small):
+            self.touching.update((larger, smaller))
+            return
+        outside = shapely.Polygon() if big.covers(small) else small.difference(big)
+        if self._core(outside):
+            if core := self._core(small.intersection(big)):
+                meetings = self._rings[larger].intersection(self._rings[smaller])
+                position = _nearest(meetings or self._rings[smaller], core)
+                self.crossings.append(Crossing(larger, smaller, position))
+        elif self._is_same(larger, smaller):
+            sizes = len(self.loops[larger].path), len(self.loops[smaller].path)
+            self.duplicates.add(larger if sizes[0] > sizes[1] else smaller)
+            return
+        elif outside.area < small.area / 2:
+            self._holds.append((larger, smaller))
+        self.touching.update((larger, smaller))
+
+    def _is_same(self, larger: int, smaller: int) -> bool:
+        big, small = self.polygons[larger], self.polygons[smaller]
+        near = big.area - small.area < 2 * self._slack * big.length
+        return bool(near) and not self._core(big.difference(small))
+
+    def _core(self, region: BaseGeometry) -> BaseGeometry | None:
+        """What is left of a region without its parts that are thinner than the slack."""
+        depth = self._slack / 2 + self._error / 2
+        if region.area < 3 * depth**2:
+            return None
+        return region.buffer(-depth, quad_segs=2) or None
+
+
+def depths(parents: dict[int, int | None]) -> dict[int, int]:
+    found: dict[int, int] = {}
+    for index, parent in parents.items():
+        found[index] = 0 if parent is None else found[parent] + 1
+    return found
+
+
+def _circle_radius(loop: Loop) -> float:
+    """0 for any other loop."""
+    one, other = loop[0], loop[-1]
+    is_circle = len(loop) == 2 and abs(one.end_tangent - other.tangent) < 1e-9
+    return one.radius if is_circle and one.curvature else 0.0
+
+
+def _winding(ring: NDArray[np.float64], point: NDArray[np.float64]) -> int:
+    above = ring[:, 1] > point[1]
+    edges = np.flatnonzero(above[:-1] != above[1:])
+    start, end = ring[edges] - point, ring[edges + 1] - point
+    is_left = start[:, 0] * end[:, 1] > start[:, 1] * end[:, 0]
+    rising = above[edges + 1]
+    return int((rising & is_left).sum() - (~rising & ~is_left).sum())
+
+
+def _nearest(places: BaseGeometry, to: BaseGeometry) -> complex:
+    x, y = shapely.get_coordinates(shapely.shortest_line(places, to))[0]
+    return complex(x, y)

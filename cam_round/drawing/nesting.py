@@ -1,0 +1,163 @@
+"""Closed loops sorted into pockets and their islands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from cam_round.drawing.closing import plain_loop
+from cam_round.drawing.layout import Layout, depths
+from cam_round.drawing.ledger import Ledger, Reason, counted
+from cam_round.drawing.model import DrawingError
+from cam_round.drawing.overlaps import oriented, uncurled, united
+from cam_round.drawing.seams import without_seams
+from cam_round.drawing.strokes import Stroke
+from cam_round.errors import place
+from cam_round.geometry.loop import Loop, path_box, path_length, signed_area
+from cam_round.geometry.region import Pocket
+from cam_round.settings import Settings
+
+_WIDEST_STROKE = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
+_STROKE_LENGTH = 20  # widths: a shorter ring is a small hole with its countersink
+_UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
+
+
+def nest_loops(
+    loops: Sequence[Stroke], shared: Sequence[Stroke], settings: Settings, ledger: Ledger
+) -> tuple[Pocket, ...]:
+    """`shared` are stretches that two outlines had in common and that are already removed."""
+    layout = _untangled(_distinct(loops, ledger), settings, ledger)
+    depth = depths(layout.parents())
+    ledger.use(source for index in depth for source in layout.loops[index].sources)
+    if touching := layout.touching.intersection(depth):
+        sided = [
+            Stroke(oriented(path, layout.signed_areas[index], depth[index]), sources)
+            for index in sorted(touching)
+            for path, sources in [layout.loops[index]]
+        ]
+        boundary, seams = without_seams(sided, settings.tolerance)
+        apart = [layout.loops[index] for index in depth if index not in touching]
+        layout, shared = Layout(apart + boundary, settings.tolerance), [*shared, *seams]
+        _refuse_crossings(layout, ledger, can_unite=False)
+    if shared and settings.overlaps == "error":
+        _warn_of_merged(shared, layout, ledger)
+    _warn_of_strokes(layout, ledger)
+    return _pockets(layout)
+
+
+def _distinct(loops: Iterable[Stroke], ledger: Ledger) -> list[Stroke]:
+    """Exact copies go at once, or a stack of them would be compared pair by pair."""
+    seen: dict[tuple[float, frozenset[complex]], Stroke] = {}
+    for loop in loops:
+        key = round(abs(signed_area(loop.path)), 9), frozenset(s[0] + s[1] for s in loop.path)
+        if seen.setdefault(key, loop) is not loop:
+            ledger.skip(loop.sources, Reason.DUPLICATE)
+    return list(seen.values())
+
+
+def _untangled(loops: list[Stroke], settings: Settings, ledger: Ledger) -> Layout:
+    layout = Layout(loops, settings.tolerance)
+    for _ in range(_UNION_ROUNDS):
+        for index in layout.duplicates:
+            ledger.skip(layout.loops[index].sources, Reason.DUPLICATE)
+        if not layout.crossings or settings.overlaps == "error":
+            break
+        layout = Layout(united(layout, settings.tolerance), settings.tolerance)
+    _refuse_crossings(layout, ledger, can_unite=settings.overlaps == "error")
+    if layout.curled:
+        layout = Layout(uncurled(layout, settings.tolerance), settings.tolerance)
+        _refuse_crossings(layout, ledger, can_unite=False)
+    return layout
+
+
+def _refuse_crossings(layout: Layout, ledger: Ledger, can_unite: bool) -> None:
+    if not layout.crossings:
+        return
+    one, other, position = min(layout.crossings, key=lambda c: (c.position.real, c.position.imag))
+    first, second = (ledger.layers_of(layout.loops[index].sources) for index in (one, other))
+    crossed = "itself" if one == other else f"a loop on {second}"
+    more = len(layout.crossings) - 1
+    remedies = ["Mend the drawing"]
+    if first != second:
+        remedies.append("choose between them with --layer or --skip-layer")
+    if can_unite:
+        remedies.append("merge what overlaps with --overlaps union")
+    raise DrawingError(
+        "loops-cross",
+        f"a loop on {first} crosses {crossed} at {place(position)}"
+        f"{f' (and {more:,} more elsewhere)' if more else ''}. {', or '.join(remedies)}.",
+        position,
+    )
+
+
+def _pockets(layout: Layout) -> tuple[Pocket, ...]:
+    """Largest first, and equals from the lower left, whatever the order of the entities."""
+    parents = layout.parents()
+    depth, areas = depths(parents), layout.signed_areas
+    loops = {i: plain_loop(oriented(layout.loops[i].path, areas[i], depth[i])) for i in parents}
+    loops = {index: _from_lower_left(loop) for index, loop in loops.items()}
+    order = sorted(loops, key=lambda i: (-round(abs(areas[i]), 4), _corner(loops[i][0].start)))
+    islands: dict[int | None, list[Loop]] = {index: [] for index in order if depth[index] % 2 == 0}
+    for index in order:
+        if depth[index] % 2:
+            islands[parents[index]].append(loops[index])
+    return tuple(Pocket(loops[index], tuple(islands[index])) for index in order if index in islands)
+
+
+def _from_lower_left(loop: Loop) -> Loop:
+    """The same start, wherever the drawing happened to begin."""
+    least = min(segment.start.real for segment in loop) + 1e-6
+    leftmost = (index for index, segment in enumerate(loop) if segment.start.real <= least)
+    first = min(leftmost, key=lambda index: loop[index].start.imag)
+    return loop[first:] + loop[:first]
+
+
+def _corner(point: complex) -> tuple[float, float]:
+    return round(point.real, 5), round(point.imag, 5)
+
+
+def _warn_of_merged(shared: Sequence[Stroke], layout: Layout, ledger: Ledger) -> None:
+    """An island along a wall needs no word, but a line that vanishes inside a pocket does."""
+    middles = [stroke.path[0].midpoint for stroke in shared]
+    for stroke, position, inside in zip(shared, middles, layout.is_inside(middles), strict=True):
+        if inside:
+            ledger.warn(
+                "shared-edge",
+                f"outlines on {ledger.layers_of(stroke.sources)} share an edge at "
+                f"{place(position)} and were read as one. Move them apart to keep a wall between "
+                "them, or give --overlaps union to accept this.",
+                position,
+            )
+            return
+
+
+def _warn_of_strokes(layout: Layout, ledger: Ledger) -> None:
+    pairs = [
+        (layout.loops[outer], layout.loops[inner], width)
+        for inner, outer in layout.parents().items()
+        if outer is not None and (width := _stroke_width(layout, outer, inner))
+    ]
+    if pairs:
+        outer_loop, _, width = pairs[0]
+        position = outer_loop.path[0].start
+        layers = ledger.layers_of(s for one, other, _ in pairs for s in one.sources + other.sources)
+        ledger.warn(
+            "outlined-stroke",
+            f"{counted(len(pairs), 'pair')} of loops on {layers} only about {width:.2g} mm apart, "
+            f"as at {place(position)}: the export may have outlined the pen stroke. If so, export "
+            "the lines themselves, with no width.",
+            position,
+        )
+
+
+def _stroke_width(layout: Layout, outer: int, inner: int) -> float:
+    """The distance between two loops that run close together all the way round; else 0."""
+    around, within = abs(layout.signed_areas[outer]), abs(layout.signed_areas[inner])
+    if within < around / 8:
+        return 0.0
+    paths = layout.loops[outer].path, layout.loops[inner].path
+    length = sum(map(path_length, paths)) / 2
+    width = (around - within) / length
+    if width > min(_WIDEST_STROKE, length / _STROKE_LENGTH):
+        return 0.0
+    insets = (abs(a - b) for a, b in zip(*map(path_box, paths), strict=True))
+    return width if max(insets) < 4 * width else 0.0

@@ -1,0 +1,155 @@
+"""What did not close: a broken loop is refused, and the rest is one warning."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cam_round.drawing.branches import outer_rim
+from cam_round.drawing.graph import (
+    Chain,
+    blocks_and_bridges,
+    end_point,
+    joined,
+    leaving,
+    merged,
+)
+from cam_round.drawing.ledger import Ledger, Reason, counted
+from cam_round.drawing.mending import loose_ends, may_pair, node_of
+from cam_round.drawing.model import DrawingError
+from cam_round.drawing.proximity import lie_along, pair_nearest
+from cam_round.drawing.strokes import Stroke
+from cam_round.errors import place
+from cam_round.geometry.loop import path_length, signed_area
+from cam_round.geometry.segment import Segment
+from cam_round.settings import Settings
+
+# How much may be missing from a broken loop, as a share of what is drawn of it.
+_MISSING_SIDE = 0.5  # a side of a rectangle up to twice as long as it is wide
+_MISSING_PIECES = 0.2  # several gaps, or a lone arc: the three-quarter circle of a thread is 0.3
+_MISSING_ELSEWHERE = 0.1  # on a layer with no loops, where the C and U of an engraving belong
+_MISSING_BEFORE_TAIL = 0.02  # where the line runs on past the place at which it nearly closes
+
+_WIDER_THAN_GAPS = 0.6  # area over gap times length; two parallel strokes come to 0.5
+
+
+class _Break(NamedTuple):
+    gap: float  # the widest in its loop
+    position: complex
+    sources: tuple[int, ...]
+
+
+def check_open_chains(
+    chains: Sequence[Chain], loops: Sequence[Stroke], settings: Settings, ledger: Ledger
+) -> None:
+    chains = _without_debris(chains, loops, settings.tolerance, ledger)
+    if not chains:
+        return
+    sources = {source for chain in chains for source in chain.sources}
+    ledger.skip(sources, Reason.OPEN)
+    loop_layers = {ledger.layers[source] for loop in loops for source in loop.sources}
+    cut = {s for s in sources if ledger.layers[s] in loop_layers} if loops else sources
+    breaks = [*_broken_loops(chains, cut, settings), *_loops_with_tails(chains, settings)]
+    if breaks := [found for found in breaks if found.gap > settings.gap]:
+        raise _refusal(breaks, settings, ledger)
+    position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
+    ledger.warn(
+        "open-geometry",
+        f"ignored {counted(len(chains), 'open chain')} (entities: {len(sources):,}) on "
+        f"{ledger.layers_of(sources)}; the longest ends at {place(position)}. Only closed loops "
+        "are cut.",
+        position,
+    )
+
+
+def _without_debris(
+    chains: Sequence[Chain], loops: Sequence[Stroke], tolerance: float, ledger: Ledger
+) -> list[Chain]:
+    """Specks and pieces that lie on a loop mean nothing."""
+    walls = [segment for loop in loops for segment in loop.path] if chains else []
+    doubles = lie_along([chain.path for chain in chains], walls, tolerance)
+    kept = []
+    for chain, is_double in zip(chains, doubles, strict=True):
+        if is_double:
+            ledger.skip(chain.sources, Reason.DUPLICATE)
+        else:
+            kept.append(chain)
+    return [chain for chain in merged(kept) if path_length(chain.path) > tolerance]
+
+
+def _broken_loops(chains: Sequence[Chain], cut: set[int], settings: Settings) -> Iterator[_Break]:
+    """Join the loose ends as an ever larger --gap would, and look at the loops that gives."""
+    loose = loose_ends(chains)
+    points = np.array([end_point(chains, end) for end in loose], complex)
+    limit = _MISSING_SIDE * sum(path_length(chain.path) for chain in chains)
+    if len(points):
+        limit = min(limit, 2 * float(np.abs(points - points[0]).max()))
+    gaps = []
+    for i, j in pair_nearest(points, limit, may_pair(chains, loose)):
+        line = Segment.line(complex(points[i]), complex(points[j]))
+        gaps.append(Chain((line,), node_of(chains, loose[i]), node_of(chains, loose[j]), ()))
+    for block in blocks_and_bridges([*chains, *gaps])[0]:
+        walk = [leaving(block, end) for end in outer_rim(block)]
+        missing = [chain.path[0] for chain in walk if not chain.sources]
+        loop = joined(walk)
+        if missing and _looks_closed(loop, missing, not cut.isdisjoint(loop.sources), settings):
+            widest = max(missing, key=lambda line: line.length)
+            yield _Break(widest.length, widest.midpoint, loop.sources)
+
+
+def _looks_closed(loop: Chain, missing: list[Segment], on_cut: bool, settings: Settings) -> bool:
+    gaps = [line.length for line in missing]
+    drawn, area = path_length(loop.path) - sum(gaps), abs(signed_area(loop.path))
+    if area <= settings.tolerance * drawn:
+        return False
+    if len(gaps) > 1 and area <= _WIDER_THAN_GAPS * max(gaps) * drawn:
+        return False
+    is_arc = len({round(s.curvature, 6) for s in loop.path if s not in missing[:1]}) == 1 and any(
+        segment.curvature for segment in loop.path
+    )
+    share = _MISSING_PIECES if len(gaps) > 1 or is_arc else _MISSING_SIDE
+    return sum(gaps) <= (share if on_cut else _MISSING_ELSEWHERE) * drawn
+
+
+def _loops_with_tails(chains: Sequence[Chain], settings: Settings) -> Iterator[_Break]:
+    """A stray line drawn on from the break hides one of the two loose ends."""
+    for end in loose_ends(chains):
+        if len(chains[end // 2].path) < 3:
+            continue
+        chain = leaving(chains, end)
+        tip = chain.path[0].start
+        apart = np.abs(np.array([segment.end for segment in chain.path]) - tip)
+        share = apart / np.cumsum([segment.length for segment in chain.path])
+        last = int(share.argmin())
+        if share[last] <= _MISSING_BEFORE_TAIL:
+            line = Segment.line(chain.path[last].end, tip)
+            loop = (*chain.path[: last + 1], line)
+            if abs(signed_area(loop)) > max(settings.tolerance, line.length) * path_length(loop):
+                yield _Break(line.length, line.midpoint, chain.sources)
+
+
+def _refusal(breaks: list[_Break], settings: Settings, ledger: Ledger) -> DrawingError:
+    widest = max(breaks, key=lambda found: found.gap)
+    layers = ledger.layers_of(source for found in breaks for source in found.sources)
+    count = len({min(found.sources) for found in breaks})
+    needed = _rounded_up(widest.gap)
+    option = f"--gap {needed:g}{'' if settings.units == 'mm' else 'mm'}"
+    if count == 1:
+        what, them = f"a loop on {layers} is not closed: it has a gap of", "it"
+    else:
+        what, them = f"{count:,} loops on {layers} are not closed: the widest gap is", "them"
+    return DrawingError(
+        "open-loop",
+        f"{what} {widest.gap:.3g} mm at {place(widest.position)}. Close {them} in the drawing or "
+        f"with {option}; if not meant to be cut, leave the layer out with --skip-layer.",
+        widest.position,
+    )
+
+
+def _rounded_up(gap: float) -> float:
+    """To two significant figures."""
+    step: float = 10.0 ** (math.floor(math.log10(gap)) - 1)
+    return math.ceil(gap / step * (1 - 1e-10)) * step
