@@ -34,7 +34,7 @@ class Grid:
             least = grid.step / _COARSEST / PRINTING_SHARE
             raise CamroundError(
                 "tolerance-too-fine",
-                f"The {settings.post} post prints steps of {grid.step:g} mm, which cannot hold a "
+                f"the {settings.post} post prints steps of {grid.step:g} mm, which cannot hold a "
                 f"tolerance of {settings.tolerance:g} mm. Raise --tolerance to "
                 f"{least * 1.02:.2g}mm or more, or choose another --post or --units.",
             )

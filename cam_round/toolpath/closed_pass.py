@@ -10,22 +10,21 @@ from cam_round.toolpath.cutter import Cutter
 from cam_round.toolpath.leads import Leads, lead_in, lead_out, sweep_to_leave
 from cam_round.toolpath.model import Role
 from cam_round.toolpath.tabs import Tabs
-from cam_round.toolpath.track import Track
+from cam_round.toolpath.track import CutTrack
 
 # A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
 SHORTEST_LAP = 0.38
 TIGHT_LAPS = 40  # for each level; a bore that would need more goes down more steeply, and slowly
 _MOST_LAPS = 10_000  # for each level; beyond this a value has been mistyped
-_STARTS = 8  # places offered as the start of a loop
 _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
 _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
 
 
 class ClosedPass:
-    def __init__(self, track: Track, role: Role, tabs: Tabs | None) -> None:
+    def __init__(self, track: CutTrack, role: Role, tabs: Tabs | None) -> None:
         self.track, self.role, self.tabs = track, role, tabs
-        distances = tabs.gaps() if tabs else _calm_places(track)
-        self._starts = [(distance, track.pose(distance)) for distance in distances]
+        distances = tabs.gaps() if tabs else track.calm_places()
+        self._starts = [(distance, track.spot(distance)) for distance in distances]
         self.doors = [pose.start for _, pose in self._starts]
 
     def cut(self, cutter: Cutter, leads: Leads | None, cleared: bool) -> None:
@@ -79,14 +78,17 @@ class ClosedPass:
 
     def _lead_out(self, cutter: Cutter, at: float, leads: Leads, cleared: bool) -> None:
         radius, floor = cutter.tool.radius, cutter.levels[-1]
-        for overlap in _OVERLAPS:
+        # Cut through, a part without tabs and the slug in a hole are loose from here on.
+        loose = cutter.settings.cut == "part" and not self.tabs and not cleared
+        slug = loose and self.role == "wall"
+        for overlap in _OVERLAPS[:1] if loose else _OVERLAPS:
             stop = self.track.clean_split(at + overlap * radius) if overlap else at
-            pose = self.track.pose(stop)
+            pose = self.track.spot(stop)
             if curvature := leads.curvature_at(pose):
                 if overlap:
                     self._run(cutter, (at, floor), stop, floor)
                 sweep = math.pi / 2
-                if len(cutter.levels) > 1 and not cleared:
+                if slug or (len(cutter.levels) > 1 and not cleared):
                     # No more than half the cross-section of one level's cut, however deep.
                     stray = radius * min(_LIFT_OFF, 1 / len(cutter.levels))
                     sweep = sweep_to_leave(curvature, stray)
@@ -100,43 +102,30 @@ class ClosedPass:
             at = stop
 
 
-def can_ramp(cutter: Cutter, track: Track, role: Role) -> bool:
+def can_ramp(cutter: Cutter, track: CutTrack, role: Role) -> bool:
     """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
     if cutter.settings.entry == "plunge":
         return False
     if track.length < SHORTEST_LAP and role != "tight":
-        point = track.path[0].start
+        point = track.loop[0].start
         message = (
-            f"The pass at {place(point)} is too small to ramp on, so the tool plunges. "
+            f"the pass at {place(point)} is too small to ramp on, so the tool plunges. "
             "Use a tool that cuts at its centre, or a smaller one."
         )
         cutter.warnings.append(Notice("plunged-entry", message, point))
     return track.length >= SHORTEST_LAP
 
 
-def ramp_on(track: Track, length: float, role: Role) -> float:
+def ramp_on(track: CutTrack, length: float, role: Role) -> float:
     """The length of a ramp, held to a sane number of laps."""
     if role == "tight":
         return min(length, TIGHT_LAPS * track.length)
     if length > _MOST_LAPS * track.length:
-        point = track.path[0].start
+        point = track.loop[0].start
         raise CamroundError(
             "program-too-long",
-            f"The ramp at {place(point)} takes over {_MOST_LAPS} laps. "
+            f"the ramp at {place(point)} takes over {_MOST_LAPS} laps. "
             "Raise --ramp-angle or use --entry plunge.",
             point,
         )
     return length
-
-
-def _calm_places(track: Track) -> list[float]:
-    """The middles of the longest segments, spread round the loop."""
-    path, stops = track.path, track.stops
-    lengths = [segment.length for segment in path]
-    size = math.ceil(len(path) / _STARTS)
-    longest = [
-        max(range(first, min(first + size, len(path))), key=lengths.__getitem__)
-        for first in range(0, len(path), size)
-    ]
-    worthwhile = max(lengths) / 8
-    return [stops[index] + lengths[index] / 2 for index in longest if lengths[index] >= worthwhile]

@@ -6,14 +6,13 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-from cam_round.errors import CamroundError, Notice
+from cam_round.errors import Notice
 from cam_round.geometry.segment import Segment
 from cam_round.settings import Settings
 from cam_round.toolpath.model import Move, Role, Tool
 
 APPROACH = 1.0  # rapids stop this far above the stock, which is never quite flat
 TIGHT_FEED = 0.5  # of the feed, where the tool is buried on both sides and cannot turn
-_MOST_LEVELS = 10_000  # beyond this a value has been mistyped
 
 
 class Cutter:
@@ -88,12 +87,5 @@ class Cutter:
 
 def _levels(depth: float, step_down: float) -> list[float]:
     """The heights of equal passes. The hair keeps 0.9 / 0.3 from making a fourth."""
-    needed = depth / step_down - 1e-9
-    if needed > _MOST_LEVELS:
-        raise CamroundError(
-            "program-too-long",
-            f"A depth of {depth:g} mm in steps of {step_down:g} mm takes over {_MOST_LEVELS} "
-            "passes. Raise --step-down or lower --depth.",
-        )
-    count = max(math.ceil(needed), 1)
+    count = max(math.ceil(depth / step_down - 1e-9), 1)
     return [-depth * level / count for level in range(1, count)] + [-depth]

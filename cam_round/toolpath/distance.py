@@ -113,7 +113,7 @@ class CurveTree:
     """
 
     def __init__(self, segments: Sequence[Segment], reach: float) -> None:
-        self._reach = reach
+        self._reach = float(reach)
         arrays = SegmentArrays.of(segments)
         self._curves = curves = Curves.of(arrays, self._longest(arrays))[0]
         self._count = len(curves.middle)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cam_round.errors import Notice
-from cam_round.geometry.segment import Segment
+from cam_round.geometry.loop import Path
 from cam_round.settings import Settings
 from cam_round.toolpath.closed_pass import ClosedPass
 from cam_round.toolpath.cutter import Cutter
@@ -17,7 +17,7 @@ from cam_round.toolpath.nearby import Nearby
 from cam_round.toolpath.open_pass import cut_open_passes
 from cam_round.toolpath.ordering import nearest_first
 from cam_round.toolpath.tabs import TabPlacer
-from cam_round.toolpath.track import Track
+from cam_round.toolpath.track import CutTrack
 
 
 class _Visit(NamedTuple):
@@ -82,7 +82,7 @@ def _sorted_passes(site: Site, placer: TabPlacer | None) -> _Visit:
     outlines: list[ClosedPass] = []
     for each in site.passes:
         if each.closed:
-            track = Track(each.path)
+            track = CutTrack(each.path)
             tabs = placer.tabs_on(track) if placer and each.role == "outline" else None
             group = {"clearing": clearing, "outline": outlines}.get(each.role, walls)
             group.append(ClosedPass(track, each.role, tabs))
@@ -97,7 +97,7 @@ def _tab_placer(operation: Operation, settings: Settings) -> TabPlacer | None:
     return TabPlacer(operation.tool, settings, kerfs)
 
 
-def _tab_tops(visits: list[_Visit]) -> list[list[Segment]]:
+def _tab_tops(visits: list[_Visit]) -> list[Path]:
     """The stretches over which the tool is lifted, which no lead may come near."""
     return [
         loop.track.between(centre - loop.tabs.span / 2, centre + loop.tabs.span / 2)

@@ -9,7 +9,7 @@ from cam_round.geometry.loop import path_length, reversed_path
 from cam_round.toolpath.closed_pass import SHORTEST_LAP, TIGHT_LAPS, can_ramp, ramp_on
 from cam_round.toolpath.cutter import Cutter
 from cam_round.toolpath.model import Pass
-from cam_round.toolpath.track import Track
+from cam_round.toolpath.track import CutTrack
 
 
 def cut_open_passes(cutter: Cutter, passes: Sequence[Pass]) -> None:
@@ -32,10 +32,10 @@ def cut_open_passes(cutter: Cutter, passes: Sequence[Pass]) -> None:
             (_cut_slot if path_length(each.path) else _peck)(cutter, each)
 
 
-def _ramp_track(cutter: Cutter, chain: Pass) -> Track | None:
+def _ramp_track(cutter: Cutter, chain: Pass) -> CutTrack | None:
     if chain.starts_clear or not chain.ramp_loop:
         return None
-    track = Track(chain.ramp_loop)
+    track = CutTrack(chain.ramp_loop)
     return track if can_ramp(cutter, track, chain.role) else None
 
 
@@ -47,17 +47,17 @@ def _peck(cutter: Cutter, hole: Pass) -> None:
 
 def _cut_slot(cutter: Cutter, slot: Pass) -> None:
     """Zig-zag down at one end, run to the other, and start the next level from there."""
-    ways = Track(slot.path), Track(reversed_path(slot.path))
+    ways = CutTrack(slot.path), CutTrack(reversed_path(slot.path))
     cutter.enter(slot.path[0].start, 0.0, slot.role)
     for number, level in enumerate(cutter.levels):
         track = ways[number % 2]
         if cutter.settings.entry == "ramp" and 2 * track.length >= SHORTEST_LAP:
             _zig_zag(cutter, track, level)
         cutter.plunge(level)
-        cutter.follow(track.path, level)
+        cutter.follow(track.loop, level)
 
 
-def _zig_zag(cutter: Cutter, track: Track, level: float) -> None:
+def _zig_zag(cutter: Cutter, track: CutTrack, level: float) -> None:
     top, length = cutter.z, (cutter.z - level) / cutter.slope
     legs = 2 * min(math.ceil(length / (2 * track.length)), TIGHT_LAPS)
     out = track.between(0.0, min(length / legs, track.length))

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cam_round.errors import Notice, place
-from cam_round.geometry.flatten import Floats, SegmentArrays
+from cam_round.geometry.flatten import Floats
 from cam_round.settings import Settings
 from cam_round.toolpath.model import Tool
 from cam_round.toolpath.nearby import Nearby
-from cam_round.toolpath.track import Track
+from cam_round.toolpath.track import CutTrack
 
 _CORNER = math.radians(25)  # a tab that bends this much more in one place is on a corner
 _PHASES = 24  # ways of turning the even pattern round the outline that are compared
@@ -72,7 +72,10 @@ class Tabs:
         return [stop for stop in found if begin < stop < finish]
 
     def _floor(self, distance: float) -> float:
-        away = min(abs(math.remainder(distance - centre, self.lap)) for centre in self.centres)
+        count = len(self.centres)
+        even = round((distance - self.centres[0]) / self.lap * count)
+        near = (self.centres[(even + other) % count] for other in (-1, 0, 1))
+        away = min(abs(math.remainder(distance - centre, self.lap)) for centre in near)
         return self.top - min(max(round(away - self.flat / 2, 10), 0.0), self.height)
 
 
@@ -87,13 +90,13 @@ class TabPlacer:
         self._pitch = self._span + tool.radius  # between two tabs the tool reaches the floor
         self.warnings: list[Notice] = []
 
-    def tabs_on(self, track: Track) -> Tabs | None:
+    def tabs_on(self, track: CutTrack) -> Tabs | None:
         wanted = self._settings.tabs
         count = min(wanted, int(track.length / self._pitch))
         if count < wanted:
-            start = track.path[0].start
+            start = track.loop[0].start
             message = (
-                f"The outline at {place(start)} has room for {count} of {wanted} tabs"
+                f"the outline at {place(start)} has room for {count} of {wanted} tabs"
                 f"{'' if count else ', so the part comes loose'}. Lower --tabs or --tab-width."
             )
             self.warnings.append(Notice("tabs-do-not-fit", message, start))
@@ -102,7 +105,7 @@ class TabPlacer:
         top = self._height - self._settings.depth
         return Tabs(tuple(self._centres(track, count)), track.length, self._flat, top, self._height)
 
-    def _centres(self, track: Track, count: int) -> Iterator[float]:
+    def _centres(self, track: CutTrack, count: int) -> Iterator[float]:
         """Evenly spread, each moved to the straightest place near by that stays attached."""
         period = math.ceil(2 * track.length / count / self._radius)
         step = track.length / (period * count)
@@ -124,13 +127,13 @@ class TabPlacer:
             spot = next((each for each in tried if self._holds(track, each * step)), None)
             if spot is None:
                 spot = tried[0]
-                self._warn_cut_away(track.pose(spot * step).start)
+                self._warn_cut_away(track.spot(spot * step).start)
             elif unevenness[spot % len(bend)] > _CORNER * step / self._radius:
-                self._warn_on_corner(track.pose(spot * step).start)
+                self._warn_on_corner(track.spot(spot * step).start)
             yield spot * step
 
-    def _holds(self, track: Track, distance: float) -> bool:
-        pose = track.pose(distance)
+    def _holds(self, track: CutTrack, distance: float) -> bool:
+        pose = track.spot(distance)
         outward = -1j if self._settings.conventional else 1j
         waste = pose.start + outward * pose.tangent * self._radius * _CLEAR
         # A noisy outline's own kerf wanders a little, so only one that runs the other way counts.
@@ -142,24 +145,22 @@ class TabPlacer:
 
     def _warn_cut_away(self, point: complex) -> None:
         message = (
-            f"Another pass cuts into the tab at {place(point)}, so it may not hold. "
+            f"another pass cuts into the tab at {place(point)}, so it may not hold. "
             "Leave more than two tool diameters between parts, or change --tabs."
         )
         self.warnings.append(Notice("tab-cut-away", message, point))
 
     def _warn_on_corner(self, point: complex) -> None:
         message = (
-            f"The tab at {place(point)} stands on a corner, as no straight place is near. "
+            f"the tab at {place(point)} stands on a corner, as no straight place is near. "
             "Change --tabs or lower --tab-width."
         )
         self.warnings.append(Notice("tab-on-corner", message, point))
 
 
-def _turns(track: Track, count: int) -> Floats:
+def _turns(track: CutTrack, count: int) -> Floats:
     """By how much the track turns at each of some evenly spaced points."""
-    distances, stops = np.arange(count) * track.length / count, np.array(track.stops[:-1])
-    which = np.searchsorted(stops, distances, side="right") - 1
-    points = SegmentArrays.of(track.path).points_at(which, distances - stops[which])
+    points = track.evenly(count)
     chords = np.roll(points, -1) - points
     turns: Floats = np.abs(np.angle(chords * np.roll(chords, 1).conj()))
     return turns

@@ -41,7 +41,7 @@ def failure(fault: str, point: complex | None = None) -> CamroundError:
     where = "" if point is None else f" at {place(complex(point))}"
     return CamroundError(
         "self-check-failed",
-        f"The self-check found {fault}{where}, so nothing is written. This is a fault in "
+        f"the self-check found {fault}{where}, so nothing is written. This is a fault in "
         "camround: please report it, with the drawing and the options.",
         None if point is None else complex(point),
     )

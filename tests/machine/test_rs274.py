@@ -1,0 +1,79 @@
+"""Programs through LinuxCNC's own interpreter, whose moves must be the planned ones."""
+
+import dataclasses
+import functools
+from pathlib import Path
+
+import pytest
+from cam_round.drawing.reader import read_drawing
+
+from cam_round.geometry.loop import circle
+from cam_round.output.render import render
+from cam_round.pipeline import plan_job
+from cam_round.settings import Settings
+from tests.machine.control import assert_follows, interpret
+from tests.machine.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, noisy, pocket, text_of
+
+SAMPLES = sorted((Path(__file__).parents[2] / "sample_pockets").glob("*.dxf"))
+# rs274 prints four decimals, which in inches is up to 0.0018 mm off for an end and a centre.
+ERRORS = {"mm": 0.001, "in": 0.008}
+KINDS = {
+    "miter": ((ELL,), {"miter": True, "conventional": True, "edge_feed": True}),
+    "plunge": ((ISLANDS,), {"entry": "plunge", "coolant": "flood"}),
+    "clearing": ((ISLANDS,), {"clear": True}),
+    "rest": ((ELL,), {"rest_tool_radii": (1.5, 0.5)}),
+    "tabs": ((ISLANDS,), {"cut": "part", "tabs": 4}),
+    "noise": ((noisy(1),), {}),
+    "tight": (
+        (pocket(circle(0j, 3)), pocket(circle(20j, 3.4)), pocket(box(30, 6, 10))),
+        {"tight_spots": "slow"},
+    ),
+}
+
+
+@functools.cache
+def sample_job(path):
+    settings = Settings(tool_radius=3, depth=2, step_down=1)
+    return plan_job(path.name, read_drawing(path, settings), settings)
+
+
+def assert_runs_as_planned(job, folder):
+    files = render(job, "nc").files
+    steps = [step for file in files for step in interpret(file.data.decode(), folder)[0]]
+    moves = [move for program in job.programs for move in program.moves]
+    assert_follows(steps, moves, ERRORS[job.settings.units])
+    assert max(step.feed for step in steps) == pytest.approx(max(m.feed for m in moves), rel=1e-3)
+
+
+def test_there_are_samples():
+    assert len(SAMPLES) >= 8
+
+
+@pytest.mark.parametrize("post", ["generic", "linuxcnc", "grbl"])
+@pytest.mark.parametrize("units", ["mm", "in"])
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+def test_every_sample_runs_as_planned(sample, units, post, tmp_path):
+    job = sample_job(sample)
+    settings = dataclasses.replace(job.settings, post=post, units=units)
+    assert_runs_as_planned(dataclasses.replace(job, settings=settings), tmp_path)
+
+
+@pytest.mark.parametrize("post", ["generic", "linuxcnc"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_program_runs_as_planned(kind, post, tmp_path):
+    pockets, options = KINDS[kind]
+    assert_runs_as_planned(job_for(*pockets, post=post, depth=4, step_down=2, **options), tmp_path)
+
+
+@pytest.mark.parametrize("post", ["fanuc", "haas", "mach"])
+def test_the_other_posts_are_well_formed(post, tmp_path):
+    job = job_for(RECTANGLE, post=post, rest_tool_radii=(1,))
+    _, output = interpret(text_of(job), tmp_path)
+    assert output.count("CHANGE_TOOL") == output.count("START_SPINDLE_CLOCKWISE") == 2
+
+
+@pytest.mark.parametrize("name", ["MSG,hello", "py,print(1)", "ABORT,x", "a)(DEBUG,b"])
+def test_a_name_is_only_a_comment(name, tmp_path):
+    _, output = interpret(text_of(job_for(RECTANGLE, name=name)), tmp_path)
+    assert 'COMMENT("Part ' in output
+    assert "MESSAGE" not in output
