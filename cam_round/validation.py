@@ -72,25 +72,25 @@ _SINGULAR = {"layers": "layer", "skip_layers": "skip_layer", "rest_tool_radii": 
 class Need(NamedTuple):
     """What an option depends on. Without it the option would be silently ignored."""
 
-    switch: str
+    switches: tuple[str, ...]  # any one of them will do
     wanted: str | None = None  # the switch's value, where being set is not enough
 
     def is_met(self, values: Mapping[str, Any]) -> bool:
-        value = values.get(self.switch)
-        return value == self.wanted if self.wanted else bool(value)
+        found = [values.get(switch) for switch in self.switches]
+        return self.wanted in found if self.wanted else any(found)
 
     def refusal(self, name: str) -> SettingsError:
-        needed = f"{option_of(self.switch)} {self.wanted or ''}".strip()
+        needed = f"{' or '.join(map(option_of, self.switches))} {self.wanted or ''}".strip()
         return SettingsError("unused-option", f"{option_of(name)} does nothing without {needed}.")
 
 
 NEEDS = {
-    "miter_limit": Need("miter"),
-    "max_engagement": Need("radial_depth"),
-    "stepover": Need("clear"),
-    "tabs": Need("cut", "part"),
-    "tab_width": Need("tabs"),
-    "tab_height": Need("tabs"),
+    "miter_limit": Need(("miter",)),
+    "max_engagement": Need(("radial_depth",)),
+    "stepover": Need(("clear", "rest_tool_radii")),
+    "tabs": Need(("cut",), "part"),
+    "tab_width": Need(("tabs",)),
+    "tab_height": Need(("tabs",)),
 }
 
 

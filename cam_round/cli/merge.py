@@ -19,7 +19,7 @@ _TOOL_SIZES = ("tool_radius", "tool_diameter")
 # A config file may hold these for whenever their operation is switched on.
 _STANDING = ("miter_limit", "stepover", "tab_width", "tab_height", "ramp_angle")
 # Settings cannot check this one, since it cannot tell a given angle from the default.
-_ALL_NEEDS = {**NEEDS, "ramp_angle": Need("entry", "ramp")}
+_ALL_NEEDS = {**NEEDS, "ramp_angle": Need(("entry",), "ramp")}
 
 
 class PartOptions(NamedTuple):
@@ -85,7 +85,8 @@ def _drop_idle(values: Values, layers: Sequence[Values]) -> None:
         if not values.get(name) or need.is_met({"entry": Settings.entry, **values}):
             continue
         is_standing = name in _STANDING and name not in layers[-1]
-        if not is_standing and last_set.get(need.switch, -1) <= last_set[name]:
+        is_overruled = any(last_set.get(switch, -1) > last_set[name] for switch in need.switches)
+        if not (is_standing or is_overruled):
             raise need.refusal(name)
         del values[name]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -40,7 +41,8 @@ class Percentage(NamedTuple):
         return whole * self.amount / 100
 
 
-class Quantity(NamedTuple):
+@dataclass(frozen=True)
+class Quantity:
     """One kind of number: how it may be written, and what each unit is worth."""
 
     expected: str

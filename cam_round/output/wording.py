@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
+from cam_round.output.grid import MM_PER_UNIT
 
 # Controls, line and direction marks, undecodable bytes, and what XML forbids.
 _UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
