@@ -32,7 +32,7 @@ def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
         allowed = rounded if turning is eased else settled(eased, hair)
         if turn_radius:
             verify_rounded(rounded, turn_radius)
-        tight = tight_paths(eased, turning, hair, clearance)
+        tight = tight_paths(eased, turning, hair, clearance, turn_radius)
     return Reach(*(moved_region(each, origin) for each in (allowed, rounded, tight)))
 
 

@@ -6,13 +6,14 @@ its wall makes the tool turn back, as a hole or a dead-end slot does.
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
-from cam_round.geometry.flatten import as_xy, path_points
+from cam_round.geometry.flatten import SegmentArrays, as_xy
 from cam_round.geometry.loop import Loop, Path, path_length, signed_area, turn_between
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Region
@@ -21,11 +22,14 @@ from cam_round.offset.inward import complement
 from cam_round.offset.settle import settled
 
 _TURNS_BACK = math.radians(150)
+_LONGEST_END = 4  # turn radii: a slot's pointed end that is longer turns back at its very tip
 _LEAST_DEPTH = 0.1  # tool radii beyond the wall pass; a shallower dent is not worth a slow pass
 _MARGIN = 3.7e-5  # the rounded region is grown by this, to part its boundary from the offset's
 
 
-def tight_paths(allowed: Region, rounded: Region, hair: float, radius: float) -> tuple[Path, ...]:
+def tight_paths(
+    allowed: Region, rounded: Region, hair: float, radius: float, turn_radius: float
+) -> tuple[Path, ...]:
     """A loop round each spot; a centre line or a point where the fit is exact.
 
     Both regions are still a hair too large, so an exact fit has an inside.
@@ -34,25 +38,43 @@ def tight_paths(allowed: Region, rounded: Region, hair: float, radius: float) ->
         specks = (loop for loop in allowed if path_length(loop) < 32 * hair)
         return tuple(_path_round(loop, hair) for loop in specks)
     kept = {segment.start for loop in rounded for segment in loop}
-    if not any(_may_turn_back(loop, kept) for loop in allowed):
+    span = _LONGEST_END * turn_radius
+    outers_before, outers_after = (
+        sum(signed_area(loop) > 0 for loop in region) for region in (allowed, rounded)
+    )
+    if outers_before <= outers_after and not any(
+        _may_turn_back(loop, kept, span) for loop in allowed
+    ):
         return ()
     grown = settled(rounded, -_MARGIN, radius)
     pieces = wound_region([*allowed, *complement(grown)])
     return tuple(_path_round(piece, hair) for piece in _tight_pieces(pieces, grown, radius))
 
 
-def _may_turn_back(loop: Loop, kept: set[complex]) -> bool:
-    """A quick test that errs towards yes: do the segments round some lost vertices turn back?"""
-    anchor = next((i for i, segment in enumerate(loop) if segment.start in kept), None)
+def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
+    """A quick test: do the segments round some lost vertices turn back?
+
+    A segment longer than the span cannot be the end of a slot too narrow to turn in.
+    """
+    stops = (i for i, each in enumerate(loop) if each.start in kept or each.length > span)
+    anchor = next(stops, None)
     if anchor is None:
         return True
     run: list[Segment] = []
-    for segment in loop[anchor:] + loop[:anchor]:
-        run.append(segment)
-        if segment.end in kept:
-            if len(run) > 1 and _left_turn(run) >= _TURNS_BACK:
+    for segment in loop[anchor:] + loop[: anchor + 1]:
+        long = segment.length > span
+        if run:
+            run.append(segment.part(0.0, span) if long and segment.curvature else segment)
+            if not long and segment.end not in kept:
+                continue
+            if _left_turn(run) >= _TURNS_BACK:
                 return True
-            run = []
+        tail = (
+            segment.part(segment.length - span, segment.length)
+            if long and segment.curvature
+            else segment
+        )
+        run = [] if segment.end in kept else [tail]
     return False
 
 
@@ -66,31 +88,42 @@ def _left_turn(path: Sequence[Segment]) -> float:
     return most
 
 
-def _tight_pieces(pieces: Region, rounded: Region, radius: float) -> Iterable[Loop]:
-    error = radius * _LEAST_DEPTH / 10
+def _tight_pieces(pieces: Region, rounded: Region, radius: float) -> Iterator[Loop]:
+    """The pieces that are cut off altogether, or reach deep and turn back."""
+    pieces = tuple(piece for piece in pieces if signed_area(piece) > -1e-9)
+    if not rounded or not pieces:
+        yield from pieces
+        return
     segments = [segment for loop in rounded for segment in loop]
-    lines = [shapely.LineString(as_xy(path_points([s], error))) for s in segments]
-    tree = shapely.STRtree(lines)
+    arrays, depth = SegmentArrays.of(segments), radius * _LEAST_DEPTH
+    counts = arrays.chord_counts(depth / 10)
+    starts, which = arrays.divided(counts)
+    ends = np.where(
+        np.append(which[1:] != which[:-1], True), arrays.end[which], np.roll(starts, -1)
+    )
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
+    edges = [segment for piece in pieces for segment in piece]
+    middles = [segment.midpoint for segment in edges]
+    probes = np.array(middles + [segment.start for segment in edges])
+    probe, chord = tree.query(np.asarray(shapely.points(as_xy(probes))), "dwithin", depth)
+    deep = (np.bincount(probe, minlength=len(probes)) == 0).reshape(2, -1).any(axis=0)
+    pairs = zip(probe.tolist(), which[chord].tolist(), strict=True)
+    on_rounded = {
+        i
+        for i, j in pairs
+        if i < len(edges) and segments[j].distance_to(middles[i]) < _MARGIN / 100
+    }
+    first = 0
     for piece in pieces:
-        if signed_area(piece) < -1e-9:
-            continue
-        points = np.array([[s.start, s.midpoint] for s in piece]).ravel()
-        near = tree.query(
-            np.asarray(shapely.points(as_xy(points))), "dwithin", radius * _LEAST_DEPTH
-        )
-        if len(set(near[0].tolist())) == len(points):
-            continue
-        mouths = sorted(
-            {
-                point // 2
-                for point, line in near.T.tolist()
-                if point % 2 and segments[line].distance_to(points[point]) < _MARGIN / 100
-            }
-        )
-        ends = zip(mouths, [*mouths[1:], *(m + len(piece) for m in mouths[:1])], strict=True)
-        walls = [(piece + piece)[mouth + 1 : following] for mouth, following in ends]
-        if not mouths or any(_left_turn(wall) >= _TURNS_BACK for wall in walls):
+        mouths = [i for i in range(len(piece)) if first + i in on_rounded]
+        spans = itertools.pairwise([*mouths, *(i + len(piece) for i in mouths[:1])])
+        walls = ((piece + piece)[mouth + 1 : following] for mouth, following in spans)
+        if not mouths or (
+            deep[first : first + len(piece)].any()
+            and any(_left_turn(wall) >= _TURNS_BACK for wall in walls)
+        ):
             yield piece
+        first += len(piece)
 
 
 def _path_round(piece: Loop, hair: float) -> Path:
