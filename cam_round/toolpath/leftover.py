@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -21,6 +20,7 @@ from cam_round.geometry.loop import signed_area
 from cam_round.geometry.region import Pocket, Region, region_area
 from cam_round.offset.inward import complement, inward_offset
 from cam_round.settings import Settings
+from cam_round.toolpath.areas import waste_areas
 from cam_round.toolpath.leftover_outline import unreached
 from cam_round.toolpath.model import Operation, Plan
 
@@ -39,65 +39,53 @@ class Spot:
     shape: BaseGeometry
 
 
-class _FirstCut(NamedTuple):
-    reached: float  # area; negative round parts, where it is that of an unbounded region
-    rounded: Region
-    settings: Settings
-
-
 @dataclass(frozen=True)
 class Leftover:
     area: float
     spots: tuple[Spot, ...]  # largest first
     stock_area: float  # of the pockets, or of the parts
     by_pocket: tuple[float, ...]
-    after_tool: tuple[float, ...]  # the area that each tool leaves
-    _first_cut: _FirstCut | None = field(default=None, repr=False)
+    _count_removed: Callable[[], tuple[float, ...]] = field(repr=False, compare=False)
 
     @cached_property
     def removed_by_tool(self) -> tuple[float, ...]:
         """The area that each tool cuts. It can cost an offset, so it waits until asked for."""
-        if self._first_cut is None:
-            return ()
-        reached, rounded, settings = self._first_cut
-        later = (max(before - after, 0.0) for before, after in itertools.pairwise(self.after_tool))
-        return (reached - _uncleared_area(rounded, settings), *later)
+        return self._count_removed()
 
 
 def find_leftover(pockets: Sequence[Pocket], plan: Plan, settings: Settings) -> Leftover:
     """A finer tool reaches all that a coarser one does, so the last tool decides what is left."""
     walls = finished_walls(pockets, settings)
-    origin = local_origin(walls)
-    local_walls = moved_region(walls, -origin)
-    shapes, areas, after_tool = np.empty(0, object), np.empty(0), []
-    for count, rounded in enumerate(plan.rounded, 1):
-        tools = plan.operations[:count]
-        with faults_moved(origin):
-            outline = unreached(local_walls, moved_region(rounded, -origin), tools[-1].tool.radius)
-        shapes, areas = _pieces(moved_region(outline, origin), settings.tolerance)
-        shapes, areas = _less_tight_spots(shapes, areas, tools, settings.tolerance)
-        after_tool.append(math.fsum(areas))
-    spots = _spots(shapes, areas)
-    drawn = region_area(loop for pocket in pockets for loop in pocket.loops)
-    room = region_area(walls) if settings.leave else -drawn if settings.cut == "part" else drawn
+    shapes, areas = _left_after(walls, plan.rounded[-1], plan.operations, settings.tolerance)
+    spots, area = _spots(shapes, areas), math.fsum(areas)
     return Leftover(
-        math.fsum(areas),
+        area,
         spots,
-        drawn,
+        region_area(loop for pocket in pockets for loop in pocket.loops),
         _by_pocket(pockets, spots, settings.tolerance),
-        tuple(after_tool),
-        _FirstCut(room - after_tool[0], plan.rounded[0], settings) if after_tool else None,
+        partial(_removed_by_tool, pockets, walls, plan, settings, area),
     )
 
 
 def finished_walls(pockets: Sequence[Pocket], settings: Settings) -> Region:
     """The surface that the job aims at, with the waste on its left."""
     walls = tuple(loop for pocket in pockets for loop in pocket.loops)
-    if settings.cut == "part":
-        walls = complement(walls)
-    if settings.leave:
-        return inward_offset(walls, settings.leave, unbounded=settings.cut == "part")
-    return walls
+    around_parts = settings.cut == "part"
+    return _less_leave(complement(walls) if around_parts else walls, settings, around_parts)
+
+
+def _less_leave(walls: Region, settings: Settings, unbounded: bool) -> Region:
+    return inward_offset(walls, settings.leave, unbounded) if settings.leave else walls
+
+
+def _left_after(
+    walls: Region, rounded: Region, operations: Sequence[Operation], tolerance: float
+) -> tuple[Shapes, Floats]:
+    origin, radius = local_origin(walls), operations[-1].tool.radius
+    with faults_moved(origin):
+        outline = unreached(moved_region(walls, -origin), moved_region(rounded, -origin), radius)
+    shapes, areas = _pieces(moved_region(outline, origin), tolerance)
+    return _less_tight_spots(shapes, areas, operations, tolerance)
 
 
 def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
@@ -185,14 +173,27 @@ def _by_pocket(pockets: Sequence[Pocket], spots: Sequence[Spot], error: float) -
     return tuple(np.bincount(nearest, areas, len(pockets)).tolist())
 
 
-def _uncleared_area(rounded: Region, settings: Settings) -> float:
-    """The floor inside the wall pass. With --clear that is only the sheet round the parts."""
-    around_parts = settings.cut == "part"
-    if settings.clear and not around_parts:
-        return 0.0
-    if settings.clear:
-        rings = loop_polygons(rounded, settings.tolerance)
-        outer, inner = shapely.STRtree(shapely.point_on_surface(rings)).query(rings, "contains")
-        nested = set(inner[shapely.area(rings)[outer] > shapely.area(rings)[inner]].tolist())
-        rounded = tuple(loop for index, loop in enumerate(rounded) if index not in nested)
-    return region_area(inward_offset(rounded, settings.tool_radius, unbounded=around_parts))
+def _removed_by_tool(
+    pockets: Sequence[Pocket], walls: Region, plan: Plan, settings: Settings, left: float
+) -> tuple[float, ...]:
+    """What each tool reaches beyond the one before, less the floor that it goes round.
+
+    Round parts both terms are areas of unbounded regions, and their difference is finite.
+    """
+    reached = [region_area(walls) - left]
+    if settings.cut == "part":  # only the last tool works round outlines
+        holes = [loop for area in waste_areas(pockets) if not area.outlines for loop in area.region]
+        walls = _less_leave(tuple(holes), settings, False) if len(plan.rounded) > 1 else ()
+    for count in range(len(plan.rounded) - 1, 0, -1):
+        earlier = plan.operations[:count]
+        areas = _left_after(walls, plan.rounded[count - 1], earlier, settings.tolerance)[1]
+        reached.insert(0, region_area(walls) - math.fsum(areas))
+    removed = [after - before for before, after in itertools.pairwise([0.0, *reached])]
+    first, last = plan.operations[0], plan.operations[-1]
+    rooms = (site.room for site in last.sites if any(p.role == "outline" for p in site.passes))
+    sheet = {id(loop): loop for room in rooms for loop in room}
+    removed[-1] -= region_area(inward_offset(tuple(sheet.values()), last.tool.radius, True))
+    if not settings.clear:
+        floor = tuple(loop for loop in plan.rounded[0] if id(loop) not in sheet)
+        removed[0] -= region_area(inward_offset(floor, first.tool.radius, False))
+    return tuple(max(area, 0.0) for area in removed)

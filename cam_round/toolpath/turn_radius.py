@@ -22,8 +22,10 @@ def choose_turn_radius(settings: Settings) -> TurnRadius:
     bounds = []
     if settings.turn_radius is not None:
         bounds.append(TurnRadius(settings.turn_radius, "turn-radius"))
-    if settings.max_engagement is not None:
-        radius = _for_engagement(settings, settings.max_engagement)
+    if settings.max_engagement is not None and settings.radial_depth is not None:
+        radius = _for_engagement(
+            settings.tool_radius, settings.radial_depth, settings.max_engagement
+        )
         bounds.append(TurnRadius(radius, "max-engagement"))
     if settings.max_accel is not None:
         bounds.append(TurnRadius((settings.feed / 60) ** 2 / settings.max_accel, "max-accel"))
@@ -31,27 +33,16 @@ def choose_turn_radius(settings: Settings) -> TurnRadius:
     return max(bounds, key=lambda bound: bound.value, default=default)
 
 
-def straight_engagement(tool_radius: float, radial_depth: float) -> float:
-    """In degrees, along a straight wall."""
-    return math.degrees(math.acos(max(1 - radial_depth / tool_radius, -1.0)))
-
-
-def _for_engagement(settings: Settings, limit: float) -> float:
-    radius, depth = settings.tool_radius, settings.radial_depth
-    if depth is None:
-        raise SettingsError(
-            "engagement-needs-depth",
-            "--max-engagement needs --radial-depth, the width of the layer that the pass removes.",
-        )
+def _for_engagement(radius: float, depth: float, limit: float) -> float:
     if depth >= 2 * radius:
         raise SettingsError(
             "engagement-unreachable",
             f"--radial-depth {depth:g} mm is the tool's whole width, so it engages 180 degrees "
             "everywhere and no turn radius helps. Use a smaller --radial-depth.",
         )
-    margin = 1 - depth / radius - math.cos(math.radians(min(limit, 180.0)))
+    margin = 1 - depth / radius - math.cos(math.radians(limit))
     if margin <= _SAME_COSINE:
-        straight = straight_engagement(radius, depth)
+        straight = math.degrees(math.acos(1 - depth / radius))
         least = math.floor(straight * 10 + 1 + 1e-6) / 10
         raise SettingsError(
             "engagement-unreachable",

@@ -47,13 +47,16 @@ class Chains:
     def smoothed(self, run: Indices, along: Floats, reach: Floats) -> tuple[Points, Points]:
         """A point and a direction from the mean of the curve round a place, which evens out noise.
 
-        Two widths of window are combined so that the bend of the curve cancels.
+        Two widths of window are combined so that the bend of the curve cancels. Where the bend
+        changes, the direction is skewed on purpose by (change of curvature) * reach^2 / 12: arcs
+        then weave evenly about the curve, with a third of the error that true tangents give.
         """
         far_back, back, here, ahead, far_ahead = (
             self._integral_to(run, along + step * reach) for step in (-1, -0.5, 0, 0.5, 1)
         )
         point = (8 * (ahead - back) - (far_ahead - far_back)) / (6 * reach)
-        heading = np.exp(1j * np.angle(16 * (ahead + back) - 30 * here - far_ahead - far_back))
+        near, far = ahead + back - 2 * here, far_ahead + far_back - 2 * here
+        heading = np.exp(1j * np.angle(32 * near - 5 * far))
         slide = ((self.point_at(run, along) - point) * np.conj(heading)).real
         return point + slide * heading, heading
 

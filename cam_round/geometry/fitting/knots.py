@@ -53,6 +53,7 @@ def fit_runs(runs: Sequence[Run], tolerance: float) -> list[Fit]:
     again = ~failed[spans.run] & (np.bincount(spans.run)[spans.run] > 2)
     if again.any():
         spread = _spread(spans.take(again), biarcs.error[again])
+        spread = _spread(spread, fitter.errors(spread))
         for run, fit in fitter.results(*fitter.refine(spread)).items():
             if 0 < len(fit.arcs) < len(fits[run].arcs):
                 fits[run] = fit
@@ -97,6 +98,9 @@ class _Fitter:
             spans.begin[half == 1] = middle[half == 1]
             spans.finish[split & (half == 0)] = middle[split & (half == 0)]
             used[split] = 0
+
+    def errors(self, spans: _Spans) -> Floats:
+        return self._biarcs(spans, _reaches(spans)).error
 
     def results(self, spans: _Spans, biarcs: _Biarcs) -> dict[int, Fit]:
         begin, finish = self._counts(spans)
@@ -188,7 +192,7 @@ def _reaches(spans: _Spans) -> Floats:
 
 def _spread(spans: _Spans, error: Floats) -> _Spans:
     """Knots that share the error evenly. A biarc's error grows as the cube of its length."""
-    weight = np.maximum(np.cbrt(error), 0.3)
+    weight = np.cbrt(error).clip(0.3, 2)
     total = np.append(0, np.cumsum(weight))
     _, heads = np.unique(spans.section, return_index=True)
     tails = np.append(heads[1:], len(weight))

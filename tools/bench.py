@@ -1,0 +1,216 @@
+"""Time camround beside a baseline script, and say which targets it meets.
+
+Run as `python -m tools.bench`. With no part named, all of them run. The exit status is 1 if a
+target is missed. docs/performance.md describes the method.
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+import platform
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from cam_round.settings import Settings
+from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
+from tools.bench_shapes import SHAPES, rectangle
+from tools.draw_samples import FOLDER, SAMPLES
+from tools.tables import markdown_table
+
+_LONG_RUN = 5.0  # seconds: a run this long is steady enough not to be repeated
+_COMPARED_SIZE = 10_000  # segments at which the ratio to the baseline has a target
+
+
+class Target(NamedTuple):
+    name: str
+    measured: float
+    most: float
+    unit: str = "x"
+
+    @property
+    def met(self) -> bool:
+        return self.measured <= self.most
+
+
+class Bench:
+    """Each part prints its table and returns its targets."""
+
+    def __init__(self, folder: Path, options: argparse.Namespace) -> None:
+        self.folder, self.options = folder, options
+
+    def small(self) -> list[Target]:
+        """A 60 x 40 pocket, --help and --version."""
+        drawing = draw(rectangle(60, 40), self.folder / "small.dxf")
+        flags = ("--help", "--version")
+        ours, theirs, *answers = self._best(
+            partial(cut, drawing),
+            partial(cut_by_baseline, drawing),
+            *(partial(run_camround, flag) for flag in flags),
+        )
+        runs = zip(("camround", "baseline", *flags), (ours, theirs, *answers), strict=True)
+        _show(["Run", "Time", "Memory", "Moves"], [[name, *_cells(run)] for name, run in runs])
+        targets = [Target("small pocket, over the baseline", ours.seconds / theirs.seconds, 1.4)]
+        for flag, run in zip(flags, answers, strict=True):
+            targets.append(Target(f"{flag}, over a small run", run.seconds / ours.seconds, 1 / 3))
+        return targets
+
+    def shapes(self) -> list[Target]:
+        """Four shapes at each size, beside the baseline."""
+        rows, targets = [], []
+        for name in SHAPES:
+            runs = {}
+            for size in sorted(self.options.sizes):
+                drawing = self._shape(name, size)
+                ours, theirs = self._best(partial(cut, drawing), partial(cut_by_baseline, drawing))
+                runs[size], ratio = ours, ours.seconds / theirs.seconds
+                shown = f"{'under ' if theirs.failure else ''}{ratio:.2f}x"
+                rows.append([name, f"{size:,}", *_cells(ours), *_cells(theirs), shown])
+                if size == _COMPARED_SIZE:
+                    targets.append(Target(f"{name}, {size:,}, over the baseline", ratio, 3))
+            targets += _growth_targets(name, runs)
+        ours_head = ["Time", "Memory", "Moves"]
+        their_head = [f"Baseline {each.lower()}" for each in ours_head]
+        _show(["Shape", "Segments", *ours_head, *their_head, "Ratio"], rows)
+        return targets
+
+    def stages(self) -> list[Target]:
+        """Seconds in each stage."""
+        settings, rows = Settings(tool_radius=3), []
+        times, _ = stage_times(FOLDER / "rectangle.dxf", settings)  # this does the late imports
+        for name, size in itertools.product(SHAPES, self.options.stage_sizes):
+            times, _ = stage_times(self._shape(name, size), settings)
+            rows.append([name, f"{size:,}", *(f"{seconds:.2f}" for seconds in times.values())])
+        _show(["Shape", "Segments", *(stage.capitalize() for stage in times)], rows)
+        return []
+
+    def batch(self) -> list[Target]:
+        """Many small parts in one call, and in a call each."""
+        count, parts = self.options.parts, self.folder / "parts"
+        parts.mkdir()
+        drawings = [
+            draw(rectangle(40 + k % 20, 30 + k // 20), parts / f"{k}.dxf") for k in range(count)
+        ]
+        (together,) = self._best(
+            partial(run_camround, parts, "--tool-radius", 3, "-o", self.folder / "programs")
+        )
+        apart = sum(cut(drawing).seconds for drawing in drawings)
+        row = [str(count), f"{together.seconds:.2f} s", f"{apart:.2f} s"]
+        _show(["Parts", "One call", "A call each"], [row])
+        return [
+            Target(f"{count} parts in one call, over a call each", together.seconds / apart, 0.1)
+        ]
+
+    def load(self) -> list[Target]:
+        """The samples with and without --radial-depth."""
+        rows, ratios = [], []
+        for name in SAMPLES:
+            drawing = Path(shutil.copy(FOLDER / f"{name}.dxf", self.folder))
+            runs = self._best(partial(cut, drawing), partial(cut, drawing, "--radial-depth", 0.5))
+            ratios.append(runs[1].seconds / runs[0].seconds)
+            rows.append([name, *(f"{run.seconds:.2f} s" for run in runs), f"{ratios[-1]:.2f}x"])
+        _show(["Sample", "Plain", "Simulated", "Ratio"], rows)
+        return [Target("simulating the load, over a plain run", max(ratios), 2)]
+
+    def clearing(self) -> list[Target]:
+        """Clearing time against the length of the path."""
+        settings, rows, targets = Settings(tool_radius=3, clear=True), [], []
+        stage_times(FOLDER / "islands.dxf", settings)
+        families = {
+            "square": [rectangle(side, side) for side in (100, 300, 1000)],
+            "islands": [SHAPES["islands"](4 + 2 * count) for count in (16, 100, 400)],
+            "comb": [SHAPES["comb"](4 * count) for count in (10, 100, 400)],
+        }
+        for name, outlines in families.items():
+            paces = []
+            for outline in outlines:
+                drawing = draw(outline, self.folder / "floor.dxf")
+                runs = [stage_times(drawing, settings) for _ in range(self.options.repeats)]
+                seconds = min(sum(times.values()) for times, _ in runs)
+                moves = runs[0][1].programs[0].moves
+                metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
+                paces.append(seconds / metres)
+                rows.append([name, f"{metres:.1f} m", f"{seconds:.2f} s", f"{paces[-1]:.4f} s"])
+            label = f"clearing {name}, time a metre, largest over smallest"
+            targets.append(Target(label, paces[-1] / paces[0], 1))
+        _show(["Floor", "Path", "Time", "Time a metre"], rows)
+        return targets
+
+    def _shape(self, name: str, size: int) -> Path:
+        path = self.folder / f"{name} {size}.dxf"
+        return path if path.exists() else draw(SHAPES[name](size), path)
+
+    def _best(self, *commands: Callable[[], Run]) -> list[Run]:
+        """The fastest run of each. They take turns, so that a busy moment hits them alike."""
+        best = [command() for command in commands]
+        for _ in range(self.options.repeats - 1):
+            for index, command in enumerate(commands):
+                if best[index].seconds < _LONG_RUN:
+                    best[index] = min(best[index], command())
+        return best
+
+
+PARTS = (Bench.small, Bench.shapes, Bench.stages, Bench.batch, Bench.load, Bench.clearing)
+
+
+def main() -> int:
+    options, targets = _options(), []
+    system = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"Python {platform.python_version()} on {system}.")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), options)
+        for part in [part for part in PARTS if getattr(options, part.__name__)] or PARTS:
+            print(f"\n### {str(part.__doc__).rstrip('.')}\n", flush=True)
+            targets += part(bench)
+    if targets:
+        print("\n### Targets\n")
+        _show(["Target", "Measured", "At most", "Met"], list(map(_verdict, targets)))
+    return int(not all(target.met for target in targets))
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for part in PARTS:
+        parser.add_argument(f"--{part.__name__}", action="store_true", help=part.__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000, 100_000])
+    parser.add_argument("--stage-sizes", type=int, nargs="+", default=[1000, 10_000])
+    parser.add_argument("--parts", type=int, default=200, help="drawings in the batch")
+    parser.add_argument("--repeats", type=int, default=3, help="runs to take the fastest of")
+    return parser.parse_args()
+
+
+def _growth_targets(name: str, runs: dict[int, Run]) -> list[Target]:
+    targets = []
+    for size, run in runs.items():
+        if tenth := runs.get(size // 10):
+            step = f"{name}, {size // 10:,} to {size:,}"
+            targets.append(Target(f"{step}, time", run.seconds / tenth.seconds, 13))
+            targets.append(Target(f"{step}, memory", run.megabytes / tenth.megabytes, 11))
+        if size == 10 * _COMPARED_SIZE:
+            targets.append(Target(f"{name}, {size:,}, memory", run.megabytes, 1000, " MB"))
+    return targets
+
+
+def _cells(run: Run) -> list[str]:
+    over = "over " if run.failure else ""
+    moves = run.failure or (f"{run.moves:,}" if run.moves else "")
+    return [f"{over}{run.seconds:.2f} s", f"{over}{run.megabytes:.0f} MB", moves]
+
+
+def _verdict(target: Target) -> list[str]:
+    figures = (f"{round(value, 3):.4g}{target.unit}" for value in (target.measured, target.most))
+    return [target.name, *figures, "yes" if target.met else "**no**"]
+
+
+def _show(head: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    print(markdown_table(head, rows), flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

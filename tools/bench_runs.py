@@ -1,0 +1,87 @@
+"""The benchmark's drawings, and timed runs on them."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from ezdxf.filemanagement import new
+
+from cam_round.drawing.reader import read_drawing
+from cam_round.job import Job
+from cam_round.output.render import render
+from cam_round.pipeline import plan_job
+from cam_round.settings import Settings
+from tools.bench_shapes import Outline
+
+BASELINE_SECONDS, BASELINE_GIGABYTES = 30, 4
+_CAMROUND_SECONDS = 600
+_TOOLS = Path(__file__).parent
+_MILLIMETRES = 4  # $INSUNITS
+_MOVE = re.compile(rb"(?m)^[^(;\n]*[XYZ]-?[\d.]")
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    failure: str = ""  # why it did not finish; its figures are then lower bounds
+    moves: int = 0
+
+
+def draw(outline: Outline, path: Path) -> Path:
+    document = new(units=_MILLIMETRES)
+    for loop in outline:
+        document.modelspace().add_lwpolyline(loop, format="xyb", close=True)
+    document.saveas(path)
+    return path
+
+
+def run_camround(*arguments: object) -> Run:
+    """The whole process. A failure stops the benchmark, since its time would mean nothing."""
+    run, errors = _metered(["-m", "cam_round", *arguments], _CAMROUND_SECONDS, 0)
+    if run.failure:
+        raise SystemExit(f"camround {' '.join(map(str, arguments))}: {run.failure}\n{errors}")
+    return run
+
+
+def cut(drawing: Path, *options: object) -> Run:
+    output = drawing.with_suffix(".nc")
+    run = run_camround(drawing, "--tool-radius", 3, "-o", output, *options)
+    return run._replace(moves=len(_MOVE.findall(output.read_bytes())))
+
+
+def cut_by_baseline(drawing: Path) -> Run:
+    output = drawing.with_suffix(".baseline.nc")
+    script = [_TOOLS / "bench_baseline.py", drawing, output]
+    run, errors = _metered(script, BASELINE_SECONDS, BASELINE_GIGABYTES)
+    if "MemoryError" in errors or "bad_alloc" in errors:
+        return run._replace(failure="out of memory")
+    return run if run.failure else run._replace(moves=len(_MOVE.findall(output.read_bytes())))
+
+
+def stage_times(drawing: Path, settings: Settings) -> tuple[dict[str, float], Job]:
+    """Seconds for each stage, in this process, with the imports already done."""
+    marks = [("reading", time.perf_counter())]
+
+    def begin(stage: str) -> None:
+        marks.append((stage, time.perf_counter()))
+
+    job = plan_job(drawing.name, read_drawing(drawing, settings), settings, begin)
+    begin("writing and self-check")
+    render(job, "nc")
+    begin("done")
+    return {stage: end - start for (stage, start), (_, end) in itertools.pairwise(marks)}, job
+
+
+def _metered(arguments: list[object], limit: int, gigabytes: int) -> tuple[Run, str]:
+    meter = [sys.executable, "-S", _TOOLS / "bench_meter.py", limit, gigabytes]
+    command = list(map(str, [*meter, sys.executable, *arguments]))
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=_TOOLS.parent)
+    seconds, megabytes, status = map(float, done.stdout.split())
+    failure = "" if not status else "out of time" if seconds >= limit else f"exit {status:.0f}"
+    return Run(seconds, megabytes, failure), done.stderr

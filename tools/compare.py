@@ -1,0 +1,71 @@
+"""Peak engagement and leftover on the samples, for three ways to treat a corner.
+
+Run as `python -m tools.compare`; with `--write` it also updates the table in docs/load.md.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from cam_round.drawing.reader import read_drawing
+from cam_round.geometry.nesting import components
+from cam_round.geometry.region import Pocket, Region
+from cam_round.offset.inward import inward_offset, outward_offset
+from cam_round.settings import Settings
+from cam_round.toolpath.engagement import peak_of, trace_engagement
+from cam_round.toolpath.leftover import find_leftover
+from cam_round.toolpath.model import Operation, Pass, Plan, Site, Tool
+from cam_round.toolpath.motion import plan_motion
+from cam_round.toolpath.operations import plan_operations
+from tools.draw_samples import FOLDER, SAMPLES
+from tools.tables import markdown_table
+
+PAGE = Path(__file__).parents[1] / "docs" / "load.md"
+SETTINGS = Settings(tool_radius=3, turn_radius=1, radial_depth=0.5)
+METHODS = ("no rounding", "in and out", "camround")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true", help="update docs/load.md")
+    write, table = parser.parse_args().write, comparison_table()
+    print(table)
+    if write:
+        page = re.sub(r"(?m)^\| Pocket .*\n(\|.*\n)+", table + "\n", PAGE.read_text("utf-8"))
+        PAGE.write_text(page, "utf-8")
+
+
+def comparison_table() -> str:
+    head = ["Pocket", *(f"{what}, {method}" for what in ("Peak", "Left") for method in METHODS)]
+    rows = []
+    for name in SAMPLES:
+        peaks, areas = zip(*_compare(FOLDER / f"{name}.dxf"), strict=True)
+        rows.append([name, *peaks, *areas])
+    return markdown_table(head, rows)
+
+
+def _compare(path: Path) -> list[tuple[str, str]]:
+    pockets = read_drawing(path, SETTINGS).pockets
+    plan = plan_operations(pockets, SETTINGS)
+    tool = plan.operations[0].tool
+    opened = outward_offset(inward_offset(plan.allowed, tool.turn_radius), tool.turn_radius)
+    return [_measure(pockets, region, tool) for region in (plan.allowed, opened, plan.rounded[0])]
+
+
+def _measure(pockets: Sequence[Pocket], region: Region, tool: Tool) -> tuple[str, str]:
+    """Cut round a region with camround's own entries, so that only the path differs."""
+    sites = tuple(
+        Site(tuple(Pass(loop, "wall") for loop in shape.loops), shape.loops)
+        for shape in components(region)
+    )
+    plan = Plan((Operation(tool, sites),), region, (region,), (), ())
+    traces = trace_engagement(pockets, plan_motion(plan.operations, SETTINGS)[0], SETTINGS)
+    peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
+    return peak, f"{find_leftover(pockets, plan, SETTINGS).area:.1f} mm²"
+
+
+if __name__ == "__main__":
+    main()
