@@ -82,7 +82,7 @@ class Bench:
 
     def stages(self) -> list[Target]:
         """Seconds in each stage."""
-        settings, rows = Settings(tool_radius=3), []
+        settings, rows = Settings(tool_radius=3, drawing_units="mm"), []
         times, _ = stage_times(FOLDER / "rectangle.dxf", settings)  # this does the late imports
         for name, size in itertools.product(SHAPES, self.options.stage_sizes):
             times, _ = stage_times(self._shape(name, size), settings)
@@ -120,7 +120,7 @@ class Bench:
 
     def clearing(self) -> list[Target]:
         """Clearing time against the length of the path."""
-        settings, rows, targets = Settings(tool_radius=3, clear=True), [], []
+        settings, rows, targets = Settings(tool_radius=3, drawing_units="mm", clear=True), [], []
         stage_times(FOLDER / "islands.dxf", settings)
         families = {
             "square": [rectangle(side, side) for side in (100, 300, 1000)],

@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def run_camround(*arguments: object) -> Run:
 
 def cut(drawing: Path, *options: object) -> Run:
     output = drawing.with_suffix(".nc")
-    run = run_camround(drawing, "--tool-radius", 3, "-o", output, *options)
+    run = run_camround(drawing, "--tool-radius", 3, "--drawing-units", "mm", "-o", output, *options)
     return run._replace(moves=len(_MOVE.findall(output.read_bytes())))
 
 
@@ -78,7 +79,7 @@ def stage_times(drawing: Path, settings: Settings) -> tuple[dict[str, float], Jo
     return {stage: end - start for (stage, start), (_, end) in itertools.pairwise(marks)}, job
 
 
-def _metered(arguments: list[object], limit: int, gigabytes: int) -> tuple[Run, str]:
+def _metered(arguments: Sequence[object], limit: int, gigabytes: int) -> tuple[Run, str]:
     meter = [sys.executable, "-S", _TOOLS / "bench_meter.py", limit, gigabytes]
     command = list(map(str, [*meter, sys.executable, *arguments]))
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=_TOOLS.parent)

@@ -35,6 +35,9 @@ class Stroke:
         self._tree = shapely.STRtree(np.asarray(chords))
         self._bulge = float((np.abs(bend) * length**2 / 7).max())
 
+    def take(self, piece: Indices) -> SegmentArrays:
+        return SegmentArrays._make(column[piece] for column in self.pieces)
+
     def near(self, points: Points, distance: float) -> tuple[Indices, Indices]:
         """Pairs of a point and a piece that may be within a distance of each other."""
         x, y, reach = points.real, points.imag, distance + self._bulge
@@ -75,12 +78,12 @@ class Cut:
         centre, heading = self.pose(time)
         radius, walls, past = self._radius, self._walls, self._past
         moment, piece = walls.near(centre, radius + self._depth)
-        pieces = SegmentArrays(*(column[piece] for column in walls.pieces))
+        pieces = walls.take(piece)
         stock = _covered(moment, centre, heading, radius, pieces, self._depth - _HAIR)
         moment, piece = past.near(centre, 2 * radius)
         age = time[moment] - self._lag - self._past_time[piece]
         moment, piece, age = moment[age > 0], piece[age > 0], age[age > 0]
-        pieces = SegmentArrays(*(column[piece] for column in past.pieces))
+        pieces = past.take(piece)
         pieces = pieces._replace(length=np.minimum(pieces.length, age))
         gone = _covered(moment, centre, heading, radius, pieces, radius + _HAIR)
         # The rear half of a tool that moves sideways is always in its own wake.

@@ -146,7 +146,7 @@ def _gaps(
     ahead, wraps = _next_in_loop(wall.loop[contacts.first_wall], run)
     bare = run[ahead] + wraps * wall.lap[contacts.first_wall] - run - covered
     bare_wall, bare_begin = wall.walk(contacts.first_wall, contacts.begin + covered)
-    behind = np.argsort(_next_in_loop(trace.loop[contacts.trace], contacts.trace * 1.0)[0])[ahead]
+    behind = np.argsort(_next_in_loop(trace.loop[contacts.trace], contacts.trace)[0])[ahead]
     top = contacts.trace[ahead]
     size = trace.last[top] - trace.first[top] + 1
     free = (top - contacts.trace[behind] - 1) % size
@@ -167,7 +167,7 @@ def _gaps(
             yield loop
 
 
-def _next_in_loop(loop: Indices, position: Floats) -> tuple[Indices, Indices]:
+def _next_in_loop(loop: Indices, position: Floats | Indices) -> tuple[Indices, Indices]:
     """For each item, the next one round its loop, and 1 where that passes the loop's start."""
     order = np.lexsort((position, loop))
     wraps = np.append(np.diff(loop[order]) != 0, True)

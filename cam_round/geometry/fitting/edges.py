@@ -59,7 +59,7 @@ class Edges:
         """The lines that may be chords of a curve."""
         length, turn = self.arrays.length, np.abs(self.turn)
         sagitta = length * np.minimum(turn, turn[self.following]) / 8
-        sides = [sum(length[index] for index in self._beside(side)) for side in (-1, 1)]
+        sides = [length[list(self._beside(side))].sum(axis=0) for side in (-1, 1)]
         long = length > np.maximum(
             _STANDS_OUT * np.minimum(*sides) / _NEIGHBOURS, _NEVER_LONG * tolerance
         )
@@ -87,7 +87,8 @@ class Edges:
         reach = _NOISE_REACH * tolerance
         in_noise = (chord < reach) & (self._turn_over(reach) < 2 / _NOISE_REACH)
         smooth: Flags = in_noise | ((turn < 1.13 * further) & (turn < _CORNER))
-        return smooth & (short != short[self.previous])
+        smooth &= short != short[self.previous]
+        return smooth
 
     def runs(self, short: Flags, corners: Flags, tangent: Flags) -> Iterator[Run]:
         start, joined = self.arrays.start, short & short[self.previous] & ~corners

@@ -172,7 +172,7 @@ class _Fitter:
             abreast = np.minimum(np.maximum(abreast + ahead * pace, begin), finish)
         fields = (knots[:, :2], knots[:, 1:], tangent, curvature, length)
         stops = np.stack([begin, abreast, finish], axis=1)
-        arcs = SegmentArrays(*(field.ravel() for field in fields))
+        arcs = SegmentArrays._make(field.ravel() for field in fields)
         errors = chains.deviation(run.repeat(2), stops[:, :2].ravel(), stops[:, 1:].ravel(), arcs)
         tight = np.abs(curvature).max(axis=1) * SMALLEST_RADIUS * self.tolerance > 1
         return np.where(tight, np.inf, errors.reshape(-1, 2).max(axis=1) / self.tolerance)
