@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import signal
 from collections.abc import Sequence
 from typing import Any
@@ -17,6 +18,7 @@ from cam_round.version import VERSION
 
 _KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it
 _FLAG_COLUMN = 30
+_WIDEST = 100  # columns of help
 _NARROW = 60  # columns; under this, an option's help goes below it
 
 _ABOUT = """\
@@ -90,6 +92,7 @@ def _command() -> click.Command:
     inputs = click.Argument(
         ["inputs"], nargs=-1, required=True, metavar="INPUT...", type=click.Path(readable=False)
     )
+    width = min(shutil.get_terminal_size().columns, _WIDEST) - 2  # click's own stops at 50
     command = _Command(
         "camround",
         callback=_run,
@@ -100,7 +103,7 @@ def _command() -> click.Command:
         ],
         help=_ABOUT,
         no_args_is_help=True,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        context_settings={"help_option_names": ["-h", "--help"], "terminal_width": width},
     )
     return click.version_option(VERSION, message="camround %(version)s")(command)
 

@@ -62,7 +62,7 @@ def find_config() -> Path | None:
 def read_config(path: Path) -> Config:
     table = _read_toml(path)
     version, parts = table.pop("version", _VERSION), table.pop("parts", {})
-    if version != _VERSION or version is True:
+    if str(version).strip() != str(_VERSION):
         raise _bad(f"{path}: version is {version!r}, but this camround reads version {_VERSION}.")
     if not isinstance(parts, dict) or not all(isinstance(each, dict) for each in parts.values()):
         raise _bad(f'{path}: write each override as a table, such as [parts."lids/*.dxf"].')
@@ -130,9 +130,13 @@ def _toml_hint(line: str) -> str:
         return " (write paths with / between folders)"
     if line.startswith("["):
         return ' (a glob needs quotes, as in [parts."lids/*.dxf"])'
+    if "=" not in line:
+        return " (each line is key = value, or a comment that starts with #)"
     if re.search(r"=\s*\d+,\d", line):
         return " (write decimals with a point, and no commas)"
-    return ' (text and numbers with units need quotes, as in depth = "3mm")'
+    if re.search(r"=\s*(?!true\b|false\b)[^\s\"'[][^#]*?[A-Za-z%/]", line):
+        return ' (text and numbers with units need quotes, as in depth = "3mm")'
+    return ""
 
 
 def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Values:

@@ -24,7 +24,7 @@ from cam_round.output.wording import counted
 if TYPE_CHECKING:
     from cam_round.output.svg import Picture
 
-_MOST_LIKE_WARNINGS = 8  # more of one kind would push the others off the screen
+_MOST_LIKE_WARNINGS = 20  # more of one kind would push the others off the screen
 
 
 def run_request(request: Request) -> Status:

@@ -36,7 +36,7 @@ class Screen(Log):
 
     def message(self, label: str, text: str, tone: Tone = "plain") -> None:
         line = Text.assemble((f"{label}: ", f"bold {_STYLES[tone]}"), printable(text))
-        self._console.print(line, soft_wrap=True)
+        self._console.print(line)
 
     def summary(self, title: str, rows: Sequence[Row]) -> None:
         self._console.print(Text(printable(title), "bold"), soft_wrap=True)

@@ -11,7 +11,8 @@ from cam_round.output.report import Json
 from cam_round.output.wording import area_text, counted, duration_text, length_text, size_text
 
 _UNIT_SOURCES = {"option": "--drawing-units", "header": "from its header", "assumed": "assumed"}
-_MOST_TIGHT_SPOTS = 20  # about a screenful, with the rest of the summary
+_SPOTS_IN_A_ROW = 2  # which fits 80 columns
+_MOST_TIGHT_SPOTS = 50  # about a screenful, with the rest of the summary
 
 
 def summary_rows(part: Json, options: PartOptions) -> list[Row]:
@@ -93,7 +94,9 @@ def _results(part: Json) -> Iterator[Row]:
 def _tight_spots(spots: Sequence[Json]) -> Iterator[Row]:
     if spots:
         yield Row(("Tight spots", f"{len(spots)} cut slowly, beyond the curvature bound, at"))
-    yield from (Row(("", _place(spot["position_mm"]))) for spot in spots[:_MOST_TIGHT_SPOTS])
+    places = [_place(spot["position_mm"]) for spot in spots[:_MOST_TIGHT_SPOTS]]
+    for first in range(0, len(places), _SPOTS_IN_A_ROW):
+        yield Row(("", "  ".join(places[first : first + _SPOTS_IN_A_ROW])))
     if len(spots) > _MOST_TIGHT_SPOTS:
         yield Row(("", f"and {len(spots) - _MOST_TIGHT_SPOTS} more; --report lists them all"))
 

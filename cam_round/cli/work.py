@@ -45,5 +45,5 @@ def _outcome(task: Task, attempt: Attempt) -> Outcome:
     if task.wants_picture:
         from cam_round.output.preview import draw_preview
 
-        picture = draw_preview(attempt)
+        picture = draw_preview(attempt, alone=task.preview is not None)
     return Outcome(part_report(attempt, task.wants_full_report), attempt.files, picture)

@@ -37,30 +37,33 @@ _LONGEST_TITLE = 70
 class _Page:
     """Things are added from the top down."""
 
-    def __init__(self) -> None:
+    def __init__(self, top: float) -> None:
         self.parts: list[str] = []
-        self.y = float(_MARGIN)
+        self.y = top
 
     def write(self, text: str, colour: str = INK, indent: float = 0, **style: str | float) -> None:
         self.y += _LINE
         self.parts.append(label(complex(_MARGIN + indent, self.y - 5), text, colour, **style))
 
 
-def draw_preview(attempt: Attempt) -> Picture:
-    page = _Page()
+def draw_preview(attempt: Attempt, alone: bool = True) -> Picture:
+    """A picture that does not stand `alone` leaves the name and the messages to its page."""
+    page = _Page(_MARGIN if alone else _GUTTER)
     name = printable(attempt.path.name)
-    title = name if len(name) <= _LONGEST_TITLE else name[:_LONGEST_TITLE] + "…"
-    page.write(title, font_size=19, font_weight="bold")
-    page.y += 4
+    if alone:
+        title = name if len(name) <= _LONGEST_TITLE else name[:_LONGEST_TITLE] + "…"
+        page.write(title, font_size=19, font_weight="bold")
+        page.y += 4
     for line in textwrap.wrap("  ·  ".join(_facts(attempt)), int(_INNER / 6.3)):
         page.write(line, FAINT_INK)
-    if attempt.error:
+    if alone and attempt.error:
         page.y += 4
         _paragraph(page, f"Refused: {attempt.error.message}", ALARM)
     page.y += 10
     if scene := scene_of(attempt, list(_note_marks(attempt))):
         _legend(page, scene, _views(page, scene, attempt.settings.units))
-    _warnings(page, attempt)
+    if alone:
+        _warnings(page, attempt)
     height = math.ceil(page.y + _MARGIN)
     paper = element("rect", width=_WIDTH, height=height, fill=FLOOR)
     body = [element("title", escaped(name)), paper, *page.parts]
@@ -77,7 +80,7 @@ def _facts(attempt: Attempt) -> Iterator[str]:
     if job := attempt.job:
         yield f"turn radius {length_text(job.operations[0].tool.turn_radius, units)}"
         yield f"depth {length_text(settings.depth, units)}"
-        yield f"leftover {area_text(job.leftover.area)}"
+        yield f"leftover {area_text(job.leftover.area, 'mm²')}"
         yield f"about {duration_text(travel_of(job.programs).seconds)}"
         if job.load:
             yield f"engagement {job.load.peak:.1f}° (unrounded {job.load.unrounded_peak:.1f}°)"
@@ -109,7 +112,7 @@ def _views(page: _Page, scene: Scene, units: str) -> list[View]:
         corner = complex(_MARGIN + index * (width + _GUTTER), page.y + _LINE)
         view = View(corner, complex(width, _DETAIL_HEIGHT), detail.centre, width / detail.width)
         letter = chr(ord("A") + index)
-        page.parts.append(label(corner - 7j, f"{letter}  {detail.title}", font_weight="bold"))
+        page.parts.append(label(corner - 7j, f"{letter}: {detail.title}", font_weight="bold"))
         page.parts.append(draw_view(view, scene, units))
         frames.append(_frame(view, whole, letter))
         views.append(view)

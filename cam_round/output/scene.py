@@ -25,7 +25,7 @@ _TAB, _TIGHT, _PEAK = "#8a5a2b", "#9c27b0", "#c4007a"
 _PASSES = {
     "clearing": ("clearing pass", "#5596d8", 1.0),
     "wall": ("wall pass", "#0b4fc0", 1.7),
-    "outline": ("outline pass", "#0b4fc0", 1.7),
+    "outline": ("wall pass", "#0b4fc0", 1.7),
     "rest": ("rest pass", "#0d7a38", 1.7),
     "tight": ("slow pass", _TIGHT, 1.7),
 }
@@ -85,8 +85,7 @@ def scene_of(attempt: Attempt, notes: Sequence[Mark]) -> Scene | None:
     origin = complex(left + right, bottom + top) / 2
     walls = segments_data(drawn, origin)
     cuts_parts = attempt.settings.cut == "part"
-    spare = 2 * attempt.settings.tool_radius + attempt.settings.leave if job and cuts_parts else 0
-    box = (left - spare, bottom - spare, right + spare, top + spare)
+    box = _swept_box(job) if job and cuts_parts else (left, bottom, right, top)
     ground = STOCK if drawing and not cuts_parts else FLOOR
     fill = (
         Layer("part", walls, STOCK, "area") if cuts_parts else Layer("pocket", walls, FLOOR, "area")
@@ -107,6 +106,18 @@ def scene_of(attempt: Attempt, notes: Sequence[Mark]) -> Scene | None:
     marks = [*_marks(job, tabs), *notes]
     details = list(_details(job, marks))
     return Scene(box, origin, ground, [x for x in layers if x.data], marks, details, directed)
+
+
+def _swept_box(job: Job) -> Box:
+    """Round parts, the tool and its leads go beyond the drawing."""
+    left, bottom, right, top = path_box(_cuts(m for each in job.programs for m in each.moves))
+    radius, drawn = job.programs[-1].tool.radius, job.drawing.box
+    return (
+        min(left - radius, drawn[0]),
+        min(bottom - radius, drawn[1]),
+        max(right + radius, drawn[2]),
+        max(top + radius, drawn[3]),
+    )
 
 
 def _cuts(moves: Iterable[Move]) -> list[Segment]:
@@ -209,9 +220,9 @@ def _details(job: Job, marks: Sequence[Mark]) -> Iterator[Detail]:
         yield Detail("The fault", mark.position, width)
     for spot in job.leftover.spots[:1]:
         across = max(width, 3 * spot.area**0.5)
-        yield Detail(f"Largest leftover, {area_text(spot.area)}", spot.position, across)
-    tab = f"A tab, {length_text(job.settings.tab_width_or_default, job.settings.units)} wide"
-    titles = {"number": "Warning {}", "square": tab, "diamond": "A tight spot", "entry": "An entry"}
+        yield Detail(f"Largest leftover, {area_text(spot.area, 'mm²')}", spot.position, across)
+    tab = f"Tab, {length_text(job.settings.tab_width_or_default, job.settings.units)} wide"
+    titles = {"number": "Warning {}", "square": tab, "diamond": "Tight spot", "entry": "Entry"}
     for symbol, title in titles.items():
         for mark in itertools.islice((mark for mark in marks if mark.symbol == symbol), 1):
             yield Detail(title.format(mark.text), mark.position, width)
@@ -221,4 +232,4 @@ def _fault_detail(position: complex, paths: Sequence[Path], size: float) -> Deta
     """Close enough to see a gap, which shows as loose ends beside the place."""
     ends = (end for path in paths if path for end in (path[0].start, path[-1].end))
     nearest = min((d for end in ends if (d := abs(end - position)) > 1e-4), default=size)
-    return Detail("The fault", position, min(max(20 * nearest, 0.1), max(size / 4, 0.1)))
+    return Detail("The fault", position, min(max(40 * nearest, 0.1), max(size / 4, 0.1)))

@@ -158,10 +158,11 @@ def _scale_bar(view: View, units: str) -> str:
     power = 10.0 ** math.floor(math.log10(most))
     amount = next((step * power for step in (5, 2) if step * power <= most), power)
     length, text = amount * per_unit, f"{amount:g} {units}"
+    width = length + 7.5 * len(text) + 18
     parts = (
-        element("rect", x=-6, y=-14, width=length + 7.5 * len(text) + 18, height=21, fill=FLOOR),
+        element("rect", x=-6, y=-14, width=width, height=21, fill=FLOOR),
         element("path", d=f"M0-7V0H{length:.2f}V-7", fill="none", stroke=INK, stroke_width=1.4),
         label(length + 7 + 1j, text, font_size=12),
     )
-    where = f"translate(14 {view.size.imag - 14:.0f})"
+    where = f"translate({view.size.real - width - 2:.0f} {view.size.imag - 14:.0f})"
     return element("g", "".join(parts), transform=where, class_="scale")

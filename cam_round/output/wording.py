@@ -40,9 +40,9 @@ def size_text(width: float, height: float, units: str = "mm") -> str:
     return f"{across} x {length_text(height, units, 2)}"
 
 
-def area_text(mm2: float) -> str:
-    """Always square millimetres, like --max-leftover."""
-    return f"{trimmed(mm2, 2 if mm2 >= 1 else 4)} mm2"
+def area_text(mm2: float, unit: str = "mm2") -> str:
+    """Always square millimetres, like --max-leftover; in ASCII unless asked otherwise."""
+    return f"{trimmed(mm2, 2 if mm2 >= 1 else 4)} {unit}"
 
 
 def duration_text(seconds: float) -> str:

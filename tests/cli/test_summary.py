@@ -1,0 +1,125 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.cli.drawings import CORNERS, RECTANGLE, box, draw
+
+JOB = "part.dxf --tool-radius 3"
+
+
+def test_the_summary_says_what_was_done_and_marks_defaults(camround):
+    result = camround(f"{JOB} --depth 2")
+    assert (result.status, result.out) == (0, "")
+    for text in (
+        "part.dxf -> part.nc",
+        "60 x 40 mm, drawn in mm",
+        "1 pocket, 0 islands",
+        "turn radius 1 mm (default)",
+        "inside corner radius 4 mm",
+        f"{CORNERS:.2f} mm2",
+        "2 mm, step-down 3 mm (default)",
+        "600 mm/min (default)",
+        "does not clear the floor",
+    ):
+        assert text in result.err
+    assert "--cut part" not in result.err
+
+
+def test_a_cleared_floor_needs_no_note(camround):
+    assert "clear the floor" not in camround(f"{JOB} --clear").err
+
+
+def test_one_outline_with_holes_suggests_cutting_it_out(camround):
+    draw("part.dxf", RECTANGLE, circles=[(30, 20, 8)])
+    assert "--cut part" in camround(JOB).err
+    as_part = camround(f"{JOB} --cut part").err
+    assert "--cut part" not in as_part
+    assert "1 part, 1 hole" in as_part
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("--turn-radius 1", "1.375 mm (set by --max-engagement)"),
+        ("--turn-radius 2", "2 mm (set by --turn-radius)"),
+        ("--max-accel 40", "2.5 mm (set by --max-accel)"),
+    ],
+)
+def test_the_largest_bound_is_named(camround, flags, said):
+    err = camround(f"{JOB} --radial-depth 0.5 --max-engagement 60 {flags}").err
+    assert f"turn radius {said}" in err
+    peak, unrounded = re.search(r"peak ([\d.]+) degrees at .* unrounded ([\d.]+)", err).groups()
+    assert float(peak) < 60.5
+    assert float(unrounded) == pytest.approx(123.6, abs=1)
+
+
+def test_each_tool_has_its_area(camround):
+    err = camround(f"{JOB} --clear --rest-tool-radius 1.5").err
+    assert f"removes {2400 - CORNERS:.2f} mm2" in err
+    assert f"removes {CORNERS * 3 / 4:.2f} mm2" in err
+    assert f"Leftover     {CORNERS / 4:.2f} mm2" in err
+
+
+def test_each_tight_spot_is_listed(camround):
+    draw("part.dxf", RECTANGLE, circles=[(x, 10, 3.5) for x in (70, 80, 90)])
+    err = camround(f"{JOB} --tight-spots slow").err
+    assert all(f"({x}.000, 10.000)" in err for x in (70, 80, 90))
+
+
+def test_like_warnings_do_not_flood_the_terminal(camround, reported):
+    draw("part.dxf", RECTANGLE, *(box(70 + 4 * n, 0, 2, 2) for n in range(100)))
+    err = camround(JOB).err
+    assert err.count("gets no path") == 20
+    assert "80 more pocket-not-cut warnings" in err
+    assert len(reported(JOB)[0]["warnings"]) == 100
+
+
+def test_quiet_keeps_only_problems(camround):
+    assert camround(f"{JOB} -q") == (0, "", "")
+    draw("part.dxf", RECTANGLE, box(70, 0, 2, 2))
+    assert re.fullmatch(r"warning: part.dxf: .*\[pocket-not-cut]\n", camround(f"{JOB} -q").err)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        None,
+        b"",
+        b"hello\n",
+        b"  0\nSECTION\n  2\nENTITIES\n  0\nLINE\n 10\n",
+    ],
+)
+def test_a_bad_file_gives_one_message_and_keeps_the_old_output(camround, content):
+    if content is not None:
+        Path("bad.dxf").write_bytes(content)
+    Path("bad.nc").write_text("old")
+    result = camround("bad.dxf --tool-radius 3")
+    assert result.status == 1
+    assert re.fullmatch(r"error: bad.dxf: .*older output is still there.*bad.nc.*\n", result.err)
+    assert "internal-error" not in result.err
+    assert Path("bad.nc").read_text() == "old"
+
+
+def test_a_drawing_with_no_loop_fails(camround):
+    draw("part.dxf", open_lines=[[(0, 0), (50, 0)]])
+    result = camround(JOB)
+    assert result.status == 1
+    assert "closed" in result.err
+    assert not Path("part.nc").exists()
+
+
+def test_when_nothing_fits_the_largest_tool_is_named(camround):
+    result = camround("part.dxf --tool-radius 30 --turn-radius 5")
+    assert result.status == 1
+    assert "largest tool radius that fits is 15 mm" in result.err
+
+
+@pytest.mark.parametrize("step", ["pipeline.find_leftover", "output.preview.scene_of"])
+def test_a_fault_of_our_own_is_a_failed_part(reported, monkeypatch, step):
+    monkeypatch.setattr(f"cam_round.{step}", lambda *_: 1 / 0)
+    [part] = reported(f"{JOB} --preview part.svg", status=1)
+    assert part["error"]["code"] == "internal-error"
+    assert "ZeroDivisionError" in part["error"]["message"]
+    assert part["pocket_area_mm2"] == 2400
+    assert not Path("part.nc").exists()
