@@ -1,0 +1,102 @@
+"""A quick, seeded share of the fuzz families, and the checks that the core runs on itself."""
+
+import math
+from collections import Counter
+from random import Random
+
+import pytest
+
+from cam_round.errors import CamroundError
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.loop import circle
+from cam_round.rounding import core
+from cam_round.rounding.outlines import round_outlines
+from cam_round.rounding.verify import verify_rounded
+from tests.shapes import CORNERS, polygon, rectangle, region
+from tools.fuzz import properties
+from tools.fuzz.families import FAMILIES, Case, generate
+from tools.fuzz.properties import ViolationError, check_case, region_of
+
+# Each of these once broke the code, in the way that its name tells.
+HARD_CASES = {
+    "a component shrinks to a speck": ("grid", 0),
+    "a sliver's last cut runs back along its last edge": ("noisy", 17),
+    "a tangent joint is a hair concave": ("six_decimals", 18),
+    "a shallow crossing leaves an arc a hair too long": ("thin_walls", 27),
+    "two outer loops touch at the end of a cut": ("grid", 87),
+    "a neighbour dips into the disk from the cut's end": ("nearly_straight", 89),
+    "a concave arc lies on the cut's own circle": ("near_ties", 296),
+}
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("seed", range(1000, 1012))
+def test_properties_hold(family, seed):
+    assert check_case(generate(family, seed)).total() > 0
+
+
+@pytest.mark.parametrize("name", HARD_CASES)
+def test_properties_hold_on_hard_cases(name):
+    assert check_case(generate(*HARD_CASES[name])).total() > 0
+
+
+@pytest.mark.parametrize(("tool", "turn"), [(1.01, 1), (0.99, 1), (1, 0.9), (1, 1.1)])
+def test_the_properties_notice_a_wrong_result(monkeypatch, tool, turn):
+    right = properties.reach
+    monkeypatch.setattr(
+        properties, "reach", lambda loops, r, rho: right(loops, r * tool, rho * turn)
+    )
+    with pytest.raises(ViolationError):
+        check_case(Case([rectangle(60, 40)], 3, 1))
+
+
+def test_cuts_grow_linearly_with_the_segments():
+    def cuts_per_segment(count):
+        rng, tally = Random(1), Counter()
+        teeth = [(i * 0.3, rng.uniform(0, 2)) for i in range(count)]
+        core.round_region(region(polygon(*teeth, (count * 0.3, 9), (0, 9))), 1, tally)
+        return tally.total() / count
+
+    few, many = cuts_per_segment(200), cuts_per_segment(3200)
+    assert many < 1.2 * few < 4
+
+
+def test_endless_cutting_is_an_error_with_its_place(monkeypatch):
+    monkeypatch.setattr(core, "CUTS_PER_SEGMENT", 0)
+    with pytest.raises(GeometryError, match=r"\(5000.000, 0.000\) mm.*do not come to an end"):
+        core.round_region(region(polygon((5000, 0), (5010, 0), (5000, 10))), 1)
+
+
+@pytest.mark.parametrize(
+    ("loops", "problem"),
+    [
+        (region(rectangle(10, 10)), "convex corner"),
+        ((circle(0j, 0.999),), "tighter than"),
+        ((circle(0j, 2)[:1],), "not closed"),
+    ],
+)
+def test_the_result_check_names_each_fault(loops, problem):
+    with pytest.raises(GeometryError, match=problem):
+        verify_rounded(loops, 1)
+
+
+def test_outlines_nest_whatever_their_direction_and_may_touch():
+    squares = [rectangle(10, 10), rectangle(10, 10, at=(10, 10)), rectangle(2, 2, at=(4, 4))]
+    area = properties.region_area(region_of(round_outlines(squares, 1)))
+    assert area == pytest.approx(200 - 2 * CORNERS - 4, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("outlines", "radius", "code"),
+    [
+        ([rectangle(10, 10), rectangle(10, 10, at=(6, 6))], 1, "loops-cross"),
+        ([polygon((0, 0), (9, 9), (9, 0), (0, 5))], 1, "loops-cross"),
+        ([polygon((0, 0), (1, 1))], 1, "bad-loop"),
+        ([polygon((0, 0), (1, math.nan), (2, 0))], 1, "bad-loop"),
+        ([rectangle(10, 10)], -1, "bad-turn-radius"),
+    ],
+)
+def test_bad_outlines_are_refused(outlines, radius, code):
+    with pytest.raises(CamroundError) as caught:
+        round_outlines(outlines, radius)
+    assert caught.value.code == code

@@ -1,0 +1,93 @@
+"""The hard cases as whole jobs: `python -m tools.fuzz.jobs`. Exit 1 on any violation."""
+
+from __future__ import annotations
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from random import Random
+from typing import Any
+
+import click
+import shapely
+
+from cam_round.errors import CamroundError
+from cam_round.geometry.nesting import components
+from cam_round.settings import Settings
+from tools.fuzz.families import FAMILIES, generate
+from tools.fuzz.properties import ViolationError, region_of
+from tools.fuzz.stock import checked_job, drawn, plunges_into_stock, removed
+
+_MARGIN = 0.012  # the default tolerance, and the polygons' own error
+
+
+def check_job(family: str, seed: int) -> bool:
+    """Under random options a job passes the self-check, and cuts all that it says it does.
+
+    False when the tool fits nowhere.
+    """
+    case, rng = generate(family, seed), Random(seed)
+    pockets = components(region_of(case.outlines))
+    settings = job_settings(case.tool_radius, case.turn_radius, rng)
+    try:
+        job = checked_job(pockets, settings)
+    except CamroundError as error:
+        if error.code == "nothing-to-cut":
+            return False
+        raise
+    if places := plunges_into_stock(job):
+        raise ViolationError(f"a plunge into stock at {places[0]}")
+    if settings.clear and settings.cut == "pocket" and not settings.leave:
+        owned_up = shapely.union_all([spot.shape for spot in job.leftover.spots]).buffer(_MARGIN)
+        left = drawn(pockets).difference(removed(job, _MARGIN)).difference(owned_up)
+        if not (left := left.buffer(-_MARGIN)).is_empty:
+            raise ViolationError(f"stock is left at {left.representative_point()}")
+    return True
+
+
+def job_settings(tool_radius: float, turn_radius: float, rng: Random) -> Settings:
+    options: dict[str, Any] = {
+        "miter": rng.random() < 0.3,
+        "conventional": rng.random() < 0.3,
+        "leave": rng.choice([0, 0, 0, 0.25]),
+        "tight_spots": rng.choice(["skip", "slow"]),
+        "depth": rng.choice([0.2, tool_radius * 1.5]),
+        "units": rng.choice(["mm", "mm", "in"]),
+        "post": rng.choice(["generic", "linuxcnc", "fanuc"]),
+    }
+    if rng.random() < 0.25:
+        options |= {"cut": "part", "tabs": rng.choice([0, 3])}
+    if tool_radius >= 0.5 and rng.random() < 0.6:
+        options |= {"clear": True, "stepover": tool_radius * rng.choice([0.8, 1.3, 2])}
+    if tool_radius >= 0.75 and rng.random() < 0.5:
+        options["rest_tool_radii"] = tuple(tool_radius * s for s in rng.choice([[0.5], [0.7, 0.3]]))
+    turn = rng.choice([turn_radius] * 5 + [0])
+    return Settings(tool_radius=tool_radius, turn_radius=turn, **options)
+
+
+@click.command(help=__doc__)
+@click.option("--cases", default=500, help="How many, shared among the families.")
+@click.option("--first", default=0, help="The first seed.")
+@click.option("--jobs", type=int, help="Processes (default: one for each core).")
+def main(cases: int, first: int, jobs: int | None) -> None:
+    names = list(FAMILIES)
+    work = [(names[seed % len(names)], seed) for seed in range(first, first + cases)]
+    failed = 0
+    with ProcessPoolExecutor(jobs) as pool:
+        for (family, seed), failure in zip(work, pool.map(_failure, work), strict=True):
+            if failure:
+                failed += 1
+                click.echo(f"{family} {seed}: {failure}")
+    click.echo(f"{cases - failed} passed, {failed} failed")
+    sys.exit(bool(failed))
+
+
+def _failure(work: tuple[str, int]) -> str | None:
+    try:
+        check_job(*work)
+    except Exception as error:  # a crash is a finding too
+        return f"{type(error).__name__}: {error}"
+    return None
+
+
+if __name__ == "__main__":
+    main()
