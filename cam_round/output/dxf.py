@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
-from typing import Any
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from cam_round.dxf_library import load_ezdxf
-from cam_round.geometry.flatten import Floats
-from cam_round.geometry.loop import Path
+from cam_round.geometry.loop import Path, Vertex
 from cam_round.geometry.segment import Segment
 from cam_round.job import Job
 from cam_round.output.grid import MM_PER_UNIT
@@ -22,23 +22,34 @@ _UNIT_CODES = {"mm": 4, "in": 1}  # of $INSUNITS
 _COLOURS = {"POCKET": 8, "LEFTOVER": 1, "TOOLPATH": 5, "CLEARING": 4, "REST": 3, "TIGHT": 6}
 _LAYERS = {"wall": "TOOLPATH", "outline": "TOOLPATH", "clearing": "CLEARING", "rest": "REST"}
 
-Polyline = tuple[str, Floats, bool]  # the layer, rows of x, y and bulge, and whether it is closed
+_ENTITIES = "  2\nENTITIES\n"
+_LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
+
+
+class _Polyline(NamedTuple):
+    layer: str
+    vertices: Sequence[Vertex]
+    closed: bool = True
 
 
 def write_dxf(job: Job) -> bytes:
-    ezdxf = load_ezdxf()
+    """ezdxf writes the document. The polylines are set in as text, several times quicker."""
+    ezdxf, polylines = load_ezdxf(), list(_polylines(job))
     # Without this option, every file would hold the time and two random identifiers.
     fixed = ezdxf.options.write_fixed_meta_data_for_testing
     ezdxf.options.write_fixed_meta_data_for_testing = True
     try:
         document = ezdxf.new("R2000", units=_UNIT_CODES[job.settings.units])
-        for polyline in _polylines(job):
-            _add(document, *polyline)
+        for layer in dict.fromkeys(polyline.layer for polyline in polylines):
+            document.layers.add(layer, color=_COLOURS[layer.partition("_")[0]])
+        owner = document.modelspace().block_record_handle
+        entities = [_entity(each, document.entitydb.next_handle(), owner) for each in polylines]
         stream = io.StringIO()
         document.write(stream)
     finally:
         ezdxf.options.write_fixed_meta_data_for_testing = fixed
-    return (_SIGNATURE + stream.getvalue()).encode("ascii")
+    head, marker, tail = stream.getvalue().partition(_ENTITIES)
+    return "".join([_SIGNATURE, head, marker, *entities, tail]).encode("ascii")
 
 
 def layer_for(role: Role, tool_number: int, first_tool: int) -> str:
@@ -47,41 +58,47 @@ def layer_for(role: Role, tool_number: int, first_tool: int) -> str:
     return layer if tool_number == first_tool else f"{layer}_T{tool_number}"
 
 
-def _polylines(job: Job) -> Iterator[Polyline]:
+def _polylines(job: Job) -> Iterator[_Polyline]:
     unit = MM_PER_UNIT[job.settings.units]
     for operation in job.operations:
         for each in operation.passes:
             layer = layer_for(each.role, operation.tool.number, job.settings.tool_number)
-            yield layer, _vertices(each.path, each.closed, unit), each.closed
+            yield _Polyline(layer, _vertices(each.path, each.closed, unit), each.closed)
     for pocket in job.drawing.pockets:
         for loop in pocket.loops:
-            yield "POCKET", _vertices(loop, True, unit), True
+            yield _Polyline("POCKET", _vertices(loop, True, unit))
     shapes = np.array([spot.shape for spot in job.leftover.spots], object)
-    for ring in shapely.get_rings(shapely.get_parts(shapes)):
-        points = shapely.get_coordinates(ring)[:-1] / unit
-        yield "LEFTOVER", np.column_stack([points, np.zeros(len(points))]), True
+    rings = shapely.get_rings(shapely.get_parts(shapes))
+    xs, ys = (shapely.get_coordinates(rings) / unit).round(_LEFTOVER_DECIMALS).T.tolist()
+    vertices = zip(xs, ys, itertools.repeat(0.0))
+    for count in shapely.get_num_coordinates(rings).tolist():
+        yield _Polyline("LEFTOVER", list(itertools.islice(vertices, count))[:-1])
 
 
-def _vertices(path: Path, closed: bool, unit: float) -> Floats:
+def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
     if unit != 1:  # a bulge is worked out from the ends as they are stored
         path = tuple(
             Segment(start / unit, end / unit, tangent, curvature * unit, length / unit)
             for start, end, tangent, curvature, length in path
         )
     rows = [(s.start.real, s.start.imag, s.bulge) for s in path if s.start != s.end]
-    if not closed or not rows:
+    if len(rows) < 2 and (closed or not rows):
+        return [(path[0].start.real, path[0].start.imag, 0.0)]
+    if not closed:
         rows.append((path[-1].end.real, path[-1].end.imag, 0.0))
-    return np.array(rows) + 0.0
+    return rows
 
 
-def _add(document: Any, layer: str, vertices: Floats, closed: bool) -> None:
-    if layer not in document.layers:
-        document.layers.add(layer, color=_COLOURS[layer.partition("_")[0]])
-    space, attributes = document.modelspace(), {"layer": layer}
+def _entity(polyline: _Polyline, handle: str, owner: str) -> str:
+    layer, vertices, closed = polyline
+    common = f"  5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n"
+    points = "".join(
+        [
+            f" 10\n{x}\n 20\n{y}\n 42\n{bulge}\n" if bulge else f" 10\n{x}\n 20\n{y}\n"
+            for x, y, bulge in vertices
+        ]
+    )
     if len(vertices) == 1:  # a hole of the tool's own size
-        space.add_point(vertices[0, :2].tolist(), dxfattribs=attributes)
-        return
-    # Given to add_lwpolyline, the vertices would be appended one by one, in quadratic time.
-    rows = np.zeros((len(vertices), 5))
-    rows[:, [0, 1, 4]] = vertices
-    space.add_lwpolyline([], close=closed, dxfattribs=attributes).lwpoints.extend(rows)
+        return f"  0\nPOINT\n{common}100\nAcDbPoint\n{points} 30\n0.0\n"
+    shape = f"100\nAcDbPolyline\n 90\n{len(vertices)}\n 70\n{closed:d}\n"
+    return f"  0\nLWPOLYLINE\n{common}{shape}{points}"

@@ -39,7 +39,8 @@ def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
     end = np.round(exact)[np.maximum.accumulate(np.where(sideways, np.arange(len(which)), 0))]
     top, bottom, feed = np.array([move[2:5] for move in moves])[which].T
     height = (bottom + (top - bottom) * (1 - share)) / grid.step
-    z = np.where(height > 0, np.maximum(np.round(height), 1), np.round(height))
+    # Nothing rounds onto the stock top: a rapid stays above it, and a cut below.
+    z = np.sign(height) * np.maximum(np.round(np.abs(height)), 1)
 
     arcs = np.flatnonzero(is_arc)
     source = which[arcs]

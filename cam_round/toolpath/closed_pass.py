@@ -81,7 +81,7 @@ class ClosedPass:
         # Cut through, a part without tabs and the slug in a hole are loose from here on.
         loose = cutter.settings.cut == "part" and not self.tabs and not cleared
         slug = loose and self.role == "wall"
-        for overlap in _OVERLAPS[:1] if loose else _OVERLAPS:
+        for overlap in _OVERLAPS[:1] if loose and not slug else _OVERLAPS:
             stop = self.track.clean_split(at + overlap * radius) if overlap else at
             pose = self.track.spot(stop)
             if curvature := leads.curvature_at(pose):

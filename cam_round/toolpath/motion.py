@@ -42,7 +42,8 @@ def plan_motion(
     programs, warnings = [], []
     for operation in operations:
         cutter = Cutter(operation.tool, settings)
-        placer = _tab_placer(operation, settings)
+        tabbed = settings.tabs and any(each.role == "outline" for each in operation.passes)
+        placer = TabPlacer(operation, settings) if tabbed else None
         visits = [_sorted_passes(site, placer) for site in operation.sites if site.passes]
         _cut_sites(cutter, visits)
         programs.append(Program(operation.tool, tuple(cutter.moves)))
@@ -88,13 +89,6 @@ def _sorted_passes(site: Site, placer: TabPlacer | None) -> _Visit:
             group.append(ClosedPass(track, each.role, tabs))
     open_passes = [each for each in site.passes if not each.closed]
     return _Visit(site, open_passes, clearing, [group for group in (walls, outlines) if group])
-
-
-def _tab_placer(operation: Operation, settings: Settings) -> TabPlacer | None:
-    if not settings.tabs:
-        return None
-    kerfs = Nearby(each.path for each in operation.passes if each.role in ("outline", "wall"))
-    return TabPlacer(operation.tool, settings, kerfs)
 
 
 def _tab_tops(visits: list[_Visit]) -> list[Path]:

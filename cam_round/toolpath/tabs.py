@@ -10,17 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from cam_round.errors import Notice, place
-from cam_round.geometry.flatten import Floats
+from cam_round.geometry.flatten import Floats, Points, SegmentArrays
 from cam_round.settings import Settings
-from cam_round.toolpath.model import Tool
-from cam_round.toolpath.nearby import Nearby
+from cam_round.toolpath.distance import CurveTree
+from cam_round.toolpath.model import Operation
 from cam_round.toolpath.track import CutTrack
 
 _CORNER = math.radians(25)  # a tab that bends this much more in one place is on a corner
 _PHASES = 24  # ways of turning the even pattern round the outline that are compared
-_SHIFT_COST = 0.3  # radians of bend that are worth a shift by one whole spacing
-_TRIES = 24  # places tried for a tab whose best place another pass cuts away
-_CLEAR = 1.02  # a tab needs waste to hold on to: more than a kerf's edge, in tool radii
+_SHIFT_COST = 16  # radians of bend for a squared share of the spacing: a quarter costs 1
+_WASTE = 1.25  # tool radii from the pass, where a tab needs uncut waste to hold on to
+_CUT_AWAY_COST = 100  # radians: any corner is better than a tab that holds on to nothing
 
 Knot = tuple[float, float]  # a distance along the track, and a height
 
@@ -80,10 +80,10 @@ class Tabs:
 
 
 class TabPlacer:
-    """`kerfs` are the passes round all the parts."""
-
-    def __init__(self, tool: Tool, settings: Settings, kerfs: Nearby) -> None:
-        self._radius, self._settings, self._kerfs = tool.radius, settings, kerfs
+    def __init__(self, operation: Operation, settings: Settings) -> None:
+        tool = operation.tool
+        self._radius, self._settings = tool.radius, settings
+        self._kerfs = CurveTree([s for each in operation.passes for s in each.path], tool.radius)
         self._height = settings.tab_height_or_default
         self._flat = settings.tab_width_or_default + 2 * tool.radius
         self._span = self._flat + 2 * self._height
@@ -109,39 +109,30 @@ class TabPlacer:
         """Evenly spread, each moved to the straightest place near by that stays attached."""
         period = math.ceil(2 * track.length / count / self._radius)
         step = track.length / (period * count)
-        turns = _turns(track, period * count)
+        points = track.evenly(period * count)
+        chords = np.roll(points, -1) - points
+        turns = np.abs(np.angle(chords * np.roll(chords, 1).conj()))
         material = max(round((self._span / 2 - self._radius) / step), 1)
-        # A corner under the tab itself counts twice, and one within a tool radius of its foot once.
-        bend = _around(turns, material).sum(axis=1)
-        bend += _around(turns, math.ceil(self._span / 2 / step) + 1).sum(axis=1)
-        unevenness = np.ptp(_around(turns, material), axis=1)
-        slack = int((track.length / count - self._pitch) / 2 / step)
-        shifts = np.arange(-slack, slack + 1)
-        phases = np.unique(np.arange(_PHASES) * period // _PHASES)
-        spots = phases[:, None, None] + period * np.arange(count)[:, None] + shifts
-        costs = (bend[spots % len(bend)] + _SHIFT_COST * np.abs(shifts) / period).round(6)
-        best = int(costs.min(axis=2).sum(axis=1).round(5).argmin())
-        for choices, cost in zip(spots[best], costs[best], strict=True):
-            ranked = choices[np.argsort(cost, kind="stable")]
-            tried = ranked[:: math.ceil(len(ranked) / _TRIES)].tolist()
-            spot = next((each for each in tried if self._holds(track, each * step)), None)
-            if spot is None:
-                spot = tried[0]
-                self._warn_cut_away(track.spot(spot * step).start)
-            elif unevenness[spot % len(bend)] > _CORNER * step / self._radius:
-                self._warn_on_corner(track.spot(spot * step).start)
+        under = _around(turns, material)
+        near = _around(turns, math.ceil(self._span / 2 / step) + 1)
+        cut_away = _around(self._cut_away(points, chords), material).mean(axis=1)
+        costs = under.sum(axis=1) + near.sum(axis=1) + _CUT_AWAY_COST * cut_away
+        slack = min(int((track.length / count - self._pitch) / 2 / step), period // 4)
+        for spot in _cheapest_pattern(costs, count, slack):
+            index = spot % len(points)
+            if cut_away[index] > 0.5:
+                self._warn_cut_away(complex(points[index]))
+            elif np.ptp(under[index]) > _CORNER * step / self._radius:
+                self._warn_on_corner(complex(points[index]))
             yield spot * step
 
-    def _holds(self, track: CutTrack, distance: float) -> bool:
-        pose = track.spot(distance)
+    def _cut_away(self, points: Points, chords: Points) -> Floats:
+        """1 where some pass removes the waste beside a point, else 0."""
         outward = -1j if self._settings.conventional else 1j
-        waste = pose.start + outward * pose.tangent * self._radius * _CLEAR
-        # A noisy outline's own kerf wanders a little, so only one that runs the other way counts.
-        for kerf in self._kerfs.within(waste, self._radius):
-            along = min(max(kerf.locate(waste), 0.0), kerf.length)
-            if (kerf.tangent_at(along) / pose.tangent).real < 0.5:
-                return False
-        return True
+        headings, nothing = np.exp(1j * np.angle(chords)), np.zeros(len(points))
+        waste = np.asarray(points + outward * headings * self._radius * _WASTE, np.complex128)
+        gaps = self._kerfs.gaps(SegmentArrays(waste, waste, waste * 0 + 1, nothing, nothing))
+        return np.where(gaps < self._radius, 1.0, 0.0)
 
     def _warn_cut_away(self, point: complex) -> None:
         message = (
@@ -158,12 +149,15 @@ class TabPlacer:
         self.warnings.append(Notice("tab-on-corner", message, point))
 
 
-def _turns(track: CutTrack, count: int) -> Floats:
-    """By how much the track turns at each of some evenly spaced points."""
-    points = track.evenly(count)
-    chords = np.roll(points, -1) - points
-    turns: Floats = np.abs(np.angle(chords * np.roll(chords, 1).conj()))
-    return turns
+def _cheapest_pattern(costs: Floats, count: int, slack: int) -> list[int]:
+    """Evenly spaced places in a ring of costs, each shifted by no more than the slack."""
+    period, shifts = len(costs) // count, np.arange(-slack, slack + 1)
+    phases = np.unique(np.arange(_PHASES) * period // _PHASES)
+    spots = phases[:, None, None] + period * np.arange(count)[:, None] + shifts
+    # Rounded, so that noise in the last digits does not choose among equal places.
+    priced = (costs[spots % len(costs)] + _SHIFT_COST * (shifts / period) ** 2).round(6)
+    phase = priced.min(axis=2).sum(axis=1).round(5).argmin()
+    return [int(spot) for spot in spots[phase, np.arange(count), priced[phase].argmin(axis=1)]]
 
 
 def _around(values: Floats, reach: int) -> Floats:

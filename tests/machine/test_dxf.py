@@ -1,6 +1,7 @@
 import io
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -20,6 +21,9 @@ def written(*pockets, **options):
     assert text.startswith("999\ncamround toolpath\n")
     document = ezdxf.read(io.StringIO(text))
     assert not document.audit().has_errors
+    assert int(re.search(r"HANDSEED\n  5\n(\w+)", text)[1], 16) > max(
+        int(entity.dxf.handle, 16) for entity in document.modelspace()
+    )
     return document
 
 

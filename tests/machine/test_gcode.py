@@ -158,3 +158,8 @@ def test_mist_on_grbl_is_a_warning():
     assert "\nM7\n" in text_of(job_for(RECTANGLE, coolant="mist"))
     assert jobs.codes_of(post_warnings("generic", "mist")) == ["mist-not-standard"]
     assert not post_warnings("linuxcnc", "mist") + post_warnings("grbl", "flood")
+
+
+def test_heights_under_one_step_keep_their_side_of_the_stock_top():
+    steps = parse(text_of(job_for(RECTANGLE, post="haas", units="in", depth=0.001, safe_z=0.001)))
+    assert sorted({step.end_z for step in steps}) == pytest.approx([-0.00254, 0, 0.00254])

@@ -52,13 +52,13 @@ def test_a_barely_bent_joint_keeps_its_roll():
     assert loops == plain
 
 
-@pytest.mark.parametrize(("gap", "count"), [(7.3, 4), (6.5, 5), (6, 3)])
+@pytest.mark.parametrize(("gap", "count"), [(7.3, 4), (6.5, 5), (6, 5)])
 def test_a_miter_gives_way_to_a_wall(gap, count):
     diamond = loop_from_vertices([(30, gap), (40, gap + 10), (30, gap + 20), (20, gap + 10)])
     shape = pocket(box(60, 50), diamond)
     _, loops = mitered(shape)
     assert lines_of(loops).distance(lines_of(shape.loops)) > 3 - 1e-4
-    assert len(points(loops)) == count or (gap == 6 and len(points(loops)) == 5)
+    assert len(points(loops)) == count
 
 
 def test_miters_may_share_the_centre_line_of_an_exact_slot():

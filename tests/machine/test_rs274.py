@@ -5,8 +5,8 @@ import functools
 from pathlib import Path
 
 import pytest
-from cam_round.drawing.reader import read_drawing
 
+from cam_round.drawing.reader import read_drawing
 from cam_round.geometry.loop import circle
 from cam_round.output.render import render
 from cam_round.pipeline import plan_job
