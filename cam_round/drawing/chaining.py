@@ -16,7 +16,7 @@ from cam_round.settings import Settings
 def chain_strokes(strokes: Sequence[Stroke], settings: Settings, ledger: Ledger) -> Sorted:
     """Loops that close by themselves are taken first, so no repair can touch them."""
     found = Sorted()
-    loose = []
+    loose: list[Stroke] = []
     for stroke in strokes:
         is_closed = abs(stroke.path[0].start - stroke.path[-1].end) <= COINCIDENT
         (found.loops if is_closed else loose).append(stroke)

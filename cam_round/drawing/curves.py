@@ -133,8 +133,7 @@ def _samples(run: Floats) -> Points:
 
 
 def _places(rows: Floats) -> Points:
-    places: Points = (rows[..., 0] + 1j * rows[..., 1]) / rows[..., 2]
-    return places
+    return np.asarray((rows[..., 0] + 1j * rows[..., 1]) / rows[..., 2], np.complex128)
 
 
 @functools.cache

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from cam_round.drawing.fields import BadEntityError, Fields
@@ -16,6 +17,8 @@ from cam_round.drawing.splines import from_control_points, from_fit_points
 _CLOSED, _THREE_D, _MESH = 1, 8, 16 | 64  # POLYLINE flags
 _SPLINE_FRAME = 16  # a VERTEX that steers a fitted polyline and is not on it
 _PERIODIC = 2  # SPLINE flag
+_ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE")  # under group code 10
+_SWEEP_CODES = {"ARC": (50, 51), "ELLIPSE": (41, 42)}
 
 _NOT_OUTLINES = {
     kind: reason
@@ -32,7 +35,8 @@ _NOT_OUTLINES = {
 }
 
 
-class Insert(NamedTuple):
+@dataclass(frozen=True)
+class Insert:
     """A block reference, or a grid of them."""
 
     block: str
@@ -65,6 +69,10 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
     try:
         if fields.integer(60):
             return Reason.INVISIBLE
+        if kind in _ONE_POINT and [code for code, _ in fields.tags].count(10) > 1:
+            raise BadEntityError("has run together with the entity after it")
+        if kind in _SWEEP_CODES and _has_no_sweep(fields, *_SWEEP_CODES[kind]):
+            return Reason.NO_SWEEP
         if kind in _SHAPES:
             return (_SHAPES[kind](fields),)
         if kind == "POLYLINE" and not fields.integer(70) & _MESH:
@@ -76,6 +84,10 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
     except BadEntityError as error:
         return error.with_traceback(None)
     return Reason.UNSUPPORTED
+
+
+def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:
+    return end in fields.last and fields.number(start, 0.0) == fields.number(end)
 
 
 def _line(fields: Fields) -> Shape:

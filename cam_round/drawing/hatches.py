@@ -14,6 +14,7 @@ from cam_round.drawing.splines import from_control_points, from_fit_points
 
 _TEXT_BOX = 8  # a boundary that only keeps the pattern clear of a label
 _LAST_NUMBER_CODE = 99
+_PATH_CODES = {*library.PATH_CODES, 20, 21, 22, 23, 30}  # ezdxf lists only the x of each point
 
 
 def hatch_boundaries(fields: Fields) -> tuple[Shape, ...]:
@@ -29,7 +30,7 @@ def _shapes(fields: Fields) -> Iterator[Shape]:
     rest = itertools.dropwhile(lambda tag: tag[0] != 92, fields.tags)
     tags = [
         DXFTag(code, fields.parse(value) if code <= _LAST_NUMBER_CODE else value)
-        for code, value in itertools.takewhile(lambda tag: tag[0] in library.PATH_CODES, rest)
+        for code, value in itertools.takewhile(lambda tag: tag[0] in _PATH_CODES, rest)
     ]
     if not tags:
         return

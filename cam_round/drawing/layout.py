@@ -6,7 +6,7 @@ Polygons stand in for the loops here. They only answer these questions; the loop
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -95,7 +95,7 @@ class Layout:
             if core := self._core(faces[face]):
                 ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
                 nodes, lines = np.unique(ends, axis=0, return_counts=True)
-                forks = shapely.multipoints(nodes[lines > 2] if lines.max() > 2 else nodes)
+                forks = shapely.MultiPoint(nodes[lines > 2] if lines.max() > 2 else nodes)
                 self.crossings.append(Crossing(index, index, _nearest(forks, core)))
                 return
         if areas[wrong].sum() > 0:
@@ -131,7 +131,7 @@ class Layout:
 
     def _are_close(self, outer: Indices, inner: Indices) -> NDArray[np.bool_]:
         shapely.prepare(self._rings[np.unique(outer)])
-        reach = self._errors[outer] + self._errors[inner] + self._slack
+        reach: Any = self._errors[outer] + self._errors[inner] + self._slack  # stubs say float
         return np.asarray(shapely.dwithin(self._rings[outer], self._rings[inner], reach))
 
     def _compare(self, larger: int, smaller: int) -> None:

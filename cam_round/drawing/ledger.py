@@ -34,6 +34,7 @@ class Reason(StrEnum):
     EMPTY_BLOCK = "block with nothing to use"
     TILTED = "not parallel to the XY plane"
     ZERO_LENGTH = "zero length"
+    NO_SWEEP = "arc with equal start and end angles"
     DUPLICATE = "duplicate"
     SHARED = "edge shared by two outlines"
     OPEN = "not part of a closed loop"

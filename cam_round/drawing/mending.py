@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
@@ -16,7 +17,7 @@ from cam_round.drawing.graph import (
     split_edge,
 )
 from cam_round.drawing.ledger import Ledger, Reason
-from cam_round.drawing.limits import COINCIDENT
+from cam_round.drawing.limits import COINCIDENT, SEAM
 from cam_round.drawing.proximity import (
     close_pairs,
     find_feet,
@@ -35,7 +36,10 @@ _DETOUR = 2.0  # two places are neighbours on a line, not sides of a gap, if it 
 def mended(edges: list[Chain], settings: Settings, ledger: Ledger) -> list[Chain]:
     """From one-segment chains to the longest chains that the repairs give."""
     near = max(min(settings.gap, settings.tolerance), COINCIDENT)
-    edges = _split_at_overlaps(edges, near)
+    if any(len(ends) > 2 for ends in ends_by_node(edges).values()):
+        # Two lines that leave a node together have no order there, until they are one.
+        edges = _split_at_overlaps(edges, range(2 * len(edges)), min(near, SEAM))
+    edges = _split_at_overlaps(edges, loose_ends(edges), near)
     edges = _joined_across_gaps(edges, settings.gap * (1 + 1e-9) + 1e-9, near)
     chains = merged(edges)
     while len(fewer := _without_doubles(chains, max(near, settings.tolerance), ledger)) < len(
@@ -68,16 +72,15 @@ def node_of(chains: Sequence[Chain], end: int) -> int:
     return chains[end // 2].head if end % 2 else chains[end // 2].tail
 
 
-def _split_at_overlaps(edges: list[Chain], near: float) -> list[Chain]:
+def _split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> list[Chain]:
     """Where a piece ends part-way along another, the stretch they share becomes a double."""
-    loose = loose_ends(edges)
-    if not loose:
+    if not ends:
         return edges
     segments = [edge.path[0] for edge in edges]
-    feet = find_feet(np.array([end_point(edges, end) for end in loose]), segments, near)
+    feet = find_feet(np.array([end_point(edges, end) for end in ends]), segments, near)
     cuts: dict[int, list[tuple[float, int]]] = defaultdict(list)
     for point, index, along in zip(*(column.tolist() for column in feet), strict=True):
-        end, segment = loose[point], segments[index]
+        end, segment = ends[point], segments[index]
         own = segments[end // 2]
         heading = own.end_tangent if end % 2 else own.tangent
         is_parallel = abs(cross(heading, segment.tangent_at(along))) < _PARALLEL
@@ -150,7 +153,7 @@ def _relabelled(edges: list[Chain], same: Sequence[tuple[int, int]]) -> list[Cha
     if not same:
         return edges
     label = group_labels(1 + max(max(edge.tail, edge.head) for edge in edges), same)
-    return [Chain(path, label[tail], label[head], *rest) for path, tail, head, *rest in edges]
+    return [Chain(e.path, label[e.tail], label[e.head], e.sources, e.copies) for e in edges]
 
 
 def _without_doubles(chains: list[Chain], distance: float, ledger: Ledger) -> list[Chain]:
@@ -161,7 +164,7 @@ def _without_doubles(chains: list[Chain], distance: float, ledger: Ledger) -> li
     ends, kept = ends_by_node(chains), []
     for nodes, rivals in between.items():
         if len(rivals) > 1 and len(nodes) > 1:
-            rivals.sort(key=lambda index, all=set(rivals): _misfit(chains, index, all, ends))
+            rivals.sort(key=functools.partial(_misfit, chains, ends, set(rivals)))
         group = [chains[index] for index in rivals]
         while group:
             best, *others = group
@@ -178,7 +181,7 @@ def _without_doubles(chains: list[Chain], distance: float, ledger: Ledger) -> li
 
 
 def _misfit(
-    chains: list[Chain], index: int, rivals: set[int], ends: dict[int, list[int]]
+    chains: list[Chain], ends: dict[int, list[int]], rivals: set[int], index: int
 ) -> tuple[float, int]:
     total = 0.0
     for end in (2 * index, 2 * index + 1):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cam_round.drawing.branches import outer_rim
+from cam_round.drawing.enclosures import refuse_bays, refuse_untrimmed
 from cam_round.drawing.graph import (
     Chain,
     blocks_and_bridges,
@@ -52,9 +53,14 @@ def check_open_chains(
     ledger.skip(sources, Reason.OPEN)
     loop_layers = {ledger.layers[source] for loop in loops for source in loop.sources}
     cut = {s for s in sources if ledger.layers[s] in loop_layers} if loops else sources
-    breaks = [*_broken_loops(chains, cut, settings), *_loops_with_tails(chains, settings)]
-    if breaks := [found for found in breaks if found.gap > settings.gap]:
+    tailed = [found for found in _loops_with_tails(chains, settings) if found.gap > settings.gap]
+    known = {source for found in tailed for source in found.sources}
+    others = (found for found in _broken_loops(chains, cut, settings) if found.gap > settings.gap)
+    if breaks := [*tailed, *(found for found in others if not known.issuperset(found.sources))]:
         raise _refusal(breaks, settings, ledger)
+    if settings.overlaps == "error":
+        refuse_bays(chains, loops, max(settings.gap, settings.tolerance), ledger)
+    refuse_untrimmed([c for c in chains if cut.intersection(c.sources)], settings.tolerance, ledger)
     position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
     ledger.warn(
         "open-geometry",
@@ -107,9 +113,10 @@ def _looks_closed(loop: Chain, missing: list[Segment], on_cut: bool, settings: S
         return False
     if len(gaps) > 1 and area <= _WIDER_THAN_GAPS * max(gaps) * drawn:
         return False
-    is_arc = len({round(s.curvature, 6) for s in loop.path if s not in missing[:1]}) == 1 and any(
-        segment.curvature for segment in loop.path
-    )
+    bends = {
+        round(abs(segment.curvature), 6) for segment in loop.path if segment not in missing[:1]
+    }
+    is_arc = len(bends) == 1 and any(bends)
     share = _MISSING_PIECES if len(gaps) > 1 or is_arc else _MISSING_SIDE
     return sum(gaps) <= (share if on_cut else _MISSING_ELSEWHERE) * drawn
 

@@ -60,7 +60,7 @@ class Curve(NamedTuple):
         count = self.spans.shape[1]
         halfway = np.array([math.comb(count - 1, k) for k in range(count)]) @ self.spans
         rows = np.concatenate([self.spans[:, 0], halfway, self.spans[:, -1]])
-        return Vec3.list((rows[:, :3] / rows[:, 3:]).tolist())
+        return list(map(Vec3, (rows[:, :3] / rows[:, 3:]).tolist()))
 
 
 Shape = Polyline | Curve

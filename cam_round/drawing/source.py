@@ -62,7 +62,8 @@ class Source:
                 continue
             yield record
             record = Record(tag.value.strip(" \t\0\x1a").upper(), [])
-            if record.kind == "EOF":
+            if record.kind.startswith("EOF"):  # often with padding on the same line
+                record = Record("EOF", [])
                 break
         yield record
 

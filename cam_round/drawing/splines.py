@@ -111,7 +111,7 @@ def _bezier_spans(controls: Floats, knots: Floats, degree: int) -> Floats:
     first = first[knots[first + degree + 1] - knots[first + degree] > least]
     if not len(first):
         raise BadEntityError("has knots that are all equal")
-    spans = controls[first[:, None] + np.arange(degree + 1)]
+    spans: Floats = controls[first[:, None] + np.arange(degree + 1)]
     local = knots[first[:, None] + np.arange(1, 2 * degree + 1)]
     for _ in range(2):  # clamp the start, turn the span round, and do the same again
         start = local[:, degree - 1 : degree].copy()

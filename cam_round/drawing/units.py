@@ -107,5 +107,5 @@ def _without_strays(outlines: Sequence[Sequence[Vec3]]) -> list[Sequence[Vec3]]:
     joined = sharing[place] > 1
     if len(apart):
         joined |= apart < _JOINED * sizes
-    kept = (joined & (sizes > 0)).reshape(-1, 2).all(axis=1)
+    kept = joined[::2] & joined[1::2] & (sizes[::2] > 0)
     return [outline for outline, keep in zip(outlines, kept.tolist(), strict=True) if keep]

@@ -1,0 +1,77 @@
+"""Open lines that enclose an area though no gap between their ends shows it."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from cam_round.drawing.branches import is_straight
+from cam_round.drawing.graph import Chain, end_point
+from cam_round.drawing.ledger import Ledger
+from cam_round.drawing.model import DrawingError
+from cam_round.drawing.proximity import find_feet
+from cam_round.drawing.strokes import Stroke
+from cam_round.errors import place
+from cam_round.geometry.flatten import as_xy, path_points
+from cam_round.geometry.loop import path_length
+
+_LARGER_THAN_LETTERS = 25.0  # mm2: the eye of an engraved A or P is less
+_MOSTLY_OUTLINE = 0.4  # of their length: lines that spend less round an area only happen to cross
+_MOST_CHAINS = 300  # the longest are looked at; cross-hatching meets itself quadratically often
+
+
+def refuse_bays(
+    chains: Sequence[Chain], loops: Sequence[Stroke], distance: float, ledger: Ledger
+) -> None:
+    """A bent line from an outline back to it, on its layer, may be a boss against that wall."""
+    bent = [chain for chain in chains if not is_straight(chain, distance)]
+    if not bent or not loops:
+        return
+    owners = [index for index, loop in enumerate(loops) for _ in loop.path]
+    tips = np.array([end_point(bent, end) for end in range(2 * len(bent))])
+    feet = find_feet(tips, [segment for loop in loops for segment in loop.path], distance)
+    landings = {(end, owners[k]) for end, k in zip(*(c.tolist() for c in feet[:2]), strict=True)}
+    for end, owner in sorted(landings):
+        chain = bent[end // 2]
+        if (end ^ 1, owner) not in landings:
+            continue
+        layers = {ledger.layers[source] for source in chain.sources}
+        if any(ledger.layers[source] in layers for source in loops[owner].sources):
+            raise DrawingError(
+                "ambiguous-outline",
+                f"an open line on {ledger.layers_of(chain.sources)} leaves an outline at "
+                f"{place(tips[end])} and joins it again at {place(tips[end ^ 1])}, so either "
+                "could be the wall. Close it to make it a loop, or move it to another layer.",
+                complex(tips[end]),
+            )
+
+
+def refuse_untrimmed(chains: Sequence[Chain], tolerance: float, ledger: Ledger) -> None:
+    """An outline whose lines run on far past its corners."""
+    chains = heapq.nlargest(_MOST_CHAINS, chains, key=lambda chain: path_length(chain.path))
+    if not chains:
+        return
+    lines = np.array([_drawn_out(chain, tolerance) for chain in chains])
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
+    tree = shapely.STRtree(lines)
+    for face in faces[shapely.area(faces) >= _LARGER_THAN_LETTERS]:
+        around = tree.query(face.exterior, "dwithin", tolerance)
+        if face.exterior.length >= _MOSTLY_OUTLINE * shapely.length(lines[around]).sum():
+            position = complex(*face.representative_point().coords[0])
+            layers = ledger.layers_of(s for index in around for s in chains[index].sources)
+            raise DrawingError(
+                "untrimmed-loop",
+                f"open lines on {layers} enclose the area round {place(position)} but run on past "
+                "its corners. Trim them; if not meant to be cut, put them on another layer.",
+                position,
+            )
+
+
+def _drawn_out(chain: Chain, by: float) -> shapely.LineString:
+    """A little longer at both ends, so that it crosses a line that it ends on."""
+    first, last = chain.path[0], chain.path[-1]
+    before, after = first.start - 2 * by * first.tangent, last.end + 2 * by * last.end_tangent
+    return shapely.LineString(as_xy(np.r_[before, path_points(chain.path, by), after]))
