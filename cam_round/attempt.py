@@ -17,9 +17,6 @@ if TYPE_CHECKING:
 
 FileFormat = Literal["nc", "dxf"]
 
-_OWN_MARK = [b"999", b"camround", b"toolpath"]
-_MARK_BYTES = 64  # enough for the mark with any padding and line ending
-
 
 @dataclass(frozen=True)
 class Attempt:
@@ -50,9 +47,6 @@ def attempt_part(
         from cam_round.output.render import render
         from cam_round.pipeline import plan_job
 
-        if is_own_toolpath(path):
-            message = "this is a toolpath that camround wrote. Give the drawing that it came from."
-            raise CamroundError("own-toolpath", message)
         drawing = read_drawing(path, settings)
         attempt = replace(attempt, drawing=drawing)
         job = plan_job(path.name, drawing, settings, begin)
@@ -63,16 +57,6 @@ def attempt_part(
         return replace(attempt, error=as_refusal(error))
     files = {each.suffix: each.data for each in rendered.files}
     return replace(attempt, files=files, least_clearance=rendered.least_clearance)
-
-
-def is_own_toolpath(path: Path) -> bool:
-    try:
-        if not path.is_file():  # a look into a pipe would use up its first bytes
-            return False
-        with path.open("rb") as file:
-            return file.read(_MARK_BYTES).split()[: len(_OWN_MARK)] == _OWN_MARK
-    except (OSError, ValueError):  # the reader will say what is wrong
-        return False
 
 
 def as_refusal(error: Exception) -> CamroundError:

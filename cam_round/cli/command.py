@@ -62,6 +62,9 @@ def run_command(arguments: Sequence[str]) -> int:
     except (KeyboardInterrupt, click.Abort) as stop:
         Log().error("interrupted. Finished parts were written; no other file was changed.")
         return _KILLED_BY_SIGNAL + int(getattr(stop.__cause__ or stop, "number", signal.SIGINT))
+    except OSError as error:  # outside any part: no process to be had, or no room for the help
+        Log().error(f"the system refused: {error}.")
+        return Status.PART_FAILED
     except Exception as error:
         from cam_round.attempt import as_refusal
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cam_round.attempt import is_own_toolpath
 from cam_round.errors import SettingsError
-from cam_round.output.files import is_folder
+from cam_round.output.files import is_file, is_folder
 from cam_round.output.wording import counted
+
+_OWN_MARK = [b"999", b"camround", b"toolpath"]
+_HEAD = 4096  # bytes; enough to get past the comments that a DXF file may open with
 
 
 class Source(NamedTuple):
@@ -42,6 +45,21 @@ def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
         skipped = counted(len(found) - len(drawings), "toolpath file")
         notes.append(f"skipped {skipped} that camround wrote earlier.")
     return drawings or list(found.values()), notes
+
+
+def is_own_toolpath(path: Path) -> bool:
+    return _head(path).split()[: len(_OWN_MARK)] == _OWN_MARK
+
+
+def is_drawing(path: Path) -> bool:
+    return b"SECTION" in _head(path) and not is_own_toolpath(path)
+
+
+def _head(path: Path) -> bytes:
+    if is_file(path):  # a look into a pipe would use up its first bytes
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            return file.read(_HEAD)
+    return b""
 
 
 def _walk(folder: Path, above: frozenset[str]) -> Iterator[Path]:

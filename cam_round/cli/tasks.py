@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from cam_round.attempt import FileFormat
 from cam_round.cli.config import Config, Values, find_config, read_config
-from cam_round.cli.inputs import Source, find_sources
+from cam_round.cli.inputs import Source, find_sources, is_drawing
 from cam_round.cli.merge import PartOptions, options_for
-from cam_round.errors import SettingsError
-from cam_round.output.files import STDOUT, identities, is_folder, is_stream
+from cam_round.errors import CamroundError, SettingsError
+from cam_round.output.files import NOWHERE, STDOUT, identities, is_folder, is_stream
+from cam_round.output.grid import Grid
 from cam_round.output.posts import POSTS
 
 _FORMATS: dict[str, FileFormat] = {
@@ -36,7 +37,9 @@ class Task(NamedTuple):
     wants_full_report: bool
 
     def output_with(self, suffix: str) -> Path:
-        return self.output.with_stem(self.output.stem + suffix) if suffix else self.output
+        if not suffix or self.output == NOWHERE:
+            return self.output
+        return self.output.with_stem(self.output.stem + suffix)
 
     @property
     def possible_outputs(self) -> list[Path]:
@@ -73,15 +76,9 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
         page=_page(run.get("preview")),
         notes=notes,
     )
-    for task in request.tasks[:1]:
-        if request.check and is_stream(task.output):
-            raise _bad(f"--check compares with a file, and -o {task.output} is not one.")
-        if _has_file_for_each_tool(task) and is_stream(task.output):
-            raise _bad(
-                f"--post {task.options.settings.post} has no tool changer, so each tool gets its "
-                f"own file, and -o {task.output} takes only one. Give -o a file name or a folder."
-            )
     _refuse_collisions(request, config)
+    for task in request.tasks:
+        _refuse_impossible(task, request.check)
     return request
 
 
@@ -133,7 +130,7 @@ def _names_folder(typed: str, file_suffixes: Container[str], count: int) -> bool
 
 
 def _one_file(flag: str, typed: str, count: int) -> Path:
-    if count > 1 and typed != os.devnull:
+    if count > 1 and Path(typed) != NOWHERE:
         raise _bad(f"{flag} {typed} is one file, but there are {count} parts. Give a folder.")
     return Path(typed)
 
@@ -184,6 +181,27 @@ def _has_file_for_each_tool(task: Task) -> bool:
     settings = task.options.settings
     changes_tools = task.file_format == "dxf" or POSTS[settings.post].tool_changer
     return bool(settings.rest_tool_radii) and not changes_tools
+
+
+def _refuse_impossible(task: Task, check: bool) -> None:
+    if check and is_stream(task.output):
+        raise _bad(f"--check compares with a file, and -o {task.output} is not one.")
+    if _has_file_for_each_tool(task) and is_stream(task.output) and task.output != NOWHERE:
+        raise _bad(
+            f"--post {task.options.settings.post} has no tool changer, so each tool gets its "
+            f"own file, and -o {task.output} takes only one. Give -o a file name or a folder."
+        )
+    if task.file_format == "nc":
+        try:
+            Grid.of(task.options.settings)
+        except CamroundError as error:  # no drawing could be printed to this tolerance
+            raise SettingsError(error.code, error.message) from None
+    elif task.makes_folder and not check and is_drawing(task.output):
+        raise SettingsError(
+            "output-collision",
+            f"the output of {task.path} would replace {task.output}, a drawing that camround did "
+            "not write. Move it or choose another folder.",
+        )
 
 
 def _refuse_collisions(request: Request, config: Config | None) -> None:

@@ -15,7 +15,7 @@ from pathlib import Path
 from cam_round.errors import CamroundError
 from cam_round.interrupts import interrupts_held
 
-STDOUT = Path("-")
+STDOUT, NOWHERE = Path("-"), Path(os.devnull)
 
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _REMEDIES = {
@@ -76,7 +76,11 @@ def identities(path: Path) -> Iterator[Hashable]:
     """Two paths that share one of these may be one file, here or on a machine's memory card."""
     if path in (STDOUT, Path("/dev/stdout")):
         yield STDOUT
-    elif path != Path(os.devnull):
+        with contextlib.suppress(OSError):  # the shell may have sent it to a file
+            status = os.fstat(1)
+            if stat.S_ISREG(status.st_mode):
+                yield status.st_dev, status.st_ino
+    elif path != NOWHERE:
         yield unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
         with contextlib.suppress(OSError):
             status = path.stat()

@@ -106,3 +106,18 @@ def test_a_toolpath_given_by_itself_is_refused(camround):
     result = camround("path.dxf --tool-radius 3")
     assert result.status == 1
     assert "toolpath that camround wrote" in result.err
+
+
+def test_a_drawing_in_the_output_folder_is_not_replaced(camround):
+    draw("elsewhere/b.dxf")
+    before = files_in()
+    result = camround(f"{BATCH} --format dxf -o elsewhere")
+    assert result.status == 2
+    assert "a drawing that camround did not write" in result.err
+    assert files_in() == before
+
+
+def test_the_null_device_takes_any_number_of_files(reported):
+    parts = reported(f"{BATCH} --rest-tool-radius 1 -o {os.devnull}")
+    assert [part["outputs"] for part in parts] == [[os.devnull]] * 4
+    assert Path(os.devnull).is_char_device()

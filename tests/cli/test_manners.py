@@ -115,3 +115,13 @@ def test_stopping_a_batch_leaves_no_worker_and_no_partial_file(send, number, sta
     assert 0 < len(programs) < 100
     assert all(data.endswith(b"M30\n") for data in programs.values())
     assert number == signal.SIGKILL or programs == files_in("out")
+
+
+def test_standard_output_sent_to_the_input_is_refused():
+    before = files_in()
+    with Path("part.dxf").open("ab") as file:
+        done = subprocess.run(
+            [*COMMAND, "part.dxf", "-o", "-"], stdout=file, stderr=subprocess.PIPE
+        )
+    assert done.returncode == 2
+    assert files_in() == before

@@ -3,9 +3,12 @@ import math
 import jsonschema
 import pytest
 
+from cam_round.geometry.tolerances import TOOL_FITS
 from tests.cli.drawings import CORNERS, RECTANGLE, box, draw, draw_broken
 
 JOB = "part.dxf --tool-radius 3"
+# Leftover is found with the tool grown by 7 TOOL_FITS, along 8 pi mm of corner arcs.
+SLIVER = 8 * TOOL_FITS * 8 * math.pi
 
 
 def test_the_schema_is_valid_and_names_every_key(schema, reported):
@@ -27,11 +30,11 @@ def test_the_figures_of_a_rectangle(reported):
     [part] = reported(f"{JOB} --leave 0 --entry plunge")
     assert (part["input"], part["output"], part["status"]) == ("part.dxf", "part.nc", "ok")
     assert part["pocket_area_mm2"] == 2400
-    assert part["leftover_area_mm2"] == pytest.approx(CORNERS, abs=1e-5)
+    assert part["leftover_area_mm2"] == pytest.approx(CORNERS, abs=SLIVER)
     assert part["drawing"]["box_mm"] == [0, 0, 60, 40]
     assert part["entities"]["used"] == [{"type": "POLYLINE", "layer": "0", "count": 1}]
     spots = part["leftover_spots"]
-    assert [spot["area_mm2"] for spot in spots] == pytest.approx([CORNERS / 4] * 4, abs=1e-5)
+    assert [spot["area_mm2"] for spot in spots] == pytest.approx([CORNERS / 4] * 4, abs=SLIVER)
     assert all(min(math.dist(s["position_mm"], c) for s in spots) < 4 for c in RECTANGLE)
     toolpath, lap = part["toolpath"], 2 * (52 + 32) + 2 * math.pi
     assert lap < toolpath["cut_length_mm"] < lap + 15  # the plunge and two leads

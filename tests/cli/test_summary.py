@@ -57,7 +57,7 @@ def test_the_largest_bound_is_named(camround, flags, said):
 def test_each_tool_has_its_area(camround):
     err = camround(f"{JOB} --clear --rest-tool-radius 1.5").err
     assert f"removes {2400 - CORNERS:.2f} mm2" in err
-    assert f"removes {CORNERS * 3 / 4:.2f} mm2" in err
+    assert f"removes {round(CORNERS * 3 / 4, 2)} mm2" in err
     assert f"Leftover     {CORNERS / 4:.2f} mm2" in err
 
 

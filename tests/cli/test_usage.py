@@ -46,6 +46,7 @@ TOOL = "--tool-radius 3"
         (f"{TOOL} --rest-tool-radius 1 --rest-tool-radius 2", "from large to small"),
         (f"{TOOL} --rest-tool-radius 1 -o -", "no tool changer"),
         (f"{TOOL} --max-leftover -2%", "must not be negative"),
+        (f"{TOOL} --post fanuc --tolerance 0.0001", "--tolerance"),
         (f"{TOOL} --jobs 0", "at least 1"),
         (f"{TOOL} -o path.txt", "give --format"),
         (f"{TOOL} -o path.nc --format dxf", "contradicts"),
