@@ -11,16 +11,6 @@ from typing import Any, Literal
 from cam_round.errors import CamroundError, Notice, SettingsError
 from cam_round.settings import Settings
 
-__all__ = [
-    "CamroundError",
-    "Notice",
-    "Result",
-    "Settings",
-    "SettingsError",
-    "make_toolpath",
-    "round_region",
-]
-
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
