@@ -8,6 +8,7 @@ from cam_round.drawing.model import Drawing
 from cam_round.geometry.fitting import fit_pockets
 from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job import Job
+from cam_round.output.posts import post_warnings
 from cam_round.settings import Settings
 from cam_round.toolpath.engagement import measure_load
 from cam_round.toolpath.leftover import find_leftover
@@ -41,5 +42,11 @@ def plan_job(
         leftover=leftover,
         load=load,
         tight_spots=plan.tight_spots,
-        warnings=(*drawing.warnings, *plan.warnings, *motion_warnings, *load_warnings),
+        warnings=(
+            *drawing.warnings,
+            *plan.warnings,
+            *motion_warnings,
+            *load_warnings,
+            *post_warnings(settings.post, settings.coolant),
+        ),
     )

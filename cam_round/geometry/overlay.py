@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import shapely
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.flatten import Indices, expand
 from cam_round.geometry.intersections import Crossings, end_orders, find_crossings
-from cam_round.geometry.loop import Loop
+from cam_round.geometry.loop import Loop, joints, turn_between
 from cam_round.geometry.monotone import Pieces
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
@@ -32,6 +33,8 @@ def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
     curves = [curve for curve in curves if len(curve) > 1]
     if not curves:
         return ()
+    if len(curves) == 1 and _is_convex(curves[0]):  # most pockets; the arrays cost a millisecond
+        return tuple(curves) if least == 1 else ()
     segments = [segment for curve in curves for segment in curve]
     sizes = np.array([len(curve) for curve in curves])
     pieces = Pieces(segments, sizes)
@@ -41,6 +44,17 @@ def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
     crossed[pieces.loop[crossings.one]] = crossed[pieces.loop[crossings.other]] = True
     whole = [curves[i] for i in np.flatnonzero(~crossed & (winding == least)).tolist()]
     return (*whole, *_linked(_stretches(curves, sizes, pieces, crossings, winding, least)))
+
+
+def _is_convex(curve: Loop) -> bool:
+    """A curve that never turns right, and turns once in all, cannot cross itself."""
+    total = 0.0
+    for before, after in joints(curve):
+        turn = turn_between(before, after)
+        if before.curvature < 0 or not -1e-12 <= turn < 3:
+            return False
+        total += turn + before.sweep
+    return total < 3 * math.pi
 
 
 def _winding_at_starts(pieces: Pieces, crossings: Crossings) -> Indices:

@@ -9,10 +9,11 @@ from cam_round.geometry.nesting import components
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
 from cam_round.offset.inward import complement, inward_offset, outward_offset
+from cam_round.toolpath.closed_pass import SHORTEST_LAP
 from cam_round.toolpath.model import Tool
 from cam_round.toolpath.reach import rounded_offset
 
-_LEAST_TURN = 0.1  # tool radii: ramping in on a smaller ring would take hundreds of laps
+_LEAST_TURN = 0.25  # tool radii: ramping in on a smaller ring would take hundreds of laps
 _LEAST_STEP = 0.3  # stepovers: below this, strokes over the missed spots are the shorter way
 _SPECK = 1e-8  # square millimetres, far inside the overlap between passes
 
@@ -41,7 +42,7 @@ def nested_rings(
 
 def _step_inward(region: Region, tool: Tool, sweep: float) -> tuple[Region, Region]:
     """The next ring and what it misses: a stepover in, or less where that misses nothing."""
-    turn = max(tool.turn_radius, _LEAST_TURN * tool.radius)
+    turn = max(tool.turn_radius, _LEAST_TURN * tool.radius, SHORTEST_LAP / 6)
     full = min(tool.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
     inner = rounded_offset(region, full, turn)

@@ -84,8 +84,9 @@ def test_the_convention_of_rule_4_1_picks_which_pair_rule_3_joins(forward):
 
 def test_rule_4_1_pairs_its_arc_with_what_is_left_of_the_active_one():
     seen = set()
-    for vertex in [complex(x, y) for x, y, _ in FACETS]:
-        boundary, _, [arc] = first_cut(region(FACETS), vertex)
+    wedge = polygon((0, 0), (0.2, 0), (0.3, 0.05), (9, 5), (5, 9), (0.05, 0.3), (0, 0.2))
+    for vertex in [complex(x, y) for x, y, _ in wedge]:
+        boundary, _, [arc] = first_cut(region(wedge), vertex)
         while cut := cut_active_arc(arc, 1.0):
             [arc] = perform_cut(boundary, cut)[0]
             if cut.rule == "4.1":

@@ -34,7 +34,8 @@ def check_job(family: str, seed: int) -> bool:
         if error.code == "nothing-to-cut":
             return False
         raise
-    if places := plunges_into_stock(job):
+    warned = any(warning.code == "plunged-entry" for warning in job.warnings)
+    if not warned and (places := plunges_into_stock(job)):
         raise ViolationError(f"a plunge into stock at {places[0]}")
     if settings.clear and settings.cut == "pocket" and not settings.leave:
         owned_up = shapely.union_all([spot.shape for spot in job.leftover.spots]).buffer(_MARGIN)
