@@ -64,6 +64,7 @@ class Survey:
         self._hatches, self._unless = hatches, unless
         self._known: dict[tuple[str, str], Contents] = {}
         self._open: list[str] = []
+        self._surveyed = 0
 
     def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
         found = Contents()
@@ -127,6 +128,8 @@ class Survey:
                     f"block {name!r} contains itself. Mend the block in your CAD program.",
                 )
             _check_depth(len(self._open) + 1, name)
+            self._surveyed += len(block.entities)  # once for each layer that it is placed on
+            check_segment_count(self._surveyed)
             self._open.append(name)
             self._known[key] = self.contents(block.entities, layer)
             self._open.pop()

@@ -11,9 +11,8 @@ from cam_round.drawing.graph import (
     blocks_and_bridges,
     closed_walks,
     ends_by_node,
+    faces,
     fans,
-    joined,
-    leaving,
     merged,
     simple_loops,
 )
@@ -21,7 +20,6 @@ from cam_round.drawing.ledger import Ledger
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
-from cam_round.geometry.loop import signed_area
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop
 from cam_round.settings import Settings
@@ -52,18 +50,11 @@ def sort_branches(chains: list[Chain], settings: Settings, ledger: Ledger) -> So
             elif parts := _parted_by_layer(block, ledger):
                 waiting += ((part, False) for part in parts)
             else:
-                rim = outer_rim(block)
+                rim = faces(block)[0]
                 found.loops += (_stroke(loop, settings) for loop in simple_loops(block, rim))
                 on_rim = {end // 2 for end in rim}
                 waiting.append(([c for i, c in enumerate(block) if i not in on_rim], True))
     return found
-
-
-def outer_rim(block: Sequence[Chain]) -> list[int]:
-    """The walk round the outside of connected chains."""
-    onward = {end: fan[k - 1] for fan in fans(block) for k, end in enumerate(fan)}
-    faces = closed_walks(block, onward, both_ways=True)
-    return min(faces, key=lambda face: signed_area(joined([leaving(block, e) for e in face]).path))
 
 
 def is_straight(chain: Chain, tolerance: float) -> bool:

@@ -62,6 +62,7 @@ class _Loader:
         for record in self.source.records():
             if record.kind in _FOLLOWERS and group:
                 group.append(record)
+                check_segment_count(len(group))
                 continue
             if group:
                 self._take(group)

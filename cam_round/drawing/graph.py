@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cam_round.drawing.proximity import group_labels, weld
 from cam_round.drawing.strokes import Stroke
-from cam_round.geometry.loop import Path, reversed_path
+from cam_round.geometry.loop import Path, reversed_path, signed_area
 
 
 class Chain(NamedTuple):
@@ -126,6 +126,13 @@ def closed_walks(
             end = onward[end ^ 1]
         if walk:
             yield walk
+
+
+def faces(chains: Sequence[Chain]) -> list[list[int]]:
+    """The walk round each face of connected chains, with the face on its left; outside first."""
+    onward = {end: fan[k - 1] for fan in fans(chains) for k, end in enumerate(fan)}
+    walks = closed_walks(chains, onward, both_ways=True)
+    return sorted(walks, key=lambda w: signed_area(joined([leaving(chains, e) for e in w]).path))
 
 
 def simple_loops(chains: Sequence[Chain], walk: Iterable[int]) -> Iterator[Chain]:

@@ -20,6 +20,7 @@ from cam_round.geometry.loop import Loop, signed_area
 _LEAST_SLACK = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
 _CHORD_SHARE = 1 / 8  # of the slack
 _OCTAGON_ERROR = 0.077  # radii
+_GRID = 2.0**-20  # mm: with no grid, GEOS can take a neighbour along a slanted edge for inside
 
 
 class Crossing(NamedTuple):
@@ -41,6 +42,7 @@ class Layout:
         self._slack = max(tolerance, _LEAST_SLACK)
         self._error = self._slack * _CHORD_SHARE
         self._holds: list[tuple[int, int]] = []
+        self._contacts: list[tuple[int, int]] = []
         self._draw_polygons()
         for index in np.flatnonzero(~shapely.is_simple(self._rings)).tolist():
             self._untangle(index)
@@ -83,24 +85,23 @@ class Layout:
     def _untangle(self, index: int) -> None:
         """A loop that only touches itself winds once, and the same way, round all it encloses."""
         self.touching.add(index)
-        pieces = shapely.get_parts(shapely.unary_union(self._rings[index]))
+        pieces = shapely.get_parts(shapely.union_all(self._rings[index], grid_size=_GRID))
         faces = shapely.get_parts(shapely.polygonize(pieces))
         ring = shapely.get_coordinates(self._rings[index])
-        inner = shapely.get_coordinates(shapely.point_on_surface(faces))
-        windings = np.array([_winding(ring, point) for point in inner], int)
-        areas = shapely.area(faces)
         way = 1 if self.signed_areas[index] >= 0 else -1
-        wrong = np.flatnonzero((windings != 0) & (windings != way))
-        for face in wrong[np.argsort(-areas[wrong])].tolist():
-            if core := self._core(faces[face]):
-                ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
-                nodes, lines = np.unique(ends, axis=0, return_counts=True)
-                forks = shapely.MultiPoint(nodes[lines > 2] if lines.max() > 2 else nodes)
-                self.crossings.append(Crossing(index, index, _nearest(forks, core)))
-                return
-        if areas[wrong].sum() > 0:
+        enclosed, is_curled = [], False
+        for face in faces[np.argsort(-shapely.area(faces))]:
+            winding = _winding(ring, np.array(face.representative_point().coords[0]))
+            if winding not in (0, way):
+                if core := self._core(face):
+                    self.crossings.append(Crossing(index, index, _nearest(_forks(pieces), core)))
+                    return
+                is_curled = True
+            if winding:
+                enclosed.append(face)
+        if is_curled:
             self.curled.append(index)
-        self.polygons[index] = shapely.union_all(faces[windings != 0])
+        self.polygons[index] = shapely.union_all(enclosed, grid_size=_GRID)
 
     def _compare_pairs(self) -> None:
         outer, inner = self._neighbours()
@@ -118,6 +119,7 @@ class Layout:
             if larger not in self.duplicates and smaller not in self.duplicates:
                 self._compare(larger, smaller)
         self.crossings = [c for c in self.crossings if self.duplicates.isdisjoint(c[:2])]
+        self.touching.update(*filter(self.duplicates.isdisjoint, self._contacts))
 
     def _neighbours(self) -> tuple[Indices, Indices]:
         """The pairs whose boxes meet, the larger loop first."""
@@ -136,27 +138,26 @@ class Layout:
 
     def _compare(self, larger: int, smaller: int) -> None:
         big, small = self.polygons[larger], self.polygons[smaller]
-        if not big.intersects(small):
-            self.touching.update((larger, smaller))
+        self._contacts.append((larger, smaller))
+        is_covered = big.covers(small)
+        shared = small if is_covered else small.intersection(big, grid_size=_GRID)
+        is_mostly_inside = shared.area > small.area / 2
+        if not is_mostly_inside and not self._core(shared):
             return
-        outside = shapely.Polygon() if big.covers(small) else small.difference(big)
-        if self._core(outside):
-            if core := self._core(small.intersection(big)):
-                meetings = self._rings[larger].intersection(self._rings[smaller])
-                position = _nearest(meetings or self._rings[smaller], core)
-                self.crossings.append(Crossing(larger, smaller, position))
+        if not is_covered and self._core(small.difference(big, grid_size=_GRID)):
+            meetings = self._rings[larger].intersection(self._rings[smaller])
+            position = _nearest(meetings or self._rings[smaller], self._core(shared) or shared)
+            self.crossings.append(Crossing(larger, smaller, position))
         elif self._is_same(larger, smaller):
             sizes = len(self.loops[larger].path), len(self.loops[smaller].path)
             self.duplicates.add(larger if sizes[0] > sizes[1] else smaller)
-            return
-        elif outside.area < small.area / 2:
+        else:
             self._holds.append((larger, smaller))
-        self.touching.update((larger, smaller))
 
     def _is_same(self, larger: int, smaller: int) -> bool:
         big, small = self.polygons[larger], self.polygons[smaller]
         near = big.area - small.area < 2 * self._slack * big.length
-        return bool(near) and not self._core(big.difference(small))
+        return bool(near) and not self._core(big.difference(small, grid_size=_GRID))
 
     def _core(self, region: BaseGeometry) -> BaseGeometry | None:
         """What is left of a region without its parts that are thinner than the slack."""
@@ -187,6 +188,13 @@ def _winding(ring: NDArray[np.float64], point: NDArray[np.float64]) -> int:
     is_left = start[:, 0] * end[:, 1] > start[:, 1] * end[:, 0]
     rising = above[edges + 1]
     return int((rising & is_left).sum() - (~rising & ~is_left).sum())
+
+
+def _forks(pieces: NDArray[np.object_]) -> BaseGeometry:
+    """Where more than two of the lines end."""
+    ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
+    nodes, lines = np.unique(ends, axis=0, return_counts=True)
+    return shapely.MultiPoint(nodes[lines > 2] if lines.max() > 2 else nodes)
 
 
 def _nearest(places: BaseGeometry, to: BaseGeometry) -> complex:

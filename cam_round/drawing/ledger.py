@@ -79,6 +79,10 @@ class Ledger:
             for warning in self.warnings
         )
 
+    def one_of_each_layer(self, sources: Iterable[int]) -> tuple[int, ...]:
+        """Enough to name the layers, once the entities are accounted for."""
+        return tuple({self.layers[source]: source for source in sources}.values())
+
     def layers_of(self, sources: Iterable[int]) -> str:
         return name_layers(self.layers[source] for source in sources)
 

@@ -22,8 +22,12 @@ LEAST_SAGITTA = 1e-9
 
 def check_segment_count(count: int) -> None:
     if count > MAX_SEGMENTS:
-        raise DrawingError(
-            "too-many-segments",
-            f"the drawing has more than the limit of {MAX_SEGMENTS:,} segments once its blocks "
-            "and curves are expanded. Split it, or choose a part of it with --layer.",
-        )
+        raise too_many_segments()
+
+
+def too_many_segments() -> DrawingError:
+    return DrawingError(
+        "too-many-segments",
+        f"the drawing has more than the limit of {MAX_SEGMENTS:,} segments once its blocks and "
+        "curves are expanded. Export only the outlines to be cut, or split the drawing.",
+    )

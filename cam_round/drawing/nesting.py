@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 from cam_round.drawing.closing import plain_loop
@@ -18,6 +19,7 @@ from cam_round.settings import Settings
 
 _WIDEST_STROKE = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
 _STROKE_LENGTH = 20  # widths: a shorter ring is a small hole with its countersink
+_SHORTEST_SHARED = 0.1  # mm: outlines that share less only meet at a roughly drawn corner
 _UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
 
 
@@ -30,9 +32,11 @@ def nest_loops(
     ledger.use(source for index in depth for source in layout.loops[index].sources)
     if touching := layout.touching.intersection(depth):
         sided = [
-            Stroke(oriented(path, layout.signed_areas[index], depth[index]), sources)
+            Stroke(
+                oriented(layout.loops[index].path, layout.signed_areas[index], depth[index]),
+                ledger.one_of_each_layer(layout.loops[index].sources),
+            )
             for index in sorted(touching)
-            for path, sources in [layout.loops[index]]
         ]
         boundary, seams = without_seams(sided, settings.tolerance)
         apart = [layout.loops[index] for index in depth if index not in touching]
@@ -117,17 +121,18 @@ def _corner(point: complex) -> tuple[float, float]:
 
 def _warn_of_merged(shared: Sequence[Stroke], layout: Layout, ledger: Ledger) -> None:
     """An island along a wall needs no word, but a line that vanishes inside a pocket does."""
-    middles = [stroke.path[0].midpoint for stroke in shared]
-    for stroke, position, inside in zip(shared, middles, layout.is_inside(middles), strict=True):
-        if inside:
-            ledger.warn(
-                "shared-edge",
-                f"outlines on {ledger.layers_of(stroke.sources)} share an edge at "
-                f"{place(position)} and were read as one. Move them apart to keep a wall between "
-                "them, or give --overlaps union to accept this.",
-                position,
-            )
-            return
+    inside = layout.is_inside([stroke.path[0].midpoint for stroke in shared])
+    lost = list(itertools.compress(shared, inside))
+    if sum(path_length(stroke.path) for stroke in lost) > _SHORTEST_SHARED:
+        longest = max(lost, key=lambda stroke: path_length(stroke.path))
+        position = longest.path[0].midpoint
+        ledger.warn(
+            "shared-edge",
+            f"outlines on {ledger.layers_of(longest.sources)} share an edge at {place(position)} "
+            "and were read as one. Move them apart to keep a wall between them, or give "
+            "--overlaps union to accept this.",
+            position,
+        )
 
 
 def _warn_of_strokes(layout: Layout, ledger: Ledger) -> None:

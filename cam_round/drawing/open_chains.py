@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.drawing.branches import outer_rim
 from cam_round.drawing.enclosures import refuse_bays, refuse_untrimmed
 from cam_round.drawing.graph import (
     Chain,
     blocks_and_bridges,
     end_point,
+    faces,
     joined,
     leaving,
     merged,
@@ -98,7 +98,7 @@ def _broken_loops(chains: Sequence[Chain], cut: set[int], settings: Settings) ->
         line = Segment.line(complex(points[i]), complex(points[j]))
         gaps.append(Chain((line,), node_of(chains, loose[i]), node_of(chains, loose[j]), ()))
     for block in blocks_and_bridges([*chains, *gaps])[0]:
-        walk = [leaving(block, end) for end in outer_rim(block)]
+        walk = [leaving(block, end) for end in faces(block)[0]]
         missing = [chain.path[0] for chain in walk if not chain.sources]
         loop = joined(walk)
         if missing and _looks_closed(loop, missing, not cut.isdisjoint(loop.sources), settings):

@@ -21,6 +21,7 @@ from cam_round.drawing.graph import (
 from cam_round.drawing.limits import SEAM
 from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.strokes import Stroke
+from cam_round.geometry.loop import Path
 from cam_round.geometry.tidy import tidy_loop
 
 _SMOOTH = 1e-4  # radians
@@ -32,20 +33,25 @@ def without_seams(loops: Sequence[Stroke], tolerance: float) -> tuple[list[Strok
     The loops must keep the region on their left, so shared stretches run opposite ways.
     """
     numbered = [Stroke(loop.path, (index,)) for index, loop in enumerate(loops)]
-    edges, seams = _cancelled(_split_at_vertices(edges_of(numbered, SEAM)))
-    edges = _parted_at_tangents(edges)
+    edges, seams = _cancelled(split_at_vertices(edges_of(numbered, SEAM)))
+
+    def restored(path: Path, numbers: tuple[int, ...]) -> Stroke:
+        return Stroke(path, tuple(source for index in numbers for source in loops[index].sources))
+
+    boundary = [restored(*loop) for loop in traced(_parted_at_tangents(edges), tolerance)]
+    return boundary, [restored(c.path, c.sources) for c in seams if c.sources[0] != c.sources[1]]
+
+
+def traced(edges: Sequence[Chain], tolerance: float) -> list[Stroke]:
+    """Edges with a region on their left as loops, one round each connected piece or hole."""
     onward = dict(pair for fan in fans(edges) for pair in _tightest_turns(fan))
-    traced = [loop for walk in closed_walks(edges, onward) for loop in simple_loops(edges, walk)]
-
-    def restored(chain: Chain) -> tuple[int, ...]:
-        return tuple(source for index in chain.sources for source in loops[index].sources)
-
-    boundary = [Stroke(tidy_loop(clean_loop(c.path, tolerance)), restored(c)) for c in traced]
-    shared = [Stroke(c.path, restored(c)) for c in seams if c.sources[0] != c.sources[1]]
-    return [loop for loop in boundary if loop.path], shared
+    chains = (loop for walk in closed_walks(edges, onward) for loop in simple_loops(edges, walk))
+    loops = (Stroke(tidy_loop(clean_loop(c.path, tolerance)), c.sources) for c in chains)
+    return [loop for loop in loops if loop.path]
 
 
-def _split_at_vertices(edges: list[Chain]) -> list[Chain]:
+def split_at_vertices(edges: list[Chain]) -> list[Chain]:
+    """One-segment chains, with a node wherever one passes through the end of another."""
     if not edges:
         return edges
     places = {edge.tail: edge.path[0].start for edge in edges}

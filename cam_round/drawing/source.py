@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cam_round.drawing.library import DXFError, DXFTag, ascii_tags_loader, binary_tags_loader
-from cam_round.drawing.limits import MAX_FILE_BYTES
+from cam_round.drawing.limits import MAX_FILE_BYTES, MAX_SEGMENTS, too_many_segments
 from cam_round.drawing.model import DrawingError
 
 _BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _HEAD = 4096  # bytes that tell what a file is
+_MOST_TAGS = 4 * MAX_SEGMENTS  # in one record: a vertex may have x, y, a bulge and a number
 _TOOLPATH_MARK = re.compile(rb"\s*999\s+camround toolpath")
 _DXF_START = re.compile(rb"\s*\d{1,4}[ \t]*[\r\n]")
 _DXF_WORD = re.compile(rb"(^|[\r\n])[ \t]*0[ \t]*[\r\n]+[ \t]*(SECTION|EOF)", re.IGNORECASE)
@@ -59,6 +60,8 @@ class Source:
             code = tag.code
             if code:
                 record.tags.append((code, tag.value))
+                if len(record.tags) > _MOST_TAGS:
+                    raise too_many_segments()
                 continue
             yield record
             record = Record(tag.value.strip(" \t\0\x1a").upper(), [])

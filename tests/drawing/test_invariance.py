@@ -91,7 +91,7 @@ def test_overlapping_pieces_of_each_side(tmp_path, seed):
     assert codes(drawing) == []
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 91])
 @pytest.mark.parametrize("exploded", [False, True])
 def test_tiles_that_share_edges_are_their_union(tmp_path, seed, exploded):
     rng = np.random.default_rng(seed)
