@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from cam_round.geometry.loop import path_box
 from cam_round.geometry.nesting import components
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
+from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import complement, inward_offset, outward_offset
 from cam_round.toolpath.closed_pass import SHORTEST_LAP
 from cam_round.toolpath.model import Tool
@@ -45,19 +48,33 @@ def _step_inward(region: Region, tool: Tool, sweep: float) -> tuple[Region, Regi
     turn = max(tool.turn_radius, _LEAST_TURN * tool.radius, SHORTEST_LAP / 6)
     full = min(tool.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
-    inner = rounded_offset(region, full, turn)
-    stock = inward_offset(region, sweep, False) if full > safe else ()
+    widest = _widest_disk_at_most(region)
+
+    def ring_at(step: float) -> Region:
+        # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
+        too_small = len(region) == 1 and widest < step + turn - 2 * TOOL_FITS
+        return () if too_small else rounded_offset(region, step, turn)
+
+    inner = ring_at(full)
+    stock = inward_offset(region, sweep, False) if full > safe and widest > sweep else ()
     missed = _beyond_reach(stock, inner, sweep)
     if not missed:
         return inner, ()
     for step in (0.8 * full, 0.6 * full):
         if step > safe:
-            closer = rounded_offset(region, step, turn)
+            closer = ring_at(step)
             if not _beyond_reach(stock, closer, sweep):
                 return closer, ()
     if safe >= _LEAST_STEP * full:
-        return rounded_offset(region, safe, turn), ()
+        return ring_at(safe), ()
     return inner, missed
+
+
+def _widest_disk_at_most(region: Region) -> float:
+    left, bottom, right, top = path_box(region[0])
+    return min(
+        (right - left) / 2, (top - bottom) / 2, math.sqrt(max(region_area(region), 0) / math.pi)
+    )
 
 
 def _beyond_reach(stock: Region, inner: Region, sweep: float) -> Region:
