@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: demo test lint fuzz bench compare pictures clean
+
+demo: $(READY)  ## cut a sample into out/
+	mkdir -p out
+	$(BIN)/camround sample_pockets/bracket.dxf --tool-radius 3 -o out/bracket.nc --preview out/bracket.svg
+
+test: $(READY)
+	$(BIN)/pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+fuzz: $(READY)  ## hard cases through the offset and the core, then as whole jobs
+	$(BIN)/python -m tools.fuzz --cases 10000
+	$(BIN)/python -m tools.fuzz.jobs --cases 1000
+
+bench: $(READY)
+	$(BIN)/python -m tools.bench
+
+compare: $(READY)  ## the table in docs/load.md
+	$(BIN)/python -m tools.compare
+
+pictures: $(READY)  ## redraw docs/pictures/
+	$(BIN)/python -m tools.pictures
+
+clean:
+	rm -rf .venv .tools build dist out
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
