@@ -19,6 +19,7 @@ from cam_round.toolpath.track import CutTrack
 _CORNER = math.radians(25)  # a tab that bends this much more in one place is on a corner
 _PHASES = 24  # ways of turning the even pattern round the outline that are compared
 _SHIFT_COST = 16  # radians of bend for a squared share of the spacing: a quarter costs 1
+_NEARBY_COST = 0.1  # small: it only chooses among straight places, for the middle of a side
 _WASTE = 1.25  # tool radii from the pass, where a tab needs uncut waste to hold on to
 _CUT_AWAY_COST = 100  # radians: any corner is better than a tab that holds on to nothing
 
@@ -117,6 +118,7 @@ class TabPlacer:
         near = _around(turns, math.ceil(self._span / 2 / step) + 1)
         cut_away = _around(self._cut_away(points, chords), material).mean(axis=1)
         costs = under.sum(axis=1) + near.sum(axis=1) + _CUT_AWAY_COST * cut_away
+        costs += _NEARBY_COST * _fading_sum(turns, period / 2)
         slack = min(int((track.length / count - self._pitch) / 2 / step), period // 4)
         for spot in _cheapest_pattern(costs, count, slack):
             index = spot % len(points)
@@ -163,3 +165,10 @@ def _cheapest_pattern(costs: Floats, count: int, slack: int) -> list[int]:
 def _around(values: Floats, reach: int) -> Floats:
     """A row for each value of a ring, holding it and its neighbours on both sides."""
     return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "wrap"), 2 * reach + 1)
+
+
+def _fading_sum(values: Floats, reach: float) -> Floats:
+    """For each value of a ring, the sum of those within a reach, the nearer counting more."""
+    steps = np.arange(len(values))
+    weights = np.maximum(1 - np.minimum(steps, len(values) - steps) / reach, 0) ** 2
+    return np.fft.irfft(np.fft.rfft(values) * np.fft.rfft(weights), len(values))

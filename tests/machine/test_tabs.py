@@ -78,3 +78,10 @@ def test_tabs_avoid_a_neighbours_kerf_or_say_so():
     assert not job.warnings
     long = pocket(box(10, 300)), pocket(box(10, 300, 18))
     assert "tab-cut-away" in codes_of(job_for(*long, cut="part", tabs=8).warnings)
+
+
+def test_tabs_on_a_square_stand_in_the_middles_of_its_sides():
+    part = pocket(box(300, 300))
+    tabs = standing(job_for(part, cut="part", depth=3, tabs=4), -3 + 1e-6)
+    corners = shapely.multipoints(as_xy(np.array([segment.start for segment in part.wall])))
+    assert shapely.distance(tabs, corners).min() > 130

@@ -14,7 +14,7 @@ from cam_round.errors import CamroundError
 from cam_round.geometry.nesting import components
 from cam_round.settings import Settings
 from tools.fuzz.families import FAMILIES, generate
-from tools.fuzz.properties import ViolationError, region_of
+from tools.fuzz.properties import ViolationError, displaced, region_of
 from tools.fuzz.stock import checked_job, drawn, plunges_into_stock, removed
 
 _MARGIN = 0.012  # the default tolerance, and the polygons' own error
@@ -26,8 +26,9 @@ def check_job(family: str, seed: int) -> bool:
     False when the tool fits nowhere.
     """
     case, rng = generate(family, seed), Random(seed)
-    pockets = components(region_of(case.outlines))
     settings = job_settings(case.tool_radius, case.turn_radius, rng)
+    far_away = settings.post != "fanuc" and rng.random() < 0.3  # a Fanuc word has too few digits
+    pockets = components(region_of(displaced(case.outlines, rng) if far_away else case.outlines))
     try:
         job = checked_job(pockets, settings)
     except CamroundError as error:

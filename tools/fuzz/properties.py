@@ -50,7 +50,7 @@ def check_case(case: Case) -> Counter[str]:
     eased = inward_offset(pocket, tool - TOOL_FITS)
     round_region(eased, turn, tally)
     _require(tally.total() <= CUTS_PER_SEGMENT * sum(map(len, eased)), "too many cuts")
-    moved = _displaced(case.outlines, rng)
+    moved = displaced(case.outlines, rng)
     moved_reach = reach(region_of(moved), tool, turn)
     if not case.near_tie:
         _require(_same_area(moved_reach.allowed, allowed), "the offset depends on the placing")
@@ -112,7 +112,7 @@ def _require_inside(inner: Region, outer: Region, problem: str) -> None:
         _require(bool((depth_in(outer, boundary_samples(inner)) >= -SLACK).all()), problem)
 
 
-def _displaced(outlines: list[Outline], rng: Random) -> list[Outline]:
+def displaced(outlines: list[Outline], rng: Random) -> list[Outline]:
     """Mirrored, turned, moved by 1e6 mm, from other start vertices and in another order."""
     rng.seed(repr(outlines[0][:3]))
     turn, shift = (cmath.rect(size, rng.uniform(0, math.tau)) for size in (1, 1e6))
