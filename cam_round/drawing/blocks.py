@@ -28,6 +28,7 @@ class Placed(NamedTuple):
     kind: str
     layer: str
     shapes: tuple[Shape, ...]
+    is_dashed: bool
 
 
 @dataclass
@@ -47,8 +48,8 @@ class Contents:
         if matrix is None:
             yield from self.own
         else:
-            for kind, layer, shapes in self.own:
-                yield Placed(kind, layer, tuple(shape.placed(matrix) for shape in shapes))
+            for entity in self.own:
+                yield entity._replace(shapes=tuple(s.placed(matrix) for s in entity.shapes))
         for insert, block, contents in self.inner:
             for placement in insert.matrices(block.base):
                 yield from contents.expanded(placement if matrix is None else placement @ matrix)
@@ -68,7 +69,7 @@ class Survey:
 
     def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
         found = Contents()
-        for kind, layer, content in entities:
+        for kind, layer, content, is_dashed in entities:
             layer = inherited if layer == "0" else layer
             if reason := self._why_skipped(kind, layer, content):
                 found.others[kind, layer, reason] += 1
@@ -77,7 +78,7 @@ class Survey:
             elif isinstance(content, BadEntityError):
                 raise self._refusal(content.code, kind, layer, content.problem)
             elif isinstance(content, tuple):
-                found.own.append(Placed(kind, layer, content))
+                found.own.append(Placed(kind, layer, content, is_dashed))
                 found.layers.add(layer)
                 found.size += sum(shape.size for shape in content)
         return found

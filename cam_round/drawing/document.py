@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +18,7 @@ _FROZEN = 1  # LAYER flag
 _EXTERNAL = 4  # BLOCK flag
 _FIRST_UTF8_VERSION = "AC1021"
 _MULTIBYTE = ("cp932", "gbk", "cp949", "cp950")  # their text can pass for UTF-8
+_DASHED = re.compile("cent(er|re)|dash|dot|hidden|phantom|divide", re.IGNORECASE)
 _FOLLOWERS = ("VERTEX", "SEQEND")  # records that belong to the entity before them
 _OUTLINE_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "INSERT")
 
@@ -54,6 +56,7 @@ class _Loader:
         self.header: dict[str, str] = {}
         self.names: dict[str, str] = {}
         self.spellings: dict[str, str] = {}
+        self.linetypes: dict[str, str] = {}
         self.entity_count = 0
 
     def load(self) -> Document:
@@ -109,6 +112,7 @@ class _Loader:
             self.document.units_code = int(float(self.header.get("$INSUNITS", 0)))
 
     def _add_layer(self, fields: Fields) -> None:
+        self.linetypes[self._layer(fields, 2)] = self._name(fields, 6)
         name = self._layer(fields, 2).casefold()
         if fields.integer(62) < 0:
             self.document.off_layers.add(name)
@@ -134,9 +138,11 @@ class _Loader:
         content = read_content(kind, fields, vertices, block)
         if vertices and kind != "POLYLINE":
             content = BadEntityError("is followed by vertices that belong to no polyline")
-        entity = Entity(
-            kind if kind.isprintable() else ascii(kind), self._layer(fields, 8), content
-        )
+        layer, linetype = self._layer(fields, 8), self._name(fields, 6)
+        if linetype.upper() in ("", "BYLAYER"):
+            linetype = self.linetypes.get(layer, "")
+        is_dashed = bool(_DASHED.search(linetype))
+        entity = Entity(kind if kind.isprintable() else ascii(kind), layer, content, is_dashed)
         if self.block:
             self.block.entities.append(entity)
         elif str(fields.last.get(67, "")).strip() == "1":

@@ -60,6 +60,7 @@ class Entity(NamedTuple):
     kind: str
     layer: str
     content: Content
+    is_dashed: bool
 
 
 def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: str) -> Content:

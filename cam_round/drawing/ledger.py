@@ -50,12 +50,15 @@ class Ledger:
         self.others: Tally = Counter()  # entities that get no number
         self.kinds: list[str] = []
         self.layers: list[str] = []
+        self.dashed: set[int] = set()
         self.strokes: list[Path] = []  # for the picture of a refusal
         self.warnings: list[Notice] = []
         self._used: set[int] = set()
         self._reasons: dict[int, Reason] = {}
 
-    def enter(self, kind: str, layer: str) -> int:
+    def enter(self, kind: str, layer: str, is_dashed: bool) -> int:
+        if is_dashed:
+            self.dashed.add(len(self.kinds))
         self.kinds.append(kind)
         self.layers.append(layer)
         return len(self.kinds) - 1

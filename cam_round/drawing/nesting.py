@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Sequence
 
 from cam_round.drawing.closing import plain_loop
+from cam_round.drawing.doubts import warn_of_dashed, warn_of_merged, warn_of_strokes
 from cam_round.drawing.layout import Layout, depths
-from cam_round.drawing.ledger import Ledger, Reason, counted
+from cam_round.drawing.ledger import Ledger, Reason
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.overlaps import oriented, uncurled, united
 from cam_round.drawing.seams import without_seams
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
-from cam_round.geometry.loop import Loop, path_box, path_length, signed_area
+from cam_round.geometry.loop import Loop
 from cam_round.geometry.region import Pocket
+from cam_round.geometry.segment import Segment
 from cam_round.settings import Settings
 
-_WIDEST_STROKE = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
-_STROKE_LENGTH = 20  # widths: a shorter ring is a small hole with its countersink
-_SHORTEST_SHARED = 0.1  # mm: outlines that share less only meet at a roughly drawn corner
 _UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
 
 
@@ -30,6 +28,7 @@ def nest_loops(
     layout = _untangled(_distinct(loops, ledger), settings, ledger)
     depth = depths(layout.parents())
     ledger.use(source for index in depth for source in layout.loops[index].sources)
+    warn_of_dashed([layout.loops[index] for index in depth], ledger)
     if touching := layout.touching.intersection(depth):
         sided = [
             Stroke(
@@ -43,17 +42,16 @@ def nest_loops(
         layout, shared = Layout(apart + boundary, settings.tolerance), [*shared, *seams]
         _refuse_crossings(layout, ledger, can_unite=False)
     if shared and settings.overlaps == "error":
-        _warn_of_merged(shared, layout, ledger)
-    _warn_of_strokes(layout, ledger)
+        warn_of_merged(shared, layout, ledger)
+    warn_of_strokes(layout, ledger)
     return _pockets(layout)
 
 
 def _distinct(loops: Iterable[Stroke], ledger: Ledger) -> list[Stroke]:
     """Exact copies go at once, or a stack of them would be compared pair by pair."""
-    seen: dict[tuple[float, frozenset[complex]], Stroke] = {}
+    seen: dict[frozenset[Segment], Stroke] = {}
     for loop in loops:
-        key = round(abs(signed_area(loop.path)), 9), frozenset(s[0] + s[1] for s in loop.path)
-        if seen.setdefault(key, loop) is not loop:
+        if seen.setdefault(frozenset(loop.path), loop) is not loop:
             ledger.skip(loop.sources, Reason.DUPLICATE)
     return list(seen.values())
 
@@ -117,52 +115,3 @@ def _from_lower_left(loop: Loop) -> Loop:
 
 def _corner(point: complex) -> tuple[float, float]:
     return round(point.real, 5), round(point.imag, 5)
-
-
-def _warn_of_merged(shared: Sequence[Stroke], layout: Layout, ledger: Ledger) -> None:
-    """An island along a wall needs no word, but a line that vanishes inside a pocket does."""
-    inside = layout.is_inside([stroke.path[0].midpoint for stroke in shared])
-    lost = list(itertools.compress(shared, inside))
-    if sum(path_length(stroke.path) for stroke in lost) > _SHORTEST_SHARED:
-        longest = max(lost, key=lambda stroke: path_length(stroke.path))
-        position = longest.path[0].midpoint
-        ledger.warn(
-            "shared-edge",
-            f"outlines on {ledger.layers_of(longest.sources)} share an edge at {place(position)} "
-            "and were read as one. Move them apart to keep a wall between them, or give "
-            "--overlaps union to accept this.",
-            position,
-        )
-
-
-def _warn_of_strokes(layout: Layout, ledger: Ledger) -> None:
-    pairs = [
-        (layout.loops[outer], layout.loops[inner], width)
-        for inner, outer in layout.parents().items()
-        if outer is not None and (width := _stroke_width(layout, outer, inner))
-    ]
-    if pairs:
-        outer_loop, _, width = pairs[0]
-        position = outer_loop.path[0].start
-        layers = ledger.layers_of(s for one, other, _ in pairs for s in one.sources + other.sources)
-        ledger.warn(
-            "outlined-stroke",
-            f"{counted(len(pairs), 'pair')} of loops on {layers} only about {width:.2g} mm apart, "
-            f"as at {place(position)}: the export may have outlined the pen stroke. If so, export "
-            "the lines themselves, with no width.",
-            position,
-        )
-
-
-def _stroke_width(layout: Layout, outer: int, inner: int) -> float:
-    """The distance between two loops that run close together all the way round; else 0."""
-    around, within = abs(layout.signed_areas[outer]), abs(layout.signed_areas[inner])
-    if within < around / 8:
-        return 0.0
-    paths = layout.loops[outer].path, layout.loops[inner].path
-    length = sum(map(path_length, paths)) / 2
-    width = (around - within) / length
-    if width > min(_WIDEST_STROKE, length / _STROKE_LENGTH):
-        return 0.0
-    insets = (abs(a - b) for a, b in zip(*map(path_box, paths), strict=True))
-    return width if max(insets) < 4 * width else 0.0

@@ -43,8 +43,8 @@ def draw_strokes(
     tilted: dict[int, Vec3] = {}
     raised: dict[int, Vec3] = {}
     count, remaining = 0, iter(outlines)
-    for kind, layer, shapes in entities:
-        source, drawn = ledger.enter(kind, layer), len(strokes)
+    for kind, layer, shapes, is_dashed in entities:
+        source, drawn = ledger.enter(kind, layer, is_dashed), len(strokes)
         for shape, points in zip(shapes, remaining, strict=False):
             _check_range(points, scale, kind, layer)
             heights = [point.z * scale for point in points] or [0.0]

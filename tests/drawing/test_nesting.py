@@ -63,6 +63,12 @@ def test_a_shared_arc(sheet):
     assert area(sheet.read()) == pytest.approx(400 + 50 * math.pi)
 
 
+def test_two_half_discs_on_one_chord_are_not_duplicates(sheet):
+    for bulge in (1, -1):
+        sheet.loop([(0, 0, bulge), (20, 0)])
+    assert area(sheet.read()) == pytest.approx(100 * math.pi)
+
+
 def test_a_slit_to_an_island_is_removed(sheet):
     sheet.loop([*WALL, (0, 0), (10, 10), (10, 20), (20, 20), (20, 10), (10, 10)])
     drawing = sheet.read()
@@ -112,6 +118,15 @@ def test_union_merges_islands_with_islands_and_keeps_those_of_merged_pockets(she
     sheet.loop(box(45, 15, 5, 5))
     drawing = sheet.read(overlaps="union")
     assert (area(drawing), islands(drawing)) == (pytest.approx(2400 + 1200 - 175 - 25), [2])
+
+
+@pytest.mark.parametrize("attributes", [{"linetype": "CENTER2"}, {"layer": "unseen"}])
+def test_a_dashed_loop_is_cut_but_pointed_out(sheet, attributes):
+    sheet.doc.layers.add("unseen", linetype="HIDDEN")
+    sheet.loop(WALL)
+    sheet.loop(box(5, 5, 10, 10), **attributes)
+    drawing = sheet.read()
+    assert (area(drawing), codes(drawing)) == (2300, ["dashed-outline"])
 
 
 def test_an_outlined_stroke_is_pointed_out(sheet):
