@@ -13,6 +13,8 @@ from cam_round.geometry.tolerances import SAME_POINT, SHORTEST_SEGMENT
 
 _CORNER_REACH = 4.0  # gaps: how far two segments may be drawn out to meet in a corner
 _WIDE_GAP_REACH = 1.5  # the same for a gap wider than the tolerance
+_MISSED_CORNER = 1.1  # if both segments must grow by more to meet, a side is missing between them
+_ABREAST = 1.9  # two unit directions add up to this when they are 36 degrees apart
 _NEWTON_STEPS = 8
 _WIDE_SWEEP = 2.0  # radians: past this, keeping an arc's radius would throw its centre far off
 _FOLD = -0.999  # cosine of a turn that may be doubling back
@@ -68,9 +70,15 @@ def _meet(before: Segment, after: Segment, tolerance: float) -> tuple[Segment, S
             return before._replace(end=after.start), after
         return before, after._replace(start=before.end)
     reach = min(_CORNER_REACH * gap, max(_WIDE_GAP_REACH * gap, tolerance))
-    if met := _in_line(before, after, reach) or _at_corner(before, after, reach):
+    if met := _in_line(before, after, reach):
         return met
-    if gap > tolerance and dot(after.start - before.end, before.end_tangent + after.tangent) >= 0:
+    if met := _at_corner(before, after, reach):
+        growth = min(met[0].length / before.length, met[1].length / after.length)
+        if gap <= tolerance or growth <= _MISSED_CORNER:
+            return met
+    heading = before.end_tangent + after.tangent
+    overlaps = abs(heading) > _ABREAST and dot(after.start - before.end, heading) < 0
+    if gap > tolerance and not overlaps:
         return before, after
     # A line's direction matters most: it may be one side of a slot as wide as the tool.
     if bool(before.curvature) != bool(after.curvature):

@@ -15,10 +15,10 @@ from cam_round.drawing.model import DrawingError
 from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
-from cam_round.geometry.flatten import as_xy, path_points
+from cam_round.geometry.flatten import as_xy, loop_polygons, path_points
 from cam_round.geometry.loop import path_length
 
-_LARGER_THAN_LETTERS = 25.0  # mm2: the eye of an engraved A or P is less
+LARGER_THAN_LETTERS = 25.0  # mm2: the eye of an engraved A or P is less
 _MOSTLY_OUTLINE = 0.4  # of their length: lines that spend less round an area only happen to cross
 _MOST_CHAINS = 300  # the longest are looked at; cross-hatching meets itself quadratically often
 
@@ -49,15 +49,20 @@ def refuse_bays(
             )
 
 
-def refuse_untrimmed(chains: Sequence[Chain], tolerance: float, ledger: Ledger) -> None:
-    """An outline whose lines run on far past its corners."""
+def refuse_untrimmed(
+    chains: Sequence[Chain], loops: Sequence[Stroke], tolerance: float, ledger: Ledger
+) -> None:
+    """An outline whose lines run on far past its corners. Beside the loops, that is a dimension."""
     chains = heapq.nlargest(_MOST_CHAINS, chains, key=lambda chain: path_length(chain.path))
     if not chains:
         return
     lines = np.array([_drawn_out(chain, tolerance) for chain in chains])
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
-    tree = shapely.STRtree(lines)
-    for face in faces[shapely.area(faces) >= _LARGER_THAN_LETTERS]:
+    faces, tree = faces[shapely.area(faces) >= LARGER_THAN_LETTERS], shapely.STRtree(lines)
+    if len(faces) and loops:
+        closed = shapely.STRtree(loop_polygons([loop.path for loop in loops], 10 * tolerance))
+        faces = faces[np.unique(closed.query(faces, "intersects")[0])]
+    for face in faces:
         around = tree.query(face.exterior, "dwithin", tolerance)
         if face.exterior.length >= _MOSTLY_OUTLINE * shapely.length(lines[around]).sum():
             position = complex(*face.representative_point().coords[0])

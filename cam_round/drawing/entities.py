@@ -88,7 +88,9 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
 
 
 def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:
-    return end in fields.last and fields.number(start, 0.0) == fields.number(end)
+    """With no size either, it is just an entity of zero length."""
+    has_size = bool(fields.number(40, 0.0))
+    return has_size and end in fields.last and fields.number(start, 0.0) == fields.number(end)
 
 
 def _line(fields: Fields) -> Shape:

@@ -13,6 +13,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.strokes import Stroke
 from cam_round.geometry.flatten import Indices, loop_polygons
 from cam_round.geometry.loop import Loop, signed_area
@@ -40,7 +41,8 @@ class Layout:
         self.duplicates: set[int] = set()
         self.touching: set[int] = set()
         self._slack = max(tolerance, _LEAST_SLACK)
-        self._error = self._slack * _CHORD_SHARE
+        self._alike = min(self._slack, FINEST_FEATURE)
+        self._error = self._alike * _CHORD_SHARE
         self._holds: list[tuple[int, int]] = []
         self._contacts: list[tuple[int, int]] = []
         self._draw_polygons()
@@ -156,12 +158,12 @@ class Layout:
 
     def _is_same(self, larger: int, smaller: int) -> bool:
         big, small = self.polygons[larger], self.polygons[smaller]
-        near = big.area - small.area < 2 * self._slack * big.length
-        return bool(near) and not self._core(big.difference(small, grid_size=_GRID))
+        near = big.area - small.area < 2 * self._alike * big.length
+        return bool(near) and not self._core(big.difference(small, grid_size=_GRID), self._alike)
 
-    def _core(self, region: BaseGeometry) -> BaseGeometry | None:
-        """What is left of a region without its parts that are thinner than the slack."""
-        depth = self._slack / 2 + self._error / 2
+    def _core(self, region: BaseGeometry, width: float = 0.0) -> BaseGeometry | None:
+        """A region without its parts that are thinner than a width, by default the slack."""
+        depth = ((width or self._slack) + self._error) / 2
         if region.area < 3 * depth**2:
             return None
         return region.buffer(-depth, quad_segs=2) or None

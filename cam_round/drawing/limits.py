@@ -16,6 +16,9 @@ COINCIDENT = 2.3e-6
 # Outlines this close over a stretch run along each other: six decimals of an inch.
 SEAM = 4.1e-5
 
+# However coarse --tolerance is, loops further apart than this are not copies of each other.
+FINEST_FEATURE = 0.02
+
 # An arc that rises less than this above its chord is a line.
 LEAST_SAGITTA = 1e-9
 

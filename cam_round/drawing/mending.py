@@ -17,7 +17,7 @@ from cam_round.drawing.graph import (
     split_edge,
 )
 from cam_round.drawing.ledger import Ledger, Reason
-from cam_round.drawing.limits import COINCIDENT, SEAM
+from cam_round.drawing.limits import COINCIDENT, FINEST_FEATURE, SEAM
 from cam_round.drawing.proximity import (
     close_pairs,
     find_feet,
@@ -30,6 +30,8 @@ from cam_round.geometry.segment import cross
 from cam_round.settings import Settings
 
 _PARALLEL = 0.02  # sine of the angle under which a piece runs along another, not into it
+_BENT = 1.1  # length over the distance between its ends, above which a line may close on itself
+_SPECK = 1.0  # mm
 _DETOUR = 2.0  # two places are neighbours on a line, not sides of a gap, if it is no longer way
 
 
@@ -41,10 +43,8 @@ def mended(edges: list[Chain], settings: Settings, ledger: Ledger) -> list[Chain
         edges = _split_at_overlaps(edges, range(2 * len(edges)), min(near, SEAM))
     edges = _split_at_overlaps(edges, loose_ends(edges), near)
     edges = _joined_across_gaps(edges, settings.gap * (1 + 1e-9) + 1e-9, near)
-    chains = merged(edges)
-    while len(fewer := _without_doubles(chains, max(near, settings.tolerance), ledger)) < len(
-        chains
-    ):
+    chains, alike = merged(edges), max(near, min(settings.tolerance, FINEST_FEATURE))
+    while len(fewer := _without_doubles(chains, alike, ledger)) < len(chains):
         chains = merged(fewer)
     return chains
 
@@ -63,7 +63,8 @@ def may_pair(chains: Sequence[Chain], loose: Sequence[int]) -> Callable[[int, in
     def allowed(one: int, other: int) -> bool:
         length = spans.get(frozenset((loose[one], loose[other])))
         apart = abs(end_point(chains, loose[one]) - end_point(chains, loose[other]))
-        return length is None or length > _DETOUR * apart
+        # A speck between two gaps belongs to its neighbours, however it wiggles.
+        return length is None or length > max(_BENT * apart, min(_DETOUR * apart, _SPECK))
 
     return allowed
 

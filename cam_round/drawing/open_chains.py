@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.drawing.enclosures import refuse_bays, refuse_untrimmed
+from cam_round.drawing.enclosures import LARGER_THAN_LETTERS, refuse_bays, refuse_untrimmed
 from cam_round.drawing.graph import (
     Chain,
     blocks_and_bridges,
@@ -24,16 +26,23 @@ from cam_round.drawing.model import DrawingError
 from cam_round.drawing.proximity import lie_along, pair_nearest
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
-from cam_round.geometry.loop import path_length, signed_area
-from cam_round.geometry.segment import Segment
+from cam_round.geometry.loop import Path, path_length, signed_area
+from cam_round.geometry.segment import Segment, angle_between, dot
 from cam_round.settings import Settings
 
 # How much may be missing from a broken loop, as a share of what is drawn of it.
-_MISSING_SIDE = 0.5  # a side of a rectangle up to twice as long as it is wide
+_MISSING_LONG_SIDE = 0.9  # where the gap is square or tangent to both ends, so plainly a side
+_MISSING_SIDE = 0.5  # a side of an equilateral triangle
 _MISSING_PIECES = 0.2  # several gaps, or a lone arc: the three-quarter circle of a thread is 0.3
-_MISSING_ELSEWHERE = 0.1  # on a layer with no loops, where the C and U of an engraving belong
+_MISSING_ELSEWHERE = 0.1  # on a layer of markings, where the C and U of an engraving belong
 _MISSING_BEFORE_TAIL = 0.02  # where the line runs on past the place at which it nearly closes
 
+_FEW = 4  # open chains: more on a layer with no loops are markings
+_MARKINGS = re.compile(
+    "grav|etch|score|text|letter|note|anno|dim|lead|cent|mark|bend|fold|hatch", re.IGNORECASE
+)
+_SHARP = -0.7  # cosine of the turn at a tip of 45 degrees
+_SQUARE = 0.01  # radians
 _WIDER_THAN_GAPS = 0.6  # area over gap times length; two parallel strokes come to 0.5
 
 
@@ -51,8 +60,8 @@ def check_open_chains(
         return
     sources = {source for chain in chains for source in chain.sources}
     ledger.skip(sources, Reason.OPEN)
-    loop_layers = {ledger.layers[source] for loop in loops for source in loop.sources}
-    cut = {s for s in sources if ledger.layers[s] in loop_layers} if loops else sources
+    layers = _outline_layers(chains, loops, ledger)
+    cut = {source for source in sources if not loops or ledger.layers[source] in layers}
     tailed = [found for found in _loops_with_tails(chains, settings) if found.gap > settings.gap]
     known = {source for found in tailed for source in found.sources}
     others = (found for found in _broken_loops(chains, cut, settings) if found.gap > settings.gap)
@@ -60,7 +69,8 @@ def check_open_chains(
         raise _refusal(breaks, settings, ledger)
     if settings.overlaps == "error":
         refuse_bays(chains, loops, max(settings.gap, settings.tolerance), ledger)
-    refuse_untrimmed([c for c in chains if cut.intersection(c.sources)], settings.tolerance, ledger)
+    on_cut = [chain for chain in chains if not cut.isdisjoint(chain.sources)]
+    refuse_untrimmed(on_cut, loops, settings.tolerance, ledger)
     position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
     ledger.warn(
         "open-geometry",
@@ -86,11 +96,20 @@ def _without_debris(
     return [chain for chain in merged(kept) if path_length(chain.path) > tolerance]
 
 
+def _outline_layers(chains: Sequence[Chain], loops: Sequence[Stroke], ledger: Ledger) -> set[str]:
+    """Those with loops, and those with so little on them that it may be one outline."""
+    counts = Counter(ledger.layers[chain.sources[0]] for chain in chains)
+    sparse = {
+        name for name, count in counts.items() if count <= _FEW and not _MARKINGS.search(name)
+    }
+    return sparse | {ledger.layers[source] for loop in loops for source in loop.sources}
+
+
 def _broken_loops(chains: Sequence[Chain], cut: set[int], settings: Settings) -> Iterator[_Break]:
     """Join the loose ends as an ever larger --gap would, and look at the loops that gives."""
     loose = loose_ends(chains)
     points = np.array([end_point(chains, end) for end in loose], complex)
-    limit = _MISSING_SIDE * sum(path_length(chain.path) for chain in chains)
+    limit = _MISSING_LONG_SIDE * sum(path_length(chain.path) for chain in chains)
     if len(points):
         limit = min(limit, 2 * float(np.abs(points - points[0]).max()))
     gaps = []
@@ -113,12 +132,32 @@ def _looks_closed(loop: Chain, missing: list[Segment], on_cut: bool, settings: S
         return False
     if len(gaps) > 1 and area <= _WIDER_THAN_GAPS * max(gaps) * drawn:
         return False
-    bends = {
-        round(abs(segment.curvature), 6) for segment in loop.path if segment not in missing[:1]
-    }
-    is_arc = len(bends) == 1 and any(bends)
-    share = _MISSING_PIECES if len(gaps) > 1 or is_arc else _MISSING_SIDE
-    return sum(gaps) <= (share if on_cut else _MISSING_ELSEWHERE) * drawn
+    if not on_cut:
+        return sum(gaps) <= _MISSING_ELSEWHERE * drawn
+    if len(gaps) > 1:
+        return sum(gaps) <= _MISSING_PIECES * drawn
+    at = loop.path.index(missing[0])
+    rest = loop.path[at + 1 :] + loop.path[:at]
+    return gaps[0] <= _share_allowed(rest, loop.path[at], area) * drawn
+
+
+def _share_allowed(drawn: Path, gap: Segment, area: float) -> float:
+    """How much of a single chain may be missing, by what else its shape could be."""
+    bends = {round(segment.curvature, 6) for segment in drawn}
+    if len(bends) == 1 and any(bends):
+        return _MISSING_PIECES
+    if len(drawn) == 2 and not any(bends):  # an arrowhead or a V, unless large and blunt
+        is_blunt = dot(drawn[0].tangent, drawn[1].tangent) > _SHARP
+        return _MISSING_SIDE if is_blunt and area >= LARGER_THAN_LETTERS else 0.0
+    turns = (
+        angle_between(drawn[-1].end_tangent, gap.tangent),
+        angle_between(gap.tangent, drawn[0].tangent),
+    )
+    fits = any(
+        max(abs(turn - right) for turn in turns) < _SQUARE
+        for right in (0, math.pi / 2, -math.pi / 2)
+    )
+    return _MISSING_LONG_SIDE if fits and area >= LARGER_THAN_LETTERS else _MISSING_SIDE
 
 
 def _loops_with_tails(chains: Sequence[Chain], settings: Settings) -> Iterator[_Break]:

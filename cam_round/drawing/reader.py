@@ -10,6 +10,7 @@ from cam_round.drawing.closing import clean_loop
 from cam_round.drawing.document import load_document
 from cam_round.drawing.graph import Chain
 from cam_round.drawing.ledger import Ledger, Reason
+from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.model import Drawing, DrawingError
 from cam_round.drawing.nesting import nest_loops
 from cam_round.drawing.open_chains import check_open_chains
@@ -57,7 +58,7 @@ def _pockets(strokes: Sequence[Stroke], settings: Settings, ledger: Ledger) -> t
     found = chain_strokes(strokes, settings, ledger)
     loops = []
     for number, (path, sources) in enumerate(found.loops, 1):
-        if path_length(path) <= 2 * settings.tolerance:
+        if path_length(path) <= 2 * min(settings.tolerance, FINEST_FEATURE):
             ledger.skip(sources, Reason.ZERO_LENGTH)
         elif loop := clean_loop(path, settings.tolerance):
             ledger.skip(sources, Reason.DUPLICATE)  # unless it is used

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -48,19 +49,26 @@ def draw_strokes(
         for shape, points in zip(shapes, remaining, strict=False):
             _check_range(points, scale, kind, layer)
             heights = [point.z * scale for point in points] or [0.0]
-            if max(heights) - min(heights) > tolerance:
+            if max(heights) - min(heights) > tolerance and not _is_sloping_lines(shape):
                 tilted[source] = points[0] * scale
             elif path := _path(shape, scale, tolerance * DRAWING_SHARE):
                 strokes.append(Stroke(path, (source,)))
                 check_segment_count(count := count + len(path))
-                if abs(heights[0]) > tolerance:
-                    raised[source] = points[0] * scale
+                if max(map(abs, heights)) > tolerance:
+                    raised[source] = max(points, key=lambda point: abs(point.z)) * scale
         if len(strokes) == drawn:
             ledger.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
     ledger.strokes = [stroke.path for stroke in strokes]
     _report(tilted, "is not parallel to the XY plane and was skipped", ledger)
-    _report(raised, "lies off the XY plane, at another Z, and was read as if at Z0", ledger)
+    _report(raised, "lies off the XY plane and was read as seen from above", ledger)
     return strokes
+
+
+def _is_sloping_lines(shape: Shape) -> bool:
+    """Lines snapped to a point at the wrong Z are still sides of their outline."""
+    if isinstance(shape, Curve) or shape.bulges or shape.axes[0].z or shape.axes[1].z:
+        return False
+    return any(abs(p.x - q.x) + abs(p.y - q.y) > abs(p.z - q.z) for p, q in pairwise(shape.points))
 
 
 def _check_range(points: Sequence[Vec3], scale: float, kind: str, layer: str) -> None:

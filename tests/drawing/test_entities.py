@@ -81,6 +81,13 @@ def test_flat_geometry_at_another_height_is_used_and_reported(sheet):
     assert (area(drawing), codes(drawing)) == (400, ["off-plane"])
 
 
+def test_a_corner_at_the_wrong_height_does_not_lose_its_island(sheet):
+    sheet.loop(box(0, 0, 30, 30))
+    sheet.lines(sides([(10, 10, 0), (20, 10, 0), (20, 20, 0.5), (10, 20, 0)]))
+    drawing = sheet.read()
+    assert (area(drawing), codes(drawing)) == (800, ["off-plane"])
+
+
 def test_tilted_geometry_is_skipped_and_reported(sheet):
     sheet.loop(box(-20, -20, 40, 40))
     sheet.space.add_circle((0, 0), 5, {"extrusion": (0, 1, 1)})

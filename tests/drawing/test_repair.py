@@ -65,6 +65,36 @@ def test_an_island_whose_sides_run_far_past_its_corners(sheet):
     assert sheet.refusal("untrimmed-loop").position == 25 + 15j
 
 
+@pytest.mark.parametrize("layer", ["0", "islands"])
+@pytest.mark.parametrize(
+    ("chain", "size"),
+    [
+        ([(10, 16), (10, 10), (50, 10), (50, 16)], 240),
+        ([(10, 16, 1), (10, 10), (40, 10, 1), (40, 16)], 180 + 9 * math.pi),
+        ([(10, 10), (30, 10), (18, 24)], 140),
+        ([(20, 20), (10, 10), (40, 10), (30, 20)], 200),
+    ],
+)
+def test_an_island_that_lacks_a_whole_side(sheet, layer, chain, size):
+    sheet.loop(WALL)
+    sheet.chain(chain, layer=layer)
+    gap = suggested_gap(sheet.refusal("open-loop"))
+    assert area(sheet.read(gap=gap)) == pytest.approx(2400 - size)
+
+
+def test_exploded_dimensions_are_only_a_warning(sheet):
+    sheet.lines(sides(WALL) + [((x, -1), (x, -22)) for x in (0, 60)])
+    for y in (-10, -20):
+        sheet.lines([((0, y), (60, y)), ((0, y), (2, y + 0.5)), ((0, y), (2, y - 0.5))])
+    assert codes(sheet.read()) == ["open-geometry"]
+
+
+def test_a_coarse_tolerance_does_not_make_an_island_a_duplicate(sheet):
+    sheet.loop(WALL)
+    sheet.loop(box(0.3, 0.3, 59.4, 39.4))
+    assert islands(sheet.read(tolerance=0.5)) == [1]
+
+
 def test_a_broken_circle_on_a_layer_of_its_own(sheet):
     sheet.loop(WALL)
     sheet.space.add_arc((30, 20), 5, 10, 0, dxfattribs={"layer": "boss"})
@@ -134,7 +164,7 @@ def test_a_fork_is_refused_unless_layers_or_union_settle_it(sheet):
 
 def test_a_boss_drawn_against_a_wall_is_not_machined_away(sheet):
     sheet.loop(WALL)
-    sheet.chain([(10, 0), (10, 3), (50, 3), (50, 0)])
+    sheet.chain([(10, 0), (13, 3), (47, 3), (50, 0)])
     assert sheet.refusal("ambiguous-outline").position in (10, 50)
 
 
