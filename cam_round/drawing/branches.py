@@ -20,6 +20,7 @@ from cam_round.drawing.ledger import Ledger
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
+from cam_round.geometry.loop import path_length
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop
 from cam_round.settings import Settings
@@ -75,9 +76,15 @@ def _touching_loops(block: Sequence[Chain]) -> Iterator[Chain]:
 
 
 def _drawn_once(block: Sequence[Chain]) -> list[Chain]:
-    """The outlines, if the block is just outlines that each drew the edges they share."""
+    """The outlines, if the block is just outlines that each drew the edges they share.
+
+    When most of the rim is drawn twice, that is rather one outline and an edited copy of it.
+    """
     single = [chain for chain in block if chain.copies % 2]
-    return single if _is_even(single) else []
+    if not single or not _is_even(single):
+        return []
+    rim = (block[end // 2] for end in faces(block)[0])
+    return single if sum(path_length(c.path) * (1 if c.copies % 2 else -1) for c in rim) > 0 else []
 
 
 def _parted_by_layer(block: Sequence[Chain], ledger: Ledger) -> list[list[Chain]]:

@@ -162,6 +162,12 @@ def test_a_fork_is_refused_unless_layers_or_union_settle_it(sheet):
     assert area(sheet.read()) == 2400
 
 
+def test_an_edited_copy_does_not_cancel_the_outline_under_it(sheet):
+    sheet.lines(sides(WALL) + sides([(0, 0), (60, 0), (57, 20), (60, 40), (0, 40)]))
+    sheet.refusal("ambiguous-outline")
+    assert area(sheet.read(overlaps="union")) == 2400
+
+
 def test_a_boss_drawn_against_a_wall_is_not_machined_away(sheet):
     sheet.loop(WALL)
     sheet.chain([(10, 0), (13, 3), (47, 3), (50, 0)])
