@@ -20,6 +20,7 @@ from cam_round.geometry.loop import Loop, signed_area
 
 _LEAST_SLACK = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
 _CHORD_SHARE = 1 / 8  # of the slack
+_CORNER_DRIFT = 25  # a corner of 5 degrees moves this many times as far as its sides do
 _OCTAGON_ERROR = 0.077  # radii
 _GRID = 2.0**-20  # mm: with no grid, GEOS can take a neighbour along a slanted edge for inside
 
@@ -159,7 +160,14 @@ class Layout:
     def _is_same(self, larger: int, smaller: int) -> bool:
         big, small = self.polygons[larger], self.polygons[smaller]
         near = big.area - small.area < 2 * self._alike * big.length
-        return bool(near) and not self._core(big.difference(small, grid_size=_GRID), self._alike)
+        if not near or self._core(big.difference(small, grid_size=_GRID), self._alike):
+            return False
+        # A fin has no area to speak of, yet the loop that has one is no copy of the other.
+        corners = shapely.points(shapely.get_coordinates(self._rings[larger]))
+        shapely.prepare(self._rings[smaller])
+        return bool(
+            shapely.dwithin(self._rings[smaller], corners, _CORNER_DRIFT * self._alike).all()
+        )
 
     def _core(self, region: BaseGeometry, width: float = 0.0) -> BaseGeometry | None:
         """A region without its parts that are thinner than a width, by default the slack."""

@@ -15,9 +15,11 @@ from cam_round.geometry.intersections import Crossings, end_orders, find_crossin
 from cam_round.geometry.loop import Loop, joints, turn_between
 from cam_round.geometry.monotone import Pieces
 from cam_round.geometry.region import Region
-from cam_round.geometry.segment import Segment
+from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import welded
-from cam_round.geometry.tolerances import SHORTEST_SEGMENT
+
+# Curves that are all but tangent cross somewhere within this of where they are found to.
+_SAME_CROSSING = 1e-5
 
 
 class Stretch(NamedTuple):
@@ -144,7 +146,9 @@ def _linked(stretches: list[Stretch]) -> list[Loop]:
             following[index] = leaving[stretch.to_crossing].pop()
     loose_ends = [index for index in range(len(stretches)) if index not in following]
     loose_starts = [index for indices in leaving.values() for index in indices]
-    following.update(_paired_by_place(stretches, loose_ends, loose_starts))
+    for end, start in _paired_by_place(stretches, loose_ends, loose_starts).items():
+        following[end] = start
+        _draw_to(stretches[end].path, stretches[start].path[0].start)
     loops = []
     for index in range(len(stretches)):
         path: list[Segment] = []
@@ -166,7 +170,7 @@ def _paired_by_place(
     roots = np.array([stretches[index].path[0].start for index in starts])
     tree = shapely.STRtree(np.asarray(shapely.points(roots.real, roots.imag)))
     tip, root = tree.query(
-        np.asarray(shapely.points(tips.real, tips.imag)), "dwithin", SHORTEST_SEGMENT
+        np.asarray(shapely.points(tips.real, tips.imag)), "dwithin", _SAME_CROSSING
     )
     pairs: dict[int, int] = {}
     taken: set[int] = set()
@@ -179,3 +183,14 @@ def _paired_by_place(
         if index not in pairs:
             raise GeometryError("an offset loop does not close", stretches[index].path[-1].end)
     return pairs
+
+
+def _draw_to(path: list[Segment], point: complex) -> None:
+    """Lengthen or shorten a path along its own course, to end beside a point."""
+    while True:
+        last = path[-1]
+        length = last.length + dot(point - last.end, last.end_tangent)
+        if length >= 0 or len(path) == 1:
+            path[-1] = last.part(0.0, max(length, 0.0))
+            return
+        path.pop()

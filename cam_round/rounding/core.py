@@ -71,8 +71,9 @@ def _cut_until_rounded(boundary: Boundary, tally: Counter[str]) -> None:
 
 
 def _is_rounded(region: Region, radius: float) -> bool:
+    """Lenient enough to know a result again, whose dropped specks have joined some joints."""
     return all(
-        before.curvature * radius <= 1 and turn_between(before, after) <= KINK
+        before.curvature * radius <= 1 + 1e-13 and turn_between(before, after) <= 4 * KINK
         for loop in region
         for before, after in joints(loop)
     )

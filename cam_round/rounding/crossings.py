@@ -12,6 +12,8 @@ from cam_round.rounding.boundary import Edge
 
 # Crossings this close along the arc may come out in the wrong order; alternation settles it.
 _UNORDERED = 1e-6
+# An edge that ends on the arc at a grazing angle meets the shrunken circle this far before its end.
+_SHALLOW_ARRIVAL = 1e-4
 
 
 @dataclass(eq=False, slots=True)
@@ -27,10 +29,15 @@ class Mark:
 
 def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
     """In order along the arc. Boundary that only touches its circle counts as outside it."""
-    centre, reach, ends = arc.centre, arc.radius - SAME_POINT, (arc.start, arc.end)
+    if not edges:
+        return []
+    reach, ends = arc.radius - SAME_POINT, (arc.start, arc.end)
+    from_start, from_end = arc.centre, arc.reversed().centre
     marks = []
     for edge in edges:
         segment = edge.segment
+        # The edge that leaves the arc's end must find that end exactly on the circle.
+        centre = from_end if segment.start == arc.end else from_start
         for at, leaves in _circle_crossings(segment, centre, reach, ends):
             point = segment.point_at(at)
             if 0 < arc.locate(point) < arc.length:
@@ -79,7 +86,7 @@ def _at_end(mark: Mark, end: complex, neighbours: list[Mark]) -> bool:
     """Whether a crossing is only the boundary reaching an end of the arc."""
     segment = mark.edge.segment
     if end in (segment.start, segment.end):
-        return True
+        return abs(mark.point - end) < _SHALLOW_ARRIVAL
     paired = any(
         other.leaves != mark.leaves and abs(other.along - mark.along) < SAME_POINT
         for other in neighbours

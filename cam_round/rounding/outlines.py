@@ -77,7 +77,7 @@ def _refuse_crossings(region: Region) -> None:
     """Loops that only touch wind round no point twice, and round none backward."""
     for wrong in (wound_region(region, 2), wound_region(region, 0)):
         for loop in wrong:
-            if abs(region_area([loop])) > TOOL_FITS * path_length(loop) / 4:
+            if abs(region_area([loop])) > TOOL_FITS * max(path_length(loop), TOOL_FITS) / 4:
                 message = f"the loops cross or overlap at {place(loop[0].start)}; separate them."
                 raise CamroundError("loops-cross", message, loop[0].start)
 

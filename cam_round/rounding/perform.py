@@ -12,7 +12,7 @@ from cam_round.geometry.segment import Box, Segment, angle_between
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Boundary, Edge, link, loose_box
 from cam_round.rounding.crossings import Mark, alternating, find_crossings
-from cam_round.rounding.rules import Cut
+from cam_round.rounding.rules import TOUCHING_RULES, Cut, arc_along
 
 Span = tuple[Mark, Mark]
 
@@ -21,6 +21,8 @@ Span = tuple[Mark, Mark]
 _GRAZING = 1e-4
 # With only this much of an edge left, the next edge may pass either side of the arc's end.
 _SPECK = 1e-6
+# Ends this far apart fix an arc better than the sum of the edges between them, whose errors add up.
+_STEADY_CHORD = 0.05
 
 
 def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
@@ -32,7 +34,11 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     if from_vertex and to_vertex and last.after is first:
         _remove_loop(boundary, first)
         return [], []
-    arc = Segment(start.point, end.point, cut.tangent, 1 / radius, end.along)
+    tangent = cut.tangent
+    if cut.rule not in TOUCHING_RULES and abs(end.point - start.point) > _STEADY_CHORD:
+        tangent, sweep = arc_along(end.point - start.point, radius)
+        end.along = sweep * radius
+    arc = Segment(start.point, end.point, tangent, 1 / radius, end.along)
     chain = [first] if first is last else [first, first.after, last]
     others = [edge for edge in boundary.near(loose_box(arc)) if edge not in chain]
     opens: bool | None = True
@@ -50,7 +56,7 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     marks = alternating(find_crossings(arc, others), arc, opens, closes)
     if marks:
         stretches, pieces = _trace_removed_piece(start, end, marks)
-    elif not (opens and closes) and _all_beyond(arc, chain):
+    elif not (opens and closes) and _leaves_no_disk(arc, start, end, chain):
         _remove_loop(boundary, first)
         return [], []
     elif False in (opens, closes):
@@ -86,19 +92,20 @@ def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
     return None if (abs(spare) - _GRAZING) * size < 4 * SAME_POINT else spare > 0
 
 
-def _all_beyond(arc: Segment, chain: list[Edge]) -> bool:
-    """Whether the rest of an outer loop, which does not cross the arc, lies in F(C) too."""
+def _leaves_no_disk(arc: Segment, start: Mark, end: Mark, chain: list[Edge]) -> bool:
+    """Whether an outer loop that does not cross the arc lies in F(C), all but a sliver."""
     left, bottom, right, top = _box_round([arc, *(edge.segment for edge in chain)])
     ring = []
     for edge in chain[0].round_the_loop():
-        start = edge.segment.start
-        if not (left <= start.real <= right and bottom <= start.imag <= top):
+        point = edge.segment.start
+        if not (left <= point.real <= right and bottom <= point.imag <= top):
             return False
         ring.append(edge.segment)
-    small = max(right - left, top - bottom) < 2 * arc.radius
-    centre, reach = arc.centre, arc.radius - 2 * SAME_POINT
-    outside = all(abs(segment.midpoint - centre) > reach for segment in ring)
-    return (small or outside) and signed_area(ring) > -SAME_POINT * arc.length
+    first, last = start.edge.segment, end.edge.segment
+    between = ring[chain.index(end.edge) + 1 :]
+    rest = [arc, last.part(end.at, last.length), *between, first.part(0.0, start.at)]
+    is_outer = signed_area(ring) > -SAME_POINT * arc.length
+    return is_outer and signed_area(rest) < arc.radius**2  # a disk needs pi times that
 
 
 def _trace_removed_piece(

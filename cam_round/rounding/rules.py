@@ -16,6 +16,8 @@ from cam_round.geometry.segment import Segment, advance, angle_between
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Edge
 
+TOUCHING_RULES = ("2.1", "4.2.1", "5.1")  # the others only join two points
+
 
 class Cut(NamedTuple):
     """C leaves edge `first` at distance `begin` along it and reaches `last` at `finish`."""
@@ -33,7 +35,7 @@ class Cut(NamedTuple):
 def cut_tight_arc(edge: Edge, radius: float, rule: str = "1") -> Cut:
     """Rule 1: a convex arc under the radius is cut from end to end."""
     segment = edge.segment
-    return Cut(rule, edge, 0.0, edge, segment.length, *_arc_along(_chord(segment), radius))
+    return Cut(rule, edge, 0.0, edge, segment.length, *arc_along(_chord(segment), radius))
 
 
 def cut_convex_vertex(after: Edge, radius: float) -> Cut:
@@ -69,7 +71,7 @@ def cut_active_arc(edge: Edge, radius: float) -> Cut | None:
 def _cut_across_two_cut_arcs(first: Edge, last: Edge, radius: float) -> Cut:
     """Rule 3: two cut arcs that meet in a convex vertex give way to one."""
     chord = _chord(first.segment) + _chord(last.segment)
-    return Cut("3", first, 0.0, last, last.segment.length, *_arc_along(chord, radius))
+    return Cut("3", first, 0.0, last, last.segment.length, *arc_along(chord, radius))
 
 
 def _cut_away_neighbour(edge: Edge, behind: bool, turn: float, radius: float) -> Cut | None:
@@ -117,7 +119,7 @@ def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> Cut:
     else:
         rule, contact = "5.2", arm.length
         span = pivot - arm.point_at(contact)
-        tangent, sweep = _arc_along(span if behind else -span, radius)
+        tangent, sweep = arc_along(span if behind else -span, radius)
     if behind:
         return Cut(
             rule, edge.before, arm.length - contact, edge, edge.segment.length, tangent, sweep
@@ -178,7 +180,7 @@ def _cut_joining(
     rule: str, first: Edge, a: Arm, on_a: float, last: Edge, b: Arm, on_b: float, radius: float
 ) -> Cut:
     chord = b.point_at(on_b) - a.point_at(on_a)
-    return Cut(rule, first, a.length - on_a, last, on_b, *_arc_along(chord, radius))
+    return Cut(rule, first, a.length - on_a, last, on_b, *arc_along(chord, radius))
 
 
 def _whole_loop(edge: Edge) -> Cut:
@@ -186,7 +188,7 @@ def _whole_loop(edge: Edge) -> Cut:
     return Cut("no disk", edge, 0.0, edge.before, edge.before.segment.length, 1 + 0j, 0.0)
 
 
-def _arc_along(chord: complex, radius: float) -> tuple[complex, float]:
+def arc_along(chord: complex, radius: float) -> tuple[complex, float]:
     """The start direction and sweep of the paper's unit radius arc from one point to another."""
     half = math.asin(min(abs(chord) / (2 * radius), 1.0))
     return cmath.rect(1, cmath.phase(chord) - half), 2 * half

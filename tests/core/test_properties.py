@@ -26,6 +26,11 @@ HARD_CASES = {
     "two outer loops touch at the end of a cut": ("grid", 87),
     "a neighbour dips into the disk from the cut's end": ("nearly_straight", 89),
     "a concave arc lies on the cut's own circle": ("near_ties", 296),
+    "a cut leaves a speck of an edge and a whole disk": ("fillets", 1520),
+    "dropped specks have moved a cut's end off its circle": ("nearly_straight", 746),
+    "three all but tangent offsets cross": ("nearly_straight", 488),
+    "a turn that only just fits is rounded again": ("six_decimals", 656),
+    "four loops touch in one point": ("grid", 738),
 }
 
 

@@ -225,3 +225,10 @@ def test_a_closed_polyline_with_no_area_is_a_line(sheet):
     sheet.space.add_circle((9, 9), 0)
     drawing = sheet.read()
     assert (area(drawing), codes(drawing)) == (2400, ["open-geometry"])
+
+
+def test_an_island_with_a_fin_is_no_duplicate_of_the_pocket_inside_it(sheet):
+    sheet.loop(WALL)
+    sheet.loop([(10, 10), (30, 10), (30, 10.004), (20, 10.004), (20, 20), (10, 20)])
+    sheet.loop(box(10.004, 10.004, 9.992, 9.992))
+    assert islands(sheet.read()) == [1, 0]
