@@ -13,7 +13,7 @@ SAME_POINT = 1.3e-9
 
 # The tool fits a slot that is up to twice this much narrower than itself. That covers a
 # drawing saved with six decimals.
-TOOL_FITS = 1.7e-6
+TOOL_FITS = 3**0.5 * 1e-6
 
 # A turn fits where a radius smaller by this much would. That covers what rotating a drawing
 # and moving it by 1e6 mm does to its numbers.

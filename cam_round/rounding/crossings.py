@@ -40,11 +40,15 @@ def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
         centre = from_end if segment.start == arc.end else from_start
         for at, leaves in _circle_crossings(segment, centre, reach, ends):
             point = segment.point_at(at)
-            if 0 < arc.locate(point) < arc.length:
-                at = _onto_circle(segment, at, point - centre)
-                point = segment.point_at(at)
-                along = min(max(arc.locate(point), 0.0), arc.length)
-                marks.append(Mark(along, leaves, edge, at, point))
+            rough = arc.locate(point)
+            if not -_SHALLOW_ARRIVAL < rough < arc.length + _SHALLOW_ARRIVAL:
+                continue
+            at = _onto_circle(segment, at, point - centre)
+            point = segment.point_at(at)
+            along = arc.locate(point)
+            is_neighbour = segment.start in ends or segment.end in ends
+            if 0 < rough < arc.length or (0 < along < arc.length and not is_neighbour):
+                marks.append(Mark(min(max(along, 0.0), arc.length), leaves, edge, at, point))
     marks.sort(key=lambda mark: mark.along)
     return marks
 
@@ -122,6 +126,6 @@ def _circle_crossings(
 def _onto_circle(segment: Segment, at: float, from_centre: complex) -> float:
     """Undo the margin by which the circle was shrunk, unless the crossing is very shallow."""
     slope = dot(segment.tangent_at(at), from_centre) / abs(from_centre)
-    if abs(slope) < 1e-2:
+    if abs(slope) < 1e-4:
         return at
     return min(max(at + SAME_POINT / slope, 0.0), segment.length)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -23,6 +24,7 @@ _GRAZING = 1e-4
 _SPECK = 1e-6
 # Ends this far apart fix an arc better than the sum of the edges between them, whose errors add up.
 _STEADY_CHORD = 0.05
+_NO_CHORD = 1e-13  # what is left of two equal points after rounding
 
 
 def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
@@ -34,11 +36,8 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     if from_vertex and to_vertex and last.after is first:
         _remove_loop(boundary, first)
         return [], []
-    tangent = cut.tangent
-    if cut.rule not in TOUCHING_RULES and abs(end.point - start.point) > _STEADY_CHORD:
-        tangent, sweep = arc_along(end.point - start.point, radius)
-        end.along = sweep * radius
-    arc = Segment(start.point, end.point, tangent, 1 / radius, end.along)
+    arc = _arc_of(cut, start, end, radius)
+    end.along = arc.length
     chain = [first] if first is last else [first, first.after, last]
     others = [edge for edge in boundary.near(loose_box(arc)) if edge not in chain]
     opens: bool | None = True
@@ -69,6 +68,18 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     if boundary.has_holes:
         _swallow_holes(boundary, removed + [edge.segment.reversed() for edge in arcs], arcs)
     return arcs, split
+
+
+def _arc_of(cut: Cut, start: Mark, end: Mark, radius: float) -> Segment:
+    tangent, sweep, chord = cut.tangent, cut.sweep, end.point - start.point
+    if cut.rule not in TOUCHING_RULES and abs(chord) > _STEADY_CHORD:
+        tangent, sweep = arc_along(chord, radius)
+    elif cut.rule not in TOUCHING_RULES and sweep * radius < _NO_CHORD:
+        # The arc has no direction of its own, so it takes half of the left turn that it cuts.
+        tangent = cut.first.segment.tangent_at(start.at)
+        turn = angle_between(tangent, cut.last.segment.tangent_at(end.at))
+        tangent *= cmath.rect(1, (turn + math.tau if turn < -math.pi / 2 else turn) / 2)
+    return Segment(start.point, end.point, tangent, 1 / radius, sweep * radius)
 
 
 def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) -> Mark:

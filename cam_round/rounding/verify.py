@@ -25,11 +25,11 @@ def verify_rounded(region: Region, radius: float) -> None:
     following[np.cumsum(sizes) - 1] -= sizes
     arriving = arrays.tangent * np.exp(1j * arrays.curvature * arrays.length)
     turn = np.angle(arrays.tangent[following] / arriving)
-    concave_cusp = (turn > np.pi - 1e-9) & (arrays.curvature + arrays.curvature[following] > 0)
+    cusp, concave = np.abs(turn) > np.pi - 1e-9, arrays.curvature + arrays.curvature[following] > 0
     drift = np.abs(arrays.points_at(every, arrays.length) - arrays.end)
     sound = {
         "a loop is not closed": (arrays.end == arrays.start[following]) & (drift <= _WORST_DRIFT),
-        "a convex corner is left": (turn <= _WORST_KINK) | concave_cusp,
+        "a convex corner is left": np.where(cusp, concave, turn <= _WORST_KINK),
         "an arc is tighter than the turn radius": arrays.curvature * radius <= 1 + 1e-12,
     }
     for problem, holds in sound.items():

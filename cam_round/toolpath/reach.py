@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from cam_round.geometry.fault import faults_moved
+from cam_round.geometry.fault import GeometryError, faults_moved
 from cam_round.geometry.frame import local_origin, moved_region
 from cam_round.geometry.loop import Path
 from cam_round.geometry.region import Region
@@ -24,7 +24,16 @@ class Reach(NamedTuple):
 
 def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
     """Offset and round. An exact fit counts as a fit, for the tool and for its turn."""
-    origin, hair = local_origin(region), min(TOOL_FITS, clearance / 2)
+    hair = min(TOOL_FITS, clearance / 2)
+    try:
+        return _reach(region, clearance, turn_radius, hair)
+    except GeometryError:
+        # A gap that misses the tool's width by just that hair is a tie still. It does not fit.
+        return _reach(region, clearance, turn_radius, hair / 2)
+
+
+def _reach(region: Region, clearance: float, turn_radius: float, hair: float) -> Reach:
+    origin = local_origin(region)
     with faults_moved(origin):
         eased = inward_offset(moved_region(region, -origin), clearance - hair)
         turning = round_region(eased, turn_radius + hair) if turn_radius else eased

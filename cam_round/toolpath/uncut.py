@@ -76,7 +76,7 @@ def nothing_fits(
     return CamroundError(
         "nothing-to-cut",
         f"no pocket has room for a tool of radius {tool.radius / unit:.6g} {settings.units} "
-        f"with a turn radius of {tool.turn_radius / unit:.4g} {settings.units}; the largest is at "
+        f"with a turn radius of {round(tool.turn_radius / unit, 4):g} {settings.units}; the largest is at "
         f"{place(at)}. {remedy}."
         + (" This tool fits without turning, so --tight-spots slow would cut it." if tight else ""),
         at,

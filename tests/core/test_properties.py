@@ -31,6 +31,7 @@ HARD_CASES = {
     "three all but tangent offsets cross": ("nearly_straight", 488),
     "a turn that only just fits is rounded again": ("six_decimals", 656),
     "four loops touch in one point": ("grid", 738),
+    "an island lies within a hair of both ends of a cut": ("thresholds", 569),
 }
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from cam_round.geometry.loop import path_box, path_length
 from cam_round.geometry.region import region_area
+from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.bridges import bridged
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.reach import reach
@@ -106,3 +107,12 @@ def test_bridges_thin_a_noisy_outline_and_keep_the_offset_exact():
     )
     assert len(bridged(loops[0], 3)) < 600
     assert depth_in(loops, boundary_samples(inward_offset(loops, 3))) == pytest.approx(3, abs=1e-9)
+
+
+@pytest.mark.parametrize("spare", [0, 1e-12, 1e-8])
+def test_a_slot_on_the_very_threshold_of_fitting_is_still_rounded(spare):
+    for placed in placings(region(dead_end(6 - 2 * TOOL_FITS + spare))):
+        area = region_area(reach(placed, 3, 1).rounded)
+        assert area == pytest.approx(
+            region_area(reach(region(dead_end(5.99999)), 3, 1).rounded), abs=1e-4
+        )

@@ -12,6 +12,9 @@ import shapely
 
 from cam_round.geometry.flatten import as_xy, path_points
 from cam_round.geometry.loop import Vertex, joints, loop_from_vertices, turn_between
+from cam_round.geometry.overlay import wound_region
+from cam_round.geometry.region import region_area
+from cam_round.geometry.tolerances import TOOL_FITS, TURN_FITS
 
 Outline = list[Vertex]
 QUARTER = math.tan(math.pi / 8)
@@ -23,6 +26,7 @@ class Case:
     tool_radius: float
     turn_radius: float
     near_tie: bool = False  # moving it may then change which side of the tie it is on
+    on_threshold: bool = False
 
 
 def grid(rng: Random) -> Case:
@@ -55,6 +59,17 @@ def near_ties(rng: Random) -> Case:
     return replace(case, near_tie=True)
 
 
+def thresholds(rng: Random) -> Case:
+    """A tie missed by just the hair that the radii are eased by, so that they meet it instead."""
+    case = rng.choice([grid, fillets, touching_islands])(rng)
+    miss = rng.choice([-1, 0, 1]) * 10 ** rng.uniform(-14, -7)
+    if rng.random() < 0.6:
+        return replace(
+            case, tool_radius=case.tool_radius + TOOL_FITS + miss, near_tie=True, on_threshold=True
+        )
+    return replace(case, turn_radius=case.turn_radius + TURN_FITS + miss, near_tie=True)
+
+
 def fillets(rng: Random) -> Case:
     """Grid pockets whose corners have radii of exactly r, r + rho and the like."""
     tool, turn = rng.choice([(1, 0.5), (0.5, 1), (1.5, 1.5), (0.75, 0.25), (1, 2)])
@@ -84,6 +99,8 @@ def six_decimals(rng: Random) -> Case:
         [(round(x, digits), round(y, digits), round(bulge, digits)) for x, y, bulge in outline]
         for outline in case.outlines
     ]
+    if region_area(wound_region([loop_from_vertices(each) for each in rounded], 2)) > 1e-12:
+        return six_decimals(rng)  # two pockets that touched now overlap
     return replace(case, outlines=rounded, near_tie=True)
 
 
@@ -193,7 +210,7 @@ FAMILIES: dict[str, Callable[[Random], Case]] = {
     family.__name__: family
     for family in (
         *(grid, near_ties, fillets, six_decimals, gear, thin_walls),
-        *(touching_islands, cusps, nearly_straight, spiky, noisy),
+        *(touching_islands, cusps, nearly_straight, spiky, noisy, thresholds),
     )
 }
 

@@ -47,8 +47,9 @@ def check_case(case: Case) -> Counter[str]:
     wider = reach(pocket, tool, turn * 1.37).rounded
     _require_inside(wider, rounded, "it grows with the turn radius")
     tally: Counter[str] = Counter()
-    eased = inward_offset(pocket, tool - TOOL_FITS)
-    round_region(eased, turn, tally)
+    # Straight to the core, which must manage at the first try on all but the threshold itself.
+    eased = inward_offset(pocket, tool - TOOL_FITS * (0.5 if case.on_threshold else 1))
+    round_region(eased, turn + TOOL_FITS, tally)
     _require(tally.total() <= CUTS_PER_SEGMENT * sum(map(len, eased)), "too many cuts")
     moved = displaced(case.outlines, rng)
     moved_reach = reach(region_of(moved), tool, turn)
