@@ -124,22 +124,25 @@ class Bench:
         stage_times(FOLDER / "islands.dxf", settings)
         families = {
             "square": [rectangle(side, side) for side in (100, 300, 1000)],
-            "islands": [SHAPES["islands"](4 + 2 * count) for count in (16, 100, 400)],
+            "islands": [SHAPES["islands"](4 + 2 * count) for count in (16, 100, 400, 1600)],
             "comb": [SHAPES["comb"](4 * count) for count in (10, 100, 400)],
         }
         for name, outlines in families.items():
             paces = []
             for outline in outlines:
                 drawing = draw(outline, self.folder / "floor.dxf")
-                runs = [stage_times(drawing, settings) for _ in range(self.options.repeats)]
-                seconds = min(sum(times.values()) for times, _ in runs)
-                moves = runs[0][1].programs[0].moves
+                times, job = stage_times(drawing, settings)
+                (whole,) = self._best(partial(cut, drawing, "--clear"))
+                moves = job.programs[0].moves
                 metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
-                paces.append(seconds / metres)
-                rows.append([name, f"{metres:.1f} m", f"{seconds:.2f} s", f"{paces[-1]:.4f} s"])
+                paces.append(whole.seconds / metres)
+                each = (
+                    f"{1000 * pace:.1f} ms" for pace in (paces[-1], sum(times.values()) / metres)
+                )
+                rows.append([name, f"{metres:.1f} m", f"{whole.seconds:.2f} s", *each])
             label = f"clearing {name}, time a metre, largest over smallest"
             targets.append(Target(label, paces[-1] / paces[0], 1))
-        _show(["Floor", "Path", "Time", "Time a metre"], rows)
+        _show(["Floor", "Path", "Time", "Time a metre", "The same, without start-up"], rows)
         return targets
 
     def _shape(self, name: str, size: int) -> Path:

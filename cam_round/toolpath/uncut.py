@@ -76,8 +76,8 @@ def nothing_fits(
     return CamroundError(
         "nothing-to-cut",
         f"no pocket has room for a tool of radius {tool.radius / unit:.6g} {settings.units} "
-        f"with a turn radius of {round(tool.turn_radius / unit, 4):g} {settings.units}; the largest is at "
-        f"{place(at)}. {remedy}."
+        f"with a turn radius of {round(tool.turn_radius / unit, 4):g} {settings.units}; "
+        f"the largest is at {place(at)}. {remedy}."
         + (" This tool fits without turning, so --tight-spots slow would cut it." if tight else ""),
         at,
     )
