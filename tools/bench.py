@@ -7,6 +7,7 @@ target is missed. docs/performance.md describes the method.
 from __future__ import annotations
 
 import argparse
+import compileall
 import itertools
 import os
 import platform
@@ -18,6 +19,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import cam_round
 from cam_round.settings import Settings
 from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
 from tools.bench_shapes import SHAPES, rectangle
@@ -136,13 +138,14 @@ class Bench:
                 moves = job.programs[0].moves
                 metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
                 paces.append(whole.seconds / metres)
-                each = (
-                    f"{1000 * pace:.1f} ms" for pace in (paces[-1], sum(times.values()) / metres)
-                )
-                rows.append([name, f"{metres:.1f} m", f"{whole.seconds:.2f} s", *each])
-            label = f"clearing {name}, time a metre, largest over smallest"
-            targets.append(Target(label, paces[-1] / paces[0], 1))
-        _show(["Floor", "Path", "Time", "Time a metre", "The same, without start-up"], rows)
+                work = sum(times.values())
+                each = (1000 * paces[-1], 1000 * work / metres, 1000 * work / len(moves))
+                sizes = [f"{metres:.1f} m", f"{len(moves):,}", f"{whole.seconds:.2f} s"]
+                rows.append([name, *sizes, *(f"{pace:.3g} ms" for pace in each)])
+            rise = max(larger / smaller for smaller, larger in itertools.pairwise(paces))
+            targets.append(Target(f"clearing {name}, time a metre, worst step up", rise, 1))
+        paces_head = ["Time a metre", "Work a metre", "Work a move"]
+        _show(["Floor", "Path", "Moves", "Time", *paces_head], rows)
         return targets
 
     def _shape(self, name: str, size: int) -> Path:
@@ -166,6 +169,8 @@ def main() -> int:
     options, targets = _options(), []
     system = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"Python {platform.python_version()} on {system}.")
+    # As pip does on installing. With PYTHONDONTWRITEBYTECODE set, each run would compile anew.
+    compileall.compile_dir(Path(cam_round.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), options)
         for part in [part for part in PARTS if getattr(options, part.__name__)] or PARTS:

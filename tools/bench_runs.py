@@ -60,7 +60,7 @@ def cut_by_baseline(drawing: Path) -> Run:
     output = drawing.with_suffix(".baseline.nc")
     script = [_TOOLS / "bench_baseline.py", drawing, output]
     run, errors = _metered(script, BASELINE_SECONDS, BASELINE_GIGABYTES)
-    if "MemoryError" in errors or "bad_alloc" in errors:
+    if re.search("MemoryError|bad_alloc|cannot allocate memory", errors):
         return run._replace(failure="out of memory")
     return run if run.failure else run._replace(moves=len(_MOVE.findall(output.read_bytes())))
 
