@@ -40,6 +40,12 @@ def dead_end(slot):
     return polygon((0, 0), (20, 0), (20, low), (40, low), (40, high), (20, high), (20, 20), (0, 20))
 
 
+def heart(overshoot):
+    """Two lobes of radius 10 that meet in a cusp at the origin, each longer by an angle."""
+    bulge = math.tan((math.pi + overshoot) / 4)
+    return [(0, -30, 0), (20, 0, bulge), (0, 0, bulge), (-20, 0, 0)]
+
+
 def pocket(wall, *islands):
     """All outlines counter-clockwise."""
     holes = (reversed_path(loop_from_vertices(island)) for island in islands)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from cam_round.geometry.segment import Box, Segment, angle_between, cross
+from cam_round.geometry.tolerances import DOUBLING_BACK
 
 Path = tuple[Segment, ...]
 Loop = Path  # ends where it starts
@@ -38,6 +39,12 @@ def joints(loop: Sequence[Segment]) -> Iterator[tuple[Segment, Segment]]:
 def turn_between(before: Segment, after: Segment) -> float:
     """The angle by which a joint turns left."""
     return corner_turn(before.end_tangent, after.tangent, before.curvature + after.curvature)
+
+
+def may_be_a_spike(before: Segment, after: Segment) -> bool:
+    """Whether a joint could be a cusp whose sides cross by a hair before they curve apart."""
+    curve_apart = before.curvature + after.curvature > 0
+    return curve_apart and abs(turn_between(before, after)) > DOUBLING_BACK
 
 
 def corner_turn(arriving: complex, leaving: complex, curvature_sum: float) -> float:

@@ -8,6 +8,10 @@ should land on a threshold.
 # 1e-8 to which two nearly opposite points fix the direction of the arc between them.
 KINK = 3.1e-7
 
+# A left turn of more than this many radians may be the tip of a spike whose sides cross by a
+# hair, as rounded numbers, splines and arc fitting leave one. A fit turns each side by under 16°.
+DOUBLING_BACK = 2.47
+
 # Points this close are one point: ten times the spacing of doubles at 1e6 mm.
 SAME_POINT = 1.3e-9
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import cmath
 import math
 
-from cam_round.geometry.loop import Loop
+from cam_round.geometry.loop import Loop, may_be_a_spike
 from cam_round.geometry.segment import Segment, angle_between, cross
 
 # In units of the offset. A dent whose three sides are this short cannot hold half a disk.
@@ -54,6 +54,8 @@ def _bridge_over(before: Segment, after: Segment, distance: float) -> Segment | 
     if cross(one, other) <= 0 or not 1e-6 < abs(end - start) <= longest:
         return None
     if max(abs(one), abs(other)) > longest or max(abs(before.sweep), abs(after.sweep)) > 1.7:
+        return None
+    if 1 / distance not in (before.curvature, after.curvature) and may_be_a_spike(before, after):
         return None
     bridge = _bridge(start, end, distance)
     hidden = (

@@ -12,7 +12,7 @@ from cam_round.geometry.arm import Arm, touching_disk
 from cam_round.geometry.loop import Loop, turn_between
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import welded
-from cam_round.geometry.tolerances import KINK
+from cam_round.geometry.tolerances import DOUBLING_BACK, KINK
 
 Trim = tuple[float, float]  # what a joint takes off the wall before it and the wall after it
 
@@ -75,6 +75,10 @@ def _round_the_joint(
     start, end = corner + 1j * distance * tangent, corner + 1j * distance * after.tangent
     if turn < 0:
         return [Segment(start, end, tangent, -1 / distance, -turn * distance)]
+    if turn > DOUBLING_BACK:
+        # If it is a spike's tip, it needs the roll. If not, all that the roll takes is in reach.
+        roll = Segment(start, end, tangent, -1 / distance, (math.tau - turn) * distance)
+        return roll.split(math.pi)
     return [
         Segment(start, corner, -1j * tangent, 0.0, distance),
         Segment(corner, end, 1j * after.tangent, 0.0, distance),

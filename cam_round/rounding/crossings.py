@@ -36,6 +36,8 @@ def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
     marks = []
     for edge in edges:
         segment = edge.segment
+        if segment.start == arc.end and segment.end == arc.start:
+            continue  # two circles meet in no third point, however thin the lens between them
         # The edge that leaves the arc's end must find that end exactly on the circle.
         centre = from_end if segment.start == arc.end else from_start
         for at, leaves in _circle_crossings(segment, centre, reach, ends):

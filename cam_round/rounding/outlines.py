@@ -10,7 +10,9 @@ from cam_round.errors import CamroundError, SettingsError, place
 from cam_round.geometry.loop import (
     Loop,
     Vertex,
+    joints,
     loop_from_vertices,
+    may_be_a_spike,
     path_length,
     reversed_path,
     signed_area,
@@ -84,6 +86,8 @@ def _refuse_crossings(region: Region) -> None:
 
 def _touches_itself(region: Region) -> bool:
     """Where loops touch, moving them a hair to one side or the other makes them cross."""
+    if any(may_be_a_spike(*joint) for loop in region for joint in joints(loop)):
+        return True
     for side, level in ((region, 1), (complement(region), 0)):
         beside = [raw_offset(bridged(loop, TOOL_FITS), TOOL_FITS) for loop in side]
         if not set(wound_region(beside, level)) >= set(beside):

@@ -12,7 +12,7 @@ from cam_round.geometry.loop import circle
 from cam_round.rounding import core
 from cam_round.rounding.outlines import round_outlines
 from cam_round.rounding.verify import verify_rounded
-from tests.shapes import CORNERS, polygon, rectangle, region
+from tests.shapes import CORNERS, heart, polygon, rectangle, region
 from tools.fuzz import properties
 from tools.fuzz.families import FAMILIES, Case, generate
 from tools.fuzz.properties import ViolationError, check_case, region_of
@@ -90,6 +90,29 @@ def test_outlines_nest_whatever_their_direction_and_may_touch():
     squares = [rectangle(10, 10), rectangle(10, 10, at=(10, 10)), rectangle(2, 2, at=(4, 4))]
     area = properties.region_area(region_of(round_outlines(squares, 1)))
     assert area == pytest.approx(200 - 2 * CORNERS - 4, abs=1e-6)
+
+
+@pytest.mark.parametrize("overshoot", [-1e-7, 1e-9, 1e-8, 1e-5])
+def test_an_outline_may_overshoot_its_cusp_by_a_hair(overshoot):
+    def rounded_away(outline):
+        rounded = region_of(round_outlines([outline], 1))
+        return properties.region_area(region(outline)) - properties.region_area(rounded)
+
+    assert rounded_away(heart(overshoot)) == pytest.approx(rounded_away(heart(0)), abs=1e-6)
+
+
+def test_a_speck_of_three_edges_goes_whole():
+    pieces = [
+        (4.526561773854129 + 5.306560474816023j, -0.27624349044289565, 1.5448519436518078),
+        (6.027358314657503 + 5.619891421369232j, 2.8571287180225617, 0.5524266180651761),
+        (6.380005196152422 + 5.969883149512977j, 0, 0),
+        (6.380005196152422 + 6.030003464101615j, 2.8571287180225617, 0.5497814350772602),
+        (6.030003464101615 + 6.380005196152422j, 0, 0),
+        (4.969844973326101 + 6.380005196152422j, 2.8571287180225617, 0.5533172795926465),
+        (4.619861109615211 + 6.026467688113151j, -0.381680146285579, 0.7282701120454121),
+    ]
+    outline = [(p.real, p.imag, math.tan(bend * length / 4)) for p, bend, length in pieces]
+    assert core.round_region(region(outline), 0.75) == ()
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from tests.shapes import (
     dead_end,
     disk,
     dog_bone,
+    heart,
     placings,
     polygon,
     rectangle,
@@ -89,6 +90,26 @@ def test_an_offset_merges_islands_with_each_other_and_the_wall():
     outside = 25 * math.acos(1 / 5) - math.sqrt(24)  # of the first disk, left of x = 3
     assert len(offset) == 2
     assert region_area(offset) == pytest.approx(54 * 34 - 75 * math.pi + lens + outside)
+
+
+@pytest.mark.parametrize("overshoot", [-1e-3, -1e-9, 0, 1e-9, 1e-6, 1e-3, 0.02])
+def test_the_tool_rolls_round_a_cusp_whose_sides_cross_by_a_hair(overshoot):
+    for placed in placings(region(heart(overshoot))):
+        tip = min((s.start for s in placed[0]), key=lambda p: abs(p - _middle(placed[0])))
+        [loop] = inward_offset(placed, 3)
+        assert min(segment.distance_to(tip) for segment in loop) == pytest.approx(3, abs=1e-6)
+        assert depth_in((loop,), np.array([tip])) < 0
+
+
+def test_a_crossed_cusp_of_short_arcs_is_not_taken_for_a_dent():
+    [lobes] = region(heart(0.04))
+    fine = tuple(piece for segment in lobes for piece in segment.split(0.01))
+    [loop] = inward_offset((fine,), 3)
+    assert min(segment.distance_to(0j) for segment in loop) == pytest.approx(3, abs=1e-6)
+
+
+def _middle(loop):
+    return sum(segment.start for segment in loop) / len(loop)
 
 
 def test_growing_a_rectangle_rolls_round_its_corners():

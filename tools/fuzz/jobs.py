@@ -2,33 +2,35 @@
 
 from __future__ import annotations
 
-import sys
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from random import Random
 from typing import Any
 
-import click
 import shapely
 
 from cam_round.errors import CamroundError
 from cam_round.geometry.nesting import components
+from cam_round.geometry.region import Pocket
 from cam_round.settings import Settings
 from tools.fuzz.families import FAMILIES, generate
 from tools.fuzz.properties import ViolationError, displaced, region_of
+from tools.fuzz.runner import main_for
 from tools.fuzz.stock import checked_job, drawn, plunges_into_stock, removed
 
 _MARGIN = 0.012  # the default tolerance, and the polygons' own error
 
 
 def check_job(family: str, seed: int) -> bool:
-    """Under random options a job passes the self-check, and cuts all that it says it does.
-
-    False when the tool fits nowhere.
-    """
+    """A hard case under random options. False when the tool fits nowhere."""
     case, rng = generate(family, seed), Random(seed)
     settings = job_settings(case.tool_radius, case.turn_radius, rng)
     far_away = settings.post != "fanuc" and rng.random() < 0.3  # a Fanuc word has too few digits
     pockets = components(region_of(displaced(case.outlines, rng) if far_away else case.outlines))
+    return check_cut(pockets, settings)
+
+
+def check_cut(pockets: Sequence[Pocket], settings: Settings) -> bool:
+    """A job passes the self-check, and cuts all that it says it does."""
     try:
         job = checked_job(pockets, settings)
     except CamroundError as error:
@@ -66,30 +68,5 @@ def job_settings(tool_radius: float, turn_radius: float, rng: Random) -> Setting
     return Settings(tool_radius=tool_radius, turn_radius=turn, **options)
 
 
-@click.command(help=__doc__)
-@click.option("--cases", default=500, help="How many, shared among the families.")
-@click.option("--first", default=0, help="The first seed.")
-@click.option("--jobs", type=int, help="Processes (default: one for each core).")
-def main(cases: int, first: int, jobs: int | None) -> None:
-    names = list(FAMILIES)
-    work = [(names[seed % len(names)], seed) for seed in range(first, first + cases)]
-    failed = 0
-    with ProcessPoolExecutor(jobs) as pool:
-        for (family, seed), failure in zip(work, pool.map(_failure, work), strict=True):
-            if failure:
-                failed += 1
-                click.echo(f"{family} {seed}: {failure}")
-    click.echo(f"{cases - failed} passed, {failed} failed")
-    sys.exit(bool(failed))
-
-
-def _failure(work: tuple[str, int]) -> str | None:
-    try:
-        check_job(*work)
-    except Exception as error:  # a crash is a finding too
-        return f"{type(error).__name__}: {error}"
-    return None
-
-
 if __name__ == "__main__":
-    main()
+    main_for(check_job, list(FAMILIES), __doc__)()
