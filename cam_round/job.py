@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from cam_round.drawing.model import Drawing
@@ -18,7 +19,7 @@ class Job:
     name: str  # the drawing's file name, without its folder
     settings: Settings
     drawing: Drawing
-    allowed: Region  # the first tool's offset, before rounding
+    allowed: Callable[[], Region]  # the first tool's offset, before rounding
     operations: tuple[Operation, ...]
     programs: tuple[Program, ...]
     leftover: Leftover

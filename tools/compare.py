@@ -51,8 +51,9 @@ def _compare(path: Path) -> list[tuple[str, str]]:
     pockets = read_drawing(path, SETTINGS).pockets
     plan = plan_operations(pockets, SETTINGS)
     tool = plan.operations[0].tool
-    opened = outward_offset(inward_offset(plan.allowed, tool.turn_radius), tool.turn_radius)
-    return [_measure(pockets, region, tool) for region in (plan.allowed, opened, plan.rounded[0])]
+    allowed = plan.allowed()
+    opened = outward_offset(inward_offset(allowed, tool.turn_radius), tool.turn_radius)
+    return [_measure(pockets, region, tool) for region in (allowed, opened, plan.rounded[0])]
 
 
 def _measure(pockets: Sequence[Pocket], region: Region, tool: Tool) -> tuple[str, str]:
@@ -61,7 +62,7 @@ def _measure(pockets: Sequence[Pocket], region: Region, tool: Tool) -> tuple[str
         Site(tuple(Pass(loop, "wall") for loop in shape.loops), shape.loops)
         for shape in components(region)
     )
-    plan = Plan((Operation(tool, sites),), region, (region,), (), ())
+    plan = Plan((Operation(tool, sites),), lambda: region, (region,), (), ())
     traces = trace_engagement(pockets, plan_motion(plan.operations, SETTINGS)[0], SETTINGS)
     peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
     return peak, f"{find_leftover(pockets, plan, SETTINGS).area:.1f} mm²"

@@ -53,10 +53,11 @@ def _rounding() -> Picture:
     """One pocket by three methods, with a tool of radius 3 that turns no tighter than 3."""
     wall = loop_from_vertices([(0, 0), (62, 0), (62, 22), (48, 40), (0, 40)])
     pocket = (wall, reversed_path(circle(40 + 20j, 8)), reversed_path(circle(16 + 17j, 9.5)))
-    allowed, rounded, _ = reach(pocket, 3, 3)
+    reached = reach(pocket, 3, 3)
+    allowed, rounded = reached.allowed(), reached.rounded
     methods = {
         "Plain offset: sharp turns": allowed,
-        "Offset in and out: gaps are lost": outward_offset(reach(pocket, 6, 0).allowed, 3),
+        "Offset in and out: gaps are lost": outward_offset(reach(pocket, 6, 0).rounded, 3),
         "camround: smooth, and the most that can be cut": rounded,
     }
     panels = []

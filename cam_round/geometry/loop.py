@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from cam_round.geometry.segment import Box, Segment, angle_between, cross
+from cam_round.geometry.segment import Box, Segment, angle_between
 from cam_round.geometry.tolerances import DOUBLING_BACK
 
 Path = tuple[Segment, ...]
@@ -76,11 +76,13 @@ def signed_area(loop: Sequence[Segment]) -> float:
     """Positive for a counter-clockwise loop."""
     origin, twice = loop[0].start, 0.0
     for start, end, _, curvature, length in loop:
-        twice += cross(start - origin, end - origin)
+        twice += ((start - origin).conjugate() * (end - origin)).imag
+        if not curvature:
+            continue
         sweep = curvature * length
         if abs(sweep) > 1e-2:
             twice += (sweep - math.sin(sweep)) / curvature**2
-        elif sweep:  # the series, where the subtraction above would cancel
+        else:  # the series, where the subtraction above would cancel
             twice += length**2 * sweep * (1 / 6 - sweep**2 / 120)
     return twice / 2
 

@@ -31,6 +31,15 @@ def advance(curvature: float, distance: float) -> complex:
     return cmath.rect(2 * math.sin(half) / curvature, half)
 
 
+def chord_box(start: complex, end: complex, pad: float = 0.0) -> Box:
+    left, right, bottom, top = start.real, end.real, start.imag, end.imag
+    if right < left:
+        left, right = right, left
+    if top < bottom:
+        bottom, top = top, bottom
+    return left - pad, bottom - pad, right + pad, top + pad
+
+
 class Segment(NamedTuple):
     """A line (curvature 0) or an arc (curvature positive when it turns left).
 
@@ -107,22 +116,28 @@ class Segment(NamedTuple):
         return self.point_at(self.length / 2)
 
     def point_at(self, distance: float) -> complex:
+        if not self.curvature:
+            return self.start + self.tangent * distance
         return self.start + self.tangent * advance(self.curvature, distance)
 
     def tangent_at(self, distance: float) -> complex:
-        return self.tangent * cmath.rect(1, self.curvature * distance)
+        turn = self.curvature * distance
+        return self.tangent * cmath.rect(1, turn) if turn else self.tangent
 
     def part(self, begin: float, finish: float) -> Segment:
         """The stretch between two distances from the start."""
+        if not begin and finish == self.length:
+            return self
         start = self.point_at(begin) if begin else self.start
         end = self.end if finish == self.length else self.point_at(finish)
         return Segment(start, end, self.tangent_at(begin), self.curvature, finish - begin)
 
     def split(self, greatest_sweep: float) -> list[Segment]:
         """Equal pieces, none of which turns by more than an angle."""
-        count = math.ceil(abs(self.sweep) / greatest_sweep - 1e-9)
-        if count <= 1:
+        needed = abs(self.curvature * self.length) / greatest_sweep - 1e-9
+        if needed <= 1:
             return [self]
+        count = math.ceil(needed)
         stops = [self.length * i / count for i in range(count)] + [self.length]
         return [self.part(stops[i], stops[i + 1]) for i in range(count)]
 
@@ -134,10 +149,13 @@ class Segment(NamedTuple):
 
     def shifted(self, left: float) -> Segment:
         """The parallel segment, which must stop short of the centre."""
-        scale = 1 - self.curvature * left
-        start = self.start + 1j * left * self.tangent
-        end = self.end + 1j * left * self.end_tangent
-        return Segment(start, end, self.tangent, self.curvature / scale, self.length * scale)
+        start, end, tangent, curvature, length = self
+        step = 1j * left * tangent
+        if not curvature:
+            return Segment(start + step, end + step, tangent, 0.0, length)
+        scale = 1 - curvature * left
+        end += 1j * left * self.end_tangent
+        return Segment(start + step, end, tangent, curvature / scale, length * scale)
 
     def locate(self, point: complex) -> float:
         """How far along lies the nearest point of the whole line or circle.
@@ -162,9 +180,9 @@ class Segment(NamedTuple):
 
     def box(self) -> Box:
         """The exact bounding box."""
-        points = [self.start, self.end]
-        if self.curvature:
-            points += [self.point_at(along) for along in self.quadrant_stops()]
+        if not self.curvature:
+            return chord_box(self.start, self.end)
+        points = [self.start, self.end, *map(self.point_at, self.quadrant_stops())]
         xs, ys = [p.real for p in points], [p.imag for p in points]
         return min(xs), min(ys), max(xs), max(ys)
 

@@ -61,12 +61,11 @@ def _without_specks(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segmen
 
 def _joined(one: Segment, other: Segment) -> Segment | None:
     length = one.length + other.length
-    bend = abs(one.curvature - other.curvature)
+    lever = length if length > 1.0 else 1.0
     if (
-        bend * length * max(length, 1.0) > SAME_POINT
+        abs(one.curvature - other.curvature) * length * lever > SAME_POINT
+        or abs(one.end_tangent - other.tangent) * lever > SAME_POINT
         or abs(one.curvature) * length > math.pi + KINK
     ):
-        return None
-    if abs(one.end_tangent - other.tangent) * max(length, 1.0) > SAME_POINT:
         return None
     return Segment(one.start, other.end, one.tangent, one.curvature, length)

@@ -142,7 +142,7 @@ def _lines(job: Job, origin: complex) -> Iterator[Layer]:
     moves = [move for program in job.programs for move in program.moves]
     rapids = (move.segment for move in moves if move.kind == "rapid" and move.segment.length)
     yield Layer("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
-    allowed = segments_data((segment for loop in job.allowed for segment in loop), origin)
+    allowed = segments_data((segment for loop in job.allowed() for segment in loop), origin)
     yield Layer("unrounded offset", allowed, CAUTION, "line", 1.1, (4, 3))
     for role, (name, colour, width) in _PASSES.items():
         cuts = _cuts(move for move in moves if move.role == role)

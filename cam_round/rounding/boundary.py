@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from cam_round.geometry.loop import Loop, corner_turn, signed_area
 from cam_round.geometry.region import Region
-from cam_round.geometry.segment import Box, Segment
+from cam_round.geometry.segment import Box, Segment, chord_box
 
 
 class Edge:
@@ -44,10 +45,7 @@ def link(before: Edge, after: Edge) -> None:
 def loose_box(segment: Segment) -> Box:
     """A quick box round a segment of at most half a turn."""
     start, end, _, curvature, length = segment
-    pad = abs(curvature) * length * length / 8
-    left, right = (start.real, end.real) if start.real < end.real else (end.real, start.real)
-    bottom, top = (start.imag, end.imag) if start.imag < end.imag else (end.imag, start.imag)
-    return left - pad, bottom - pad, right + pad, top + pad
+    return chord_box(start, end, abs(curvature) * length * length / 8)
 
 
 class Boundary:
@@ -70,7 +68,6 @@ class Boundary:
     def add(self, edge: Edge) -> None:
         self.edges.append(edge)
         segment, cells = edge.segment, self._cells
-        keys: Iterable[tuple[int, int]]
         if segment.length <= 3 * self._cell:
             keys = self._keys(edge.box)
         else:
@@ -113,14 +110,10 @@ class Boundary:
                 found.append(tuple(each.segment for each in ring))
         return found
 
-    def _keys(self, box: Box) -> list[tuple[int, int]]:
-        cell = self._cell
-        x0, y0, x1, y1 = (
-            int(box[0] // cell),
-            int(box[1] // cell),
-            int(box[2] // cell),
-            int(box[3] // cell),
-        )
+    def _keys(self, box: Box) -> Iterable[tuple[int, int]]:
+        (left, bottom, right, top), cell = box, self._cell
+        x0, y0 = math.floor(left / cell), math.floor(bottom / cell)
+        x1, y1 = math.floor(right / cell), math.floor(top / cell)
         if x0 == x1 and y0 == y1:
             return [(x0, y0)]
-        return [(x, y) for x in range(x0, x1 + 1) for y in range(y0, y1 + 1)]
+        return itertools.product(range(x0, x1 + 1), range(y0, y1 + 1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -86,7 +87,7 @@ class Plan:
     """The passes of every tool, largest tool first."""
 
     operations: tuple[Operation, ...]
-    allowed: Region  # the first tool's offset, before rounding
+    allowed: Callable[[], Region]  # the first tool's offset, before rounding
     rounded: tuple[Region, ...]  # each operation's whole rounded region, before any miter
     tight_spots: tuple[complex, ...]
     warnings: tuple[Notice, ...]

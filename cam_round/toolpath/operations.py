@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from cam_round.errors import Notice
 from cam_round.geometry.loop import Loop, Path, reversed_path, signed_area
@@ -24,7 +25,7 @@ def plan_operations(pockets: Sequence[Pocket], settings: Settings) -> Plan:
     tools = _tools(settings)
     sites: list[list[Site]] = [[] for _ in tools]
     rounded: list[list[Loop]] = [[] for _ in tools]
-    allowed: list[Loop] = []
+    allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
     warnings: list[Notice] = []
     slow = settings.tight_spots == "slow"
@@ -48,7 +49,7 @@ def plan_operations(pockets: Sequence[Pocket], settings: Settings) -> Plan:
                     _pocket_site(area, shape, walls, tool, settings)
                     for shape in components(reached.rounded)
                 ]
-            allowed += reached.allowed if index == first else ()
+            allowed += [reached.allowed] if index == first else []
             rounded[index] += reached.rounded
             earlier = reached.rounded
         tight += reached.tight
@@ -60,11 +61,15 @@ def plan_operations(pockets: Sequence[Pocket], settings: Settings) -> Plan:
     warnings += [_idle(tool) for index, tool in enumerate(tools) if index not in used]
     return Plan(
         operations=tuple(Operation(tools[index], tuple(sites[index])) for index in used),
-        allowed=tuple(allowed),
+        allowed=partial(_all_loops, allowed),
         rounded=tuple(tuple(rounded[index]) for index in used),
         tight_spots=tuple(map(spot_position, tight)) if slow else (),
         warnings=tuple(warnings),
     )
+
+
+def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
+    return tuple(loop for region in regions for loop in region())
 
 
 def _tools(settings: Settings) -> list[Tool]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from cam_round.geometry.fault import GeometryError, faults_moved
@@ -17,7 +19,7 @@ from cam_round.toolpath.tight import tight_paths
 
 
 class Reach(NamedTuple):
-    allowed: Region  # the paper's P
+    allowed: Callable[[], Region]  # the paper's P; only a preview needs it, so it waits
     rounded: Region  # the paper's Q
     tight: tuple[Path, ...]  # through the places where the tool fits but cannot turn
 
@@ -38,11 +40,15 @@ def _reach(region: Region, clearance: float, turn_radius: float, hair: float) ->
         eased = inward_offset(moved_region(region, -origin), clearance - hair)
         turning = round_region(eased, turn_radius + hair) if turn_radius else eased
         rounded = settled(turning, hair, turn_radius)
-        allowed = rounded if turning is eased else settled(eased, hair)
         if turn_radius:
             verify_rounded(rounded, turn_radius)
         tight = tight_paths(eased, turning, hair, clearance, turn_radius)
-    return Reach(*(moved_region(each, origin) for each in (allowed, rounded, tight)))
+    allowed = partial(_allowed, eased, hair, origin)
+    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin))
+
+
+def _allowed(eased: Region, hair: float, origin: complex) -> Region:
+    return moved_region(settled(eased, hair), origin)
 
 
 def rounded_offset(region: Region, distance: float, turn_radius: float) -> Region:

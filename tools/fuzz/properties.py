@@ -40,7 +40,8 @@ def check_case(case: Case) -> Counter[str]:
     """Check every property, and return how often each cut rule fired."""
     rng = Random(0)
     pocket, tool, turn = region_of(case.outlines), case.tool_radius, case.turn_radius
-    allowed, rounded, _ = reach(pocket, tool, turn)
+    reached = reach(pocket, tool, turn)
+    allowed, rounded = reached.allowed(), reached.rounded
     _check_offset(pocket, allowed, tool, rng)
     _check_rounding(pocket, rounded, tool, turn)
     _require(_same_area(round_region(rounded, turn), rounded), "rounding again changes it")
@@ -54,7 +55,7 @@ def check_case(case: Case) -> Counter[str]:
     moved = displaced(case.outlines, rng)
     moved_reach = reach(region_of(moved), tool, turn)
     if not case.near_tie:
-        _require(_same_area(moved_reach.allowed, allowed), "the offset depends on the placing")
+        _require(_same_area(moved_reach.allowed(), allowed), "the offset depends on the placing")
         _require(_same_area(moved_reach.rounded, rounded), "the result depends on the placing")
     _check_rounding_alone(case, moved, tally)
     return tally
