@@ -26,7 +26,6 @@ from tools.bench_shapes import SHAPES, rectangle
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
 
-_LONG_RUN = 5.0  # seconds: a run this long is steady enough not to be repeated
 _COMPARED_SIZE = 10_000  # segments at which the ratio to the baseline has a target
 
 
@@ -51,7 +50,7 @@ class Bench:
         """A 60 x 40 pocket, --help and --version."""
         drawing = draw(rectangle(60, 40), self.folder / "small.dxf")
         flags = ("--help", "--version")
-        ours, theirs, *answers = self._best(
+        ours, theirs, *answers = self._median(
             partial(cut, drawing),
             partial(cut_by_baseline, drawing),
             *(partial(run_camround, flag) for flag in flags),
@@ -67,10 +66,12 @@ class Bench:
         """Four shapes at each size, beside the baseline."""
         rows, targets = [], []
         for name in SHAPES:
-            runs = {}
-            for size in sorted(self.options.sizes):
-                drawing = self._shape(name, size)
-                ours, theirs = self._best(partial(cut, drawing), partial(cut_by_baseline, drawing))
+            runs, sizes = {}, sorted(self.options.sizes)
+            drawings = [self._shape(name, size) for size in sizes]
+            timed = self._median(
+                *(partial(run, drawing) for drawing in drawings for run in (cut, cut_by_baseline))
+            )
+            for size, ours, theirs in zip(sizes, timed[::2], timed[1::2], strict=True):
                 runs[size], ratio = ours, ours.seconds / theirs.seconds
                 shown = f"{'under ' if theirs.failure else ''}{ratio:.2f}x"
                 rows.append([name, f"{size:,}", *_cells(ours), *_cells(theirs), shown])
@@ -99,7 +100,7 @@ class Bench:
         drawings = [
             draw(rectangle(40 + k % 20, 30 + k // 20), parts / f"{k}.dxf") for k in range(count)
         ]
-        (together,) = self._best(
+        (together,) = self._median(
             partial(run_camround, parts, "--tool-radius", 3, "-o", self.folder / "programs")
         )
         apart = sum(cut(drawing).seconds for drawing in drawings)
@@ -114,7 +115,7 @@ class Bench:
         rows, ratios = [], []
         for name in SAMPLES:
             drawing = Path(shutil.copy(FOLDER / f"{name}.dxf", self.folder))
-            runs = self._best(partial(cut, drawing), partial(cut, drawing, "--radial-depth", 0.5))
+            runs = self._median(partial(cut, drawing), partial(cut, drawing, "--radial-depth", 0.5))
             ratios.append(runs[1].seconds / runs[0].seconds)
             rows.append([name, *(f"{run.seconds:.2f} s" for run in runs), f"{ratios[-1]:.2f}x"])
         _show(["Sample", "Plain", "Simulated", "Ratio"], rows)
@@ -131,10 +132,10 @@ class Bench:
         }
         for name, outlines in families.items():
             paces = []
-            for outline in outlines:
-                drawing = draw(outline, self.folder / "floor.dxf")
+            drawings = [draw(each, self.folder / f"{k}.dxf") for k, each in enumerate(outlines)]
+            timed = self._median(*(partial(cut, drawing, "--clear") for drawing in drawings))
+            for drawing, whole in zip(drawings, timed, strict=True):
                 times, job = stage_times(drawing, settings)
-                (whole,) = self._best(partial(cut, drawing, "--clear"))
                 moves = job.programs[0].moves
                 metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
                 paces.append(whole.seconds / metres)
@@ -152,14 +153,17 @@ class Bench:
         path = self.folder / f"{name} {size}.dxf"
         return path if path.exists() else draw(SHAPES[name](size), path)
 
-    def _best(self, *commands: Callable[[], Run]) -> list[Run]:
-        """The fastest run of each. They take turns, so that a busy moment hits them alike."""
-        best = [command() for command in commands]
+    def _median(self, *commands: Callable[[], Run]) -> list[Run]:
+        """The median run of each. They take turns, so that a busy spell hits them alike.
+
+        The fastest run would flatter a short command, which can fit into a quiet moment.
+        """
+        runs = [[command()] for command in commands]
         for _ in range(self.options.repeats - 1):
-            for index, command in enumerate(commands):
-                if best[index].seconds < _LONG_RUN:
-                    best[index] = min(best[index], command())
-        return best
+            for done, command in zip(runs, commands, strict=True):
+                if not done[0].failure:
+                    done.append(command())
+        return [sorted(done)[len(done) // 2] for done in runs]
 
 
 PARTS = (Bench.small, Bench.shapes, Bench.stages, Bench.batch, Bench.load, Bench.clearing)
@@ -189,7 +193,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000, 100_000])
     parser.add_argument("--stage-sizes", type=int, nargs="+", default=[1000, 10_000])
     parser.add_argument("--parts", type=int, default=200, help="drawings in the batch")
-    parser.add_argument("--repeats", type=int, default=3, help="runs to take the fastest of")
+    parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")
     return parser.parse_args()
 
 
