@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cam_round.geometry.loop import path_box
+from cam_round.geometry.loop import Loop, path_box, signed_area
 from cam_round.geometry.nesting import components
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
@@ -48,15 +48,19 @@ def _step_inward(region: Region, tool: Tool, sweep: float) -> tuple[Region, Regi
     turn = max(tool.turn_radius, _LEAST_TURN * tool.radius, SHORTEST_LAP / 6)
     full = min(tool.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
-    widest = _widest_disk_at_most(region)
+    widest = _widest_disk_at_most(region[0]) if len(region) == 1 else math.inf
+    stock: Region = ()
+    if full > safe and widest > sweep:
+        stock = inward_offset(region, sweep, False)
+        if len(region) == 1:  # the same disk, less the sweep, lies in the stock
+            widest = sweep + max(map(_widest_disk_at_most, stock), default=0.0)
 
     def ring_at(step: float) -> Region:
         # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
-        too_small = len(region) == 1 and widest < step + turn - 2 * TOOL_FITS
+        too_small = widest < step + turn - 2 * TOOL_FITS
         return () if too_small else rounded_offset(region, step, turn)
 
     inner = ring_at(full)
-    stock = inward_offset(region, sweep, False) if full > safe and widest > sweep else ()
     missed = _beyond_reach(stock, inner, sweep)
     if not missed:
         return inner, ()
@@ -70,11 +74,10 @@ def _step_inward(region: Region, tool: Tool, sweep: float) -> tuple[Region, Regi
     return inner, missed
 
 
-def _widest_disk_at_most(region: Region) -> float:
-    left, bottom, right, top = path_box(region[0])
-    return min(
-        (right - left) / 2, (top - bottom) / 2, math.sqrt(max(region_area(region), 0) / math.pi)
-    )
+def _widest_disk_at_most(loop: Loop) -> float:
+    left, bottom, right, top = path_box(loop)
+    by_area = math.sqrt(max(signed_area(loop), 0) / math.pi)
+    return min((right - left) / 2, (top - bottom) / 2, by_area)
 
 
 def _beyond_reach(stock: Region, inner: Region, sweep: float) -> Region:
