@@ -49,8 +49,3 @@ def _reach(region: Region, clearance: float, turn_radius: float, hair: float) ->
 
 def _allowed(eased: Region, hair: float, origin: complex) -> Region:
     return moved_region(settled(eased, hair), origin)
-
-
-def rounded_offset(region: Region, distance: float, turn_radius: float) -> Region:
-    """A bounded region's rounded offset, to within a hair: enough for passes off the wall."""
-    return round_region(inward_offset(region, distance - TOOL_FITS, False), turn_radius)

@@ -6,15 +6,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.loop import Loop, path_box, signed_area
-from cam_round.geometry.nesting import components
+from cam_round.geometry.nesting import components, innermost_around
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import complement, inward_offset, outward_offset
+from cam_round.rounding.core import round_region
 from cam_round.toolpath.closed_pass import SHORTEST_LAP
 from cam_round.toolpath.model import Tool
-from cam_round.toolpath.reach import rounded_offset
 
 _LEAST_TURN = 0.25  # tool radii: ramping in on a smaller ring would take hundreds of laps
 _LEAST_STEP = 0.3  # stepovers: below this, strokes over the missed spots are the shorter way
@@ -35,43 +36,55 @@ def nested_rings(
     wall: Pocket, tool: Tool, overlap: float, wanted: Callable[[Pocket], bool] = lambda _: True
 ) -> list[Ring]:
     """Every ring from the wall inward, outer ones first. Passes overlap by at least `overlap`."""
-    rings = [Ring(wall, 0)]
-    for ring in rings:
-        inner, ring.missed = _step_inward(ring.shape.loops, tool, tool.radius - overlap)
-        ring.inner = [Ring(shape, ring.depth + 1) for shape in components(inner) if wanted(shape)]
-        rings += ring.inner
+    rings, level = [], [Ring(wall, 0)]
+    while level:
+        rings += level
+        for ring, (inner, missed) in _step_inward(level, tool, tool.radius - overlap).items():
+            ring.inner = [Ring(each, ring.depth + 1) for each in components(inner) if wanted(each)]
+            ring.missed = missed
+        level = [each for ring in level for each in ring.inner]
     return rings
 
 
-def _step_inward(region: Region, tool: Tool, sweep: float) -> tuple[Region, Region]:
-    """The next ring and what it misses: a stepover in, or less where that misses nothing."""
+def _step_inward(level: list[Ring], tool: Tool, sweep: float) -> dict[Ring, tuple[Region, Region]]:
+    """Each next ring and what it misses: a stepover in, or less where that misses nothing."""
     turn = max(tool.turn_radius, _LEAST_TURN * tool.radius, SHORTEST_LAP / 6)
     full = min(tool.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
-    widest = _widest_disk_at_most(region[0]) if len(region) == 1 else math.inf
-    stock: Region = ()
-    if full > safe and widest > sweep:
-        stock = inward_offset(region, sweep, False)
-        if len(region) == 1:  # the same disk, less the sweep, lies in the stock
-            widest = sweep + max(map(_widest_disk_at_most, stock), default=0.0)
-
-    def ring_at(step: float) -> Region:
+    steps = [full, *(step for step in (0.8 * full, 0.6 * full) if step > safe)]
+    steps += [safe] if safe >= _LEAST_STEP * full else []
+    widest = {ring: _widest_disk_at_most(ring.shape.loops[0]) for ring in level}
+    stocks = _offsets([ring for ring in level if full > safe and widest[ring] > sweep], sweep)
+    for ring, stock in stocks.items():
+        if len(stock) < 2:  # the same disk, less the sweep, lies in the stock
+            widest[ring] = sweep + sum(map(_widest_disk_at_most, stock))
+    found, missing = {}, level
+    for step in steps:
         # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
-        too_small = widest < step + turn - 2 * TOOL_FITS
-        return () if too_small else rounded_offset(region, step, turn)
+        roomy = [ring for ring in missing if widest[ring] >= step + turn - 2 * TOOL_FITS]
+        offsets = _offsets(roomy, step - TOOL_FITS)  # within a hair is enough, off the wall
+        for ring in missing:
+            inner = round_region(offsets.get(ring, ()), turn)
+            missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if step > safe else ()
+            if step == full or not missed:
+                found[ring] = inner, missed
+        missing = [ring for ring in missing if found[ring][1]]
+    return found
 
-    inner = ring_at(full)
-    missed = _beyond_reach(stock, inner, sweep)
-    if not missed:
-        return inner, ()
-    for step in (0.8 * full, 0.6 * full):
-        if step > safe:
-            closer = ring_at(step)
-            if not _beyond_reach(stock, closer, sweep):
-                return closer, ()
-    if safe >= _LEAST_STEP * full:
-        return ring_at(safe), ()
-    return inner, missed
+
+def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
+    """All in one offset, since each costs a millisecond however small it is."""
+    walls = tuple(loop for ring in rings for loop in ring.shape.loops)
+    loops = inward_offset(walls, distance, False)
+    if len(rings) == 1:
+        return {rings[0]: loops}
+    found: list[list[Loop]] = [[] for _ in rings]
+    owners = innermost_around(loops, [ring.shape.loops[0] for ring in rings])
+    for loop, owner in zip(loops, owners, strict=True):
+        if owner is None:
+            raise GeometryError("a clearing pass lies in no region", loop[0].start)
+        found[owner].append(loop)
+    return dict(zip(rings, map(tuple, found), strict=True))
 
 
 def _widest_disk_at_most(loop: Loop) -> float:

@@ -6,7 +6,9 @@ import math
 import pytest
 
 from cam_round.geometry.loop import turn_between
+from cam_round.geometry.nesting import components
 from cam_round.settings import Settings
+from cam_round.toolpath.rings import nested_rings
 from tests.shapes import CORNERS, disk, dog_bone, pocket, polygon, rectangle
 from tools.fuzz.stock import checked_job, drawn, plunges_into_stock, removed
 
@@ -30,6 +32,21 @@ def test_only_the_corners_are_left(name, stepover, turn):
     assert len(getattr(left, "geoms", [left])) == len(job.leftover.spots)
     assert left.area == pytest.approx(job.leftover.area, rel=0.02)
     assert not plunges_into_stock(job)
+
+
+def test_a_room_inside_an_island_keeps_its_own_rings():
+    """Past the gate, the rings part into one round the island and one inside it."""
+    yard = [(76, 54), (76, 76), (24, 76), (24, 24), (76, 24), (76, 46)]
+    room = [(72, 46), (72, 28), (28, 28), (28, 72), (72, 72), (72, 54)]
+    shape = pocket(rectangle(100, 100), polygon(*yard, *room))
+    job = cleared(shape)
+    rings = nested_rings(components(job.allowed())[0], job.operations[0].tool, 0.001)
+    parted = rings[0].inner
+    assert sorted(len(ring.shape.islands) for ring in parted) == [0, 1]
+    for ring in parted:
+        within = drawn([ring.shape])
+        assert ring.inner and all(within.contains(drawn([each.shape])) for each in ring.inner)
+    assert drawn([shape]).difference(removed(job)).area == pytest.approx(32 * CORNERS, abs=0.1)
 
 
 def test_the_rectangle_keeps_exactly_its_four_corners():
