@@ -27,6 +27,7 @@ _LENGTH_OR_ZERO = _Range(0, _LONGEST, " mm")
 _ANY_POSITIVE_LENGTH = _Range(math.ulp(0), _LONGEST, " mm")
 _FEED = _Range(0.1, 1e6, " mm/min")  # a slower one could print as F0
 _MOST_DEPTH_PASSES = 10_000  # past this, a step-down is a typing error
+_LEAST_STEPOVER = 0.001  # of the diameter; the same, and it would take hours to plan
 _ROUNDING = 1 + 1e-12  # converting units must not turn a tie into an excess
 
 _NUMBERS = {
@@ -177,6 +178,9 @@ def _check_sizes(values: dict[str, Any]) -> None:
         if values.get(name, 0) > 2 * radius * _ROUNDING:
             problem = f"{values[name]:g} mm is more than the tool's diameter, {2 * radius:g} mm."
             raise _bad(name, problem)
+    if values.get("stepover", radius) * _ROUNDING < (least := 2 * radius * _LEAST_STEPOVER):
+        problem = f"must be at least {_LEAST_STEPOVER:.1%} of the tool's diameter, {least:g} mm."
+        raise _bad("stepover", problem)
     if values.get("miter_limit", radius) * _ROUNDING < radius:
         raise _bad(
             "miter_limit",

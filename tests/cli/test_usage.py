@@ -38,6 +38,7 @@ TOOL = "--tool-radius 3"
         (f"{TOOL} --stepover 2", "without --clear"),
         (f"{TOOL} --clear --stepover 101%", "more than the tool's diameter"),
         (f"{TOOL} --clear --stepover 0", "greater than 0"),
+        (f"{TOOL} --clear --stepover 0.00001", "at least 0.1% of the tool's diameter"),
         (f"{TOOL} --tabs 4", "without --cut part"),
         (f"{TOOL} --cut part --tab-width 4", "without --tabs"),
         (f"{TOOL} --cut part --tabs 4 --tab-height 1", "less than --depth"),
