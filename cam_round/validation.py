@@ -27,7 +27,7 @@ _LENGTH_OR_ZERO = _Range(0, _LONGEST, " mm")
 _ANY_POSITIVE_LENGTH = _Range(math.ulp(0), _LONGEST, " mm")
 _FEED = _Range(0.1, 1e6, " mm/min")  # a slower one could print as F0
 _MOST_DEPTH_PASSES = 10_000  # past this, a step-down is a typing error
-_LEAST_STEPOVER = 0.001  # of the diameter; the same, and it would take hours to plan
+_LEAST_STEPOVER = 0.001  # of the diameter; a smaller one is a typing error, and slow to plan
 _ROUNDING = 1 + 1e-12  # converting units must not turn a tie into an excess
 
 _NUMBERS = {

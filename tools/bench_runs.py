@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ezdxf.filemanagement import new
+from ezdxf.units import MM
 
 from cam_round.drawing.reader import read_drawing
 from cam_round.job import Job
@@ -23,7 +24,6 @@ from tools.bench_shapes import Outline
 BASELINE_SECONDS, BASELINE_GIGABYTES = 30, 4
 _CAMROUND_SECONDS = 600
 _TOOLS = Path(__file__).parent
-_MILLIMETRES = 4  # $INSUNITS
 _MOVE = re.compile(rb"(?m)^[^(;\n]*[XYZ]-?[\d.]")
 
 
@@ -35,7 +35,7 @@ class Run(NamedTuple):
 
 
 def draw(outline: Outline, path: Path) -> Path:
-    document = new(units=_MILLIMETRES)
+    document = new(units=MM)
     for loop in outline:
         document.modelspace().add_lwpolyline(loop, format="xyb", close=True)
     document.saveas(path)

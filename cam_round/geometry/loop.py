@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from cam_round.geometry.segment import Box, Segment, angle_between
+from cam_round.geometry.segment import Box, Segment, angle_between, cross
 from cam_round.geometry.tolerances import DOUBLING_BACK
 
 Path = tuple[Segment, ...]
@@ -76,7 +76,7 @@ def signed_area(loop: Sequence[Segment]) -> float:
     """Positive for a counter-clockwise loop."""
     origin, twice = loop[0].start, 0.0
     for start, end, _, curvature, length in loop:
-        twice += ((start - origin).conjugate() * (end - origin)).imag
+        twice += cross(start - origin, end - origin)
         if not curvature:
             continue
         sweep = curvature * length

@@ -21,14 +21,19 @@ def components(region: Region) -> list[Pocket]:
     holes: list[Loop] = []
     for loop in region:
         (holes if signed_area(loop) < -_NO_AREA else outers).append(loop)
+    return list(map(Pocket, outers, loops_within(holes, outers)))
+
+
+def loops_within(loops: Sequence[Loop], outers: Sequence[Loop]) -> list[Region]:
+    """For each outer loop, the loops that it is the innermost one around."""
     if len(outers) == 1:
-        return [Pocket(outers[0], tuple(holes))]
-    islands: list[list[Loop]] = [[] for _ in outers]
-    for hole, owner in zip(holes, innermost_around(holes, outers), strict=True):
+        return [tuple(loops)]
+    groups: list[list[Loop]] = [[] for _ in outers]
+    for loop, owner in zip(loops, innermost_around(loops, outers), strict=True):
         if owner is None:
-            raise GeometryError("a hole lies in no region", hole[0].start)
-        islands[owner].append(hole)
-    return [Pocket(outer, tuple(inside)) for outer, inside in zip(outers, islands, strict=True)]
+            raise GeometryError("a loop lies in no region", loop[0].start)
+        groups[owner].append(loop)
+    return list(map(tuple, groups))
 
 
 def innermost_around(

@@ -134,10 +134,9 @@ class Segment(NamedTuple):
 
     def split(self, greatest_sweep: float) -> list[Segment]:
         """Equal pieces, none of which turns by more than an angle."""
-        needed = abs(self.curvature * self.length) / greatest_sweep - 1e-9
-        if needed <= 1:
+        count = math.ceil(abs(self.sweep) / greatest_sweep - 1e-9)
+        if count <= 1:
             return [self]
-        count = math.ceil(needed)
         stops = [self.length * i / count for i in range(count)] + [self.length]
         return [self.part(stops[i], stops[i + 1]) for i in range(count)]
 

@@ -49,7 +49,8 @@ def plan_operations(pockets: Sequence[Pocket], settings: Settings) -> Plan:
                     _pocket_site(area, shape, walls, tool, settings)
                     for shape in components(reached.rounded)
                 ]
-            allowed += [reached.allowed] if index == first else []
+            if index == first:
+                allowed.append(reached.allowed)
             rounded[index] += reached.rounded
             earlier = reached.rounded
         tight += reached.tight

@@ -6,9 +6,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.loop import Loop, path_box, signed_area
-from cam_round.geometry.nesting import components, innermost_around
+from cam_round.geometry.nesting import components, loops_within
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
 from cam_round.geometry.tolerances import TOOL_FITS
@@ -53,7 +52,7 @@ def _step_inward(level: list[Ring], tool: Tool, sweep: float) -> dict[Ring, tupl
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
     steps = [full, *(step for step in (0.8 * full, 0.6 * full) if step > safe)]
     steps += [safe] if safe >= _LEAST_STEP * full else []
-    widest = {ring: _widest_disk_at_most(ring.shape.loops[0]) for ring in level}
+    widest = {ring: _widest_disk_at_most(ring.shape.wall) for ring in level}
     stocks = _offsets([ring for ring in level if full > safe and widest[ring] > sweep], sweep)
     for ring, stock in stocks.items():
         if len(stock) < 2:  # the same disk, less the sweep, lies in the stock
@@ -76,15 +75,8 @@ def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
     """All in one offset, since each costs a millisecond however small it is."""
     walls = tuple(loop for ring in rings for loop in ring.shape.loops)
     loops = inward_offset(walls, distance, False)
-    if len(rings) == 1:
-        return {rings[0]: loops}
-    found: list[list[Loop]] = [[] for _ in rings]
-    owners = innermost_around(loops, [ring.shape.loops[0] for ring in rings])
-    for loop, owner in zip(loops, owners, strict=True):
-        if owner is None:
-            raise GeometryError("a clearing pass lies in no region", loop[0].start)
-        found[owner].append(loop)
-    return dict(zip(rings, map(tuple, found), strict=True))
+    outers = [ring.shape.wall for ring in rings]
+    return dict(zip(rings, loops_within(loops, outers), strict=True))
 
 
 def _widest_disk_at_most(loop: Loop) -> float:

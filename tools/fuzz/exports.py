@@ -14,6 +14,7 @@ from random import Random
 
 from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Modelspace
+from ezdxf.units import MM
 
 from cam_round.drawing.reader import read_drawing
 from cam_round.geometry.loop import Loop, Vertex, loop_from_vertices
@@ -24,7 +25,6 @@ from tools.fuzz.jobs import check_cut, job_settings
 from tools.fuzz.runner import main_for
 
 Print = Callable[[complex], tuple[float, float]]
-_MILLIMETRES = 4  # $INSUNITS
 
 
 def heart(rng: Random) -> Case:
@@ -92,7 +92,7 @@ def export(case: Case, path: Path, rng: Random) -> None:
     def printed(point: complex) -> tuple[float, float]:
         return round(point.real, decimals), round(point.imag, decimals)
 
-    document = new(units=_MILLIMETRES)
+    document = new(units=MM)
     for outline in case.outlines:
         turned = ((complex(x, y) * turn, bulge) for x, y, bulge in outline)
         loop = loop_from_vertices([(point.real, point.imag, bulge) for point, bulge in turned])
