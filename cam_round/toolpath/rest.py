@@ -65,7 +65,9 @@ class Rest:
             s for ring in rings for s in covering_strokes(ring, self.tool, self.error, self.idle)
         ]
         on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
-        passes += on_wall if strokes else []  # a stroke may start on the wall pass
+        # A stroke may start on the outermost ring, which a mitered wall pass does not follow.
+        for loop in shape.loops if strokes else ():
+            passes += self._stretches(loop, on_wall=True)
         passes += [Pass((stroke,), "rest", closed=False, starts_clear=True) for stroke in strokes]
         return [Site(group, shape.loops, stage) for group in self._by_place(passes + on_wall)]
 
