@@ -61,6 +61,8 @@ class Settings:
     tool_number: int = 1
     coolant: Literal["off", "flood", "mist"] = "off"
     post: str = "generic"
+    work_offset: str = "G54"
+    program_number: int | None = None
     units: Literal["mm", "in"] = "mm"
 
     def __post_init__(self) -> None:

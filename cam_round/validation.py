@@ -51,7 +51,7 @@ _NUMBERS = {
     "safe_z": _LENGTH,
     "ramp_angle": _Range(0.01, 89.99, " degrees"),
 }
-_COUNTS = {"tabs": (0, 1000), "tool_number": (1, 9999)}
+_COUNTS = {"tabs": (0, 1000), "tool_number": (1, 9999), "program_number": (1, 99_999_999)}
 _SWITCHES = ("miter", "edge_feed", "clear", "conventional")
 CHOICES = {
     "drawing_units": ("mm", "cm", "m", "in"),
@@ -61,6 +61,7 @@ CHOICES = {
     "tight_spots": ("skip", "slow"),
     "entry": ("ramp", "plunge"),
     "coolant": ("off", "flood", "mist"),
+    "work_offset": ("G54", "G55", "G56", "G57", "G58", "G59"),
     "units": ("mm", "in"),
 }
 _WHY_POSITIVE = {
@@ -127,6 +128,8 @@ def _checked(name: str, value: Any) -> Any:
         raise _bad(name, f"must be true or false, not {value!r}.")
     if name in _SINGULAR:
         return _several(name, value)
+    if name == "work_offset" and isinstance(value, str):
+        value = value.upper()
     choices = CHOICES.get(name) or _post_names(value)
     if value not in choices:
         raise _bad(name, f"must be one of {', '.join(choices)}, not {value!r}.")

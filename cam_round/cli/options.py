@@ -63,8 +63,9 @@ class Option(NamedTuple):
         word = text.strip().lower()
         if word == "none":
             return None
-        if word in self.choices:
-            return word
+        for choice in self.choices:
+            if word == choice.lower():
+                return choice
         try:
             if self.choices:
                 raise ValueError(f"'{text}' is not one of {', '.join(self.choices)}.")
@@ -125,6 +126,8 @@ GROUPS = {
         Option("tool-number", "N", "The first tool's number. Finer tools follow it.", "1"),
         Option("coolant", CHOICE, "Coolant while cutting.", "off"),
         Option("post", CHOICE, "The control that will run the program.", "generic"),
+        Option("work-offset", CHOICE, "The work offset that holds X0 Y0 Z0.", "G54"),
+        Option("program-number", "N", "The O number. A batch counts up from it.", "1001"),
         Option("units", CHOICE, "The units of the output and of bare numbers.", "mm"),
     ),
     "Output": (
