@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cam_round.errors import CamroundError
 from cam_round.geometry.flatten import Floats, SegmentArrays
 from cam_round.output.grid import Grid
-from cam_round.output.posts import POSTS
+from cam_round.output.posts import DEFAULT_PROGRAM_NUMBER, POSTS
 from cam_round.output.printable import Blocks, printable_blocks
 from cam_round.settings import Settings
 from cam_round.toolpath.distance import Curves
@@ -33,10 +33,18 @@ _HEADINGS = {
 def write_gcode(name: str, programs: Sequence[Program], settings: Settings, grid: Grid) -> bytes:
     """One file for the programs, which may be several only on a post with a tool changer."""
     writer = _Writer(settings, grid)
-    lines = [*writer.post.opening, *writer.header(name, programs), *writer.modes()]
+    post, filled = writer.post, writer.filled
+    lines = [*filled(post.opening), *writer.header(name, programs), *filled(post.modes)]
     for program in programs:
         lines += writer.tool_lines(program)
-    return "\n".join([*lines, *writer.post.closing, ""]).encode("ascii")
+    return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
+
+
+def extents(programs: Sequence[Program]) -> tuple[complex, complex]:
+    """The lower left and upper right corners of the box round the tool centre's cuts."""
+    visited = [move.segment for each in programs for move in each.moves if move.feed]
+    bounds = Curves.of(SegmentArrays.of(visited))[0].bounds()
+    return complex(*bounds[:2].min(axis=1)), complex(*bounds[2:].max(axis=1))
 
 
 def inert(text: str) -> str:
@@ -60,37 +68,46 @@ class _Writer:
         if settings.leave:
             yield self._comment(f"Stock left on the walls {size(settings.leave)}")
         yield self._comment("Conventional milling" if settings.conventional else "Climb milling")
-        visited = [move.segment for each in programs for move in each.moves if move.feed]
-        bounds = Curves.of(SegmentArrays.of(visited))[0].bounds()
-        (left, bottom), (right, top) = bounds[:2].min(axis=1), bounds[2:].max(axis=1)
+        low, high = extents(programs)
         yield self._comment("Extents of the tool centre")
-        yield self._comment(f"X from {size(left)} to {size(right)}")
-        yield self._comment(f"Y from {size(bottom)} to {size(top)}")
+        yield self._comment(f"X from {size(low.real)} to {size(high.real)}")
+        yield self._comment(f"Y from {size(low.imag)} to {size(high.imag)}")
         yield self._comment(f"Z from {size(-settings.depth)} to {size(settings.safe_z)}")
 
-    def modes(self) -> list[str]:
-        grid = self.grid
-        # The control may blend by what rounding has left of the printing budget.
-        blend = grid.number(max(grid.budget - grid.step, grid.step) / grid.unit, grid.decimals)
-        units = "G20" if self.settings.units == "in" else "G21"
-        return [line.format(units=units, blend=blend) for line in self.post.modes]
+    def filled(self, lines: Sequence[str], tool: int | None = None) -> list[str]:
+        """A post's lines with this job's values in them."""
+        settings, grid = self.settings, self.grid
+        values = {
+            "units": "G20" if settings.units == "in" else "G21",
+            "offset": settings.work_offset * (settings.work_offset != self.post.unwritten_offset),
+            "program": settings.program_number or DEFAULT_PROGRAM_NUMBER,
+            # The control may blend by what rounding has left of the printing budget.
+            "blend": grid.number(
+                max(grid.budget - grid.step, grid.step) / grid.unit, grid.decimals
+            ),
+            "tool": tool,
+            "rpm": max(round(settings.rpm), 1),
+        }
+        return [text for line in lines if (text := line.format_map(values))]
 
     def tool_lines(self, program: Program) -> list[str]:
+        """All that one tool does, from taking it up to stopping the spindle."""
         post, number, coolant = self.post, program.tool.number, _COOLANT[self.settings.coolant]
         blocks = printable_blocks(program.moves, self.grid)
         safe_z = self._words("Z", blocks.z[:1])[0]
-        offset = f" {post.length_offset.format(tool=number)}" if post.length_offset else ""
-        return [
-            *([self._comment(self._described(program.tool))] if post.tool_changer else []),
-            *(line.format(tool=number) for line in post.tool_change),
-            f"G0{offset}{safe_z}",  # first, as the tool may rest on the stock where it was zeroed
-            f"S{max(round(self.settings.rpm), 1)} M3",
-            *post.spin_up,
-            *coolant,
-            *self._motion(blocks),
-            "M5",
-            *(["M9"] if coolant else []),
-        ]
+        start = self.filled([*post.spindle_on, *post.spin_up, *coolant], number)
+        heading, crossing, *rest = self._motion(blocks)
+        if post.tool_changer:
+            # The table is crossed at the top of Z's travel, where no clamp reaches.
+            change = self.filled([*post.retract, *post.tool_change], number)
+            lower = f"G0 {post.length_offset.format(tool=number)}{safe_z}"
+            described = self._comment(self._described(program.tool))
+            lines = [described, *change, *start, heading, crossing, lower]
+        else:
+            # Z comes first, as the tool may rest on the stock where it was zeroed.
+            feed = f" F{post.rapid_feeds.vertical:g}" if post.rapid_feeds else ""
+            lines = [f"G0{safe_z}{feed}", *start, heading, crossing]
+        return [*lines, *rest, *post.spindle_off, *(["M9"] if coolant else [])]
 
     def _motion(self, blocks: Blocks) -> Iterator[str]:
         """Every line has its G word, and X and Y come together, so a line can be read alone."""
@@ -101,7 +118,7 @@ class _Writer:
             self._words("Z", blocks.z) * np.append(False, np.diff(blocks.z) != 0),
             self._words("I", blocks.centre.real) * arc,
             self._words("J", blocks.centre.imag) * arc,
-            self._feed_words(blocks.feed),
+            self._feed_words(blocks.feed, sideways),
         ]
         heading = None
         rows = zip(blocks.code.tolist(), blocks.role, *(c.tolist() for c in columns), strict=True)
@@ -125,10 +142,16 @@ class _Writer:
             which
         ]
 
-    def _feed_words(self, feeds: Floats) -> NDArray[np.object_]:
+    def _feed_words(self, feeds: Floats, sideways: NDArray[np.bool_]) -> NDArray[np.object_]:
+        """F where the feed changes; and where rapids need one, on each and on the move after it."""
+        rapid = feeds == 0
+        restated = np.zeros(len(feeds), bool)
+        if rapids := self.post.rapid_feeds:
+            feeds = np.where(rapid, np.where(sideways, rapids.sideways, rapids.vertical), feeds)
+            restated = rapid | np.append(False, rapid[:-1])
         decimals, feeding = self._feed_decimals, np.flatnonzero(feeds)
         rates = np.maximum(np.round(feeds[feeding] / self.grid.unit, decimals), 10.0**-decimals)
-        changed = np.diff(rates, prepend=0) != 0
+        changed = (np.diff(rates, prepend=0) != 0) | restated[feeding]
         words = np.full(len(feeds), "", object)
         numbers = rates[changed].tolist()
         words[feeding[changed]] = [f" F{self.grid.number(rate, decimals)}" for rate in numbers]
@@ -147,4 +170,4 @@ class _Writer:
     def _comment(self, text: str) -> str:
         """Every text starts with a fixed word, so it can never open with a command like MSG."""
         text = text[:_COMMENT_WIDTH]
-        return f"({text.upper() if self.post.upper_case else text})"
+        return self.post.comment.format(text.upper() if self.post.upper_case else text)

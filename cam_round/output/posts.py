@@ -2,85 +2,204 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from cam_round.errors import Notice
+from cam_round.errors import Notice, SettingsError
+
+WORK_OFFSETS = ("G54", "G55", "G56", "G57", "G58", "G59")
+DEFAULT_PROGRAM_NUMBER = 1001
+
+
+class RapidFeeds(NamedTuple):
+    """Millimetres a minute, for a control that runs G0 at the last feed."""
+
+    sideways: float
+    vertical: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Post:
-    """Lines may use {units} (G20 or G21), {blend} (a length) and {tool} (its number)."""
+    """The lines round a program's moves, how its numbers are printed, and what its control takes.
+
+    Lines may use {units} (G20 or G21), {offset} (G54 to G59), {program} (its number), {blend}
+    (a length), {tool} (its number) and {rpm}. A line that comes out empty is left out.
+    """
 
     opening: tuple[str, ...] = ()  # before the header comments
     modes: tuple[str, ...]
+    retract: tuple[str, ...] = ()  # to the top of Z's travel, before each change and at the end
     tool_change: tuple[str, ...] = ()
     length_offset: str = ""  # words for the first Z move of each tool
+    spindle_on: tuple[str, ...] = ("S{rpm} M3",)
     spin_up: tuple[str, ...] = ()  # a pause, where the control does not wait for the spindle
+    spindle_off: tuple[str, ...] = ("M5",)
     closing: tuple[str, ...] = ("M30",)
+
     decimals: int = 4  # in millimetres; inches get one more
     most_decimals: int = 6  # a fine tolerance may add decimals up to this
     most_digits: int | None = None  # in one coordinate
     always_point: bool = False  # without a decimal point, X1 may mean one step
+    comment: str = "({})"
     upper_case: bool = False
-    mist: bool = True  # whether every build of the control knows M7
+    rapid_feeds: RapidFeeds | None = None
+
+    tool_numbers: range | None = None  # None: no T is written, or the control has no fixed limit
+    program_numbers: range | None = None  # None: no number is written
+    reserved_numbers: range = range(0)  # where machine builders keep their own programs
+    work_offsets: tuple[str, ...] = WORK_OFFSETS
+    unwritten_offset: str | None = None  # stands for the zero that the operator has set
+    units: tuple[str, ...] = ("mm", "in")
+    coolants: tuple[str, ...] = ("off", "flood", "mist")  # those that every build knows
+    clips_negative: bool = False  # X and Y stop at the machine's zero, and the job goes on
 
     @property
     def tool_changer(self) -> bool:
+        """Whether one program can hold several tools."""
         return bool(self.tool_change)
 
 
 _CHANGE = ("T{tool} M6",)
 _LENGTH_OFFSET = "G43 H{tool}"
-_PAUSE = ("G4 P3",)  # seconds on both Grbl and LinuxCNC
+_PAUSE = ("G4 P3",)  # seconds on Grbl and LinuxCNC. With a decimal point, Fanuc would refuse it
+_SAFE_MODES = "G17 G40 G80 G90 G94"
+_TO_REFERENCE = ("G28 G91 Z0.", "G90")
+_TO_MACHINE_ZERO = ("G53 G0 Z0.",)
 
-
-def _industrial(number: str, retract: tuple[str, ...]) -> Post:
-    return Post(
-        opening=("%", number),
-        modes=("{units}", "G17 G40 G80 G90 G94"),
-        tool_change=(*retract, *_CHANGE, "G54"),
-        length_offset=_LENGTH_OFFSET,
-        closing=(*retract, "M30", "%"),
-        decimals=3,
-        most_decimals=3,
-        most_digits=8,
-        always_point=True,
-        upper_case=True,
-    )
-
+_FANUC = Post(
+    opening=("%", "O{program:04}"),
+    modes=("{units}", _SAFE_MODES),
+    retract=_TO_REFERENCE,
+    tool_change=(*_CHANGE, "{offset}"),
+    length_offset=_LENGTH_OFFSET,
+    closing=("M30", "%"),
+    decimals=3,
+    most_decimals=3,
+    most_digits=8,
+    always_point=True,
+    upper_case=True,
+    program_numbers=range(1, 10_000),
+    reserved_numbers=range(8000, 10_000),
+)
 
 POSTS = {
-    # G61 is the one path mode that both know; LinuxCNC would otherwise blend without bound.
+    # Marlin obeys only the command that opens a line, takes G91.1 for G91, and deletes a file
+    # with M30. G61 stops Mach, Fanuc and Haas after every block. The first G0 cancels any cycle.
     "generic": Post(
-        modes=("{units}", "G17 G40 G80 G90 G94", "G91.1", "G54", "G61"), spin_up=_PAUSE, mist=False
+        modes=("{units}", "G90", "G17", "G40", "G94", "{offset}"),
+        spindle_on=("M3 S{rpm}",),
+        spin_up=_PAUSE,
+        closing=("M2",),
+        always_point=True,
+        upper_case=True,
+        coolants=("off", "flood"),
     ),
     "linuxcnc": Post(
         opening=("%",),
-        modes=("{units}", "G17 G40 G80 G90 G94", "G91.1", "G54", "G64 P{blend} Q0"),
+        modes=("{units}", _SAFE_MODES, "G91.1", "{offset}", "G64 P{blend} Q0"),
+        retract=_TO_MACHINE_ZERO,
         tool_change=_CHANGE,
         length_offset=_LENGTH_OFFSET,
         spin_up=_PAUSE,
         closing=("M2", "%"),
     ),
-    "grbl": Post(modes=("{units}", "G17 G90 G94", "G54"), spin_up=_PAUSE, mist=False),
-    "fanuc": _industrial("O1001", ("G28 G91 Z0.", "G90")),
-    "haas": _industrial("O01001", ("G53 G0 Z0.",)),
+    "grbl": Post(
+        modes=("{units}", "G17 G90 G94", "{offset}"), spin_up=_PAUSE, coolants=("off", "flood")
+    ),
+    "fanuc": _FANUC,
+    "haas": replace(
+        _FANUC,
+        opening=("%", "O{program:05}"),
+        retract=_TO_MACHINE_ZERO,
+        tool_numbers=range(1, 201),
+        program_numbers=range(1, 100_000),
+        reserved_numbers=range(9000, 10_000),
+    ),
     "mach": Post(
-        modes=("{units}", "G17 G40 G80 G90 G94", "G91.1", "G54"),
+        modes=("{units}", _SAFE_MODES, "G91.1", "{offset}"),
+        retract=_TO_REFERENCE,
         tool_change=_CHANGE,
         length_offset=_LENGTH_OFFSET,
         always_point=True,
         upper_case=True,
+        tool_numbers=range(1, 256),
+    ),
+    "marlin": Post(
+        modes=("{units}", "G90", "G17", "{offset}"),
+        spindle_on=("M3 S{rpm}", "M106 S255"),  # V1's builds have a relay on the fan pin, and no M3
+        spin_up=("G4 S3",),
+        spindle_off=("M5", "M107"),
+        closing=(),
+        comment="; {}",
+        rapid_feeds=RapidFeeds(2100, 480),  # under the 50 and 15 mm/s of V1's builds
+        unwritten_offset="G54",  # Marlin starts outside G54, which would drop a zero set by G92
+        units=("mm",),
+        coolants=("off",),
+        clips_negative=True,
     ),
 }
 
 
+def check_post(
+    post: str,
+    *,
+    tool_numbers: Sequence[int],
+    program_number: int | None,
+    work_offset: str,
+    units: str,
+) -> None:
+    """Raise SettingsError for what the post's control cannot take."""
+    control = POSTS[post]
+    if units not in control.units:
+        raise _refusal(
+            f"--post {post} writes only millimetres, since a build without inches would skip "
+            f"G20 and cut 25.4 times too small. Leave out --units {units}; a length can still be "
+            "given in inches, as in 0.25in."
+        )
+    if work_offset not in control.work_offsets:
+        choices = ", ".join(control.work_offsets)
+        raise _refusal(f"--work-offset must be one of {choices}, not {work_offset!r}.")
+    for number in tool_numbers:
+        if control.tool_numbers and number not in control.tool_numbers:
+            raise _refusal(
+                f"--post {post} takes tool numbers {_span(control.tool_numbers)}, and this job "
+                f"would call tool {number}. Lower --tool-number; rest tools take the numbers "
+                "that follow it."
+            )
+    if program_number is None:
+        return
+    if control.program_numbers is None:
+        numbered = " or ".join(name for name, each in POSTS.items() if each.program_numbers)
+        message = f"--program-number does nothing without --post {numbered}."
+        raise SettingsError("unused-option", message)
+    if program_number not in control.program_numbers:
+        raise _refusal(
+            f"--post {post} takes program numbers {_span(control.program_numbers)}, not "
+            f"{program_number}. Choose another --program-number."
+        )
+
+
 def post_warnings(post: str, coolant: str) -> tuple[Notice, ...]:
     """What a program asks for that its control may not have."""
-    if coolant != "mist" or POSTS[post].mist:
+    if coolant in POSTS[post].coolants:
         return ()
+    if "flood" in POSTS[post].coolants:
+        message = (
+            "--coolant mist writes M7, which Grbl refuses unless it was built with ENABLE_M7. "
+            "On a standard Grbl, use --coolant flood."
+        )
+        return (Notice("mist-not-standard", message),)
     message = (
-        "--coolant mist writes M7, which Grbl refuses unless it was built with ENABLE_M7. "
-        "On a standard Grbl, use --coolant flood."
+        f"--coolant {coolant} writes M7 or M8, which Marlin skips unless it was built with "
+        "COOLANT_CONTROL. On a standard build, switch the coolant on by hand."
     )
-    return (Notice("mist-not-standard", message),)
+    return (Notice("coolant-not-standard", message),)
+
+
+def _span(numbers: range) -> str:
+    return f"from {numbers[0]} to {numbers[-1]}"
+
+
+def _refusal(message: str) -> SettingsError:
+    return SettingsError("bad-setting", message)

@@ -51,7 +51,7 @@ def check_gcode(job: Job, data: bytes, tools: list[Tool]) -> float:
     """The least clearance of a program that is meant to use these tools."""
     grid = Grid.of(job.settings)
     precision = Precision(grid.step, grid.flat, grid.shortest_line)
-    trace = read_gcode(data, None if POSTS[job.settings.post].tool_changer else tools[0].number)
+    trace = read_gcode(data, POSTS[job.settings.post], tools[0].number)
     inspector = Inspector(job.drawing.pockets, job.settings, precision)
     inspector.check_motion(trace)
     return inspector.check_cuts(trace, tools)

@@ -85,10 +85,11 @@ def interpret(text, folder):
         check=False,
     )
     assert run.returncode == 0, run.stderr
-    return _canonical_moves(run.stdout), run.stdout
+    return canonical_moves(run.stdout), run.stdout
 
 
-def _canonical_moves(output):
+def canonical_moves(output):
+    """The moves in what rs274 has printed."""
     steps, unit, feed, at, z = [], 1.0, 0.0, 0j, 100.0
     for call, arguments in re.findall(r"N\.+ (\w+)\((.*)\)", output):
         if call == "USE_LENGTH_UNITS":

@@ -17,13 +17,16 @@ from tests.machine.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, pocket, te
 
 every_post = pytest.mark.parametrize("post", POSTS)
 both_units = pytest.mark.parametrize("units", ["mm", "in"])
+every_post_and_unit = pytest.mark.parametrize(
+    ("post", "units"), [(name, units) for name, post in POSTS.items() for units in post.units]
+)
 GRBL_WORDS = re.compile(
-    r"G(0|1|2|3|4|17|20|21|40|54|61|80|90|91\.1|94)|M(3|5|8|9|30)|[XYZIJFSP]-?\d+(\.\d+)?"
+    r"G(0|1|2|3|4|17|20|21|40|54|80|90|94)|M(2|3|5|8|9|30)|[XYZIJFSP]-?\d+\.?\d*"
 )
 
 
 def code_lines(text):
-    return [line for line in text.splitlines() if not line.startswith("(")]
+    return [line for line in text.splitlines() if not line.startswith(("(", ";"))]
 
 
 def awkward_moves(seed):
@@ -37,16 +40,19 @@ def awkward_moves(seed):
     return jobs.motion_for(Pass(tuple(path), "rest", False, starts_clear=True))[0]
 
 
-@every_post
-@both_units
+@every_post_and_unit
 def test_a_program_starts_and_ends_safely(post, units):
     text = text_of(job_for(ISLANDS, post=post, units=units, safe_z=7.62, coolant="flood", rpm=9000))
     steps, lines = parse(text), code_lines(text)
+    if POSTS[post].tool_changer:
+        crossing = steps.pop(0)
+        assert (crossing.code, crossing.start_z) == (0, crossing.end_z)
     assert (steps[0].code, steps[0].length, steps[0].end_z) == (0, 0, pytest.approx(7.62))
     assert all(s.start_z == s.end_z == steps[0].end_z for s in steps if not s.code and s.length)
     assert steps[-1].end_z == steps[0].end_z
     first_cut = next(n for n, line in enumerate(lines) if line.startswith("G1 "))
-    assert {"S9000 M3", "M8", "G20" if units == "in" else "G21"} <= set(lines[:first_cut])
+    assert {"M8", "G20" if units == "in" else "G21"} <= set(lines[:first_cut])
+    assert {"S9000 M3", "M3 S9000"} & set(lines[:first_cut])
     assert not any(re.match("G[0-3] ", line) for line in lines[lines.index("M5") :])
     assert "M9" in lines
     assert [step.feed for step in steps if step.code][:2] == pytest.approx([200, 600], rel=1e-4)
@@ -97,7 +103,7 @@ def test_linuxcnc_blends_within_the_tolerance():
 
 
 def test_the_header_describes_the_job():
-    text = text_of(job_for(RECTANGLE, depth=2.5, name="Größe 1.dxf"))
+    text = text_of(job_for(RECTANGLE, depth=2.5, post="grbl", name="Größe 1.dxf"))
     for comment in (
         "Part Gro_e 1.dxf",
         "Tool 1, diameter 6, radius 3, turn radius 1",
@@ -115,8 +121,8 @@ def test_the_header_describes_the_job():
 def test_a_name_stays_an_inert_comment(post, name):
     text = text_of(job_for(RECTANGLE, post=post, name=name))
     assert code_lines(text) == code_lines(text_of(job_for(RECTANGLE, post=post)))
-    (comment,) = [line for line in text.splitlines() if line.upper().startswith("(PART ")]
-    assert re.fullmatch(r"\([A-Za-z0-9 ._-]{6,78}\)", comment)
+    (comment,) = [line for line in text.splitlines() if re.match(r"(\(|; )PART ", line.upper())]
+    assert re.fullmatch(r"\([A-Za-z0-9 ._-]{6,78}\)|; [A-Za-z0-9 ._-]{6,78}", comment)
 
 
 @every_post
@@ -124,7 +130,7 @@ def test_several_tools_are_changed_or_get_a_file_each(post):
     files = render(job_for(RECTANGLE, post=post, rest_tool_radii=(1,), tool_number=4), "nc").files
     if POSTS[post].tool_changer:
         words = re.findall(r"T\d M6|G43 H\d|M[35]\b", files[0].data.decode())
-        assert words == ["T4 M6", "G43 H4", "M3", "M5", "T5 M6", "G43 H5", "M3", "M5"]
+        assert words == ["T4 M6", "M3", "G43 H4", "M5", "T5 M6", "M3", "G43 H5", "M5"]
     assert [f.suffix for f in files] == ([""] if POSTS[post].tool_changer else ["-T4", "-T5"])
 
 
@@ -138,13 +144,12 @@ def test_a_fine_tolerance_adds_decimals_or_is_refused():
 
 def test_a_coordinate_beyond_the_controls_digits_is_refused():
     far = pocket(box(60, 40, 1e6))
-    assert "X1000003 " in text_of(job_for(far))
+    assert "X1000003. " in text_of(job_for(far))
     with pytest.raises(CamroundError, match="--origin"):
         text_of(job_for(far, post="haas"))
 
 
-@every_post
-@both_units
+@every_post_and_unit
 @pytest.mark.parametrize("radius", [3, 3.0001, 3.004, 3.03, 3.07, 3.5])
 def test_any_small_bore_prints(post, units, radius):
     job = job_for(pocket(circle(7.77 + 1.234j, radius)), tight_spots="slow", post=post, units=units)
@@ -157,9 +162,10 @@ def test_any_small_bore_prints(post, units, radius):
 def test_mist_on_grbl_is_a_warning():
     assert "\nM7\n" in text_of(job_for(RECTANGLE, coolant="mist"))
     assert jobs.codes_of(post_warnings("generic", "mist")) == ["mist-not-standard"]
+    assert jobs.codes_of(post_warnings("marlin", "flood")) == ["coolant-not-standard"]
     assert not post_warnings("linuxcnc", "mist") + post_warnings("grbl", "flood")
 
 
 def test_heights_under_one_step_keep_their_side_of_the_stock_top():
     steps = parse(text_of(job_for(RECTANGLE, post="haas", units="in", depth=0.001, safe_z=0.001)))
-    assert sorted({step.end_z for step in steps}) == pytest.approx([-0.00254, 0, 0.00254])
+    assert sorted({step.end_z for step in steps[1:]}) == pytest.approx([-0.00254, 0, 0.00254])

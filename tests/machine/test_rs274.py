@@ -2,16 +2,18 @@
 
 import dataclasses
 import functools
+import re
 from pathlib import Path
 
 import pytest
 
 from cam_round.drawing.reader import read_drawing
 from cam_round.geometry.loop import circle
+from cam_round.output.posts import POSTS
 from cam_round.output.render import render
 from cam_round.pipeline import plan_job
 from cam_round.settings import Settings
-from tests.machine.control import assert_follows, interpret
+from tests.machine.control import assert_follows, canonical_moves, interpret
 from tests.machine.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, noisy, pocket, text_of
 
 SAMPLES = sorted((Path(__file__).parents[2] / "sample_pockets").glob("*.dxf"))
@@ -65,15 +67,42 @@ def test_every_kind_of_program_runs_as_planned(kind, post, tmp_path):
     assert_runs_as_planned(job_for(*pockets, post=post, depth=4, step_down=2, **options), tmp_path)
 
 
-@pytest.mark.parametrize("post", ["fanuc", "haas", "mach"])
-def test_the_other_posts_are_well_formed(post, tmp_path):
-    job = job_for(RECTANGLE, post=post, rest_tool_radii=(1,))
-    _, output = interpret(text_of(job), tmp_path)
-    assert output.count("CHANGE_TOOL") == output.count("START_SPINDLE_CLOCKWISE") == 2
+@pytest.mark.parametrize("post", [name for name in POSTS if name != "marlin"])
+@pytest.mark.parametrize("units", ["mm", "in"])
+def test_every_post_but_marlin_is_accepted(post, units, tmp_path):
+    options = {"rest_tool_radii": (1,), "work_offset": "G57", "coolant": "flood"}
+    job = job_for(ELL, post=post, units=units, **options)
+    runs = [interpret(file.data.decode(), tmp_path) for file in render(job, "nc").files]
+    moves = [move for program in job.programs for move in program.moves if move.feed]
+    assert_follows([step for steps, _ in runs for step in steps], moves, 2 * ERRORS[units])
+    output = "".join(printed for _, printed in runs)
+    assert output.count("START_SPINDLE_CLOCKWISE") == 2
+    assert output.count("CHANGE_TOOL") == 2 * POSTS[post].tool_changer
+    assert "SET_G5X_OFFSET(4," in output
+
+
+@pytest.mark.parametrize("post", ["linuxcnc", "fanuc", "haas", "mach"])
+def test_a_changer_crosses_the_table_at_the_top_of_its_travel(post, tmp_path):
+    text = text_of(job_for(RECTANGLE, post=post, rest_tool_radii=(1,)))
+    # Work zero goes 300 mm under the machine's, which rs274 then reports as Z300.
+    text = text.replace("G21\n", "G21\nG10 L2 P1 Z-300\n")
+    _, output = interpret(text, tmp_path)
+    before, *tools = [canonical_moves(part) for part in output.split("CHANGE_TOOL")]
+    assert [steps[-1].end_z for steps in (before, *tools)] == [300, 300, 300]
+    for crossing, lowering, *_ in tools:
+        assert (crossing.end_z, lowering.end_z, lowering.length) == (300, 5, 0)
+
+
+@pytest.mark.parametrize("post", ["generic", "linuxcnc", "grbl"])
+def test_the_spindle_has_three_seconds_before_each_tools_first_cut(post, tmp_path):
+    files = render(job_for(RECTANGLE, post=post, rest_tool_radii=(1,)), "nc").files
+    output = "".join(interpret(file.data.decode(), tmp_path)[1] for file in files)
+    waits = re.findall(r"START_SPINDLE_CLOCKWISE.*?_FEED\(", output, re.S)
+    assert ["DWELL(3.0000)" in wait for wait in waits] == [True, True]
 
 
 @pytest.mark.parametrize("name", ["MSG,hello", "py,print(1)", "ABORT,x", "a)(DEBUG,b"])
 def test_a_name_is_only_a_comment(name, tmp_path):
-    _, output = interpret(text_of(job_for(RECTANGLE, name=name)), tmp_path)
+    _, output = interpret(text_of(job_for(RECTANGLE, post="linuxcnc", name=name)), tmp_path)
     assert 'COMMENT("Part ' in output
     assert "MESSAGE" not in output

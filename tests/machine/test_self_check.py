@@ -1,6 +1,7 @@
 """Each fault is put into a right program's text, and must be named."""
 
 import dataclasses
+import functools
 import re
 
 import pytest
@@ -13,6 +14,11 @@ from tests.machine.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, noisy, poc
 
 def checked(job, text):
     return check_gcode(job, text.encode(), [program.tool for program in job.programs])
+
+
+@functools.cache
+def two_tools(post):
+    return job_for(RECTANGLE, post=post, rest_tool_radii=(1,))
 
 
 def with_cut(job, x, y, *lines):
@@ -74,7 +80,7 @@ def test_a_harmless_cut_passes(lines):
     ("pattern", "replacement", "fault"),
     [
         (r"G0 G43 H1 Z5\.", "", "length offset"),
-        (r"G0 G43 H1 Z5\.", "G0 G43 H1", "sideways rapid"),
+        (r"G0 G43 H1 Z5\.", "G0 G43 H1", "does not know"),
         ("G43 H2", "G43 H1", "length offset"),
         (r"T2 M6(.*)H2", r"T3 M6\1H3", "not the job's"),
         (r"T1 M6(.*?)H1(.*)T2 M6(.*)H2", r"T2 M6\1H2\2T1 M6\3H1", "gouge"),
@@ -85,6 +91,8 @@ def test_a_harmless_cut_passes(lines):
         (r" F200\.", "", "feed"),
         (r"G0 Z5\.\nM5\nG28", "M5\nG28", "left in the stock"),
         ("M30\n", "", "does not end"),
+        ("M5\n", "", "spindle running"),
+        ("T1 M6\n", "", "length offset"),
     ],
 )
 def test_a_broken_frame_is_caught(pattern, replacement, fault):
@@ -92,6 +100,52 @@ def test_a_broken_frame_is_caught(pattern, replacement, fault):
     text = re.sub(pattern, replacement, text_of(job), flags=re.S).replace("\n\n", "\n")
     with pytest.raises(CamroundError, match=fault):
         checked(job, text)
+
+
+RETRACT = r"(G53 G0 Z0\.|G28 G91 Z0\.\nG90)\n"
+
+
+@pytest.mark.parametrize("post", ["linuxcnc", "fanuc", "haas", "mach"])
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "fault"),
+    [
+        (r"(G0 X.*\n)(G0 G43 H1.*\n)", r"\2\1", "comes down before"),
+        (r"(G0 X.*\n)(G0 G43 H2.*\n)", r"\2\1", "comes down before"),
+        (r"(G0 X.*\n)(G0 G43 H2.*\n)", r"\2", "comes down before"),
+        (r"(G0 X.*)(\nG0 G43 H2)", r"\1 Z50\2", "length offset"),
+        ("G43 H2 ", "", "length offset"),
+        (RETRACT + "(?=T1)", "", "change without a retract"),
+        (RETRACT + "(?=T2)", "", "change without a retract"),
+        ("(?=T2)", "G0 X9 Y9\nG0 Z5\n", "change without a retract"),
+        (RETRACT + "(?=M2|M30)", "", "end without a retract"),
+    ],
+)
+def test_a_tool_change_out_of_order_is_caught(post, pattern, replacement, fault):
+    job = two_tools(post)
+    with pytest.raises(CamroundError, match=fault):
+        checked(job, re.sub(pattern, replacement, text_of(job)))
+
+
+@pytest.mark.parametrize(
+    ("post", "pattern", "replacement", "fault"),
+    [
+        *((post, "G4 .3\n", "", "spindle is up") for post in ("generic", "linuxcnc", "marlin")),
+        ("grbl", "(S10000 M3\n)(G4 P3\n)", r"\2\1", "spindle is up"),
+        ("generic", "G94", "G61", "does not know"),
+        ("generic", "G94", "; text", "does not know"),
+        ("grbl", "G54", "T1 M6", "does not know"),
+        ("marlin", "G17", "G28 G91 Z0.", "does not know"),
+        ("marlin", "G17", "(text)", "does not know"),
+        ("marlin", "M107", "M30", "does not end"),
+        ("marlin", " F2100", "", "share a feed"),
+        ("marlin", " F200", "", "share a feed"),
+        ("marlin", "G0 Z5 F480\nM5", "M5", "left in the stock"),
+    ],
+)
+def test_what_one_control_needs_is_checked(post, pattern, replacement, fault):
+    job = job_for(RECTANGLE, post=post)
+    with pytest.raises(CamroundError, match=fault):
+        checked(job, re.sub(pattern, replacement, text_of(job)))
 
 
 @pytest.mark.parametrize("file_format", ["nc", "dxf"])
