@@ -38,7 +38,7 @@ class Settings:
     drawing_units: Literal["mm", "cm", "m", "in"] | None = None
     gap: float = 0.01
     overlaps: Literal["error", "union"] = "error"
-    origin: Literal["drawing", "lower-left", "center"] = "drawing"
+    origin: Literal["drawing", "lower-left", "center"] | tuple[float, float] = "drawing"
 
     cut: Literal["pocket", "part"] = "pocket"
     clear: bool = False

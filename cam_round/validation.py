@@ -10,6 +10,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cam_round.errors import SettingsError
+from cam_round.output.posts import POSTS, WORK_OFFSETS, check_post
 
 if TYPE_CHECKING:
     from cam_round.settings import Settings
@@ -25,6 +26,7 @@ _LONGEST = 1e5  # mm; no machine is 100 m long, so more is a slip of the keyboar
 _LENGTH = _Range(1e-3, _LONGEST, " mm")  # a control counts in micrometres
 _LENGTH_OR_ZERO = _Range(0, _LONGEST, " mm")
 _ANY_POSITIVE_LENGTH = _Range(math.ulp(0), _LONGEST, " mm")
+_COORDINATE = _Range(-1e9, 1e9, " mm")  # as far out as a drawing may lie
 _FEED = _Range(0.1, 1e6, " mm/min")  # a slower one could print as F0
 _MOST_DEPTH_PASSES = 10_000  # past this, a step-down is a typing error
 _LEAST_STEPOVER = 0.001  # of the diameter; a smaller one is a typing error, and slow to plan
@@ -61,7 +63,8 @@ CHOICES = {
     "tight_spots": ("skip", "slow"),
     "entry": ("ramp", "plunge"),
     "coolant": ("off", "flood", "mist"),
-    "work_offset": ("G54", "G55", "G56", "G57", "G58", "G59"),
+    "work_offset": WORK_OFFSETS,
+    "post": tuple(POSTS),
     "units": ("mm", "in"),
 }
 _WHY_POSITIVE = {
@@ -106,6 +109,7 @@ def validate(settings: Settings) -> dict[str, Any]:
     }
     _check_sizes(values)
     _check_needs(values)
+    _check_control(values)
     return values
 
 
@@ -128,20 +132,14 @@ def _checked(name: str, value: Any) -> Any:
         raise _bad(name, f"must be true or false, not {value!r}.")
     if name in _SINGULAR:
         return _several(name, value)
+    if name == "origin" and not (isinstance(value, str) and value in CHOICES[name]):
+        return _point(name, value)
     if name == "work_offset" and isinstance(value, str):
         value = value.upper()
-    choices = CHOICES.get(name) or _post_names(value)
+    choices = CHOICES[name]
     if value not in choices:
         raise _bad(name, f"must be one of {', '.join(choices)}, not {value!r}.")
     return value
-
-
-def _post_names(value: object) -> tuple[str, ...]:
-    if value == "generic":
-        return ("generic",)
-    from cam_round.output.posts import POSTS
-
-    return tuple(POSTS)
 
 
 def _several(name: str, value: Any) -> tuple[Any, ...]:
@@ -153,6 +151,12 @@ def _several(name: str, value: Any) -> tuple[Any, ...]:
     if not all(isinstance(item, str) and item for item in items):
         raise _bad(name, f"takes layer names or patterns, not {items!r}.")
     return items
+
+
+def _point(name: str, value: Any) -> tuple[float, ...]:
+    if isinstance(value, tuple | list) and len(value) == 2:
+        return tuple(_number(name, each, _COORDINATE) for each in value)
+    raise _bad(name, f"must be one of {', '.join(CHOICES[name])} or a point (x, y), not {value!r}.")
 
 
 def _number(name: str, value: Any, allowed: _Range) -> float:
@@ -208,6 +212,17 @@ def _check_needs(values: dict[str, Any]) -> None:
     for name, need in NEEDS.items():
         if values.get(name) and not need.is_met(values):
             raise need.refusal(name)
+
+
+def _check_control(values: dict[str, Any]) -> None:
+    first = values["tool_number"]
+    check_post(
+        values["post"],
+        tool_numbers=range(first, first + len(values["rest_tool_radii"]) + 1),
+        program_number=values.get("program_number"),
+        work_offset=values["work_offset"],
+        units=values["units"],
+    )
 
 
 def _bad(name: str, problem: str) -> SettingsError:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import codecs
 import fnmatch
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cam_round.cli.options import OPTIONS, PATH, RUN_KEYS, SWITCH, Option
+from cam_round.cli.encoding import decode_config
+from cam_round.cli.options import OPTIONS, PATH, POINT, RUN_KEYS, SWITCH, Option
 from cam_round.cli.quantities import Measure
 from cam_round.errors import SettingsError
 from cam_round.output.files import is_file
@@ -21,12 +21,7 @@ Values = dict[str, Any]  # by Option.key
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones
 _LARGEST = 1 << 20  # bytes; no one types more, so a larger file is something else
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\x1b": "e"}
 
 
 class Config(NamedTuple):
@@ -35,6 +30,7 @@ class Config(NamedTuple):
     path: Path
     values: Values
     overrides: dict[str, Values]  # by glob, in the file's order
+    notes: tuple[str, ...] = ()
 
     def globs_for(self, part: Path) -> list[str]:
         """The overrides that apply to a part."""
@@ -60,7 +56,10 @@ def find_config() -> Path | None:
 
 
 def read_config(path: Path) -> Config:
-    table = _read_toml(path)
+    """Raises SettingsError for a file that cannot be read or holds a mistake."""
+    text, code_page = decode_config(_read_bytes(path), path)
+    table = _parsed(text, path)
+    notes = _code_page_notes(table, code_page, path)
     version, parts = table.pop("version", _VERSION), table.pop("parts", {})
     if str(version).strip() != str(_VERSION):
         raise _bad(f"{path}: version is {version!r}, but this camround reads version {_VERSION}.")
@@ -69,11 +68,12 @@ def read_config(path: Path) -> Config:
     values = _section(table, str(path), path.parent, "mm")
     overrides = {}
     for glob, section in parts.items():
+        _refuse_escapes(glob, f"{path}: the override")
         where = f'{path}, [parts."{glob}"]'
         overrides[glob] = _section(section, where, path.parent, values.get("units") or "mm")
         for key in filter(overrides[glob].__contains__, RUN_KEYS):
             raise _bad(f"{where}: {key} holds for the whole call. Move it above the first table.")
-    return Config(path, values, overrides)
+    return Config(path, values, overrides, notes)
 
 
 def in_mm(values: Values, units: str) -> Values:
@@ -87,9 +87,7 @@ def in_mm(values: Values, units: str) -> Values:
     return {key: convert(value) for key, value in values.items()}
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
-    import tomllib
-
+def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST + 1)
@@ -97,7 +95,12 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise _bad(f"cannot read the config file {path}: {str(error.strerror).lower()}.") from None
     if len(data) > _LARGEST:
         raise _bad(f"{path} is over 1 MB, which is too large for a config file.")
-    text = re.sub(r"\r+\n?", lambda m: "\n" * (m[0][-1] == "\n" or len(m[0])), _decoded(data, path))
+    return data
+
+
+def _parsed(text: str, path: Path) -> dict[str, Any]:
+    import tomllib
+
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -109,16 +112,37 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise _bad(f"{path} is not valid TOML: {error}: {line[:80]}{_toml_hint(line)}") from None
 
 
-def _decoded(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise _bad(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
-    if "\0" in text:
-        raise _bad(f"{path} is not UTF-8 text. Save the file as UTF-8.")
-    return text.lstrip("\ufeff").rstrip("\x1a")
+def _code_page_notes(table: dict[str, Any], code_page: str | None, path: Path) -> tuple[str, ...]:
+    """The code page is a guess, which matters only outside the comments."""
+    names = dict.fromkeys(text for text in _texts(table) if not text.isascii())
+    if not code_page or not names:
+        return ()
+    shown = ", ".join(f'"{name}"' for name in names)
+    if "\ufffd" in shown:
+        raise _bad(f"{path}: {shown} is neither UTF-8 nor {code_page}. Save the file as UTF-8.")
+    return (
+        f"{path} is not UTF-8, so it was read in the Windows code page {code_page}, which gives "
+        f"{shown}. If that is wrong, save the file as UTF-8.",
+    )
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for each in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _texts(each)
+
+
+def _refuse_escapes(path: str, label: str) -> None:
+    """In double quotes, TOML makes a control character of a backslash and the letter after it."""
+    if found := next((each for each in path if each in _ESCAPES), None):
+        typed = "".join(f"\\{_ESCAPES[each]}" if each in _ESCAPES else each for each in path)
+        mended = typed.replace("\\", "/")
+        raise _bad(
+            f'{label} "{typed}" has a backslash, and TOML reads \\{_ESCAPES[found]} as an escape. '
+            f'Write / between folders: "{mended}".'
+        )
 
 
 def _toml_hint(line: str) -> str:
@@ -159,6 +183,10 @@ def _value(option: Option, written: Any, label: str) -> Any:
         if isinstance(written, bool):
             return written
         raise _bad(f"{label} must be true or false, without quotes.")
+    if option.takes == PATH and isinstance(written, str):
+        _refuse_escapes(written, label)
+    if option.takes == POINT and isinstance(written, list) and len(written) == 2:
+        written = ",".join(map(str, written))
     items = written if option.repeats and isinstance(written, list) else [written]
     if not all(type(item) in (str, int, float) and "\0" not in str(item) for item in items):
         raise _bad(f"{label} takes a number or text in quotes, not {written!r}.")

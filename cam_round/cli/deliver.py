@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from cam_round.cli.quantities import Percentage
@@ -15,9 +15,10 @@ from cam_round.output.report import Json, message_entry
 from cam_round.output.wording import area_text, counted, trimmed
 
 
-def deliver(task: Task, outcome: Outcome, check: bool) -> Json:
+def deliver(task: Task, outcome: Outcome, check: bool, warnings: Sequence[Notice] = ()) -> Json:
     """Give the part's entry in the report, completed with what became of its files."""
     part = dict(outcome.report)
+    part["warnings"] = [*map(message_entry, warnings), *part["warnings"]]
     outputs = {task.output_with(suffix): data for suffix, data in outcome.files.items()}
     try:
         _write(task, outcome, {} if check else outputs)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import glob
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +21,31 @@ _HEAD = 4096  # bytes; enough to get past the comments that a DXF file may open 
 class Source(NamedTuple):
     path: Path
     relative: Path  # its place in a mirrored tree
+
+
+def expand_wildcards(inputs: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The inputs as a Unix shell would pass them, which Windows shells do not, and notes.
+
+    A name that exists is never a pattern. One that matches nothing stays, and fails as a part.
+    """
+    expanded, notes = [], []
+    for typed in inputs:
+        matches = [typed] if os.path.lexists(typed) else _matches(typed)
+        if not matches and re.search(r"[*?]", typed):
+            notes.append(f"no file matches {typed}.")
+        expanded += matches or [typed]
+    return expanded, notes
+
+
+def _matches(pattern: str) -> list[str]:
+    """Brackets are tried as plain text first, since folders are named so: "job [2]/*.dxf"."""
+    for form in (pattern.replace("[", "[[]"), pattern):
+        any_case = re.sub(r"(?i)\.dxf$", ".[dD][xX][fF]", form) if glob.has_magic(form) else form
+        # Path.glob takes no absolute pattern, and finds hidden names.
+        if found := sorted(glob.glob(any_case, recursive=True)):  # noqa: PTH207
+            # `parts/*` must not take last run's programs for drawings.
+            return [n for n in found if n.lower().endswith(".dxf") or is_folder(Path(n))] or found
+    return []
 
 
 def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
@@ -45,6 +72,11 @@ def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
         skipped = counted(len(found) - len(drawings), "toolpath file")
         notes.append(f"skipped {skipped} that camround wrote earlier.")
     return drawings or list(found.values()), notes
+
+
+def dxf_files_in(folder: Path) -> Iterator[Path]:
+    """Those that a batch of this folder would find, one at a time."""
+    return filter(is_file, _walk(folder, frozenset()))
 
 
 def is_own_toolpath(path: Path) -> bool:

@@ -11,6 +11,7 @@ from cam_round.cli.config import Config, Values, in_mm
 from cam_round.cli.options import RUN_KEYS
 from cam_round.cli.quantities import Percentage
 from cam_round.errors import SettingsError
+from cam_round.output.posts import POSTS
 from cam_round.settings import Settings
 from cam_round.toolpath.turn_radius import choose_turn_radius
 from cam_round.validation import NEEDS, Need
@@ -54,6 +55,8 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
         values.update(layer)
     values = {k: v for k, v in values.items() if v is not None and k not in RUN_KEYS}
     _drop_idle(values, layers)
+    if "program_number" not in flags and not POSTS[values.get("post", "generic")].program_numbers:
+        values.pop("program_number", None)  # it stands in the file for the posts that write one
     _size_tool(values)
     file_format, strict = values.pop("format", None), values.pop("strict", False)
     max_leftover = values.pop("max_leftover", None)

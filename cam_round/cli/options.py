@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from cam_round.cli import quantities
 from cam_round.errors import SettingsError
-from cam_round.output.posts import POSTS
 from cam_round.validation import CHOICES
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
@@ -18,11 +17,12 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "ACCEL": quantities.ACCELERATION,
     "DEGREES": quantities.ANGLE,
     "RPM": quantities.SPEED,
+    "X,Y": quantities.point,
     "N": quantities.whole_number,
 }
-_CHOICES = {**CHOICES, "post": tuple(POSTS), "format": ("nc", "dxf")}
+_CHOICES = {**CHOICES, "format": ("nc", "dxf")}
 _REPEATED = {"layer": "layers", "skip-layer": "skip_layers", "rest-tool-radius": "rest_tool_radii"}
-SWITCH, CHOICE, GLOB, PATH = "", "CHOICE", "GLOB", "PATH"
+SWITCH, CHOICE, GLOB, PATH, POINT = "", "CHOICE", "GLOB", "PATH", "X,Y"
 
 
 class Option(NamedTuple):
@@ -43,12 +43,13 @@ class Option(NamedTuple):
 
     @property
     def choices(self) -> Sequence[str]:
-        return _CHOICES[self.key] if self.takes == CHOICE else ()
+        return _CHOICES[self.key] if self.takes in (CHOICE, POINT) else ()
 
     @property
     def usage(self) -> str:
         flags = f"{self.short}, --{self.name}" if self.short else f"--{self.name}"
-        return f"{flags} {'|'.join(self.choices) or self.takes}".strip()
+        forms = self.choices if self.takes == CHOICE else (*self.choices, self.takes)
+        return f"{flags} {'|'.join(forms)}".strip()
 
     def parse(self, texts: Sequence[str], label: str) -> Any:
         """The value of what was typed. None stands for the built-in default."""
@@ -67,8 +68,9 @@ class Option(NamedTuple):
             if word == choice.lower():
                 return choice
         try:
-            if self.choices:
-                raise ValueError(f"'{text}' is not one of {', '.join(self.choices)}.")
+            if self.choices and not (self.takes == POINT and "," in text):
+                other = ", or a point such as 10,20" if self.takes == POINT else ""
+                raise ValueError(f"'{text}' is not one of {', '.join(self.choices)}{other}.")
             return _PARSERS[self.takes](text)
         except ValueError as error:
             raise SettingsError("bad-setting", f"{label}: {error}") from None
@@ -101,7 +103,7 @@ GROUPS = {
         Option("drawing-units", CHOICE, "What the drawing's numbers mean.", "from its header"),
         Option("gap", "LENGTH", "Join ends that are this close.", "0.01 mm"),
         Option("overlaps", CHOICE, "Refuse loops that cross, or merge them.", "error"),
-        Option("origin", CHOICE, "Where X0 Y0 lies.", "drawing"),
+        Option("origin", POINT, "The point of the drawing that becomes X0 Y0.", "drawing"),
     ),
     "Operation": (
         Option("cut", CHOICE, "Cut inside the loops, or cut parts out with their holes.", "pocket"),
@@ -127,7 +129,12 @@ GROUPS = {
         Option("coolant", CHOICE, "Coolant while cutting.", "off"),
         Option("post", CHOICE, "The control that will run the program.", "generic"),
         Option("work-offset", CHOICE, "The work offset that holds X0 Y0 Z0.", "G54"),
-        Option("program-number", "N", "The O number. A batch counts up from it.", "1001"),
+        Option(
+            "program-number",
+            "N",
+            "The O number; a batch counts up from it.",
+            "1001, or by name in a batch",
+        ),
         Option("units", CHOICE, "The units of the output and of bare numbers.", "mm"),
     ),
     "Output": (

@@ -86,6 +86,14 @@ def whole_number(text: str) -> int:
     return int(float(text))
 
 
+def point(text: str) -> tuple[float | Measure | Percentage, ...]:
+    """Two lengths with a comma between them."""
+    halves = text.split(",")
+    if len(halves) != 2:
+        raise ValueError(f"'{text}' is not a point X,Y. Write decimals with a point: 10.5,20.")
+    return tuple(map(LENGTH, halves))
+
+
 LENGTH = Quantity("a length such as 3, 3mm, 0.125in or 1/8in", _LENGTHS, True)
 STEPOVER = Quantity("a length or a percentage, such as 2.4, 0.1in or 40%", _LENGTHS, True, True)
 FEED = Quantity(

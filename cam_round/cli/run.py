@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from cam_round.cli.deliver import deliver
 from cam_round.cli.log import Log, Row, open_log
 from cam_round.cli.status import Status
-from cam_round.cli.summary import hints, summary_rows
+from cam_round.cli.summary import hints, post_advice, summary_rows
 from cam_round.cli.tasks import Request
 from cam_round.cli.work import Outcome, work_on
 from cam_round.errors import CamroundError
@@ -31,6 +31,8 @@ def run_request(request: Request) -> Status:
     log = open_log(request.quiet)
     for note in () if request.quiet else request.notes:
         log.message("note", note)
+    for warning in request.warnings:
+        log.message("warning", f"{warning.message} [{warning.code}]", "warning")
     parts, pictures = _do_tasks(request, log)
     written = True
     if request.report:
@@ -41,7 +43,11 @@ def run_request(request: Request) -> Status:
         written &= _write(request.page, page_bytes(parts, pictures), log)
     if request.is_batch and not request.quiet:
         log.table(HEADINGS, [Row(overview_row(part), tone_of(part)) for part in parts])
-        for hint in hints(parts):
+        notes = [_line(part, note) for part in parts for note in part["notes"]]
+        if len(notes) > _MOST_LIKE_WARNINGS:
+            more = len(notes) - _MOST_LIKE_WARNINGS
+            notes[_MOST_LIKE_WARNINGS:] = [f"and {more} more; --report lists them all."]
+        for hint in (*notes, *hints(parts), *post_advice(parts, request.tasks)):
             log.message("note", hint)
         log.message("done", totals(parts))
     if not written or any(part["error"] for part in parts):
@@ -58,13 +64,13 @@ def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | No
     outcomes = _batch(request, log) if request.is_batch else _single(request, log)
     with contextlib.closing(outcomes):
         for done, (index, outcome) in enumerate(outcomes, 1):
-            part = parts[index] = deliver(tasks[index], outcome, request.check)
+            part = parts[index] = deliver(tasks[index], outcome, request.check, request.warnings)
             pictures[index] = outcome.picture if request.page else None
             if request.is_batch and not request.quiet:
                 log.part_done(f"{part['input']}: {result_of(part)}", done, len(tasks))
             elif not request.quiet and not part["error"]:
-                log.summary(_title(part, request.check), summary_rows(part, tasks[index].options))
-            _tell_problems(part, warnings_seen, log)
+                log.summary(_title(part, request.check), summary_rows(part, tasks[index]))
+            _tell_problems(part, len(request.warnings), warnings_seen, log)
     for code, count in warnings_seen.items():
         if count > _MOST_LIKE_WARNINGS:
             more = counted(count - _MOST_LIKE_WARNINGS, f"more {code} warning")
@@ -95,8 +101,9 @@ def _title(part: Json, check: bool) -> str:
     return f"{part['input']} {'checked against' if check else '->'} {', '.join(outputs)}"
 
 
-def _tell_problems(part: Json, warnings_seen: Counter[str], log: Log) -> None:
-    for warning in part["warnings"]:
+def _tell_problems(part: Json, told: int, warnings_seen: Counter[str], log: Log) -> None:
+    """The first `told` warnings are those of the whole call, which were printed once."""
+    for warning in part["warnings"][told:]:
         warnings_seen[warning["code"]] += 1
         if warnings_seen[warning["code"]] <= _MOST_LIKE_WARNINGS:
             log.message("warning", _line(part, warning), "warning")

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from cam_round.cli.log import Row
-from cam_round.cli.merge import PartOptions
+from cam_round.cli.tasks import Task
 from cam_round.errors import place
+from cam_round.output.posts import POSTS
 from cam_round.output.report import Json
 from cam_round.output.wording import area_text, counted, duration_text, length_text, size_text
 
@@ -15,16 +16,21 @@ _SPOTS_IN_A_ROW = 2  # which fits 80 columns
 _MOST_TIGHT_SPOTS = 50  # about a screenful, with the rest of the summary
 
 
-def summary_rows(part: Json, options: PartOptions) -> list[Row]:
+def summary_rows(part: Json, task: Task) -> list[Row]:
+    """What was done for one part, and then the notes on it."""
+    options = task.options
+    notes = [note["message"] for note in part["notes"]]
+    notes += [*hints([part]), *post_advice([part], [task])]
     config = [Row(("Config", ", ".join(options.sources)))] if options.sources else []
     return [
         *config,
         _drawing(part),
+        *_origin(part),
         *_tools(part),
         *_results(part),
         *_tight_spots(part["toolpath"]["tight_spots"]),
         *_machining(part["settings"], options.given),
-        *(Row(("Note", note), "warning") for note in hints([part])),
+        *(Row(("Note", note), "warning") for note in notes),
     ]
 
 
@@ -37,6 +43,23 @@ def hints(parts: Sequence[Json]) -> Iterator[str]:
         drawing = parts[0]["drawing"]
         if drawing and drawing["pocket_count"] == 1 and drawing["island_count"]:
             yield "This is one outline with holes. If it is a part to cut out, use --cut part."
+
+
+def post_advice(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
+    """Advice, if G-code was made and no post was chosen for it."""
+    done = (task for part, task in zip(parts, tasks, strict=True) if part["status"] == "ok")
+    if any(task.file_format == "nc" and "post" not in task.options.given for task in done):
+        others = "|".join(name for name in POSTS if name != "generic")
+        yield (
+            "The generic post sets no path mode, so LinuxCNC may round off corners, and it changes "
+            f"no tools. Name your control with --post {others}."
+        )
+
+
+def _origin(part: Json) -> Iterator[Row]:
+    if part["settings"]["origin"] != "drawing":
+        x, y = (length_text(v, part["settings"]["units"]) for v in part["drawing"]["origin_mm"])
+        yield Row(("Origin", f"X0 Y0 is at {x}, {y} in the drawing"))
 
 
 def _drawing(part: Json) -> Row:
@@ -133,6 +156,10 @@ def _machining(settings: Json, given: frozenset[str]) -> Iterator[Row]:
             marked("post", f"post {settings['post']}"),
         ],
     }
+    if "work_offset" in given:
+        rows["Machine"].append(f"work offset {settings['work_offset']}")
+    if settings["program_number"]:
+        rows["Machine"].append(f"program {settings['program_number']}")
     if settings["tabs"]:
         count = f"{settings['tabs']} an outline"
         rows["Tabs"] = [count, length("tab_width", "width"), length("tab_height", "height")]

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from cam_round.attempt import FileFormat
 from cam_round.cli.config import Config, Values, find_config, read_config
-from cam_round.cli.inputs import Source, find_sources, is_drawing
+from cam_round.cli.inputs import Source, expand_wildcards, find_sources, is_drawing
 from cam_round.cli.merge import PartOptions, options_for
-from cam_round.errors import CamroundError, SettingsError
+from cam_round.cli.numbering import numbered
+from cam_round.cli.overrides import unmatched_overrides
+from cam_round.errors import CamroundError, Notice, SettingsError
 from cam_round.output.files import NOWHERE, STDOUT, identities, is_folder, is_stream
 from cam_round.output.grid import Grid
 from cam_round.output.posts import POSTS
@@ -60,21 +62,26 @@ class Request(NamedTuple):
     report: Path | None
     page: Path | None
     notes: list[str]
+    warnings: tuple[Notice, ...]  # about the call; any part may be the one that they concern
 
 
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
     config = _config(flags, no_config)
     run = {**(config.values if config else {}), **flags}
+    inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
+    is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
+    tasks = [_task(source, len(sources), flags, run, config) for source in sources]
     request = Request(
-        tasks=[_task(source, len(sources), flags, run, config) for source in sources],
-        is_batch=len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs),
+        tasks=numbered(tasks, is_batch),
+        is_batch=is_batch,
         jobs=_jobs(run.get("jobs")),
         check=bool(run.get("check")),
         quiet=bool(run.get("quiet")),
         report=_report(run.get("report")),
         page=_page(run.get("preview")),
-        notes=notes,
+        notes=[*(config.notes if config else ()), *unmatched, *notes],
+        warnings=unmatched_overrides(config, (task.path for task in tasks)) if config else (),
     )
     _refuse_collisions(request, config)
     for task in request.tasks:

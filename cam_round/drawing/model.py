@@ -28,6 +28,8 @@ class Drawing:
     units_source: str  # "option", "header" or "assumed"
     entities: tuple[EntityCount, ...]
     warnings: tuple[Notice, ...]
+    origin: complex = 0j  # the point of the file, in millimetres, that became X0 Y0
+    notes: tuple[Notice, ...] = ()  # advice, which fails no gate
 
 
 class DrawingError(CamroundError):

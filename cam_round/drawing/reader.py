@@ -7,13 +7,14 @@ from pathlib import Path
 
 from cam_round.drawing.chaining import chain_strokes
 from cam_round.drawing.closing import clean_loop
-from cam_round.drawing.document import load_document
+from cam_round.drawing.document import Document, load_document
 from cam_round.drawing.graph import Chain
 from cam_round.drawing.ledger import Ledger, Reason
 from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.model import Drawing, DrawingError
 from cam_round.drawing.nesting import nest_loops
 from cam_round.drawing.open_chains import check_open_chains
+from cam_round.drawing.origin import origin_notes, origin_of
 from cam_round.drawing.spaces import Attempt, places_to_look, warn_of_bare_hatches
 from cam_round.drawing.strokes import Stroke, draw_strokes
 from cam_round.drawing.units import Units, check_size, choose_units
@@ -32,26 +33,28 @@ def read_drawing(path: Path, settings: Settings) -> Drawing:
     for attempt in places_to_look(document, settings):
         ledgers.append(attempt.ledger)
         try:
-            if drawing := _read(attempt, document.units_code, settings):
+            if drawing := _read(attempt, document, settings):
                 return drawing
         except DrawingError as error:
             raise _with_account(error, attempt.ledger) from None
     raise _with_account(_nothing_closed(ledgers[0]), ledgers[0])
 
 
-def _read(attempt: Attempt, units_code: int, settings: Settings) -> Drawing | None:
+def _read(attempt: Attempt, document: Document, settings: Settings) -> Drawing | None:
     entities, ledger = list(attempt.contents.expanded()), attempt.ledger
     if not entities:
         return None
     outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
-    units = choose_units(units_code, settings.drawing_units, list(filter(None, outlines)), ledger)
+    units = choose_units(
+        document.units_code, settings.drawing_units, list(filter(None, outlines)), ledger
+    )
     strokes = draw_strokes(entities, outlines, units.scale, settings.tolerance, ledger)
     del entities, outlines  # a large drawing needs the memory
     pockets = _pockets(strokes, settings, ledger)
     if not pockets:
         return None
     warn_of_bare_hatches(attempt.hatches, units.scale, ledger)
-    return _positioned(pockets, units, settings, ledger)
+    return _positioned(pockets, document, units, settings, ledger)
 
 
 def _pockets(strokes: Sequence[Stroke], settings: Settings, ledger: Ledger) -> tuple[Pocket, ...]:
@@ -76,21 +79,24 @@ def _pockets(strokes: Sequence[Stroke], settings: Settings, ledger: Ledger) -> t
 
 
 def _positioned(
-    pockets: tuple[Pocket, ...], units: Units, settings: Settings, ledger: Ledger
+    pockets: tuple[Pocket, ...],
+    document: Document,
+    units: Units,
+    settings: Settings,
+    ledger: Ledger,
 ) -> Drawing:
-    left, bottom, right, top = path_box(segment for pocket in pockets for segment in pocket.wall)
+    left, bottom, right, top = drawn = path_box(
+        segment for pocket in pockets for segment in pocket.wall
+    )
     check_size(units, max(right - left, top - bottom))
-    by = -{
-        "drawing": 0j,
-        "lower-left": complex(left, bottom),
-        "center": complex(left + right, bottom + top) / 2,
-    }[settings.origin]
+    notes = origin_notes(document, drawn, units.scale, settings, ledger)
+    by = -origin_of(drawn, settings)
     if by:
         moved = ([moved_path(loop, by) for loop in pocket.loops] for pocket in pockets)
         pockets = tuple(Pocket(wall, tuple(islands)) for wall, *islands in moved)
     box = left + by.real, bottom + by.imag, right + by.real, top + by.imag
     warnings = ledger.warnings_moved(by)
-    return Drawing(pockets, box, units.name, units.source, ledger.counts(), warnings)
+    return Drawing(pockets, box, units.name, units.source, ledger.counts(), warnings, -by, notes)
 
 
 def _nothing_closed(ledger: Ledger) -> DrawingError:

@@ -39,6 +39,7 @@ def part_report(attempt: Attempt, complete: bool = True) -> Json:
         "status": "failed" if attempt.error else "ok",
         "error": attempt.error and message_entry(attempt.error),
         "warnings": [message_entry(warning) for warning in attempt.warnings],
+        "notes": [message_entry(note) for note in (drawing.notes if drawing else ())],
         "failed_gates": [],
         "pocket_area_mm2": None,
         "leftover_area_mm2": job and _number(job.leftover.area),
@@ -75,6 +76,8 @@ def _settings(settings: Settings) -> Json:
         values[name] = getattr(settings, f"{name}_or_default", value)
         if isinstance(value, tuple):
             values[name] = list(value)
+    if isinstance(settings.origin, tuple):  # the key is text in schema 1
+        values["origin"] = ",".join(f"{value:.15g}" for value in settings.origin)
     values["turn_radius"], values["turn_radius_source"] = choose_turn_radius(settings)
     return values
 
@@ -84,6 +87,7 @@ def _drawing(drawing: Drawing) -> Json:
         "units": drawing.units,
         "units_source": drawing.units_source,
         "box_mm": [_number(edge) for edge in drawing.box],
+        "origin_mm": _point(drawing.origin),
         "pocket_count": len(drawing.pockets),
         "island_count": sum(len(pocket.islands) for pocket in drawing.pockets),
     }

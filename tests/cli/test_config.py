@@ -29,11 +29,6 @@ def test_a_config_opens_however_it_was_saved(reported, encoding, newline):
     assert found == [(3.175, 2.5, ["Maße", "notes*"])]
 
 
-def test_a_legacy_code_page_is_named(camround):
-    Path("camround.toml").write_bytes(SHOP.encode("cp1252"))
-    assert "line 1: the text is not UTF-8" in camround("part.dxf").err
-
-
 def test_it_is_found_upward_and_its_paths_are_its_own(camround, monkeypatch):
     configure('tool-radius = 3\noutput = "nc/"\npreview = "jobs.html"')
     draw("a/b/lid.dxf")

@@ -113,7 +113,7 @@ def test_stopping_a_batch_leaves_no_worker_and_no_partial_file(send, number, sta
     assert b"Traceback" not in said
     programs = {name: data for name, data in files_in("out").items() if name.endswith(".nc")}
     assert 0 < len(programs) < 100
-    assert all(data.endswith(b"M30\n") for data in programs.values())
+    assert all(data.endswith(b"M2\n") for data in programs.values())
     assert number == signal.SIGKILL or programs == files_in("out")
 
 

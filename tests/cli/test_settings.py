@@ -36,7 +36,7 @@ def test_values_become_plain_and_hashable():
 
 
 @pytest.mark.parametrize(
-    "fields", [{"layers": "CUT"}, {"post": "marlin"}, {"clear": "no"}, {"depth": None}]
+    "fields", [{"layers": "CUT"}, {"post": "heidenhain"}, {"clear": "no"}, {"depth": None}]
 )
 def test_wrong_types_are_refused(fields):
     with pytest.raises(SettingsError):

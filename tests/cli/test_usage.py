@@ -28,7 +28,7 @@ TOOL = "--tool-radius 3"
         (f"{TOOL} --step-down 0", "--step-down must be greater than 0"),
         (f"{TOOL} --depth 100 --step-down 0.001", "over 10000 passes"),
         (f"{TOOL} --ramp-angle 90", "--ramp-angle must be at most"),
-        (f"{TOOL} --post marlin", "generic, linuxcnc, grbl, fanuc, haas, mach"),
+        (f"{TOOL} --post heidenhain", "generic, linuxcnc, grbl, fanuc, haas, mach"),
         (f"{TOOL} --tool-number 1.5", "not a whole number"),
         (f"{TOOL} --radial-depth 0.5 --max-engagement 30", "33.6"),
         (f"{TOOL} --radial-depth 7", "more than the tool's diameter"),
