@@ -1,0 +1,154 @@
+"""A G-code reader that shares nothing with the product. It gives millimetres."""
+
+import cmath
+import math
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+HOME_Z = 1000.0  # stands for the top of the machine's travel
+_UNKNOWN = complex(math.nan, math.nan)
+_COMMENT = re.compile(r"\([^)]*\)|;.*")
+_WORD = re.compile(r"([A-Z])\s*([-+]?(?:\d+\.?\d*|\.\d+))")
+_MOTIONS = {0, 1, 2, 3, 81, 83}
+_MODES = {4, 17, 20, 21, 28, 40, 43, 49, 53, 54, 55, 56, 57, 58, 59, 61, 64, 80, 90, 91, 91.1}
+_MODES |= {94, 98, 99}
+
+
+class Move(NamedTuple):
+    """One motion, and the machine's state while it runs."""
+
+    start: complex
+    end: complex
+    start_z: float
+    end_z: float
+    centre: complex | None
+    sweep: float  # radians, positive to the left
+    feed: float | None  # None for a rapid
+    tool: int | None  # None until a tool change
+    rpm: float  # 0 when stopped, negative in reverse
+    coolant: frozenset  # of 7 and 8
+    pauses: tuple  # the words of each G4 since the spindle last started
+
+    @property
+    def length(self):
+        """In plan."""
+        if self.centre is None:
+            return abs(self.end - self.start)
+        return abs(self.sweep * (self.start - self.centre))
+
+    @property
+    def lowest(self):
+        return min(self.start_z, self.end_z)
+
+    def points(self, spacing):
+        """Positions and heights along the move, both ends included."""
+        share = np.linspace(0, 1, max(math.ceil(self.length / spacing), 1) + 1)
+        heights = self.start_z + share * (self.end_z - self.start_z)
+        if self.centre is None:
+            return self.start + share * (self.end - self.start), heights
+        return self.centre + (self.start - self.centre) * np.exp(1j * self.sweep * share), heights
+
+
+@dataclass
+class Program:
+    """A program's moves, and the state in which it leaves the machine."""
+
+    moves: list = field(default_factory=list)
+    position: complex = _UNKNOWN
+    z: float = HOME_Z
+    unit: float = math.nan
+    motion: float | None = None
+    relative: bool = False
+    feed: float = math.nan
+    speed: float = math.nan
+    direction: int = 0
+    selected: int | None = None
+    tool: int | None = None
+    coolant: frozenset = frozenset()
+    pauses: tuple = ()
+    cycle: dict = field(default_factory=dict)
+    back_to_r: bool = False
+
+    @property
+    def cuts(self):
+        """The feed moves that reach below the stock top."""
+        return [move for move in self.moves if move.feed is not None and move.lowest < 0]
+
+    def run(self, words):
+        codes = {letter: {value for each, value in words if each == letter} for letter in "GM"}
+        values = {letter: value for letter, value in words if letter not in "GM"}
+        assert codes["G"] <= _MOTIONS | _MODES, f"unknown G word in {words}"
+        self._set_modes(codes["G"], codes["M"], values)
+        if 4 in codes["G"]:
+            self.pauses += (values,)
+        elif codes["G"] & {28, 53}:
+            if "Z" in values:
+                self._go(self.position, HOME_Z)
+            if values.keys() & {"X", "Y"}:
+                self._go(_UNKNOWN, self.z)
+        elif values.keys() & set("XYZIJ"):
+            self._move({letter: value * self.unit for letter, value in values.items()})
+
+    def _set_modes(self, g, m, values):
+        self.unit = 25.4 if 20 in g else 1.0 if 21 in g else self.unit
+        self.relative = 91 in g or (self.relative and 90 not in g)
+        self.back_to_r = 99 in g or (self.back_to_r and 98 not in g)
+        self.motion = min(g & _MOTIONS, default=None if 80 in g else self.motion)
+        self.feed = values["F"] * self.unit if "F" in values else self.feed
+        self.speed = self.speed if 4 in g else values.get("S", self.speed)
+        self.selected = int(values["T"]) if "T" in values else self.selected
+        if 6 in m:
+            self.tool, self.direction = self.selected, 0
+        if m & {3, 4, 5}:
+            self.direction, self.pauses = (1 if 3 in m else -1 if 4 in m else 0), ()
+        self.coolant = frozenset() if 9 in m else self.coolant | (m & {7, 8})
+
+    def _move(self, values):
+        assert not self.relative, "a relative move"
+        assert self.motion is not None, "a move with no mode"
+        end = complex(values.get("X", self.position.real), values.get("Y", self.position.imag))
+        z = values.get("Z", self.z)
+        if self.motion in (81, 83):
+            self._drill(end, values)
+        elif self.motion in (2, 3):
+            centre = self.position + complex(values.get("I", 0), values.get("J", 0))
+            side = 1 if self.motion == 3 else -1
+            turn = side * cmath.phase((end - centre) / (self.position - centre)) % math.tau
+            self._go(end, z, self.feed, centre, side * (turn or math.tau))
+        else:
+            self._go(end, z, self.feed if self.motion else None)
+
+    def _drill(self, point, values):
+        self.cycle.update(values)
+        clear, bottom, start = self.cycle["R"], self.cycle["Z"], self.z
+        peck = self.cycle["Q"] if self.motion == 83 else math.inf
+        assert peck > 0
+        self._go(self.position, max(start, clear))
+        self._go(point, self.z)
+        reached = clear
+        while reached > bottom:
+            self._go(point, reached)
+            reached = max(reached - peck, bottom)
+            self._go(point, reached, self.feed)
+            self._go(point, clear)
+        self._go(point, clear if self.back_to_r else max(start, clear))
+
+    def _go(self, end, z, feed=None, centre=None, sweep=0.0):
+        rpm = self.direction and self.direction * self.speed
+        state = (feed, self.tool, rpm, self.coolant, self.pauses)
+        self.moves.append(Move(self.position, end, self.z, z, centre, sweep, *state))
+        self.position, self.z = end, z
+
+
+def read(data):
+    """Run a program's bytes. A position that the program has not yet given is NaN."""
+    program = Program()
+    for line in data.decode("ascii").upper().splitlines():
+        code = _COMMENT.sub("", line).strip()
+        if code != "%" and not re.match(r"M(0|117)\s", code):  # these two show a text on Marlin
+            assert not _WORD.sub("", code).strip(), f"not G-code: {line}"
+            program.run([(letter, float(number)) for letter, number in _WORD.findall(code)])
+    return program
