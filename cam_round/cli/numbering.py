@@ -23,20 +23,24 @@ if TYPE_CHECKING:
 # Above a lone program's 1001, and below the 8000s and 9000s that hold a machine's own macros.
 _BY_NAME = range(1002, 8000)
 _FARTHEST_MOVE = 50  # from a name's number to a free one, in any batch short of thousands
+_LARGEST_BLOCK = 1000  # numbers; one further from the config file's is from another series
 _HEAD = 64  # bytes; the number is on the second line
 
 
-def numbered(tasks: Sequence[Task], is_batch: bool) -> list[Task]:
+def numbered(tasks: Sequence[Task], is_batch: bool, shared: int | None) -> list[Task]:
     """The tasks in their order, each program with a number of its own where its post has them.
 
     Parts that were given one number count up from it in the order of their paths. The others get
-    a number from their file's name, which stays as parts come and go.
+    a number from their file's name, which stays as parts come and go. `shared` is the number
+    at the top of the config file, unless a flag replaces it.
     """
     programs = [task for task in tasks if _has_number(task)]
     if is_batch:
         numbers = _share_out(sorted(programs, key=_rank))
     else:
-        numbers = {str(task.path): n for task in programs if (n := _from_earlier_batch(task))}
+        numbers = {
+            str(task.path): n for task in programs if (n := _from_earlier_batch(task, shared))
+        }
     return [_with_number(task, numbers.get(str(task.path))) for task in tasks]
 
 
@@ -87,16 +91,23 @@ def _round_from(start: int) -> Iterator[int]:
     return itertools.chain(range(start, _BY_NAME.stop), _BY_NAME)
 
 
-def _from_earlier_batch(task: Task) -> int | None:
+def _from_earlier_batch(task: Task, shared: int | None) -> int | None:
     """A part that is run alone keeps the number that a batch gave the program it replaces."""
-    if task.options.settings.program_number or is_stream(task.output) or not is_file(task.output):
+    given = task.options.settings.program_number
+    if given not in (None, shared) or (number := _number_in(task.output)) is None:
         return None
-    with contextlib.suppress(OSError), task.output.open("rb") as file:
-        if found := re.match(rb"%\s+O(\d+)", file.read(_HEAD)):
-            number = int(found[1])
-            moved = (number - _number_of_name(task)) % len(_BY_NAME)
-            if number in _BY_NAME and moved <= _FARTHEST_MOVE:
-                return number
+    if given:
+        could_be = POSTS[task.options.settings.post].program_numbers or ()
+        return number if number in could_be and 0 < number - given < _LARGEST_BLOCK else None
+    moved = (number - _number_of_name(task)) % len(_BY_NAME)
+    return number if number in _BY_NAME and moved <= _FARTHEST_MOVE else None
+
+
+def _number_in(program: Path) -> int | None:
+    if is_file(program) and not is_stream(program):
+        with contextlib.suppress(OSError), program.open("rb") as file:
+            if found := re.match(rb"%\s+O(\d+)", file.read(_HEAD)):
+                return int(found[1])
     return None
 
 

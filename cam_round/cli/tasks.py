@@ -72,8 +72,9 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
     sources, notes = find_sources(inputs)
     is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
     tasks = [_task(source, len(sources), flags, run, config) for source in sources]
+    shared_number = None if "program_number" in flags else run.get("program_number")
     request = Request(
-        tasks=numbered(tasks, is_batch),
+        tasks=numbered(tasks, is_batch, shared_number),
         is_batch=is_batch,
         jobs=_jobs(run.get("jobs")),
         check=bool(run.get("check")),

@@ -89,3 +89,13 @@ def test_a_rest_tools_number_must_fit_the_control(camround):
     job = f"part.dxf {JOB} --post haas --tool-number 200"
     assert camround(job).status == 0
     assert camround(f"{job} --rest-tool-radius 1").status == 2
+
+
+def test_a_part_run_alone_keeps_its_place_in_the_config_files_series(camround):
+    Path("camround.toml").write_text("program-number = 20")
+    camround(f"parts {JOB}")
+    assert camround(f"parts/c.dxf {JOB} --check").status == 0
+    camround(f"parts/b.dxf {JOB}")
+    assert numbers() == {"a.nc": 20, "b.nc": 21, "c.nc": 22}
+    camround(f"parts/c.dxf {JOB} --program-number 10")
+    assert numbers()["c.nc"] == 10
