@@ -5,12 +5,11 @@ from __future__ import annotations
 import fnmatch
 import os
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cam_round.cli.encoding import decode_config
+from cam_round.cli.encoding import decode_config, folded
 from cam_round.cli.options import OPTIONS, PATH, POINT, RUN_KEYS, SWITCH, Option
 from cam_round.cli.quantities import Measure
 from cam_round.errors import SettingsError
@@ -221,7 +220,7 @@ def _relative(part: Path, folder: Path) -> str:
 
 
 def _steps(path: str) -> list[str]:
-    plain = unicodedata.normalize("NFC", path).casefold().strip()
+    plain = folded(path).strip()
     return [step for step in re.split(r"[/\\]", plain) if step not in ("", ".")]
 
 

@@ -1,10 +1,12 @@
-"""The text of a config file, however an editor saved it."""
+"""The text of a config file and the names of files, however a system spells them."""
 
 from __future__ import annotations
 
 import codecs
+import contextlib
 import locale
 import re
+import unicodedata
 from pathlib import Path
 
 from cam_round.errors import SettingsError
@@ -40,6 +42,13 @@ def decode_config(data: bytes, path: Path) -> tuple[str, str | None]:
         raise _not_text(path)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     return re.sub(r"\r+\n?", lambda m: "\n" * (m[0][-1] == "\n" or len(m[0])), text), page
+
+
+def folded(name: str) -> str:
+    """A file's name in a form that is the same in any letter case, system and locale."""
+    with contextlib.suppress(UnicodeError):  # an ASCII locale leaves UTF-8 bytes undecoded
+        name = name.encode("utf-8", "surrogateescape").decode()
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _code_page() -> str:

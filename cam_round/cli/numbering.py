@@ -6,13 +6,13 @@ import contextlib
 import itertools
 import os
 import re
-import unicodedata
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cam_round.cli.encoding import folded
 from cam_round.errors import SettingsError
 from cam_round.output.files import is_file, is_stream
 from cam_round.output.posts import POSTS
@@ -49,18 +49,13 @@ def _has_number(task: Task) -> bool:
     return task.file_format == "nc" and post.program_numbers is not None
 
 
-def _folded(name: str) -> str:
-    """The same on every system, however it spells accents and capitals."""
-    return unicodedata.normalize("NFC", name).casefold()
-
-
 def _rank(task: Task) -> tuple[list[str], str]:
     path = Path(os.path.realpath(task.path.parent), task.path.name)
-    return [_folded(step) for step in path.parts], str(path)
+    return [folded(step) for step in path.parts], str(path)
 
 
 def _number_of_name(task: Task) -> int:
-    name = _folded(task.path.name).encode("utf-8", "backslashreplace")
+    name = folded(task.path.name).encode("utf-8", "backslashreplace")
     return _BY_NAME[zlib.crc32(name) % len(_BY_NAME)]
 
 

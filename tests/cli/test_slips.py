@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from cam_round.cli.config import read_config
 from tests.cli.drawings import draw, files_in
 
 
@@ -132,3 +133,9 @@ def test_a_post_is_recommended_until_one_is_chosen(camround, arguments, advised)
     result = camround(f"{arguments} --tool-radius 3 --strict")
     assert result.status == 0
     assert ("Name your control with --post" in result.err) == advised
+
+
+def test_an_override_matches_a_name_that_an_ascii_locale_left_undecoded():
+    configure('[parts."tür.dxf"]\ndepth = 2')
+    name = "TÜR.dxf".encode().decode("ascii", "surrogateescape")
+    assert read_config(Path("camround.toml")).globs_for(Path(name)) == ["tür.dxf"]
