@@ -36,14 +36,17 @@ class _Visit(NamedTuple):
 
 
 def plan_motion(
-    operations: Sequence[Operation], settings: Settings
+    operations: Sequence[Operation], settings: Settings, finishing: Operation | None = None
 ) -> tuple[tuple[Program, ...], tuple[Notice, ...]]:
-    """One program for each operation. That of a tool with nothing to cut has no moves."""
+    """One program for each operation. That of a tool with nothing to cut has no moves.
+
+    `finishing` holds the outlines as they would be without `leave`. Tabs are placed on those.
+    """
     programs, warnings = [], []
     for operation in operations:
         cutter = Cutter(operation.tool, settings)
         tabbed = settings.tabs and any(each.role == "outline" for each in operation.passes)
-        placer = TabPlacer(operation, settings) if tabbed else None
+        placer = TabPlacer(operation, settings, finishing) if tabbed else None
         visits = [_sorted_passes(site, placer) for site in operation.sites if site.passes]
         _cut_sites(cutter, visits)
         programs.append(Program(operation.tool, tuple(cutter.moves)))

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import bisect
 import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from cam_round.errors import Notice, place
 from cam_round.geometry.flatten import Floats, Points, SegmentArrays
+from cam_round.geometry.loop import Loop
 from cam_round.settings import Settings
 from cam_round.toolpath.distance import CurveTree
 from cam_round.toolpath.model import Operation
@@ -30,7 +33,7 @@ Knot = tuple[float, float]  # a distance along the track, and a height
 class Tabs:
     """Each has a flat top, and flanks of 45 degrees down to the floor."""
 
-    centres: tuple[float, ...]
+    centres: tuple[float, ...]  # ascending, and within one lap of each other
     lap: float
     flat: float  # the length over which the tool stays at the top
     top: float
@@ -41,9 +44,10 @@ class Tabs:
         return self.flat + 2 * self.height
 
     def gaps(self) -> list[float]:
-        """The distances midway between the tabs."""
-        around = [*self.centres, self.centres[0] + self.lap]
-        return [(one + other) / 2 for one, other in itertools.pairwise(around)]
+        """The distances midway between the tabs, except between two that run together."""
+        pairs = list(itertools.pairwise([*self.centres, self.centres[0] + self.lap]))
+        least = min(self.span, max(other - one for one, other in pairs))
+        return [(one + other) / 2 for one, other in pairs if other - one >= least]
 
     def over(self, begin: Knot, finish: Knot) -> Iterator[Knot]:
         """The knots after `begin` of a straight run to `finish`, lifted where a tab is higher."""
@@ -70,18 +74,26 @@ class Tabs:
         laps = range(math.floor(begin / self.lap) - 2, math.floor(finish / self.lap) + 2)
         sides = (-self.span / 2, -self.flat / 2, self.flat / 2, self.span / 2)
         found = (n * self.lap + at + side for n in laps for at in self.centres for side in sides)
-        return [stop for stop in found if begin < stop < finish]
+        return sorted(stop for stop in found if begin < stop < finish)
 
     def _floor(self, distance: float) -> float:
-        count = len(self.centres)
-        even = round((distance - self.centres[0]) / self.lap * count)
-        near = (self.centres[(even + other) % count] for other in (-1, 0, 1))
+        first = self.centres[0]
+        after = bisect.bisect(self.centres, first + (distance - first) % self.lap)
+        near = self.centres[after - 1], self.centres[after % len(self.centres)]
         away = min(abs(math.remainder(distance - centre, self.lap)) for centre in near)
         return self.top - min(max(round(away - self.flat / 2, 10), 0.0), self.height)
 
 
 class TabPlacer:
-    def __init__(self, operation: Operation, settings: Settings) -> None:
+    """Chooses the tabs of an operation's outlines.
+
+    `finishing` is the same operation with no stock left on the walls. If it is given, the places
+    are chosen on its outlines, so that roughing and finishing runs ride over the same tabs.
+    """
+
+    def __init__(
+        self, operation: Operation, settings: Settings, finishing: Operation | None = None
+    ) -> None:
         tool = operation.tool
         self._radius, self._settings = tool.radius, settings
         self._kerfs = CurveTree([s for each in operation.passes for s in each.path], tool.radius)
@@ -90,8 +102,45 @@ class TabPlacer:
         self._span = self._flat + 2 * self._height
         self._pitch = self._span + tool.radius  # between two tabs the tool reaches the floor
         self.warnings: list[Notice] = []
+        self._carried = self._carry_over(finishing, operation) if finishing else None
 
     def tabs_on(self, track: CutTrack) -> Tabs | None:
+        """The tabs of one of the operation's outlines, or None if it has no room for any."""
+        centres = self._choose(track) if self._carried is None else self._carried[id(track.loop)]
+        if not centres:
+            return None
+        top = self._height - self._settings.depth
+        return Tabs(tuple(sorted(centres)), track.length, self._flat, top, self._height)
+
+    def _carry_over(self, finishing: Operation, roughing: Operation) -> dict[int, list[float]]:
+        """The distances abreast of the finishing tabs, by the identity of each roughing outline."""
+        chooser = TabPlacer(finishing, self._settings)
+        tracks = map(CutTrack, _outlines(finishing))
+        places = [track.pose(at)[0] for track in tracks for at in chooser._choose(track)]
+        # Whether a tab holds is judged again below, among the wider kerfs of this run.
+        self.warnings += [each for each in chooser.warnings if each.code != "tab-cut-away"]
+        outlines = [CutTrack(loop) for loop in _outlines(roughing)]
+        lines = [outline.polyline(self._radius / 4) for outline in outlines]
+        index = shapely.STRtree(lines)
+        carried: dict[int, list[float]] = {id(outline.loop): [] for outline in outlines}
+        poses = []
+        for point in places:
+            spot = shapely.Point(point.real, point.imag)
+            nearest = int(index.nearest(spot))
+            line, outline = lines[nearest], outlines[nearest]
+            if line.distance(spot) > 2 * self._settings.leave + self._radius / 4:
+                self._warn_out_of_reach(point)
+                continue
+            at = line.interpolate(line.project(spot)).z % outline.length
+            carried[id(outline.loop)].append(at)
+            poses.append(outline.pose(at))
+        if poses:
+            points, headings = np.array(poses).T
+            for point in points[self._cut_away(points, headings) > 0]:
+                self._warn_cut_away(complex(point))
+        return carried
+
+    def _choose(self, track: CutTrack) -> list[float]:
         wanted = self._settings.tabs
         count = min(wanted, int(track.length / self._pitch))
         if count < wanted:
@@ -101,10 +150,7 @@ class TabPlacer:
                 f"{'' if count else ', so the part comes loose'}. Lower --tabs or --tab-width."
             )
             self.warnings.append(Notice("tabs-do-not-fit", message, start))
-        if not count:
-            return None
-        top = self._height - self._settings.depth
-        return Tabs(tuple(self._centres(track, count)), track.length, self._flat, top, self._height)
+        return list(self._centres(track, count)) if count else []
 
     def _centres(self, track: CutTrack, count: int) -> Iterator[float]:
         """Evenly spread, each moved to the straightest place near by that stays attached."""
@@ -143,12 +189,23 @@ class TabPlacer:
         )
         self.warnings.append(Notice("tab-cut-away", message, point))
 
+    def _warn_out_of_reach(self, point: complex) -> None:
+        message = (
+            f"with --leave the outline passes by the recess that holds the tab at {place(point)}, "
+            "and cuts off the waste that the tab holds on to. Lower --leave, or change --tabs."
+        )
+        self.warnings.append(Notice("tab-cut-away", message, point))
+
     def _warn_on_corner(self, point: complex) -> None:
         message = (
             f"the tab at {place(point)} stands on a corner, as no straight place is near. "
             "Change --tabs or lower --tab-width."
         )
         self.warnings.append(Notice("tab-on-corner", message, point))
+
+
+def _outlines(operation: Operation) -> list[Loop]:
+    return [each.path for each in operation.passes if each.role == "outline"]
 
 
 def _cheapest_pattern(costs: Floats, count: int, slack: int) -> list[int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import shapely
 
 from cam_round.geometry.flatten import Points, SegmentArrays
 from cam_round.geometry.segment import Segment
@@ -47,6 +48,12 @@ class CutTrack(Track):
         distances, stops = np.arange(count) * self.length / count, np.array(self._stops[:-1])
         which = np.searchsorted(stops, distances, side="right") - 1
         return SegmentArrays.of(self.loop).points_at(which, distances - stops[which])
+
+    def polyline(self, spacing: float) -> shapely.LineString:
+        """The closed loop as chords no longer than a spacing, with the distance along it as z."""
+        points, distances = self.samples(spacing)
+        points, distances = np.append(points, points[0]), np.append(distances, self.length)
+        return shapely.LineString(np.column_stack([points.real, points.imag, distances]))
 
     def _segment_at(self, distance: float) -> tuple[Segment, float]:
         index, along = self._place(distance)
