@@ -48,6 +48,16 @@ def welded(loop: Sequence[Segment]) -> Loop:
     return tuple(closed)
 
 
+def true_to_ends(loop: Loop) -> Loop:
+    """With each segment that misses its own end drawn afresh between its ends, of equal sweep."""
+    return tuple(
+        Segment.from_bulge(each.start, each.end, math.tan(each.sweep / 4))
+        if abs(each.point_at(each.length) - each.end) > 2 * SHORTEST_SEGMENT
+        else each
+        for each in loop
+    )
+
+
 def _without_specks(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segment]:
     """The end of a hairline slot stays: without it, a left U-turn could pass for a right one."""
     stays = [index for index, flag in enumerate(is_kept) if flag]

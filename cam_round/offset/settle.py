@@ -6,11 +6,12 @@ is a real corridor. This takes the hair back, and the corridor's two sides come 
 
 from __future__ import annotations
 
+from cam_round.geometry.arm import Arm, touching_disk
 from cam_round.geometry.loop import Loop, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, cross, dot
 from cam_round.geometry.tidy import tidy_loop
-from cam_round.geometry.tolerances import KINK
+from cam_round.geometry.tolerances import DOUBLING_BACK, KINK
 
 _SPECK = 8  # hairs: a corner's segment that is shorter may vanish in the move
 _SHALLOW = 1e-3  # sine of the angle under which two lines fix no corner well
@@ -25,7 +26,7 @@ def settled(region: Region, hair: float, turn_radius: float = 0.0) -> Region:
 def _settled(loop: Loop, hair: float, rounded: bool) -> list[Segment]:
     moved = [
         segment.shifted(hair)
-        for index, segment in enumerate(loop)
+        for index, segment in enumerate(loop if rounded else _cut_back_at_cusps(loop, hair))
         if segment.length > _SPECK * abs(hair) or not _vanishes(loop, index, hair, rounded)
     ]
     for index in range(len(moved) if len(moved) > 1 else 0):
@@ -33,6 +34,25 @@ def _settled(loop: Loop, hair: float, rounded: bool) -> list[Segment]:
         if abs(after.start - before.end) > 1e-11:
             moved[index - 1], moved[index] = _meeting(before, after)
     return moved
+
+
+def _cut_back_at_cusps(loop: Loop, hair: float) -> list[Segment]:
+    """Without the tips that are too narrow for the move, so that the moved sides meet.
+
+    A cusp's curved sides then cross a thousand hairs back, where their tangents do not tell.
+    """
+    segments = list(loop)
+    for index, after in enumerate(loop):
+        before = loop[index - 1]
+        if not (before.curvature or after.curvature):
+            continue
+        if hair > 0 and turn_between(before, after) > DOUBLING_BACK:
+            tip = touching_disk(Arm.behind(before), Arm.ahead(after), hair)
+            if tip and 0 < tip[0] < before.length / 3 and 0 < tip[1] < after.length / 3:
+                before, after = segments[index - 1], segments[index]
+                segments[index - 1] = before.part(0.0, before.length - tip[0])
+                segments[index] = after.part(tip[1], after.length)
+    return segments
 
 
 def _vanishes(loop: Loop, index: int, hair: float, rounded: bool) -> bool:

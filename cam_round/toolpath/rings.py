@@ -10,6 +10,7 @@ from cam_round.geometry.loop import Loop, path_box, signed_area
 from cam_round.geometry.nesting import components, loops_within
 from cam_round.geometry.overlay import wound_region
 from cam_round.geometry.region import Pocket, Region, region_area
+from cam_round.geometry.tidy import true_to_ends
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import complement, inward_offset, outward_offset
 from cam_round.rounding.core import round_region
@@ -73,7 +74,9 @@ def _step_inward(level: list[Ring], tool: Tool, sweep: float) -> dict[Ring, tupl
 
 def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
     """All in one offset, since each costs a millisecond however small it is."""
-    walls = tuple(loop for ring in rings for loop in ring.shape.loops)
+    # The two sides of a dead end as wide as the tool may have crossed by a hair, and so miss
+    # the tip that they share. An offset would carry that miss along them into open space.
+    walls = tuple(true_to_ends(loop) for ring in rings for loop in ring.shape.loops)
     loops = inward_offset(walls, distance, False)
     outers = [ring.shape.wall for ring in rings]
     return dict(zip(rings, loops_within(loops, outers), strict=True))

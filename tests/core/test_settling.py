@@ -1,0 +1,32 @@
+"""Moving a boundary back by the tie allowance, where no rounding has taken its cusps away."""
+
+import pytest
+
+from cam_round.geometry.loop import loop_from_vertices
+from cam_round.geometry.nesting import components
+from cam_round.geometry.tolerances import TOOL_FITS
+from cam_round.offset.settle import settled
+from cam_round.settings import Settings
+from tools.fuzz.families import generate
+from tools.fuzz.jobs import check_cut, check_job
+from tools.fuzz.properties import region_of
+
+
+def test_the_sides_of_a_cusp_meet_where_they_cross():
+    spandrel = loop_from_vertices([(0, 0, 0), (2, 0, -(2**0.5 - 1)), (0, 2, 0)])
+    (loop,) = settled((spandrel,), TOOL_FITS)
+    assert max(abs(each.point_at(each.length) - each.end) for each in loop) < 1e-10
+    tip = max((each.start for each in loop), key=lambda point: point.real)
+    assert tip == pytest.approx(complex(2 - (8 * TOOL_FITS) ** 0.5, TOOL_FITS), abs=1e-10)
+
+
+@pytest.mark.parametrize("seed", [5003, 8519])
+def test_rings_are_made_from_a_wall_with_cusps(seed):
+    assert check_job("thresholds", seed)
+
+
+def test_rings_are_made_from_a_wall_with_a_dead_end_of_no_width():
+    case = generate("thresholds", 61)
+    radius = case.tool_radius
+    settings = Settings(tool_radius=radius, turn_radius=0, clear=True, stepover=0.8 * radius)
+    assert check_cut(components(region_of(case.outlines)), settings)
