@@ -44,6 +44,8 @@ class Layout:
         self._slack = max(tolerance, _LEAST_SLACK)
         self._alike = min(self._slack, FINEST_FEATURE)
         self._error = self._alike * _CHORD_SHARE
+        self.widest_sliver = self._slack + self._error
+        self._overlapping: set[frozenset[int]] = set()  # by more than loops that are alike
         self._holds: list[tuple[int, int]] = []
         self._contacts: list[tuple[int, int]] = []
         self._draw_polygons()
@@ -71,6 +73,14 @@ class Layout:
         counted = ~np.isin(loop, list(self.duplicates))
         inside: list[bool] = (np.bincount(point[counted], minlength=len(points)) % 2 == 1).tolist()
         return inside
+
+    def sliver_width(self, one: int, other: int) -> float:
+        """How far apart two loops may draw an edge that they share.
+
+        A coarse tolerance excuses an overlap, but takes away no thin wall that was drawn.
+        """
+        overlap = frozenset((one, other)) in self._overlapping
+        return self.widest_sliver if overlap else self._alike + self._error
 
     def _draw_polygons(self) -> None:
         """A circle starts as an octagon, since most holes are near nothing else."""
@@ -145,6 +155,10 @@ class Layout:
         is_covered = big.covers(small)
         shared = small if is_covered else small.intersection(big, grid_size=_GRID)
         is_mostly_inside = shared.area > small.area / 2
+        if self._slack > self._alike and not is_covered:
+            overlap = small.difference(big, grid_size=_GRID) if is_mostly_inside else shared
+            if self._core(overlap, self._alike):
+                self._overlapping.add(frozenset((larger, smaller)))
         if not is_mostly_inside and not self._core(shared):
             return
         if not is_covered and self._core(small.difference(big, grid_size=_GRID)):

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from cam_round.drawing.closing import plain_loop
 from cam_round.drawing.doubts import warn_of_dashed, warn_of_merged, warn_of_strokes
 from cam_round.drawing.layout import Layout, depths
 from cam_round.drawing.ledger import Ledger, Reason
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.overlaps import oriented, uncurled, united
+from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.seams import without_seams
 from cam_round.drawing.strokes import Stroke
 from cam_round.errors import place
@@ -29,22 +32,38 @@ def nest_loops(
     depth = depths(layout.parents())
     ledger.use(source for index in depth for source in layout.loops[index].sources)
     warn_of_dashed([layout.loops[index] for index in depth], ledger)
-    if touching := layout.touching.intersection(depth):
+    merged = _merged_loops(layout, shared)
+    if touching := sorted((layout.touching | merged).intersection(depth)):
         sided = [
             Stroke(
                 oriented(layout.loops[index].path, layout.signed_areas[index], depth[index]),
                 ledger.one_of_each_layer(layout.loops[index].sources),
             )
-            for index in sorted(touching)
+            for index in touching
         ]
-        boundary, seams = without_seams(sided, settings.tolerance)
-        apart = [layout.loops[index] for index in depth if index not in touching]
+
+        def near(one: int, other: int) -> float:
+            is_as_drawn = one == other and touching[one] not in merged
+            return 0.0 if is_as_drawn else layout.sliver_width(touching[one], touching[other])
+
+        boundary, seams = without_seams(sided, settings.tolerance, near, layout.widest_sliver)
+        apart = [layout.loops[index] for index in sorted(depth.keys() - touching)]
         layout, shared = Layout(apart + boundary, settings.tolerance), [*shared, *seams]
         _refuse_crossings(layout, ledger, can_unite=False)
     if shared and settings.overlaps == "error":
         warn_of_merged(shared, layout, ledger)
     warn_of_strokes(layout, ledger)
     return _pockets(layout)
+
+
+def _merged_loops(layout: Layout, shared: Sequence[Stroke]) -> set[int]:
+    """The loops on which a removed stretch ends. Each is made of two outlines, or more."""
+    if not shared:
+        return set()
+    ends = np.array([end for path, _ in shared for end in (path[0].start, path[-1].end)])
+    segments = [segment for loop in layout.loops for segment in loop.path]
+    owner = np.repeat(np.arange(len(layout.loops)), [len(loop.path) for loop in layout.loops])
+    return set(owner[find_feet(ends, segments, layout.widest_sliver).segment].tolist())
 
 
 def _distinct(loops: Iterable[Stroke], ledger: Ledger) -> list[Stroke]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -19,21 +19,36 @@ from cam_round.drawing.graph import (
     split_edge,
 )
 from cam_round.drawing.limits import SEAM
-from cam_round.drawing.proximity import find_feet
+from cam_round.drawing.proximity import find_feet, group_labels
+from cam_round.drawing.slivers import without_slivers
 from cam_round.drawing.strokes import Stroke
-from cam_round.geometry.loop import Path
+from cam_round.geometry.loop import Path, signed_area
 from cam_round.geometry.tidy import tidy_loop
 
 _SMOOTH = 1e-4  # radians
 
 
-def without_seams(loops: Sequence[Stroke], tolerance: float) -> tuple[list[Stroke], list[Stroke]]:
+def without_seams(
+    loops: Sequence[Stroke], tolerance: float, near: Callable[[int, int], float], widest: float
+) -> tuple[list[Stroke], list[Stroke]]:
     """The boundary of the same region, and the stretches that two different loops shared.
 
     The loops must keep the region on their left, so shared stretches run opposite ways.
+    `near` tells how far apart two loops, or one, may draw a shared stretch: at most `widest`.
+    Two outer loops stay two unless they also share a stretch exactly: each can be cut as drawn.
     """
     numbered = [Stroke(loop.path, (index,)) for index, loop in enumerate(loops)]
     edges, seams = _cancelled(split_at_vertices(edges_of(numbered, SEAM)))
+    group = group_labels(len(loops), ((seam.sources[0], seam.sources[1]) for seam in seams))
+    is_outer = [signed_area(loop.path) > 0 for loop in loops]
+
+    def width(edge: Chain, facing: Chain) -> float:
+        one, other = edge.sources[0], facing.sources[0]
+        stay_two = is_outer[one] and is_outer[other] and group[one] != group[other]
+        return 0.0 if stay_two else near(one, other)
+
+    edges, slivers = without_slivers(edges, width, widest)
+    seams += slivers
 
     def restored(path: Path, numbers: tuple[int, ...]) -> Stroke:
         return Stroke(path, tuple(source for index in numbers for source in loops[index].sources))
