@@ -44,7 +44,6 @@ class Layout:
         self._slack = max(tolerance, _LEAST_SLACK)
         self._alike = min(self._slack, FINEST_FEATURE)
         self._error = self._alike * _CHORD_SHARE
-        self.widest_sliver = self._slack + self._error
         self._overlapping: set[frozenset[int]] = set()  # by more than loops that are alike
         self._holds: list[tuple[int, int]] = []
         self._contacts: list[tuple[int, int]] = []
@@ -73,6 +72,11 @@ class Layout:
         counted = ~np.isin(loop, list(self.duplicates))
         inside: list[bool] = (np.bincount(point[counted], minlength=len(points)) % 2 == 1).tolist()
         return inside
+
+    @property
+    def widest_sliver(self) -> float:
+        """The greatest `sliver_width` of any two loops."""
+        return (self._slack if self._overlapping else self._alike) + self._error
 
     def sliver_width(self, one: int, other: int) -> float:
         """How far apart two loops may draw an edge that they share.
