@@ -29,13 +29,18 @@ class ClosedPass:
 
     def cut(self, cutter: Cutter, leads: Leads | None, cleared: bool) -> None:
         """`cleared` says that the floor beside the loop is already cut to depth."""
-        start, pose, curvature = self._start(cutter.position, leads)
-        if not can_ramp(cutter, self.track, self.role):
+        arcs = None if self.role == "tight" else leads
+        start, pose, curvature = self._start(cutter.position, arcs)
+        if can_ramp(cutter, self.track, self.role):
+            finish = self._ramp_in(cutter, start, pose, curvature)
+            if not (arcs and self._lead_out(cutter, finish, arcs, cleared)):
+                _step_off(cutter, self.track.spot(finish), leads)
+        elif self.track.length < SHORTEST_LAP:
+            self._peck(cutter, start, pose, leads)
+        else:
             self._plunge_in(cutter, start, pose, curvature)
-            return
-        finish = self._ramp_in(cutter, start, pose, curvature)
-        if leads:
-            self._lead_out(cutter, finish, leads, cleared)
+            if not curvature:
+                _step_off(cutter, pose, leads)
 
     def _start(self, position: complex, leads: Leads | None) -> tuple[float, Segment, float]:
         """The nearest start that has room for a lead, and the lead's curvature; or the nearest."""
@@ -44,6 +49,14 @@ class ClosedPass:
             if leads and (curvature := leads.curvature_at(pose)):
                 return distance, pose, curvature
         return *starts[0], 0.0
+
+    def _peck(self, cutter: Cutter, start: float, pose: Segment, leads: Leads | None) -> None:
+        """The tool all but fills the hole, so it comes out after each level to clear the chips."""
+        for level in cutter.levels:
+            cutter.enter(pose.start, level, self.role)
+            self._run(cutter, (start, level), start + self.track.length, level)
+            _step_off(cutter, pose, leads)
+            cutter.lift()
 
     def _plunge_in(self, cutter: Cutter, start: float, pose: Segment, curvature: float) -> None:
         # Between levels, two half circles bring the tool back to where it plunges.
@@ -76,7 +89,8 @@ class ClosedPass:
             height = level
         return at
 
-    def _lead_out(self, cutter: Cutter, at: float, leads: Leads, cleared: bool) -> None:
+    def _lead_out(self, cutter: Cutter, at: float, leads: Leads, cleared: bool) -> bool:
+        """False, with no move made, where no lead fits."""
         radius, floor = cutter.tool.radius, cutter.levels[-1]
         # Cut through, a part without tabs and the slug in a hole are loose from here on.
         loose = cutter.settings.cut == "part" and not self.tabs and not cleared
@@ -89,11 +103,10 @@ class ClosedPass:
                     self._run(cutter, (at, floor), stop, floor)
                 sweep = math.pi / 2
                 if slug or (len(cutter.levels) > 1 and not cleared):
-                    # No more than half the cross-section of one level's cut, however deep.
-                    stray = radius * min(_LIFT_OFF, 1 / len(cutter.levels))
-                    sweep = sweep_to_leave(curvature, stray)
+                    sweep = sweep_to_leave(curvature, _stray(cutter))
                 cutter.follow([lead_out(pose, curvature, sweep)], cutter.z, lead=True)
-                return
+                return True
+        return False
 
     def _run(self, cutter: Cutter, begin: tuple[float, float], finish: float, z: float) -> None:
         at = begin[0]
@@ -102,18 +115,33 @@ class ClosedPass:
             at = stop
 
 
+def _stray(cutter: Cutter) -> float:
+    """No more than half the cross-section of one level's cut, however deep."""
+    return cutter.tool.radius * min(_LIFT_OFF, 1 / len(cutter.levels))
+
+
+def _step_off(cutter: Cutter, pose: Segment, leads: Leads | None) -> None:
+    """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""
+    if leads and (point := leads.point_beside(pose, _stray(cutter))) is not None:
+        cutter.step_aside(point)
+
+
 def can_ramp(cutter: Cutter, track: CutTrack, role: Role) -> bool:
     """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
     if cutter.settings.entry == "plunge":
         return False
-    if track.length < SHORTEST_LAP and role != "tight":
-        point = track.loop[0].start
-        message = (
-            f"the pass at {place(point)} is too small to ramp on, so the tool plunges. "
-            "Use a tool that cuts at its centre, or a smaller one."
-        )
-        cutter.warnings.append(Notice("plunged-entry", message, point))
+    if track.length < SHORTEST_LAP:
+        warn_of_plunge(cutter, track.loop[0].start)
     return track.length >= SHORTEST_LAP
+
+
+def warn_of_plunge(cutter: Cutter, point: complex) -> None:
+    """Tell the user that a ramp was wanted and has no room."""
+    message = (
+        f"the pass at {place(point)} is too small to ramp on, so the tool plunges. "
+        "Use a tool that cuts at its centre, or a smaller one."
+    )
+    cutter.warnings.append(Notice("plunged-entry", message, point))
 
 
 def ramp_on(track: CutTrack, length: float, role: Role) -> float:

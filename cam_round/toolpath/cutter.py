@@ -13,6 +13,7 @@ from cam_round.toolpath.model import Move, Role, Tool
 
 APPROACH = 1.0  # rapids stop this far above the stock, which is never quite flat
 TIGHT_FEED = 0.5  # of the feed, where the tool is buried on both sides and cannot turn
+_RISE = 0.1  # mm off the floor, which ends a cut before the tool steps aside
 
 
 class Cutter:
@@ -41,6 +42,12 @@ class Cutter:
 
     def lift(self) -> None:
         self._vertical("rapid", self.settings.safe_z, 0.0)
+
+    def step_aside(self, point: complex) -> None:
+        """Come off the floor and feed straight to a point, so as not to rise along a wall."""
+        if self.z < -2 * _RISE:
+            self._vertical("lead", self.z + _RISE, self._plunge_feed * self._share)
+            self.follow([Segment.line(self.position, point)], self.z, lead=True)
 
     def plunge(self, z: float) -> None:
         self._vertical("plunge", z, self._plunge_feed * self._share)
@@ -78,7 +85,7 @@ class Cutter:
         reach = self.convex * self.tool.radius
         return [feed / (1 + max(reach * segment.curvature, 0.0)) for segment in path]
 
-    def _vertical(self, kind: Literal["rapid", "plunge"], z: float, feed: float) -> None:
+    def _vertical(self, kind: Literal["rapid", "plunge", "lead"], z: float, feed: float) -> None:
         if z != self.z:
             spot = Segment(self.position, self.position, 1 + 0j, 0.0, 0.0)
             self.moves.append(Move(kind, spot, self.z, z, feed, self.role))

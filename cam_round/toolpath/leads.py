@@ -10,6 +10,7 @@ from cam_round.toolpath.model import Tool
 from cam_round.toolpath.nearby import Nearby
 
 _TOUCH = 1.3e-5  # a circle this near a boundary touches it; wider than any tie of the offset
+_LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
 _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hardly leave it
 
 
@@ -33,6 +34,15 @@ class Leads:
             if self._side * pose.curvature * radius < _MOST_BEND and self._fits(centre, radius):
                 return self._side / radius
         return 0.0
+
+    def point_beside(self, pose: Segment, distance: float) -> complex | None:
+        """A point off the wall by a distance, or by less where that would be nearer another."""
+        while distance >= _LEAST_STEP:
+            point = pose.start + 1j * self._side * distance * pose.tangent
+            if self._fits(point, distance):
+                return point
+            distance /= 2
+        return None
 
     def _fits(self, centre: complex, radius: float) -> bool:
         for wall in self._walls.within(centre, radius + _TOUCH):

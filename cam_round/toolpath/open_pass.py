@@ -6,7 +6,13 @@ import math
 from collections.abc import Sequence
 
 from cam_round.geometry.loop import path_length, reversed_path
-from cam_round.toolpath.closed_pass import SHORTEST_LAP, TIGHT_LAPS, can_ramp, ramp_on
+from cam_round.toolpath.closed_pass import (
+    SHORTEST_LAP,
+    TIGHT_LAPS,
+    can_ramp,
+    ramp_on,
+    warn_of_plunge,
+)
 from cam_round.toolpath.cutter import Cutter
 from cam_round.toolpath.model import Pass
 from cam_round.toolpath.track import CutTrack
@@ -29,7 +35,7 @@ def cut_open_passes(cutter: Cutter, passes: Sequence[Pass]) -> None:
             cutter.follow(each.path, level)
     for each in passes:
         if not (each.ramp_loop or each.starts_clear):
-            (_cut_slot if path_length(each.path) else _peck)(cutter, each)
+            (_cut_slot if 2 * path_length(each.path) >= SHORTEST_LAP else _peck)(cutter, each)
 
 
 def _ramp_track(cutter: Cutter, chain: Pass) -> CutTrack | None:
@@ -40,9 +46,13 @@ def _ramp_track(cutter: Cutter, chain: Pass) -> CutTrack | None:
 
 
 def _peck(cutter: Cutter, hole: Pass) -> None:
-    """A hole of the tool's own size: the tool comes out after each level, to clear the chips."""
+    """A hole of about the tool's size: the tool comes out after each level, to clear the chips."""
+    slot = hole.path if path_length(hole.path) else ()
+    if slot and cutter.settings.entry == "ramp":
+        warn_of_plunge(cutter, slot[0].start)
     for level in cutter.levels:
         cutter.enter(hole.path[0].start, level, hole.role)
+        cutter.follow(slot, level)
 
 
 def _cut_slot(cutter: Cutter, slot: Pass) -> None:
@@ -51,7 +61,7 @@ def _cut_slot(cutter: Cutter, slot: Pass) -> None:
     cutter.enter(slot.path[0].start, 0.0, slot.role)
     for number, level in enumerate(cutter.levels):
         track = ways[number % 2]
-        if cutter.settings.entry == "ramp" and 2 * track.length >= SHORTEST_LAP:
+        if cutter.settings.entry == "ramp":
             _zig_zag(cutter, track, level)
         cutter.plunge(level)
         cutter.follow(track.loop, level)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from cam_round.errors import Notice
+from cam_round.geometry.frame import moved_region
 from cam_round.geometry.loop import Loop, Path, reversed_path, signed_area
 from cam_round.geometry.nesting import components
 from cam_round.geometry.region import Pocket, Region
@@ -14,6 +15,7 @@ from cam_round.toolpath.areas import Area, pocket_areas, waste_areas
 from cam_round.toolpath.clearing import clearing_passes
 from cam_round.toolpath.miter import miter_loops
 from cam_round.toolpath.model import Operation, Pass, Plan, Site, Tool
+from cam_round.toolpath.near_fit import with_near_fits
 from cam_round.toolpath.reach import reach
 from cam_round.toolpath.rest import Rest
 from cam_round.toolpath.turn_radius import choose_turn_radius
@@ -53,8 +55,13 @@ def plan_operations(pockets: Sequence[Pocket], settings: Settings) -> Plan:
                 allowed.append(reached.allowed)
             rounded[index] += reached.rounded
             earlier = reached.rounded
+        if slow:
+            clearance = tools[-1].radius + settings.leave
+            reached = with_near_fits(area, reached, clearance, settings.tolerance)
         tight += reached.tight
-        sites[-1] += [_tight_site(area, path, settings) for path in reached.tight if slow]
+        if slow and reached.tight:
+            room = moved_region(reached.room.eased, reached.room.origin)
+            sites[-1] += [_tight_site(area, path, room, settings) for path in reached.tight]
         warnings += area_warnings(area, reached, tools[-1], settings)
     used = [index for index in range(len(tools)) if sites[index]]
     if not used:
@@ -120,10 +127,10 @@ def _outline_sites(
     return [Site(tuple(passes), room, stage) for passes, stage in groups if passes]
 
 
-def _tight_site(area: Area, path: Path, settings: Settings) -> Site:
+def _tight_site(area: Area, path: Path, room: Region, settings: Settings) -> Site:
     closed = len(path) > 1 and path[0].start == path[-1].end
     stage = -2 * area.nesting - 1 if area.outlines else _stage(area) + (settings.cut == "pocket")
-    return Site((Pass(_directed(path, settings), "tight", closed),), (), stage)
+    return Site((Pass(_directed(path, settings), "tight", closed),), room, stage)
 
 
 def _stage(area: Area) -> int:

@@ -18,10 +18,20 @@ from cam_round.rounding.verify import verify_rounded
 from cam_round.toolpath.tight import tight_paths
 
 
+class Room(NamedTuple):
+    """The regions on which ties were decided: a little too large, and about a local origin."""
+
+    eased: Region  # the offset
+    turning: Region  # its rounding
+    clearance: float  # of the offset from the walls
+    origin: complex
+
+
 class Reach(NamedTuple):
     allowed: Callable[[], Region]  # the paper's P; only a preview needs it, so it waits
     rounded: Region  # the paper's Q
     tight: tuple[Path, ...]  # through the places where the tool fits but cannot turn
+    room: Room
 
 
 def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
@@ -44,7 +54,8 @@ def _reach(region: Region, clearance: float, turn_radius: float, hair: float) ->
             verify_rounded(rounded, turn_radius)
         tight = tight_paths(eased, turning, hair, clearance, turn_radius)
     allowed = partial(_allowed, eased, hair, origin)
-    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin))
+    room = Room(eased, turning, clearance - hair, origin)
+    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin), room)
 
 
 def _allowed(eased: Region, hair: float, origin: complex) -> Region:

@@ -24,7 +24,7 @@ from cam_round.offset.settle import settled
 _TURNS_BACK = math.radians(150)
 _LONGEST_END = 4  # turn radii: a slot's pointed end that is longer turns back at its very tip
 _LEAST_DEPTH = 0.1  # tool radii beyond the wall pass; a shallower dent is not worth a slow pass
-_MARGIN = 3.7e-5  # the rounded region is grown by this, to part its boundary from the offset's
+MARGIN = 3.7e-5  # the rounded region is grown by this, to part its boundary from the offset's
 
 
 def tight_paths(
@@ -46,9 +46,9 @@ def tight_paths(
         _may_turn_back(loop, kept, span) for loop in allowed
     ):
         return ()
-    grown = settled(rounded, -_MARGIN, radius)
+    grown = settled(rounded, -MARGIN, radius)
     pieces = wound_region([*allowed, *complement(grown)])
-    return tuple(_path_round(piece, hair) for piece in _tight_pieces(pieces, grown, radius))
+    return tuple(_path_round(piece, hair) for piece in tight_pieces(pieces, grown, radius))
 
 
 def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
@@ -67,7 +67,7 @@ def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
             run.append(segment.part(0.0, span) if long and segment.curvature else segment)
             if not long and segment.end not in kept:
                 continue
-            if _left_turn(run) >= _TURNS_BACK:
+            if left_turn(run) >= _TURNS_BACK:
                 return True
         tail = (
             segment.part(segment.length - span, segment.length)
@@ -78,7 +78,7 @@ def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
     return False
 
 
-def _left_turn(path: Sequence[Segment]) -> float:
+def left_turn(path: Sequence[Segment]) -> float:
     """The most that any stretch of a path turns left."""
     most = turned = 0.0
     for index, segment in enumerate(path):
@@ -88,8 +88,13 @@ def _left_turn(path: Sequence[Segment]) -> float:
     return most
 
 
-def _tight_pieces(pieces: Region, rounded: Region, radius: float) -> Iterator[Loop]:
-    """The pieces that are cut off altogether, or reach deep and turn back."""
+def tight_pieces(
+    pieces: Region, rounded: Region, radius: float, passages: bool = False
+) -> Iterator[Loop]:
+    """The pieces that are cut off altogether, or reach deep and turn back.
+
+    With `passages`, also the deep ones that lead from the rounded region back into it.
+    """
     pieces = tuple(piece for piece in pieces if signed_area(piece) > -1e-9)
     if not rounded or not pieces:
         yield from pieces
@@ -109,18 +114,17 @@ def _tight_pieces(pieces: Region, rounded: Region, radius: float) -> Iterator[Lo
     deep = (np.bincount(probe, minlength=len(probes)) == 0).reshape(2, -1).any(axis=0)
     pairs = zip(probe.tolist(), which[chord].tolist(), strict=True)
     on_rounded = {
-        i
-        for i, j in pairs
-        if i < len(edges) and segments[j].distance_to(middles[i]) < _MARGIN / 100
+        i for i, j in pairs if i < len(edges) and segments[j].distance_to(middles[i]) < MARGIN / 100
     }
     first = 0
     for piece in pieces:
         mouths = [i for i in range(len(piece)) if first + i in on_rounded]
         spans = itertools.pairwise([*mouths, *(i + len(piece) for i in mouths[:1])])
-        walls = ((piece + piece)[mouth + 1 : following] for mouth, following in spans)
+        walls = [(piece + piece)[mouth + 1 : stop] for mouth, stop in spans if stop > mouth + 1]
+        through = passages and len(walls) > 1
         if not mouths or (
             deep[first : first + len(piece)].any()
-            and any(_left_turn(wall) >= _TURNS_BACK for wall in walls)
+            and (through or any(left_turn(wall) >= _TURNS_BACK for wall in walls))
         ):
             yield piece
         first += len(piece)

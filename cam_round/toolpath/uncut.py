@@ -11,6 +11,8 @@ from cam_round.geometry.nesting import inner_point, innermost_around
 from cam_round.settings import Settings
 from cam_round.toolpath.areas import Area
 from cam_round.toolpath.model import Tool
+from cam_round.toolpath.narrow import narrow_places
+from cam_round.toolpath.near_fit import with_near_fits
 from cam_round.toolpath.reach import Reach, reach
 from cam_round.toolpath.turn_radius import choose_turn_radius
 
@@ -36,6 +38,12 @@ def area_warnings(area: Area, reached: Reach, tool: Tool, settings: Settings) ->
                 "Use --tight-spots slow, a smaller --turn-radius or a smaller tool."
             )
             yield Notice("tight-spot-skipped", message, at)
+        for at in narrow_places(area, reached.room, settings.tolerance):
+            message = (
+                f"the notch or arm at {place(at)} is too narrow for a tool of radius "
+                f"{tool.radius:g} mm, so it is not cut. Use a smaller tool or --rest-tool-radius."
+            )
+            yield Notice("feature-not-cut", message, at)
     yield from _unseparated_parts(area, reached)
 
 
@@ -68,6 +76,7 @@ def nothing_fits(
     unit, step = (25.4, 1e-4) if settings.units == "in" else (1.0, 1e-3)
     steps = _largest_fit(areas, tool, unit * step, settings)
     at = inner_point(max((area.region[0] for area in areas), key=signed_area))
+    tight = tight or any(_nearly_fits(area, tool, settings) for area in areas)
     remedy = (
         f"The largest tool radius that fits is {steps * step:.6g} {settings.units}"
         if steps
@@ -83,16 +92,24 @@ def nothing_fits(
     )
 
 
+def _nearly_fits(area: Area, tool: Tool, settings: Settings) -> bool:
+    clearance = tool.radius + settings.leave
+    reached = reach(area.region, clearance, tool.turn_radius)
+    return bool(with_near_fits(area, reached, clearance, settings.tolerance).tight)
+
+
 def _largest_fit(areas: Sequence[Area], tool: Tool, step: float, settings: Settings) -> int:
     """In steps. A turn radius that was only a default shrinks with the tool."""
     scales = choose_turn_radius(settings).source == "default"
+    slow = settings.tight_spots == "slow"  # then a tool needs no room to turn
     best, limit = 0, int(tool.radius / step) + 1
     for area in sorted(areas, key=lambda area: -signed_area(area.region[0])):
 
         def too_large(steps: int, area: Area = area) -> bool:
             radius = steps * step
             turn = tool.turn_radius * (radius / tool.radius if scales else 1)
-            return not reach(area.region, radius + settings.leave, turn).rounded
+            reached = reach(area.region, radius + settings.leave, 0.0 if slow else turn)
+            return not (reached.rounded or (slow and reached.tight))
 
         if not too_large(best + 1):
             best = bisect.bisect_left(range(limit), True, best + 1, key=too_large) - 1

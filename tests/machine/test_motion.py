@@ -116,7 +116,17 @@ def test_a_lead_out_only_brushes_a_loose_slug():
 def test_no_lead_is_made_in_a_groove_without_room(width, conventional):
     groove = pocket(circle(0j, 20 + width), circle(0j, 20))
     moves = moves_of(job_for(groove, conventional=conventional))
-    assert {move.kind for move in moves} == {"rapid", "plunge", "ramp", "cut"}
+    assert not any(move.kind == "lead" and move.segment.curvature for move in moves)
+    off_wall = abs(abs(moves[-1].segment.start) - (20 + width / 2))
+    assert off_wall == pytest.approx(0.2 if width == 7 else (width - 6) / 2, abs=1e-5)
+
+
+@pytest.mark.parametrize("options", [{}, {"conventional": True}, {"entry": "plunge"}], ids=str)
+@pytest.mark.parametrize("radius", [4, 4.2])
+def test_the_tool_leaves_the_wall_of_a_small_bore_before_it_rises(radius, options):
+    *_, step, retract = moves_of(job_for(pocket(circle(0j, radius)), depth=6, **options))
+    assert (step.kind, step.end_z, retract.kind) == ("lead", pytest.approx(-5.9), "rapid")
+    assert abs(retract.segment.start) == pytest.approx(radius - 3 - 0.3)
 
 
 @pytest.mark.parametrize("gap", [6, 6.5, 8, 10])
@@ -210,7 +220,22 @@ def test_a_tiny_bore_takes_few_moves(radius, ramps):
     assert len(moves) < 100
     assert bool(plunges(moves)) != ramps
     assert flat_lengths(moves) == pytest.approx({-3: math.tau * radius})
-    assert not warnings
+    assert jobs.codes_of(warnings) == ([] if ramps else ["plunged-entry"])
+
+
+@pytest.mark.parametrize("entry", ["ramp", "plunge"])
+@pytest.mark.parametrize(
+    "hole",
+    [
+        Pass(circle(0j, 0.05), "tight"),
+        Pass(circle(0j, 0.05), "wall"),
+        Pass((Segment.line(0j, 0.1 + 0j),), "tight", False),
+    ],
+)
+def test_a_hole_too_small_to_ramp_in_is_pecked(hole, entry):
+    moves, warnings = motion_for(hole, depth=9, step_down=3, entry=entry, turn_radius=0)
+    assert [(move.start_z, move.end_z) for move in plunges(moves)] == [(1, -3), (1, -6), (1, -9)]
+    assert jobs.codes_of(warnings) == (["plunged-entry"] if entry == "ramp" else [])
 
 
 def test_a_wall_too_small_to_ramp_on_is_a_warning():
