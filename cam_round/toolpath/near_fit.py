@@ -29,6 +29,7 @@ from cam_round.toolpath.walls import Walls
 _SLACK = 0.513  # of --tolerance, on each side: a width that is short by the tolerance still fits
 _MOST_SLACK = 0.0513  # of the clearance, however coarse the tolerance
 _OVERCUTS = (0.031, 0.21, 0.53)  # of the slack; the least that gets through a place is taken
+_THIN = 1.4  # slacks: the middle of a wider loop would leave a film that counts as leftover
 _SHORTFALL = 1 / 30  # tool radii by which an exact path may end sooner, as in any pointed end
 
 
@@ -114,10 +115,10 @@ def _lines(paths: Region, slack: float) -> list[shapely.LineString]:
 
 
 def _centred(path: Path, slack: float) -> Path:
-    """The middle of a loop that is thinner than the tolerance: a point or a centre line."""
+    """The middle of a loop with next to no width: a point or a centre line."""
     if len(path) < 2 or path[0].start != path[-1].end:
         return path
-    width = 1.9 * slack
+    width = _THIN * slack
     left, bottom, right, top = path_box(path)
     if max(right - left, top - bottom) < width:
         centre = complex(left + right, bottom + top) / 2
