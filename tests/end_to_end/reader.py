@@ -98,7 +98,8 @@ class Program:
         self.back_to_r = 99 in g or (self.back_to_r and 98 not in g)
         self.motion = min(g & _MOTIONS, default=None if 80 in g else self.motion)
         self.feed = values["F"] * self.unit if "F" in values else self.feed
-        self.speed = self.speed if 4 in g else values.get("S", self.speed)
+        if 4 not in g and 106 not in m:  # there S is a time, or the power of Marlin's fan pin
+            self.speed = values.get("S", self.speed)
         self.selected = int(values["T"]) if "T" in values else self.selected
         if 6 in m:
             self.tool, self.direction = self.selected, 0

@@ -44,12 +44,13 @@ class Stock:
         tallest = 0.0
         if not move.lowest < 0:
             return tallest
+        before = self.heights.copy()
         for point, z in zip(*move.points(radius / 4), strict=True):
             xs = slice(*np.searchsorted(self.x, (point.real - radius, point.real + radius)))
             ys = slice(*np.searchsorted(self.y, (point.imag - radius, point.imag + radius)))
             away = np.hypot(self.x[xs, None] - point.real, self.y[ys] - point.imag)
-            patch = self.heights[xs, ys]
-            tallest = max(tallest, patch[away < 0.8 * radius].max(initial=-math.inf) - z)
+            patch, met = self.heights[xs, ys], before[xs, ys][away < 0.8 * radius]
+            tallest = max(tallest, met.max(initial=-math.inf) - z)
             patch[(away < radius) & (patch > z)] = z
         return tallest
 

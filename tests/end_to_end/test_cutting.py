@@ -46,6 +46,15 @@ def test_with_ramps_no_tool_goes_straight_down_into_stock(conventional):
     assert max(bite for move, bite in bites if not move.length > 0) <= SLACK
 
 
+@pytest.mark.parametrize(
+    ("outline", "turn_radius"), [(ROOM, 4), ([(0, 0), (38, 0), (0, 16)], 3)], ids=["room", "wedge"]
+)
+def test_stock_that_wide_turns_miss_is_reached_from_a_place_already_cut(outline, turn_radius):
+    job = {"rest_tool_radii": (1,), "post": "linuxcnc", "turn_radius": turn_radius, "depth": 0.5}
+    _, bites = milled(cut(polyline(outline), **job)[1], (-1, -1, 40, 17))
+    assert max(bite for move, bite in bites if not move.length > 0) <= SLACK
+
+
 def test_a_finer_tool_steps_over_in_proportion_to_its_size():
     program = cut(
         circle(0, 0, 2.9), box(10, 0, 12, 12), stepover=1.2, rest_tool_radii=(1,), post="linuxcnc"
@@ -78,8 +87,8 @@ def test_every_kind_of_pass_runs_in_the_direction_asked_for(conventional):
 
 
 def test_leaving_a_deep_wall_only_brushes_the_stock_beside_it():
-    program = cut(box(0, 0, 30, 24), depth=12, step_down=2)[1]
-    _, bites = milled(program, (0, 0, 30, 24))
+    program = cut(circle(12, 12, 12), depth=12, step_down=2)[1]
+    _, bites = milled(program, (0, 0, 24, 24))
     assert max(bite for _, bite in bites) <= 2 + SLACK
 
 

@@ -1,5 +1,7 @@
 """Parts that are cut out stay held for as long as they must, wherever their tabs are placed."""
 
+import math
+
 import pytest
 import shapely
 
@@ -14,6 +16,12 @@ def held(program, part, height, width):
     standing = (SHEET - swept(program.cuts, 3, below=height - 0.01)).buffer(-width / 2)
     sheet = max(shapely.get_parts(standing), key=lambda piece: piece.area)
     return sheet.contains(part.centroid)
+
+
+def frees(moves, point):
+    """Whether moves have cut all round a point, down to the default depth."""
+    standing = shapely.get_parts(SHEET - swept(moves, 3, below=-0.999))
+    return not max(standing, key=lambda piece: piece.area).contains(point)
 
 
 @pytest.mark.parametrize("conventional", [False, True])
@@ -73,3 +81,25 @@ def test_nothing_is_cut_in_a_part_after_its_outline(settings):
         if 69 < move.end.real < 75 and 5 < move.end.imag < 12
     ]
     assert max(outline) < min(window)
+
+
+def test_a_loose_slug_is_only_brushed():
+    """A tool that turned into the slug after cutting it free would throw it."""
+    cuts = cut(box(0, 0, 60, 60), circle(30, 30, 15), cut="part")[1].cuts
+    in_hole = [move for move in cuts if abs(move.end - (30 + 30j)) < 15]
+    last = next(i for i in range(len(in_hole)) if frees(in_hole[: i + 1], shapely.Point(30, 30)))
+    assert min(abs(move.end - (30 + 30j)) for move in in_hole[last:]) >= 12 - 0.5
+
+
+def test_the_tool_does_not_run_on_along_a_loose_part():
+    cuts = cut(box(0, 0, 60, 40), cut="part", entry="ramp")[1].cuts
+    at_depth = sum(move.length for move in cuts if move.start_z == move.end_z == -1)
+    lap, lead = 200 + 2 * math.pi * 3, 3
+    assert lap <= at_depth <= lap + lead
+
+
+def test_only_the_last_tool_cuts_an_outline():
+    drawing = (box(0, 0, 40, 40), box(10, 10, 20, 20))
+    cuts = cut(*drawing, cut="part", rest_tool_radii=(1,), post="linuxcnc")[1].cuts
+    assert {move.tool for move in cuts} == {1, 2}
+    assert {move.tool for move in cuts if move.end.real < 0} == {2}

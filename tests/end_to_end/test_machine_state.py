@@ -9,7 +9,7 @@ from cam_round import Settings, make_toolpath
 from tests.end_to_end.drawings import box, draw
 from tests.end_to_end.reader import read
 
-POSTS = ["generic", "linuxcnc", "grbl", "fanuc", "haas", "mach"]
+POSTS = ["generic", "linuxcnc", "grbl", "fanuc", "haas", "mach", "marlin"]
 
 
 def programs(**settings):
@@ -19,12 +19,14 @@ def programs(**settings):
     return [read(data) for data in make_toolpath(drawing, job).files.values()]
 
 
-@pytest.mark.parametrize("post", ["generic", "linuxcnc", "grbl"])
-def test_the_spindle_is_given_time_to_come_up(post):
-    """These controls do not wait for it by themselves. On them P is seconds."""
+@pytest.mark.parametrize(
+    ("post", "seconds"), [("generic", "P"), ("linuxcnc", "P"), ("grbl", "P"), ("marlin", "S")]
+)
+def test_the_spindle_is_given_time_to_come_up(post, seconds):
+    """These controls do not wait for it by themselves. Marlin's P would be milliseconds."""
     for program in programs(post=post):
         for move in program.cuts:
-            assert sum(pause["P"] for pause in move.pauses) >= 2
+            assert sum(pause.get(seconds, 0) for pause in move.pauses) >= 2
 
 
 @pytest.mark.parametrize("post", POSTS)
@@ -35,8 +37,10 @@ def test_spindle_and_coolant_run_for_every_cut_and_stop_at_the_end(post, coolant
         assert (program.direction, program.coolant) == (0, set())
 
 
-@pytest.mark.parametrize("post", POSTS)
-@pytest.mark.parametrize("units", ["mm", "in"])
+@pytest.mark.parametrize(
+    ("post", "units"),
+    [(post, "mm") for post in POSTS] + [(post, "in") for post in POSTS if post != "marlin"],
+)
 def test_feeds_and_heights(post, units):
     job = {"feed": 900, "plunge_feed": 100, "ramp_angle": 20, "safe_z": 12, "clear": True}
     for program in programs(post=post, units=units, **job):
