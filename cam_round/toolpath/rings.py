@@ -74,8 +74,8 @@ def _step_inward(level: list[Ring], tool: Tool, sweep: float) -> dict[Ring, tupl
 
 def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
     """All in one offset, since each costs a millisecond however small it is."""
-    # The two sides of a dead end as wide as the tool may have crossed by a hair, and so miss
-    # the tip that they share. An offset would carry that miss along them into open space.
+    # A segment may miss its end by a hair: where a speck was dropped, or at the tip of a dead end
+    # as wide as the tool. Offsets carry such a miss along, and it would grow from ring to ring.
     walls = tuple(true_to_ends(loop) for ring in rings for loop in ring.shape.loops)
     loops = inward_offset(walls, distance, False)
     outers = [ring.shape.wall for ring in rings]

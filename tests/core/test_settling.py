@@ -7,6 +7,7 @@ from cam_round.geometry.nesting import components
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.settle import settled
 from cam_round.settings import Settings
+from tests.machine.jobs import noisy
 from tools.fuzz.families import generate
 from tools.fuzz.jobs import check_cut, check_job
 from tools.fuzz.properties import region_of
@@ -30,3 +31,8 @@ def test_rings_are_made_from_a_wall_with_a_dead_end_of_no_width():
     radius = case.tool_radius
     settings = Settings(tool_radius=radius, turn_radius=0, clear=True, stepover=0.8 * radius)
     assert check_cut(components(region_of(case.outlines)), settings)
+
+
+def test_dropped_specks_do_not_add_up_from_ring_to_ring():
+    # A stepover equal to the turn radius shrinks every fillet to a speck.
+    assert check_cut([noisy(2)], Settings(tool_radius=3, turn_radius=1, clear=True, stepover=1))
