@@ -117,8 +117,8 @@ class Edges:
         return Run(int(self.loop[first]), corner[:-1], start[corner], True, anchors=anchors)
 
     def _shifted(self, steps: int) -> Indices:
-        index: Indices = self.first + (np.arange(len(self.first)) - self.first + steps) % self.size
-        return index
+        along = np.arange(len(self.first)) - self.first
+        return np.asarray(self.first + (along + steps) % self.size, np.intp)
 
     def _beside(self, side: int) -> Iterator[Indices]:
         index = step = self.following if side > 0 else self.previous
