@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from cam_round.errors import CamroundError
 
-MOST_MOVES = 2_000_000  # about 1.3 GB
-MOST_PATH = 50_000_000  # tool radii on one level; about half a minute of planning
+MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
+MOST_PATH = 50_000_000  # tool radii on one level
 
 _SEARCH_WEIGHT = 20  # searching a wall for tabs or leftover costs this many laps of clearing
 _ENTRY_MOVES = 6  # across, down, plunge, lead in, lead out, up
