@@ -76,8 +76,7 @@ def _cut_site(cutter: Cutter, visit: _Visit, leads: Leads) -> None:
     for loops in visit.rounds:
         for index in nearest_first([loop.doors for loop in loops], lambda: cutter.position):
             loop = loops[index]
-            has_leads = loop.role != "tight" and bool(visit.site.room)
-            loop.cut(cutter, leads if has_leads else None, cleared and loop.role == "wall")
+            loop.cut(cutter, leads if visit.site.room else None, cleared and loop.role == "wall")
 
 
 def _sorted_passes(site: Site, placer: TabPlacer | None) -> _Visit:
