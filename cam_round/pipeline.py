@@ -10,6 +10,7 @@ from cam_round.geometry.fitting import fit_pockets
 from cam_round.geometry.region import Pocket
 from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job import Job
+from cam_round.output.cautions import program_warnings
 from cam_round.output.posts import post_warnings
 from cam_round.settings import Settings
 from cam_round.toolpath.engagement import measure_load
@@ -57,6 +58,7 @@ def plan_job(
             *motion_warnings,
             *load_warnings,
             *post_warnings(settings.post, settings.coolant),
+            *program_warnings(settings, programs),
         ),
     )
 
