@@ -63,3 +63,18 @@ def test_the_refusal_names_the_largest_tool_that_fits(turn, largest):
     pockets = [pocket(rectangle(60, 4)), pocket(rectangle(9, 5, at=(0, 10)))]
     with pytest.raises(CamroundError, match=f"largest tool radius that fits is {largest}"):
         checked_job(pockets, Settings(tool_radius=3, turn_radius=turn))
+
+
+@pytest.mark.parametrize("conventional", [False, True])
+def test_the_tool_leaves_the_wall_of_a_tight_bore_before_it_rises(conventional):
+    settings = Settings(tool_radius=3, tight_spots="slow", conventional=conventional)
+    *_, retract = checked_job([pocket(disk(3.5))], settings).programs[0].moves
+    assert abs(retract.segment.start) == pytest.approx(0.2)
+
+
+def test_a_bore_too_small_for_a_helix_lifts_after_each_level():
+    job = checked_job([pocket(disk(3.05))], Settings(tool_radius=3, tight_spots="slow", depth=18))
+    lifts = [move for move in job.programs[0].moves if move.start_z < 0 < move.end_z]
+    assert [move.start_z for move in lifts] == pytest.approx([0.1 - 3 * n for n in range(1, 7)])
+    assert all(abs(move.segment.start) < 0.02 for move in lifts)
+    assert [warning.code for warning in job.warnings] == ["plunged-entry"]
