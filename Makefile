@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test lint fuzz bench compare pictures clean
+.PHONY: demo test golden lint fuzz bench compare pictures clean
 
 demo: $(READY)  ## cut a sample into out/
 	mkdir -p out
@@ -10,6 +10,9 @@ demo: $(READY)  ## cut a sample into out/
 
 test: $(READY)
 	$(BIN)/pytest -n auto
+
+golden: $(READY)  ## rewrite the stored programs; read the diff before you commit it
+	$(BIN)/python -m tests.end_to_end.goldens
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,0 +1,31 @@
+(Part post-grbl.dxf)
+(Made by camround 0.1.0, post grbl, mm)
+(Tool 1, diameter 6, radius 3, turn radius 1)
+(Depth 1 below the stock top at Z0)
+(Climb milling)
+(Extents of the tool centre)
+(X from 4 to 16)
+(Y from 4 to 16)
+(Z from -1 to 5)
+G21
+G17 G90 G94
+G54
+G0 Z5
+S10000 M3
+G4 P3
+M8
+(Wall pass)
+G0 X8.5 Y5.5
+G0 Z1
+G1 Z0 F200
+G3 X10 Y4 Z-0.1235 I1.5 J0 F600
+G3 X16 Y10 Z-0.6174 I0 J6
+G3 X12.0805 Y15.6277 Z-1 I-6 J0
+G3 X4 Y10 I-2.0805 J-5.6277
+G3 X16 Y10 I6 J0
+G3 X12.0805 Y15.6277 I-6 J0
+G3 X10.1534 Y14.7409 I-0.5201 J-1.4069
+G0 Z5
+M5
+M9
+M30
