@@ -22,7 +22,7 @@ __version__: str = _VERSION
 if TYPE_CHECKING:
     from cam_round.api import Result, make_toolpath, round_region
     from cam_round.errors import CamroundError, Notice, SettingsError
-    from cam_round.settings import Settings
+    from cam_round.job.settings import Settings
 else:
     # Loaded at first use, so that `camround --help` need not wait for numpy.
 

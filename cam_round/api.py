@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cam_round.errors import CamroundError, Notice, SettingsError
-from cam_round.settings import Settings
+from cam_round.job.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,22 +42,22 @@ def make_toolpath(
 
     Raises SettingsError for settings that cannot be met, and CamroundError for a part that fails.
     """
-    from cam_round.attempt import attempt_part
-    from cam_round.output.preview import draw_preview
-    from cam_round.output.report import part_report
-    from cam_round.toolpath.turn_radius import choose_turn_radius
+    from cam_round.job.turn_radius import choose_turn_radius
+    from cam_round.pipeline.run import run_part
+    from cam_round.preview.sheet import draw_preview
+    from cam_round.report.entries import part_report
 
     if format not in ("nc", "dxf"):
         raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
     choose_turn_radius(settings)
-    attempt = attempt_part(Path(drawing), settings, format)
-    if attempt.error:
-        raise attempt.error
+    result = run_part(Path(drawing), settings, format)
+    if result.error:
+        raise result.error
     return Result(
-        files=attempt.files,
-        report=part_report(attempt),
-        warnings=attempt.warnings,
-        preview=draw_preview(attempt).document() if preview else None,
+        files=result.files,
+        report=part_report(result),
+        warnings=result.warnings,
+        preview=draw_preview(result).document() if preview else None,
     )
 
 
@@ -69,6 +69,6 @@ def round_region(
     Each loop is a closed run of (x, y) or (x, y, bulge) vertices, in either direction; nesting
     tells holes from outer loops. The result keeps the region on its left.
     """
-    from cam_round.rounding.outlines import round_outlines
+    from cam_round.rounding.from_vertices import round_outlines
 
     return round_outlines(loops, turn_radius)

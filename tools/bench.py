@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import cam_round
-from cam_round.settings import Settings
+from cam_round.job.settings import Settings
 from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
 from tools.bench_shapes import SHAPES, rectangle
 from tools.draw_samples import FOLDER, SAMPLES
@@ -136,7 +136,7 @@ class Bench:
             timed = self._median(*(partial(cut, drawing, "--clear") for drawing in drawings))
             for drawing, whole in zip(drawings, timed, strict=True):
                 times, job = stage_times(drawing, settings)
-                moves = job.programs[0].moves
+                moves = job.toolpaths[0].moves
                 metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
                 paces.append(whole.seconds / metres)
                 work = sum(times.values())

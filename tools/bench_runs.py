@@ -14,11 +14,9 @@ from typing import NamedTuple
 from ezdxf.filemanagement import new
 from ezdxf.units import MM
 
-from cam_round.drawing.reader import read_drawing
-from cam_round.job import Job
-from cam_round.output.render import render
-from cam_round.pipeline import plan_job
-from cam_round.settings import Settings
+from cam_round.job.settings import Settings
+from cam_round.pipeline.run import run_part
+from cam_round.result import PartResult
 from tools.bench_shapes import Outline
 
 BASELINE_SECONDS, BASELINE_GIGABYTES = 30, 4
@@ -65,16 +63,16 @@ def cut_by_baseline(drawing: Path) -> Run:
     return run if run.failure else run._replace(moves=len(_MOVE.findall(output.read_bytes())))
 
 
-def stage_times(drawing: Path, settings: Settings) -> tuple[dict[str, float], Job]:
+def stage_times(drawing: Path, settings: Settings) -> tuple[dict[str, float], PartResult]:
     """Seconds for each stage, in this process, with the imports already done."""
-    marks = [("reading", time.perf_counter())]
+    marks: list[tuple[str, float]] = []
 
     def begin(stage: str) -> None:
         marks.append((stage, time.perf_counter()))
 
-    job = plan_job(drawing.name, read_drawing(drawing, settings), settings, begin)
-    begin("writing and self-check")
-    render(job, "nc")
+    job = run_part(drawing, settings, "nc", begin)
+    if job.error:
+        raise job.error
     begin("done")
     return {stage: end - start for (stage, start), (_, end) in itertools.pairwise(marks)}, job
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cam_round.geometry.loop import Vertex
+from cam_round.geometry.path import Vertex
 
 Outline = list[list[Vertex]]  # the wall, counter-clockwise, then its islands, clockwise
 

@@ -7,19 +7,18 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from cam_round.drawing.reader import read_drawing
 from cam_round.geometry.nesting import components
-from cam_round.geometry.region import Pocket, Region
+from cam_round.geometry.region import Region
+from cam_round.job.settings import Settings
 from cam_round.offset.inward import inward_offset, outward_offset
-from cam_round.settings import Settings
-from cam_round.toolpath.engagement import peak_of, trace_engagement
-from cam_round.toolpath.leftover import find_leftover
-from cam_round.toolpath.model import Operation, Pass, Plan, Site, Tool
-from cam_round.toolpath.motion import plan_motion
-from cam_round.toolpath.operations import plan_operations
+from cam_round.pipeline.run import run_part
+from cam_round.simulation.leftover import find_leftover
+from cam_round.simulation.wall_layer import peak_of, trace_engagement
+from cam_round.toolpath.model import Pass, Site, Toolpath
+from cam_round.toolpath.planner import plan_moves
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
 
@@ -48,24 +47,22 @@ def comparison_table() -> str:
 
 
 def _compare(path: Path) -> list[tuple[str, str]]:
-    pockets = read_drawing(path, SETTINGS).pockets
-    plan = plan_operations(pockets, SETTINGS)
-    tool = plan.operations[0].tool
-    allowed = plan.allowed()
-    opened = outward_offset(inward_offset(allowed, tool.turn_radius), tool.turn_radius)
-    return [_measure(pockets, region, tool) for region in (allowed, opened, plan.rounded[0])]
+    (toolpath,) = run_part(path, SETTINGS, "nc").toolpaths
+    allowed, turn = toolpath.allowed(), toolpath.operation.turn_radius
+    opened = outward_offset(inward_offset(allowed, turn), turn)
+    return [_measure(toolpath, region) for region in (allowed, opened, toolpath.centre_region)]
 
 
-def _measure(pockets: Sequence[Pocket], region: Region, tool: Tool) -> tuple[str, str]:
+def _measure(toolpath: Toolpath, region: Region) -> tuple[str, str]:
     """Cut round a region with camround's own entries, so that only the path differs."""
     sites = tuple(
         Site(tuple(Pass(loop, "wall") for loop in shape.loops), shape.loops)
         for shape in components(region)
     )
-    plan = Plan((Operation(tool, sites),), lambda: region, (region,), (), ())
-    traces = trace_engagement(pockets, plan_motion(plan.operations, SETTINGS)[0], SETTINGS)
+    toolpaths = [replace(toolpath, sites=sites, rounded=(region,))]
+    traces = trace_engagement(plan_moves(toolpaths, SETTINGS.safe_z, SETTINGS.tolerance))
     peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
-    return peak, f"{find_leftover(pockets, plan, SETTINGS).area:.1f} mm²"
+    return peak, f"{find_leftover(toolpaths, SETTINGS.tolerance).area:.1f} mm²"
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ezdxf.addons.r12writer import r12writer
 
-from cam_round.geometry.loop import Vertex
+from cam_round.geometry.path import Vertex
 from tools.bench_shapes import Outline, rectangle
 
 FOLDER = Path(__file__).parents[1] / "sample_pockets"

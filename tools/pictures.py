@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cam_round import Settings, make_toolpath
-from cam_round.geometry.loop import Loop, circle, loop_from_vertices, reversed_path
+from cam_round.geometry.path import Loop, circle, loop_from_vertices, reversed_path
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.offset.inward import outward_offset
-from cam_round.output.svg import Picture, element, label, segments_data
+from cam_round.preview.svg import Picture, element, label, segments_data
 from cam_round.rounding.boundary import Boundary
 from cam_round.rounding.perform import perform_cut
 from cam_round.rounding.rules import Cut, cut_active_arc, cut_convex_vertex, cut_tight_arc
-from cam_round.toolpath.reach import reach
+from cam_round.toolpath.walls.centre_region import reach
 from tools.draw_samples import FOLDER
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"

@@ -9,11 +9,11 @@ from typing import Any
 
 import click
 
-from cam_round.cli.log import Log
-from cam_round.cli.options import GROUPS, OPTIONS, PATH, SWITCH, Option
+from cam_round.cli.config.options import GROUPS, OPTIONS, PATH, SWITCH, Option
+from cam_round.cli.signals import interrupts_raised
 from cam_round.cli.status import Status
+from cam_round.cli.terminal.console import Log
 from cam_round.errors import SettingsError
-from cam_round.interrupts import interrupts_raised
 from cam_round.version import VERSION
 
 _KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it
@@ -66,7 +66,7 @@ def run_command(arguments: Sequence[str]) -> int:
         Log().error(f"the system refused: {error}.")
         return Status.PART_FAILED
     except Exception as error:
-        from cam_round.attempt import as_refusal
+        from cam_round.pipeline.run import as_refusal
 
         Log().error(as_refusal(error).message)
         return Status.PART_FAILED
@@ -74,8 +74,8 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
-    from cam_round.cli.run import run_request
-    from cam_round.cli.tasks import make_request
+    from cam_round.cli.batch import run_request
+    from cam_round.cli.request import make_request
 
     flags = {
         option.key: _flag_value(option, typed[option.key])

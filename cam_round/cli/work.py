@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from cam_round.attempt import Attempt, as_refusal, attempt_part
-from cam_round.cli.tasks import Task
+from cam_round.cli.request import Task
 from cam_round.errors import CamroundError
-from cam_round.output.report import Json, part_report
+from cam_round.pipeline.run import as_refusal, run_part
+from cam_round.report.entries import Json, part_report
+from cam_round.result import PartResult
 
 if TYPE_CHECKING:
-    from cam_round.output.svg import Picture
+    from cam_round.preview.svg import Picture
 
 
 class Outcome(NamedTuple):
@@ -24,26 +25,26 @@ class Outcome(NamedTuple):
 
 
 def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcome:
-    attempt = attempt_part(task.path, task.options.settings, task.file_format, begin)
+    result = run_part(task.path, task.options.settings, task.file_format, begin)
     try:
         if task.wants_picture:
             begin("preview")
-        return _outcome(task, attempt)
+        return _outcome(task, result)
     except Exception as error:
-        refusal = attempt.error or as_refusal(error)
-        bare = replace(attempt, job=None, files={}, error=refusal)
+        refusal = result.error or as_refusal(error)
+        bare = replace(result, toolpaths=(), leftover=None, files={}, error=refusal)
         return Outcome(part_report(bare, complete=False), {}, None)
 
 
 def failure(task: Task, error: CamroundError) -> Outcome:
     """For a part of which nothing came back."""
-    return _outcome(task, Attempt(task.path, task.options.settings, error=error))
+    return _outcome(task, PartResult(task.path, task.options.settings, error=error))
 
 
-def _outcome(task: Task, attempt: Attempt) -> Outcome:
+def _outcome(task: Task, result: PartResult) -> Outcome:
     picture = None
     if task.wants_picture:
-        from cam_round.output.preview import draw_preview
+        from cam_round.preview.sheet import draw_preview
 
-        picture = draw_preview(attempt, alone=task.preview is not None)
-    return Outcome(part_report(attempt, task.wants_full_report), attempt.files, picture)
+        picture = draw_preview(result, alone=task.preview is not None)
+    return Outcome(part_report(result, task.wants_full_report), dict(result.files), picture)

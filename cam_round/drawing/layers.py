@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection
 from fnmatch import fnmatchcase
 
-from cam_round.drawing.document import Document
-from cam_round.drawing.ledger import Ledger, Reason, name_layers
+from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
 from cam_round.drawing.model import DrawingError
-from cam_round.settings import Settings
+from cam_round.job.operations import Selection
+from cam_round.readers.dxf.document import Document
 
 
 class LayerChoice:
-    def __init__(self, document: Document, settings: Settings) -> None:
-        self._document, self._settings = document, settings
-        self._named = {pattern.casefold() for pattern in settings.layers}
+    def __init__(self, document: Document, selection: Selection) -> None:
+        self._document, self._selection = document, selection
+        self._named = {pattern.casefold() for pattern in selection.chosen}
         self._known: dict[str, Reason | None] = {}
 
     def why_skipped(self, layer: str) -> Reason | None:
@@ -27,19 +27,19 @@ class LayerChoice:
         name = layer.casefold()
         return name in self._document.frozen_layers and name not in self._named
 
-    def check_patterns(self, layers: Collection[str], ledger: Ledger) -> None:
+    def check_patterns(self, layers: Collection[str], log: EntityLog) -> None:
         """A pattern that matches nothing is probably mistyped."""
         there = f"The drawing has {name_layers(layers) if layers else 'no entities'}."
-        for pattern in self._settings.layers:
+        for pattern in self._selection.chosen:
             if not any(_matches(layer, pattern) for layer in layers):
                 raise DrawingError("no-such-layer", f"--layer {pattern!r} matches nothing. {there}")
-        for pattern in self._settings.skip_layers:
+        for pattern in self._selection.skipped:
             if not any(_matches(layer, pattern) for layer in layers):
-                ledger.warn("no-such-layer", f"--skip-layer {pattern!r} matches nothing. {there}")
+                log.warn("no-such-layer", f"--skip-layer {pattern!r} matches nothing. {there}")
 
     def _decide(self, layer: str) -> Reason | None:
-        name, chosen = layer.casefold(), self._settings.layers
-        if any(_matches(layer, pattern) for pattern in self._settings.skip_layers):
+        name, chosen = layer.casefold(), self._selection.chosen
+        if any(_matches(layer, pattern) for pattern in self._selection.skipped):
             return Reason.SKIPPED
         if name in self._named:
             return None

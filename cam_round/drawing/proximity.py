@@ -11,8 +11,8 @@ import shapely
 from numpy.typing import NDArray
 
 from cam_round.drawing.limits import COINCIDENT
-from cam_round.geometry.flatten import Floats, Indices, Points, SegmentArrays, as_xy, expand
-from cam_round.geometry.loop import Path
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, as_xy, expand
+from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment
 
 _SKEW = cmath.rect(1, 0.7313)  # a direction along which no drawing lines up its points

@@ -6,22 +6,22 @@ from collections.abc import Sequence
 
 import shapely
 
+from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.fault import GeometryError
-from cam_round.geometry.flatten import loop_polygons
-from cam_round.geometry.loop import Loop, signed_area
-from cam_round.geometry.region import Pocket, Region
+from cam_round.geometry.path import Loop, signed_area
+from cam_round.geometry.region import Face, Region
 
 _CHORD_ERROR = 1e-3  # probes lie well inside their loops, so this need not be fine
 _NO_AREA = 1e-6  # square millimetres: a slit of either sign counts as an outer loop
 
 
-def components(region: Region) -> list[Pocket]:
+def components(region: Region) -> list[Face]:
     """The connected parts of a bounded region."""
     outers: list[Loop] = []
     holes: list[Loop] = []
     for loop in region:
         (holes if signed_area(loop) < -_NO_AREA else outers).append(loop)
-    return list(map(Pocket, outers, loops_within(holes, outers)))
+    return list(map(Face, outers, loops_within(holes, outers)))
 
 
 def loops_within(loops: Sequence[Loop], outers: Sequence[Loop]) -> list[Region]:

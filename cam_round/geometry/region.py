@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cam_round.geometry.loop import Loop, signed_area
+from cam_round.geometry.path import Loop, signed_area
 
 Region = tuple[Loop, ...]  # outer loops run counter-clockwise, holes clockwise
 
 
 @dataclass(frozen=True)
-class Pocket:
+class Face:
     """One connected region."""
 
     wall: Loop  # counter-clockwise

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from cam_round.geometry.loop import Loop
+from cam_round.geometry.path import Loop
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import KINK, SAME_POINT, SHORTEST_SEGMENT
 

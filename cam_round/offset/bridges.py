@@ -10,7 +10,7 @@ from __future__ import annotations
 import cmath
 import math
 
-from cam_round.geometry.loop import Loop, may_be_a_spike
+from cam_round.geometry.path import Loop, may_be_a_spike
 from cam_round.geometry.segment import Segment, angle_between, cross
 
 # In units of the offset. A dent whose three sides are this short cannot hold half a disk.

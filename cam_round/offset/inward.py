@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.fault import faults_moved
-from cam_round.geometry.frame import local_origin, moved_region
-from cam_round.geometry.loop import reversed_path
-from cam_round.geometry.overlay import wound_region
+from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import Region, region_area
 from cam_round.geometry.tidy import tidy_loop
 from cam_round.offset.bridges import bridged

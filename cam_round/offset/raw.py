@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import math
 
-from cam_round.geometry.arm import Arm, touching_disk
-from cam_round.geometry.loop import Loop, turn_between
+from cam_round.geometry.path import Loop, turn_between
 from cam_round.geometry.segment import Segment
+from cam_round.geometry.tangent_disks import Arm, touching_disk
 from cam_round.geometry.tidy import welded
 from cam_round.geometry.tolerances import DOUBLING_BACK, KINK
 

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from cam_round.geometry.loop import Loop, corner_turn, signed_area
+from cam_round.geometry.path import Loop, corner_turn, signed_area
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Box, Segment, chord_box
 

@@ -6,8 +6,8 @@ import math
 from collections import Counter
 
 from cam_round.geometry.fault import GeometryError, faults_moved
-from cam_round.geometry.frame import local_origin, moved_region
-from cam_round.geometry.loop import Loop, joints, turn_between
+from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.path import Loop, joints, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cam_round.geometry.arm import Arm, rising_root
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.segment import Segment, dot
+from cam_round.geometry.tangent_disks import Arm, rising_root
 from cam_round.geometry.tolerances import SAME_POINT
 from cam_round.rounding.boundary import Edge
 

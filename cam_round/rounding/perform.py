@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from cam_round.geometry.fault import GeometryError
-from cam_round.geometry.loop import signed_area, winding_number
+from cam_round.geometry.path import signed_area, winding_number
 from cam_round.geometry.segment import Box, Segment, angle_between
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Boundary, Edge, link, loose_box

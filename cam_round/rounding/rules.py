@@ -10,9 +10,9 @@ import cmath
 import math
 from typing import NamedTuple
 
-from cam_round.geometry.arm import Arm, disk_through, last_disk, touching_disk
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.segment import Segment, advance, angle_between
+from cam_round.geometry.tangent_disks import Arm, disk_through, last_disk, touching_disk
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Edge
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.fault import GeometryError
-from cam_round.geometry.flatten import SegmentArrays
 from cam_round.geometry.region import Region
 from cam_round.geometry.tolerances import KINK, SHORTEST_SEGMENT
 

@@ -7,20 +7,12 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from cam_round.errors import Notice
-from cam_round.geometry.loop import Loop, Path
-from cam_round.geometry.region import Region
+from cam_round.geometry.path import Loop, Path
+from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Milling
 
 Role = Literal["wall", "outline", "clearing", "rest", "tight"]
-
-
-@dataclass(frozen=True)
-class Tool:
-    number: int
-    radius: float
-    turn_radius: float
-    step_down: float
-    stepover: float
 
 
 @dataclass(frozen=True)
@@ -51,18 +43,6 @@ class Site:
     stage: int = 0
 
 
-@dataclass(frozen=True)
-class Operation:
-    """All that one tool cuts."""
-
-    tool: Tool
-    sites: tuple[Site, ...]
-
-    @property
-    def passes(self) -> list[Pass]:
-        return [each for site in self.sites for each in site.passes]
-
-
 class Move(NamedTuple):
     """One motion. A vertical move has a segment of length 0."""
 
@@ -75,19 +55,24 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Program:
-    """The moves of one tool. They start and end at the safe height."""
+class Toolpath:
+    """All that one operation cuts. Its moves start and end at the safe height."""
 
-    tool: Tool
-    moves: tuple[Move, ...]
+    operation: Milling
+    faces: tuple[Face, ...]  # its pockets or parts
+    sites: tuple[Site, ...]
+    rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
+    allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before
+    tight_spots: tuple[complex, ...] = ()  # cut slowly, beyond the curvature bound
+    warnings: tuple[Notice, ...] = ()
+    moves: tuple[Move, ...] = ()  # none until motion is planned
 
+    @property
+    def passes(self) -> list[Pass]:
+        """Those of every site."""
+        return [each for site in self.sites for each in site.passes]
 
-@dataclass(frozen=True)
-class Plan:
-    """The passes of every tool, largest tool first."""
-
-    operations: tuple[Operation, ...]
-    allowed: Callable[[], Region]  # the first tool's offset, before rounding
-    rounded: tuple[Region, ...]  # each operation's whole rounded region, before any miter
-    tight_spots: tuple[complex, ...]
-    warnings: tuple[Notice, ...]
+    @property
+    def centre_region(self) -> Region:
+        """The rounded regions of all areas together."""
+        return tuple(loop for region in self.rounded for loop in region)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from cam_round.geometry.loop import Path, path_length
-from cam_round.geometry.region import Pocket, region_area
-from cam_round.settings import Settings
-from cam_round.toolpath.closed_pass import SHORTEST_LAP
-from cam_round.toolpath.model import Operation
+from cam_round.geometry.path import Path, path_length
+from cam_round.geometry.region import Face, region_area
+from cam_round.job.operations import Milling, Profile, Selection
+from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.motion.closed_pass import SHORTEST_LAP
 from cam_round.toolpath.workload import (
-    Cut,
     Floor,
     Outline,
     Work,
@@ -23,65 +21,53 @@ from cam_round.toolpath.workload import (
 )
 
 
-def cuts_of(settings: Settings) -> list[Cut]:
-    """How each tool cuts, largest first."""
-    radii = (settings.tool_radius, *settings.rest_tool_radii)
-    return [_cut(radius, settings) for radius in radii]
-
-
-def estimated_work(pockets: Sequence[Pocket], settings: Settings) -> Work:
+def estimated_work(
+    operations: Sequence[Milling], faces: Mapping[Selection, Sequence[Face]]
+) -> Work:
     """A low estimate from the drawing alone, in time proportional to its segments."""
-    cuts = cuts_of(settings)
-    return total(work for pocket in pockets for work in _pocket_work(pocket, cuts, settings))
+    pairs = ((face, each) for each in operations for face in faces[each.selection])
+    return total(work for pair in pairs for work in _face_work(*pair))
 
 
-def planned_work(operations: Sequence[Operation], settings: Settings) -> Work:
+def planned_work(toolpaths: Sequence[Toolpath]) -> Work:
     """A close count of the moves that planned passes will become."""
-    return total(work for operation in operations for work in _passes_work(operation, settings))
+    return total(work for toolpath in toolpaths for work in _passes_work(toolpath))
 
 
-def _pocket_work(pocket: Pocket, cuts: list[Cut], settings: Settings) -> Iterator[Work]:
-    walls = [_outline(loop) for loop in pocket.loops]
-    if settings.cut == "part":
-        yield wall_work(walls[0]._replace(tabs=settings.tabs), cuts[-1])
+def _face_work(face: Face, operation: Milling) -> Iterator[Work]:
+    walls = [_outline(loop) for loop in face.loops]
+    if isinstance(operation, Profile):
+        if operation.last:
+            tabs = operation.tabs.count if operation.tabs else 0
+            yield wall_work(walls[0]._replace(tabs=tabs), operation)
         walls = walls[1:]
-        areas = [-region_area([hole]) for hole in pocket.islands]
+        areas = [-region_area([hole]) for hole in face.islands]
         floors = [Floor(a, w.length, w.segments) for a, w in zip(areas, walls, strict=True)]
     else:
         length, segments = sum(w.length for w in walls), sum(w.segments for w in walls)
-        floors = [Floor(region_area(pocket.loops), length, segments)]
-    yield from (wall_work(wall, cuts[0]) for wall in walls)
-    if settings.clear:
-        yield from (floor_work(floor, cuts[0]) for floor in floors)
-    for larger, cut in itertools.pairwise(cuts):
-        yield from (search_work(wall, cut) for wall in walls)
+        floors = [Floor(region_area(face.loops), length, segments)]
+    if larger := operation.rest_of:
+        yield from (search_work(wall, operation) for wall in walls)
         # A floor too narrow for the larger tool is left whole to this one.
-        narrow = (floor for floor in floors if 2 * floor.area < larger.radius * floor.perimeter)
-        yield from (floor_work(floor, cut) for floor in narrow)
+        floors = [each for each in floors if 2 * each.area < larger.tool.radius * each.perimeter]
+    else:
+        yield from (wall_work(wall, operation) for wall in walls)
+    if larger or operation.clear:
+        yield from (floor_work(floor, operation) for floor in floors)
 
 
-def _passes_work(operation: Operation, settings: Settings) -> Iterator[Work]:
-    cut = _cut(operation.tool.radius, settings)
-    pitch = settings.tab_width_or_default + 3 * cut.radius
-    for each in operation.passes:
+def _passes_work(toolpath: Toolpath) -> Iterator[Work]:
+    operation = toolpath.operation
+    tabs = operation.tabs if isinstance(operation, Profile) else None
+    for each in toolpath.passes:
         path = _outline(each.path)
-        if each.role == "outline":
-            path = path._replace(tabs=min(settings.tabs, int(path.length / pitch)))
+        if tabs and each.role == "outline":
+            pitch = tabs.width + 3 * operation.tool.radius
+            path = path._replace(tabs=min(tabs.count, int(path.length / pitch)))
         ramp = path if each.closed else _outline(each.ramp_loop or ())
         # The shortest laps are plunged, and a tight pass steepens its ramp to keep it short.
         ramped = ramp.length >= SHORTEST_LAP and each.role != "tight"
-        yield pass_work(path, cut, ramp if ramped else None)
-
-
-def _cut(radius: float, settings: Settings) -> Cut:
-    scale = radius / settings.tool_radius
-    return Cut(
-        radius=radius,
-        stepover=settings.stepover_or_default * scale,
-        depth=settings.depth,
-        step_down=settings.step_down_or_default * scale,
-        ramp_angle=settings.ramp_angle if settings.entry == "ramp" else None,
-    )
+        yield pass_work(path, operation, ramp if ramped else None)
 
 
 def _outline(path: Path) -> Outline:

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cam_round.errors import CamroundError
+from cam_round.geometry.segment import Box
+from cam_round.job.operations import Milling, Profile, level_count
 
 MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
 MOST_PATH = 50_000_000  # tool radii on one level
@@ -38,26 +40,6 @@ class Floor(NamedTuple):
     segments: int
 
 
-class Cut(NamedTuple):
-    """How one tool cuts."""
-
-    radius: float
-    stepover: float
-    depth: float
-    step_down: float
-    ramp_angle: float | None  # degrees; None if it plunges
-
-    @property
-    def levels(self) -> int:
-        """How many equal passes reach the depth."""
-        return max(math.ceil(self.depth / self.step_down - 1e-9), 1)
-
-    @property
-    def ramp_length(self) -> float:
-        """Of all the ramps from the top to the floor."""
-        return self.depth / math.tan(math.radians(self.ramp_angle)) if self.ramp_angle else 0.0
-
-
 class Work(NamedTuple):
     """Moves fill the memory, and path takes time to plan."""
 
@@ -70,42 +52,42 @@ def total(works: Iterable[Work]) -> Work:
     return Work(*map(math.fsum, zip(*works, strict=True)))
 
 
-def pass_work(path: Outline, cut: Cut, ramp: Outline | None = None) -> Work:
+def pass_work(path: Outline, cut: Milling, ramp: Outline | None = None) -> Work:
     """One planned pass at every level, going down by laps of `ramp`."""
-    moves = _ENTRY_MOVES + cut.levels * (path.segments + _TAB_MOVES * path.tabs + 1.0)
+    moves = _ENTRY_MOVES + _levels(cut) * (path.segments + _TAB_MOVES * path.tabs + 1.0)
     if ramp:
-        moves += cut.ramp_length / ramp.length * ramp.segments + cut.levels
+        moves += _ramp_length(cut) / ramp.length * ramp.segments + _levels(cut)
     return Work(moves)
 
 
-def wall_work(wall: Outline, cut: Cut) -> Work:
+def wall_work(wall: Outline, cut: Milling) -> Work:
     """Following one loop of the drawing. One that may be too small for the tool counts nothing."""
-    if wall.length <= math.tau * cut.radius:
+    if wall.length <= math.tau * cut.tool.radius:
         return Work()
-    segments = min(wall.segments, math.ceil(wall.length / (_WALL_DETAIL * cut.radius)))
-    room_for_tabs = int(wall.length / (3 * cut.radius))
+    segments = min(wall.segments, math.ceil(wall.length / (_WALL_DETAIL * cut.tool.radius)))
+    room_for_tabs = int(wall.length / (3 * cut.tool.radius))
     lap = Outline(wall.length, segments, min(wall.tabs, room_for_tabs))
     return total([pass_work(lap, cut, lap), search_work(wall, cut) if wall.tabs else Work()])
 
 
-def search_work(wall: Outline, cut: Cut) -> Work:
+def search_work(wall: Outline, cut: Milling) -> Work:
     """Looking along a wall, for the places of tabs or for what a larger tool left."""
-    return Work(path=_SEARCH_WEIGHT * wall.length / cut.radius)
+    return Work(path=_SEARCH_WEIGHT * wall.length / cut.tool.radius)
 
 
-def floor_work(floor: Floor, cut: Cut) -> Work:
+def floor_work(floor: Floor, cut: Milling) -> Work:
     """Clearing one floor in rings."""
-    area = max(floor.area - floor.perimeter * cut.radius, 0.0)
+    area = max(floor.area - floor.perimeter * cut.tool.radius, 0.0)
     path = area / cut.stepover
     rings = path / floor.perimeter  # the fewest: inner rings are shorter than the wall
-    segments = min(rings * floor.segments, path / (_RING_DETAIL * cut.radius))
-    return Work(cut.levels * (segments + rings * _LINK_MOVES), path / cut.radius)
+    segments = min(rings * floor.segments, path / (_RING_DETAIL * cut.tool.radius))
+    return Work(_levels(cut) * (segments + rings * _LINK_MOVES), path / cut.tool.radius)
 
 
-def check_work(work: Work, cuts: Sequence[Cut], span: float, tabs: int = 0) -> None:
+def check_work(work: Work, cuts: Sequence[Milling], box: Box) -> None:
     """Raise CamroundError if the work passes a limit, naming the values that look mistyped.
 
-    `span` is the drawing's longer side, and `tabs` the number asked for on each outline.
+    `box` is the drawing's.
     """
     if work.moves > MOST_MOVES:
         size = f"about {_roughly(work.moves)} moves, and the limit is {MOST_MOVES:,}"
@@ -113,16 +95,17 @@ def check_work(work: Work, cuts: Sequence[Cut], span: float, tabs: int = 0) -> N
         size = f"a path of about {_roughly(work.path)} tool radii, and the limit is {MOST_PATH:,}"
     else:
         return
-    advice = " ".join(_suspects(cuts, span, tabs)) or (
+    advice = " ".join(_suspects(cuts, max(box[2] - box[0], box[3] - box[1]))) or (
         "Use a larger tool, --step-down or --stepover, or split the drawing with --layer."
     )
     raise CamroundError("program-too-long", f"this job would take {size}. {advice}")
 
 
-def _suspects(cuts: Sequence[Cut], span: float, tabs: int) -> Iterable[str]:
+def _suspects(cuts: Sequence[Milling], span: float) -> Iterable[str]:
     """A sentence for each value far from the usual. Finer tools step in the first's proportion."""
-    first, finest = cuts[0], min(cut.radius for cut in cuts)
-    if (diameter := 2 * first.radius if first.radius <= 0.5 else 2 * finest) <= 1:
+    first, finest = cuts[0], min(cut.tool.radius for cut in cuts)
+    step_down, ramp_angle = first.cutting.step_down, first.cutting.ramp_angle
+    if (diameter := 2 * first.tool.radius if first.tool.radius <= 0.5 else 2 * finest) <= 1:
         yield (
             f"A tool is only {diameter:g} mm across: if inches were meant, "
             f"give its diameter as {diameter:g}in."
@@ -131,14 +114,23 @@ def _suspects(cuts: Sequence[Cut], span: float, tabs: int) -> Iterable[str]:
         yield f"The drawing is {span / 1000:.4g} m across: check --drawing-units."
     if first.depth > 300:
         yield f"--depth is {first.depth:g} mm: check its unit."
-    if first.step_down < first.radius / 5 or (first.levels > 100 and first.radius > 0.5):
-        yield f"--step-down {first.step_down:g} mm makes {first.levels:,} levels: raise it."
-    if (share := first.stepover / (2 * first.radius)) < 0.08:
+    if step_down < first.tool.radius / 5 or (_levels(first) > 100 and first.tool.radius > 0.5):
+        yield f"--step-down {step_down:g} mm makes {_levels(first):,} levels: raise it."
+    if (share := first.stepover / (2 * first.tool.radius)) < 0.08:
         yield f"--stepover {first.stepover:g} mm is {share:.1%} of the tool's diameter: raise it."
-    if first.ramp_angle and first.ramp_angle < 0.5:
-        yield f"--ramp-angle is only {first.ramp_angle:g} degrees: raise it."
-    if tabs > 50:
-        yield f"--tabs asks for {tabs} on each outline: lower it."
+    if ramp_angle and ramp_angle < 0.5:
+        yield f"--ramp-angle is only {ramp_angle:g} degrees: raise it."
+    if isinstance(first, Profile) and first.tabs and first.tabs.count > 50:
+        yield f"--tabs asks for {first.tabs.count} on each outline: lower it."
+
+
+def _levels(cut: Milling) -> int:
+    return level_count(cut.depth, cut.cutting.step_down)
+
+
+def _ramp_length(cut: Milling) -> float:
+    angle = cut.cutting.ramp_angle
+    return cut.depth / math.tan(math.radians(angle)) if angle else 0.0
 
 
 def _roughly(count: float) -> str:

@@ -1,56 +1,6 @@
-import json
-import shlex
-from importlib.resources import files
-from pathlib import Path
-from typing import NamedTuple
-
-import jsonschema
 import pytest
-
-from cam_round.cli.command import run_command
-from tests.cli.drawings import draw
-
-
-class Run(NamedTuple):
-    status: int
-    out: str
-    err: str
 
 
 @pytest.fixture(autouse=True)
-def shop(tmp_path, monkeypatch):
-    """Every test works in a folder of its own that holds part.dxf."""
-    monkeypatch.chdir(tmp_path)
-    draw("part.dxf")
-
-
-@pytest.fixture
-def camround(capfd):
-    """Run a command line in this process."""
-
-    def run(line, *more):
-        status = run_command([*shlex.split(line), *more])
-        result = Run(status, *capfd.readouterr())
-        assert "Traceback" not in result.err
-        return result
-
-    return run
-
-
-@pytest.fixture(scope="session")
-def schema():
-    return json.loads((files("cam_round") / "output/report.schema.json").read_text())
-
-
-@pytest.fixture
-def reported(camround, schema):
-    """Run a command line, and give the parts of its report, which must fit the schema."""
-
-    def run(line, status=0):
-        result = camround(f"{line} --report report.json")
-        assert result.status == status, result.err
-        report = json.loads(Path("report.json").read_text())
-        jsonschema.Draft202012Validator(schema).validate(report)
-        return report["parts"]
-
-    return run
+def in_shop(shop):
+    """These tests all write files."""

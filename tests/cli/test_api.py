@@ -6,7 +6,7 @@ import pytest
 
 import cam_round
 from cam_round import CamroundError, Settings, SettingsError, make_toolpath, round_region
-from tests.cli.drawings import RECTANGLE, draw_broken, files_in
+from tests.support.drawings import RECTANGLE, draw_broken, files_in
 
 
 def test_the_api_gives_what_the_command_writes(reported, capfd):

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from cam_round.cli import workers
-from tests.cli.drawings import box, draw, draw_broken, files_in
+from cam_round.cli import process_pool as workers
+from tests.support.drawings import box, draw, draw_broken, files_in
 
 BATCH = "parts --tool-radius 3"
 

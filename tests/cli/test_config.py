@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.drawings import draw, files_in
+from tests.support.drawings import draw, files_in
 
 SHOP = """\
 # Größen

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import cam_round
-from tests.cli.drawings import box, draw, files_in
+from tests.support.drawings import box, draw, files_in
 
 ROOT = Path(__file__).parents[2]
 

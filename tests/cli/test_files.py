@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.drawings import draw, files_in
+from tests.support.drawings import draw, files_in
 
 JOB = "part.dxf --tool-radius 3"
 TWO_TOOLS = f"{JOB} --rest-tool-radius 1"

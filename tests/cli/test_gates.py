@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.drawings import RECTANGLE, box, draw, draw_broken, files_in
+from tests.support.drawings import RECTANGLE, box, draw, draw_broken, files_in
 
 JOB = "part.dxf --tool-radius 3"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.drawings import draw, files_in
+from tests.support.drawings import draw, files_in
 
 pty = pytest.importorskip("pty")
 resource = pytest.importorskip("resource")

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from cam_round.output.posts import POSTS
-from tests.cli.drawings import draw, files_in
+from cam_round.job.posts import POSTS
+from tests.support.drawings import draw, files_in
 
 JOB = "--tool-radius 3 --post fanuc --jobs 1 -o out/"
 

@@ -5,7 +5,7 @@ import ezdxf
 import pytest
 
 from cam_round import Settings, SettingsError, make_toolpath
-from tests.cli.drawings import box
+from tests.support.drawings import box
 
 JOB = "part.dxf --tool-radius 3"
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cam_round import Settings, SettingsError
-from cam_round.cli import quantities
+from cam_round.cli.config import quantities
 
 NUMBERS = [f.name for f in dataclasses.fields(Settings) if f.type.startswith(("float", "int"))]
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from cam_round.cli.config import read_config
-from tests.cli.drawings import draw, files_in
+from cam_round.cli.config.reading import read_config
+from tests.support.drawings import draw, files_in
 
 
 def configure(text, encoding="utf-8"):

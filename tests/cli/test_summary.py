@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.drawings import CORNERS, RECTANGLE, box, draw
+from tests.support.drawings import CORNERS, RECTANGLE, box, draw
 
 JOB = "part.dxf --tool-radius 3"
 
@@ -115,7 +115,7 @@ def test_when_nothing_fits_the_largest_tool_is_named(camround):
     assert "largest tool radius that fits is 15 mm" in result.err
 
 
-@pytest.mark.parametrize("step", ["pipeline.find_leftover", "output.preview.scene_of"])
+@pytest.mark.parametrize("step", ["pipeline.planning.find_leftover", "preview.sheet.scene_of"])
 def test_a_fault_of_our_own_is_a_failed_part(reported, monkeypatch, step):
     monkeypatch.setattr(f"cam_round.{step}", lambda *_: 1 / 0)
     [part] = reported(f"{JOB} --preview part.svg", status=1)

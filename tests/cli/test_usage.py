@@ -5,8 +5,8 @@ import sys
 import pytest
 
 import cam_round
-from cam_round.cli.options import OPTIONS
-from tests.cli.drawings import files_in
+from cam_round.cli.config.options import OPTIONS
+from tests.support.drawings import files_in
 
 TOOL = "--tool-radius 3"
 

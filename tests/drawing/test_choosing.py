@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.drawing.sheets import Sheet, area, box, codes, sides
+from tests.support.sheets import Sheet, area, box, codes, sides
 
 
 def square(folder, units, size):
@@ -91,4 +91,4 @@ def test_origin_goes_by_the_pockets_alone(sheet, origin, expected):
     sheet.lines([((-50, -50), (-40, -50))])
     drawing = sheet.read(origin=origin)
     assert drawing.box == pytest.approx(expected)
-    assert drawing.pockets[0].wall[0].start == complex(expected[0], expected[1] + 5)
+    assert drawing.faces[0].wall[0].start == complex(expected[0], expected[1] + 5)

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from cam_round.geometry.segment import Segment
-from tests.drawing.sheets import area, bare_file, codes, islands, read, segments, sides
+from tests.support.sheets import area, bare_file, codes, islands, read, segments, sides
 
 SEEDS = range(25)
 

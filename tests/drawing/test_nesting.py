@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.drawing.sheets import area, box, codes, islands, segments, sides
+from tests.support.sheets import area, box, codes, islands, segments, sides
 
 WALL = box(0, 0, 60, 40)
 

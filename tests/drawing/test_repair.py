@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.drawing.sheets import account, area, box, codes, islands, segments, sides
+from tests.support.sheets import account, area, box, codes, islands, segments, sides
 
 WALL = box(0, 0, 60, 40)
 

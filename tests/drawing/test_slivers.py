@@ -5,9 +5,9 @@ import math
 
 import pytest
 
-from cam_round.geometry.loop import path_length
-from cam_round.settings import Settings
-from tests.drawing.sheets import area, box, codes, islands, loops, sides
+from cam_round.geometry.path import path_length
+from cam_round.job.settings import Settings
+from tests.support.sheets import area, box, codes, islands, loops, sides
 from tools.fuzz.stock import checked_job
 
 WALL = box(0, 0, 60, 40)
@@ -39,7 +39,7 @@ def test_an_end_taken_off_along_a_slanting_edge_can_be_cut(sheet, cut):
     draw(sheet, [[(0, 0), (50, 0.008), (50, 25), (0, 25)], box(30, 0, 20, 25)])
     drawing = sheet.read()
     assert perimeter(drawing) == pytest.approx(110, abs=0.02)
-    assert checked_job(drawing.pockets, Settings(tool_radius=3, cut=cut, depth=1)).warnings == ()
+    assert checked_job(drawing.faces, Settings(tool_radius=3, cut=cut, depth=1)).warnings == ()
 
 
 @pytest.mark.parametrize(("off", "tolerance"), [(0.009, 0.01), (-0.009, 0.01), (-0.08, 0.1)])
@@ -87,7 +87,7 @@ def test_a_round_island_in_chords_that_grazes_the_wall_stays_whole(sheet):
     ring = [30 + 10.002j + cmath.rect(10, math.tau * i / 400) for i in range(400)]
     draw(sheet, [WALL, [(point.real, point.imag) for point in ring]])
     drawing = sheet.read()
-    assert (islands(drawing), len(drawing.pockets[0].islands[0])) == ([1], 400)
+    assert (islands(drawing), len(drawing.faces[0].islands[0])) == ([1], 400)
 
 
 def test_a_fin_that_one_outline_draws_stays(sheet):

@@ -16,13 +16,13 @@ from ezdxf.filemanagement import new
 from ezdxf.layouts.layout import Modelspace
 from ezdxf.units import MM
 
-from cam_round.drawing.reader import read_drawing
-from cam_round.geometry.loop import Loop, Vertex, loop_from_vertices
+from cam_round.geometry.path import Loop, Vertex, loop_from_vertices
 from cam_round.geometry.segment import Segment
 from tools.fuzz import families
 from tools.fuzz.families import Case
 from tools.fuzz.jobs import check_cut, job_settings
 from tools.fuzz.runner import main_for
+from tools.fuzz.stock import read_with
 
 Print = Callable[[complex], tuple[float, float]]
 
@@ -107,7 +107,7 @@ def check_export(shape: str, seed: int) -> bool:
     settings = job_settings(case.tool_radius, case.turn_radius, rng)
     with tempfile.TemporaryDirectory() as folder:
         export(case, path := Path(folder, "part.dxf"), rng)
-        return check_cut(read_drawing(path, settings).pockets, settings)
+        return check_cut(read_with(path, settings).faces, settings)
 
 
 if __name__ == "__main__":

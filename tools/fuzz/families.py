@@ -10,9 +10,9 @@ from random import Random
 
 import shapely
 
-from cam_round.geometry.flatten import as_xy, path_points
-from cam_round.geometry.loop import Vertex, joints, loop_from_vertices, turn_between
-from cam_round.geometry.overlay import wound_region
+from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.path import Vertex, joints, loop_from_vertices, turn_between
 from cam_round.geometry.region import region_area
 from cam_round.geometry.tolerances import TOOL_FITS, TURN_FITS
 

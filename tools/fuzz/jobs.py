@@ -10,8 +10,8 @@ import shapely
 
 from cam_round.errors import CamroundError
 from cam_round.geometry.nesting import components
-from cam_round.geometry.region import Pocket
-from cam_round.settings import Settings
+from cam_round.geometry.region import Face
+from cam_round.job.settings import Settings
 from tools.fuzz.families import FAMILIES, generate
 from tools.fuzz.properties import ViolationError, displaced, region_of
 from tools.fuzz.runner import main_for
@@ -29,7 +29,7 @@ def check_job(family: str, seed: int) -> bool:
     return check_cut(pockets, settings)
 
 
-def check_cut(pockets: Sequence[Pocket], settings: Settings) -> bool:
+def check_cut(pockets: Sequence[Face], settings: Settings) -> bool:
     """A job passes the self-check, and cuts all that it says it does."""
     try:
         job = checked_job(pockets, settings)
@@ -40,7 +40,7 @@ def check_cut(pockets: Sequence[Pocket], settings: Settings) -> bool:
     warned = any(warning.code == "plunged-entry" for warning in job.warnings)
     if not warned and (places := plunges_into_stock(job)):
         raise ViolationError(f"a plunge into stock at {places[0]}")
-    if settings.clear and settings.cut == "pocket" and not settings.leave:
+    if settings.clear and settings.cut == "pocket" and not settings.leave and job.leftover:
         owned_up = shapely.union_all([spot.shape for spot in job.leftover.spots]).buffer(_MARGIN)
         left = drawn(pockets).difference(removed(job, _MARGIN)).difference(owned_up)
         if not (left := left.buffer(-_MARGIN)).is_empty:

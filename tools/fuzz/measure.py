@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from cam_round.geometry.flatten import Floats, Points, SegmentArrays
+from cam_round.geometry.arrays import Floats, Points, SegmentArrays
 from cam_round.geometry.region import Region
 
 

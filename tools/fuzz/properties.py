@@ -10,8 +10,8 @@ from random import Random
 import numpy as np
 
 from cam_round.errors import CamroundError
-from cam_round.geometry.flatten import Points
-from cam_round.geometry.loop import (
+from cam_round.geometry.arrays import Points
+from cam_round.geometry.path import (
     joints,
     loop_from_vertices,
     path_length,
@@ -23,8 +23,8 @@ from cam_round.geometry.region import Region, region_area
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import inward_offset
 from cam_round.rounding.core import round_region
-from cam_round.rounding.outlines import round_outlines
-from cam_round.toolpath.reach import reach
+from cam_round.rounding.from_vertices import round_outlines
+from cam_round.toolpath.walls.centre_region import reach
 from tools.fuzz.families import Case, Outline
 from tools.fuzz.measure import boundary_samples, depth_in
 

@@ -3,34 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.drawing.model import Drawing
-from cam_round.geometry.flatten import as_xy, path_points
-from cam_round.geometry.loop import path_box
-from cam_round.geometry.region import Pocket
+from cam_round.drawing.model import Drawing, Features
+from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.path import path_box
+from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
-from cam_round.job import Job
-from cam_round.output.render import render
-from cam_round.pipeline import plan_job
-from cam_round.settings import Settings
-from cam_round.toolpath.model import Move, Program
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
+from cam_round.pipeline.planning import planned
+from cam_round.pipeline.writing import written
+from cam_round.readers.reading import read_drawing
+from cam_round.result import FileFormat, PartResult
+from cam_round.toolpath.model import Move, Toolpath
 
 CHORD_ERROR = 5e-4
 
 
-def checked_job(pockets: Sequence[Pocket], settings: Settings) -> Job:
+def planned_job(faces: Sequence[Face], settings: Settings, name: str = "part.dxf") -> PartResult:
+    """A job planned without a file."""
+    job, box = to_job(settings), path_box(segment for face in faces for segment in face.wall)
+    features = {job.operations[0].selection: Features(tuple(faces))}
+    drawing = Drawing(features, box, "mm", "header", (), ())
+    return planned(PartResult(Path(name), settings), drawing, job, lambda _: None)
+
+
+def read_with(path: Path, settings: Settings) -> Drawing:
+    """The drawing as a job with these settings reads it."""
+    job = to_job(settings)
+    return read_drawing(path, job.read, [each.selection for each in job.operations])
+
+
+def with_files(result: PartResult, file_format: FileFormat = "nc") -> PartResult:
+    """A planned job, written in memory and past the self-check."""
+    assert result.drawing
+    return written(result, result.drawing, to_job(result.settings), file_format)
+
+
+def checked_job(faces: Sequence[Face], settings: Settings) -> PartResult:
     """A job planned without a file, whose G-code has passed the self-check."""
-    box = path_box(segment for pocket in pockets for segment in pocket.wall)
-    job = plan_job("part.dxf", Drawing(tuple(pockets), box, "mm", "header", (), ()), settings)
-    render(job, "nc")
-    return job
+    return with_files(planned_job(faces, settings))
 
 
-def floor_moves(program: Program, depth: float) -> list[Move]:
+def floor_moves(program: Toolpath, depth: float) -> list[Move]:
     """The moves that run or end at full depth."""
     return [
         move
@@ -45,31 +65,31 @@ def swept(segments: Iterable[Segment], radius: float) -> BaseGeometry:
     return shapely.union_all(shapely.buffer(lines, radius, quad_segs=chords))
 
 
-def removed(job: Job, margin: float = 0.0) -> BaseGeometry:
+def removed(job: PartResult, margin: float = 0.0) -> BaseGeometry:
     """The floor that tools larger by a margin would leave bare."""
     return shapely.union_all(
         [
             swept(
                 (m.segment for m in floor_moves(each, job.settings.depth)),
-                each.tool.radius + margin,
+                each.operation.tool.radius + margin,
             )
-            for each in job.programs
+            for each in job.toolpaths
         ]
     )
 
 
-def drawn(pockets: Iterable[Pocket]) -> BaseGeometry:
+def drawn(pockets: Iterable[Face]) -> BaseGeometry:
     rings = [[as_xy(path_points(loop, CHORD_ERROR)) for loop in each.loops] for each in pockets]
     polygons = [shapely.Polygon(shell, holes) for shell, *holes in rings]
     return shapely.union_all(shapely.make_valid(polygons, method="structure"))
 
 
-def plunges_into_stock(job: Job) -> list[complex]:
+def plunges_into_stock(job: PartResult) -> list[complex]:
     """The places where a tool goes straight down, below the level that is already cut there."""
     found = []
     done: list[tuple[Move, float]] = []
-    for program in job.programs:
-        radius = program.tool.radius
+    for program in job.toolpaths:
+        radius = program.operation.tool.radius
         for move in program.moves:
             at = move.segment.start
             if move.kind == "plunge" and move.end_z < 0 and move.role != "tight":

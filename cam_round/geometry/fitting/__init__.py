@@ -12,20 +12,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from cam_round.geometry.fitting.circles import fit_circle
-from cam_round.geometry.fitting.edges import FEWEST_EDGES, Edges, Run, merge_collinear
+from cam_round.geometry.fitting.corners import FEWEST_EDGES, Edges, Run, merge_collinear
 from cam_round.geometry.fitting.knots import fit_runs
-from cam_round.geometry.loop import Loop
-from cam_round.geometry.region import Pocket
+from cam_round.geometry.path import Loop
+from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 
-__all__ = ["fit_pockets"]
+__all__ = ["fit_faces"]
 
 # A round sets aside the edges that no arc could follow and fits between them. Noise near the
 # tolerance takes three or four; what is still unsettled after these stays as drawn.
 _ROUNDS = 6
 
 
-def fit_pockets(pockets: Sequence[Pocket], tolerance: float) -> tuple[Pocket, ...]:
+def fit_faces(pockets: Sequence[Face], tolerance: float) -> tuple[Face, ...]:
     """The same pockets in fewer segments, each within the tolerance of the other."""
     loops = [loop for pocket in pockets for loop in pocket.loops]
     lined = [index for index, loop in enumerate(loops) if _has_enough_lines(loop)]
@@ -35,7 +35,7 @@ def fit_pockets(pockets: Sequence[Pocket], tolerance: float) -> tuple[Pocket, ..
         loops[index] = loop
     fitted = iter(loops)
     return tuple(
-        Pocket(next(fitted), tuple(itertools.islice(fitted, len(pocket.islands))))
+        Face(next(fitted), tuple(itertools.islice(fitted, len(pocket.islands))))
         for pocket in pockets
     )
 

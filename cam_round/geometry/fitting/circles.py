@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from cam_round.geometry.flatten import Points
-from cam_round.geometry.loop import Loop, circle, reversed_path
+from cam_round.geometry.arrays import Points
+from cam_round.geometry.path import Loop, circle, reversed_path
 
 SMALLEST_RADIUS = 3.7  # tolerances: a tighter arc is a corner in all but name
 

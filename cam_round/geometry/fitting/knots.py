@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.geometry.fitting.chains import Chains
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
 from cam_round.geometry.fitting.circles import SMALLEST_RADIUS
-from cam_round.geometry.fitting.edges import Flags, Run
-from cam_round.geometry.flatten import Floats, Indices, Points, SegmentArrays, expand
-from cam_round.geometry.loop import Path
+from cam_round.geometry.fitting.corners import Flags, Run
+from cam_round.geometry.fitting.deviation import Chains
+from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import KINK
 

@@ -1,0 +1,127 @@
+"""Doing every task of a request, and telling the user how it went."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections import Counter
+from collections.abc import Generator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cam_round.cli.files.atomic_write import make_folder_for, write_files
+from cam_round.cli.gates import deliver
+from cam_round.cli.request import Request
+from cam_round.cli.status import Status
+from cam_round.cli.terminal.console import Log, Row, open_log
+from cam_round.cli.terminal.summary import hints, post_advice, summary_rows
+from cam_round.cli.work import Outcome, work_on
+from cam_round.errors import CamroundError
+from cam_round.report.batch_table import HEADINGS, overview_row, result_of, tone_of, totals
+from cam_round.report.entries import Json, report_bytes
+from cam_round.text import counted
+
+if TYPE_CHECKING:
+    from cam_round.preview.svg import Picture
+
+_MOST_LIKE_WARNINGS = 20  # more of one kind would push the others off the screen
+
+
+def run_request(request: Request) -> Status:
+    log = open_log(request.quiet)
+    for note in () if request.quiet else request.notes:
+        log.message("note", note)
+    for warning in request.warnings:
+        log.message("warning", f"{warning.message} [{warning.code}]", "warning")
+    parts, pictures = _do_tasks(request, log)
+    written = True
+    if request.report:
+        written &= _write(request.report, report_bytes(parts), log)
+    if request.page:
+        from cam_round.preview.page import page_bytes
+
+        written &= _write(request.page, page_bytes(parts, pictures), log)
+    if request.is_batch and not request.quiet:
+        log.table(HEADINGS, [Row(overview_row(part), tone_of(part)) for part in parts])
+        notes = [_line(part, note) for part in parts for note in part["notes"]]
+        if len(notes) > _MOST_LIKE_WARNINGS:
+            more = len(notes) - _MOST_LIKE_WARNINGS
+            notes[_MOST_LIKE_WARNINGS:] = [f"and {more} more; --report lists them all."]
+        for hint in (*notes, *hints(parts), *post_advice(parts, request.tasks)):
+            log.message("note", hint)
+        log.message("done", totals(parts))
+    if not written or any(part["error"] for part in parts):
+        return Status.PART_FAILED
+    return Status.GATE_FAILED if any(part["failed_gates"] for part in parts) else Status.DONE
+
+
+def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | None]]:
+    """Each part's entry in the report and its picture for the page, in the order of the inputs."""
+    tasks = request.tasks
+    parts: list[Json] = [{} for _ in tasks]
+    pictures: list[Picture | None] = [None for _ in tasks]
+    warnings_seen: Counter[str] = Counter()
+    outcomes = _batch(request, log) if request.is_batch else _single(request, log)
+    with contextlib.closing(outcomes):
+        for done, (index, outcome) in enumerate(outcomes, 1):
+            part = parts[index] = deliver(tasks[index], outcome, request.check, request.warnings)
+            pictures[index] = outcome.picture if request.page else None
+            if request.is_batch and not request.quiet:
+                log.part_done(f"{part['input']}: {result_of(part)}", done, len(tasks))
+            elif not request.quiet and not part["error"]:
+                log.summary(_title(part, request.check), summary_rows(part, tasks[index]))
+            _tell_problems(part, len(request.warnings), warnings_seen, log)
+    for code, count in warnings_seen.items():
+        if count > _MOST_LIKE_WARNINGS:
+            more = counted(count - _MOST_LIKE_WARNINGS, f"more {code} warning")
+            log.message("warning", f"and {more}; --report lists them all.", "warning")
+    return parts, pictures
+
+
+def _single(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
+    """In this process, since a worker would cost more than a small part does."""
+    from cam_round.pipeline.run import STAGES
+
+    stages = (*STAGES, "preview")
+    done = itertools.count()
+    with log.progress(len(stages), animated=True):
+        outcome = work_on(request.tasks[0], lambda stage: log.stage(stage, next(done)))
+    yield 0, outcome
+
+
+def _batch(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
+    from cam_round.cli.process_pool import work_in_parallel
+
+    with log.progress(len(request.tasks), animated=False):
+        yield from work_in_parallel(request.tasks, request.jobs, log.tick)
+
+
+def _title(part: Json, check: bool) -> str:
+    outputs: Sequence[str] = ["standard output"] if part["output"] == "-" else part["outputs"]
+    return f"{part['input']} {'checked against' if check else '->'} {', '.join(outputs)}"
+
+
+def _tell_problems(part: Json, told: int, warnings_seen: Counter[str], log: Log) -> None:
+    """The first `told` warnings are those of the whole call, which were printed once."""
+    for warning in part["warnings"][told:]:
+        warnings_seen[warning["code"]] += 1
+        if warnings_seen[warning["code"]] <= _MOST_LIKE_WARNINGS:
+            log.message("warning", _line(part, warning), "warning")
+    for gate in part["failed_gates"]:
+        log.message("gate", _line(part, gate), "bad")
+    if part["error"]:
+        log.error(_line(part, part["error"]))
+
+
+def _line(part: Json, message: Json) -> str:
+    return f"{part['input']}: {message['message']} [{message['code']}]"
+
+
+def _write(path: Path, data: bytes, log: Log) -> bool:
+    try:
+        make_folder_for(path)
+        write_files({path: data})
+    except CamroundError as error:
+        log.error(f"{error.message} [{error.code}]")
+        return False
+    return True

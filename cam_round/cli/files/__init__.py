@@ -1,0 +1,1 @@
+"""Finding the inputs and writing the outputs."""

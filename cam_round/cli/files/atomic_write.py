@@ -1,0 +1,170 @@
+"""Writing files so that a failure at any moment leaves the old ones as they were."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import shutil
+import stat
+import sys
+import unicodedata
+from collections.abc import Hashable, Iterator, Mapping
+from pathlib import Path
+
+from cam_round.cli.signals import interrupts_held
+from cam_round.errors import CamroundError
+
+STDOUT, NOWHERE = Path("-"), Path(os.devnull)
+
+_DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+_REMEDIES = {
+    errno.ENOENT: "its folder does not exist. Create the folder or choose another place",
+    errno.ENOTDIR: "a file stands where its folder should be. Choose another place",
+    errno.EEXIST: "a file stands where its folder should be. Choose another place",
+    errno.EISDIR: "it is a folder. Choose another name",
+    errno.EACCES: "permission is denied. Make it writable or choose another place",
+    errno.ENOSPC: "the disk is full. Free some space or choose another place",
+    errno.EPIPE: "the pipe was closed before all of it was read",
+}
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Write all of them or none. Devices and pipes are written to, never replaced."""
+    streams = [path for path in files if is_stream(path)]
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, data in files.items():
+            if path not in streams:
+                with _refusing(path):
+                    drafts[path] = _spare_name(path)
+                    _write_draft(drafts[path], path, data)
+        for path in streams:
+            with _refusing(path):
+                _write_stream(path, files[path])
+        with interrupts_held():
+            _put_in_place(drafts)
+    finally:
+        with interrupts_held():
+            for draft in drafts.values():
+                _discard(draft)
+
+
+def make_folder_for(path: Path) -> None:
+    with _refusing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def is_stream(path: Path) -> bool:
+    """Standard output, a device, a FIFO or a socket."""
+    if path == STDOUT or path.as_posix().startswith(_DESCRIPTORS):
+        return True
+    mode = _mode(path)
+    return bool(mode) and not stat.S_ISREG(mode) and not stat.S_ISDIR(mode)
+
+
+def is_file(path: Path) -> bool:
+    """Unlike Path.is_file, this has an answer for a name that is too long or out of reach."""
+    return path != STDOUT and stat.S_ISREG(_mode(path))
+
+
+def is_folder(path: Path) -> bool:
+    return path != STDOUT and stat.S_ISDIR(_mode(path))
+
+
+def identities(path: Path) -> Iterator[Hashable]:
+    """Two paths that share one of these may be one file, here or on a machine's memory card."""
+    if path in (STDOUT, Path("/dev/stdout")):
+        yield STDOUT
+        with contextlib.suppress(OSError):  # the shell may have sent it to a file
+            status = os.fstat(1)
+            if stat.S_ISREG(status.st_mode):
+                yield status.st_dev, status.st_ino
+    elif path != NOWHERE:
+        yield unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
+        with contextlib.suppress(OSError):
+            status = path.stat()
+            if status.st_ino:  # some network drives number every file 0
+                yield status.st_dev, status.st_ino
+
+
+def _mode(path: Path) -> int:
+    try:
+        return path.stat().st_mode
+    except OSError:
+        return 0
+
+
+def _spare_name(path: Path) -> Path:
+    """Beside the file that the path leads to, since a rename cannot cross disks."""
+    return Path(os.path.realpath(path)).parent / f".camround-{os.urandom(6).hex()}.tmp"
+
+
+def _write_draft(draft: Path, path: Path, data: bytes) -> None:
+    try:
+        old = path.stat()
+    except FileNotFoundError:
+        old = None
+    if old and stat.S_ISDIR(old.st_mode):
+        raise OSError(errno.EISDIR, "")
+    if old and not (old.st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise OSError(errno.EACCES, "")  # a rename would get past a proven program's protection
+    with draft.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    if old:
+        with contextlib.suppress(OSError):  # FAT has no permissions
+            draft.chmod(stat.S_IMODE(old.st_mode))
+
+
+def _write_stream(path: Path, data: bytes) -> None:
+    if path != STDOUT:
+        with path.open("ab") as stream:
+            stream.write(data)
+    elif sys.stdout is None:
+        raise OSError(errno.EPIPE, "")
+    else:
+        # Its own buffer, so that nothing is left for Python to flush into a closed pipe at exit.
+        with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
+            stream.write(data)
+
+
+def _put_in_place(drafts: Mapping[Path, Path]) -> None:
+    """If one rename fails, the earlier ones are undone: a new T1 must not meet an old T2."""
+    backups: dict[Path, Path] = {}
+    placed: list[Path] = []
+    try:
+        for path, draft in drafts.items():
+            with _refusing(path):
+                target = Path(os.path.realpath(path))
+                if len(placed) + 1 < len(drafts) and target.exists():
+                    backups[target] = _spare_name(target)
+                    shutil.copy2(target, backups[target])
+                draft.replace(target)
+                placed.append(target)
+    except CamroundError:
+        for target in placed:
+            if target in backups:
+                backups.pop(target).replace(target)
+            else:
+                _discard(target)
+        raise
+    finally:
+        for backup in backups.values():
+            _discard(backup)
+
+
+def _discard(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
+@contextlib.contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        why = _REMEDIES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+        name = "standard output" if path == STDOUT else path
+        raise CamroundError("cannot-write", f"cannot write {name}: {why}.") from error

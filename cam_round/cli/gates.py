@@ -1,0 +1,94 @@
+"""What happens to a finished part: its files are written or compared, and its gates judged."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from cam_round.cli.config.quantities import Percentage
+from cam_round.cli.files.atomic_write import is_file, is_stream, make_folder_for, write_files
+from cam_round.cli.request import Task
+from cam_round.cli.work import Outcome
+from cam_round.errors import CamroundError, Notice
+from cam_round.report.entries import Json, message_entry
+from cam_round.text import area_text, counted, trimmed
+
+
+def deliver(task: Task, outcome: Outcome, check: bool, warnings: Sequence[Notice] = ()) -> Json:
+    """Give the part's entry in the report, completed with what became of its files."""
+    part = dict(outcome.report)
+    part["warnings"] = [*map(message_entry, warnings), *part["warnings"]]
+    outputs = {task.output_with(suffix): data for suffix, data in outcome.files.items()}
+    try:
+        _write(task, outcome, {} if check else outputs)
+    except CamroundError as error:
+        part["status"] = "failed"
+        if part["error"]:
+            part["warnings"] = [*part["warnings"], message_entry(error)]
+        else:
+            part["error"] = message_entry(error)
+    if part["error"]:
+        message = part["error"]["message"] + _older_outputs(task)
+        return {**part, "error": {**part["error"], "message": message}}
+    names = [str(path) for path in outputs]
+    part.update(output=names[0], outputs=names)
+    part["warnings"] = [*part["warnings"], *map(message_entry, _stale_files(task, outputs))]
+    gates = [*(_differences(outputs) if check else ()), *_limits_passed(task, part)]
+    return {**part, "failed_gates": [message_entry(gate) for gate in gates]}
+
+
+def _write(task: Task, outcome: Outcome, outputs: Mapping[Path, bytes]) -> None:
+    files = dict(outputs)
+    if outputs and task.makes_folder:
+        make_folder_for(task.output)
+    if task.preview and outcome.picture:
+        make_folder_for(task.preview)
+        files = {task.preview: outcome.picture.document().encode(), **files}
+    write_files(files)
+
+
+def _older_outputs(task: Task) -> str:
+    older = [str(path) for path in task.possible_outputs if is_file(path) and not is_stream(path)]
+    return f" An older output is still there, unchanged: {', '.join(older)}." if older else ""
+
+
+def _stale_files(task: Task, outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
+    for path in task.possible_outputs:
+        if path not in outputs and is_file(path):
+            message = f"{path} is from an earlier run and is not part of this job. Delete it."
+            yield Notice("stale-output", message)
+
+
+def _differences(outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
+    remedy = "Run without --check to write it."
+    for path, data in outputs.items():
+        if not is_file(path):
+            yield Notice("output-missing", f"--check: {path} is missing. {remedy}")
+        elif not _holds(path, data):
+            message = f"--check: {path} differs from what the drawing and options give. {remedy}"
+            yield Notice("output-differs", message)
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(len(data) + 1) == data
+    return False
+
+
+def _limits_passed(task: Task, part: Json) -> Iterator[Notice]:
+    if task.options.strict and part["warnings"]:
+        yield Notice("has-warnings", f"--strict: {counted(len(part['warnings']), 'warning')}.")
+    limit, leftover = task.options.max_leftover, part["leftover_area_mm2"]
+    share = ""
+    if isinstance(limit, Percentage):
+        share = f" ({trimmed(limit.amount, 6)}% of {area_text(part['pocket_area_mm2'])})"
+        limit = limit.of(part["pocket_area_mm2"])
+    if limit is not None and leftover > limit:
+        x, y = part["leftover_spots"][0]["position_mm"]
+        yield Notice(
+            "too-much-leftover",
+            f"--max-leftover: {area_text(leftover)} is left uncut, over the limit of "
+            f"{area_text(limit)}{share}. Use a smaller tool or --rest-tool-radius.",
+            complex(x, y),
+        )

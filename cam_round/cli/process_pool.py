@@ -1,0 +1,133 @@
+"""Worker processes. Each has one part at a time, so a death costs exactly that part.
+
+The standard pools will not do: one killed worker breaks or hangs them.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import importlib
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from cam_round.cli.request import Task
+from cam_round.cli.signals import STOP_SIGNALS, interrupts_held
+from cam_round.cli.work import Outcome, failure, work_on
+from cam_round.errors import CamroundError
+
+# A forked worker starts with everything imported. macOS has fork, but its libraries crash in one.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_SHARED_MODULES = (
+    "cam_round.readers.reading",
+    "cam_round.pipeline.planning",
+    "cam_round.pipeline.writing",
+)
+_MOST_ON_WINDOWS = 60  # it cannot wait for more pipes at once
+_TICK_SECONDS = 0.25
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context: Any = multiprocessing.get_context(START_METHOD)
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs, gc.get_threshold()))
+        self.process.start()
+        theirs.close()
+        self.index = -1
+
+    def give(self, index: int, task: Task) -> None:
+        self.index = index
+        with contextlib.suppress(OSError):  # if it is dead, the wait for its answer will tell
+            self.pipe.send(task)
+
+    def stop(self) -> int:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        return int(self.process.exitcode)
+
+
+def work_in_parallel(
+    tasks: Sequence[Task], jobs: int, tick: Callable[[], None]
+) -> Generator[tuple[int, Outcome]]:
+    """Each task's index and outcome, as it finishes. Closing the generator ends every worker."""
+    if START_METHOD == "fork":
+        _import_stages()
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
+    waiting = deque(enumerate(tasks))
+    busy: dict[object, _Worker] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                with interrupts_held():
+                    worker = _Worker()
+                    busy[worker.pipe] = worker
+                worker.give(*waiting.popleft())
+            tick()
+            for pipe in wait([worker.pipe for worker in busy.values()], _TICK_SECONDS):
+                worker = busy[pipe]
+                index, outcome = worker.index, _receive(worker)
+                if outcome and waiting:
+                    worker.give(*waiting.popleft())
+                else:
+                    status = worker.stop()
+                    del busy[pipe]
+                    outcome = outcome or failure(tasks[index], _death(status))
+                yield index, outcome
+    finally:
+        with interrupts_held():
+            for worker in busy.values():
+                worker.stop()
+
+
+def _import_stages() -> None:
+    from cam_round.readers.dxf.loading import load_ezdxf
+
+    with contextlib.suppress(CamroundError):  # each part will report it
+        load_ezdxf()
+        for name in _SHARED_MODULES:
+            importlib.import_module(name)
+
+
+def _receive(worker: _Worker) -> Outcome | None:
+    try:
+        outcome: Outcome = worker.pipe.recv()
+    except (EOFError, OSError):
+        return None
+    return outcome
+
+
+def _death(status: int) -> CamroundError:
+    how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+    return CamroundError(
+        "worker-died",
+        f"the process working on this part {how}, perhaps for lack of memory. "
+        "Run the part alone, or use fewer --jobs.",
+    )
+
+
+def _serve(pipe: Connection, collection_thresholds: tuple[int, int, int]) -> None:
+    for number in STOP_SIGNALS:  # the terminal's signals are for the parent, which cleans up
+        signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    gc.freeze()
+    gc.set_threshold(*collection_thresholds)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            pipe.send(work_on(pipe.recv()))
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed outright cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,250 @@
+"""From the command line to a list of tasks. Wrong usage is refused here, before any work."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Container, Hashable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from cam_round.cli.config.overrides import unmatched_overrides
+from cam_round.cli.config.precedence import PartOptions, options_for
+from cam_round.cli.config.reading import Config, Values, find_config, read_config
+from cam_round.cli.files.atomic_write import NOWHERE, STDOUT, identities, is_folder, is_stream
+from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources, is_drawing
+from cam_round.cli.files.numbering import numbered
+from cam_round.errors import CamroundError, Notice, SettingsError
+from cam_round.gcode.grid import Grid
+from cam_round.job.posts import POSTS
+from cam_round.job.resolve import to_job
+from cam_round.result import FileFormat
+
+_FORMATS: dict[str, FileFormat] = {
+    ".nc": "nc",
+    ".ngc": "nc",
+    ".gcode": "nc",
+    ".tap": "nc",
+    ".dxf": "dxf",
+}
+_PAGE_SUFFIXES = (".html", ".htm")
+
+
+class Task(NamedTuple):
+    path: Path
+    options: PartOptions
+    file_format: FileFormat
+    output: Path
+    makes_folder: bool  # -o names a folder, which is created if need be
+    preview: Path | None
+    wants_picture: bool
+    wants_full_report: bool
+
+    def output_with(self, suffix: str) -> Path:
+        if not suffix or self.output == NOWHERE:
+            return self.output
+        return self.output.with_stem(self.output.stem + suffix)
+
+    @property
+    def possible_outputs(self) -> list[Path]:
+        """Whether each tool finds work, and so gets a file, is not known in advance."""
+        if not _has_file_for_each_tool(self):
+            return [self.output]
+        settings = self.options.settings
+        numbers = range(len(settings.rest_tool_radii) + 1)
+        return [self.output, *(self.output_with(f"-T{settings.tool_number + n}") for n in numbers)]
+
+
+class Request(NamedTuple):
+    tasks: list[Task]
+    is_batch: bool
+    jobs: int
+    check: bool
+    quiet: bool
+    report: Path | None
+    page: Path | None
+    notes: list[str]
+    warnings: tuple[Notice, ...]  # about the call; any part may be the one that they concern
+
+
+def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
+    config = _config(flags, no_config)
+    run = {**(config.values if config else {}), **flags}
+    inputs, unmatched = expand_wildcards(inputs)
+    sources, notes = find_sources(inputs)
+    is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
+    tasks = [_task(source, len(sources), flags, run, config) for source in sources]
+    shared_number = None if "program_number" in flags else run.get("program_number")
+    request = Request(
+        tasks=numbered(tasks, is_batch, shared_number),
+        is_batch=is_batch,
+        jobs=_jobs(run.get("jobs")),
+        check=bool(run.get("check")),
+        quiet=bool(run.get("quiet")),
+        report=_report(run.get("report")),
+        page=_page(run.get("preview")),
+        notes=[*(config.notes if config else ()), *unmatched, *notes],
+        warnings=unmatched_overrides(config, (task.path for task in tasks)) if config else (),
+    )
+    _refuse_collisions(request, config)
+    for task in request.tasks:
+        _refuse_impossible(task, request.check)
+    return request
+
+
+def _config(flags: Values, no_config: bool) -> Config | None:
+    if no_config and flags.get("config"):
+        raise _bad("give --config or --no-config, not both.")
+    if flags.get("config"):
+        return read_config(Path(flags["config"]))
+    path = None if no_config or "config" in flags else find_config()
+    return read_config(path) if path else None
+
+
+def _task(source: Source, count: int, flags: Values, run: Values, config: Config | None) -> Task:
+    options = options_for(source.path, flags, config)
+    typed, file_format = run.get("output"), options.file_format or "nc"
+    in_folder = bool(typed) and _names_folder(str(typed), _FORMATS, count)
+    if not typed:
+        output = _renamed(source.path, ".nc" if file_format == "nc" else ".toolpath.dxf")
+    elif in_folder:
+        output = Path(typed, _renamed(source.relative, f".{file_format}"))
+    else:
+        output = _one_file("-o", typed, count)
+        file_format = _format_of(output, options.file_format, flags)
+    preview = run.get("preview")
+    return Task(
+        path=source.path,
+        options=options,
+        file_format=file_format,
+        output=output,
+        makes_folder=in_folder,
+        preview=_preview(preview, source, count) if preview and not _page(preview) else None,
+        wants_picture=bool(preview),
+        wants_full_report=bool(run.get("report")),
+    )
+
+
+def _renamed(path: Path, suffix: str) -> Path:
+    stem = path.stem if path.suffix.lower() == ".dxf" else path.name
+    return path.parent / (stem + suffix)
+
+
+def _names_folder(typed: str, file_suffixes: Container[str], count: int) -> bool:
+    path = Path(typed)
+    if typed.endswith(("/", os.sep)):
+        return True
+    if is_stream(path) or path.suffix.lower() in file_suffixes:
+        return False
+    return is_folder(path) or not path.suffix or count > 1
+
+
+def _one_file(flag: str, typed: str, count: int) -> Path:
+    if count > 1 and Path(typed) != NOWHERE:
+        raise _bad(f"{flag} {typed} is one file, but there are {count} parts. Give a folder.")
+    return Path(typed)
+
+
+def _format_of(output: Path, asked: FileFormat | None, flags: Values) -> FileFormat:
+    named = _FORMATS.get(output.suffix.lower())
+    if not (named or asked or is_stream(output)):
+        raise _bad(
+            f"-o {output}: the ending does not say what to write. Use {', '.join(_FORMATS)}, "
+            "give --format, or end a folder's name with a slash."
+        )
+    flag_wins = "output" in flags and "format" not in flags
+    if named and asked and named != asked and not flag_wins:
+        raise _bad(f"--format {asked} contradicts -o {output}. Leave one of them out.")
+    return named or asked or "nc"
+
+
+def _preview(typed: str, source: Source, count: int) -> Path:
+    if _names_folder(typed, [".svg"], count):
+        return Path(typed, _renamed(source.relative, ".svg"))
+    path = _one_file("--preview", typed, count)
+    if path.suffix.lower() != ".svg" and not is_stream(path):
+        raise _bad(f"--preview {typed}: give an .svg file, an .html file or a folder.")
+    return path
+
+
+def _page(typed: str | None) -> Path | None:
+    return Path(typed) if typed and typed.lower().endswith(_PAGE_SUFFIXES) else None
+
+
+def _report(typed: str | None) -> Path | None:
+    if not typed:
+        return None
+    # `--report parts/*.dxf`, with the report's name forgotten, would replace the first drawing.
+    if typed.lower().endswith((".dxf", "/", os.sep)) or is_folder(Path(typed)):
+        raise _bad(f"--report {typed}: give the name of a JSON file, such as report.json.")
+    return Path(typed)
+
+
+def _jobs(asked: int | None) -> int:
+    if asked is not None and asked < 1:
+        raise _bad(f"--jobs must be at least 1, not {asked}.")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return asked or cores or 1
+
+
+def _has_file_for_each_tool(task: Task) -> bool:
+    settings = task.options.settings
+    changes_tools = task.file_format == "dxf" or POSTS[settings.post].tool_changer
+    return bool(settings.rest_tool_radii) and not changes_tools
+
+
+def _refuse_impossible(task: Task, check: bool) -> None:
+    if check and is_stream(task.output):
+        raise _bad(f"--check compares with a file, and -o {task.output} is not one.")
+    if _has_file_for_each_tool(task) and is_stream(task.output) and task.output != NOWHERE:
+        raise _bad(
+            f"--post {task.options.settings.post} has no tool changer, so each tool gets its "
+            f"own file, and -o {task.output} takes only one. Give -o a file name or a folder."
+        )
+    if task.file_format == "nc":
+        try:
+            job = to_job(task.options.settings)
+            Grid.of(job.machine, job.tolerance)
+        except CamroundError as error:  # no drawing could be printed to this tolerance
+            raise SettingsError(error.code, error.message) from None
+    elif task.makes_folder and not check and is_drawing(task.output):
+        raise SettingsError(
+            "output-collision",
+            f"the output of {task.path} would replace {task.output}, a drawing that camround did "
+            "not write. Move it or choose another folder.",
+        )
+
+
+def _refuse_collisions(request: Request, config: Config | None) -> None:
+    read = [("the input", task.path) for task in request.tasks]
+    read += [("the config file", config.path)] if config else []
+    kept = {key: f"{role} {path}" for role, path in read for key in identities(path)}
+    written: dict[Hashable, str] = {}
+    for role, path in _files_to_write(request):
+        keys = list(identities(path))
+        for key in keys:
+            if key in kept:
+                message = f"{role}, {path}, would replace {kept[key]}. Choose another name."
+                raise SettingsError("output-collision", message)
+            if key in written:
+                where = "standard output" if path == STDOUT else path
+                message = (
+                    f"{written[key]} and {role} would both be written to {where}. "
+                    "Rename one of them, or run them separately."
+                )
+                raise SettingsError("output-collision", message)
+        written.update(dict.fromkeys(keys, role))
+
+
+def _files_to_write(request: Request) -> Iterator[tuple[str, Path]]:
+    for task in request.tasks:
+        yield from ((f"the output of {task.path}", path) for path in task.possible_outputs)
+        if task.preview:
+            yield f"the preview of {task.path}", task.preview
+    if request.page:
+        yield "the preview", request.page
+    if request.report:
+        yield "the report", request.report
+
+
+def _bad(message: str) -> SettingsError:
+    return SettingsError("bad-setting", message)

@@ -1,0 +1,77 @@
+"""Messages on a terminal, with colour and a progress bar. No text is ever read as markup."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column, Table
+from rich.text import Text
+
+from cam_round.cli.terminal.console import Log, Row, Tone
+from cam_round.text import printable
+
+_STYLES = {"plain": "", "good": "green", "warning": "yellow", "bad": "red"}
+_NARROW = 72  # columns; under this, a table keeps only its first two
+
+
+class Screen(Log):
+    def __init__(self) -> None:
+        plain = bool(os.environ.get("NO_COLOR"))  # rich by itself would keep bold and dim
+        self._console = Console(stderr=True, color_system=None if plain else "auto")
+        self._bar = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TimeElapsedColumn(),
+            console=self._console,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+            disable=not self._console.is_interactive,
+        )
+        self._task = self._bar.add_task("starting")
+
+    def message(self, label: str, text: str, tone: Tone = "plain") -> None:
+        line = Text.assemble((f"{label}: ", f"bold {_STYLES[tone]}"), printable(text))
+        self._console.print(line)
+
+    def summary(self, title: str, rows: Sequence[Row]) -> None:
+        self._console.print(Text(printable(title), "bold"), soft_wrap=True)
+        labels = Column(style="cyan", no_wrap=True)
+        grid = Table(labels, Column(overflow="fold"), box=None, show_header=False)
+        for (label, value), tone in rows:
+            text = _text(value, tone)
+            text.highlight_words(["(default)"], "dim")
+            grid.add_row(_text(label), text)
+        self._console.print(grid)
+
+    def table(self, headings: Sequence[str], rows: Sequence[Row]) -> None:
+        shown = slice(2 if self._console.width < _NARROW else None)
+        columns = (Column(heading, overflow="fold") for heading in headings[shown])
+        table = Table(*columns, box=None, pad_edge=False)
+        for (name, result, *figures), tone in rows:
+            table.add_row(*[_text(name), _text(result, tone), *map(_text, figures)][shown])
+        self._console.print(table)
+
+    @contextlib.contextmanager
+    def progress(self, total: int, animated: bool) -> Iterator[None]:
+        self._bar.live.auto_refresh = animated  # that takes a thread, which must not meet a fork
+        self._bar.update(self._task, total=total)
+        with self._bar:
+            yield
+
+    def stage(self, name: str, done: int) -> None:
+        self._bar.update(self._task, description=name, completed=done, refresh=True)
+
+    def part_done(self, text: str, done: int, total: int) -> None:
+        self._bar.update(self._task, description=f"{done}/{total} parts", completed=done)
+
+    def tick(self) -> None:
+        self._bar.refresh()
+
+
+def _text(text: str, tone: Tone = "plain") -> Text:
+    return Text(printable(text), _STYLES[tone])

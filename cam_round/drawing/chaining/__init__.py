@@ -1,0 +1,1 @@
+"""From loose lines and arcs to closed loops."""

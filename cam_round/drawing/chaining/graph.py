@@ -1,0 +1,192 @@
+"""Chains of segments between numbered nodes, and walks along them.
+
+Chain i has two ends: end 2i leaves its tail and end 2i + 1 leaves its head.
+"""
+
+from __future__ import annotations
+
+import cmath
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from cam_round.drawing.proximity import group_labels, weld
+from cam_round.geometry.path import Path, reversed_path, signed_area
+from cam_round.readers.dxf.projection import Stroke
+
+
+class Chain(NamedTuple):
+    """Its segments meet each other and its nodes only to within the gap."""
+
+    path: Path
+    tail: int
+    head: int
+    sources: tuple[int, ...]
+    copies: int = 1  # how often it was drawn; of a longer chain, only whether that is even
+
+    def reversed(self) -> Chain:
+        return Chain(reversed_path(self.path), self.head, self.tail, self.sources, self.copies)
+
+
+def edges_of(strokes: Sequence[Stroke], tolerance: float) -> list[Chain]:
+    """A chain for each segment, in order, with one node for ends within a tolerance."""
+    pieces = [(segment, stroke.sources) for stroke in strokes for segment in stroke.path]
+    nodes = weld([point for segment, _ in pieces for point in segment[:2]], tolerance)
+    return [
+        Chain((segment,), tail, head, sources)
+        for (segment, sources), tail, head in zip(pieces, nodes[::2], nodes[1::2], strict=True)
+        if tail != head or segment.length > 4 * tolerance
+    ]
+
+
+def split_edge(edge: Chain, cuts: Iterable[tuple[float, int]]) -> list[Chain]:
+    """A one-segment chain in pieces, given a distance along it for each new node."""
+    segment, pieces = edge.path[0], []
+    begin, tail = 0.0, edge.tail
+    for finish, head in [*sorted(cuts), (segment.length, edge.head)]:
+        if head != tail:
+            pieces.append(edge._replace(path=(segment.part(begin, finish),), tail=tail, head=head))
+            begin, tail = finish, head
+    return pieces
+
+
+def ends_by_node(chains: Sequence[Chain]) -> dict[int, list[int]]:
+    ends: dict[int, list[int]] = defaultdict(list)
+    for index, chain in enumerate(chains):
+        ends[chain.tail].append(2 * index)
+        ends[chain.head].append(2 * index + 1)
+    return ends
+
+
+def leaving(chains: Sequence[Chain], end: int) -> Chain:
+    return chains[end // 2].reversed() if end % 2 else chains[end // 2]
+
+
+def end_point(chains: Sequence[Chain], end: int) -> complex:
+    path = chains[end // 2].path
+    return path[-1].end if end % 2 else path[0].start
+
+
+def joined(walk: Sequence[Chain]) -> Chain:
+    if len(walk) == 1:
+        return walk[0]
+    path = tuple(segment for chain in walk for segment in chain.path)
+    sources = tuple({source: None for chain in walk for source in chain.sources})
+    copies = 1 if any(chain.copies % 2 for chain in walk) else 2
+    return Chain(path, walk[0].tail, walk[-1].head, sources, copies)
+
+
+def runs(chains: Sequence[Chain]) -> Iterator[list[int]]:
+    """The ends that lead from one branch or loose end to the next, or right round a loop."""
+    onward = {}
+    starts: list[int] = []
+    for ends in ends_by_node(chains).values():
+        if len(ends) == 2:
+            onward[ends[0] ^ 1], onward[ends[1] ^ 1] = ends[1], ends[0]
+        else:
+            starts += ends
+    walked = [False] * len(chains)
+    for end in [*starts, *range(0, 2 * len(chains), 2)]:
+        run = []
+        while not walked[end // 2]:
+            walked[end // 2] = True
+            run.append(end)
+            end = onward.get(end, end)
+        if run:
+            yield run
+
+
+def merged(chains: Sequence[Chain]) -> list[Chain]:
+    """The same lines with no node where just two meet."""
+    return [joined([leaving(chains, end) for end in run]) for run in runs(chains)]
+
+
+def fans(chains: Sequence[Chain]) -> Iterator[list[int]]:
+    """The ends at each node in counter-clockwise order. Curvature orders those that are tangent."""
+    for ends in ends_by_node(chains).values():
+        if len(ends) > 2:
+            paths = [chains[end // 2].path for end in ends]
+            out = [p[-1].reversed() if e % 2 else p[0] for e, p in zip(ends, paths, strict=True)]
+            step = min(segment.length for segment in out) / 2
+            angles = [cmath.phase(segment.tangent_at(step / 2)) for segment in out]
+            ends = [end for _, end in sorted(zip(angles, ends, strict=True))]
+        yield ends
+
+
+def closed_walks(
+    chains: Sequence[Chain], onward: Mapping[int, int], both_ways: bool = False
+) -> Iterator[list[int]]:
+    """`onward` gives the end by which to leave a node after arriving through another."""
+    walked: set[int] = set()
+    for end in sorted(onward.values()):
+        walk = []
+        while end not in walked:
+            walked.update((end,) if both_ways else (end, end ^ 1))
+            walk.append(end)
+            end = onward[end ^ 1]
+        if walk:
+            yield walk
+
+
+def faces(chains: Sequence[Chain]) -> list[list[int]]:
+    """The walk round each face of connected chains, with the face on its left; outside first."""
+    onward = {end: fan[k - 1] for fan in fans(chains) for k, end in enumerate(fan)}
+    walks = closed_walks(chains, onward, both_ways=True)
+    return sorted(walks, key=lambda w: signed_area(joined([leaving(chains, e) for e in w]).path))
+
+
+def simple_loops(chains: Sequence[Chain], walk: Iterable[int]) -> Iterator[Chain]:
+    """A closed walk cut apart wherever it comes to a node again."""
+    trail: list[Chain] = []
+    left_at: dict[int, int] = {}
+    for end in walk:
+        chain = leaving(chains, end)
+        left_at[chain.tail] = len(trail)
+        trail.append(chain)
+        if chain.head in left_at:
+            loop = trail[left_at[chain.head] :]
+            del trail[-len(loop) :]
+            for part in loop:
+                del left_at[part.tail]
+            yield joined(loop)
+
+
+def blocks_and_bridges(chains: Sequence[Chain]) -> tuple[list[list[Chain]], list[Chain]]:
+    """The connected sets of chains that lie on cycles, and the chains that lie on none."""
+    bridges = _bridges(chains)
+    cyclic = [chain for index, chain in enumerate(chains) if index not in bridges]
+    meetings = ((ends[0] // 2, end // 2) for ends in ends_by_node(cyclic).values() for end in ends)
+    blocks: dict[int, list[Chain]] = defaultdict(list)
+    for chain, label in zip(cyclic, group_labels(len(cyclic), meetings), strict=True):
+        blocks[label].append(chain)
+    return list(blocks.values()), [chains[index] for index in sorted(bridges)]
+
+
+def _bridges(chains: Sequence[Chain]) -> set[int]:
+    """Tarjan's search, with a stack of its own because drawings are deep."""
+    ends, bridges = ends_by_node(chains), set()
+    entered: dict[int, int] = {}
+    lowest: dict[int, int] = {}
+    for root in ends:
+        if root in entered:
+            continue
+        entered[root] = lowest[root] = len(entered)
+        stack = [(root, -1, iter(ends[root]))]
+        while stack:
+            node, came_by, waiting = stack[-1]
+            end = next(waiting, None)
+            if end is None:
+                stack.pop()
+                if stack:
+                    parent = stack[-1][0]
+                    lowest[parent] = min(lowest[parent], lowest[node])
+                    if lowest[node] > entered[parent]:
+                        bridges.add(came_by)
+            elif end // 2 != came_by:
+                other = chains[end // 2].tail if end % 2 else chains[end // 2].head
+                if other in entered:
+                    lowest[node] = min(lowest[node], entered[other])
+                else:
+                    entered[other] = lowest[other] = len(entered)
+                    stack.append((other, end // 2, iter(ends[other])))
+    return bridges

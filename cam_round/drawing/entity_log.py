@@ -1,0 +1,114 @@
+"""The account of a reading: what became of each entity, and what is worth a warning."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import StrEnum
+
+from cam_round.drawing.model import EntityCount
+from cam_round.errors import Notice
+from cam_round.geometry.path import Path
+
+_NAMES_SHOWN = 20  # a longer list of layers would bury the message
+
+
+class Reason(StrEnum):
+    """Why an entity is not cut."""
+
+    TEXT = "text"
+    DIMENSION = "dimension or leader"
+    POINT = "point"
+    CONSTRUCTION = "construction line"
+    PICTURE = "picture or viewport"
+    UNSUPPORTED = "unsupported entity"
+    INVISIBLE = "invisible"
+    DEFPOINTS = "on Defpoints"
+    OFF = "layer is off"
+    FROZEN = "layer is frozen"
+    NOT_CHOSEN = "not chosen by --layer"
+    SKIPPED = "left out by --skip-layer"
+    HATCH = "hatch, with other geometry to use"
+    PAPER = "in paper space"
+    EMPTY_BLOCK = "block with nothing to use"
+    TILTED = "not parallel to the XY plane"
+    ZERO_LENGTH = "zero length"
+    NO_SWEEP = "arc with equal start and end angles"
+    DUPLICATE = "duplicate"
+    SHARED = "edge shared by two outlines"
+    OPEN = "not part of a closed loop"
+
+
+Tally = Counter[tuple[str, str, Reason | None]]  # kind, layer, and why skipped
+
+
+class EntityLog:
+    """Entities with geometry are numbered; these numbers are the `sources` of edges and loops."""
+
+    def __init__(self) -> None:
+        self.others: Tally = Counter()  # entities that get no number
+        self.kinds: list[str] = []
+        self.layers: list[str] = []
+        self.dashed: set[int] = set()
+        self.strokes: list[Path] = []  # for the picture of a refusal
+        self.warnings: list[Notice] = []
+        self._used: set[int] = set()
+        self._reasons: dict[int, Reason] = {}
+
+    def enter(self, kind: str, layer: str, is_dashed: bool) -> int:
+        if is_dashed:
+            self.dashed.add(len(self.kinds))
+        self.kinds.append(kind)
+        self.layers.append(layer)
+        return len(self.kinds) - 1
+
+    def use(self, sources: Iterable[int]) -> None:
+        """An entity is used when any part of it is."""
+        self._used.update(sources)
+
+    def skip(self, sources: Iterable[int], reason: Reason) -> None:
+        self._reasons.update(dict.fromkeys(sources, reason))
+
+    def warn(self, code: str, message: str, position: complex | None = None) -> None:
+        self.warnings.append(Notice(code, message, position))
+
+    def warnings_moved(self, by: complex) -> tuple[Notice, ...]:
+        """Positions follow --origin, for the preview. The text keeps the place to look in CAD."""
+        return tuple(
+            replace(warning, position=warning.position + by)
+            if warning.position is not None
+            else warning
+            for warning in self.warnings
+        )
+
+    def one_of_each_layer(self, sources: Iterable[int]) -> tuple[int, ...]:
+        """Enough to name the layers, once the entities are accounted for."""
+        return tuple({self.layers[source]: source for source in sources}.values())
+
+    def layers_of(self, sources: Iterable[int]) -> str:
+        return name_layers(self.layers[source] for source in sources)
+
+    def counts(self) -> tuple[EntityCount, ...]:
+        reasons = [
+            None if source in self._used else self._reasons.get(source)
+            for source in range(len(self.kinds))
+        ]
+        tally = self.others + Counter(zip(self.kinds, self.layers, reasons, strict=True))
+        rows = sorted(tally.items(), key=lambda row: (row[0][2] or "", *row[0][:2]))
+        return tuple(
+            EntityCount(kind, layer, count, reason.value if reason else None)
+            for (kind, layer, reason), count in rows
+        )
+
+
+def name_layers(layers: Iterable[str]) -> str:
+    """Quoted, so that control characters in a name stay text."""
+    names = sorted(set(layers))
+    shown = ", ".join(map(repr, names[:_NAMES_SHOWN]))
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return f"layer{'' if len(names) == 1 else 's'} {shown}{more}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

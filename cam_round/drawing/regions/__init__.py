@@ -1,0 +1,1 @@
+"""From closed loops to faces."""

@@ -1,0 +1,136 @@
+"""Closed loops sorted into pockets and their islands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from cam_round.drawing.chaining.snap_ends import plain_loop
+from cam_round.drawing.entity_log import EntityLog, Reason
+from cam_round.drawing.model import DrawingError
+from cam_round.drawing.proximity import find_feet
+from cam_round.drawing.regions.containment import Layout, depths
+from cam_round.drawing.regions.shared_edges import without_seams
+from cam_round.drawing.regions.union import oriented, uncurled, united
+from cam_round.drawing.regions.warnings import warn_of_dashed, warn_of_merged, warn_of_strokes
+from cam_round.errors import place
+from cam_round.geometry.path import Loop
+from cam_round.geometry.region import Face
+from cam_round.geometry.segment import Segment
+from cam_round.job.spec import ReadOptions
+from cam_round.readers.dxf.projection import Stroke
+
+_UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
+
+
+def nest_loops(
+    loops: Sequence[Stroke], shared: Sequence[Stroke], options: ReadOptions, log: EntityLog
+) -> tuple[Face, ...]:
+    """`shared` are stretches that two outlines had in common and that are already removed."""
+    layout = _untangled(_distinct(loops, log), options, log)
+    depth = depths(layout.parents())
+    log.use(source for index in depth for source in layout.loops[index].sources)
+    warn_of_dashed([layout.loops[index] for index in depth], log)
+    merged = _merged_loops(layout, shared)
+    if touching := sorted((layout.touching | merged).intersection(depth)):
+        sided = [
+            Stroke(
+                oriented(layout.loops[index].path, layout.signed_areas[index], depth[index]),
+                log.one_of_each_layer(layout.loops[index].sources),
+            )
+            for index in touching
+        ]
+
+        def near(one: int, other: int) -> float:
+            is_as_drawn = one == other and touching[one] not in merged
+            return 0.0 if is_as_drawn else layout.sliver_width(touching[one], touching[other])
+
+        boundary, seams = without_seams(sided, options.tolerance, near, layout.widest_sliver)
+        apart = [layout.loops[index] for index in sorted(depth.keys() - touching)]
+        layout, shared = Layout(apart + boundary, options.tolerance), [*shared, *seams]
+        _refuse_crossings(layout, log, can_unite=False)
+    if shared and options.overlaps == "error":
+        warn_of_merged(shared, layout, log)
+    warn_of_strokes(layout, log)
+    return _pockets(layout)
+
+
+def _merged_loops(layout: Layout, shared: Sequence[Stroke]) -> set[int]:
+    """The loops on which a removed stretch ends. Each is made of two outlines, or more."""
+    if not shared:
+        return set()
+    ends = np.array([end for path, _ in shared for end in (path[0].start, path[-1].end)])
+    segments = [segment for loop in layout.loops for segment in loop.path]
+    owner = np.repeat(np.arange(len(layout.loops)), [len(loop.path) for loop in layout.loops])
+    return set(owner[find_feet(ends, segments, layout.widest_sliver).segment].tolist())
+
+
+def _distinct(loops: Iterable[Stroke], log: EntityLog) -> list[Stroke]:
+    """Exact copies go at once, or a stack of them would be compared pair by pair."""
+    seen: dict[frozenset[Segment], Stroke] = {}
+    for loop in loops:
+        if seen.setdefault(frozenset(loop.path), loop) is not loop:
+            log.skip(loop.sources, Reason.DUPLICATE)
+    return list(seen.values())
+
+
+def _untangled(loops: list[Stroke], options: ReadOptions, log: EntityLog) -> Layout:
+    layout = Layout(loops, options.tolerance)
+    for _ in range(_UNION_ROUNDS):
+        for index in layout.duplicates:
+            log.skip(layout.loops[index].sources, Reason.DUPLICATE)
+        if not layout.crossings or options.overlaps == "error":
+            break
+        layout = Layout(united(layout, options.tolerance), options.tolerance)
+    _refuse_crossings(layout, log, can_unite=options.overlaps == "error")
+    if layout.curled:
+        layout = Layout(uncurled(layout, options.tolerance), options.tolerance)
+        _refuse_crossings(layout, log, can_unite=False)
+    return layout
+
+
+def _refuse_crossings(layout: Layout, log: EntityLog, can_unite: bool) -> None:
+    if not layout.crossings:
+        return
+    one, other, position = min(layout.crossings, key=lambda c: (c.position.real, c.position.imag))
+    first, second = (log.layers_of(layout.loops[index].sources) for index in (one, other))
+    crossed = "itself" if one == other else f"a loop on {second}"
+    more = len(layout.crossings) - 1
+    remedies = ["Mend the drawing"]
+    if first != second:
+        remedies.append("choose between them with --layer or --skip-layer")
+    if can_unite:
+        remedies.append("merge what overlaps with --overlaps union")
+    raise DrawingError(
+        "loops-cross",
+        f"a loop on {first} crosses {crossed} at {place(position)}"
+        f"{f' (and {more:,} more elsewhere)' if more else ''}. {', or '.join(remedies)}.",
+        position,
+    )
+
+
+def _pockets(layout: Layout) -> tuple[Face, ...]:
+    """Largest first, and equals from the lower left, whatever the order of the entities."""
+    parents = layout.parents()
+    depth, areas = depths(parents), layout.signed_areas
+    loops = {i: plain_loop(oriented(layout.loops[i].path, areas[i], depth[i])) for i in parents}
+    loops = {index: _from_lower_left(loop) for index, loop in loops.items()}
+    order = sorted(loops, key=lambda i: (-round(abs(areas[i]), 4), _corner(loops[i][0].start)))
+    islands: dict[int | None, list[Loop]] = {index: [] for index in order if depth[index] % 2 == 0}
+    for index in order:
+        if depth[index] % 2:
+            islands[parents[index]].append(loops[index])
+    return tuple(Face(loops[index], tuple(islands[index])) for index in order if index in islands)
+
+
+def _from_lower_left(loop: Loop) -> Loop:
+    """The same start, wherever the drawing happened to begin."""
+    least = min(segment.start.real for segment in loop) + 1e-6
+    leftmost = (index for index, segment in enumerate(loop) if segment.start.real <= least)
+    first = min(leftmost, key=lambda index: loop[index].start.imag)
+    return loop[first:] + loop[:first]
+
+
+def _corner(point: complex) -> tuple[float, float]:
+    return round(point.real, 5), round(point.imag, 5)

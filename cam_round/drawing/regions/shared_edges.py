@@ -1,0 +1,135 @@
+"""Where outlines run along each other, neither is a wall."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from cam_round.drawing.chaining.graph import (
+    Chain,
+    closed_walks,
+    edges_of,
+    ends_by_node,
+    fans,
+    simple_loops,
+    split_edge,
+)
+from cam_round.drawing.chaining.snap_ends import clean_loop
+from cam_round.drawing.limits import SEAM
+from cam_round.drawing.proximity import find_feet, group_labels
+from cam_round.drawing.regions.slivers import without_slivers
+from cam_round.geometry.path import Path, signed_area
+from cam_round.geometry.tidy import tidy_loop
+from cam_round.readers.dxf.projection import Stroke
+
+_SMOOTH = 1e-4  # radians
+
+
+def without_seams(
+    loops: Sequence[Stroke], tolerance: float, near: Callable[[int, int], float], widest: float
+) -> tuple[list[Stroke], list[Stroke]]:
+    """The boundary of the same region, and the stretches that two different loops shared.
+
+    The loops must keep the region on their left, so shared stretches run opposite ways.
+    `near` tells how far apart two loops, or one, may draw a shared stretch: at most `widest`.
+    Two outer loops stay two unless they also share a stretch exactly: each can be cut as drawn.
+    """
+    numbered = [Stroke(loop.path, (index,)) for index, loop in enumerate(loops)]
+    edges, seams = _cancelled(split_at_vertices(edges_of(numbered, SEAM)))
+    group = group_labels(len(loops), ((seam.sources[0], seam.sources[1]) for seam in seams))
+    is_outer = [signed_area(loop.path) > 0 for loop in loops]
+
+    def width(edge: Chain, facing: Chain) -> float:
+        one, other = edge.sources[0], facing.sources[0]
+        stay_two = is_outer[one] and is_outer[other] and group[one] != group[other]
+        return 0.0 if stay_two else near(one, other)
+
+    edges, slivers = without_slivers(edges, width, widest)
+    seams += slivers
+
+    def restored(path: Path, numbers: tuple[int, ...]) -> Stroke:
+        return Stroke(path, tuple(source for index in numbers for source in loops[index].sources))
+
+    boundary = [restored(*loop) for loop in traced(_parted_at_tangents(edges), tolerance)]
+    return boundary, [restored(c.path, c.sources) for c in seams if c.sources[0] != c.sources[1]]
+
+
+def traced(edges: Sequence[Chain], tolerance: float) -> list[Stroke]:
+    """Edges with a region on their left as loops, one round each connected piece or hole."""
+    onward = dict(pair for fan in fans(edges) for pair in _tightest_turns(fan))
+    chains = (loop for walk in closed_walks(edges, onward) for loop in simple_loops(edges, walk))
+    loops = (Stroke(tidy_loop(clean_loop(c.path, tolerance)), c.sources) for c in chains)
+    return [loop for loop in loops if loop.path]
+
+
+def split_at_vertices(edges: list[Chain]) -> list[Chain]:
+    """One-segment chains, with a node wherever one passes through the end of another."""
+    if not edges:
+        return edges
+    places = {edge.tail: edge.path[0].start for edge in edges}
+    nodes = list(places)
+    feet = find_feet(np.array(list(places.values())), [edge.path[0] for edge in edges], SEAM)
+    cuts: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for point, index, along in zip(*(column.tolist() for column in feet), strict=True):
+        edge = edges[index]
+        if nodes[point] not in (edge.tail, edge.head) and 0 < along < edge.path[0].length:
+            cuts[index].append((along, nodes[point]))
+    return [
+        piece
+        for index, edge in enumerate(edges)
+        for piece in (split_edge(edge, cuts[index]) if index in cuts else [edge])
+    ]
+
+
+def _cancelled(edges: list[Chain]) -> tuple[list[Chain], list[Chain]]:
+    """The edges with no opposite twin; and one of each pair, with the sources of both."""
+    waiting: dict[tuple[int, int], list[Chain]] = defaultdict(list)
+    seams = []
+    for edge in edges:
+        opposite = waiting.get((edge.head, edge.tail), [])
+        for twin in opposite:
+            if abs(twin.path[0].midpoint - edge.path[0].midpoint) <= 2 * SEAM:
+                opposite.remove(twin)
+                seams.append(edge._replace(sources=edge.sources + twin.sources))
+                break
+        else:
+            waiting[edge.tail, edge.head].append(edge)
+    return [edge for group in waiting.values() for edge in group], seams
+
+
+def _parted_at_tangents(edges: list[Chain]) -> list[Chain]:
+    """Curves that graze each other stay apart, whether or not one has a vertex just there."""
+    fresh = itertools.count(-1, -1)
+    for ends in ends_by_node(edges).values():
+        arriving = [end // 2 for end in ends if end % 2]
+        departing = [end // 2 for end in ends if not end % 2]
+        if len(arriving) != 2:
+            continue
+        for onward in (departing, departing[::-1]):
+            pairs = list(zip(arriving, onward, strict=True))
+            if all(
+                edges[one].sources == edges[other].sources
+                and abs(edges[one].path[0].end_tangent - edges[other].path[0].tangent) < _SMOOTH
+                for one, other in pairs
+            ):
+                (one, other), node = pairs[0], next(fresh)
+                edges[one] = edges[one]._replace(head=node)
+                edges[other] = edges[other]._replace(tail=node)
+                break
+    return edges
+
+
+def _tightest_turns(fan: list[int]) -> list[tuple[int, int]]:
+    """Each arriving end with the next departing one clockwise, like brackets round a circle."""
+    pairs, arrived, spare = [], [], []
+    for end in reversed(fan):
+        if end % 2:
+            arrived.append(end)
+        elif arrived:
+            pairs.append((arrived.pop(), end))
+        else:
+            spare.append(end)
+    return [*pairs, *zip(reversed(arrived), spare, strict=True)]

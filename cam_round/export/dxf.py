@@ -1,0 +1,117 @@
+"""The toolpath as a drawing: exact lines and arcs in the plane, one layer for each kind."""
+
+from __future__ import annotations
+
+import io
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.path import Path, Vertex
+from cam_round.geometry.region import Face
+from cam_round.geometry.segment import Segment
+from cam_round.job.tools import Tool
+from cam_round.readers.dxf.loading import load_ezdxf
+from cam_round.toolpath.model import Role, Toolpath
+from cam_round.units import MM_PER_UNIT
+
+_SIGNATURE = "999\ncamround toolpath\n"
+_UNIT_CODES = {"mm": 4, "in": 1}  # of $INSUNITS
+_COLOURS = {"POCKET": 8, "LEFTOVER": 1, "TOOLPATH": 5, "CLEARING": 4, "REST": 3, "TIGHT": 6}
+_LAYERS = {"wall": "TOOLPATH", "outline": "TOOLPATH", "clearing": "CLEARING", "rest": "REST"}
+
+_ENTITIES = "  2\nENTITIES\n"
+_LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
+
+
+class _Polyline(NamedTuple):
+    layer: str
+    vertices: Sequence[Vertex]
+    closed: bool = True
+
+
+def write_dxf(
+    toolpaths: Sequence[Toolpath],
+    faces: Sequence[Face],
+    leftover: Sequence[BaseGeometry],
+    first_tool: Tool,
+    units: str,
+) -> bytes:
+    """ezdxf writes the document. The polylines are set in as text, several times quicker."""
+    ezdxf, unit = load_ezdxf(), MM_PER_UNIT[units]
+    polylines = [*_passes(toolpaths, first_tool, unit), *_outlines(faces, leftover, unit)]
+    # Without this option, every file would hold the time and two random identifiers.
+    fixed = ezdxf.options.write_fixed_meta_data_for_testing
+    ezdxf.options.write_fixed_meta_data_for_testing = True
+    try:
+        document = ezdxf.new("R2000", units=_UNIT_CODES[units])
+        for layer in dict.fromkeys(polyline.layer for polyline in polylines):
+            document.layers.add(layer, color=_COLOURS[layer.partition("_")[0]])
+        owner = document.modelspace().block_record_handle
+        entities = [_entity(each, document.entitydb.next_handle(), owner) for each in polylines]
+        stream = io.StringIO()
+        document.write(stream)
+    finally:
+        ezdxf.options.write_fixed_meta_data_for_testing = fixed
+    head, marker, tail = stream.getvalue().partition(_ENTITIES)
+    return "".join([_SIGNATURE, head, marker, *entities, tail]).encode("ascii")
+
+
+def layer_for(role: Role, tool: Tool, first_tool: Tool) -> str:
+    """A finer tool's layers end in its number, as in REST_T2."""
+    layer = _LAYERS.get(role, "TIGHT")
+    return layer if tool == first_tool else f"{layer}_T{tool.number}"
+
+
+def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Iterator[_Polyline]:
+    for toolpath in toolpaths:
+        for each in toolpath.passes:
+            layer = layer_for(each.role, toolpath.operation.tool, first_tool)
+            yield _Polyline(layer, _vertices(each.path, each.closed, unit), each.closed)
+
+
+def _outlines(
+    faces: Sequence[Face], leftover: Sequence[BaseGeometry], unit: float
+) -> Iterator[_Polyline]:
+    for face in faces:
+        for loop in face.loops:
+            yield _Polyline("POCKET", _vertices(loop, True, unit))
+    shapes = np.array(leftover, object)
+    rings = shapely.get_rings(shapely.get_parts(shapes))
+    xs, ys = (shapely.get_coordinates(rings) / unit).round(_LEFTOVER_DECIMALS).T.tolist()
+    vertices = zip(xs, ys, itertools.repeat(0.0))
+    for count in shapely.get_num_coordinates(rings).tolist():
+        yield _Polyline("LEFTOVER", list(itertools.islice(vertices, count))[:-1])
+
+
+def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
+    if unit != 1:  # a bulge is worked out from the ends as they are stored
+        path = tuple(
+            Segment(start / unit, end / unit, tangent, curvature * unit, length / unit)
+            for start, end, tangent, curvature, length in path
+        )
+    rows = [(s.start.real, s.start.imag, s.bulge) for s in path if s.start != s.end]
+    if len(rows) < 2 and (closed or not rows):
+        return [(path[0].start.real, path[0].start.imag, 0.0)]
+    if not closed:
+        rows.append((path[-1].end.real, path[-1].end.imag, 0.0))
+    return rows
+
+
+def _entity(polyline: _Polyline, handle: str, owner: str) -> str:
+    layer, vertices, closed = polyline
+    common = f"  5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n"
+    points = "".join(
+        [
+            f" 10\n{x}\n 20\n{y}\n 42\n{bulge}\n" if bulge else f" 10\n{x}\n 20\n{y}\n"
+            for x, y, bulge in vertices
+        ]
+    )
+    if len(vertices) == 1:  # a hole of the tool's own size
+        return f"  0\nPOINT\n{common}100\nAcDbPoint\n{points} 30\n0.0\n"
+    shape = f"100\nAcDbPolyline\n 90\n{len(vertices)}\n 70\n{closed:d}\n"
+    return f"  0\nLWPOLYLINE\n{common}{shape}{points}"

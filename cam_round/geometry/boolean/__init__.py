@@ -1,0 +1,1 @@
+"""Exact unions and differences of regions bounded by lines and arcs."""

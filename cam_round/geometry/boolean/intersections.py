@@ -1,0 +1,121 @@
+"""All crossings among closed curves, in bulk."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import Floats, Indices, Points
+from cam_round.geometry.boolean.monotone import Flags, Pieces
+
+_BATCH = 4096  # pieces asked about at once, which bounds the memory for candidate pairs
+_ON_PIECE = 1e-11  # a computed crossing further than this from a piece is ill-conditioned
+_TANGENT = 1e-9  # sine of the angle under which two directions cannot be told apart
+_GRAZE = 1e-12  # curves that overlap by less than this only touch
+
+
+class Crossings(NamedTuple):
+    one: Indices
+    on_one: Floats
+    other: Indices
+    on_other: Floats
+    rise: Indices  # +1 where `one` passes to the left of `other`, else -1
+
+
+def find_crossings(pieces: Pieces) -> Crossings:
+    boxes = pieces.boxes()
+    tree, found = shapely.STRtree(boxes), []
+    for first in range(0, len(boxes), _BATCH):
+        one, other = tree.query(boxes[first : first + _BATCH])
+        one = one + first
+        low = np.maximum(pieces.low[one], pieces.low[other])
+        keep = (one < other) & (low < np.minimum(pieces.high[one], pieces.high[other]))
+        found.append(_crossings_of(pieces, one[keep], other[keep]))
+    return Crossings(*(np.concatenate(column) for column in zip(*found, strict=True)))
+
+
+def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Flags, Flags]:
+    """Whether `one` is above at the left and right of the common span; and if they are joined."""
+    low = np.maximum(pieces.low[one], pieces.low[other])
+    high = np.minimum(pieces.high[one], pieces.high[other])
+    at_low, joined_low = pieces.order_at(low, one, other)
+    at_high, joined_high = pieces.order_at(high, one, other)
+    for order, rank, joined, far, side in (
+        (at_low, low, joined_low, at_high, 1),
+        (at_high, high, joined_high, at_low, -1),
+    ):
+        vertex = pieces.by_rank[rank[joined]]
+        away = _away(pieces, one[joined], vertex) * np.conj(_away(pieces, other[joined], vertex))
+        order[joined] = np.where(np.abs(away.imag) > _TANGENT, side * away.imag > 0, far[joined])
+    return at_low, at_high, joined_low | joined_high
+
+
+def _away(pieces: Pieces, piece: Indices, vertex: Indices) -> Points:
+    turned = np.exp(1j * pieces.curvature[piece] * pieces.length[piece])
+    return pieces.tangent[piece] * np.where(piece == vertex, 1, -turned)
+
+
+def _crossings_of(pieces: Pieces, one: Indices, other: Indices) -> Crossings:
+    at_low, at_high, joined = end_orders(pieces, one, other)
+    once = at_low != at_high
+    same_way = pieces.rightward[one] == pieces.rightward[other]
+    curved = (pieces.curvature[one] != 0) | (pieces.curvature[other] != 0)
+    maybe = np.flatnonzero(~once & ~joined & curved)
+    twice = maybe[_dips_through(pieces, one[maybe], other[maybe], at_low[maybe])]
+    pair = np.concatenate([np.flatnonzero(once), twice, twice])
+    signs = np.ones(len(twice), np.intp)
+    rise = np.concatenate([np.where(at_high == same_way, 1, -1)[once], signs, -signs])
+    return _located(pieces, one[pair], other[pair], rise)
+
+
+def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) -> Flags:
+    """Whether a piece passes to the far side of another and back."""
+    middle = (_root(pieces, one, other, 1) + _root(pieces, one, other, -1)) / 2
+    inside = (middle > 0) & (middle < pieces.length[one])
+    point = pieces.points_at(one, np.where(inside, middle, 0))
+    x = pieces.start.real[pieces.by_rank[[pieces.low[other], pieces.high[other]]]]
+    inside &= (x[0] < point.real) & (point.real < x[1])
+    inside &= np.abs(pieces.leftness(point, other)) > _GRAZE
+    dips: Flags = inside & (pieces.above(point, other) != above)
+    return dips
+
+
+def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Crossings:
+    on_one = np.clip(np.nan_to_num(_root(pieces, one, other, rise)), 0, pieces.length[one])
+    point = pieces.points_at(one, on_one)
+    local = (point - pieces.start[other]) * np.conj(pieces.tangent[other])
+    bend = pieces.curvature[other]
+    angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
+    on_other = np.where(bend == 0, local.real, angle / np.where(bend == 0, 1, bend))
+    on_other = np.clip(on_other, 0, pieces.length[other])
+    miss = np.abs(pieces.points_at(other, on_other) - point)
+    for i in np.flatnonzero(miss > _ON_PIECE).tolist():
+        # The curves run together or cross at a vertex, so an end of one lies on the other.
+        a, b = pieces.as_segment(one[i]), pieces.as_segment(other[i])
+        places = [(on_one[i], on_other[i])]
+        places += [(at, min(max(b.locate(a.point_at(at)), 0), b.length)) for at in (0, a.length)]
+        places += [(min(max(a.locate(b.point_at(at)), 0), a.length), at) for at in (0, b.length)]
+        gaps = [abs(a.point_at(u) - b.point_at(v)) for u, v in places]
+        on_one[i], on_other[i] = places[gaps.index(min(gaps))]
+    return Crossings(one, on_one, other, on_other, rise)
+
+
+def _root(pieces: Pieces, one: Indices, other: Indices, rise: Indices | int) -> Floats:
+    """Where one piece's circle passes to the left (+1) or right (-1) of another's; or NaN.
+
+    The bulk form of arm.rising_root.
+    """
+    curvature, bend = pieces.curvature[one], pieces.curvature[other]
+    value = pieces.leftness(pieces.start[one], other)
+    gradient = 1j * pieces.tangent[other] - bend * (pieces.start[one] - pieces.start[other])
+    gradient = gradient * np.conj(pieces.tangent[one])
+    a = rise * (value * curvature**2 / 4 + (curvature * gradient.imag - bend) / 2)
+    b, c = rise * gradient.real, rise * value
+    with np.errstate(all="ignore"):
+        root = np.sqrt(b * b - 4 * a * c)
+        half_angle = np.where(b > 0, -2 * c / (b + root), (root - b) / (2 * a))
+        along_arc = 2 * np.arctan(curvature * half_angle / 2) / curvature
+    distance = np.where(curvature == 0, half_angle, along_arc)
+    return np.where(np.isfinite(distance), distance, np.nan)

@@ -1,0 +1,20 @@
+"""Working near the origin, where doubles are densest."""
+
+from __future__ import annotations
+
+from cam_round.geometry.path import moved_path
+from cam_round.geometry.region import Region
+
+_STEP = 1024.0  # a power of two, so the move loses nothing
+
+
+def local_origin(region: Region) -> complex:
+    """A round point near a region; zero for any drawing near the origin."""
+    if not region:
+        return 0j
+    point = region[0][0].start / _STEP
+    return complex(int(point.real), int(point.imag)) * _STEP
+
+
+def moved_region(region: Region, by: complex) -> Region:
+    return tuple(moved_path(loop, by) for loop in region) if by else region

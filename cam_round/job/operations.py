@@ -1,0 +1,93 @@
+"""What one tool does to some layers. Every default is already resolved."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cam_round.job.tools import CuttingData, Tool
+from cam_round.job.turn_radius import TurnRadius
+
+
+class Selection(NamedTuple):
+    """The part of a drawing that an operation takes. No chosen pattern means every layer."""
+
+    chosen: tuple[str, ...] = ()
+    skipped: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Tabs:
+    """Bridges of stock that hold a part."""
+
+    count: int  # on each outline
+    width: float  # along the outline
+    height: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class WallOptions:
+    """How the tool follows a wall."""
+
+    turn: TurnRadius
+    leave: float
+    miter_limit: float | None  # None: the tool rolls round sharp corners
+    conventional: bool
+    cuts_tight_spots: bool
+    radial_depth: float | None  # of the layer in which engagement is measured
+    max_engagement: float | None  # degrees, in that layer
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Operation:
+    """One tool at one depth. Two operations are equal only if they are the same object."""
+
+    selection: Selection
+    tool: Tool
+    cutting: CuttingData
+    depth: float  # below the stock top
+
+    def levels(self, top: float = 0.0) -> list[float]:
+        """The heights of equal passes from a height down to the depth."""
+        drop = self.depth + top
+        count = level_count(drop, self.cutting.step_down)
+        return [top - drop * level / count for level in range(1, count)] + [-self.depth]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Milling(Operation):
+    """An operation that follows walls, and may clear the floor between them."""
+
+    wall: WallOptions
+    clear: bool
+    stepover: float
+    rest_of: Milling | None = None  # the operation whose leftover this one takes
+    last: bool = True  # no later operation takes this one's leftover
+
+    @property
+    def turn_radius(self) -> float:
+        """The tightest convex turn of the tool centre."""
+        return self.wall.turn.value
+
+    @property
+    def clearance(self) -> float:
+        """From the tool centre to the drawn wall."""
+        return self.tool.radius + self.wall.leave
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Pocket(Milling):
+    """Cuts inside the loops."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Profile(Milling):
+    """Cuts parts out, with their holes."""
+
+    tabs: Tabs | None = None
+
+
+def level_count(depth: float, step_down: float) -> int:
+    """How many equal passes reach a depth. Float error, as in 0.9 / 0.3, adds none."""
+    return max(math.ceil(depth / step_down - 1e-9), 1)

@@ -1,0 +1,49 @@
+"""A whole job: how to read the drawing, the machine, the stock and the operations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from cam_round.job.operations import Milling
+from cam_round.job.posts import POSTS, Post
+
+Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How a file becomes loops. Lengths are millimetres."""
+
+    drawing_units: str | None
+    gap: float
+    overlaps: str
+    origin: Origin
+    tolerance: float
+    units: str  # of bare numbers in flags, which a message may advise
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machine:
+    """The control, and what a program must tell it."""
+
+    post_name: str
+    units: str
+    safe_z: float
+    work_offset: str
+    program_number: int | None
+
+    @property
+    def post(self) -> Post:
+        """What the control is sent."""
+        return POSTS[self.post_name]
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobSpec:
+    """All that the user asks of one drawing."""
+
+    read: ReadOptions
+    machine: Machine
+    tolerance: float
+    operations: tuple[Milling, ...]  # in the order written, each followed by its rest operations

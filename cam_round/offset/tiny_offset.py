@@ -1,0 +1,81 @@
+"""Moving a boundary by a hair without changing what is connected to what.
+
+Ties are decided on an offset that is a hair too small, where a slot exactly as wide as the tool
+is a real corridor. This takes the hair back, and the corridor's two sides come to lie together.
+"""
+
+from __future__ import annotations
+
+from cam_round.geometry.path import Loop, turn_between
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment, cross, dot
+from cam_round.geometry.tangent_disks import Arm, touching_disk
+from cam_round.geometry.tidy import tidy_loop
+from cam_round.geometry.tolerances import DOUBLING_BACK, KINK
+
+_SPECK = 8  # hairs: a corner's segment that is shorter may vanish in the move
+_SHALLOW = 1e-3  # sine of the angle under which two lines fix no corner well
+
+
+def tiny_offset(region: Region, hair: float, turn_radius: float = 0.0) -> Region:
+    """Each loop moved to its left by a hair. One that shrinks to a point is dropped."""
+    loops = (tidy_loop(_settled(loop, hair, bool(turn_radius)), turn_radius) for loop in region)
+    return tuple(loop for loop in loops if loop)
+
+
+def _settled(loop: Loop, hair: float, rounded: bool) -> list[Segment]:
+    moved = [
+        segment.shifted(hair)
+        for index, segment in enumerate(loop if rounded else _cut_back_at_cusps(loop, hair))
+        if segment.length > _SPECK * abs(hair) or not _vanishes(loop, index, hair, rounded)
+    ]
+    for index in range(len(moved) if len(moved) > 1 else 0):
+        before, after = moved[index - 1], moved[index]
+        if abs(after.start - before.end) > 1e-11:
+            moved[index - 1], moved[index] = _meeting(before, after)
+    return moved
+
+
+def _cut_back_at_cusps(loop: Loop, hair: float) -> list[Segment]:
+    """Without the tips that are too narrow for the move, so that the moved sides meet.
+
+    A cusp's curved sides then cross a thousand hairs back, where their tangents do not tell.
+    """
+    segments = list(loop)
+    for index, after in enumerate(loop):
+        before = loop[index - 1]
+        if not (before.curvature or after.curvature):
+            continue
+        if hair > 0 and turn_between(before, after) > DOUBLING_BACK:
+            tip = touching_disk(Arm.behind(before), Arm.ahead(after), hair)
+            if tip and 0 < tip[0] < before.length / 3 and 0 < tip[1] < after.length / 3:
+                before, after = segments[index - 1], segments[index]
+                segments[index - 1] = before.part(0.0, before.length - tip[0])
+                segments[index] = after.part(tip[1], after.length)
+    return segments
+
+
+def _vanishes(loop: Loop, index: int, hair: float, rounded: bool) -> bool:
+    segment = loop[index]
+    if segment.curvature * hair > 0.5:
+        return True
+    turns = (
+        turn_between(loop[index - 1], segment),
+        turn_between(segment, loop[index + 1 - len(loop)]),
+    )
+    return not rounded and max(turn if hair > 0 else -turn for turn in turns) > 10 * KINK
+
+
+def _meeting(before: Segment, after: Segment) -> tuple[Segment, Segment]:
+    """Two segments cut back or drawn out to where they meet."""
+    gap, arriving, leaving = after.start - before.end, before.end_tangent, after.tangent
+    corner, sine = before.end + gap / 2, cross(arriving, leaving)
+    if abs(sine) > _SHALLOW:
+        crossing = before.end + arriving * cross(gap, leaving) / sine
+        if abs(crossing - corner) < min(before.length, after.length) / 3:
+            corner = crossing
+    longer, later = dot(corner - before.end, arriving), dot(corner - after.start, leaving)
+    return (
+        Segment(before.start, corner, before.tangent, before.curvature, before.length + longer),
+        Segment(corner, after.end, after.tangent_at(later), after.curvature, after.length - later),
+    )

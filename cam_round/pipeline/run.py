@@ -1,0 +1,58 @@
+"""Running the stages on one part, keeping partial results on failure."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from cam_round.errors import CamroundError
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
+from cam_round.result import FileFormat, PartResult
+
+STAGES = ("reading", "fitting", "offset and rounding", "motion", "leftover", "load", "self-check")
+
+
+def run_part(
+    path: Path,
+    settings: Settings,
+    file_format: FileFormat,
+    begin: Callable[[str], None] = lambda _: None,
+) -> PartResult:
+    """Read, plan and write in memory. `begin` is told the name of each stage as it starts."""
+    result = PartResult(path, settings)
+    try:
+        begin("reading")
+        from cam_round.pipeline.planning import planned
+        from cam_round.pipeline.writing import written
+        from cam_round.readers.reading import read_drawing
+
+        job = to_job(settings)
+        drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
+        result = replace(result, drawing=drawing, warnings=drawing.warnings)
+        result = planned(result, drawing, job, begin)
+        begin("self-check")
+        return written(result, drawing, job, file_format)
+    except Exception as error:
+        warnings = getattr(error, "warnings", result.warnings)
+        return replace(result, error=as_refusal(error), warnings=warnings)
+
+
+def as_refusal(error: Exception) -> CamroundError:
+    """Any exception as a message. One that was not foreseen says where it came from."""
+    if isinstance(error, CamroundError):
+        return error
+    if isinstance(error, MemoryError):
+        message = "there is not enough memory for this part. Use fewer --jobs or split the drawing."
+        return CamroundError("out-of-memory", message)
+    frames = traceback.extract_tb(error.__traceback__)
+    where = "".join(f" in {Path(f.filename).name}, line {f.lineno}" for f in frames[-1:])
+    refusal = CamroundError(
+        "internal-error",
+        f"camround stopped on a fault of its own ({type(error).__name__}{where}: {error}). "
+        "Please report it with the drawing and the options.",
+    )
+    refusal.__cause__ = error
+    return refusal

@@ -1,0 +1,65 @@
+"""From toolpaths to the bytes of their files, which have passed the self-check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from cam_round.drawing.model import Drawing
+from cam_round.export.dxf import layer_for, write_dxf
+from cam_round.gcode.grid import Grid
+from cam_round.gcode.writer import write_gcode
+from cam_round.job.spec import JobSpec
+from cam_round.result import FileFormat, PartResult
+from cam_round.toolpath.model import Role, Toolpath
+from cam_round.verify.parse_dxf import read_dxf
+from cam_round.verify.parse_gcode import read_gcode
+from cam_round.verify.rules import FULL_PRECISION, Limits, Precision, check_cuts, check_motion
+
+
+def written(
+    result: PartResult, drawing: Drawing, job: JobSpec, file_format: FileFormat
+) -> PartResult:
+    """The result with its files. Raises CamroundError if one fails the self-check."""
+    toolpaths, machine = result.toolpaths, job.machine
+    if file_format == "dxf":
+        spots = [spot.shape for spot in result.leftover.spots] if result.leftover else []
+        data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
+        least = check_dxf(data, toolpaths, drawing, job)
+        return replace(result, files={"": data}, least_clearance=least)
+    together = machine.post.tool_changer or len(job.operations) == 1
+    grid, files, clearances = Grid.of(machine, job.tolerance), {}, []
+    for group in [toolpaths] if together else [(each,) for each in toolpaths]:
+        data = write_gcode(result.path.name, group, machine, grid)
+        clearances.append(check_gcode(data, group, drawing, job))
+        files["" if together else f"-T{group[0].operation.tool.number}"] = data
+    return replace(result, files=files, least_clearance=min(clearances))
+
+
+def check_gcode(
+    data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job: JobSpec
+) -> float:
+    """The least clearance of a program that is meant to hold these toolpaths."""
+    grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, drawing)
+    precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
+    trace = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
+    check_motion(trace, limits, job.machine.safe_z, precision)
+    return check_cuts(trace, limits, precision)
+
+
+def check_dxf(data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job: JobSpec) -> float:
+    """The least clearance of a drawing that is meant to hold these toolpaths."""
+    layers = {
+        layer_for(role, tool, job.operations[0].tool): (tool.number, role == "tight")
+        for tool in (each.operation.tool for each in toolpaths)
+        for role in get_args(Role)
+    }
+    precision = FULL_PRECISION._replace(tolerance=job.tolerance)
+    return check_cuts(read_dxf(data, layers), _limits(toolpaths, drawing), precision)
+
+
+def _limits(toolpaths: Sequence[Toolpath], drawing: Drawing) -> list[Limits]:
+    """Walls are taken as they are drawn, so that the check covers the fitting too."""
+    operations = (each.operation for each in toolpaths)
+    return [Limits(each, drawing.features[each.selection].faces) for each in operations]

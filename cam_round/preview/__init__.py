@@ -1,0 +1,1 @@
+"""Pictures of a part and its program."""

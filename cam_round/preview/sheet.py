@@ -1,0 +1,195 @@
+"""The picture of one part: a heading, the whole, close-ups, a legend, and what went wrong."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Layer, Mark, Scene, scene_of
+from cam_round.preview.svg import FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
+from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
+from cam_round.result import PartResult
+from cam_round.simulation.statistics import travel_of
+from cam_round.text import (
+    area_text,
+    counted,
+    duration_text,
+    length_text,
+    printable,
+    size_text,
+)
+
+# All in pixels.
+_WIDTH, _MARGIN, _GUTTER, _LINE = 1000, 24, 14, 19
+_INNER = _WIDTH - 2 * _MARGIN
+_PADDING = 40  # round the part, which leaves room for marks and the scale bar
+_TALLEST, _LOWEST, _DETAIL_HEIGHT = 680, 180, 230
+_LETTER = 7.0  # the width of an average one, as an SVG cannot measure its text
+
+_MOST_DETAILS = 3
+_WORTH_MAGNIFYING = 2.5
+_MOST_NOTES = 6
+_MOST_NOTE_LINES = 6
+_LONGEST_TITLE = 70
+
+
+class _Page:
+    """Things are added from the top down."""
+
+    def __init__(self, top: float) -> None:
+        self.parts: list[str] = []
+        self.y = top
+
+    def write(self, text: str, colour: str = INK, indent: float = 0, **style: str | float) -> None:
+        self.y += _LINE
+        self.parts.append(label(complex(_MARGIN + indent, self.y - 5), text, colour, **style))
+
+
+def draw_preview(result: PartResult, alone: bool = True) -> Picture:
+    """A picture that does not stand `alone` leaves the name and the messages to its page."""
+    page = _Page(_MARGIN if alone else _GUTTER)
+    name = printable(result.path.name)
+    if alone:
+        title = name if len(name) <= _LONGEST_TITLE else name[:_LONGEST_TITLE] + "…"
+        page.write(title, font_size=19, font_weight="bold")
+        page.y += 4
+    for line in textwrap.wrap("  ·  ".join(_facts(result)), int(_INNER / 6.3)):
+        page.write(line, FAINT_INK)
+    if alone and result.error:
+        page.y += 4
+        _paragraph(page, f"Refused: {result.error.message}", ALARM)
+    page.y += 10
+    if scene := scene_of(result, list(_note_marks(result))):
+        _legend(page, scene, _views(page, scene, result.settings.units))
+    if alone:
+        _warnings(page, result)
+    height = math.ceil(page.y + _MARGIN)
+    paper = element("rect", width=_WIDTH, height=height, fill=FLOOR)
+    body = [element("title", escaped(name)), paper, *page.parts]
+    return Picture(_WIDTH, height, "\n".join(body))
+
+
+def _facts(result: PartResult) -> Iterator[str]:
+    settings, units = result.settings, result.settings.units
+    if result.drawing:
+        left, bottom, right, top = result.drawing.box
+        yield size_text(right - left, top - bottom, units)
+    radii = (settings.tool_radius, *settings.rest_tool_radii)
+    yield "tool radius " + ", ".join(length_text(radius, units) for radius in radii)
+    if result.leftover:
+        yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
+        yield f"depth {length_text(settings.depth, units)}"
+        yield f"leftover {area_text(result.leftover.area, 'mm²')}"
+        yield f"about {duration_text(travel_of(result.toolpaths).seconds)}"
+        if load := result.load:
+            yield f"engagement {load.peak:.1f}° (unrounded {load.unrounded_peak:.1f}°)"
+
+
+def _note_marks(result: PartResult) -> Iterator[Mark]:
+    """The warnings that are listed get their numbers, and the others a ring."""
+    for number, warning in enumerate(result.warnings, 1):
+        if warning.position is not None and number <= _MOST_NOTES:
+            yield Mark("warning", "number", CAUTION, warning.position, str(number))
+        elif warning.position is not None:
+            yield Mark("other warning", "ring", CAUTION, warning.position)
+    if result.error and result.error.position is not None:
+        yield Mark("the fault", "cross", ALARM, result.error.position)
+
+
+def _views(page: _Page, scene: Scene, units: str) -> list[View]:
+    whole = _whole_view(scene, page.y)
+    page.y += whole.size.imag + _GUTTER
+    details = _worth_showing(scene.details, whole)
+    width = (_INNER - _GUTTER * (_MOST_DETAILS - 1)) / _MOST_DETAILS
+    views, frames = [whole], []
+    layers = (
+        element("path", id=f"{LAYER_ID}{index}", class_=layer.name.split()[0], d=layer.data)
+        for index, layer in enumerate(scene.layers)
+    )
+    page.parts.append(element("defs", "\n".join(layers)))
+    for index, detail in enumerate(details):
+        corner = complex(_MARGIN + index * (width + _GUTTER), page.y + _LINE)
+        view = View(corner, complex(width, _DETAIL_HEIGHT), detail.centre, width / detail.width)
+        letter = chr(ord("A") + index)
+        page.parts.append(label(corner - 7j, f"{letter}: {detail.title}", font_weight="bold"))
+        page.parts.append(draw_view(view, scene, units))
+        frames.append(_frame(view, whole, letter))
+        views.append(view)
+    page.parts.append(draw_view(whole, scene, units, "".join(frames)))
+    page.y += _LINE + _DETAIL_HEIGHT + _GUTTER if details else 0
+    return views
+
+
+def _whole_view(scene: Scene, y: float) -> View:
+    left, bottom, right, top = scene.box
+    shrink = max(
+        (right - left) / (_INNER - 2 * _PADDING), (top - bottom) / (_TALLEST - 2 * _PADDING)
+    )
+    scale = 1 / shrink if shrink else 1.0
+    height = max(round((top - bottom) * scale) + 2 * _PADDING, _LOWEST)
+    centre = complex(left + right, bottom + top) / 2
+    return View(complex(_MARGIN, y), complex(_INNER, height), centre, scale)
+
+
+def _worth_showing(details: Sequence[Detail], whole: View) -> list[Detail]:
+    chosen: list[Detail] = []
+    for detail in details:
+        magnifies = _INNER / _MOST_DETAILS / detail.width >= _WORTH_MAGNIFYING * whole.scale
+        is_new = all(abs(detail.centre - other.centre) > other.width / 3 for other in chosen)
+        if magnifies and is_new:
+            chosen.append(detail)
+    return chosen[:_MOST_DETAILS]
+
+
+def _frame(detail: View, whole: View, letter: str) -> str:
+    """Where a close-up lies in the whole."""
+    size = detail.size * max(whole.scale / detail.scale, 18 / detail.size.real)
+    corner = whole.pixel(detail.centre) - size / 2
+    box = {"x": corner.real, "y": corner.imag, "width": size.real, "height": size.imag}
+    frame = element("rect", "", fill="none", stroke=INK, stroke_width=0.9, **box)
+    return frame + label(corner - 3 - 3j, letter, font_weight="bold", text_anchor="end")
+
+
+def _legend(page: _Page, scene: Scene, views: Sequence[View]) -> None:
+    keys = {layer.name: _layer_key(layer) for layer in scene.layers}
+    if scene.directed:
+        keys["direction"] = arrow(11 + 0j, 1, scene.directed[-1][1])
+    for mark in (mark for view in views for mark in shown_marks(view, scene)):
+        if mark.name not in keys and mark.symbol != "number":
+            keys[mark.name] = symbol(mark, 11 + 0j, 0.4 if mark.symbol == "cross" else 1.0)
+    x, items = 0.0, []
+    for name, key in keys.items():
+        width = 28 + _LETTER * len(name) + 14
+        if x + width > _INNER:
+            x, page.y = 0.0, page.y + _LINE + 3
+        where = f"translate({_MARGIN + x:.0f} {page.y + 8:.0f})"
+        items.append(element("g", key + label(28 + 4.5j, name), transform=where))
+        x += width
+    page.parts.append(element("g", "\n".join(items), class_="legend"))
+    page.y += _LINE
+
+
+def _layer_key(layer: Layer) -> str:
+    if layer.kind == "line":
+        return element("path", "", d="M0 0H22", **layer_style(layer, 1.0))
+    return element("rect", y=-6, width=22, height=12, fill=layer.colour, stroke="#aab1b8")
+
+
+def _warnings(page: _Page, result: PartResult) -> None:
+    for number, warning in enumerate(result.warnings[:_MOST_NOTES], 1):
+        page.y += 6
+        badge = Mark("warning", "number", CAUTION, 0j, str(number))
+        page.parts.append(symbol(badge, complex(_MARGIN - 4, page.y + 24)))
+        _paragraph(page, warning.message, INK, indent=28)
+    if len(result.warnings) > _MOST_NOTES:
+        more = counted(len(result.warnings) - _MOST_NOTES, "more warning")
+        page.y += 6
+        page.write(f"and {more}; --report lists them all.", FAINT_INK, 28)
+
+
+def _paragraph(page: _Page, text: str, colour: str, indent: float = 0) -> None:
+    columns = int((_INNER - indent) / _LETTER)
+    wrapper = textwrap.TextWrapper(columns, break_on_hyphens=False, max_lines=_MOST_NOTE_LINES)
+    for line in wrapper.wrap(printable(text)):
+        page.write(line, colour, indent)

@@ -1,0 +1,87 @@
+"""The SVG that previews are made of. All text passes through here, and so stays text."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cam_round.geometry.segment import Segment
+from cam_round.text import printable
+
+INK, FAINT_INK = "#1f2328", "#59636e"
+LAYER_ID = "layer-"
+
+_JOINED = 1e-5  # mm; a segment that starts this near the last one's end carries on its line
+_FLAT = 1e-4  # mm; an arc that bows less is drawn straight, as renderers garble huge radii
+_GREATEST_SWEEP = 2.1  # radians; near a half turn, ends and radius fix an SVG arc poorly
+
+
+class Picture(NamedTuple):
+    width: int
+    height: int
+    body: str
+
+    def document(self) -> str:
+        root = self._root(' xmlns="http://www.w3.org/2000/svg"', self.body)
+        return f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
+
+    def inline(self, name: str) -> str:
+        """For an HTML page, where ids are shared by all its pictures."""
+        body = self.body
+        for use in ('id="', 'href="#'):
+            body = body.replace(use + LAYER_ID, f"{use}{name}-{LAYER_ID}")
+        return self._root("", body)
+
+    def _root(self, namespace: str, body: str) -> str:
+        return (
+            f'<svg{namespace} width="{self.width}" height="{self.height}" role="img" '
+            f'viewBox="0 0 {self.width} {self.height}" font-size="13" '
+            f'font-family="Helvetica, Arial, sans-serif">\n{body}\n</svg>'
+        )
+
+
+def escaped(text: object) -> str:
+    return html.escape(printable(text))
+
+
+def element(name: str, content: str = "", **attributes: str | float) -> str:
+    """The content is markup. Underscores in the names of attributes stand for dashes."""
+    pairs = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
+        for key, value in attributes.items()
+    )
+    return f"<{name}{pairs}>{content}</{name}>" if content else f"<{name}{pairs}/>"
+
+
+def _attribute(value: str | float) -> str:
+    return escaped(value) if isinstance(value, str) else f"{value:.6g}"
+
+
+def label(at: complex, text: str, fill: str = INK, **attributes: str | float) -> str:
+    return element("text", escaped(text), x=at.real, y=at.imag, fill=fill, **attributes)
+
+
+def segments_data(segments: Iterable[Segment], origin: complex) -> str:
+    """Path data in millimetres from an origin, with y upward."""
+    words = []
+    pen = complex(math.inf)
+    for whole in segments:
+        if abs(whole.start - pen) > _JOINED:
+            words.append("M" + _pair(whole.start - origin))
+        if abs(whole.curvature) * whole.length**2 < 8 * _FLAT:
+            words.append("L" + _pair(whole.end - origin))
+        else:
+            arc = f"A{whole.radius:.4f} {whole.radius:.4f} 0 0 {int(whole.curvature > 0)} "
+            words += [arc + _pair(piece.end - origin) for piece in whole.split(_GREATEST_SWEEP)]
+        pen = whole.end
+    return "".join(words)
+
+
+def lines_data(lines: Iterable[Iterable[complex]], origin: complex) -> str:
+    return "".join("M" + " ".join(_pair(point - origin) for point in line) for line in lines)
+
+
+def _pair(point: complex) -> str:
+    return f"{round(point.real, 4):.10g},{round(point.imag, 4):.10g}"

@@ -1,0 +1,155 @@
+"""Block references expanded into the shapes that they place.
+
+Everything is counted before anything is expanded, so a few lines that describe a billion copies
+are refused at once.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cam_round.drawing.entity_log import Reason, Tally
+from cam_round.drawing.layers import LayerChoice
+from cam_round.drawing.limits import MAX_BLOCK_DEPTH, check_segment_count
+from cam_round.drawing.model import DrawingError
+from cam_round.readers.dxf.document import Block, Document
+from cam_round.readers.dxf.entities import Content, Entity, Insert
+from cam_round.readers.dxf.fields import BadEntityError
+from cam_round.readers.dxf.library import Matrix44
+from cam_round.readers.dxf.shapes import Shape
+
+
+class Placed(NamedTuple):
+    """An entity in world coordinates."""
+
+    kind: str
+    layer: str
+    shapes: tuple[Shape, ...]
+    is_dashed: bool
+
+
+@dataclass
+class Contents:
+    """What a block, or a whole space, holds to be used."""
+
+    own: list[Placed] = field(default_factory=list)
+    inner: list[tuple[Insert, Block, Contents]] = field(default_factory=list)
+    others: Tally = field(default_factory=Counter)  # the inserts, and all that is skipped
+    layers: set[str] = field(default_factory=set)  # of all that is to be used
+    size: int = 0  # segments
+    copies: int = 0  # of blocks
+    depth: int = 0
+
+    def expanded(self, matrix: Matrix44 | None = None) -> Iterator[Placed]:
+        check_segment_count(max(self.size, self.copies))
+        if matrix is None:
+            yield from self.own
+        else:
+            for entity in self.own:
+                yield entity._replace(shapes=tuple(s.placed(matrix) for s in entity.shapes))
+        for insert, block, contents in self.inner:
+            for placement in insert.matrices(block.base):
+                yield from contents.expanded(placement if matrix is None else placement @ matrix)
+
+
+class Survey:
+    """Sorts entities into used and skipped. It uses either hatches or all else, or nothing."""
+
+    def __init__(
+        self, document: Document, choice: LayerChoice, hatches: bool, unless: Reason | None = None
+    ) -> None:
+        self._blocks, self._choice = document.blocks, choice
+        self._hatches, self._unless = hatches, unless
+        self._known: dict[tuple[str, str], Contents] = {}
+        self._open: list[str] = []
+        self._surveyed = 0
+
+    def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
+        found = Contents()
+        for kind, layer, content, is_dashed in entities:
+            layer = inherited if layer == "0" else layer
+            if reason := self._why_skipped(kind, layer, content):
+                found.others[kind, layer, reason] += 1
+            elif isinstance(content, Insert):
+                self._add_insert(found, content, layer)
+            elif isinstance(content, BadEntityError):
+                raise self._refusal(content.code, kind, layer, content.problem)
+            elif isinstance(content, tuple):
+                found.own.append(Placed(kind, layer, content, is_dashed))
+                found.layers.add(layer)
+                found.size += sum(shape.size for shape in content)
+        return found
+
+    def _why_skipped(self, kind: str, layer: str, content: Content) -> Reason | None:
+        if self._unless:
+            return self._unless
+        if isinstance(content, Insert):
+            if self._choice.hides_blocks(layer):
+                return Reason.FROZEN
+            if content.block.casefold() in self._blocks:
+                return None  # the layers inside decide
+        if reason := self._choice.why_skipped(layer):
+            return reason
+        if isinstance(content, Reason):
+            return content
+        if kind == "INSERT" or (kind == "HATCH") == self._hatches:
+            return None
+        return Reason.OPEN if self._hatches else Reason.HATCH
+
+    def _add_insert(self, found: Contents, insert: Insert, layer: str) -> None:
+        block = self._blocks.get(insert.block.casefold())
+        if block is None:
+            problem = f"places block {insert.block!r}, which the file does not define"
+            raise self._refusal("missing-block", "INSERT", layer, problem)
+        if block.is_external and not block.entities and not self._choice.why_skipped(layer):
+            problem = f"refers to {insert.block!r}, an external drawing that is not bound into it"
+            raise self._refusal("missing-block", "INSERT", layer, problem)
+        inner = self._block_contents(insert.block, block, layer)
+        count = insert.columns * insert.rows
+        found.depth = max(found.depth, inner.depth + 1)
+        _check_depth(found.depth, insert.block)
+        found.others["INSERT", layer, None if inner.size else Reason.EMPTY_BLOCK] += 1
+        for key, each in inner.others.items():
+            found.others[key] += each * count
+        if inner.size:
+            found.inner.append((insert, block, inner))
+            found.layers |= inner.layers
+            found.size += inner.size * count
+            found.copies += (inner.copies + 1) * count
+
+    def _block_contents(self, name: str, block: Block, layer: str) -> Contents:
+        key = name.casefold(), layer
+        if key not in self._known:
+            if key[0] in map(str.casefold, self._open):
+                raise DrawingError(
+                    "recursive-block",
+                    f"block {name!r} contains itself. Mend the block in your CAD program.",
+                )
+            _check_depth(len(self._open) + 1, name)
+            self._surveyed += len(block.entities)  # once for each layer that it is placed on
+            check_segment_count(self._surveyed)
+            self._open.append(name)
+            self._known[key] = self.contents(block.entities, layer)
+            self._open.pop()
+        return self._known[key]
+
+    def _refusal(self, code: str, kind: str, layer: str, problem: str) -> DrawingError:
+        where = f" in block {self._open[-1]!r}" if self._open else ""
+        return DrawingError(
+            code,
+            f"{'an' if kind[0] in 'AEIL' and kind != 'LINE' else 'a'} {kind} on layer {layer!r}"
+            f"{where} {problem}. Mend it in your CAD program, or leave its layer out with "
+            "--skip-layer.",
+        )
+
+
+def _check_depth(depth: int, name: str) -> None:
+    if depth > MAX_BLOCK_DEPTH:
+        raise DrawingError(
+            "blocks-too-deep",
+            f"blocks are nested more than the limit of {MAX_BLOCK_DEPTH} deep at block {name!r}. "
+            "Explode them in your CAD program.",
+        )

@@ -1,0 +1,179 @@
+"""The parts of a DXF file that bear on cutting: units, layers, blocks and entities."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cam_round.drawing.limits import check_segment_count
+from cam_round.drawing.model import DrawingError
+from cam_round.readers.dxf.entities import Entity, read_content
+from cam_round.readers.dxf.fields import BadEntityError, Fields
+from cam_round.readers.dxf.library import (
+    Vec3,
+    decode_dxf_unicode,
+    decode_mif_to_unicode,
+    toencoding,
+)
+from cam_round.readers.dxf.records import Record, Source, truncated
+
+_FROZEN = 1  # LAYER flag
+_EXTERNAL = 4  # BLOCK flag
+_FIRST_UTF8_VERSION = "AC1021"
+_MULTIBYTE = ("cp932", "gbk", "cp949", "cp950")  # their text can pass for UTF-8
+_DASHED = re.compile("cent(er|re)|dash|dot|hidden|phantom|divide", re.IGNORECASE)
+_FOLLOWERS = ("VERTEX", "SEQEND")  # records that belong to the entity before them
+_OUTLINE_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "INSERT")
+
+
+@dataclass
+class Block:
+    base: Vec3 = field(default_factory=Vec3)
+    entities: list[Entity] = field(default_factory=list)
+    is_external: bool = False
+
+
+@dataclass
+class Document:
+    """Blocks and hidden layers are keyed by case-folded name, as DXF names ignore case."""
+
+    units_code: int = 0
+    off_layers: set[str] = field(default_factory=set)
+    frozen_layers: set[str] = field(default_factory=set)
+    blocks: dict[str, Block] = field(default_factory=dict)
+    model: list[Entity] = field(default_factory=list)
+    sheets: list[list[Entity]] = field(default_factory=lambda: [[]])  # the active layout first
+    repairs: set[str] = field(default_factory=set)
+
+
+def load_document(path: Path) -> Document:
+    return _Loader(Source(path)).load()
+
+
+class _Loader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.document = Document(repairs=source.repairs)
+        self.section: str | None = None
+        self.block: Block | None = None
+        self.header: dict[str, str] = {}
+        self.names: dict[str, str] = {}
+        self.spellings: dict[str, str] = {}
+        self.linetypes: dict[str, str] = {}
+        self.entity_count = 0
+
+    def load(self) -> Document:
+        group: list[Record] = []
+        has_entities = False
+        for record in self.source.records():
+            if record.kind in _FOLLOWERS and group:
+                group.append(record)
+                check_segment_count(len(group))
+                continue
+            if group:
+                self._take(group)
+            group = [record]
+            has_entities |= self.section == "ENTITIES"
+        last = group[0].kind
+        if last != "EOF" and not (last == "ENDSEC" and has_entities):
+            raise truncated()
+        if last != "EOF":
+            self.document.repairs.add("no EOF mark")
+        elif self.section:
+            self.document.repairs.add("a section without its end")
+        return self.document
+
+    def _take(self, group: list[Record]) -> None:
+        record = group[0]
+        fields = Fields(record, self.document.repairs)
+        if record.kind in ("SECTION", "ENDSEC", ""):
+            self._begin_section(record)
+        elif record.kind in ("LAYER", "BLOCK"):
+            try:
+                self._add_layer(fields) if record.kind == "LAYER" else self._begin_block(fields)
+            except BadEntityError as error:
+                name = self._name(fields, 2)
+                message = f"{record.kind} {name!r} {error.problem}. Export the drawing again."
+                raise DrawingError(error.code, message) from error
+        elif record.kind == "ENDBLK":
+            self.block = None
+        elif self.section == "ENTITIES" or self.block:
+            self._add_entity(fields, group)
+        elif record.kind in _OUTLINE_KINDS:
+            self.document.repairs.add("entities outside the ENTITIES section")
+            self._add_entity(fields, group)
+
+    def _begin_section(self, record: Record) -> None:
+        self.block = self.section = None
+        if record.kind == "SECTION":
+            name = next((value for code, value in record.tags if code == 2), "")
+            self.section = name.strip().upper()
+        for (code, name), (_, value) in zip(record.tags, record.tags[1:], strict=False):
+            if code == 9:
+                self.header[name.strip().upper()] = str(value).strip()
+        with contextlib.suppress(ValueError, OverflowError):  # then the units are unknown
+            self.document.units_code = int(float(self.header.get("$INSUNITS", 0)))
+
+    def _add_layer(self, fields: Fields) -> None:
+        self.linetypes[self._layer(fields, 2)] = self._name(fields, 6)
+        name = self._layer(fields, 2).casefold()
+        if fields.integer(62) < 0:
+            self.document.off_layers.add(name)
+        if fields.integer(70) & _FROZEN:
+            self.document.frozen_layers.add(name)
+
+    def _begin_block(self, fields: Fields) -> None:
+        name = self._name(fields, 2).casefold()
+        self.block = Block(fields.vector(10), [], bool(fields.integer(70) & _EXTERNAL))
+        if name in ("*model_space", "$model_space"):
+            self.block.entities = self.document.model
+        elif name.startswith(("*paper_space", "$paper_space")):
+            self.document.sheets.append(self.block.entities)
+        elif self.document.blocks.setdefault(name, self.block) is not self.block:
+            self.document.repairs.add(f"a second block named {name!r}, which was ignored")
+
+    def _add_entity(self, fields: Fields, group: list[Record]) -> None:
+        kind = group[0].kind
+        self.entity_count += 1
+        check_segment_count(self.entity_count)
+        vertices = [Fields(r, fields.repairs) for r in group[1:] if r.kind == "VERTEX"]
+        block = self._name(fields, 2) if kind == "INSERT" else ""
+        content = read_content(kind, fields, vertices, block)
+        if vertices and kind != "POLYLINE":
+            content = BadEntityError("is followed by vertices that belong to no polyline")
+        layer, linetype = self._layer(fields, 8), self._name(fields, 6)
+        if linetype.upper() in ("", "BYLAYER"):
+            linetype = self.linetypes.get(layer, "")
+        is_dashed = bool(_DASHED.search(linetype))
+        entity = Entity(kind if kind.isprintable() else ascii(kind), layer, content, is_dashed)
+        if self.block:
+            self.block.entities.append(entity)
+        elif str(fields.last.get(67, "")).strip() == "1":
+            self.document.sheets[0].append(entity)
+        else:
+            self.document.model.append(entity)
+
+    def _layer(self, fields: Fields, code: int) -> str:
+        """A layer's name in the spelling that came first."""
+        name = self._name(fields, code) or "0"
+        return self.spellings.setdefault(name.casefold(), name)
+
+    def _name(self, fields: Fields, code: int) -> str:
+        raw = fields.last.get(code, "")
+        if raw not in self.names:
+            text = raw if self.source.is_binary else self._decoded(raw.encode("latin-1"))
+            with contextlib.suppress(ValueError, LookupError):  # a backslash that escapes nothing
+                text = decode_mif_to_unicode(decode_dxf_unicode(text))
+            self.names[raw] = text.encode("utf-8", "replace").decode().strip()
+        return self.names[raw]
+
+    def _decoded(self, raw: bytes) -> str:
+        """Many programs write UTF-8 whatever code page they declare."""
+        code_page = toencoding(self.header.get("$DWGCODEPAGE", ""))
+        is_old = self.header.get("$ACADVER", "") < _FIRST_UTF8_VERSION
+        for encoding in (code_page, "utf-8") if is_old and code_page in _MULTIBYTE else ("utf-8",):
+            with contextlib.suppress(UnicodeDecodeError):
+                return raw.decode(encoding)
+        return raw.decode(code_page, "replace")

@@ -1,0 +1,183 @@
+"""What each kind of DXF entity means."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cam_round.drawing.entity_log import Reason
+from cam_round.readers.dxf.fields import BadEntityError, Fields
+from cam_round.readers.dxf.hatches import hatch_boundaries
+from cam_round.readers.dxf.library import OCS, Matrix44, Vec3
+from cam_round.readers.dxf.shapes import (
+    Polyline,
+    Shape,
+    circular_arc,
+    elliptical_arc,
+    planar_polyline,
+)
+from cam_round.readers.dxf.splines import from_control_points, from_fit_points
+
+_CLOSED, _THREE_D, _MESH = 1, 8, 16 | 64  # POLYLINE flags
+_SPLINE_FRAME = 16  # a VERTEX that steers a fitted polyline and is not on it
+_PERIODIC = 2  # SPLINE flag
+_ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE")  # under group code 10
+_SWEEP_CODES = {"ARC": (50, 51), "ELLIPSE": (41, 42)}
+
+_NOT_OUTLINES = {
+    kind: reason
+    for reason, kinds in {
+        Reason.TEXT: "TEXT MTEXT RTEXT ATTDEF ATTRIB ARCALIGNEDTEXT ACAD_TABLE",
+        Reason.DIMENSION: "DIMENSION ARC_DIMENSION LARGE_RADIAL_DIMENSION LEADER MLEADER "
+        "MULTILEADER TOLERANCE",
+        Reason.POINT: "POINT",
+        Reason.CONSTRUCTION: "XLINE RAY",
+        Reason.PICTURE: "VIEWPORT IMAGE WIPEOUT OLEFRAME OLE2FRAME PDFUNDERLAY DWFUNDERLAY "
+        "DGNUNDERLAY LIGHT SUN",
+    }.items()
+    for kind in kinds.split()
+}
+
+
+@dataclass(frozen=True)
+class Insert:
+    """A block reference, or a grid of them."""
+
+    block: str
+    matrix: Matrix44  # from the block's base point
+    columns: int
+    rows: int
+    column_step: Vec3
+    row_step: Vec3
+
+    def matrices(self, base: Vec3) -> Iterator[Matrix44]:
+        first = Matrix44.translate(*-base) @ self.matrix
+        for column in range(self.columns):
+            for row in range(self.rows):
+                yield first @ Matrix44.translate(*self.column_step * column + self.row_step * row)
+
+
+Content = tuple[Shape, ...] | Insert | Reason | BadEntityError
+
+
+class Entity(NamedTuple):
+    kind: str
+    layer: str
+    content: Content
+    is_dashed: bool
+
+
+def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: str) -> Content:
+    """An entity's shapes, the block it places, why it has neither, or what is wrong with it."""
+    if kind in _NOT_OUTLINES:
+        return _NOT_OUTLINES[kind]
+    try:
+        if fields.integer(60):
+            return Reason.INVISIBLE
+        if kind in _ONE_POINT and [code for code, _ in fields.tags].count(10) > 1:
+            raise BadEntityError("has run together with the entity after it")
+        if kind in _SWEEP_CODES and _has_no_sweep(fields, *_SWEEP_CODES[kind]):
+            return Reason.NO_SWEEP
+        if kind in _SHAPES:
+            return (_SHAPES[kind](fields),)
+        if kind == "POLYLINE" and not fields.integer(70) & _MESH:
+            return (_polyline(fields, vertices),)
+        if kind == "INSERT":
+            return _insert(fields, block)
+        if kind == "HATCH":
+            return hatch_boundaries(fields)
+    except BadEntityError as error:
+        return error.with_traceback(None)
+    return Reason.UNSUPPORTED
+
+
+def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:
+    """With no size either, it is just an entity of zero length."""
+    has_size = bool(fields.number(40, 0.0))
+    return has_size and end in fields.last and fields.number(start, 0.0) == fields.number(end)
+
+
+def _line(fields: Fields) -> Shape:
+    return Polyline((fields.point(10), fields.point(11)))
+
+
+def _circle(fields: Fields) -> Shape:
+    return circular_arc(fields.point(10), abs(fields.number(40)), 0, 360, fields.plane())
+
+
+def _arc(fields: Fields) -> Shape:
+    angles = fields.number(50, 0.0), fields.number(51, 360.0)
+    return circular_arc(fields.point(10), abs(fields.number(40)), *angles, fields.plane())
+
+
+def _ellipse(fields: Fields) -> Shape:
+    major = fields.point(11)
+    minor = fields.normal().cross(major) * fields.number(40)
+    ends = fields.number(41, 0.0), fields.number(42, math.tau)
+    return elliptical_arc(fields.point(10), major, minor, *ends)
+
+
+def _spline(fields: Fields) -> Shape:
+    closed = bool(fields.integer(70) & (_CLOSED | _PERIODIC))
+    if 10 not in fields.last:
+        return from_fit_points(fields.points(11), fields.vector(12), fields.vector(13), closed)
+    weights, knots = fields.numbers(41), fields.numbers(40)
+    return from_control_points(fields.points(10), weights, knots, fields.integer(71), closed)
+
+
+def _light_polyline(fields: Fields) -> Shape:
+    xs, ys, height = fields.numbers(10), fields.numbers(20), fields.number(38, 0.0)
+    if len(xs) != len(ys):
+        raise BadEntityError("has a vertex that lacks a coordinate")
+    if len(xs) < fields.integer(90):
+        fields.repairs.add("a polyline with fewer vertices than it declares")
+    bulges, vertex = [0.0] * len(xs), -1
+    for code, value in fields.tags if 42 in fields.last else ():
+        if code == 10:
+            vertex += 1
+        elif code == 42 and vertex >= 0:
+            bulges[vertex] = fields.parse(value)
+    points = [Vec3(x, y, height) for x, y in zip(xs, ys, strict=True)]
+    return planar_polyline(points, bulges, bool(fields.integer(70) & _CLOSED), fields.plane())
+
+
+def _polyline(fields: Fields, vertices: Sequence[Fields]) -> Shape:
+    flags = fields.integer(70)
+    vertices = [vertex for vertex in vertices if not vertex.integer(70) & _SPLINE_FRAME]
+    points = [vertex.point(10) for vertex in vertices]
+    if flags & _THREE_D:
+        return planar_polyline(points, [], bool(flags & _CLOSED), None)
+    height = fields.number(30, 0.0) or (points[0].z if points else 0.0)
+    points = [Vec3(point.x, point.y, height) for point in points]
+    bulges = [vertex.number(42, 0.0) for vertex in vertices]
+    return planar_polyline(points, bulges, bool(flags & _CLOSED), fields.plane())
+
+
+def _insert(fields: Fields, block: str) -> Insert:
+    x_scale, y_scale = fields.number(41, 1.0), fields.number(42, 1.0)
+    if not x_scale or not y_scale:
+        raise BadEntityError("has a scale of 0")
+    plane = fields.plane() or OCS()
+    quadrant, rest = divmod(fields.number(50, 0.0), 90)
+    x = Vec3.from_deg_angle(rest)
+    for _ in range(int(quadrant) % 4):  # exact at right angles
+        x = x.orthogonal()
+    x, y = plane.to_wcs(x), plane.to_wcs(x.orthogonal())
+    z = plane.uz * fields.number(43, 1.0)
+    matrix = Matrix44.ucs(x * x_scale, y * y_scale, z, plane.to_wcs(fields.vector(10)))
+    across, up = fields.number(44, 0.0), fields.number(45, 0.0)
+    columns = max(fields.integer(70), 1) if across else 1
+    rows = max(fields.integer(71), 1) if up else 1
+    return Insert(block, matrix, columns, rows, x * across, y * up)
+
+
+_SHAPES: dict[str, Callable[[Fields], Shape]] = {
+    "LINE": _line,
+    "CIRCLE": _circle,
+    "ARC": _arc,
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+    "LWPOLYLINE": _light_polyline,
+}

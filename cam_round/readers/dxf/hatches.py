@@ -1,0 +1,72 @@
+"""The boundaries of a HATCH."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from cam_round.readers.dxf import library
+from cam_round.readers.dxf.fields import BadEntityError, Fields
+from cam_round.readers.dxf.library import OCS, DXFTag, Matrix44, Vec3
+from cam_round.readers.dxf.shapes import (
+    Polyline,
+    Shape,
+    circular_arc,
+    elliptical_arc,
+    planar_polyline,
+)
+from cam_round.readers.dxf.splines import from_control_points, from_fit_points
+
+_TEXT_BOX = 8  # a boundary that only keeps the pattern clear of a label
+_LAST_NUMBER_CODE = 99
+_PATH_CODES = {*library.PATH_CODES, 20, 21, 22, 23, 30}  # ezdxf lists only the x of each point
+
+
+def hatch_boundaries(fields: Fields) -> tuple[Shape, ...]:
+    plane = fields.plane() or OCS()
+    to_block = Matrix44.ucs(plane.ux, plane.uy, plane.uz, plane.uz * fields.number(30, 0.0))
+    try:
+        return tuple(shape.placed(to_block) for shape in _shapes(fields))
+    except (library.DXFError, ArithmeticError, AssertionError, LookupError, ValueError) as error:
+        raise BadEntityError("has a boundary that cannot be read") from error
+
+
+def _shapes(fields: Fields) -> Iterator[Shape]:
+    rest = itertools.dropwhile(lambda tag: tag[0] != 92, fields.tags)
+    tags = [
+        DXFTag(code, fields.parse(value) if code <= _LAST_NUMBER_CODE else value)
+        for code, value in itertools.takewhile(lambda tag: tag[0] in _PATH_CODES, rest)
+    ]
+    if not tags:
+        return
+    compiled = library.tag_compiler(iter([*tags, DXFTag(75, 0)]))  # it looks one tag ahead
+    for path in library.BoundaryPaths.load_tags(library.Tags(compiled)):
+        if path.path_type_flags & _TEXT_BOX:
+            continue
+        if isinstance(path, library.PolylinePath):
+            points = [Vec3(x, y) for x, y, _ in path.vertices]
+            yield planar_polyline(points, [bulge for *_, bulge in path.vertices], True, None)
+        elif isinstance(path, library.EdgePath):
+            yield from map(_edge, path.edges)
+
+
+def _edge(edge: object) -> Shape:
+    """ezdxf has already turned clockwise arcs round."""
+    if isinstance(edge, library.LineEdge):
+        return Polyline((Vec3(edge.start), Vec3(edge.end)))
+    if isinstance(edge, library.ArcEdge):
+        return circular_arc(Vec3(edge.center), edge.radius, edge.start_angle, edge.end_angle, None)
+    if isinstance(edge, library.EllipseEdge):
+        major = Vec3(edge.major_axis)
+        start, end = edge.start_param, edge.end_param
+        if abs(abs(edge.end_angle - edge.start_angle) - 360) < 1e-6:
+            start, end = 0.0, math.tau
+        return elliptical_arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, end)
+    assert isinstance(edge, library.SplineEdge)
+    closed = bool(edge.periodic)
+    if edge.control_points:
+        points = Vec3.list(edge.control_points)
+        return from_control_points(points, edge.weights, edge.knot_values, edge.degree, closed)
+    ends = Vec3(edge.start_tangent or (0, 0)), Vec3(edge.end_tangent or (0, 0))
+    return from_fit_points(Vec3.list(edge.fit_points), *ends, closed)

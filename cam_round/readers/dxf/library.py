@@ -1,0 +1,55 @@
+"""The parts of ezdxf that the reader uses, imported behind the guard.
+
+ezdxf splits the file into tags and does the 3D arithmetic. Its document loader is not used: that
+refuses whole files over a spline without subclass markers, takes a missing degree for 3, and when
+recovering deletes entities and reads "12,5" as 12.
+"""
+
+from cam_round.readers.dxf.loading import load_ezdxf
+
+load_ezdxf()
+
+# ruff: noqa: E402
+from ezdxf.entities.boundary_paths import (
+    ArcEdge,
+    BoundaryPaths,
+    EdgePath,
+    EllipseEdge,
+    LineEdge,
+    PolylinePath,
+    SplineEdge,
+)
+from ezdxf.entities.polygon import PATH_CODES
+from ezdxf.lldxf.const import DXFError
+from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader, tag_compiler
+from ezdxf.lldxf.tags import Tags
+from ezdxf.lldxf.types import DXFTag
+from ezdxf.math import OCS, X_AXIS, Y_AXIS, Z_AXIS, Matrix44, Vec3
+from ezdxf.tools.codepage import toencoding
+
+__all__ = [
+    "OCS",
+    "PATH_CODES",
+    "X_AXIS",
+    "Y_AXIS",
+    "Z_AXIS",
+    "ArcEdge",
+    "BoundaryPaths",
+    "DXFError",
+    "DXFTag",
+    "EdgePath",
+    "EllipseEdge",
+    "LineEdge",
+    "Matrix44",
+    "PolylinePath",
+    "SplineEdge",
+    "Tags",
+    "Vec3",
+    "ascii_tags_loader",
+    "binary_tags_loader",
+    "decode_dxf_unicode",
+    "decode_mif_to_unicode",
+    "tag_compiler",
+    "toencoding",
+]

@@ -1,0 +1,63 @@
+"""Importing ezdxf, which reads ./ezdxf.ini and writes a font cache as it loads."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import importlib
+import io
+import logging
+import os
+import sys
+from types import ModuleType
+
+from cam_round.errors import CamroundError
+
+_LAZY_OPTIONS = (
+    "load_proxy_graphics",
+    "store_proxy_graphics",
+    "filter_invalid_xdata_group_codes",
+    "write_fixed_meta_data_for_testing",
+    "default_dimension_text_style",
+)
+
+
+@functools.cache
+def load_ezdxf() -> ModuleType:
+    """The ezdxf module, silent, whatever state its options files and font cache are in."""
+    for name in ("ezdxf", "fontTools"):
+        logging.getLogger(name).addHandler(logging.NullHandler())
+    imported_before = "ezdxf" in sys.modules
+    with contextlib.redirect_stdout(io.StringIO()):
+        try:
+            ezdxf = importlib.import_module("ezdxf")
+        except (Exception, SystemExit):  # it calls exit() on a UTF-16 options file
+            return _import_with_defaults()
+    if not imported_before:
+        _reset_unreadable_options(ezdxf)
+    return ezdxf
+
+
+def _reset_unreadable_options(ezdxf: ModuleType) -> None:
+    """These are parsed at first use, so a bad one would fail in the middle of a job."""
+    try:
+        for option in _LAZY_OPTIONS:
+            getattr(ezdxf.options, option)
+    except Exception:
+        ezdxf.options.reset()
+
+
+def _import_with_defaults() -> ModuleType:
+    """A second try, with no options file and a font cache that cannot exist."""
+    from unittest import mock
+
+    for name in [name for name in sys.modules if name.partition(".")[0] == "ezdxf"]:
+        if not name.startswith("ezdxf.acc."):  # compiled modules load only once
+            del sys.modules[name]
+    nowhere = dict.fromkeys(("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "EZDXF_CONFIG_FILE"), os.devnull)
+    try:
+        with mock.patch("configparser.ConfigParser.read"), mock.patch.dict(os.environ, nowhere):
+            return importlib.import_module("ezdxf")
+    except (Exception, SystemExit) as error:
+        message = f"the DXF library ezdxf does not load ({error}). Reinstall camround."
+        raise CamroundError("dxf-library", message) from error

@@ -1,0 +1,144 @@
+"""Shapes as chains of exact segments in the XY plane, in millimetres."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cam_round.drawing.entity_log import EntityLog, Reason
+from cam_round.drawing.limits import COINCIDENT, MAX_COORDINATE, check_segment_count
+from cam_round.drawing.model import DrawingError
+from cam_round.errors import place
+from cam_round.geometry.fitting.bezier import curve_segments
+from cam_round.geometry.path import Path
+from cam_round.geometry.segment import Segment, cross
+from cam_round.geometry.tolerances import DRAWING_SHARE
+from cam_round.readers.dxf.blocks import Placed
+from cam_round.readers.dxf.library import Vec3
+from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
+
+_EVEN = 1e-9  # scales that differ by less than this share keep a circle a circle
+_GREATEST_BULGE = 1e9  # all but a few nanoradians of a full turn
+
+
+class Stroke(NamedTuple):
+    """A chain of segments and the log's numbers of the entities that drew it."""
+
+    path: Path
+    sources: tuple[int, ...]
+
+
+def draw_strokes(
+    entities: Sequence[Placed],
+    outlines: Sequence[Sequence[Vec3]],
+    scale: float,
+    tolerance: float,
+    log: EntityLog,
+) -> list[Stroke]:
+    """`outlines` holds the outline points of every shape of the entities, in order."""
+    strokes: list[Stroke] = []
+    tilted: dict[int, Vec3] = {}
+    raised: dict[int, Vec3] = {}
+    count, remaining = 0, iter(outlines)
+    for kind, layer, shapes, is_dashed in entities:
+        source, drawn = log.enter(kind, layer, is_dashed), len(strokes)
+        for shape, points in zip(shapes, remaining, strict=False):
+            _check_range(points, scale, kind, layer)
+            heights = [point.z * scale for point in points] or [0.0]
+            if max(heights) - min(heights) > tolerance and not _is_sloping_lines(shape):
+                tilted[source] = points[0] * scale
+            elif path := _path(shape, scale, tolerance * DRAWING_SHARE):
+                strokes.append(Stroke(path, (source,)))
+                check_segment_count(count := count + len(path))
+                if max(map(abs, heights)) > tolerance:
+                    raised[source] = max(points, key=lambda point: abs(point.z)) * scale
+        if len(strokes) == drawn:
+            log.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
+    log.strokes = [stroke.path for stroke in strokes]
+    _report(tilted, "is not parallel to the XY plane and was skipped", log)
+    _report(raised, "lies off the XY plane and was read as seen from above", log)
+    return strokes
+
+
+def _is_sloping_lines(shape: Shape) -> bool:
+    """Lines snapped to a point at the wrong Z are still sides of their outline."""
+    if isinstance(shape, Curve) or shape.bulges or shape.axes[0].z or shape.axes[1].z:
+        return False
+    return any(abs(p.x - q.x) + abs(p.y - q.y) > abs(p.z - q.z) for p, q in pairwise(shape.points))
+
+
+def _check_range(points: Sequence[Vec3], scale: float, kind: str, layer: str) -> None:
+    for point in points:
+        if not point.magnitude * scale < MAX_COORDINATE:
+            raise DrawingError(
+                "out-of-range",
+                f"{kind} on layer {layer!r} reaches ({point.x:.6g}, {point.y:.6g}), past the limit "
+                f"of {MAX_COORDINATE:g} mm from the origin. Delete it or move the drawing.",
+            )
+
+
+def _report(entities: dict[int, Vec3], what: str, log: EntityLog) -> None:
+    if entities:
+        first = next(iter(entities.values()))
+        position = complex(first.x, first.y)
+        log.warn(
+            "off-plane",
+            f"geometry on {log.layers_of(entities)} {what} (entities: {len(entities):,}, one at "
+            f"{place(position)} and Z {first.z:.6g}). Flatten the drawing in your CAD program.",
+            position,
+        )
+
+
+def _path(shape: Shape, scale: float, tolerance: float) -> Path:
+    if isinstance(shape, Curve):
+        segments = _curve(shape, scale, tolerance)
+    else:
+        segments = _polyline(shape, scale, tolerance)
+    return tuple(segment for segment in segments if segment.length > COINCIDENT / 2)
+
+
+def _curve(curve: Curve, scale: float, tolerance: float) -> list[Segment]:
+    return curve_segments(curve.spans[:, :, [0, 1, 3]] * np.array([scale, scale, 1]), tolerance)
+
+
+def _polyline(shape: Polyline, scale: float, tolerance: float) -> list[Segment]:
+    points = _without_repeats([complex(p.x * scale, p.y * scale) for p in shape.points])
+    if not shape.bulges:
+        return list(map(Segment.line, points, points[1:]))
+    x, y = (complex(axis.x, axis.y) for axis in shape.axes)
+    side = math.copysign(1, cross(x, y))
+    is_even = abs(y - side * 1j * x) <= _EVEN * abs(x)
+    segments: list[Segment] = []
+    for start, end, bulge in zip(points, points[1:], shape.bulges, strict=False):
+        bulge = min(max(bulge, -_GREATEST_BULGE), _GREATEST_BULGE)
+        if abs(bulge * (end - start)) < COINCIDENT / 1e3 or not cross(x, y):
+            segments.append(Segment.line(start, end))
+        elif is_even:
+            segments += Segment.from_bulge(start, end, side * bulge).split(math.pi)
+        else:
+            segments += _curve(_stretched_arc(start, end, bulge, x, y), 1.0, tolerance)
+    return segments
+
+
+def _without_repeats(points: list[complex]) -> list[complex]:
+    """A vertex that all but repeats the one before becomes that one, so no gap opens."""
+    for index in range(1, len(points)):
+        if abs(points[index] - points[index - 1]) <= COINCIDENT / 2:
+            points[index] = points[index - 1]
+    return points
+
+
+def _stretched_arc(start: complex, end: complex, bulge: float, x: complex, y: complex) -> Curve:
+    """The ellipse that an arc becomes when its block's axes are scaled to x and y."""
+    chord = end - start
+    arc = Segment.from_bulge(0j, complex(cross(chord, y), cross(x, chord)) / cross(x, y), bulge)
+    radial = -arc.centre
+    centre, major, minor = (
+        Vec3(x.real, x.imag) * z.real + Vec3(y.real, y.imag) * z.imag
+        for z in (arc.centre, radial, radial * math.copysign(1, bulge) * 1j)
+    )
+    return elliptical_arc(centre + Vec3(start.real, start.imag), major, minor, 0, abs(arc.sweep))

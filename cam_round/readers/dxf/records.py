@@ -1,0 +1,175 @@
+"""A file as a stream of records, whatever its encoding and line endings."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+import stat
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cam_round.drawing.limits import MAX_FILE_BYTES, MAX_SEGMENTS, too_many_segments
+from cam_round.drawing.model import DrawingError
+from cam_round.readers.dxf.library import DXFError, DXFTag, ascii_tags_loader, binary_tags_loader
+
+_BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\x00"
+_HEAD = 4096  # bytes that tell what a file is
+_MOST_TAGS = 4 * MAX_SEGMENTS  # in one record: a vertex may have x, y, a bulge and a number
+_TOOLPATH_MARK = re.compile(rb"\s*999\s+camround toolpath")
+_DXF_START = re.compile(rb"\s*\d{1,4}[ \t]*[\r\n]")
+_DXF_WORD = re.compile(rb"(^|[\r\n])[ \t]*0[ \t]*[\r\n]+[ \t]*(SECTION|EOF)", re.IGNORECASE)
+_GROUP_CODE = re.compile(r"[^\w.]*(\d{1,4})[^\d.]*")
+_TEXT_CODES = (1, 3, 999, 1000)  # values that careless writers break over several lines
+_OTHER_FORMATS = (
+    (rb"AC[12][\d.]{3}", "a DWG file"),
+    (rb"\s*%PDF", "a PDF file"),
+    (rb"(?is)\s*(<!doctype html|<html)", "a web page"),
+    (rb"(?is)\s*(?=<).*<(\w+:|!doctype )?svg", "an SVG file"),
+    (rb"\s*<\?xml", "an XML file"),
+    (rb"%!PS|\xc5\xd0\xd3\xc6", "a PostScript file"),
+    (rb"\s*ISO-10303", "a STEP file"),
+    (rb"solid\s", "an STL file"),
+    (rb"PK\x03\x04|\x1f\x8b", "a compressed archive"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture"),
+    (rb"version https://git-lfs", "a Git LFS pointer"),
+)
+
+
+class Record(NamedTuple):
+    """Everything from one group code 0 to the next."""
+
+    kind: str
+    tags: list[tuple[int, Any]]
+
+
+class Source:
+    """The bytes of a DXF file, and a note of each repair that reading them took."""
+
+    def __init__(self, path: Path) -> None:
+        self._data = _as_dxf(_file_bytes(path))
+        self.is_binary = self._data.startswith(_BINARY_MARK)
+        self.repairs: set[str] = set()
+
+    def records(self) -> Iterator[Record]:
+        """Up to and including EOF. Text values are Latin-1, which keeps their bytes."""
+        record = Record("", [])
+        for tag in self._tags():
+            code = tag.code
+            if code:
+                record.tags.append((code, tag.value))
+                if len(record.tags) > _MOST_TAGS:
+                    raise too_many_segments()
+                continue
+            yield record
+            record = Record(tag.value.strip(" \t\0\x1a").upper(), [])
+            if record.kind.startswith("EOF"):  # often with padding on the same line
+                record = Record("EOF", [])
+                break
+        yield record
+
+    def _tags(self) -> Iterator[DXFTag]:
+        if self.is_binary:
+            try:
+                yield from binary_tags_loader(self._data)
+            except (DXFError, IndexError, ValueError, struct.error) as error:
+                raise truncated() from error
+            return
+        stream = self._lines()
+        count = 0
+        try:
+            for tag in ascii_tags_loader(stream, skip_comments=False):
+                count += 1
+                yield tag
+        except DXFError:
+            yield from self._mended_tags(after=count)
+
+    def _lines(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(self._data), "latin-1")
+
+    def _mended_tags(self, after: int) -> Iterator[DXFTag]:
+        """The rest of a file in which some line is not the group code it should be."""
+        lines = enumerate(self._lines(), 1)
+        code = 0
+        for number, line in lines:
+            if match := _GROUP_CODE.fullmatch(line):
+                code, value = int(match[1]), next(lines, (0, None))[1]
+                if value is not None and number > 2 * after:
+                    yield DXFTag(code, value.rstrip("\n"))
+            elif line.strip(" \t\n\0\x1a") and code not in _TEXT_CODES:
+                raise DrawingError(
+                    "damaged-file",
+                    f"the file is damaged: line {number} holds {line.strip()[:30]!r} where a DXF "
+                    "group code should be. Export the drawing again.",
+                )
+            elif line.strip():
+                self.repairs.add("text broken over several lines")
+
+
+def truncated() -> DrawingError:
+    return DrawingError(
+        "truncated-file",
+        "the file is truncated: it stops before the drawing ends. Copy or export it again.",
+    )
+
+
+def _file_bytes(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise DrawingError("unreadable-file", "this is a folder. Name a DXF file.")
+        data = b""
+        if status.st_size <= MAX_FILE_BYTES:
+            with path.open("rb") as file:  # a pipe or a device has no size to trust
+                data = file.read(status.st_size or MAX_FILE_BYTES + 1)
+    except FileNotFoundError as error:
+        raise DrawingError("missing-file", "the file does not exist. Check its name.") from error
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DrawingError("unreadable-file", f"the file cannot be read: {reason}.") from error
+    if max(status.st_size, len(data)) > MAX_FILE_BYTES:
+        raise DrawingError(
+            "file-too-large",
+            f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Export only the "
+            "outlines to be cut.",
+        )
+    return data
+
+
+def _as_dxf(data: bytes) -> bytes:
+    """Binary DXF as it is, or text in a form with ASCII digits. Anything else is refused."""
+    if data.startswith(_BINARY_MARK):
+        return data
+    data = _without_wide_characters(data).removeprefix(codecs.BOM_UTF8).lstrip()
+    head = data[:_HEAD]
+    if not data:
+        raise DrawingError("empty-file", "the file is empty. Export the drawing again.")
+    if _TOOLPATH_MARK.match(head):
+        raise DrawingError(
+            "toolpath-input",
+            "this is a toolpath that camround wrote, not a drawing: cutting it would offset the "
+            "walls twice. Name the drawing it was made from.",
+        )
+    if not _DXF_START.match(head) or not _DXF_WORD.search(data):
+        for pattern, name in _OTHER_FORMATS:
+            if re.match(pattern, head):
+                raise DrawingError("not-dxf", f"this is {name}, not DXF. Export it as DXF.")
+        raise DrawingError("not-dxf", "this is not a DXF file. Export the drawing as DXF.")
+    if 0 < head.count(b"\r\r\n") == head.count(b"\n"):  # converted to Windows endings twice
+        return data.replace(b"\r\r\n", b"\n")
+    return data
+
+
+def _without_wide_characters(data: bytes) -> bytes:
+    encodings = (
+        ("utf-32", data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE))),
+        ("utf-16", data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))),
+        ("utf-16-le", data[1:8:2] == bytes(4)),
+        ("utf-16-be", data[0:8:2] == bytes(4)),
+    )
+    for encoding, found in encodings:
+        if found:
+            return data.decode(encoding, "replace").encode()
+    return data

@@ -1,0 +1,101 @@
+"""Where the outlines are: model space, its hatches, or paper space."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cam_round.drawing.entity_log import EntityLog, Reason, Tally, name_layers
+from cam_round.drawing.layers import LayerChoice
+from cam_round.drawing.model import DrawingError
+from cam_round.drawing.proximity import find_feet
+from cam_round.errors import place
+from cam_round.job.operations import Selection
+from cam_round.readers.dxf.blocks import Contents, Survey
+from cam_round.readers.dxf.document import Document
+
+_HIDDEN = (Reason.OFF, Reason.FROZEN, Reason.SKIPPED)
+_ON_OUTLINE = 0.1  # mm: exporters often give a hatch a coarser boundary than its outline
+
+
+class Attempt(NamedTuple):
+    contents: Contents
+    log: EntityLog
+    hatches: Contents  # those that this attempt leaves out
+
+
+def places_to_look(document: Document, selection: Selection) -> Iterator[Attempt]:
+    """Model space, then its hatches; then, if it draws nothing at all, each layout likewise."""
+    choice = LayerChoice(document, selection)
+    sheets = list(filter(None, document.sheets))
+    in_model: Tally = Tally()
+    for space in (document.model, *sheets):
+        paper = [entity for sheet in sheets if sheet is not space for entity in sheet]
+        elsewhere = in_model + Survey(document, choice, False, Reason.PAPER).contents(paper).others
+        curves, hatches = Survey(document, choice, False).contents(space), Contents()
+        if any(reason is Reason.HATCH for *_, reason in curves.others):
+            try:
+                hatches = Survey(document, choice, True).contents(space)
+            except DrawingError:
+                if not curves.size:  # a damaged hatch must not stop good curves
+                    raise
+        for contents in (curves, hatches) if hatches.size else (curves,):
+            log = _opened_ledger(contents, elsewhere, document, choice)
+            if contents is hatches:
+                log.warn("hatch-used", "there is no other outline, so HATCH boundaries are cut.")
+            if space is not document.model:
+                log.warn("paper-space-used", "model space has nothing, so paper space is cut.")
+            yield Attempt(contents, log, Contents() if contents is hatches else hatches)
+        # With the drawing here but hidden, all that paper space would give is its frame.
+        if curves.size or hatches.size or any(reason in _HIDDEN for *_, reason in curves.others):
+            return
+        in_model = in_model or curves.others
+
+
+def warn_of_bare_hatches(hatches: Contents, scale: float, log: EntityLog) -> None:
+    """A hatch usually repeats an outline. One that does not may be a pocket or an island."""
+    try:
+        shapes = [(shape, entity.layer) for entity in hatches.expanded() for shape in entity.shapes]
+    except DrawingError:  # too many to look at
+        return
+    starts = [(p[0] * scale, layer) for shape, layer in shapes if (p := shape.outline_points())]
+    if not starts:
+        return
+    points = np.array([complex(start.x, start.y) for start, _ in starts])
+    drawn = [segment for stroke in log.strokes for segment in stroke]
+    bare = np.setdiff1d(np.arange(len(points)), find_feet(points, drawn, _ON_OUTLINE).point)
+    if len(bare):
+        position = complex(points[bare[0]])
+        log.warn(
+            "hatch-skipped",
+            f"a HATCH on {name_layers(starts[index][1] for index in bare.tolist())} has no outline "
+            f"of its own at {place(position)} and was skipped. To cut it, draw its boundary.",
+            position,
+        )
+
+
+def _opened_ledger(
+    contents: Contents, elsewhere: Tally, document: Document, choice: LayerChoice
+) -> EntityLog:
+    log = EntityLog()
+    log.others = contents.others + elsewhere
+    choice.check_patterns({layer for _, layer, _ in log.others} | contents.layers, log)
+    if document.repairs:
+        repairs = "; ".join(sorted(document.repairs))
+        log.warn("file-mended", f"the file was read despite faults: {repairs}. Check the preview.")
+    if found := [key for key in log.others if key[2] is Reason.UNSUPPORTED]:
+        kinds = ", ".join(sorted({kind for kind, _, _ in found}))
+        log.warn(
+            "unsupported-entity",
+            f"skipped {kinds} on {name_layers(layer for _, layer, _ in found)}: meshes, solids "
+            "and regions are not read. If these are outlines, explode them into curves.",
+        )
+    if layers := [layer for _, layer, reason in log.others if reason is Reason.NO_SWEEP]:
+        log.warn(
+            "empty-arc",
+            f"skipped an arc on {name_layers(layers)} that starts and ends at the same angle. "
+            "Some programs show that as a full circle; if it is one, draw it as a circle.",
+        )
+    return log

@@ -1,0 +1,166 @@
+"""The JSON report. It is stored data: keys may be added, but never renamed or redefined."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from cam_round.errors import CamroundError, Notice
+from cam_round.job.resolve import values_in_force
+from cam_round.version import VERSION
+
+if TYPE_CHECKING:
+    from cam_round.drawing.model import Drawing, EntityCount
+    from cam_round.job.settings import Settings
+    from cam_round.result import PartResult
+    from cam_round.simulation.leftover import Leftover
+
+Json = dict[str, Any]
+
+SCHEMA = 1
+_DECIMALS = 6  # a nanometre, which hides the last bits of floating-point sums
+
+
+def report_bytes(parts: Iterable[Json]) -> bytes:
+    report = {"schema": SCHEMA, "camround": VERSION, "parts": list(parts)}
+    return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
+
+
+def part_report(result: PartResult, complete: bool = True) -> Json:
+    """One part's entry. One that is not `complete` omits costly figures that no summary shows."""
+    drawing, leftover = result.drawing, result.leftover
+    entry = {
+        "input": str(result.path),
+        "output": None,
+        "outputs": [],
+        "status": "failed" if result.error else "ok",
+        "error": result.error and message_entry(result.error),
+        "warnings": [message_entry(warning) for warning in result.warnings],
+        "notes": [message_entry(note) for note in (drawing.notes if drawing else ())],
+        "failed_gates": [],
+        "pocket_area_mm2": None,
+        "leftover_area_mm2": leftover and _number(leftover.area),
+        "settings": _settings(result.settings),
+        "drawing": drawing and _drawing(drawing),
+        "entities": _entities(getattr(drawing or result.error, "entities", ())),
+        "pockets": [],
+        "leftover_spots": [],
+        "toolpath": leftover and _toolpath(result, leftover, complete),
+    }
+    if drawing:
+        from cam_round.geometry.region import region_area
+
+        loops = (loop for pocket in drawing.faces for loop in pocket.loops)
+        entry["pocket_area_mm2"] = region_area(loops)
+        entry["pockets"] = _pockets(drawing, leftover) if complete else []
+    if leftover:
+        entry["leftover_spots"] = [
+            {"position_mm": _point(spot.position), "area_mm2": _number(spot.area)}
+            for spot in leftover.spots
+        ]
+    return entry
+
+
+def message_entry(message: CamroundError | Notice) -> Json:
+    position = None if message.position is None else _point(message.position)
+    return {"code": message.code, "message": message.message, "position_mm": position}
+
+
+def _settings(settings: Settings) -> Json:
+    """The values in force, with derived defaults filled in."""
+    values = values_in_force(settings)
+    if isinstance(settings.origin, tuple):  # the key is text in schema 1
+        values["origin"] = ",".join(f"{value:.15g}" for value in settings.origin)
+    return {key: list(each) if isinstance(each, tuple) else each for key, each in values.items()}
+
+
+def _drawing(drawing: Drawing) -> Json:
+    return {
+        "units": drawing.units,
+        "units_source": drawing.units_source,
+        "box_mm": [_number(edge) for edge in drawing.box],
+        "origin_mm": _point(drawing.origin),
+        "pocket_count": len(drawing.faces),
+        "island_count": sum(len(pocket.islands) for pocket in drawing.faces),
+    }
+
+
+def _entities(counts: Iterable[EntityCount]) -> Json:
+    entities: Json = {"used": [], "skipped": []}
+    for each in counts:
+        entry = {"type": each.kind, "layer": each.layer, "count": each.count}
+        if each.skipped_because:
+            entities["skipped"].append({**entry, "reason": each.skipped_because})
+        else:
+            entities["used"].append(entry)
+    return entities
+
+
+def _pockets(drawing: Drawing, leftover: Leftover | None) -> list[Json]:
+    from cam_round.geometry.path import path_box
+    from cam_round.geometry.region import region_area
+
+    pockets = []
+    for index, pocket in enumerate(drawing.faces):
+        left, bottom, right, top = box = path_box(pocket.wall)
+        pockets.append(
+            {
+                "position_mm": _point(complex(left + right, bottom + top) / 2),
+                "box_mm": [_number(edge) for edge in box],
+                "area_mm2": _number(region_area(pocket.loops)),
+                "island_count": len(pocket.islands),
+                "leftover_area_mm2": leftover and _number(leftover.by_pocket[index]),
+            }
+        )
+    return pockets
+
+
+def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
+    from cam_round.simulation.statistics import tightest_convex_radius, travel_of
+
+    travel = travel_of(result.toolpaths)
+    tightest = tightest_convex_radius(result.toolpaths)
+    several_tools = bool(result.settings.rest_tool_radii)
+    removed = leftover.removed_by_tool if complete or several_tools else (None,)
+    return {
+        "cut_length_mm": _number(travel.cut),
+        "rapid_length_mm": _number(travel.rapid),
+        "estimated_time_s": round(travel.seconds, 1),
+        "tightest_convex_radius_mm": _number(tightest),
+        "least_clearance_mm": _number(result.least_clearance),
+        "tools": [
+            {
+                "number": operation.tool.number,
+                "radius_mm": _number(operation.tool.radius),
+                "turn_radius_mm": _number(operation.turn_radius),
+                "corner_radius_mm": _number(operation.tool.radius + operation.turn_radius),
+                "removed_area_mm2": _number(area),
+            }
+            for operation, area in zip(
+                (each.operation for each in result.toolpaths), removed, strict=True
+            )
+        ],
+        "tight_spots": [
+            {"position_mm": _point(spot)} for each in result.toolpaths for spot in each.tight_spots
+        ],
+        "engagement": result.load
+        and {
+            "peak_degrees": round(float(result.load.peak), 2),
+            "position_mm": _point(result.load.position),
+            "unrounded_peak_degrees": round(float(result.load.unrounded_peak), 2),
+            "unrounded_position_mm": _point(result.load.unrounded_position),
+        },
+    }
+
+
+def _number(value: float | None) -> float | None:
+    if value is None or not math.isfinite(value):
+        return None
+    return round(float(value), _DECIMALS) + 0.0
+
+
+def _point(point: complex) -> list[float] | None:
+    x, y = _number(point.real), _number(point.imag)
+    return None if x is None or y is None else [x, y]

@@ -1,0 +1,36 @@
+"""All that is known about one part, however far its job got."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from cam_round.errors import CamroundError, Notice
+from cam_round.job.settings import Settings
+
+if TYPE_CHECKING:
+    from cam_round.drawing.model import Drawing
+    from cam_round.simulation.leftover import Leftover
+    from cam_round.simulation.wall_layer import Load
+    from cam_round.toolpath.model import Toolpath
+
+FileFormat = Literal["nc", "dxf"]
+
+
+@dataclass(frozen=True)
+class PartResult:
+    """Each stage fills in its fields. After a failure, those of the earlier stages are kept."""
+
+    path: Path
+    settings: Settings
+    drawing: Drawing | None = None
+    toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
+    leftover: Leftover | None = None
+    load: Load | None = None  # measured only with a radial depth
+    files: Mapping[str, bytes] = field(default_factory=dict)  # by the suffix of the name
+    # Between a tool's edge and the drawn wall, as written: the stock left, or just under zero.
+    least_clearance: float | None = None
+    warnings: tuple[Notice, ...] = ()
+    error: CamroundError | None = None

@@ -1,0 +1,1 @@
+"""Measures a program, and never plans one."""

@@ -1,0 +1,201 @@
+"""What the tools cannot reach. The uncleared middle of a floor and --leave do not count."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.arrays import Floats, SegmentArrays, as_xy, loop_polygons, path_points
+from cam_round.geometry.fault import faults_moved
+from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.path import signed_area
+from cam_round.geometry.region import Face, Region, region_area
+from cam_round.job.operations import Profile
+from cam_round.offset.inward import complement, inward_offset
+from cam_round.simulation.unreachable import unreached
+from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.operations.areas import waste_areas
+
+# Both in units of --tolerance. A corner's crescent is three times as deep as it is thick on
+# average, so a thinner one is within tolerance of the wall.
+_THINNEST = 0.25
+_SHAPE_ERROR = 0.2
+
+Shapes = NDArray[np.object_]
+
+
+@dataclass(frozen=True)
+class Spot:
+    position: complex  # a point inside it
+    area: float
+    shape: BaseGeometry
+
+
+@dataclass(frozen=True)
+class Leftover:
+    area: float
+    spots: tuple[Spot, ...]  # largest first
+    stock_area: float  # of the pockets, or of the parts
+    by_pocket: tuple[float, ...]
+    _count_removed: Callable[[], tuple[float, ...]] = field(repr=False, compare=False)
+
+    @cached_property
+    def removed_by_tool(self) -> tuple[float, ...]:
+        """The area that each tool cuts. It can cost an offset, so it waits until asked for."""
+        return self._count_removed()
+
+
+def find_leftover(toolpaths: Sequence[Toolpath], tolerance: float) -> Leftover:
+    """A finer tool reaches all that a coarser one does, so the last tool decides what is left."""
+    pockets, walls = toolpaths[0].faces, finished_walls(toolpaths[0])
+    shapes, areas = _left_after(walls, toolpaths, tolerance)
+    spots, area = _spots(shapes, areas), math.fsum(areas)
+    return Leftover(
+        area,
+        spots,
+        region_area(loop for pocket in pockets for loop in pocket.loops),
+        _by_pocket(pockets, spots, tolerance),
+        partial(_removed_by_tool, walls, toolpaths, tolerance, area),
+    )
+
+
+def finished_walls(toolpath: Toolpath) -> Region:
+    """The surface that the job aims at, with the waste on its left."""
+    walls = tuple(loop for face in toolpath.faces for loop in face.loops)
+    around_parts, leave = isinstance(toolpath.operation, Profile), toolpath.operation.wall.leave
+    return _less_leave(complement(walls) if around_parts else walls, leave, around_parts)
+
+
+def _less_leave(walls: Region, leave: float, unbounded: bool) -> Region:
+    return inward_offset(walls, leave, unbounded) if leave else walls
+
+
+def _left_after(
+    walls: Region, toolpaths: Sequence[Toolpath], tolerance: float
+) -> tuple[Shapes, Floats]:
+    origin, radius = local_origin(walls), toolpaths[-1].operation.tool.radius
+    rounded = toolpaths[-1].centre_region
+    with faults_moved(origin):
+        outline = unreached(moved_region(walls, -origin), moved_region(rounded, -origin), radius)
+    shapes, areas = _pieces(moved_region(outline, origin), tolerance)
+    return _less_tight_spots(shapes, areas, toolpaths, tolerance)
+
+
+def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
+    """Each connected piece that is thick enough to count, and its exact area."""
+    areas = np.array([signed_area(loop) for loop in outline])
+    lengths = np.array([sum(segment.length for segment in loop) for loop in outline])
+    kept = np.flatnonzero((areas < 0) | _is_thick(areas, lengths, tolerance))
+    rings = loop_polygons([outline[index] for index in kept], tolerance * _SHAPE_ERROR)
+    areas, lengths = areas[kept], lengths[kept]
+    shells, holes = np.flatnonzero(areas > 0), np.flatnonzero(areas < 0)
+    if len(holes) and len(shells):
+        tree = shapely.STRtree(shapely.point_on_surface(rings[holes]))
+        shell, hole = tree.query(rings[shells], "contains")
+        shell, hole = shells[shell], holes[hole]
+        around = np.flatnonzero(areas[shell] > -areas[hole])
+        around = around[np.argsort(areas[shell[around]], kind="stable")]
+        around = around[np.unique(hole[around], return_index=True)[1]]
+        shell, hole = shell[around], hole[around]
+        np.add.at(areas, shell, areas[hole])
+        np.add.at(lengths, shell, lengths[hole])
+        owner = np.concatenate([np.arange(len(shells)), np.searchsorted(shells, shell)])
+        order = np.argsort(owner, kind="stable")
+        borders = shapely.get_exterior_ring(rings[np.concatenate([shells, hole])[order]])
+        rings[shells] = shapely.polygons(borders, indices=owner[order])
+    shells = shells[_is_thick(areas[shells], lengths[shells], tolerance)]
+    shapes = rings[shells]
+    crossed = ~shapely.is_valid(shapes)  # chords can cross in the tip of a crescent
+    shapes[crossed] = shapely.make_valid(shapes[crossed], method="structure", keep_collapsed=False)
+    solid = ~shapely.is_empty(shapes)
+    return shapes[solid], areas[shells][solid]
+
+
+def _is_thick(area: Floats, perimeter: Floats, tolerance: float) -> NDArray[np.bool_]:
+    return 2 * area > perimeter * tolerance * _THINNEST
+
+
+def _less_tight_spots(
+    shapes: Shapes, areas: Floats, toolpaths: Sequence[Toolpath], tolerance: float
+) -> tuple[Shapes, Floats]:
+    error = tolerance * _SHAPE_ERROR
+    swept = [
+        _swept(as_xy(path_points(each.path, error / 4)), toolpath.operation.tool.radius, error)
+        for toolpath in toolpaths
+        for each in toolpath.passes
+        if each.role == "tight"
+    ]
+    if not swept or not len(shapes):
+        return shapes, areas
+    tree = shapely.STRtree(swept)
+    hit = np.zeros(len(shapes), bool)
+    hit[tree.query(shapes)[0]] = True
+    cut = [
+        shape.difference(shapely.union_all(tree.geometries[np.sort(tree.query(shape))]))
+        for shape in shapes[hit]
+    ]
+    parts = shapely.get_parts(np.array(cut, object))
+    parts = parts[_is_thick(shapely.area(parts), shapely.length(parts), tolerance)]
+    return np.append(shapes[~hit], parts), np.append(areas[~hit], shapely.area(parts))
+
+
+def _swept(centres: Floats, radius: float, error: float) -> BaseGeometry:
+    """Large by as much as chords can fall short, so that it leaves no thread along a wall."""
+    chords = math.ceil(math.pi / 2 * math.sqrt(radius / (2 * error)))
+    return shapely.LineString(centres).buffer(radius + error, quad_segs=chords)
+
+
+def _spots(shapes: Shapes, areas: Floats) -> tuple[Spot, ...]:
+    x, y = shapely.get_coordinates(shapely.point_on_surface(shapes)).T
+    order = np.lexsort((y.round(6), x.round(6), -areas.round(6)))
+    return tuple(map(Spot, (x + 1j * y)[order].tolist(), areas[order].tolist(), shapes[order]))
+
+
+def _by_pocket(pockets: Sequence[Face], spots: Sequence[Spot], error: float) -> tuple[float, ...]:
+    """Each spot counts for the pocket or part whose wall is nearest."""
+    areas = [spot.area for spot in spots]
+    if len(pockets) == 1 or not spots:
+        return (math.fsum(areas),) * len(pockets)
+    walls = SegmentArrays.of([s for pocket in pockets for loop in pocket.loops for s in loop])
+    owner = np.repeat(np.arange(len(pockets)), [sum(map(len, each.loops)) for each in pockets])
+    starts, which = walls.divided(walls.chord_counts(error))
+    ends = np.where(np.diff(which, append=-1) == 0, np.roll(starts, -1), walls.end[which])
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
+    places = np.asarray(shapely.points(as_xy(np.array([spot.position for spot in spots]))))
+    nearest = owner[which[tree.nearest(places)]]
+    return tuple(np.bincount(nearest, areas, len(pockets)).tolist())
+
+
+def _removed_by_tool(
+    walls: Region, toolpaths: Sequence[Toolpath], tolerance: float, left: float
+) -> tuple[float, ...]:
+    """What each tool reaches beyond the one before, less the floor that it goes round.
+
+    Round parts both terms are areas of unbounded regions, and their difference is finite.
+    """
+    reached = [region_area(walls) - left]
+    first, last = toolpaths[0], toolpaths[-1]
+    if isinstance(first.operation, Profile) and first is not last:
+        areas = waste_areas(first.faces)  # only the last tool works round outlines
+        holes = tuple(loop for area in areas if not area.outlines for loop in area.region)
+        walls = _less_leave(holes, first.operation.wall.leave, False)
+    for count in range(len(toolpaths) - 1, 0, -1):
+        left = math.fsum(_left_after(walls, toolpaths[:count], tolerance)[1])
+        reached.insert(0, region_area(walls) - left)
+    removed = [after - before for before, after in itertools.pairwise([0.0, *reached])]
+    rooms = (site.room for site in last.sites if any(p.role == "outline" for p in site.passes))
+    sheet = {id(loop): loop for room in rooms for loop in room}
+    beyond = inward_offset(tuple(sheet.values()), last.operation.tool.radius, True)
+    removed[-1] -= region_area(beyond)
+    if not first.operation.clear:
+        floor = tuple(loop for loop in first.centre_region if id(loop) not in sheet)
+        removed[0] -= region_area(inward_offset(floor, first.operation.tool.radius, False))
+    return tuple(max(area, 0.0) for area in removed)

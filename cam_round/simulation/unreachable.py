@@ -1,0 +1,215 @@
+"""The exact outline of what a tool cannot reach.
+
+It is the wall less the rounded region grown by the tool radius. Those two curves coincide
+nearly everywhere, so the stretches they share are struck out first, and only the short loops
+that remain go through the overlay.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.path import Loop
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import TOOL_FITS
+
+_ON_WALL = 3 * TOOL_FITS  # a tie leaves the tool's edge this near the wall, at worst
+_OVERLAP = 7 * TOOL_FITS  # the tool is grown by this, so it crosses a wall that it would touch
+_SPECK = 20 * TOOL_FITS  # a shorter trace is a point: the tool rolling round a corner
+
+
+class _Curves:
+    """Closed curves, with one running length through them all."""
+
+    def __init__(self, arrays: SegmentArrays, loop: Indices) -> None:
+        self.arrays, self.loop = arrays, loop
+        self.first: Indices = np.searchsorted(loop, loop)
+        self.last: Indices = np.searchsorted(loop, loop, "right") - 1
+        self.finish: Floats = np.cumsum(arrays.length)
+        self.begin: Floats = self.finish - arrays.length
+        self.lap: Floats = self.finish[self.last] - self.begin[self.first]
+
+    @staticmethod
+    def of(region: Region) -> _Curves:
+        arrays = SegmentArrays.of([segment for loop in region for segment in loop])
+        return _Curves(arrays, np.repeat(np.arange(len(region)), [len(loop) for loop in region]))
+
+    def walk(self, index: Indices, distance: Floats) -> tuple[Indices, Floats]:
+        """The segment and the distance on it, after going round from the start of a segment."""
+        first, last = self.first[index], self.last[index]
+        run = (self.begin[index] - self.begin[first] + distance) % self.lap[index]
+        run += self.begin[first]
+        found = np.clip(np.searchsorted(self.finish, run), first, last)
+        return found, run - self.begin[found]
+
+
+class _Contacts(NamedTuple):
+    """The traces that lie on the wall, in the order of the path."""
+
+    trace: Indices
+    first_wall: Indices  # the wall segment on which each begins
+    begin: Floats  # and how far along that
+
+
+def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
+    """The part of a region that is further than the tool radius from a rounded offset of it."""
+    if not rounded or not walls:
+        return walls
+    wall, trace = _Curves.of(walls), _edge_trace(_Curves.of(rounded), tool_radius)
+    contacts = _contacts(wall, trace.arrays)
+    wall_segments = [segment for loop in walls for segment in loop]
+    untouched = np.setdiff1d(np.arange(len(walls)), wall.loop[contacts.first_wall])
+    loops = [walls[index] for index in untouched.tolist()]
+    loops += map(_closed, _gaps(wall, wall_segments, trace, contacts))
+    return wound_region(loops)
+
+
+def _edge_trace(path: _Curves, radius: float) -> _Curves:
+    """What the right-hand edge of the tool draws: an arc at each corner, then each segment."""
+    start, end, tangent, curvature, length = path.arrays
+    index = np.arange(len(start))
+    leaving = tangent * np.exp(1j * curvature * length)
+    arriving = leaving[np.where(index == path.first, path.last, index - 1)]
+    turn = np.angle(tangent * np.conj(arriving))
+    turn[turn < -np.pi / 2] += 2 * np.pi  # an offset has no concave corner, so this is a cusp
+    scale = np.maximum(1 + curvature * radius, 1e-30)
+    edge = start - 1j * radius * tangent
+    pairs = (
+        (start - 1j * radius * arriving, edge),
+        (edge, end - 1j * radius * leaving),
+        (arriving, tangent),
+        (np.full(len(start), 1 / radius), curvature / scale),
+        (turn * radius, length * scale),
+    )
+    columns = [np.stack(pair, axis=1).ravel() for pair in pairs]
+    kept = columns[4] > _SPECK
+    arrays = SegmentArrays(*(column[kept] for column in columns))
+    return _Curves(arrays, np.repeat(path.loop, 2)[kept])
+
+
+def _contacts(wall: _Curves, trace: SegmentArrays) -> _Contacts:
+    """A trace lies on the wall if its middle does, and its ends are as far along the wall."""
+    middles = trace.points_at(np.arange(len(trace.start)), trace.length / 2)
+    which, near, along = _feet(wall.arrays, middles)
+    half = trace.length[which] / 2
+    first_wall, begin = wall.walk(near, along - half)
+    misses = np.maximum(
+        np.abs(wall.arrays.points_at(first_wall, begin) - trace.start[which]),
+        np.abs(wall.arrays.points_at(*wall.walk(near, along + half)) - trace.end[which]),
+    )
+    good = np.flatnonzero(misses < _ON_WALL)
+    good = good[np.unique(which[good], return_index=True)[1]]
+    return _Contacts(which[good], first_wall[good], begin[good])
+
+
+def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats]:
+    """Each point that is on a wall segment, that segment, and how far along it."""
+    counts = np.ceil(wall.length / (2 * wall.length.mean())).astype(np.intp)
+    segment, step = expand(counts)
+    size = wall.length[segment] / counts[segment]
+    along = (step + 0.5) * size
+    centre, half = wall.points_at(segment, along), size / 2 + _ON_WALL
+    x, y = centre.real, centre.imag
+    tree = shapely.STRtree(np.asarray(shapely.points(points.real, points.imag)))
+    piece, which = tree.query(np.asarray(shapely.box(x - half, y - half, x + half, y + half)))
+    segment, along = segment[piece], along[piece]
+    bend = wall.curvature[segment]
+    heading = wall.tangent[segment] * np.exp(1j * bend * along)
+    local = (points[which] - centre[piece]) * np.conj(heading)
+    angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
+    ahead = np.divide(angle, bend, out=local.real.copy(), where=bend != 0)
+    aside = local.imag - bend * np.abs(local) ** 2 / 2
+    on = (np.abs(aside) < _ON_WALL) & (np.abs(ahead) < half[piece])
+    return which[on], segment[on], (along + ahead)[on]
+
+
+def _gaps(
+    wall: _Curves, segments: list[Segment], trace: _Curves, contacts: _Contacts
+) -> Iterator[list[Segment]]:
+    """Loops that go forward along untouched wall and come back along the tool's edge."""
+    backward = _free_traces(trace.arrays, contacts.trace)
+    adrift = ~np.isin(trace.loop, trace.loop[contacts.trace])
+    for first in np.unique(trace.first[adrift]).tolist():
+        yield [backward[index] for index in range(trace.last[first], first - 1, -1)]
+    count = len(contacts.trace)
+    if not count:
+        return
+    run = wall.begin[contacts.first_wall] + contacts.begin
+    covered = trace.arrays.length[contacts.trace]
+    ahead, wraps = _next_in_loop(wall.loop[contacts.first_wall], run)
+    bare = run[ahead] + wraps * wall.lap[contacts.first_wall] - run - covered
+    bare_wall, bare_begin = wall.walk(contacts.first_wall, contacts.begin + covered)
+    behind = np.argsort(_next_in_loop(trace.loop[contacts.trace], contacts.trace)[0])[ahead]
+    top = contacts.trace[ahead]
+    size = trace.last[top] - trace.first[top] + 1
+    free = (top - contacts.trace[behind] - 1) % size
+    todo = np.flatnonzero((bare > _SPECK) | (free > 0) | (behind != np.arange(count)))
+    columns = (
+        *(bare_wall, bare_begin, bare, wall.first[bare_wall], wall.last[bare_wall]),
+        *(top - trace.first[top], trace.first[top], size, free, behind),
+    )
+    rows = zip(*(column[todo].tolist() for column in columns), strict=True)
+    steps = dict(zip(todo.tolist(), rows, strict=True))
+    for contact in todo.tolist():
+        loop: list[Segment] = []
+        while contact in steps:
+            *stretch, place, first, lap, back, contact = steps.pop(contact)
+            loop += _along_wall(segments, *stretch)
+            loop += [backward[first + (place - k) % lap] for k in range(1, back + 1)]
+        if loop:
+            yield loop
+
+
+def _next_in_loop(loop: Indices, position: Floats | Indices) -> tuple[Indices, Indices]:
+    """For each item, the next one round its loop, and 1 where that passes the loop's start."""
+    order = np.lexsort((position, loop))
+    wraps = np.append(np.diff(loop[order]) != 0, True)
+    after = np.where(wraps, np.searchsorted(loop[order], loop[order]), np.arange(len(loop)) + 1)
+    rank = np.argsort(order)
+    return order[after][rank], wraps[rank].astype(np.intp)
+
+
+def _free_traces(trace: SegmentArrays, on_wall: Indices) -> dict[int, Segment]:
+    """The traces that leave the wall, reversed and grown by the overlap."""
+    free = np.setdiff1d(np.arange(len(trace.start)), on_wall)
+    start, end, tangent, curvature, length = (column[free] for column in trace)
+    leaving = tangent * np.exp(1j * curvature * length)
+    scale = 1 + curvature * _OVERLAP
+    grown = end - 1j * _OVERLAP * leaving, start - 1j * _OVERLAP * tangent
+    columns = (*grown, -leaving, -curvature / scale, length * scale)
+    segments = map(Segment, *(column.tolist() for column in columns))
+    return dict(zip(free.tolist(), segments, strict=True))
+
+
+def _along_wall(
+    segments: list[Segment], index: int, begin: float, length: float, first: int, last: int
+) -> list[Segment]:
+    stretch = []
+    while length > _ON_WALL:
+        segment = segments[index]
+        finish = min(segment.length, begin + length)
+        if not begin and finish == segment.length:
+            stretch.append(segment)
+        elif finish - begin > _ON_WALL:
+            stretch.append(segment.part(begin, finish))
+        length -= finish - begin
+        index, begin = first if index == last else index + 1, 0.0
+    return stretch
+
+
+def _closed(pieces: list[Segment]) -> Loop:
+    """With a line across each hair of a gap."""
+    loop, tip = [], pieces[-1].end
+    for piece in pieces:
+        if abs(piece.start - tip) > 1e-11:
+            loop.append(Segment.line(tip, piece.start))
+        loop.append(piece)
+        tip = piece.end
+    return tuple(loop)

@@ -1,0 +1,185 @@
+"""How much of the tool is in the stock, found by removing a layer along the real path."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cam_round.errors import Notice, place
+from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
+from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Milling
+from cam_round.simulation.leftover import finished_walls
+from cam_round.simulation.tool_contact import Cut, Stroke
+from cam_round.toolpath.model import Toolpath
+
+_STEP = 0.2  # tool radii between the first samples
+_ARC_STEP = np.radians(10)
+_STEADY = 0.2  # degrees: between samples that differ by less, nothing is looked for
+_HALVINGS = 7  # of the step, near the peak; elsewhere two are enough for the preview
+_NEAR_PEAK = 8.0  # degrees
+_ALLOWANCE = 0.1  # degrees: a turn chosen to meet the limit exactly does not pass it
+_MOST_WARNINGS = 5
+_SAME_PLACE = 4  # tool radii
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """Engagement in degrees."""
+
+    peak: float
+    position: complex
+    unrounded_peak: float
+    unrounded_position: complex
+    traces: tuple[tuple[Points, Floats], ...]  # tool centres and their engagement, pass by pass
+
+
+class Trace(NamedTuple):
+    """From where the tool enters the stock to where it last touches it."""
+
+    points: Points
+    degrees: Floats
+    plunged: bool
+
+
+def measure_load(
+    toolpaths: Sequence[Toolpath], without_rounding: Callable[[], Sequence[Toolpath]]
+) -> tuple[Load | None, tuple[Notice, ...]]:
+    """The load of the wall passes, beside that of the same job without rounding."""
+    traces = trace_engagement(toolpaths)
+    if not traces:
+        return None, ()
+    unrounded = traces
+    if toolpaths[0].operation.turn_radius:
+        unrounded = trace_engagement(without_rounding()) or traces
+    load = Load(*peak_of(traces), *peak_of(unrounded), tuple(trace[:2] for trace in traces))
+    return load, _warnings(traces, toolpaths[0].operation)
+
+
+def trace_engagement(toolpaths: Sequence[Toolpath]) -> list[Trace]:
+    """Engagement along each wall pass and outline. There is none without a radial depth."""
+    traces = []
+    for toolpath in toolpaths:
+        radius, depth = toolpath.operation.tool.radius, toolpath.operation.wall.radial_depth
+        if depth is not None and (runs := _top_level_runs(toolpath)):
+            segments = [segment for loop in finished_walls(toolpath) for segment in loop]
+            walls = Stroke(SegmentArrays.of(segments), 2 * radius)
+            traces += _simulate(walls, runs, radius, depth)
+    return traces
+
+
+def peak_of(traces: Sequence[Trace]) -> tuple[float, complex]:
+    """The highest engagement, and the first place where it comes."""
+    degrees = np.concatenate([trace.degrees for trace in traces])
+    first = np.argmax(degrees > degrees.max() - 1e-3)
+    return float(degrees.max()), complex(np.concatenate([trace.points for trace in traces])[first])
+
+
+class _Run(NamedTuple):
+    path: list[Segment]
+    plunged: bool
+
+
+def _top_level_runs(toolpath: Toolpath) -> list[_Run]:
+    """The unbroken runs in the first level of depth, which every deeper level repeats."""
+    floor = toolpath.operation.levels()[0] - 1e-9
+    runs: list[_Run] = []
+    cutting = False
+    for move in toolpath.moves:
+        if move.role not in ("wall", "outline") or not floor < min(move.start_z, move.end_z) < 0:
+            cutting = False
+        elif move.kind != "rapid":
+            if not cutting:
+                runs.append(_Run([], move.kind == "plunge"))
+            cutting = True
+            if move.segment.length:
+                runs[-1].path.append(move.segment)
+    return [run for run in runs if run.path]
+
+
+def _simulate(walls: Stroke, runs: list[_Run], radius: float, depth: float) -> list[Trace]:
+    path = SegmentArrays.of([segment for run in runs for segment in run.path])
+    heads = np.cumsum([0] + [len(run.path) for run in runs[:-1]])
+    lifted = np.zeros(len(path.length))
+    lifted[heads] = 1
+    cut = Cut(walls, path, lifted, radius, depth)
+    entries = cut.finish[heads] - path.length[heads]
+    density = np.maximum(1 / (_STEP * radius), np.abs(path.curvature) / _ARC_STEP)
+    counts = np.ceil(path.length * density).astype(np.intp)
+    segment, step = expand(counts)
+    time = cut.finish[segment] - path.length[segment] * step / counts[segment]
+    time, degrees = _refined(cut, np.union1d(time, entries), entries)
+    firsts, plunged = np.searchsorted(time, entries), np.array([run.plunged for run in runs])
+    if plunged.any():
+        degrees[firsts[plunged]] = cut.engagement(entries[plunged], plunging=True)
+    columns = (np.split(column, firsts[1:]) for column in (cut.pose(time)[0], degrees))
+    traces = []
+    for points, angles, run in zip(*columns, runs, strict=True):
+        stop = np.flatnonzero(angles).max(initial=0) + 2  # the rest goes over the ramp again
+        traces.append(Trace(points[:stop], angles[:stop], run.plunged))
+    return traces
+
+
+def _refined(cut: Cut, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
+    """Engagement at each time, and at more times between those where it changes."""
+    degrees = cut.engagement(time)
+    for halving in range(_HALVINGS):
+        wanted = np.abs(np.diff(degrees)) > _STEADY
+        wanted[np.searchsorted(time, entries[1:]) - 1] = False  # the tool is in the air
+        if halving >= 2:
+            wanted &= np.maximum(degrees[:-1], degrees[1:]) > degrees.max() - _NEAR_PEAK
+        at = np.flatnonzero(wanted)
+        if not len(at):
+            break
+        between = (time[at] + time[at + 1]) / 2
+        time = np.insert(time, at + 1, between)
+        degrees = np.insert(degrees, at + 1, cut.engagement(between))
+    return time, degrees
+
+
+def _warnings(traces: Sequence[Trace], operation: Milling) -> tuple[Notice, ...]:
+    limit, depth = operation.wall.max_engagement, operation.wall.radial_depth
+    if limit is None or depth is None:
+        return ()
+    excesses = sorted(_excesses(traces, limit), key=lambda excess: -round(excess[0], 3))
+    notices: list[Notice] = []
+    for degrees, point, entry in excesses:
+        shown = (each.position for each in notices if each.position is not None)
+        if any(abs(point - other) < _SAME_PLACE * operation.tool.radius for other in shown):
+            continue
+        if len(notices) == _MOST_WARNINGS:
+            more = f"{notices[-1].message} There are more such places; the preview shows them all."
+            notices[-1] = replace(notices[-1], message=more)
+            break
+        cause = (
+            "the tool plunges into the layer. Use --entry ramp."
+            if entry
+            else "the tool cuts on both sides. Use a smaller tool or --radial-depth, or less feed."
+        )
+        message = (
+            f"engagement reaches {degrees:.1f} degrees at {place(point)}, over the limit of "
+            f"{limit:g}: {cause}"
+        )
+        notices.append(Notice("engagement-exceeded", message, point))
+    if operation.clear and operation.stepover > depth:
+        message = (
+            f"--clear leaves the wall pass a layer of {operation.stepover:g} mm, but "
+            f"--max-engagement was worked out for a --radial-depth of {depth:g} mm. Give "
+            "--stepover and --radial-depth the same value."
+        )
+        notices.append(Notice("stepover-over-radial-depth", message))
+    return tuple(notices)
+
+
+def _excesses(traces: Sequence[Trace], limit: float) -> list[tuple[float, complex, bool]]:
+    """The worst of each stretch over the limit: degrees, place, and whether it is a plunge."""
+    found = []
+    for points, degrees, plunged in traces:
+        over = degrees > limit + _ALLOWANCE
+        for begin, end in np.flatnonzero(np.diff(over, prepend=False, append=False)).reshape(-1, 2):
+            worst = int(begin + np.argmax(degrees[begin:end]))
+            found.append((float(degrees[worst]), complex(points[worst]), plunged and worst == 0))
+    return found

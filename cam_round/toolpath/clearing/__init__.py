@@ -1,0 +1,1 @@
+"""Passes that empty a floor."""

@@ -1,0 +1,130 @@
+"""Clearing a floor from the inside out, staying down wherever a smooth link fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.measured_path import MeasuredPath
+from cam_round.geometry.nesting import as_polygons
+from cam_round.geometry.path import Loop, reversed_path
+from cam_round.geometry.region import Face
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tidy import welded
+from cam_round.job.operations import Milling
+from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
+from cam_round.toolpath.clearing.links import find_link
+from cam_round.toolpath.clearing.offset_rings import Ring, nested_rings
+from cam_round.toolpath.model import Pass, Role
+
+OVERLAP_SHARE = 0.5  # of the tolerance: passes overlap by this, so printing leaves no fin
+CHORD_SHARE = 0.02  # of the tolerance: the polygons that place links and strokes are this fine
+
+
+@dataclass(eq=False)
+class _Lap:
+    track: MeasuredPath
+    outward: list[_Lap] = field(default_factory=list)  # the laps that lie next outside it
+    waiting_for: int = 0
+    done: bool = False
+
+
+def clearing_passes(wall: Face, operation: Milling, tolerance: float, role: Role) -> list[Pass]:
+    """All that must be cut before the wall pass of one rounded region."""
+    error = tolerance * CHORD_SHARE
+    rings = nested_rings(wall, operation, tolerance * OVERLAP_SHARE)
+    strokes = [
+        stroke for ring in rings[::-1] for stroke in covering_strokes(ring, operation, error)
+    ]
+    # Strokes next to the wall may start on it, so then it is cut once before them.
+    laps = _laps(rings if rings[0].missed else rings[1:], operation)
+    room = as_polygons(wall.loops, error)
+    shapely.prepare(room)
+    return [
+        *(_chain(lap, room, operation, error, role) for lap in _chain_starts(laps)),
+        *(Pass((stroke,), role, closed=False, starts_clear=True) for stroke in strokes),
+    ]
+
+
+def _laps(rings: list[Ring], operation: Milling) -> list[_Lap]:
+    """Each ring's loops, inner rings first, and which must wait for which."""
+    by_ring = {
+        ring: [
+            _Lap(MeasuredPath(reversed_path(loop) if operation.wall.conventional else loop))
+            for loop in ring.shape.loops
+        ]
+        for ring in rings
+    }
+    for ring, outer in by_ring.items():
+        inner = [lap for each in ring.inner for lap in by_ring[each]]
+        for inside, outside in _neighbours(inner, outer, operation.stepover):
+            inside.outward.append(outside)
+            outside.waiting_for += 1
+    # Depth first, so that one end of a pocket is finished before the tool crosses to the other.
+    order, stack = [], [ring for ring in rings if ring.depth == rings[0].depth]
+    while stack:
+        ring = stack.pop()
+        order += by_ring[ring]
+        stack += ring.inner
+    return order[::-1]
+
+
+def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tuple[_Lap, _Lap]]:
+    """Each inner lap with the outer laps that it runs beside."""
+    if len(outer) == 1 or not inner:
+        return [(lap, outer[0]) for lap in inner]
+    samples = [lap.track.samples(spacing)[0] for lap in outer]
+    probes = [SegmentArrays.of(lap.track.loop).start for lap in inner]
+    tree = shapely.STRtree(np.asarray(shapely.points(as_xy(np.concatenate(samples)))))
+    nearest = tree.nearest(np.asarray(shapely.points(as_xy(np.concatenate(probes)))))
+    outer_of = np.repeat(np.arange(len(outer)), [len(each) for each in samples])
+    inner_of = np.repeat(np.arange(len(inner)), [len(each) for each in probes])
+    pairs = set(zip(inner_of.tolist(), outer_of[nearest].tolist(), strict=True))
+    return [(inner[i], outer[j]) for i, j in sorted(pairs)]
+
+
+def _chain_starts(laps: list[_Lap]) -> Iterator[_Lap]:
+    """Lazily, since each chain uses up laps further on."""
+    return (lap for lap in laps if not lap.done)
+
+
+def _chain(lap: _Lap, room: shapely.Geometry, operation: Milling, error: float, role: Role) -> Pass:
+    """A lap, and as many laps outward as links allow."""
+    at = _middle_of_longest(lap.track.loop)
+    first_lap = welded(lap.track.between(at, at + lap.track.length))
+    path: list[Segment] = list(first_lap)
+    while True:
+        lap.done = True
+        for outer in lap.outward:
+            outer.waiting_for -= 1
+        for outer in lap.outward:
+            link = (
+                None
+                if outer.waiting_for
+                else find_link(lap.track, at, outer.track, room, operation, error)
+            )
+            if link:
+                break
+        else:
+            return Pass(unbroken(path), role, closed=False, ramp_loop=first_lap)
+        path += lap.track.between(at, link.leaves)
+        lap, at = outer, link.arrives
+        path += [*link.path, *lap.track.between(at, at + lap.track.length)]
+
+
+def _middle_of_longest(loop: Loop) -> float:
+    lengths = [segment.length for segment in loop]
+    index = lengths.index(max(lengths))
+    return sum(lengths[:index]) + lengths[index] / 2
+
+
+def unbroken(path: list[Segment]) -> tuple[Segment, ...]:
+    """An open path whose every segment starts exactly where the one before it ends."""
+    for index in range(1, len(path)):
+        if path[index].start != path[index - 1].end:
+            path[index] = path[index]._replace(start=path[index - 1].end)
+    return tuple(path)

@@ -1,0 +1,99 @@
+"""Contour-parallel rings that clear a floor, and what they miss."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.nesting import components, loops_within
+from cam_round.geometry.path import Loop, path_box, signed_area
+from cam_round.geometry.region import Face, Region, region_area
+from cam_round.geometry.tidy import true_to_ends
+from cam_round.geometry.tolerances import TOOL_FITS
+from cam_round.job.operations import Milling
+from cam_round.offset.inward import complement, inward_offset, outward_offset
+from cam_round.rounding.core import round_region
+from cam_round.toolpath.motion.closed_pass import SHORTEST_LAP
+
+_LEAST_TURN = 0.25  # tool radii: ramping in on a smaller ring would take hundreds of laps
+_LEAST_STEP = 0.3  # stepovers: below this, strokes over the missed spots are the shorter way
+_SPECK = 1e-8  # square millimetres, far inside the overlap between passes
+
+
+@dataclass(eq=False)
+class Ring:
+    """One connected region, whose loops are passes."""
+
+    shape: Face
+    depth: int  # 0 for the wall pass
+    inner: list[Ring] = field(default_factory=list)
+    missed: Region = ()  # stock that lies between this ring and its inner rings
+
+
+def nested_rings(
+    wall: Face, operation: Milling, overlap: float, wanted: Callable[[Face], bool] = lambda _: True
+) -> list[Ring]:
+    """Every ring from the wall inward, outer ones first. Passes overlap by at least `overlap`."""
+    rings, level = [], [Ring(wall, 0)]
+    while level:
+        rings += level
+        for ring, (inner, missed) in _step_inward(
+            level, operation, operation.tool.radius - overlap
+        ).items():
+            ring.inner = [Ring(each, ring.depth + 1) for each in components(inner) if wanted(each)]
+            ring.missed = missed
+        level = [each for ring in level for each in ring.inner]
+    return rings
+
+
+def _step_inward(
+    level: list[Ring], operation: Milling, sweep: float
+) -> dict[Ring, tuple[Region, Region]]:
+    """Each next ring and what it misses: a stepover in, or less where that misses nothing."""
+    turn = max(operation.turn_radius, _LEAST_TURN * operation.tool.radius, SHORTEST_LAP / 6)
+    full = min(operation.stepover, 2 * sweep * (1 - 1e-4))
+    safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
+    steps = [full, *(step for step in (0.8 * full, 0.6 * full) if step > safe)]
+    steps += [safe] if safe >= _LEAST_STEP * full else []
+    widest = {ring: _widest_disk_at_most(ring.shape.wall) for ring in level}
+    stocks = _offsets([ring for ring in level if full > safe and widest[ring] > sweep], sweep)
+    for ring, stock in stocks.items():
+        if len(stock) < 2:  # the same disk, less the sweep, lies in the stock
+            widest[ring] = sweep + sum(map(_widest_disk_at_most, stock))
+    found, missing = {}, level
+    for step in steps:
+        # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
+        roomy = [ring for ring in missing if widest[ring] >= step + turn - 2 * TOOL_FITS]
+        offsets = _offsets(roomy, step - TOOL_FITS)  # within a hair is enough, off the wall
+        for ring in missing:
+            inner = round_region(offsets.get(ring, ()), turn)
+            missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if step > safe else ()
+            if step == full or not missed:
+                found[ring] = inner, missed
+        missing = [ring for ring in missing if found[ring][1]]
+    return found
+
+
+def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
+    """All in one offset, since each costs a millisecond however small it is."""
+    # A segment may miss its end by a hair: where a speck was dropped, or at the tip of a dead end
+    # as wide as the tool. Offsets carry such a miss along, and it would grow from ring to ring.
+    walls = tuple(true_to_ends(loop) for ring in rings for loop in ring.shape.loops)
+    loops = inward_offset(walls, distance, False)
+    outers = [ring.shape.wall for ring in rings]
+    return dict(zip(rings, loops_within(loops, outers), strict=True))
+
+
+def _widest_disk_at_most(loop: Loop) -> float:
+    left, bottom, right, top = path_box(loop)
+    by_area = math.sqrt(max(signed_area(loop), 0) / math.pi)
+    return min((right - left) / 2, (top - bottom) / 2, by_area)
+
+
+def _beyond_reach(stock: Region, inner: Region, sweep: float) -> Region:
+    if not stock or not inner:
+        return stock
+    missed = wound_region([*stock, *complement(outward_offset(inner, sweep))])
+    return missed if region_area(missed) > _SPECK else ()

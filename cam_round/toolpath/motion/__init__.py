@@ -1,0 +1,1 @@
+"""From passes in the plane to moves in space."""

@@ -1,0 +1,68 @@
+"""Tangent arcs that bring the tool to a wall and take it away again."""
+
+from __future__ import annotations
+
+import math
+
+from cam_round.geometry.index import Nearby
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment, cross
+from cam_round.job.operations import Milling
+
+_TOUCH = 1.3e-5  # a circle this near a boundary touches it; wider than any tie of the offset
+_LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
+_MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hardly leave it
+
+
+class Leads:
+    """Finds circles that touch a pass and lie wholly in the room of the tool centre."""
+
+    def __init__(self, room: Region, operation: Milling, side: int, tabs: Nearby) -> None:
+        self.room = room
+        self._walls, self._tabs = Nearby(room), tabs
+        self._tool = tool = operation.tool
+        self._side = side
+        roomy, least = (
+            max(operation.turn_radius, tool.radius / 2),
+            max(operation.turn_radius, tool.radius / 8),
+        )
+        self._radii = (roomy, least) if least < roomy else (roomy,)
+
+    def curvature_at(self, pose: Segment) -> float:
+        """The curvature of the lead that fits at a point of a pass, or 0 when none does."""
+        for radius in self._radii:
+            centre = pose.start + 1j * self._side * radius * pose.tangent
+            if self._side * pose.curvature * radius < _MOST_BEND and self._fits(centre, radius):
+                return self._side / radius
+        return 0.0
+
+    def point_beside(self, pose: Segment, distance: float) -> complex | None:
+        """A point off the wall by a distance, or by less where that would be nearer another."""
+        while distance >= _LEAST_STEP:
+            point = pose.start + 1j * self._side * distance * pose.tangent
+            if self._fits(point, distance):
+                return point
+            distance /= 2
+        return None
+
+    def _fits(self, centre: complex, radius: float) -> bool:
+        for wall in self._walls.within(centre, radius + _TOUCH):
+            along = min(max(wall.locate(centre), 0.0), wall.length)
+            offset = centre - wall.point_at(along)
+            # Across a corridor of no width the circle touches the far wall too, from behind.
+            if abs(offset) < radius - _TOUCH or cross(wall.tangent_at(along), offset) < 0:
+                return False
+        return not self._tabs.within(centre, radius + self._tool.radius)
+
+
+def lead_in(pose: Segment, curvature: float, sweep: float) -> Segment:
+    return Segment.leaving(pose.start, -pose.tangent, -curvature, sweep / abs(curvature)).reversed()
+
+
+def lead_out(pose: Segment, curvature: float, sweep: float) -> Segment:
+    return Segment.leaving(pose.start, pose.tangent, curvature, sweep / abs(curvature))
+
+
+def sweep_to_leave(curvature: float, distance: float) -> float:
+    """How far a lead turns until it stands a distance off a straight wall, up to a quarter."""
+    return math.acos(max(1 - abs(curvature) * distance, 0.0))

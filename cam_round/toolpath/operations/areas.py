@@ -1,0 +1,55 @@
+"""The areas of a drawing in which a tool works: its pockets, or the waste round its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cam_round.geometry.nesting import innermost_around
+from cam_round.geometry.path import Loop
+from cam_round.geometry.region import Face, Region
+from cam_round.job.operations import Milling, Profile
+from cam_round.offset.inward import complement
+
+
+@dataclass(frozen=True)
+class Area:
+    """One connected stretch of material that may be cut. Its loops keep it on their left."""
+
+    region: Region
+    outlines: tuple[Loop, ...] = ()  # the parts that cutting this area sets free
+    nesting: int = 0  # how many holes it lies in, itself included
+
+    @property
+    def stage(self) -> int:
+        """A hole comes after the outlines in it (one less) and before the one round it."""
+        return min(1 - 2 * self.nesting, -1)
+
+
+def areas_of(operation: Milling, faces: Sequence[Face]) -> list[Area]:
+    """The waste round and in a profile's parts, or else the pockets."""
+    is_profile = isinstance(operation, Profile)
+    return waste_areas(faces) if is_profile else [Area(face.loops) for face in faces]
+
+
+def waste_areas(parts: Sequence[Face]) -> list[Area]:
+    """Each hole, less the parts nested in it, and last all that lies outside the parts."""
+    holes = [hole for part in parts for hole in part.islands]
+    part_of = [index for index, part in enumerate(parts) for _ in part.islands]
+    hole_round = innermost_around([part.wall for part in parts], holes)
+    held: dict[int | None, list[Loop]] = {}
+    for part, hole in zip(parts, hole_round, strict=True):
+        held.setdefault(hole, []).append(part.wall)
+
+    def nesting(hole: int | None) -> int:
+        count = 0
+        while hole is not None and count <= len(holes):
+            hole, count = hole_round[part_of[hole]], count + 1
+        return count
+
+    areas = []
+    for index, hole_loop in enumerate(holes):
+        inside = tuple(held.get(index, ()))
+        areas.append(Area(complement((hole_loop, *inside)), inside, nesting(index)))
+    outermost = tuple(held.get(None, ()))
+    return [*areas, Area(complement(outermost), outermost)]

@@ -1,0 +1,151 @@
+"""Rest machining: the stretches of a small tool's passes that meet what a larger tool left."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.measured_path import MeasuredPath
+from cam_round.geometry.nesting import as_polygons
+from cam_round.geometry.path import Loop, Path, reversed_path
+from cam_round.geometry.region import Face, Region
+from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Milling
+from cam_round.offset.inward import inward_offset, outward_offset
+from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
+from cam_round.toolpath.clearing.link_rings import (
+    CHORD_SHARE,
+    OVERLAP_SHARE,
+    clearing_passes,
+    unbroken,
+)
+from cam_round.toolpath.clearing.links import lies_in
+from cam_round.toolpath.clearing.offset_rings import nested_rings
+from cam_round.toolpath.model import Pass, Site
+
+# Of the tolerance. Stock this thin is not worth a pass, and it keeps the stretches where both
+# tools follow the same wall clear of a tie.
+_SKIN_SHARE = 0.12
+_SAMPLES_PER_RADIUS = 16  # between samples this close, a pass can miss radius / 2000 of stock
+_LEAD_SWEEP = math.pi / 4
+
+
+class Rest:
+    """What one tool has to do in one area, after a larger tool has been there."""
+
+    def __init__(
+        self, earlier: Region, larger_radius: float, operation: Milling, tolerance: float
+    ) -> None:
+        self.operation, self.tolerance, self.tool = operation, tolerance, operation.tool
+        tool = operation.tool
+        self.error = tolerance * CHORD_SHARE
+        # Going no further than this into the earlier cut keeps clear of an uncleared floor.
+        self.overlap = min(tool.radius, larger_radius - tool.radius)
+        skin = tolerance * _SKIN_SHARE
+        swept = outward_offset(earlier, larger_radius - skin / 4)
+        idle = as_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
+        # Where the small tool would cut only air.
+        self.idle = shapely.make_valid(idle, method="structure", keep_collapsed=False)
+        shapely.prepare(self.idle)
+
+    def sites(self, shape: Face, walls: Region, stage: int) -> list[Site]:
+        """The work in one part of the rounded region, whose wall passes are `walls`."""
+        outline = as_polygons(shape.loops, self.error)
+        if not self.idle.intersects(outline):
+            floor = clearing_passes(shape, self.operation, self.tolerance, "rest")
+            return [
+                Site(
+                    (*floor, *(Pass(self._directed(w), "rest") for w in walls)), shape.loops, stage
+                )
+            ]
+        margin = self.tolerance * OVERLAP_SHARE
+        rings = nested_rings(shape, self.operation, margin, self._meets_stock)
+        passes = [
+            each
+            for ring in rings[:0:-1]
+            for loop in ring.shape.loops
+            for each in self._stretches(loop, on_wall=False)
+        ]
+        strokes = [
+            s
+            for ring in rings
+            for s in covering_strokes(ring, self.operation, self.error, self.idle)
+        ]
+        on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
+        # A stroke may start on the outermost ring, which a mitered wall pass does not follow.
+        for loop in shape.loops if strokes else ():
+            passes += self._stretches(loop, on_wall=True)
+        passes += [Pass((stroke,), "rest", closed=False, starts_clear=True) for stroke in strokes]
+        return [Site(group, shape.loops, stage) for group in self._by_place(passes + on_wall)]
+
+    def _meets_stock(self, shape: Face) -> bool:
+        return any(self._in_stock(MeasuredPath(loop))[0].any() for loop in shape.loops)
+
+    def _in_stock(self, track: MeasuredPath) -> tuple[np.ndarray, np.ndarray]:
+        points, distances = track.samples(self.tool.radius / _SAMPLES_PER_RADIUS)
+        return ~shapely.contains_xy(self.idle, points.real, points.imag), distances
+
+    def _stretches(self, loop: Loop, on_wall: bool) -> list[Pass]:
+        """The parts of a loop that cut, each drawn out at both ends into the earlier cut."""
+        track = MeasuredPath(self._directed(loop))
+        cutting, distances = self._in_stock(track)
+        if not cutting.any():
+            return []
+        begins = distances[~cutting & np.roll(cutting, -1)]
+        ends = np.sort(distances[~cutting & np.roll(cutting, 1)])
+        if len(ends) and ends[0] <= begins[0]:
+            ends = np.append(ends[1:], ends[0] + track.length)
+        gaps = np.append(begins[1:], begins[:1] + track.length) - ends
+        breaks = np.flatnonzero(gaps > 3 * self.overlap)  # across a shorter gap, stay down
+        if not len(breaks):
+            return [Pass(track.loop, "rest", closed=False, ramp_loop=track.loop)]
+        passes = []
+        for begin, end in zip(
+            begins[(np.roll(breaks, 1) + 1) % len(begins)], ends[breaks], strict=True
+        ):
+            length = float((end - begin) % track.length) + 2 * self.overlap
+            path = track.between(float(begin) - self.overlap, float(begin) - self.overlap + length)
+            path = self._with_leads(path) if on_wall else path
+            passes.append(Pass(unbroken(list(path)), "rest", closed=False, starts_clear=True))
+        return passes
+
+    def _with_leads(self, path: Path) -> Path:
+        """Tangent arcs on and off the wall, where they fit in the earlier cut."""
+        radius = max(self.operation.turn_radius, self.overlap)
+        length = min(radius * _LEAD_SWEEP, self.overlap)
+        bend = (-1 if self.operation.wall.conventional else 1) / radius
+        lead_in = Segment.leaving(path[0].start, -path[0].tangent, -bend, length).reversed()
+        lead_out = Segment.leaving(path[-1].end, path[-1].end_tangent, bend, length)
+        before, after = (
+            (arc,) if lies_in((arc,), self.idle, self.error) else () for arc in (lead_in, lead_out)
+        )
+        return (*before, *path, *after)
+
+    def _by_place(self, passes: list[Pass]) -> list[tuple[Pass, ...]]:
+        """Passes that come within a tool's width of each other, in their order."""
+        if not passes:
+            return []
+        points = [as_xy(path_points(each.path, self.tool.radius / 20)) for each in passes]
+        lines = np.array([shapely.LineString(each) for each in points])
+        leader = list(range(len(passes)))
+
+        def root(index: int) -> int:
+            while leader[index] != index:
+                leader[index] = leader[leader[index]]
+                index = leader[index]
+            return index
+
+        for one, other in (
+            shapely.STRtree(lines).query(lines, "dwithin", 2.2 * self.tool.radius).T.tolist()
+        ):
+            leader[root(one)] = root(other)
+        groups: dict[int, list[Pass]] = {}
+        for index, each in enumerate(passes):
+            groups.setdefault(root(index), []).append(each)
+        return [tuple(group) for group in groups.values()]
+
+    def _directed(self, loop: Loop) -> Loop:
+        return reversed_path(loop) if self.operation.wall.conventional else loop

@@ -1,0 +1,117 @@
+"""Telling the user what gets no path, and what would help."""
+
+from __future__ import annotations
+
+import bisect
+from collections.abc import Iterator, Sequence
+
+from cam_round.errors import CamroundError, Notice, place
+from cam_round.geometry.nesting import inner_point, innermost_around
+from cam_round.geometry.path import Path, signed_area
+from cam_round.job.operations import Milling, Profile
+from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.operations.areas import Area, areas_of
+from cam_round.toolpath.walls.centre_region import Reach, reach
+from cam_round.toolpath.walls.narrow_places import narrow_places
+from cam_round.toolpath.walls.near_fits import with_near_fits
+
+
+def area_warnings(
+    area: Area, reached: Reach, operation: Milling, tolerance: float
+) -> Iterator[Notice]:
+    """For the last tool, after which nothing else will cut."""
+    noun, tool = "hole" if isinstance(operation, Profile) else "pocket", operation.tool
+    skipped = () if operation.wall.cuts_tight_spots else reached.tight
+    if not reached.rounded and (skipped or not reached.tight):
+        at = inner_point(area.region[0])
+        why = (
+            "the tool fits but has no room to turn. Use --tight-spots slow, a smaller "
+            "--turn-radius or a smaller tool"
+            if skipped
+            else f"a tool of radius {tool.radius:g} mm does not fit. Use a smaller tool or "
+            "--rest-tool-radius"
+        )
+        yield Notice("pocket-not-cut", f"the {noun} at {place(at)} gets no path: {why}.", at)
+    else:
+        for at in map(spot_position, skipped):
+            message = (
+                f"the tool fits at {place(at)} but has no room to turn, so that place is not cut. "
+                "Use --tight-spots slow, a smaller --turn-radius or a smaller tool."
+            )
+            yield Notice("tight-spot-skipped", message, at)
+        for at in narrow_places(area, reached.room, tolerance):
+            message = (
+                f"the notch or arm at {place(at)} is too narrow for a tool of radius "
+                f"{tool.radius:g} mm, so it is not cut. Use a smaller tool or --rest-tool-radius."
+            )
+            yield Notice("feature-not-cut", message, at)
+    yield from _unseparated_parts(area, reached)
+
+
+def spot_position(path: Path) -> complex:
+    """A point that stands for a tight pass in messages."""
+    if len(path) > 1 and path[0].start == path[-1].end:
+        return inner_point(path)
+    return path[len(path) // 2].midpoint
+
+
+def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
+    laps = [loop for loop in reached.rounded if signed_area(loop) < 0] if area.outlines else []
+    owners = innermost_around(area.outlines, laps)
+    seen: set[int] = set()
+    for outline, owner in zip(area.outlines, owners, strict=True):
+        if owner is None or owner in seen:
+            at = inner_point(outline)
+            message = (
+                f"the part at {place(at)} is not cut free: the tool cannot pass between it and "
+                "its neighbour. Move them apart or use a smaller tool."
+            )
+            yield Notice("part-not-separated", message, at)
+        else:
+            seen.add(owner)
+
+
+def nothing_fits(toolpath: Toolpath, tolerance: float, units: str) -> CamroundError:
+    """The refusal of a drawing in which no pocket gets a path."""
+    operation, tool = toolpath.operation, toolpath.operation.tool
+    areas = areas_of(operation, toolpath.faces)
+    unit, step = (25.4, 1e-4) if units == "in" else (1.0, 1e-3)
+    steps = _largest_fit(areas, operation, unit * step)
+    at = inner_point(max((area.region[0] for area in areas), key=signed_area))
+    tight = any(_nearly_fits(area, operation, tolerance) for area in areas)
+    remedy = (
+        f"The largest tool radius that fits is {steps * step:.6g} {units}"
+        if steps
+        else "No tool has room for that turn; use a smaller --turn-radius"
+    )
+    return CamroundError(
+        "nothing-to-cut",
+        f"no pocket has room for a tool of radius {tool.radius / unit:.6g} {units} "
+        f"with a turn radius of {round(operation.turn_radius / unit, 4):g} {units}; "
+        f"the largest is at {place(at)}. {remedy}."
+        + (" This tool fits without turning, so --tight-spots slow would cut it." if tight else ""),
+        at,
+    )
+
+
+def _nearly_fits(area: Area, operation: Milling, tolerance: float) -> bool:
+    reached = reach(area.region, operation.clearance, operation.turn_radius)
+    return bool(with_near_fits(area, reached, operation.clearance, tolerance).tight)
+
+
+def _largest_fit(areas: Sequence[Area], operation: Milling, step: float) -> int:
+    """In steps. A turn radius that was only a default shrinks with the tool."""
+    scales, tool = operation.wall.turn.source == "default", operation.tool
+    slow = operation.wall.cuts_tight_spots  # then a tool needs no room to turn
+    best, limit = 0, int(tool.radius / step) + 1
+    for area in sorted(areas, key=lambda area: -signed_area(area.region[0])):
+
+        def too_large(steps: int, area: Area = area) -> bool:
+            radius = steps * step
+            turn = operation.turn_radius * (radius / tool.radius if scales else 1)
+            reached = reach(area.region, radius + operation.wall.leave, 0.0 if slow else turn)
+            return not (reached.rounded or (slow and reached.tight))
+
+        if not too_large(best + 1):
+            best = bisect.bisect_left(range(limit), True, best + 1, key=too_large) - 1
+    return best

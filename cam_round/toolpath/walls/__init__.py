@@ -1,0 +1,1 @@
+"""Where the tool centre may go, and the passes along the edge of that."""

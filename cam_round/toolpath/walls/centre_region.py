@@ -1,0 +1,62 @@
+"""Where a tool's centre may go, and where it may go without turning too tightly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from cam_round.geometry.fault import GeometryError, faults_moved
+from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.path import Path
+from cam_round.geometry.region import Region
+from cam_round.geometry.tolerances import TOOL_FITS
+from cam_round.offset.inward import inward_offset
+from cam_round.offset.tiny_offset import tiny_offset
+from cam_round.rounding.core import round_region
+from cam_round.rounding.verify import verify_rounded
+from cam_round.toolpath.walls.tight_spots import tight_paths
+
+
+class Room(NamedTuple):
+    """The regions on which ties were decided: a little too large, and about a local origin."""
+
+    eased: Region  # the offset
+    turning: Region  # its rounding
+    clearance: float  # of the offset from the walls
+    origin: complex
+
+
+class Reach(NamedTuple):
+    allowed: Callable[[], Region]  # the paper's P; only a preview needs it, so it waits
+    rounded: Region  # the paper's Q
+    tight: tuple[Path, ...]  # through the places where the tool fits but cannot turn
+    room: Room
+
+
+def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
+    """Offset and round. An exact fit counts as a fit, for the tool and for its turn."""
+    hair = min(TOOL_FITS, clearance / 2)
+    try:
+        return _reach(region, clearance, turn_radius, hair)
+    except GeometryError:
+        # A gap that misses the tool's width by just that hair is a tie still. It does not fit.
+        return _reach(region, clearance, turn_radius, hair / 2)
+
+
+def _reach(region: Region, clearance: float, turn_radius: float, hair: float) -> Reach:
+    origin = local_origin(region)
+    with faults_moved(origin):
+        eased = inward_offset(moved_region(region, -origin), clearance - hair)
+        turning = round_region(eased, turn_radius + hair) if turn_radius else eased
+        rounded = tiny_offset(turning, hair, turn_radius)
+        if turn_radius:
+            verify_rounded(rounded, turn_radius)
+        tight = tight_paths(eased, turning, hair, clearance, turn_radius)
+    allowed = partial(_allowed, eased, hair, origin)
+    room = Room(eased, turning, clearance - hair, origin)
+    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin), room)
+
+
+def _allowed(eased: Region, hair: float, origin: complex) -> Region:
+    return moved_region(tiny_offset(eased, hair), origin)

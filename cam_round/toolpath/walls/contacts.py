@@ -1,0 +1,69 @@
+"""Where on a region's walls a point lies, and the wall between two such places."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from cam_round.geometry.index import Nearby
+from cam_round.geometry.path import Path
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import angle_between
+
+_ON_VERTEX = 1e-5  # mm
+
+
+class Contact(NamedTuple):
+    """A place on a wall. Contacts sort in the order in which the walls run."""
+
+    loop: int
+    segment: int
+    along: float
+    rolled: float = 0.0  # on a vertex: the angle by which a tool has rolled round it
+
+
+class Walls:
+    """An index of a region's boundary."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self._nearby = Nearby(region)
+        self._owners = {
+            id(segment): (number, index)
+            for number, loop in enumerate(region)
+            for index, segment in enumerate(loop)
+        }
+
+    def nearest(self, point: complex, within: float) -> Contact | None:
+        """The nearest place on any wall, unless that is too far."""
+        found = self._nearby.within(point, within)
+        if not found:
+            return None
+        segment = min(found, key=lambda each: each.distance_to(point))
+        along = min(max(segment.locate(point), 0.0), segment.length)
+        return Contact(*self._owners[id(segment)], along)
+
+    def touched(self, centre: complex, spoke: complex) -> Contact | None:
+        """Where a tool touches a wall with the end of a radius."""
+        contact = self.nearest(centre + spoke, abs(spoke) / 100)
+        if contact is None:
+            return None
+        loop, index = self.region[contact.loop], contact.segment
+        if contact.along > loop[index].length - _ON_VERTEX:
+            index = (index + 1) % len(loop)
+        elif contact.along > _ON_VERTEX:
+            return contact
+        rolled = angle_between(1j * spoke, loop[index - 1].end_tangent)
+        return Contact(contact.loop, index, 0.0, (rolled + math.pi / 2) % math.tau)
+
+    def between(self, first: Contact, last: Contact) -> Path:
+        """The wall from one contact forward to another on the same loop."""
+        loop = self.region[first.loop]
+        if first.segment == last.segment and first.along <= last.along:
+            return (loop[first.segment].part(first.along, last.along),)
+        stop = last.segment + len(loop) * (last.segment <= first.segment)
+        return (
+            loop[first.segment].part(first.along, loop[first.segment].length),
+            *(loop[index % len(loop)] for index in range(first.segment + 1, stop)),
+            loop[last.segment].part(0.0, last.along),
+        )

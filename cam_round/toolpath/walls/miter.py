@@ -1,0 +1,116 @@
+"""Miters: tangent lines in place of the arcs that roll round a wall's sharp corners."""
+
+from __future__ import annotations
+
+import cmath
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.distance import CurveTree
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment
+
+_TIE = 7.9e-6  # lengths this close are equal; wider than any tie of the offset
+_LEAST_POINT = 1e-3  # a miter that stands out less from its arc is not worth two moves
+_MOST_POINTS = 8  # with more, a miter is its arc in all but name
+
+
+class _Miter(NamedTuple):
+    roll: Segment
+    points: int  # how many sharp turns it makes
+
+    @property
+    def reach(self) -> float:
+        """How far its points lie from the corner."""
+        half = abs(self.roll.sweep) / (2 * self.points)
+        return self.roll.radius / math.cos(half) if half < math.pi / 2 - 1e-9 else math.inf
+
+    def vertices(self) -> list[complex]:
+        roll, centre = self.roll, self.roll.centre
+        first, step = 1j * roll.tangent * self.reach, roll.sweep / self.points
+        tips = [centre + first * cmath.rect(1, (i + 0.5) * step) for i in range(self.points)]
+        return [roll.start, *tips, roll.end]
+
+    def lines(self) -> list[Segment]:
+        return list(itertools.starmap(Segment.line, itertools.pairwise(self.vertices())))
+
+
+def miter_loops(loops: Region, walls: Region, clearance: float, limit: float) -> Region:
+    """The same loops with their rolls mitered, as far as the limit and the neighbours allow."""
+    rolls = [each for loop in loops for each in loop if _is_roll(each, clearance)]
+    pending = [miter for roll in rolls if (miter := _within_limit(roll, 1, limit))]
+    if not pending:
+        return loops
+    obstacles = _Obstacles(loops, walls, clearance)
+    settled: list[_Miter] = []
+    while pending:
+        # A miter's next form can stand out where this one does not, so it meets the settled again.
+        blocked = obstacles.block(pending, settled)
+        settled += [miter for miter, stuck in zip(pending, blocked, strict=True) if not stuck]
+        retried = itertools.compress(pending, blocked)
+        shorter = (_within_limit(miter.roll, miter.points + 1, limit) for miter in retried)
+        pending = [miter for miter in shorter if miter]
+    lines = {miter.roll: miter.lines() for miter in settled}
+    return tuple(tuple(new for old in loop for new in lines.get(old, (old,))) for loop in loops)
+
+
+def _is_roll(segment: Segment, clearance: float) -> bool:
+    """Beside a drawn curve an arc is wider than the clearance, by that curve's radius."""
+    return segment.curvature < 0 and abs(segment.radius - clearance) < _TIE
+
+
+def _within_limit(roll: Segment, fewest: int, limit: float) -> _Miter | None:
+    for points in range(fewest, _MOST_POINTS + 1):
+        miter = _Miter(roll, points)
+        if miter.reach <= limit + _TIE:
+            return miter if miter.reach - roll.radius >= _LEAST_POINT else None
+    return None
+
+
+class _Obstacles:
+    def __init__(self, loops: Region, walls: Region, clearance: float) -> None:
+        self._walls = CurveTree([each for wall in walls for each in wall], clearance)
+        self._clearance = clearance
+        # Whatever else bounds the loops lies at the clearance from a wall.
+        turns = [each for loop in loops for each in loop if each.curvature > 0]
+        self._turns = CurveTree(turns, _TIE) if turns else None
+        starts = np.array([loop[0].start for loop in loops])
+        self._loops = shapely.STRtree(np.asarray(shapely.points(as_xy(starts))))
+
+    def block(self, miters: list[_Miter], settled: list[_Miter]) -> list[bool]:
+        """Which would near a wall, cross a turn, swallow an island or overlap another miter."""
+        lines = SegmentArrays.of([line for miter in miters for line in miter.lines()])
+        owner = np.repeat(np.arange(len(miters)), [miter.points + 1 for miter in miters])
+        blocked = np.zeros(len(miters), bool)
+        blocked[owner[self._walls.gaps(lines) < self._clearance - _TIE]] = True
+        if self._turns:  # a hair to the right, a line misses the turns that it only joins
+            beside = lines._replace(start=lines.start - 1j * _TIE * lines.tangent)
+            blocked[owner[self._turns.gaps(beside) < _TIE / 8]] = True
+        caps = _caps(miters + settled)
+        blocked[self._loops.query(caps[: len(miters)], "intersects")[0]] = True
+        rivals = np.flatnonzero(np.append(~blocked, np.ones(len(settled), bool)))
+        free = np.flatnonzero(~blocked)
+        one, other = shapely.STRtree(caps[rivals]).query(caps[free], "intersects")
+        blocked[free[one[free[one] != rivals[other]]]] = True
+        return [bool(each) for each in blocked]
+
+
+def _caps(miters: list[_Miter]) -> NDArray[np.object_]:
+    """The polygon under each miter, a hair smaller, so that those that only touch do not meet."""
+    rings = []
+    for miter in miters:
+        vertices = miter.vertices()
+        inside = (miter.roll.start + miter.roll.end + 2 * miter.roll.midpoint) / 4
+        centre, shrink = miter.roll.centre, 1 - _TIE / miter.roll.radius
+        rings.append(
+            [centre + (inside + (v - inside) * shrink - centre) * shrink for v in vertices]
+        )
+    owner = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
+    points = as_xy(np.array([point for ring in rings for point in ring]))
+    return np.asarray(shapely.polygons(shapely.linearrings(points, indices=owner)))

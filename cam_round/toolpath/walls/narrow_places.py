@@ -1,0 +1,131 @@
+"""Notches, arms and passages that are too narrow for a tool.
+
+Each convex corner of the offset is a place where the tool is wedged between two walls. The wall
+between its two contacts tells an ordinary corner from the mouth of something narrow.
+"""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cam_round.geometry.local_frame import moved_region
+from cam_round.geometry.nesting import inner_point
+from cam_round.geometry.path import Path, joints, turn_between
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment, dot
+from cam_round.toolpath.operations.areas import Area
+from cam_round.toolpath.walls.centre_region import Room
+from cam_round.toolpath.walls.contacts import Contact, Walls
+from cam_round.toolpath.walls.tight_spots import left_turn
+
+_LEAST_DEPTH = 0.1  # tool radii; a shallower dent is only leftover
+_NOTCH_TURN = math.radians(100)  # where the tool rests on both lips; a square corner turns less
+_ARM_TURN = math.radians(165)  # elsewhere: the sides are all but parallel
+_BLUNT = math.radians(30)  # an end that turns this much besides its sharpest joint is no one corner
+_LIP = 0.05  # the sine of the angle at which a wall falls away from the tool behind a lip
+_TOUCH = 1e-4  # mm
+
+
+class _Wedge(NamedTuple):
+    centre: complex
+    ahead: complex  # the direction in which the tool cannot go on
+    leaves: Contact
+    rejoins: Contact
+
+
+def narrow_places(area: Area, room: Room, tolerance: float) -> list[complex]:
+    """A point in each. A gap between two parts is not one: it has a warning of its own."""
+    region = moved_region(area.region, -room.origin)
+    corners = list(_odd_corners(region, room, tolerance))
+    if not corners:
+        return []
+    walls = Walls(region)
+    wedges = [wedge for pair in corners if (wedge := _wedge(*pair, walls, room.clearance))]
+    depth = max(room.clearance * _LEAST_DEPTH, tolerance)
+    places = []
+    for mouths in _gaps(wedges):
+        first = mouths[0]
+        if any(mouth.leaves.loop != mouth.rejoins.loop for mouth in mouths) and area.outlines:
+            continue
+        if len(mouths) > 1:
+            places += _stock_in_passage(mouths, room, depth)[:1]
+        elif first.leaves.loop == first.rejoins.loop:
+            wall = walls.between(first.leaves, first.rejoins)
+            deep = _is_deep(wall, first.centre, room.clearance + depth)
+            if deep and _is_narrow_end(wall, first.centre):
+                places.append(inner_point((*wall, Segment.line(wall[-1].end, wall[0].start))))
+    return [place + room.origin for place in places]
+
+
+def _odd_corners(region: Region, room: Room, tolerance: float) -> Iterator[tuple[Segment, Segment]]:
+    """The offset's convex corners, less those plainly made by two straight walls that meet."""
+    vertices = {_cell(segment.start) for loop in region for segment in loop}
+    for loop in room.eased:
+        for before, after in joints(loop):
+            turn = turn_between(before, after)
+            if turn * room.clearance <= tolerance:
+                continue
+            apex = after.start + room.clearance * before.end_tangent * (math.tan(turn / 2) - 1j)
+            if before.curvature or after.curvature or _cell(apex) not in vertices:
+                yield before, after
+
+
+def _cell(point: complex) -> tuple[int, int]:
+    return round(point.real / _TOUCH), round(point.imag / _TOUCH)
+
+
+def _wedge(before: Segment, after: Segment, walls: Walls, clearance: float) -> _Wedge | None:
+    centre, arriving, leaving = after.start, before.end_tangent, after.tangent
+    leaves = walls.touched(centre, -1j * clearance * arriving)
+    rejoins = walls.touched(centre, -1j * clearance * leaving)
+    ahead = (arriving - leaving) / abs(arriving - leaving)
+    return _Wedge(centre, ahead, leaves, rejoins) if leaves and rejoins else None
+
+
+def _gaps(wedges: list[_Wedge]) -> Iterator[list[_Wedge]]:
+    """The wedges round each place out of reach: one for a dead end, more for a passage."""
+    ends: dict[int, list[tuple[Contact, int]]] = {}
+    for contact, index in sorted((wedge.rejoins, i) for i, wedge in enumerate(wedges)):
+        ends.setdefault(contact.loop, []).append((contact, index))
+    seen: set[int] = set()
+    for index in range(len(wedges)):
+        mouths = []
+        while index not in seen:
+            seen.add(index)
+            mouths.append(wedges[index])
+            leaves = wedges[index].leaves
+            if later := ends.get(leaves.loop):
+                index = later[bisect.bisect(later, (leaves, len(wedges))) % len(later)][1]
+        if mouths:
+            yield mouths
+
+
+def _stock_in_passage(mouths: list[_Wedge], room: Room, depth: float) -> list[complex]:
+    """Points just inside the mouths. In a short neck the tool gets at them from the far side."""
+    points = (mouth.centre + mouth.ahead * (room.clearance + depth) for mouth in mouths)
+    return [
+        point
+        for point in points
+        if all(abs(point - mouth.centre) > room.clearance for mouth in mouths)
+    ]
+
+
+def _is_deep(wall: Path, centre: complex, distance: float) -> bool:
+    return any(abs(at - centre) > distance for each in wall for at in (each.start, each.midpoint))
+
+
+def _is_narrow_end(wall: Path, centre: complex) -> bool:
+    """Whether a wall that the tool cannot touch is a notch or an arm, and not a corner."""
+    wall = tuple(segment for segment in wall if segment.length > _TOUCH)
+    if not wall:
+        return False
+    turn = left_turn(wall)
+    ends = (wall[0].start, wall[0].tangent), (wall[-1].end, wall[-1].end_tangent)
+    if all(abs(dot(at - centre, heading)) > _LIP * abs(at - centre) for at, heading in ends):
+        return turn > _NOTCH_TURN
+    sharpest = max(itertools.starmap(turn_between, itertools.pairwise(wall)), default=0.0)
+    return turn >= _ARM_TURN and turn - sharpest > _BLUNT

@@ -1,0 +1,148 @@
+"""Tight spots: places where the tool fits but has no room to turn.
+
+Rounding takes something from every corner, and a corner is no tight spot. A piece counts when
+its wall makes the tool turn back, as a hole or a dead-end slot does.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.path import Loop, Path, path_length, signed_area, turn_between
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment
+from cam_round.offset.inward import complement
+from cam_round.offset.tiny_offset import tiny_offset
+
+_TURNS_BACK = math.radians(150)
+_LONGEST_END = 4  # turn radii: a slot's pointed end that is longer turns back at its very tip
+_LEAST_DEPTH = 0.1  # tool radii beyond the wall pass; a shallower dent is not worth a slow pass
+MARGIN = 3.7e-5  # the rounded region is grown by this, to part its boundary from the offset's
+
+
+def tight_paths(
+    allowed: Region, rounded: Region, hair: float, radius: float, turn_radius: float
+) -> tuple[Path, ...]:
+    """A loop round each spot; a centre line or a point where the fit is exact.
+
+    Both regions are still a hair too large, so an exact fit has an inside.
+    """
+    if rounded is allowed:
+        specks = (loop for loop in allowed if path_length(loop) < 32 * hair)
+        return tuple(_path_round(loop, hair) for loop in specks)
+    kept = {segment.start for loop in rounded for segment in loop}
+    span = _LONGEST_END * turn_radius
+    outers_before, outers_after = (
+        sum(signed_area(loop) > 0 for loop in region) for region in (allowed, rounded)
+    )
+    if outers_before <= outers_after and not any(
+        _may_turn_back(loop, kept, span) for loop in allowed
+    ):
+        return ()
+    grown = tiny_offset(rounded, -MARGIN, radius)
+    pieces = wound_region([*allowed, *complement(grown)])
+    return tuple(_path_round(piece, hair) for piece in tight_pieces(pieces, grown, radius))
+
+
+def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
+    """A quick test: do the segments round some lost vertices turn back?
+
+    A segment longer than the span cannot be the end of a slot too narrow to turn in.
+    """
+    stops = (i for i, each in enumerate(loop) if each.start in kept or each.length > span)
+    anchor = next(stops, None)
+    if anchor is None:
+        return True
+    run: list[Segment] = []
+    for segment in loop[anchor:] + loop[: anchor + 1]:
+        long = segment.length > span
+        if run:
+            run.append(segment.part(0.0, span) if long and segment.curvature else segment)
+            if not long and segment.end not in kept:
+                continue
+            if left_turn(run) >= _TURNS_BACK:
+                return True
+        tail = (
+            segment.part(segment.length - span, segment.length)
+            if long and segment.curvature
+            else segment
+        )
+        run = [] if segment.end in kept else [tail]
+    return False
+
+
+def left_turn(path: Sequence[Segment]) -> float:
+    """The most that any stretch of a path turns left."""
+    most = turned = 0.0
+    for index, segment in enumerate(path):
+        for turn in (turn_between(path[index - 1], segment) if index else 0.0, segment.sweep):
+            turned = max(turned + turn, 0.0)
+            most = max(most, turned)
+    return most
+
+
+def tight_pieces(
+    pieces: Region, rounded: Region, radius: float, passages: bool = False
+) -> Iterator[Loop]:
+    """The pieces that are cut off altogether, or reach deep and turn back.
+
+    With `passages`, also the deep ones that lead from the rounded region back into it.
+    """
+    pieces = tuple(piece for piece in pieces if signed_area(piece) > -1e-9)
+    if not rounded or not pieces:
+        yield from pieces
+        return
+    segments = [segment for loop in rounded for segment in loop]
+    arrays, depth = SegmentArrays.of(segments), radius * _LEAST_DEPTH
+    counts = arrays.chord_counts(depth / 10)
+    starts, which = arrays.divided(counts)
+    ends = np.where(
+        np.append(which[1:] != which[:-1], True), arrays.end[which], np.roll(starts, -1)
+    )
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
+    edges = [segment for piece in pieces for segment in piece]
+    middles = [segment.midpoint for segment in edges]
+    probes = np.array(middles + [segment.start for segment in edges])
+    probe, chord = tree.query(np.asarray(shapely.points(as_xy(probes))), "dwithin", depth)
+    deep = (np.bincount(probe, minlength=len(probes)) == 0).reshape(2, -1).any(axis=0)
+    pairs = zip(probe.tolist(), which[chord].tolist(), strict=True)
+    on_rounded = {
+        i for i, j in pairs if i < len(edges) and segments[j].distance_to(middles[i]) < MARGIN / 100
+    }
+    first = 0
+    for piece in pieces:
+        mouths = [i for i in range(len(piece)) if first + i in on_rounded]
+        spans = itertools.pairwise([*mouths, *(i + len(piece) for i in mouths[:1])])
+        walls = [(piece + piece)[mouth + 1 : stop] for mouth, stop in spans if stop > mouth + 1]
+        through = passages and len(walls) > 1
+        if not mouths or (
+            deep[first : first + len(piece)].any()
+            and (through or any(left_turn(wall) >= _TURNS_BACK for wall in walls))
+        ):
+            yield piece
+        first += len(piece)
+
+
+def _path_round(piece: Loop, hair: float) -> Path:
+    loops = tiny_offset((piece,), hair)
+    if not loops:
+        centre = sum(segment.start for segment in piece) / len(piece)
+        return (Segment.line(centre, centre),)
+    return _centre_line(loops[0], hair) or loops[0]
+
+
+def _centre_line(loop: Loop, hair: float) -> Path | None:
+    """One side of a loop that goes out and comes back the same way."""
+    half = len(loop) // 2
+    for tip in range(half if len(loop) % 2 == 0 else 0):
+        ring = loop[tip:] + loop[:tip]
+        if all(abs(ring[i].midpoint - ring[-1 - i].midpoint) < 8 * hair for i in range(half)):
+            return ring[:half]
+    return None

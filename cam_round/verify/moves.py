@@ -1,0 +1,52 @@
+"""What a written file makes the tool do."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cam_round.errors import CamroundError, place
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays
+
+Flags = NDArray[np.bool_]
+
+
+class Trace(NamedTuple):
+    """One entry for each move, in millimetres. NaN stands for what the file has not yet said."""
+
+    start: Points
+    end: Points
+    sweep: Floats  # positive to the left; 0 for a line
+    mismatch: Floats  # between an arc's radii at its two ends
+    start_z: Floats
+    end_z: Floats
+    rapid: Flags
+    tool: Indices
+    tight: Flags  # marked as an exception to the curvature bound
+
+    def segments(self, which: Indices) -> SegmentArrays:
+        start, end, half = self.start[which], self.end[which], self.sweep[which] / 2
+        chord = np.abs(end - start)
+        divisor = np.where(chord > 0, chord, 1)
+        tangent = np.where(chord > 0, (end - start) / divisor * np.exp(-1j * half), 1)
+        length = chord / np.sinc(half / np.pi)
+        return SegmentArrays(start, end, tangent, 2 * np.sin(half) / divisor, length)
+
+
+def failure(fault: str, point: complex | None = None) -> CamroundError:
+    if point is not None and np.isnan(point):
+        point = None
+    where = "" if point is None else f" at {place(complex(point))}"
+    return CamroundError(
+        "self-check-failed",
+        f"the self-check found {fault}{where}, so nothing is written. This is a fault in "
+        "camround: please report it, with the drawing and the options.",
+        None if point is None else complex(point),
+    )
+
+
+def refuse_any(faulty: Flags, points: Points, fault: str) -> None:
+    if faulty.any():
+        raise failure(fault, points[faulty.argmax()])

@@ -1,0 +1,64 @@
+"""A toolpath drawing read back from its tags, as if each pass were cut just below the surface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from cam_round.geometry.arrays import Points
+from cam_round.verify.moves import Trace, failure
+
+_MM_PER_UNIT = {"1": 25.4, "4": 1.0}  # by $INSUNITS
+_NOT_CUT = ("POCKET", "LEFTOVER")
+
+Tags = list[tuple[str, str]]
+
+
+def read_dxf(data: bytes, layers: Mapping[str, tuple[int, bool]]) -> Trace:
+    """`layers` gives each layer's tool number, and whether it holds tight spots."""
+    head, _, body = data.decode("ascii", "replace").partition("  2\nENTITIES\n")
+    code = head.partition("$INSUNITS\n 70\n")[2].partition("\n")[0].strip()
+    if code not in _MM_PER_UNIT:
+        raise failure("a drawing without units")
+    rows = []
+    for layer, tags in _entities(body.partition("  0\nENDSEC\n")[0]):
+        if layer not in layers:
+            raise failure(f"a pass on a layer that it does not know, {layer[:60]!a}")
+        rows += [(*edge, *layers[layer]) for edge in _edges(tags)]
+    table: list[Points] = list(np.array(rows, complex).reshape(-1, 5).T)
+    start, end, bulge, tool, tight = table
+    unit, depth, never = _MM_PER_UNIT[code], np.full(len(rows), -1.0), np.zeros(len(rows), bool)
+    sweep, tools = 4 * np.arctan(bulge.real), tool.real.astype(np.intp)
+    start *= unit
+    end *= unit
+    return Trace(start, end, sweep, depth * 0, depth, depth, never, tools, tight == 1)
+
+
+def _entities(text: str) -> Iterator[tuple[str, Tags]]:
+    for entity in ("\n" + text).split("\n  0\n")[1:]:
+        layer = entity.partition("\n  8\n")[2].partition("\n")[0]
+        if layer not in _NOT_CUT:
+            lines = entity.splitlines()[1:]
+            yield layer, list(zip(lines[::2], lines[1::2], strict=True))
+
+
+def _edges(tags: Tags) -> Iterator[tuple[complex, complex, float]]:
+    """A plunge, then each edge. A loop's first edge comes again, so its last joint is seen."""
+    points: list[complex] = []
+    bulges: list[float] = []
+    closed = False
+    for code, value in tags:
+        if code == " 10":
+            points.append(float(value))
+            bulges.append(0.0)
+        elif code == " 20":
+            points[-1] += 1j * float(value)
+        elif code == " 42":
+            bulges[-1] = float(value)
+        elif code == " 70":
+            closed = bool(int(value) & 1)
+    if closed:
+        points, bulges = points + points[:2], bulges + bulges[:1]
+    yield points[0], points[0], 0.0
+    yield from zip(points, points[1:], bulges, strict=False)

@@ -1,0 +1,71 @@
+"""Small jobs, planned without a file."""
+
+import dataclasses
+import math
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.path import circle, loop_from_vertices, reversed_path
+from cam_round.geometry.region import Face
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
+from cam_round.toolpath.model import Site, Toolpath
+from cam_round.toolpath.planner import plan_moves
+from tools.fuzz.stock import planned_job, with_files
+
+
+def box(width, height, x=0.0, y=0.0):
+    return loop_from_vertices([(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
+
+
+def pocket(wall, *islands):
+    return Face(wall, tuple(map(reversed_path, islands)))
+
+
+RECTANGLE = pocket(box(60, 40))
+ELL = pocket(loop_from_vertices([(0, 0), (60, 0), (60, 20), (30, 20), (30, 50), (0, 50)]))
+ISLANDS = pocket(box(70, 40), circle(20 + 20j, 4), box(10, 8, 42, 16))
+
+
+def noisy(seed, count=400, noise=0.03):
+    rng = np.random.default_rng(seed)
+    angles = np.arange(count) * math.tau / count
+    radii = 20 + 4 * np.sin(3 * angles + seed) + rng.normal(0, noise, count)
+    return pocket(loop_from_vertices(as_xy(radii * np.exp(1j * angles)).tolist()))
+
+
+def job_for(*pockets, name="part.dxf", **options):
+    return planned_job(pockets, Settings(**{"tool_radius": 3, **options}), name)
+
+
+def text_of(job):
+    (data,) = with_files(job).files.values()
+    return data.decode("ascii")
+
+
+def motion_for(*passes, room=(), **options):
+    """The moves and warnings for passes made by hand, with a tool of radius 3."""
+    job = to_job(Settings(**{"tool_radius": 3, "turn_radius": 1, **options}))
+    toolpath = Toolpath(job.operations[0], (), (Site(passes, room),))
+    (toolpath,) = plan_moves([toolpath], job.machine.safe_z, job.tolerance)
+    return toolpath.moves, toolpath.warnings
+
+
+def job_with(moves, **options):
+    """A job in a pocket so large that any moves near the origin fit."""
+    job = job_for(pocket(box(2000, 2000, -1000, -1000)), turn_radius=1, **options)
+    return dataclasses.replace(job, toolpaths=(dataclasses.replace(job.toolpaths[0], moves=moves),))
+
+
+def moves_of(job):
+    return [move for program in job.toolpaths for move in program.moves]
+
+
+def lines_of(paths, error=1e-4):
+    return shapely.MultiLineString([as_xy(path_points(path, error)) for path in paths])
+
+
+def codes_of(warnings):
+    return [warning.code for warning in warnings]
