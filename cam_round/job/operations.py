@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cam_round.job.tools import CuttingData, Tool
 from cam_round.job.turn_radius import TurnRadius
@@ -15,6 +15,8 @@ class Selection(NamedTuple):
 
     chosen: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()
+    takes: Literal["loops", "lines", "holes"] = "loops"
+    optional: bool = False  # finding no layer, or nothing to use, is then no refusal
 
 
 @dataclass(frozen=True)
