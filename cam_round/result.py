@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -12,7 +12,8 @@ from cam_round.job.settings import Settings
 
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing
-    from cam_round.simulation.leftover import Leftover
+    from cam_round.job.operations import Milling
+    from cam_round.simulation.leftover import Leftover, Spot
     from cam_round.simulation.wall_layer import Load
     from cam_round.toolpath.model import Toolpath
 
@@ -26,6 +27,7 @@ class PartResult:
     path: Path
     settings: Settings
     drawing: Drawing | None = None
+    operations: tuple[Milling, ...] = ()  # all that were asked for, even those with nothing to cut
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
     leftover: Leftover | None = None
     load: Load | None = None  # measured only with a radial depth
@@ -34,3 +36,8 @@ class PartResult:
     least_clearance: float | None = None
     warnings: tuple[Notice, ...] = ()
     error: CamroundError | None = None
+
+    @property
+    def spots(self) -> Sequence[Spot]:
+        """The places left uncut, largest first. There are none until the leftover is measured."""
+        return self.leftover.spots if self.leftover else ()

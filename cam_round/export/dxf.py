@@ -28,7 +28,7 @@ _ENTITIES = "  2\nENTITIES\n"
 _LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
 
 
-class _Polyline(NamedTuple):
+class _LayerPath(NamedTuple):
     layer: str
     vertices: Sequence[Vertex]
     closed: bool = True
@@ -41,7 +41,10 @@ def write_dxf(
     first_tool: Tool,
     units: str,
 ) -> bytes:
-    """ezdxf writes the document. The polylines are set in as text, several times quicker."""
+    """An R2000 file of the passes, the faces and the leftover; the same bytes on every run.
+
+    ezdxf writes the document. The polylines are set in as text, several times quicker.
+    """
     ezdxf, unit = load_ezdxf(), MM_PER_UNIT[units]
     polylines = [*_passes(toolpaths, first_tool, unit), *_outlines(faces, leftover, unit)]
     # Without this option, every file would hold the time and two random identifiers.
@@ -67,25 +70,25 @@ def layer_for(role: Role, tool: Tool, first_tool: Tool) -> str:
     return layer if tool == first_tool else f"{layer}_T{tool.number}"
 
 
-def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Iterator[_Polyline]:
+def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Iterator[_LayerPath]:
     for toolpath in toolpaths:
         for each in toolpath.passes:
             layer = layer_for(each.role, toolpath.operation.tool, first_tool)
-            yield _Polyline(layer, _vertices(each.path, each.closed, unit), each.closed)
+            yield _LayerPath(layer, _vertices(each.path, each.closed, unit), each.closed)
 
 
 def _outlines(
     faces: Sequence[Face], leftover: Sequence[BaseGeometry], unit: float
-) -> Iterator[_Polyline]:
+) -> Iterator[_LayerPath]:
     for face in faces:
         for loop in face.loops:
-            yield _Polyline("POCKET", _vertices(loop, True, unit))
+            yield _LayerPath("POCKET", _vertices(loop, True, unit))
     shapes = np.array(leftover, object)
     rings = shapely.get_rings(shapely.get_parts(shapes))
     xs, ys = (shapely.get_coordinates(rings) / unit).round(_LEFTOVER_DECIMALS).T.tolist()
     vertices = zip(xs, ys, itertools.repeat(0.0))
     for count in shapely.get_num_coordinates(rings).tolist():
-        yield _Polyline("LEFTOVER", list(itertools.islice(vertices, count))[:-1])
+        yield _LayerPath("LEFTOVER", list(itertools.islice(vertices, count))[:-1])
 
 
 def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
@@ -102,7 +105,7 @@ def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
     return rows
 
 
-def _entity(polyline: _Polyline, handle: str, owner: str) -> str:
+def _entity(polyline: _LayerPath, handle: str, owner: str) -> str:
     layer, vertices, closed = polyline
     common = f"  5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n"
     points = "".join(

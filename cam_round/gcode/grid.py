@@ -15,6 +15,8 @@ _COARSEST = 1.3  # steps in the printing budget at most: a point rounds by up to
 
 @dataclass(frozen=True)
 class Grid:
+    """The numbers that one program prints. Lengths are millimetres, whatever its units."""
+
     unit: float  # millimetres in one unit of the program
     decimals: int
     budget: float  # how far printing may move the path
@@ -41,6 +43,7 @@ class Grid:
 
     @property
     def step(self) -> float:
+        """The distance between neighbouring numbers."""
         return float(self.unit / 10**self.decimals)
 
     @property
@@ -63,7 +66,7 @@ class Grid:
         """Ten times the radius that LinuxCNC takes for zero, and enough steps to be round."""
         return max(20 * self.step, 0.02)
 
-    def number(self, value: float, decimals: int) -> str:
-        """No exponent, no negative zero and no trailing zeros."""
-        text = f"{value:z.{decimals}f}".rstrip("0")
+    def number(self, value: float, decimals: int | None = None) -> str:
+        """A value in program units, with no exponent, negative zero or trailing zeros."""
+        text = f"{value:z.{decimals or self.decimals}f}".rstrip("0")
         return text if self.always_point else text.removesuffix(".")

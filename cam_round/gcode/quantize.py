@@ -14,7 +14,7 @@ from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, ex
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.model import Move, Role
 
-_UNNOTICED_TURN = 2e-5  # radians that may vanish with a speck: 2 microns over 100 mm
+_UNNOTICED_TURN = 2e-5  # radians that may vanish with a dropped move: 2 microns over 100 mm
 
 
 class Blocks(NamedTuple):
@@ -29,6 +29,7 @@ class Blocks(NamedTuple):
 
 
 def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
+    """The moves on the grid, within its budget. One that rounds to nothing is left out."""
     moves = list(_gathered(moves, grid))
     arrays = SegmentArrays.of([move.segment for move in moves])
     which, share, is_arc = _pieces(arrays, grid)
@@ -61,27 +62,27 @@ def _gathered(moves: Sequence[Move], grid: Grid) -> Iterator[Move]:
     Dropping them would join the long moves on either side at an angle. The short line spreads
     that turn as the dropped arcs did, and borrows the length that it lacks from the next move.
     """
-    shortest, specks = grid.shortest_line, list[Move]()
+    shortest, short = grid.shortest_line, list[Move]()
     gathered = turn = 0.0
     for move in moves:
         length = move.segment.length
-        if not specks and (length >= shortest or not length or move.kind == "rapid"):
+        if not short and (length >= shortest or not length or move.kind == "rapid"):
             yield move
             continue
         if not length or move.kind == "rapid":
-            yield from (_line_for(specks), move)
+            yield from (_line_for(short), move)
         elif gathered + length < shortest:
-            specks.append(move)
+            short.append(move)
             gathered, turn = gathered + length, turn + abs(move.segment.sweep)
             continue
         elif length >= shortest and gathered < grid.step / 2 and turn < _UNNOTICED_TURN:
             yield move
         elif gathered + length < 2 * shortest:
-            yield _line_for([*specks, move])
+            yield _line_for([*short, move])
         else:
             borrowed, rest = _split(move, shortest - gathered)
-            yield from (_line_for([*specks, borrowed]), rest)
-        specks, gathered, turn = [], 0.0, 0.0
+            yield from (_line_for([*short, borrowed]), rest)
+        short, gathered, turn = [], 0.0, 0.0
 
 
 def _line_for(moves: list[Move]) -> Move:

@@ -1,4 +1,4 @@
-"""The one G-code writer. What differs between controllers is in posts.py."""
+"""The one G-code writer. What differs between controllers is in job/posts.py."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ class _Writer:
         yield self._comment(
             f"Made by camround {VERSION}, post {machine.post_name}, {machine.units}"
         )
-        yield from (self._comment(self._described(toolpath.operation)) for toolpath in toolpaths)
+        yield from (self._tool_comment(toolpath.operation) for toolpath in toolpaths)
         yield self._comment(f"Depth {size(depth)} below the stock top at Z0")
         if wall.leave:
             yield self._comment(f"Stock left on the walls {size(wall.leave)}")
@@ -86,9 +86,7 @@ class _Writer:
             "offset": machine.work_offset * (machine.work_offset != self.post.unwritten_offset),
             "program": machine.program_number or DEFAULT_PROGRAM_NUMBER,
             # The control may blend by what rounding has left of the printing budget.
-            "blend": grid.number(
-                max(grid.budget - grid.step, grid.step) / grid.unit, grid.decimals
-            ),
+            "blend": grid.number(max(grid.budget - grid.step, grid.step) / grid.unit),
             "tool": operation and operation.tool.number,
             "rpm": operation and max(round(operation.cutting.rpm), 1),
         }
@@ -106,8 +104,7 @@ class _Writer:
             # The table is crossed at the top of Z's travel, where no clamp reaches.
             change = self.filled([*post.retract, *post.tool_change], operation)
             lower = f"G0 {post.length_offset.format(tool=number)}{safe_z}"
-            described = self._comment(self._described(toolpath.operation))
-            lines = [described, *change, *start, heading, crossing, lower]
+            lines = [self._tool_comment(operation), *change, *start, heading, crossing, lower]
         else:
             # Z comes first, as the tool may rest on the stock where it was zeroed.
             feed = f" F{post.rapid_feeds.vertical:g}" if post.rapid_feeds else ""
@@ -143,9 +140,7 @@ class _Writer:
                 f"digits than a {self.machine.post_name} control reads. Use --origin lower-left.",
             )
         numbers = (values / 10**grid.decimals).tolist()
-        return np.array([f" {letter}{grid.number(n, grid.decimals)}" for n in numbers], object)[
-            which
-        ]
+        return np.array([f" {letter}{grid.number(n)}" for n in numbers], object)[which]
 
     def _feed_words(self, feeds: Floats, sideways: NDArray[np.bool_]) -> NDArray[np.object_]:
         """F where the feed changes; and where rapids need one, on each and on the move after it."""
@@ -162,16 +157,15 @@ class _Writer:
         words[feeding[changed]] = [f" F{self.grid.number(rate, decimals)}" for rate in numbers]
         return words
 
-    def _described(self, operation: Milling) -> str:
+    def _tool_comment(self, operation: Milling) -> str:
         tool = operation.tool
-        return (
+        return self._comment(
             f"Tool {tool.number}, diameter {self._size(2 * tool.radius)}, "
             f"radius {self._size(tool.radius)}, turn radius {self._size(operation.turn_radius)}"
         )
 
     def _size(self, length: float) -> str:
-        grid = self.grid
-        return grid.number(length / grid.unit, grid.decimals).removesuffix(".")
+        return self.grid.number(length / self.grid.unit).removesuffix(".")
 
     def _comment(self, text: str) -> str:
         """Every text starts with a fixed word, so it can never open with a command like MSG."""

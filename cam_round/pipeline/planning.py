@@ -48,6 +48,7 @@ def planned(
     return replace(
         result,
         drawing=drawing,
+        operations=job.operations,
         toolpaths=tuple(toolpaths),
         leftover=leftover,
         load=load,

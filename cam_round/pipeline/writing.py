@@ -24,7 +24,7 @@ def written(
     """The result with its files. Raises CamroundError if one fails the self-check."""
     toolpaths, machine = result.toolpaths, job.machine
     if file_format == "dxf":
-        spots = [spot.shape for spot in result.leftover.spots] if result.leftover else []
+        spots = [spot.shape for spot in result.spots]
         data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
         least = check_dxf(data, toolpaths, drawing, job)
         return replace(result, files={"": data}, least_clearance=least)
@@ -43,16 +43,16 @@ def check_gcode(
     """The least clearance of a program that is meant to hold these toolpaths."""
     grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, drawing)
     precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
-    trace = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
-    check_motion(trace, limits, job.machine.safe_z, precision)
-    return check_cuts(trace, limits, precision)
+    parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
+    check_motion(parsed, limits, job.machine.safe_z, precision)
+    return check_cuts(parsed, limits, precision)
 
 
 def check_dxf(data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job: JobSpec) -> float:
     """The least clearance of a drawing that is meant to hold these toolpaths."""
     layers = {
-        layer_for(role, tool, job.operations[0].tool): (tool.number, role == "tight")
-        for tool in (each.operation.tool for each in toolpaths)
+        layer_for(role, tool, job.operations[0].tool): (index, tool.number, role == "tight")
+        for index, tool in enumerate(each.operation.tool for each in toolpaths)
         for role in get_args(Role)
     }
     precision = FULL_PRECISION._replace(tolerance=job.tolerance)

@@ -10,11 +10,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path, path_box
 from cam_round.geometry.segment import Box, Segment
+from cam_round.job.operations import Profile
 from cam_round.preview.svg import INK, lines_data, segments_data
 from cam_round.result import PartResult
-from cam_round.simulation.leftover import Spot
 from cam_round.simulation.wall_layer import Load
 from cam_round.text import area_text, length_text
 from cam_round.toolpath.model import Move, Toolpath
@@ -33,12 +34,20 @@ _PASSES = {
 _BAND_TOPS = (30, 45, 60, 90, 120, 180)
 _BAND_COLOURS = ("#2a5db0", "#00a0a8", "#43a52f", "#c9b100", "#f07f00", _PEAK)
 _CLOSE_UP = 9  # tool radii across a detail: a corner with a little of both its walls
-_SAME_HEIGHT = 1e-6
+_TITLES = {
+    "number": "Warning {}",
+    "square": "Tab, {} wide",
+    "diamond": "Tight spot",
+    "entry": "Entry",
+}
+_SAME_HEIGHT = 1e-6  # mm
 
 Symbol = Literal["entry", "ring", "square", "diamond", "number", "cross"]
 
 
 class Layer(NamedTuple):
+    """One SVG path in one style, under its name in the legend."""
+
     name: str
     data: str
     colour: str
@@ -47,7 +56,9 @@ class Layer(NamedTuple):
     dashes: tuple[float, ...] = ()
 
 
-class Mark(NamedTuple):
+class Marker(NamedTuple):
+    """A symbol at a place in the drawing, the same size at every scale."""
+
     name: str
     symbol: Symbol
     colour: str
@@ -57,65 +68,62 @@ class Mark(NamedTuple):
 
 
 class Detail(NamedTuple):
+    """A place that may get a close-up, `width` millimetres across."""
+
     title: str
     centre: complex
     width: float
 
 
 class Scene(NamedTuple):
+    """All that the views of one part share, in millimetres."""
+
     box: Box
     origin: complex  # of the layers' coordinates; renderers lose precision far from zero
     ground: str
     layers: list[Layer]  # from the bottom up
-    marks: list[Mark]
+    marks: list[Marker]
     details: list[Detail]
     directed: list[tuple[Path, str]]  # the passes that get arrows, and their colours
 
 
-def scene_of(result: PartResult, notes: Sequence[Mark]) -> Scene | None:
+def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     """None when nothing of the drawing could be read. `notes` mark the error and the warnings."""
-    drawing, job = result.drawing, result if result.toolpaths else None
+    drawing, toolpaths = result.drawing, result.toolpaths
     paths: Sequence[Path] = getattr(result.error, "strokes", ())
     if drawing:
-        paths = [loop for pocket in drawing.faces for loop in pocket.loops]
+        paths = [loop for face in drawing.faces for loop in face.loops]
     drawn = [each for path in paths for each in path if cmath.isfinite(each.start + each.end)]
     if not drawn:
         return None
-    left, bottom, right, top = drawing.box if drawing else path_box(drawn)
+    left, bottom, right, top = box = drawing.box if drawing else path_box(drawn)
     origin = complex(left + right, bottom + top) / 2
     walls = segments_data(drawn, origin)
-    cuts_parts = result.settings.cut == "part"
-    box = (
-        _swept_box(job, (left, bottom, right, top))
-        if job and cuts_parts
-        else (left, bottom, right, top)
-    )
-    ground = STOCK if drawing and not cuts_parts else FLOOR
-    fill = (
-        Layer("part", walls, STOCK, "area") if cuts_parts else Layer("pocket", walls, FLOOR, "area")
-    )
-    below = [fill] if drawing else []
+    cuts_parts = any(isinstance(each, Profile) for each in result.operations)
+    name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
+    below, ground = ([Layer(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
     outline = Layer("drawing", walls, INK, "line", 1.1)
-    if not job:
+    if not toolpaths:
         size = max(right - left, top - bottom)
         details = [_fault_detail(m.position, paths, size) for m in notes if m.symbol == "cross"]
         return Scene(box, origin, ground, [*below, outline], list(notes), details, [])
-    tabs = list(_tabs(job))
-    layers = [*below, *_areas(job, tabs, origin), outline, *_lines(job, origin)]
+    box = _swept_box(toolpaths, box) if cuts_parts else box
+    tabs = _tabs(toolpaths[-1])
+    layers = [*below, *_areas(result, tabs, origin), outline, *_lines(result, origin)]
     directed = [
-        (each.path, INK if job.load else _PASSES[each.role][1])
-        for operation in reversed(job.toolpaths)
-        for each in sorted(operation.passes, key=lambda each: each.role == "clearing")
+        (each.path, INK if result.load else _PASSES[each.role][1])
+        for toolpath in reversed(toolpaths)
+        for each in sorted(toolpath.passes, key=lambda each: each.role == "clearing")
     ]
-    marks = [*_marks(job, tabs), *notes]
-    details = list(_details(job, marks))
+    marks = [*_marks(result, tabs), *notes]
+    details = list(_details(result, marks))
     return Scene(box, origin, ground, [x for x in layers if x.data], marks, details, directed)
 
 
-def _swept_box(job: PartResult, drawn: Box) -> Box:
+def _swept_box(toolpaths: Sequence[Toolpath], drawn: Box) -> Box:
     """Round parts, the tool and its leads go beyond the drawing."""
-    left, bottom, right, top = path_box(_cuts(m for each in job.toolpaths for m in each.moves))
-    radius = job.toolpaths[-1].operation.tool.radius
+    left, bottom, right, top = path_box(_cuts(m for each in toolpaths for m in each.moves))
+    radius = toolpaths[-1].operation.tool.radius
     return (
         min(left - radius, drawn[0]),
         min(bottom - radius, drawn[1]),
@@ -124,41 +132,36 @@ def _swept_box(job: PartResult, drawn: Box) -> Box:
     )
 
 
-def _spots(job: PartResult) -> Sequence[Spot]:
-    return job.leftover.spots if job.leftover else ()
-
-
 def _cuts(moves: Iterable[Move]) -> list[Segment]:
     """Each segment once, however many levels repeat it."""
     return list(dict.fromkeys(move.segment for move in moves if move.kind != "rapid"))
 
 
-def _areas(job: PartResult, tabs: Sequence[Path], origin: complex) -> Iterator[Layer]:
+def _areas(result: PartResult, tabs: Sequence[Path], origin: complex) -> Iterator[Layer]:
+    toolpaths = result.toolpaths
     # Finer tools go underneath, so that each shows only what it adds.
-    for program, colour in reversed(list(zip(job.toolpaths, itertools.cycle(_SWEPT)))):
-        name = f"swept by T{program.operation.tool.number}" if len(job.toolpaths) > 1 else "swept"
-        data = segments_data(_cuts(program.moves), origin)
-        yield Layer(name, data, colour, "band", 2 * program.operation.tool.radius)
+    for toolpath, colour in reversed(list(zip(toolpaths, itertools.cycle(_SWEPT)))):
+        name = f"swept by T{toolpath.operation.tool.number}" if len(toolpaths) > 1 else "swept"
+        data = segments_data(_cuts(toolpath.moves), origin)
+        yield Layer(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
     bars = segments_data((segment for tab in tabs for segment in tab), origin)
-    yield Layer("tab", bars, _TAB, "bar", 2 * job.toolpaths[-1].operation.tool.radius)
-    rings = shapely.get_rings(shapely.get_parts([spot.shape for spot in _spots(job)]))
+    yield Layer("tab", bars, _TAB, "bar", 2 * toolpaths[-1].operation.tool.radius)
+    rings = shapely.get_rings(shapely.get_parts([spot.shape for spot in result.spots]))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
     yield Layer("leftover", lines_data(outlines, origin), ALARM, "area")
 
 
-def _lines(job: PartResult, origin: complex) -> Iterator[Layer]:
-    moves = [move for program in job.toolpaths for move in program.moves]
+def _lines(result: PartResult, origin: complex) -> Iterator[Layer]:
+    moves = [move for toolpath in result.toolpaths for move in toolpath.moves]
     rapids = (move.segment for move in moves if move.kind == "rapid" and move.segment.length)
     yield Layer("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
-    allowed = segments_data(
-        (segment for each in job.toolpaths for loop in each.allowed() for segment in loop), origin
-    )
-    yield Layer("unrounded offset", allowed, CAUTION, "line", 1.1, (4, 3))
+    allowed = (segment for each in result.toolpaths for loop in each.allowed() for segment in loop)
+    yield Layer("unrounded offset", segments_data(allowed, origin), CAUTION, "line", 1.1, (4, 3))
     for role, (name, colour, width) in _PASSES.items():
         cuts = _cuts(move for move in moves if move.role == role)
         yield Layer(name, segments_data(cuts, origin), colour, "line", width)
-    if job.load:
-        yield from _engagement(job.load, origin)
+    if result.load:
+        yield from _engagement(result.load, origin)
 
 
 def _engagement(load: Load, origin: complex) -> Iterator[Layer]:
@@ -173,68 +176,60 @@ def _engagement(load: Load, origin: complex) -> Iterator[Layer]:
         yield Layer(f"engaged {low}-{high}°", lines_data(lines, origin), colour, "line", 3.2)
 
 
-def _tabs(job: PartResult) -> Iterator[Path]:
+def _tabs(toolpath: Toolpath) -> list[Path]:
     """The material left standing: where the tool stays up after a climb, less its own radius."""
-    if not job.settings.tabs:
-        return
-    program, width = job.toolpaths[-1], job.settings.tab_width_or_default
-    radius, seen = program.operation.tool.radius, set()
-    for run in _raised_runs(program, job.settings.tab_height_or_default - job.settings.depth):
-        key = round(run[0].start.real, 3), round(run[0].start.imag, 3)
-        tab = tuple(_stretch(run, radius, radius + width))
-        if tab and key not in seen:
-            seen.add(key)
-            yield tab
+    operation, found = toolpath.operation, dict[tuple[float, float], Path]()
+    if isinstance(operation, Profile) and (tabs := operation.tabs):
+        radius = operation.tool.radius
+        for run in map(MeasuredPath, _raised_runs(toolpath, tabs.height - operation.depth)):
+            if tab := run.between(radius, min(radius + tabs.width, run.length)):
+                start = tab[0].start
+                found.setdefault((round(start.real, 3), round(start.imag, 3)), tab)
+    return list(found.values())
 
 
-def _raised_runs(program: Toolpath, top: float) -> Iterator[Path]:
+def _raised_runs(toolpath: Toolpath, top: float) -> Iterator[Path]:
     def on_top(move: Move) -> bool:
         return max(abs(move.start_z - top), abs(move.end_z - top)) < _SAME_HEIGHT
 
     climbed = False
-    for is_level, group in itertools.groupby(program.moves, on_top):
+    for is_level, group in itertools.groupby(toolpath.moves, on_top):
         moves = list(group)
         if is_level and climbed:
             yield tuple(move.segment for move in moves)
         climbed = moves[-1].kind == "ramp" and moves[-1].end_z > moves[-1].start_z
 
 
-def _stretch(path: Path, begin: float, finish: float) -> Iterator[Segment]:
-    for segment in path:
-        if begin < segment.length and finish > 0:
-            yield segment.part(max(begin, 0.0), min(finish, segment.length))
-        begin, finish = begin - segment.length, finish - segment.length
-
-
-def _marks(job: PartResult, tabs: Sequence[Path]) -> Iterator[Mark]:
-    for spot in _spots(job):
-        yield Mark("small leftover", "ring", ALARM, spot.position, area=spot.area)
-    for program in job.toolpaths:
-        for before, move in itertools.pairwise(program.moves):
+def _marks(result: PartResult, tabs: Sequence[Path]) -> Iterator[Marker]:
+    for spot in result.spots:
+        yield Marker("small leftover", "ring", ALARM, spot.position, area=spot.area)
+    for toolpath in result.toolpaths:
+        for before, move in itertools.pairwise(toolpath.moves):
             if before.kind == "rapid" != move.kind:
-                yield Mark("entry", "entry", INK, move.segment.start)
-    tab_area = job.settings.tab_width_or_default * 2 * job.toolpaths[-1].operation.tool.radius
-    for tab in tabs:
-        yield Mark("tab", "square", _TAB, tab[len(tab) // 2].midpoint, area=tab_area)
-    spots = (spot for each in job.toolpaths for spot in each.tight_spots)
-    yield from (Mark("tight spot", "diamond", _TIGHT, spot) for spot in spots)
-    if job.load:
-        yield Mark(f"peak, {job.load.peak:.1f}°", "ring", _PEAK, job.load.position)
+                yield Marker("entry", "entry", INK, move.segment.start)
+    last = result.toolpaths[-1].operation
+    if isinstance(last, Profile) and last.tabs:
+        width = length_text(last.tabs.width, result.settings.units)
+        area = last.tabs.width * 2 * last.tool.radius
+        for tab in tabs:
+            yield Marker("tab", "square", _TAB, tab[len(tab) // 2].midpoint, width, area)
+    for toolpath in result.toolpaths:
+        yield from (Marker("tight spot", "diamond", _TIGHT, spot) for spot in toolpath.tight_spots)
+    if result.load:
+        yield Marker(f"peak, {result.load.peak:.1f}°", "ring", _PEAK, result.load.position)
 
 
-def _details(job: PartResult, marks: Sequence[Mark]) -> Iterator[Detail]:
-    tool = job.toolpaths[0].operation.tool
-    width = _CLOSE_UP * tool.radius + 2 * job.toolpaths[0].operation.turn_radius
-    if job.load:
-        yield Detail(f"Peak engagement, {job.load.peak:.1f}°", job.load.position, width)
+def _details(result: PartResult, marks: Sequence[Marker]) -> Iterator[Detail]:
+    first = result.toolpaths[0].operation
+    width = _CLOSE_UP * first.tool.radius + 2 * first.turn_radius
+    if result.load:
+        yield Detail(f"Peak engagement, {result.load.peak:.1f}°", result.load.position, width)
     for mark in (mark for mark in marks if mark.symbol == "cross"):
         yield Detail("The fault", mark.position, width)
-    for spot in _spots(job)[:1]:
+    for spot in result.spots[:1]:
         across = max(width, 3 * spot.area**0.5)
         yield Detail(f"Largest leftover, {area_text(spot.area, 'mm²')}", spot.position, across)
-    tab = f"Tab, {length_text(job.settings.tab_width_or_default, job.settings.units)} wide"
-    titles = {"number": "Warning {}", "square": tab, "diamond": "Tight spot", "entry": "Entry"}
-    for symbol, title in titles.items():
+    for symbol, title in _TITLES.items():
         for mark in itertools.islice((mark for mark in marks if mark.symbol == symbol), 1):
             yield Detail(title.format(mark.text), mark.position, width)
 

@@ -41,6 +41,7 @@ code { color: #59636e }
 
 
 def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> bytes:
+    """The page in UTF-8, from the report entry and the picture, if any, of each part."""
     title = escaped(f"camround: {totals(parts)}")
     headings = "".join(f"<th>{heading}</th>" for heading in HEADINGS)
     names = [f"part-{number}" for number in range(1, len(parts) + 1)]

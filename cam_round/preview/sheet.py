@@ -6,19 +6,12 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Layer, Mark, Scene, scene_of
-from cam_round.preview.svg import FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
+from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Layer, Marker, Scene, scene_of
+from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
 from cam_round.simulation.statistics import travel_of
-from cam_round.text import (
-    area_text,
-    counted,
-    duration_text,
-    length_text,
-    printable,
-    size_text,
-)
+from cam_round.text import area_text, counted, duration_text, length_text, printable, size_text
 
 # All in pixels.
 _WIDTH, _MARGIN, _GUTTER, _LINE = 1000, 24, 14, 19
@@ -75,26 +68,27 @@ def _facts(result: PartResult) -> Iterator[str]:
     if result.drawing:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
-    radii = (settings.tool_radius, *settings.rest_tool_radii)
+    radii = [each.tool.radius for each in result.operations]
+    radii = radii or [settings.tool_radius, *settings.rest_tool_radii]  # nothing could be read
     yield "tool radius " + ", ".join(length_text(radius, units) for radius in radii)
     if result.leftover:
         yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
-        yield f"depth {length_text(settings.depth, units)}"
+        yield f"depth {length_text(max(each.operation.depth for each in result.toolpaths), units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
         yield f"about {duration_text(travel_of(result.toolpaths).seconds)}"
         if load := result.load:
             yield f"engagement {load.peak:.1f}° (unrounded {load.unrounded_peak:.1f}°)"
 
 
-def _note_marks(result: PartResult) -> Iterator[Mark]:
+def _note_marks(result: PartResult) -> Iterator[Marker]:
     """The warnings that are listed get their numbers, and the others a ring."""
     for number, warning in enumerate(result.warnings, 1):
         if warning.position is not None and number <= _MOST_NOTES:
-            yield Mark("warning", "number", CAUTION, warning.position, str(number))
+            yield Marker("warning", "number", CAUTION, warning.position, str(number))
         elif warning.position is not None:
-            yield Mark("other warning", "ring", CAUTION, warning.position)
+            yield Marker("other warning", "ring", CAUTION, warning.position)
     if result.error and result.error.position is not None:
-        yield Mark("the fault", "cross", ALARM, result.error.position)
+        yield Marker("the fault", "cross", ALARM, result.error.position)
 
 
 def _views(page: _Page, scene: Scene, units: str) -> list[View]:
@@ -173,13 +167,13 @@ def _legend(page: _Page, scene: Scene, views: Sequence[View]) -> None:
 def _layer_key(layer: Layer) -> str:
     if layer.kind == "line":
         return element("path", "", d="M0 0H22", **layer_style(layer, 1.0))
-    return element("rect", y=-6, width=22, height=12, fill=layer.colour, stroke="#aab1b8")
+    return element("rect", y=-6, width=22, height=12, fill=layer.colour, stroke=BORDER)
 
 
 def _warnings(page: _Page, result: PartResult) -> None:
     for number, warning in enumerate(result.warnings[:_MOST_NOTES], 1):
         page.y += 6
-        badge = Mark("warning", "number", CAUTION, 0j, str(number))
+        badge = Marker("warning", "number", CAUTION, 0j, str(number))
         page.parts.append(symbol(badge, complex(_MARGIN - 4, page.y + 24)))
         _paragraph(page, warning.message, INK, indent=28)
     if len(result.warnings) > _MOST_NOTES:

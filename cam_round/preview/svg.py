@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cam_round.geometry.segment import Segment
 from cam_round.text import printable
 
-INK, FAINT_INK = "#1f2328", "#59636e"
+INK, FAINT_INK, BORDER = "#1f2328", "#59636e", "#aab1b8"
 LAYER_ID = "layer-"
 
 _JOINED = 1e-5  # mm; a segment that starts this near the last one's end carries on its line
@@ -19,11 +19,14 @@ _GREATEST_SWEEP = 2.1  # radians; near a half turn, ends and radius fix an SVG a
 
 
 class Picture(NamedTuple):
+    """SVG markup and its size in pixels."""
+
     width: int
     height: int
     body: str
 
     def document(self) -> str:
+        """The text of an SVG file."""
         root = self._root(' xmlns="http://www.w3.org/2000/svg"', self.body)
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
 
@@ -43,6 +46,7 @@ class Picture(NamedTuple):
 
 
 def escaped(text: object) -> str:
+    """Any text, made safe as the content or a quoted attribute of an element."""
     return html.escape(printable(text))
 
 
@@ -60,7 +64,13 @@ def _attribute(value: str | float) -> str:
 
 
 def label(at: complex, text: str, fill: str = INK, **attributes: str | float) -> str:
+    """A text element at a place in pixels. The text is escaped."""
     return element("text", escaped(text), x=at.real, y=at.imag, fill=fill, **attributes)
+
+
+def translation(to: complex) -> str:
+    """The transform that moves an element to a place on the page."""
+    return f"translate({to.real:.1f} {to.imag:.1f})"
 
 
 def segments_data(segments: Iterable[Segment], origin: complex) -> str:
@@ -80,6 +90,7 @@ def segments_data(segments: Iterable[Segment], origin: complex) -> str:
 
 
 def lines_data(lines: Iterable[Iterable[complex]], origin: complex) -> str:
+    """Path data for polylines, in the coordinates of `segments_data`."""
     return "".join("M" + " ".join(_pair(point - origin) for point in line) for line in lines)
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cam_round.geometry.path import Path, path_length
-from cam_round.preview.layers import FLOOR, Layer, Mark, Scene
-from cam_round.preview.svg import FAINT_INK, INK, LAYER_ID, element, label
+from cam_round.preview.layers import FLOOR, Layer, Marker, Scene
+from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, element, label, translation
 from cam_round.units import MM_PER_UNIT
 
 # All in pixels.
@@ -35,20 +35,25 @@ _SHAPES = {
 
 
 class View(NamedTuple):
+    """A rectangle on the page, and the part of the drawing that it shows."""
+
     corner: complex  # its top left on the page
     size: complex
     centre: complex  # in the drawing
     scale: float  # pixels to the millimetre
 
     def pixel(self, point: complex) -> complex:
+        """Where a point of the drawing lies, from the view's top left."""
         return self.size / 2 + ((point - self.centre) * self.scale).conjugate()
 
     def shows(self, point: complex) -> bool:
+        """Whether a point of the drawing is in the view."""
         at = self.pixel(point)
         return 0 <= at.real <= self.size.real and 0 <= at.imag <= self.size.imag
 
 
 def draw_view(view: View, scene: Scene, units: str, overlay: str = "") -> str:
+    """A nested SVG element that clips the scene. `overlay` is markup, drawn over the marks."""
     zero = view.pixel(scene.origin)
     matrix = f"matrix({view.scale:.10g} 0 0 {-view.scale:.10g} {zero.real:.2f} {zero.imag:.2f})"
     band = min((layer.width for layer in scene.layers if layer.kind == "band"), default=math.inf)
@@ -66,13 +71,13 @@ def draw_view(view: View, scene: Scene, units: str, overlay: str = "") -> str:
         *_marks(view, shown_marks(view, scene)),
         overlay,
         _scale_bar(view, units),
-        element("rect", "", fill="none", stroke="#aab1b8", stroke_width=2, **frame),
+        element("rect", "", fill="none", stroke=BORDER, stroke_width=2, **frame),
     ]
     return element("svg", "\n".join(content), x=view.corner.real, y=view.corner.imag, **frame)
 
 
 def layer_style(layer: Layer, pixel: float) -> dict[str, str | float]:
-    """`pixel` is the size of one in the layer's coordinates."""
+    """A layer's SVG attributes. `pixel` is the size of one in the layer's coordinates."""
     if layer.kind == "area":
         return {"fill": layer.colour, "fill_rule": "evenodd"}
     style: dict[str, str | float] = {
@@ -86,27 +91,28 @@ def layer_style(layer: Layer, pixel: float) -> dict[str, str | float]:
     return style
 
 
-def shown_marks(view: View, scene: Scene) -> list[Mark]:
-    marks: dict[tuple[str, int, int], Mark] = {}
+def shown_marks(view: View, scene: Scene) -> list[Marker]:
+    """Those in view, less any that crowd one of their kind or mark what is plain to see."""
+    marks: dict[tuple[str, int, int], Marker] = {}
     for mark in scene.marks:
         if view.shows(mark.position) and mark.area * view.scale**2 < _SEEN_AREA:
             marks.setdefault((mark.name, *_cell(view.pixel(mark.position), _MARK_ROOM)), mark)
     return list(marks.values())
 
 
-def symbol(mark: Mark, at: complex, size: float = 1.0) -> str:
+def symbol(mark: Marker, at: complex, size: float = 1.0) -> str:
+    """A mark's markup, at a place in pixels."""
     shape = _SHAPES[mark.symbol].format(mark.colour, mark.text)
-    return element("g", shape, transform=f"translate({at.real:.1f} {at.imag:.1f}) scale({size:g})")
+    return element("g", shape, transform=f"{translation(at)} scale({size:g})")
 
 
 def arrow(at: complex, heading: complex, colour: str) -> str:
-    turn = (
-        f"translate({at.real:.1f} {at.imag:.1f}) rotate({math.degrees(cmath.phase(heading)):.0f})"
-    )
+    """An arrowhead's markup, at a place and heading in pixels, with y downward."""
+    turn = f"{translation(at)} rotate({math.degrees(cmath.phase(heading)):.0f})"
     return element("path", d="M6 0-5 4.2-2.5 0-5-4.2z", fill=colour, transform=turn)
 
 
-def _marks(view: View, marks: list[Mark]) -> Iterator[str]:
+def _marks(view: View, marks: list[Marker]) -> Iterator[str]:
     size = 1.0 if len(marks) <= _ROOMY_MARKS else 0.5
     for mark in marks:
         is_note = mark.symbol in ("number", "cross")
@@ -146,10 +152,9 @@ def _axes(view: View) -> str:
     """Where the machine's zero lies."""
     if not view.shows(0j):
         return ""
-    at = view.pixel(0j)
     cross = element("path", d="M-7 0H7M0-7V7", stroke=FAINT_INK)
     text = label(-5 + 15j, "0,0", FAINT_INK, font_size=10, text_anchor="end")
-    return element("g", cross + text, transform=f"translate({at.real:.1f} {at.imag:.1f})")
+    return element("g", cross + text, transform=translation(view.pixel(0j)))
 
 
 def _scale_bar(view: View, units: str) -> str:

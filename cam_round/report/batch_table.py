@@ -13,6 +13,7 @@ HEADINGS = ("Part", "Result", "Leftover", "Time", "Output")
 
 
 def overview_row(part: Json) -> tuple[str, ...]:
+    """The cells under HEADINGS for one part's report entry. They are not yet escaped."""
     if part["error"]:
         return part["input"], result_of(part), "", "", ""
     return (
@@ -25,6 +26,7 @@ def overview_row(part: Json) -> tuple[str, ...]:
 
 
 def result_of(part: Json) -> str:
+    """How a part ended, in a few words: its error, its failed gates, or ok."""
     if part["error"]:
         return f"failed: {part['error']['code']}"
     if part["failed_gates"]:
@@ -33,12 +35,14 @@ def result_of(part: Json) -> str:
 
 
 def tone_of(part: Json) -> Literal["good", "warning", "bad"]:
+    """How to colour a part's result."""
     if part["error"] or part["failed_gates"]:
         return "bad"
     return "warning" if part["warnings"] else "good"
 
 
 def totals(parts: Sequence[Json]) -> str:
+    """How many parts there are, and how many ended in each way."""
     counts = Counter(
         "failed" if part["error"] else "failed a gate" if part["failed_gates"] else "ok"
         for part in parts

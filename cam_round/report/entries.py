@@ -24,6 +24,7 @@ _DECIMALS = 6  # a nanometre, which hides the last bits of floating-point sums
 
 
 def report_bytes(parts: Iterable[Json]) -> bytes:
+    """The whole report, as ASCII JSON, from its parts' entries."""
     report = {"schema": SCHEMA, "camround": VERSION, "parts": list(parts)}
     return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
 
@@ -46,7 +47,10 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "drawing": drawing and _drawing(drawing),
         "entities": _entities(getattr(drawing or result.error, "entities", ())),
         "pockets": [],
-        "leftover_spots": [],
+        "leftover_spots": [
+            {"position_mm": _point(spot.position), "area_mm2": _number(spot.area)}
+            for spot in result.spots
+        ],
         "toolpath": leftover and _toolpath(result, leftover, complete),
     }
     if drawing:
@@ -55,15 +59,11 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         loops = (loop for pocket in drawing.faces for loop in pocket.loops)
         entry["pocket_area_mm2"] = region_area(loops)
         entry["pockets"] = _pockets(drawing, leftover) if complete else []
-    if leftover:
-        entry["leftover_spots"] = [
-            {"position_mm": _point(spot.position), "area_mm2": _number(spot.area)}
-            for spot in leftover.spots
-        ]
     return entry
 
 
 def message_entry(message: CamroundError | Notice) -> Json:
+    """An error, a warning or a note as the report holds it."""
     position = None if message.position is None else _point(message.position)
     return {"code": message.code, "message": message.message, "position_mm": position}
 
@@ -121,14 +121,13 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     from cam_round.simulation.statistics import tightest_convex_radius, travel_of
 
     travel = travel_of(result.toolpaths)
-    tightest = tightest_convex_radius(result.toolpaths)
-    several_tools = bool(result.settings.rest_tool_radii)
-    removed = leftover.removed_by_tool if complete or several_tools else (None,)
+    operations = [each.operation for each in result.toolpaths]
+    removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else (None,)
     return {
         "cut_length_mm": _number(travel.cut),
         "rapid_length_mm": _number(travel.rapid),
         "estimated_time_s": round(travel.seconds, 1),
-        "tightest_convex_radius_mm": _number(tightest),
+        "tightest_convex_radius_mm": _number(tightest_convex_radius(result.toolpaths)),
         "least_clearance_mm": _number(result.least_clearance),
         "tools": [
             {
@@ -138,9 +137,7 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
                 "corner_radius_mm": _number(operation.tool.radius + operation.turn_radius),
                 "removed_area_mm2": _number(area),
             }
-            for operation, area in zip(
-                (each.operation for each in result.toolpaths), removed, strict=True
-            )
+            for operation, area in zip(operations, removed, strict=True)
         ],
         "tight_spots": [
             {"position_mm": _point(spot)} for each in result.toolpaths for spot in each.tight_spots

@@ -13,7 +13,7 @@ from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays
 Flags = NDArray[np.bool_]
 
 
-class Trace(NamedTuple):
+class ParsedMoves(NamedTuple):
     """One entry for each move, in millimetres. NaN stands for what the file has not yet said."""
 
     start: Points
@@ -23,10 +23,12 @@ class Trace(NamedTuple):
     start_z: Floats
     end_z: Floats
     rapid: Flags
+    operation: Indices  # counted from 0, in the order of the file
     tool: Indices
     tight: Flags  # marked as an exception to the curvature bound
 
     def segments(self, which: Indices) -> SegmentArrays:
+        """The chosen moves in plan, as lines and arcs."""
         start, end, half = self.start[which], self.end[which], self.sweep[which] / 2
         chord = np.abs(end - start)
         divisor = np.where(chord > 0, chord, 1)
@@ -36,17 +38,18 @@ class Trace(NamedTuple):
 
 
 def failure(fault: str, point: complex | None = None) -> CamroundError:
-    if point is not None and np.isnan(point):
-        point = None
-    where = "" if point is None else f" at {place(complex(point))}"
+    """The error to raise for a fault, with its place if that is known."""
+    position = None if point is None or np.isnan(point) else complex(point)
+    where = "" if position is None else f" at {place(position)}"
     return CamroundError(
         "self-check-failed",
         f"the self-check found {fault}{where}, so nothing is written. This is a fault in "
         "camround: please report it, with the drawing and the options.",
-        None if point is None else complex(point),
+        position,
     )
 
 
 def refuse_any(faulty: Flags, points: Points, fault: str) -> None:
+    """Raises the failure at the first faulty entry, if there is one."""
     if faulty.any():
         raise failure(fault, points[faulty.argmax()])

@@ -7,32 +7,31 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from cam_round.geometry.arrays import Points
-from cam_round.verify.moves import Trace, failure
+from cam_round.units import MM_PER_UNIT
+from cam_round.verify.moves import ParsedMoves, failure
 
-_MM_PER_UNIT = {"1": 25.4, "4": 1.0}  # by $INSUNITS
+_UNITS = {"1": "in", "4": "mm"}  # by $INSUNITS
 _NOT_CUT = ("POCKET", "LEFTOVER")
 
 Tags = list[tuple[str, str]]
 
 
-def read_dxf(data: bytes, layers: Mapping[str, tuple[int, bool]]) -> Trace:
-    """`layers` gives each layer's tool number, and whether it holds tight spots."""
+def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, bool]]) -> ParsedMoves:
+    """The passes as moves. `layers` gives each layer's operation, tool, and if it is tight."""
     head, _, body = data.decode("ascii", "replace").partition("  2\nENTITIES\n")
     code = head.partition("$INSUNITS\n 70\n")[2].partition("\n")[0].strip()
-    if code not in _MM_PER_UNIT:
+    if code not in _UNITS:
         raise failure("a drawing without units")
     rows = []
     for layer, tags in _entities(body.partition("  0\nENDSEC\n")[0]):
         if layer not in layers:
             raise failure(f"a pass on a layer that it does not know, {layer[:60]!a}")
         rows += [(*edge, *layers[layer]) for edge in _edges(tags)]
-    table: list[Points] = list(np.array(rows, complex).reshape(-1, 5).T)
-    start, end, bulge, tool, tight = table
-    unit, depth, never = _MM_PER_UNIT[code], np.full(len(rows), -1.0), np.zeros(len(rows), bool)
-    sweep, tools = 4 * np.arctan(bulge.real), tool.real.astype(np.intp)
-    start *= unit
-    end *= unit
-    return Trace(start, end, sweep, depth * 0, depth, depth, never, tools, tight == 1)
+    table: Points = np.array(rows, complex).reshape(-1, 6).T
+    start, end = table[:2] * MM_PER_UNIT[_UNITS[code]]
+    sweep, (operation, tool, tight) = 4 * np.arctan(table[2].real), table[3:].real.astype(np.intp)
+    z, rapid = np.full(len(rows), -1.0), np.zeros(len(rows), bool)
+    return ParsedMoves(start, end, sweep, z * 0, z, z, rapid, operation, tool, tight == 1)
 
 
 def _entities(text: str) -> Iterator[tuple[str, Tags]]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from cam_round.geometry.arrays import Floats, Points
 from cam_round.job.posts import Post
-from cam_round.verify.moves import Flags, Trace, failure, refuse_any
+from cam_round.units import MM_PER_UNIT
+from cam_round.verify.moves import Flags, ParsedMoves, failure, refuse_any
 
 _NUMBER = r"(-?\d+\.?\d*)"
 # G43 is known only with Z alone: without a Z, some controls move by the offset there and then.
@@ -34,7 +35,7 @@ _TOP = 1e12  # the Z of a retract: above any height that a program can name
 Row = list[float]
 
 
-def read_gcode(data: bytes, post: Post, first_tool: int) -> Trace:
+def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
     """The moves of a program. Raises CamroundError where its lines come in an unsafe order.
 
     `first_tool` is in the spindle from the start where the post cannot change tools.
@@ -63,7 +64,11 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> Trace:
     sweep, mismatch = _arcs(now, start, end)
     rapid, tight = now[_CODE] == 0, now[_SPOT] == 1
     tool = now[_TOOL].astype(np.intp)
-    return Trace(start, end, sweep, mismatch, before[_Z], now[_Z], rapid, tool, tight)
+    # Each operation starts with a tool change, even to the same tool, or has a file of its own.
+    operation = np.maximum(np.cumsum(table[_CHANGE] == 1)[moves] - 1, 0)
+    return ParsedMoves(
+        start, end, sweep, mismatch, before[_Z], now[_Z], rapid, operation, tool, tight
+    )
 
 
 def _parsed(line: str, post: Post) -> Row:
@@ -83,7 +88,7 @@ def _setting(line: str, post: Post) -> dict[int, float]:
     if line == opens + text + closes and _INERT.fullmatch(text):
         return {_SPOT: text.upper() == _TIGHT}
     if line in ("G20", "G21"):
-        return {_UNIT: 25.4 if line == "G20" else 1.0}
+        return {_UNIT: MM_PER_UNIT["in" if line == "G20" else "mm"]}
     if line in _RETRACTS and post.tool_changer:  # elsewhere the machine may never have been homed
         mode = {_MODE: 91.0} if "G91" in line else {}
         return {_RETRACT: 1, _X: _UNKNOWN, _Y: _UNKNOWN, _Z: _TOP} | mode

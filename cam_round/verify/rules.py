@@ -14,7 +14,7 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.job.operations import Milling, Profile
-from cam_round.verify.moves import Flags, Trace, failure, refuse_any
+from cam_round.verify.moves import Flags, ParsedMoves, failure, refuse_any
 
 _MOST_SWEEP = 1.1 * math.pi  # no arc is planned beyond a half turn; more is one that has flipped
 _MISMATCH_STEPS = 3  # the most by which rounding can part an arc's two radii
@@ -41,58 +41,58 @@ class Limits(NamedTuple):
 
 
 def check_motion(
-    trace: Trace, limits: Sequence[Limits], safe_z: float, precision: Precision
+    parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision
 ) -> None:
     """Depths, rapids and arcs. A comparison with an unknown position counts as a fault."""
-    step, floor = precision.step, np.full(len(trace.tool), -math.inf)
-    for operation, _ in limits:
-        floor[trace.tool == operation.tool.number] = -operation.depth
-    unknown = np.isnan(trace.start) & np.isnan(trace.end)
-    sideways = ~unknown & (trace.start != trace.end)
-    lowest = np.minimum(trace.start_z, trace.end_z)
+    step, depths = precision.step, np.array([each.operation.depth for each in limits])
+    floor = -depths.take(parsed.operation, mode="clip")  # check_cuts refuses one too many
+    unknown = np.isnan(parsed.start) & np.isnan(parsed.end)
+    sideways = ~unknown & (parsed.start != parsed.end)
+    lowest = np.minimum(parsed.start_z, parsed.end_z)
     high = (lowest >= safe_z - step) & (lowest > 0)
     for faulty, fault in (
-        (trace.rapid & sideways & ~high, "a sideways rapid below the safe height"),
-        (trace.rapid & ~(trace.end_z > 0), "a rapid into the stock"),
-        (~trace.rapid & np.isnan(trace.start + lowest), "a cut from an unknown position"),
-        (trace.end_z < floor - step, "a move below the depth"),
-        (trace.mismatch > _MISMATCH_STEPS * step, "an arc whose ends do not fit its centre"),
-        (np.abs(trace.sweep) > _MOST_SWEEP, "an arc that runs the long way round"),
+        (parsed.rapid & sideways & ~high, "a sideways rapid below the safe height"),
+        (parsed.rapid & ~(parsed.end_z > 0), "a rapid into the stock"),
+        (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
+        (parsed.end_z < floor - step, "a move below the depth"),
+        (parsed.mismatch > _MISMATCH_STEPS * step, "an arc whose ends do not fit its centre"),
+        (np.abs(parsed.sweep) > _MOST_SWEEP, "an arc that runs the long way round"),
     ):
-        refuse_any(faulty, trace.start, fault)
+        refuse_any(faulty, parsed.start, fault)
 
 
-def check_cuts(trace: Trace, limits: Sequence[Limits], precision: Precision) -> float:
+def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precision) -> float:
     """Walls and turns. Returns the least distance from a tool's edge to a wall."""
-    numbers = [each.operation.tool.number for each in limits]
-    refuse_any(~np.isin(trace.tool, numbers), trace.end, "a tool that is not the job's")
-    cutting = np.minimum(trace.start_z, trace.end_z) < 0
+    numbers = np.array([*(each.operation.tool.number for each in limits), math.nan])
+    wrong_tool = parsed.tool != numbers.take(parsed.operation, mode="clip")
+    refuse_any(wrong_tool, parsed.end, "a tool that is not the job's for that operation")
+    cutting = np.minimum(parsed.start_z, parsed.end_z) < 0
     least = math.inf
-    for operation, faces in limits:
-        own = cutting & (trace.tool == operation.tool.number)
+    for index, (operation, faces) in enumerate(limits):
+        own = cutting & (parsed.operation == index)
         if not own.any():
             raise failure(f"no cut by tool {operation.tool.number}")
         loops = [loop for face in faces for loop in face.loops]
-        gap = _check_walls(trace, np.flatnonzero(own), operation, loops, precision.tolerance)
+        gap = _check_walls(parsed, np.flatnonzero(own), operation, loops, precision.tolerance)
         least = min(least, gap)
         if operation.turn_radius:
-            bounded = own & ~trace.tight & (trace.start != trace.end)
-            _check_turns(trace, bounded, operation, precision)
+            bounded = own & ~parsed.tight & (parsed.start != parsed.end)
+            _check_turns(parsed, bounded, operation, precision)
     return least
 
 
 def _check_walls(
-    trace: Trace, moves: Indices, operation: Milling, loops: list[Loop], tolerance: float
+    parsed: ParsedMoves, moves: Indices, operation: Milling, loops: list[Loop], tolerance: float
 ) -> float:
-    clearance, distinct = operation.clearance, _distinct(trace, moves)
+    clearance, distinct = operation.clearance, _distinct(parsed, moves)
     walls = CurveTree([s for loop in loops for s in loop], clearance + tolerance)
-    gaps = walls.gaps(trace.segments(distinct))
+    gaps = walls.gaps(parsed.segments(distinct))
     least = float(gaps.min())
     if not least >= clearance - tolerance:
         fault = f"a gouge of {clearance - least:.4f} mm by the move"
-        raise failure(fault, trace.start[distinct[gaps.argmin()]])
+        raise failure(fault, parsed.start[distinct[gaps.argmin()]])
     # No cut has met a wall, so each unbroken run lies on the side on which it starts.
-    starts, ends = trace.start[moves], trace.end[moves]
+    starts, ends = parsed.start[moves], parsed.end[moves]
     entries = np.unique(starts[np.append(True, starts[1:] != ends[:-1])])
     if tolerance < clearance:
         inside = _inside(entries, loops, max(least / 4, clearance / 100))
@@ -107,10 +107,12 @@ def _inside(points: Points, loops: list[Loop], error: float) -> Flags:
     return inside
 
 
-def _check_turns(trace: Trace, bounded: Flags, operation: Milling, precision: Precision) -> None:
+def _check_turns(
+    parsed: ParsedMoves, bounded: Flags, operation: Milling, precision: Precision
+) -> None:
     step, flat, shortest = precision[:3]
     moves = np.flatnonzero(bounded)
-    start, _, tangent, curvature, length = trace.segments(moves)
+    start, _, tangent, curvature, length = parsed.segments(moves)
     convex = -1 if operation.wall.conventional else 1
     slack = 3 * step + 5 * flat  # how far the end of a move may be from its true heading
     tight = convex * curvature * (operation.turn_radius - slack) > 1
@@ -123,9 +125,9 @@ def _check_turns(trace: Trace, bounded: Flags, operation: Milling, precision: Pr
     refuse_any((np.diff(moves) == 1) & (kink > allowed), start[1:], "a sharp convex corner")
 
 
-def _distinct(trace: Trace, moves: Indices) -> Indices:
+def _distinct(parsed: ParsedMoves, moves: Indices) -> Indices:
     """One of each set of moves that are the same in plan, as those of the levels are."""
-    start, end, sweep = trace.start[moves], trace.end[moves], trace.sweep[moves]
+    start, end, sweep = parsed.start[moves], parsed.end[moves], parsed.sweep[moves]
     order = np.lexsort((end.real, start.imag, start.real))
     rows = np.array([start, end, sweep])[:, order]
     return np.sort(moves[order[np.append(True, (rows[:, 1:] != rows[:, :-1]).any(axis=0))]])

@@ -89,7 +89,7 @@ def test_a_harmless_cut_passes(lines):
         (r"G0 G43 H1 Z5\.", "G0 G43 H1", "does not know"),
         ("G43 H2", "G43 H1", "length offset"),
         (r"T2 M6(.*)H2", r"T3 M6\1H3", "not the job's"),
-        (r"T1 M6(.*?)H1(.*)T2 M6(.*)H2", r"T2 M6\1H2\2T1 M6\3H1", "gouge"),
+        (r"T1 M6(.*?)H1(.*)T2 M6(.*)H2", r"T2 M6\1H2\2T1 M6\3H1", "not the job's"),
         ("Z0.\nG90", "Z0.", "absolute"),
         ("G21\n", "", "units"),
         ("G21", "G20", "below the depth"),
