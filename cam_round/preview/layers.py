@@ -45,8 +45,8 @@ _SAME_HEIGHT = 1e-6  # mm
 Symbol = Literal["entry", "ring", "square", "diamond", "number", "cross"]
 
 
-class Layer(NamedTuple):
-    """One SVG path in one style, under its name in the legend."""
+class SvgPath(NamedTuple):
+    """One layer of the picture: path data in one style, under its name in the legend."""
 
     name: str
     data: str
@@ -81,7 +81,7 @@ class Scene(NamedTuple):
     box: Box
     origin: complex  # of the layers' coordinates; renderers lose precision far from zero
     ground: str
-    layers: list[Layer]  # from the bottom up
+    layers: list[SvgPath]  # from the bottom up
     marks: list[Marker]
     details: list[Detail]
     directed: list[tuple[Path, str]]  # the passes that get arrows, and their colours
@@ -101,8 +101,8 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     walls = segments_data(drawn, origin)
     cuts_parts = any(isinstance(each, Profile) for each in result.operations)
     name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
-    below, ground = ([Layer(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
-    outline = Layer("drawing", walls, INK, "line", 1.1)
+    below, ground = ([SvgPath(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
+    outline = SvgPath("drawing", walls, INK, "line", 1.1)
     if not toolpaths:
         size = max(right - left, top - bottom)
         details = [_fault_detail(m.position, paths, size) for m in notes if m.symbol == "cross"]
@@ -137,34 +137,34 @@ def _cuts(moves: Iterable[Move]) -> list[Segment]:
     return list(dict.fromkeys(move.segment for move in moves if move.kind != "rapid"))
 
 
-def _areas(result: PartResult, tabs: Sequence[Path], origin: complex) -> Iterator[Layer]:
+def _areas(result: PartResult, tabs: Sequence[Path], origin: complex) -> Iterator[SvgPath]:
     toolpaths = result.toolpaths
     # Finer tools go underneath, so that each shows only what it adds.
     for toolpath, colour in reversed(list(zip(toolpaths, itertools.cycle(_SWEPT)))):
         name = f"swept by T{toolpath.operation.tool.number}" if len(toolpaths) > 1 else "swept"
         data = segments_data(_cuts(toolpath.moves), origin)
-        yield Layer(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
+        yield SvgPath(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
     bars = segments_data((segment for tab in tabs for segment in tab), origin)
-    yield Layer("tab", bars, _TAB, "bar", 2 * toolpaths[-1].operation.tool.radius)
+    yield SvgPath("tab", bars, _TAB, "bar", 2 * toolpaths[-1].operation.tool.radius)
     rings = shapely.get_rings(shapely.get_parts([spot.shape for spot in result.spots]))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
-    yield Layer("leftover", lines_data(outlines, origin), ALARM, "area")
+    yield SvgPath("leftover", lines_data(outlines, origin), ALARM, "area")
 
 
-def _lines(result: PartResult, origin: complex) -> Iterator[Layer]:
+def _lines(result: PartResult, origin: complex) -> Iterator[SvgPath]:
     moves = [move for toolpath in result.toolpaths for move in toolpath.moves]
     rapids = (move.segment for move in moves if move.kind == "rapid" and move.segment.length)
-    yield Layer("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
+    yield SvgPath("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
     allowed = (segment for each in result.toolpaths for loop in each.allowed() for segment in loop)
-    yield Layer("unrounded offset", segments_data(allowed, origin), CAUTION, "line", 1.1, (4, 3))
+    yield SvgPath("unrounded offset", segments_data(allowed, origin), CAUTION, "line", 1.1, (4, 3))
     for role, (name, colour, width) in _PASSES.items():
         cuts = _cuts(move for move in moves if move.role == role)
-        yield Layer(name, segments_data(cuts, origin), colour, "line", width)
+        yield SvgPath(name, segments_data(cuts, origin), colour, "line", width)
     if result.load:
         yield from _engagement(result.load, origin)
 
 
-def _engagement(load: Load, origin: complex) -> Iterator[Layer]:
+def _engagement(load: Load, origin: complex) -> Iterator[SvgPath]:
     runs: list[list[list[complex]]] = [[] for _ in _BAND_TOPS]
     for points, degrees in load.traces:
         bands = np.searchsorted(_BAND_TOPS[:-1], np.maximum(degrees[:-1], degrees[1:]).round(1))
@@ -173,7 +173,7 @@ def _engagement(load: Load, origin: complex) -> Iterator[Layer]:
             runs[bands[begin]].append(points[begin : finish + 1].tolist())
     limits = itertools.pairwise((0, *_BAND_TOPS))
     for (low, high), colour, lines in zip(limits, _BAND_COLOURS, runs, strict=True):
-        yield Layer(f"engaged {low}-{high}°", lines_data(lines, origin), colour, "line", 3.2)
+        yield SvgPath(f"engaged {low}-{high}°", lines_data(lines, origin), colour, "line", 3.2)
 
 
 def _tabs(toolpath: Toolpath) -> list[Path]:

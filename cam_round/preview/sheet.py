@@ -6,7 +6,7 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Layer, Marker, Scene, scene_of
+from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scene, SvgPath, scene_of
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
@@ -164,7 +164,7 @@ def _legend(page: _Page, scene: Scene, views: Sequence[View]) -> None:
     page.y += _LINE
 
 
-def _layer_key(layer: Layer) -> str:
+def _layer_key(layer: SvgPath) -> str:
     if layer.kind == "line":
         return element("path", "", d="M0 0H22", **layer_style(layer, 1.0))
     return element("rect", y=-6, width=22, height=12, fill=layer.colour, stroke=BORDER)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cam_round.geometry.path import Path, path_length
-from cam_round.preview.layers import FLOOR, Layer, Marker, Scene
+from cam_round.preview.layers import FLOOR, Marker, Scene, SvgPath
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, element, label, translation
 from cam_round.units import MM_PER_UNIT
 
@@ -76,7 +76,7 @@ def draw_view(view: View, scene: Scene, units: str, overlay: str = "") -> str:
     return element("svg", "\n".join(content), x=view.corner.real, y=view.corner.imag, **frame)
 
 
-def layer_style(layer: Layer, pixel: float) -> dict[str, str | float]:
+def layer_style(layer: SvgPath, pixel: float) -> dict[str, str | float]:
     """A layer's SVG attributes. `pixel` is the size of one in the layer's coordinates."""
     if layer.kind == "area":
         return {"fill": layer.colour, "fill_rule": "evenodd"}
