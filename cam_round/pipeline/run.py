@@ -30,10 +30,9 @@ def run_part(
         from cam_round.readers.reading import read_drawing
 
         job = to_job(settings)
+        result = replace(result, operations=job.operations)
         drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
-        result = replace(
-            result, drawing=drawing, operations=job.operations, warnings=drawing.warnings
-        )
+        result = replace(result, drawing=drawing, warnings=drawing.warnings)
         result = planned(result, drawing, job, begin)
         begin("self-check")
         return written(result, drawing, job, file_format)

@@ -69,7 +69,7 @@ def _facts(result: PartResult) -> Iterator[str]:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
     radii = [each.tool.radius for each in result.operations]
-    radii = radii or [settings.tool_radius, *settings.rest_tool_radii]  # nothing could be read
+    radii = radii or [settings.tool_radius, *settings.rest_tool_radii]  # the job itself was refused
     yield "tool radius " + ", ".join(length_text(radius, units) for radius in radii)
     if result.leftover:
         yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
