@@ -1,1 +1,1 @@
-"""DXF entities to edges to loops to pockets."""
+"""From the layers of a drawing to faces, lines and holes. It knows no file format."""

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from enum import StrEnum
 
-from cam_round.drawing.model import EntityCount
+from cam_round.drawing.model import DrawingError, DrawnPath, EntityCount
 from cam_round.errors import Notice
-from cam_round.geometry.path import Path
 
 _NAMES_SHOWN = 20  # a longer list of layers would bury the message
 
@@ -38,6 +36,7 @@ class Reason(StrEnum):
     DUPLICATE = "duplicate"
     SHARED = "edge shared by two outlines"
     OPEN = "not part of a closed loop"
+    NOT_A_HOLE = "neither a circle nor a point"
 
 
 Tally = Counter[tuple[str, str, Reason | None]]  # kind, layer, and why skipped
@@ -51,12 +50,12 @@ class EntityLog:
         self.kinds: list[str] = []
         self.layers: list[str] = []
         self.dashed: set[int] = set()
-        self.strokes: list[Path] = []  # for the picture of a refusal
         self.warnings: list[Notice] = []
-        self._used: set[int] = set()
+        self.used: set[int] = set()
         self._reasons: dict[int, Reason] = {}
 
     def enter(self, kind: str, layer: str, is_dashed: bool) -> int:
+        """Give an entity its number."""
         if is_dashed:
             self.dashed.add(len(self.kinds))
         self.kinds.append(kind)
@@ -65,33 +64,35 @@ class EntityLog:
 
     def use(self, sources: Iterable[int]) -> None:
         """An entity is used when any part of it is."""
-        self._used.update(sources)
+        self.used.update(sources)
 
     def skip(self, sources: Iterable[int], reason: Reason) -> None:
+        """Note why entities are not cut. The last reason stands, unless they are used."""
         self._reasons.update(dict.fromkeys(sources, reason))
 
     def warn(self, code: str, message: str, position: complex | None = None) -> None:
-        self.warnings.append(Notice(code, message, position))
+        """Add a warning, unless the very same is there."""
+        if (warning := Notice(code, message, position)) not in self.warnings:
+            self.warnings.append(warning)
 
-    def warnings_moved(self, by: complex) -> tuple[Notice, ...]:
-        """Positions follow --origin, for the preview. The text keeps the place to look in CAD."""
-        return tuple(
-            replace(warning, position=warning.position + by)
-            if warning.position is not None
-            else warning
-            for warning in self.warnings
-        )
+    def attach_to(self, error: DrawingError, paths: Iterable[DrawnPath]) -> DrawingError:
+        """The same refusal, carrying this account and the geometry that was read."""
+        error.strokes = tuple(drawn.path for drawn in paths)
+        error.entities, error.warnings = self.counts(), tuple(self.warnings)
+        return error
 
     def one_of_each_layer(self, sources: Iterable[int]) -> tuple[int, ...]:
         """Enough to name the layers, once the entities are accounted for."""
         return tuple({self.layers[source]: source for source in sources}.values())
 
     def layers_of(self, sources: Iterable[int]) -> str:
+        """The layers of some entities, as a message names them."""
         return name_layers(self.layers[source] for source in sources)
 
     def counts(self) -> tuple[EntityCount, ...]:
+        """Every entity once, by kind, layer and reason; those that are used come first."""
         reasons = [
-            None if source in self._used else self._reasons.get(source)
+            None if source in self.used else self._reasons.get(source)
             for source in range(len(self.kinds))
         ]
         tally = self.others + Counter(zip(self.kinds, self.layers, reasons, strict=True))
@@ -108,7 +109,3 @@ def name_layers(layers: Iterable[str]) -> str:
     shown = ", ".join(map(repr, names[:_NAMES_SHOWN]))
     more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
     return f"layer{'' if len(names) == 1 else 's'} {shown}{more}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

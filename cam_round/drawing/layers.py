@@ -1,55 +1,80 @@
-"""Which layers are cut."""
+"""The layers of a drawing, and which of them a selection takes."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, DrawnPath, Layer
+from cam_round.drawing.units import Units
 from cam_round.job.operations import Selection
-from cam_round.readers.dxf.document import Document
+
+
+@dataclass(frozen=True)
+class RawDrawing:
+    """What a reader gives: loose geometry in millimetres, at the file's own coordinates.
+
+    Only the layers that were asked for have paths and points. `log` knows the layer of each.
+    """
+
+    layers: tuple[Layer, ...]
+    hidden: Mapping[str, Reason]  # by case-folded layer name
+    paths: Sequence[DrawnPath]
+    points: Mapping[int, complex]  # by the number of the entity
+    units: Units
+    log: EntityLog
 
 
 class LayerChoice:
-    def __init__(self, document: Document, selection: Selection) -> None:
-        self._document, self._selection = document, selection
-        self._named = {pattern.casefold() for pattern in selection.chosen}
-        self._known: dict[str, Reason | None] = {}
+    """The layers that any of some selections take. `hidden` is keyed by case-folded name."""
+
+    def __init__(self, hidden: Mapping[str, Reason], selections: Iterable[Selection]) -> None:
+        self._hidden, self.selections = hidden, tuple(dict.fromkeys(selections))
+        self._named = {name.casefold() for each in self.selections for name in each.chosen}
+        self._known: dict[str, dict[Selection, Reason | None]] = {}
+
+    def takers(self, layer: str) -> list[Selection]:
+        """The selections that take a layer."""
+        return [each for each, reason in self._reasons(layer).items() if not reason]
 
     def why_skipped(self, layer: str) -> Reason | None:
-        if layer not in self._known:
-            self._known[layer] = self._decide(layer)
-        return self._known[layer]
+        """None if any selection takes the layer; otherwise the most telling reason."""
+        reasons = self._reasons(layer).values()
+        if None in reasons:
+            return None
+        return next((why for why in reasons if why is not Reason.NOT_CHOSEN), Reason.NOT_CHOSEN)
 
     def hides_blocks(self, layer: str) -> bool:
         """As in CAD, a frozen layer hides all of a block on it, whatever layers are inside."""
         name = layer.casefold()
-        return name in self._document.frozen_layers and name not in self._named
+        return self._hidden.get(name) is Reason.FROZEN and name not in self._named
 
     def check_patterns(self, layers: Collection[str], log: EntityLog) -> None:
-        """A pattern that matches nothing is probably mistyped."""
+        """Refuse, or warn of, a pattern that matches nothing: it is probably mistyped."""
         there = f"The drawing has {name_layers(layers) if layers else 'no entities'}."
-        for pattern in self._selection.chosen:
+        for pattern in (p for each in self.selections if not each.optional for p in each.chosen):
             if not any(_matches(layer, pattern) for layer in layers):
                 raise DrawingError("no-such-layer", f"--layer {pattern!r} matches nothing. {there}")
-        for pattern in self._selection.skipped:
+        for pattern in (p for each in self.selections for p in each.skipped):
             if not any(_matches(layer, pattern) for layer in layers):
                 log.warn("no-such-layer", f"--skip-layer {pattern!r} matches nothing. {there}")
 
-    def _decide(self, layer: str) -> Reason | None:
-        name, chosen = layer.casefold(), self._selection.chosen
-        if any(_matches(layer, pattern) for pattern in self._selection.skipped):
+    def _reasons(self, layer: str) -> dict[Selection, Reason | None]:
+        if layer not in self._known:
+            self._known[layer] = {each: self._decide(each, layer) for each in self.selections}
+        return self._known[layer]
+
+    def _decide(self, selection: Selection, layer: str) -> Reason | None:
+        name, chosen = layer.casefold(), selection.chosen
+        if any(_matches(layer, pattern) for pattern in selection.skipped):
             return Reason.SKIPPED
-        if name in self._named:
+        if name in map(str.casefold, chosen):
             return None
         if chosen and not any(_matches(layer, pattern) for pattern in chosen):
             return Reason.NOT_CHOSEN
-        if name in self._document.frozen_layers:
-            return Reason.FROZEN
-        if name in self._document.off_layers:
-            return Reason.OFF
-        return Reason.DEFPOINTS if name == "defpoints" else None
+        return self._hidden.get(name)
 
 
 def _matches(layer: str, pattern: str) -> bool:

@@ -24,11 +24,13 @@ LEAST_SAGITTA = 1e-9
 
 
 def check_segment_count(count: int) -> None:
+    """Raise DrawingError for a count of segments, entities or copies over the limit."""
     if count > MAX_SEGMENTS:
         raise too_many_segments()
 
 
 def too_many_segments() -> DrawingError:
+    """The refusal of a drawing that expands to too much."""
     return DrawingError(
         "too-many-segments",
         f"the drawing has more than the limit of {MAX_SEGMENTS:,} segments once its blocks and "

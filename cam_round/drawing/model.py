@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.geometry.path import Path
@@ -12,8 +13,34 @@ from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
 
 
+class DrawnPath(NamedTuple):
+    """A chain of segments and the entity log's numbers of the entities that drew it."""
+
+    path: Path
+    sources: tuple[int, ...]
+
+
+class Hole(NamedTuple):
+    """A circle, or a point with a diameter of 0."""
+
+    centre: complex
+    diameter: float
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A layer with geometry. The counts are of entities, with blocks expanded."""
+
+    name: str
+    hidden: bool  # it is taken only by a selection that names it exactly
+    curves: int
+    points: int
+
+
 @dataclass(frozen=True)
 class EntityCount:
+    """How many entities of one kind on one layer were used, or skipped for one reason."""
+
     kind: str  # the DXF type
     layer: str
     count: int
@@ -22,23 +49,29 @@ class EntityCount:
 
 @dataclass(frozen=True)
 class Features:
-    """What one selection of layers holds."""
+    """What one selection holds: faces, paths or holes, by what it takes. All may be empty."""
 
-    faces: tuple[Face, ...]
+    faces: tuple[Face, ...] = ()
+    paths: tuple[Path, ...] = ()  # open or closed; they end at branches and run through crossings
+    holes: tuple[Hole, ...] = ()
+    not_holes: int = 0  # other loops and open lines on the layers of a selection of holes
+    layers: tuple[str, ...] = ()  # those that gave geometry, sorted
+    box: Box | None = None  # round it all, and round the other loops of a selection of holes
 
 
 @dataclass(frozen=True)
 class Drawing:
-    """The pockets of a file, in millimetres, with --origin applied."""
+    """The features of a file, in millimetres, with --origin applied."""
 
     features: Mapping[Selection, Features]
-    box: Box
+    box: Box  # round every selection; a point at X0 Y0 if all are optional and empty
     units: str  # what the file's numbers were taken to be
     units_source: str  # "option", "header" or "assumed"
     entities: tuple[EntityCount, ...]
     warnings: tuple[Notice, ...]
     origin: complex = 0j  # the point of the file, in millimetres, that became X0 Y0
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate
+    layers: tuple[Layer, ...] = ()  # chosen or not, by name
 
     @property
     def faces(self) -> tuple[Face, ...]:

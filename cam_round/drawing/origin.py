@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from cam_round.drawing.chaining.join import chain_strokes
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, Features, Hole
 from cam_round.errors import Notice, place
-from cam_round.geometry.path import Path, path_box
+from cam_round.geometry.path import moved_path
+from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.document import Document
-from cam_round.readers.dxf.projection import draw_strokes
-from cam_round.readers.dxf.spaces import places_to_look
 
 _LEFT_OUT = (Reason.NOT_CHOSEN, Reason.SKIPPED)
 
 
 def origin_of(box: Box, options: ReadOptions) -> complex:
-    """The origin in the drawing's millimetres, given the box round the loops that are cut."""
+    """The origin in the drawing's millimetres, given the box round what is cut."""
     if isinstance(options.origin, tuple):
         return complex(*options.origin)
     left, bottom, right, top = box
@@ -30,22 +29,21 @@ def origin_of(box: Box, options: ReadOptions) -> complex:
 
 
 def origin_notes(
-    document: Document, box: Box, scale: float, options: ReadOptions, log: EntityLog
+    box: Box, boxes_of_all: Callable[[], Iterable[Box]], options: ReadOptions, log: EntityLog
 ) -> tuple[Notice, ...]:
-    """A note if the layers that the options leave out would have moved the origin."""
+    """A note if the layers that the options leave out would have moved the origin.
+
+    `boxes_of_all` reads the loops of every layer, and is called only if some are left out.
+    """
     layers = {layer for _, layer, reason in log.others if reason in _LEFT_OUT}
     if not layers or options.origin not in ("lower-left", "center"):
         return ()
     origin = origin_of(box, options)
     try:
-        loops = _loops_of_every_layer(document, scale, options)
+        fixed = origin_of(box_round([box, *boxes_of_all()]), options)
     except DrawingError:  # which may be why the layers are left out
         fixed, effect = origin, "which could not be read, it might lie elsewhere"
     else:
-        whole = path_box(segment for loop in loops for segment in loop) if loops else box
-        lows, highs = map(min, box[:2], whole[:2]), map(max, box[2:], whole[2:])
-        left, bottom, right, top = *lows, *highs
-        fixed = origin_of((left, bottom, right, top), options)
         if abs(fixed - origin) <= options.tolerance:
             return ()
         effect = f"which this run leaves out, it would be {place(fixed)}"
@@ -58,12 +56,26 @@ def origin_notes(
     return (Notice("origin-follows-layers", message),)
 
 
-def _loops_of_every_layer(document: Document, scale: float, options: ReadOptions) -> list[Path]:
-    """The loops are not nested, since those of different layers may well cross."""
-    for contents, log, _ in places_to_look(document, Selection()):
-        entities = list(contents.expanded())
-        outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
-        strokes = draw_strokes(entities, outlines, scale, options.tolerance, log)
-        if strokes and (loops := chain_strokes(strokes, options, log).loops):
-            return [loop.path for loop in loops]
-    return []
+def box_round(boxes: Iterable[Box]) -> Box:
+    """The box round some boxes; a point at X0 Y0 if there are none."""
+    left, bottom, right, top = zip(*(list(boxes) or [(0.0,) * 4]), strict=True)
+    return min(left), min(bottom), max(right), max(top)
+
+
+def moved_box(box: Box, by: complex) -> Box:
+    """The same box, shifted."""
+    return box[0] + by.real, box[1] + by.imag, box[2] + by.real, box[3] + by.imag
+
+
+def moved_features(features: Features, by: complex) -> Features:
+    """The same features, shifted."""
+    if not by or not features.box:
+        return features
+    faces = ([moved_path(loop, by) for loop in face.loops] for face in features.faces)
+    return replace(
+        features,
+        faces=tuple(Face(wall, tuple(islands)) for wall, *islands in faces),
+        paths=tuple(moved_path(path, by) for path in features.paths),
+        holes=tuple(Hole(centre + by, diameter) for centre, diameter in features.holes),
+        box=moved_box(features.box, by),
+    )

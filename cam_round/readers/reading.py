@@ -1,137 +1,120 @@
-"""From a DXF file to pockets: entities, strokes, loops, nesting."""
+"""From a file to the features of its layers, with units and origin decided once."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from cam_round.drawing.chaining.broken_loops import check_open_chains
-from cam_round.drawing.chaining.graph import Chain
-from cam_round.drawing.chaining.join import chain_strokes
-from cam_round.drawing.chaining.snap_ends import clean_loop
-from cam_round.drawing.entity_log import EntityLog, Reason
-from cam_round.drawing.limits import FINEST_FEATURE
+from cam_round.drawing.chaining.join import chain_paths
+from cam_round.drawing.entity_log import Reason
+from cam_round.drawing.features import features_of
+from cam_round.drawing.layers import LayerChoice, RawDrawing
 from cam_round.drawing.model import Drawing, DrawingError, Features
-from cam_round.drawing.origin import origin_notes, origin_of
-from cam_round.drawing.regions.build import nest_loops
-from cam_round.geometry.path import moved_path, path_box, path_length
-from cam_round.geometry.region import Face
+from cam_round.drawing.origin import box_round, moved_box, moved_features, origin_notes, origin_of
+from cam_round.drawing.units import Units, check_size
+from cam_round.geometry.path import path_box
+from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
 from cam_round.readers.dxf.document import Document, load_document
-from cam_round.readers.dxf.projection import Stroke, draw_strokes
-from cam_round.readers.dxf.spaces import Attempt, places_to_look, warn_of_bare_hatches
-from cam_round.readers.dxf.units import Units, check_size, choose_units
+from cam_round.readers.dxf.projection import project
+from cam_round.readers.dxf.spaces import candidates, warn_of_bare_hatches
 
 _LEFT_OUT_BY_LAYER = (Reason.OFF, Reason.FROZEN, Reason.NOT_CHOSEN, Reason.SKIPPED)
 _ROWS_SHOWN = 5
+_MISSING = {  # by what a selection takes: the code, what there is none of, and the remedy
+    "loops": ("no-closed-loop", "closed loop to cut", "Draw each pocket as a closed outline."),
+    "lines": ("no-line", "line to engrave", "Draw lines, and convert any text to curves."),
+    "holes": ("no-hole", "point or circle to drill", "Draw each hole as a point or a circle."),
+}
+
+
+def read_layers(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> RawDrawing:
+    """The loose geometry of the layers that any selection takes, for `features_of`.
+
+    It comes from the first space that has any. Raises DrawingError if it cannot be read.
+    """
+    document = load_document(path)
+    places = list(candidates(document, selections))
+    return project(next((p for p in places if p.contents.size), places[0]), document, options)
 
 
 def read_drawing(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
-    """The pockets of a DXF file. Raises DrawingError rather than guess."""
+    """The features of each selection, with one unit, origin and account of entities for all.
+
+    Hatches, and then paper space, stand in where model space has nothing to use. Raises
+    DrawingError rather than guess, and if a selection that is not optional finds nothing.
+    """
     document = load_document(path)
-    (selection,), logs = set(selections), []
-    for attempt in places_to_look(document, selection):
-        logs.append(attempt.log)
+    first: tuple[RawDrawing, dict[Selection, Features]] | None = None
+    for candidate in candidates(document, selections):
+        raw = None
         try:
-            if drawing := _read(attempt, document, options, selection):
-                return drawing
+            raw = project(candidate, document, options)
+            found = {each: features_of(raw, each, options) for each in dict.fromkeys(selections)}
+            if any(features.box for features in found.values()) and not _unmet(found):
+                warn_of_bare_hatches(candidate.hatches, raw)
+                return _positioned(found, raw, document, options)
         except DrawingError as error:
-            raise _with_account(error, attempt.log) from None
-    raise _with_account(_nothing_closed(logs[0]), logs[0])
+            raise candidate.log.attach_to(error, raw.paths if raw else ()) from None
+        first = first or (raw, found)
+    assert first  # model space is always a candidate
+    raw, found = first
+    if unmet := _unmet(found):
+        raise raw.log.attach_to(_nothing_found(unmet[0], raw, len(found) > 1), raw.paths)
+    return _positioned(found, raw, document, options)
 
 
-def _read(
-    attempt: Attempt, document: Document, options: ReadOptions, selection: Selection
-) -> Drawing | None:
-    entities, log = list(attempt.contents.expanded()), attempt.log
-    if not entities:
-        return None
-    outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
-    units = choose_units(
-        document.units_code, options.drawing_units, list(filter(None, outlines)), log
-    )
-    strokes = draw_strokes(entities, outlines, units.scale, options.tolerance, log)
-    del entities, outlines  # a large drawing needs the memory
-    pockets = _pockets(strokes, options, log)
-    if not pockets:
-        return None
-    warn_of_bare_hatches(attempt.hatches, units.scale, log)
-    return _positioned(selection, pockets, document, units, options, log)
-
-
-def _pockets(strokes: Sequence[Stroke], options: ReadOptions, log: EntityLog) -> tuple[Face, ...]:
-    found = chain_strokes(strokes, options, log)
-    loops = []
-    for number, (path, sources) in enumerate(found.loops, 1):
-        if path_length(path) <= 2 * min(options.tolerance, FINEST_FEATURE):
-            log.skip(sources, Reason.ZERO_LENGTH)
-        elif loop := clean_loop(path, options.tolerance):
-            log.skip(sources, Reason.DUPLICATE)  # unless it is used
-            loops.append(Stroke(loop, sources))
-        else:  # drawn there and back again, so it is a line, with two nodes of its own
-            half = path[: (len(path) + 1) // 2]
-            found.open.append(Chain(half, -2 * number, 1 - 2 * number, sources))
-    log.skip((source for edge in found.shared for source in edge.sources), Reason.SHARED)
-    try:
-        check_open_chains(found.open, loops, options, log)
-        return nest_loops(loops, found.shared, options, log) if loops else ()
-    except DrawingError:
-        log.use(source for loop in loops for source in loop.sources)
-        raise
+def _unmet(found: dict[Selection, Features]) -> list[Selection]:
+    return [each for each, features in found.items() if not features.box and not each.optional]
 
 
 def _positioned(
-    selection: Selection,
-    pockets: tuple[Face, ...],
-    document: Document,
-    units: Units,
-    options: ReadOptions,
-    log: EntityLog,
+    found: dict[Selection, Features], raw: RawDrawing, document: Document, options: ReadOptions
 ) -> Drawing:
-    left, bottom, right, top = drawn = path_box(
-        segment for pocket in pockets for segment in pocket.wall
+    left, bottom, right, top = box = box_round(each.box for each in found.values() if each.box)
+    check_size(raw.units, max(right - left, top - bottom))
+    notes = origin_notes(box, lambda: _loop_boxes(document, raw.units, options), options, raw.log)
+    by = -origin_of(box, options)
+    # A warning's position follows the origin, for the preview. Its text is for finding it in CAD.
+    warnings = tuple(
+        each if each.position is None else replace(each, position=each.position + by)
+        for each in raw.log.warnings
     )
-    check_size(units, max(right - left, top - bottom))
-    notes = origin_notes(document, drawn, units.scale, options, log)
-    by = -origin_of(drawn, options)
-    if by:
-        moved = ([moved_path(loop, by) for loop in pocket.loops] for pocket in pockets)
-        pockets = tuple(Face(wall, tuple(islands)) for wall, *islands in moved)
-    box = left + by.real, bottom + by.imag, right + by.real, top + by.imag
-    warnings = log.warnings_moved(by)
+    moved = {selection: moved_features(features, by) for selection, features in found.items()}
+    name, _, source = raw.units
+    counts = raw.log.counts()
     return Drawing(
-        {selection: Features(pockets)},
-        box,
-        units.name,
-        units.source,
-        log.counts(),
-        warnings,
-        -by,
-        notes,
+        moved, moved_box(box, by), name, source, counts, warnings, -by, notes, raw.layers
     )
 
 
-def _nothing_closed(log: EntityLog) -> DrawingError:
-    skipped = [row for row in log.counts() if row.skipped_because]
+def _loop_boxes(document: Document, units: Units, options: ReadOptions) -> Iterator[Box]:
+    """Of every layer. The loops are not nested, since those of different layers may well cross."""
+    for candidate in candidates(document, [Selection()]):
+        raw = project(candidate, document, options, units)
+        if loops := chain_paths(raw.paths, options, raw.log).loops:
+            yield path_box(segment for loop in loops for segment in loop.path)
+            return
+
+
+def _nothing_found(selection: Selection, raw: RawDrawing, is_one_of_many: bool) -> DrawingError:
+    code, missing, remedy = _MISSING[selection.takes]
+    skipped = [row for row in raw.log.counts() if row.skipped_because]
+    if is_one_of_many and selection.chosen:
+        missing += f" on {', '.join(map(repr, selection.chosen))}"
+        choice = LayerChoice({}, [selection])
+        skipped = [row for row in skipped if choice.takers(row.layer)]
     rows = [
         f"{row.count:,} {row.kind} on layer {row.layer!r} ({row.skipped_because})"
         for row in sorted(skipped, key=lambda row: -row.count)
     ]
-    message = "the drawing has no closed loop to cut. "
+    message = f"the drawing has no {missing}. "
     if rows:
         more = " and more" if len(rows) > _ROWS_SHOWN else ""
         message += f"Skipped: {', '.join(rows[:_ROWS_SHOWN])}{more}. "
     if any(row.skipped_because in _LEFT_OUT_BY_LAYER for row in skipped):
-        message += "Name the layer to cut with --layer."
-    else:
-        message += "Draw each pocket as a closed outline."
-    position = next((w.position for w in log.warnings if w.position is not None), None)
-    return DrawingError("no-closed-loop", message, position)
-
-
-def _with_account(error: DrawingError, log: EntityLog) -> DrawingError:
-    error.strokes = tuple(log.strokes)
-    error.entities = log.counts()
-    error.warnings = tuple(log.warnings)
-    return error
+        remedy = "Name the layer to cut with --layer."
+    position = next((w.position for w in raw.log.warnings if w.position is not None), None)
+    return DrawingError(code, message + remedy, position)

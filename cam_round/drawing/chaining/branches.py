@@ -15,26 +15,28 @@ from cam_round.drawing.chaining.graph import (
     merged,
     simple_loops,
 )
-from cam_round.drawing.chaining.snap_ends import closed_loop
+from cam_round.drawing.chaining.snap_ends import without_gaps
 from cam_round.drawing.entity_log import EntityLog
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, DrawnPath
 from cam_round.errors import place
 from cam_round.geometry.path import path_length
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.projection import Stroke
 
 
 @dataclass
-class Sorted:
-    loops: list[Stroke] = field(default_factory=list)  # gaps may remain between their segments
+class Chained:
+    """Lines sorted by what they bound."""
+
+    loops: list[DrawnPath] = field(default_factory=list)  # gaps may remain between their segments
     open: list[Chain] = field(default_factory=list)
-    shared: list[Stroke] = field(default_factory=list)  # drawn once for each of two outlines
+    shared: list[DrawnPath] = field(default_factory=list)  # drawn once for each of two outlines
 
 
-def sort_branches(chains: list[Chain], options: ReadOptions, log: EntityLog) -> Sorted:
-    found = Sorted()
+def sort_branches(chains: list[Chain], options: ReadOptions, log: EntityLog) -> Chained:
+    """Sort chains into loops, open lines and shared edges. Refuses an outline that forks."""
+    found = Chained()
     waiting = [(chains, False)]  # each with whether it lies within an outline that it ends on
     while waiting:
         group, is_inner = waiting.pop()
@@ -44,21 +46,22 @@ def sort_branches(chains: list[Chain], options: ReadOptions, log: EntityLog) -> 
         found.open += bridges
         for block in map(merged, blocks):
             if _is_even(block):
-                found.loops += (_stroke(loop, options) for loop in _touching_loops(block))
+                found.loops += (_as_loop(loop, options) for loop in _touching_loops(block))
             elif single := _drawn_once(block):
-                found.shared += (Stroke(c.path, c.sources) for c in block if not c.copies % 2)
+                found.shared += (DrawnPath(c.path, c.sources) for c in block if not c.copies % 2)
                 waiting.append((single, is_inner))
             elif parts := _parted_by_layer(block, log):
                 waiting += ((part, False) for part in parts)
             else:
                 rim = faces(block)[0]
-                found.loops += (_stroke(loop, options) for loop in simple_loops(block, rim))
+                found.loops += (_as_loop(loop, options) for loop in simple_loops(block, rim))
                 on_rim = {end // 2 for end in rim}
                 waiting.append(([c for i, c in enumerate(block) if i not in on_rim], True))
     return found
 
 
 def is_straight(chain: Chain, tolerance: float) -> bool:
+    """Whether a chain keeps within the tolerance of its chord."""
     chord = Segment.line(chain.path[0].start, chain.path[-1].end)
     points = (point for segment in chain.path for point in (segment.midpoint, segment.end))
     return all(chord.distance_to(point) <= tolerance for point in points)
@@ -112,6 +115,8 @@ def _refuse_bent(dividers: Sequence[Chain], tolerance: float, log: EntityLog) ->
             )
 
 
-def _stroke(loop: Chain, options: ReadOptions) -> Stroke:
+def _as_loop(loop: Chain, options: ReadOptions) -> DrawnPath:
     """Tidying joins again the segments that were split at overlaps."""
-    return Stroke(tidy_loop(closed_loop(loop.path, options.tolerance)) or loop.path, loop.sources)
+    return DrawnPath(
+        tidy_loop(without_gaps(loop.path, options.tolerance)) or loop.path, loop.sources
+    )

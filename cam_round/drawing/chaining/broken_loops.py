@@ -10,7 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.drawing.chaining.enclosures import LARGER_THAN_LETTERS, refuse_bays, refuse_untrimmed
+from cam_round.drawing.chaining.enclosures import (
+    LARGER_THAN_LETTERS,
+    reject_ambiguous_branches,
+    reject_untrimmed,
+)
 from cam_round.drawing.chaining.graph import (
     Chain,
     blocks_and_bridges,
@@ -19,16 +23,17 @@ from cam_round.drawing.chaining.graph import (
     joined,
     leaving,
     merged,
+    node_of,
 )
-from cam_round.drawing.chaining.repair import loose_ends, may_pair, node_of
-from cam_round.drawing.entity_log import EntityLog, Reason, counted
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.chaining.repair import loose_ends, may_pair
+from cam_round.drawing.entity_log import EntityLog, Reason
+from cam_round.drawing.model import DrawingError, DrawnPath
 from cam_round.drawing.proximity import lie_along, pair_nearest
 from cam_round.errors import place
 from cam_round.geometry.path import Path, path_length, signed_area
 from cam_round.geometry.segment import Segment, angle_between, dot
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.projection import Stroke
+from cam_round.text import counted
 
 # How much may be missing from a broken loop, as a share of what is drawn of it.
 _MISSING_LONG_SIDE = 0.9  # where the gap is square or tangent to both ends, so plainly a side
@@ -43,7 +48,7 @@ _MARKINGS = re.compile(
 )
 _SHARP = -0.7  # cosine of the turn at a tip of 45 degrees
 _SQUARE = 0.01  # radians
-_WIDER_THAN_GAPS = 0.6  # area over gap times length; two parallel strokes come to 0.5
+_WIDER_THAN_GAPS = 0.6  # area over gap times length; two parallel lines come to 0.5
 
 
 class _Break(NamedTuple):
@@ -53,9 +58,10 @@ class _Break(NamedTuple):
 
 
 def check_open_chains(
-    chains: Sequence[Chain], loops: Sequence[Stroke], options: ReadOptions, log: EntityLog
+    chains: Sequence[Chain], loops: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> None:
-    chains = _without_debris(chains, loops, options.tolerance, log)
+    """Raise DrawingError if open chains may be part of an outline; otherwise warn of them."""
+    chains = _significant(chains, loops, options.tolerance, log)
     if not chains:
         return
     sources = {source for chain in chains for source in chain.sources}
@@ -68,9 +74,9 @@ def check_open_chains(
     if breaks := [*tailed, *(found for found in others if not known.issuperset(found.sources))]:
         raise _refusal(breaks, options, log)
     if options.overlaps == "error":
-        refuse_bays(chains, loops, max(options.gap, options.tolerance), log)
+        reject_ambiguous_branches(chains, loops, max(options.gap, options.tolerance), log)
     on_cut = [chain for chain in chains if not cut.isdisjoint(chain.sources)]
-    refuse_untrimmed(on_cut, loops, options.tolerance, log)
+    reject_untrimmed(on_cut, loops, options.tolerance, log)
     position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
     log.warn(
         "open-geometry",
@@ -81,10 +87,10 @@ def check_open_chains(
     )
 
 
-def _without_debris(
-    chains: Sequence[Chain], loops: Sequence[Stroke], tolerance: float, log: EntityLog
+def _significant(
+    chains: Sequence[Chain], loops: Sequence[DrawnPath], tolerance: float, log: EntityLog
 ) -> list[Chain]:
-    """Specks and pieces that lie on a loop mean nothing."""
+    """Without chains shorter than the tolerance, and those that lie on a loop."""
     walls = [segment for loop in loops for segment in loop.path] if chains else []
     doubles = lie_along([chain.path for chain in chains], walls, tolerance)
     kept = []
@@ -96,7 +102,9 @@ def _without_debris(
     return [chain for chain in merged(kept) if path_length(chain.path) > tolerance]
 
 
-def _outline_layers(chains: Sequence[Chain], loops: Sequence[Stroke], log: EntityLog) -> set[str]:
+def _outline_layers(
+    chains: Sequence[Chain], loops: Sequence[DrawnPath], log: EntityLog
+) -> set[str]:
     """Those with loops, and those with so little on them that it may be one outline."""
     counts = Counter(log.layers[chain.sources[0]] for chain in chains)
     sparse = {

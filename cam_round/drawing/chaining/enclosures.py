@@ -11,20 +11,19 @@ import shapely
 from cam_round.drawing.chaining.branches import is_straight
 from cam_round.drawing.chaining.graph import Chain, end_point
 from cam_round.drawing.entity_log import EntityLog
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, DrawnPath
 from cam_round.drawing.proximity import find_feet
 from cam_round.errors import place
 from cam_round.geometry.arrays import as_xy, loop_polygons, path_points
 from cam_round.geometry.path import path_length
-from cam_round.readers.dxf.projection import Stroke
 
 LARGER_THAN_LETTERS = 25.0  # mm2: the eye of an engraved A or P is less
 _MOSTLY_OUTLINE = 0.4  # of their length: lines that spend less round an area only happen to cross
 _MOST_CHAINS = 300  # the longest are looked at; cross-hatching meets itself quadratically often
 
 
-def refuse_bays(
-    chains: Sequence[Chain], loops: Sequence[Stroke], distance: float, log: EntityLog
+def reject_ambiguous_branches(
+    chains: Sequence[Chain], loops: Sequence[DrawnPath], distance: float, log: EntityLog
 ) -> None:
     """A bent line from an outline back to it, on its layer, may be a boss against that wall."""
     bent = [chain for chain in chains if not is_straight(chain, distance)]
@@ -49,8 +48,8 @@ def refuse_bays(
             )
 
 
-def refuse_untrimmed(
-    chains: Sequence[Chain], loops: Sequence[Stroke], tolerance: float, log: EntityLog
+def reject_untrimmed(
+    chains: Sequence[Chain], loops: Sequence[DrawnPath], tolerance: float, log: EntityLog
 ) -> None:
     """An outline whose lines run on far past its corners. Beside the loops, that is a dimension."""
     chains = heapq.nlargest(_MOST_CHAINS, chains, key=lambda chain: path_length(chain.path))

@@ -10,9 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.proximity import group_labels, weld
 from cam_round.geometry.path import Path, reversed_path, signed_area
-from cam_round.readers.dxf.projection import Stroke
 
 
 class Chain(NamedTuple):
@@ -25,12 +25,13 @@ class Chain(NamedTuple):
     copies: int = 1  # how often it was drawn; of a longer chain, only whether that is even
 
     def reversed(self) -> Chain:
+        """The same chain, from head to tail."""
         return Chain(reversed_path(self.path), self.head, self.tail, self.sources, self.copies)
 
 
-def edges_of(strokes: Sequence[Stroke], tolerance: float) -> list[Chain]:
+def edges_of(paths: Sequence[DrawnPath], tolerance: float) -> list[Chain]:
     """A chain for each segment, in order, with one node for ends within a tolerance."""
-    pieces = [(segment, stroke.sources) for stroke in strokes for segment in stroke.path]
+    pieces = [(segment, drawn.sources) for drawn in paths for segment in drawn.path]
     nodes = weld([point for segment, _ in pieces for point in segment[:2]], tolerance)
     return [
         Chain((segment,), tail, head, sources)
@@ -39,18 +40,45 @@ def edges_of(strokes: Sequence[Stroke], tolerance: float) -> list[Chain]:
     ]
 
 
-def split_edge(edge: Chain, cuts: Iterable[tuple[float, int]]) -> list[Chain]:
-    """A one-segment chain in pieces, given a distance along it for each new node."""
-    segment, pieces = edge.path[0], []
-    begin, tail = 0.0, edge.tail
-    for finish, head in [*sorted(cuts), (segment.length, edge.head)]:
-        if head != tail:
-            pieces.append(edge._replace(path=(segment.part(begin, finish),), tail=tail, head=head))
-            begin, tail = finish, head
+def split_edges(edges: Sequence[Chain], cuts: Mapping[int, list[tuple[float, int]]]) -> list[Chain]:
+    """One-segment chains in pieces. `cuts` holds, by index, a distance along for each new node."""
+    pieces = []
+    for index, edge in enumerate(edges):
+        if not cuts.get(index):
+            pieces.append(edge)
+            continue
+        segment, begin, tail = edge.path[0], 0.0, edge.tail
+        for finish, head in [*sorted(cuts[index]), (segment.length, edge.head)]:
+            if head != tail:
+                part = segment.part(begin, finish)
+                pieces.append(edge._replace(path=(part,), tail=tail, head=head))
+                begin, tail = finish, head
     return pieces
 
 
+def coincident(edges: Iterable[Chain], distance: float) -> list[list[Chain]]:
+    """One-segment chains in groups, in order, that join the same nodes by the same way."""
+    groups: list[list[Chain]] = []
+    between: dict[tuple[int, int], list[list[Chain]]] = defaultdict(list)
+    for edge in edges:
+        rivals = between[min(edge.tail, edge.head), max(edge.tail, edge.head)]
+        for group in rivals:
+            if abs(group[0].path[0].midpoint - edge.path[0].midpoint) <= distance:
+                group.append(edge)
+                break
+        else:
+            rivals.append([edge])
+            groups.append(rivals[-1])
+    return groups
+
+
+def node_of(chains: Sequence[Chain], end: int) -> int:
+    """The node that an end leaves."""
+    return chains[end // 2].head if end % 2 else chains[end // 2].tail
+
+
 def ends_by_node(chains: Sequence[Chain]) -> dict[int, list[int]]:
+    """The ends that leave each node."""
     ends: dict[int, list[int]] = defaultdict(list)
     for index, chain in enumerate(chains):
         ends[chain.tail].append(2 * index)
@@ -59,15 +87,18 @@ def ends_by_node(chains: Sequence[Chain]) -> dict[int, list[int]]:
 
 
 def leaving(chains: Sequence[Chain], end: int) -> Chain:
+    """The chain of an end, turned to start there."""
     return chains[end // 2].reversed() if end % 2 else chains[end // 2]
 
 
 def end_point(chains: Sequence[Chain], end: int) -> complex:
+    """Where an end lies."""
     path = chains[end // 2].path
     return path[-1].end if end % 2 else path[0].start
 
 
 def joined(walk: Sequence[Chain]) -> Chain:
+    """Chains that follow each other, as one."""
     if len(walk) == 1:
         return walk[0]
     path = tuple(segment for chain in walk for segment in chain.path)
@@ -183,7 +214,7 @@ def _bridges(chains: Sequence[Chain]) -> set[int]:
                     if lowest[node] > entered[parent]:
                         bridges.add(came_by)
             elif end // 2 != came_by:
-                other = chains[end // 2].tail if end % 2 else chains[end // 2].head
+                other = node_of(chains, end ^ 1)
                 if other in entered:
                     lowest[node] = min(lowest[node], entered[other])
                 else:

@@ -13,8 +13,9 @@ from cam_round.drawing.chaining.graph import (
     end_point,
     ends_by_node,
     merged,
+    node_of,
     runs,
-    split_edge,
+    split_edges,
 )
 from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.limits import COINCIDENT, FINEST_FEATURE, SEAM
@@ -31,17 +32,17 @@ from cam_round.job.spec import ReadOptions
 
 _PARALLEL = 0.02  # sine of the angle under which a piece runs along another, not into it
 _BENT = 1.1  # length over the distance between its ends, above which a line may close on itself
-_SPECK = 1.0  # mm
+_SHORT_PIECE = 1.0  # mm: a longer bent line may close on itself
 _DETOUR = 2.0  # two places are neighbours on a line, not sides of a gap, if it is no longer way
 
 
-def mended(edges: list[Chain], options: ReadOptions, log: EntityLog) -> list[Chain]:
+def repaired(edges: list[Chain], options: ReadOptions, log: EntityLog) -> list[Chain]:
     """From one-segment chains to the longest chains that the repairs give."""
     near = max(min(options.gap, options.tolerance), COINCIDENT)
     if any(len(ends) > 2 for ends in ends_by_node(edges).values()):
         # Two lines that leave a node together have no order there, until they are one.
-        edges = _split_at_overlaps(edges, range(2 * len(edges)), min(near, SEAM))
-    edges = _split_at_overlaps(edges, loose_ends(edges), near)
+        edges = split_at_overlaps(edges, range(2 * len(edges)), min(near, SEAM))
+    edges = split_at_overlaps(edges, loose_ends(edges), near)
     edges = _joined_across_gaps(edges, options.gap * (1 + 1e-9) + 1e-9, near)
     chains, alike = merged(edges), max(near, min(options.tolerance, FINEST_FEATURE))
     while len(fewer := _without_doubles(chains, alike, log)) < len(chains):
@@ -50,6 +51,7 @@ def mended(edges: list[Chain], options: ReadOptions, log: EntityLog) -> list[Cha
 
 
 def loose_ends(chains: Sequence[Chain]) -> list[int]:
+    """The ends that meet no other."""
     return [ends[0] for ends in ends_by_node(chains).values() if len(ends) == 1]
 
 
@@ -63,17 +65,13 @@ def may_pair(chains: Sequence[Chain], loose: Sequence[int]) -> Callable[[int, in
     def allowed(one: int, other: int) -> bool:
         length = spans.get(frozenset((loose[one], loose[other])))
         apart = abs(end_point(chains, loose[one]) - end_point(chains, loose[other]))
-        # A speck between two gaps belongs to its neighbours, however it wiggles.
-        return length is None or length > max(_BENT * apart, min(_DETOUR * apart, _SPECK))
+        # A short piece between two gaps belongs to its neighbours, however it wiggles.
+        return length is None or length > max(_BENT * apart, min(_DETOUR * apart, _SHORT_PIECE))
 
     return allowed
 
 
-def node_of(chains: Sequence[Chain], end: int) -> int:
-    return chains[end // 2].head if end % 2 else chains[end // 2].tail
-
-
-def _split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> list[Chain]:
+def split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> list[Chain]:
     """Where a piece ends part-way along another, the stretch they share becomes a double."""
     if not ends:
         return edges
@@ -96,12 +94,7 @@ def _split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> 
                 cuts[index].append(stop)
             else:
                 same.append((stop[1], cuts[index][-1][1]))
-    pieces = [
-        piece
-        for index, edge in enumerate(edges)
-        for piece in (split_edge(edge, cuts[index]) if index in cuts else [edge])
-    ]
-    return _relabelled(pieces, same)
+    return _relabelled(split_edges(edges, cuts), same)
 
 
 def _joined_across_gaps(edges: list[Chain], gap: float, near: float) -> list[Chain]:

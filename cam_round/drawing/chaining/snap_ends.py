@@ -22,14 +22,14 @@ _FOLD = -0.999  # cosine of a turn that may be doubling back
 
 def clean_loop(path: Sequence[Segment], tolerance: float) -> Loop:
     """Closed and free of spikes. Empty when it encloses nothing."""
-    loop = closed_loop(_one_lap(path), tolerance)
+    loop = without_gaps(_one_lap(path), tolerance)
     unfolded = _without_spikes(loop)
     if len(unfolded) != len(loop):
-        loop = closed_loop(unfolded, tolerance)
-    return plain_loop(loop) if len(loop) > 1 or any(s.curvature for s in loop) else ()
+        loop = without_gaps(unfolded, tolerance)
+    return plain_path(loop) if len(loop) > 1 or any(s.curvature for s in loop) else ()
 
 
-def plain_loop(loop: Iterable[Segment]) -> Loop:
+def plain_path(loop: Iterable[Segment]) -> Loop:
     """With no arc over a half turn and none that is all but straight."""
     plain = []
     for segment in loop:
@@ -43,15 +43,15 @@ def plain_loop(loop: Iterable[Segment]) -> Loop:
     return tuple(plain)
 
 
-def closed_loop(path: Sequence[Segment], tolerance: float) -> Loop:
-    """Each segment ending exactly where the next starts."""
+def without_gaps(path: Sequence[Segment], tolerance: float, closed: bool = True) -> Loop:
+    """Each segment ending exactly where the next starts; if closed, the last at the first."""
     segments = [segment for segment in path if segment.length >= SHORTEST_SEGMENT]
-    if len(segments) == 1 and segments[0].curvature:
+    if closed and len(segments) == 1 and segments[0].curvature:
         segments = segments[0].split(abs(segments[0].sweep) / 2)
-    if len(segments) < 2:
+    if closed and len(segments) < 2:
         return ()
     bridges = {}
-    for index in range(len(segments)):
+    for index in range(0 if closed else 1, len(segments)):
         before, after = segments[index - 1], segments[index]
         if before.end != after.start:
             before, after = segments[index - 1], segments[index] = _meet(before, after, tolerance)

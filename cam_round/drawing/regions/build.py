@@ -1,4 +1,4 @@
-"""Closed loops sorted into pockets and their islands."""
+"""Closed loops sorted into faces: walls with their islands."""
 
 from __future__ import annotations
 
@@ -6,26 +6,25 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from cam_round.drawing.chaining.snap_ends import plain_loop
+from cam_round.drawing.chaining.snap_ends import plain_path
 from cam_round.drawing.entity_log import EntityLog, Reason
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, DrawnPath
 from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.regions.containment import Layout, depths
 from cam_round.drawing.regions.shared_edges import without_seams
 from cam_round.drawing.regions.union import oriented, uncurled, united
-from cam_round.drawing.regions.warnings import warn_of_dashed, warn_of_merged, warn_of_strokes
+from cam_round.drawing.regions.warnings import warn_of_dashed, warn_of_merged, warn_of_pen_outlines
 from cam_round.errors import place
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.projection import Stroke
 
 _UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
 
 
 def nest_loops(
-    loops: Sequence[Stroke], shared: Sequence[Stroke], options: ReadOptions, log: EntityLog
+    loops: Sequence[DrawnPath], shared: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> tuple[Face, ...]:
     """`shared` are stretches that two outlines had in common and that are already removed."""
     layout = _untangled(_distinct(loops, log), options, log)
@@ -35,7 +34,7 @@ def nest_loops(
     merged = _merged_loops(layout, shared)
     if touching := sorted((layout.touching | merged).intersection(depth)):
         sided = [
-            Stroke(
+            DrawnPath(
                 oriented(layout.loops[index].path, layout.signed_areas[index], depth[index]),
                 log.one_of_each_layer(layout.loops[index].sources),
             )
@@ -52,11 +51,11 @@ def nest_loops(
         _refuse_crossings(layout, log, can_unite=False)
     if shared and options.overlaps == "error":
         warn_of_merged(shared, layout, log)
-    warn_of_strokes(layout, log)
-    return _pockets(layout)
+    warn_of_pen_outlines(layout, log)
+    return _faces(layout)
 
 
-def _merged_loops(layout: Layout, shared: Sequence[Stroke]) -> set[int]:
+def _merged_loops(layout: Layout, shared: Sequence[DrawnPath]) -> set[int]:
     """The loops on which a removed stretch ends. Each is made of two outlines, or more."""
     if not shared:
         return set()
@@ -66,16 +65,16 @@ def _merged_loops(layout: Layout, shared: Sequence[Stroke]) -> set[int]:
     return set(owner[find_feet(ends, segments, layout.widest_sliver).segment].tolist())
 
 
-def _distinct(loops: Iterable[Stroke], log: EntityLog) -> list[Stroke]:
+def _distinct(loops: Iterable[DrawnPath], log: EntityLog) -> list[DrawnPath]:
     """Exact copies go at once, or a stack of them would be compared pair by pair."""
-    seen: dict[frozenset[Segment], Stroke] = {}
+    seen: dict[frozenset[Segment], DrawnPath] = {}
     for loop in loops:
         if seen.setdefault(frozenset(loop.path), loop) is not loop:
             log.skip(loop.sources, Reason.DUPLICATE)
     return list(seen.values())
 
 
-def _untangled(loops: list[Stroke], options: ReadOptions, log: EntityLog) -> Layout:
+def _untangled(loops: list[DrawnPath], options: ReadOptions, log: EntityLog) -> Layout:
     layout = Layout(loops, options.tolerance)
     for _ in range(_UNION_ROUNDS):
         for index in layout.duplicates:
@@ -110,11 +109,11 @@ def _refuse_crossings(layout: Layout, log: EntityLog, can_unite: bool) -> None:
     )
 
 
-def _pockets(layout: Layout) -> tuple[Face, ...]:
+def _faces(layout: Layout) -> tuple[Face, ...]:
     """Largest first, and equals from the lower left, whatever the order of the entities."""
     parents = layout.parents()
     depth, areas = depths(parents), layout.signed_areas
-    loops = {i: plain_loop(oriented(layout.loops[i].path, areas[i], depth[i])) for i in parents}
+    loops = {i: plain_path(oriented(layout.loops[i].path, areas[i], depth[i])) for i in parents}
     loops = {index: _from_lower_left(loop) for index, loop in loops.items()}
     order = sorted(loops, key=lambda i: (-round(abs(areas[i]), 4), _corner(loops[i][0].start)))
     islands: dict[int | None, list[Loop]] = {index: [] for index in order if depth[index] % 2 == 0}

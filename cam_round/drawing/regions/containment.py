@@ -14,18 +14,20 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.limits import FINEST_FEATURE
+from cam_round.drawing.model import DrawnPath
 from cam_round.geometry.arrays import Indices, loop_polygons
 from cam_round.geometry.path import Loop, signed_area
-from cam_round.readers.dxf.projection import Stroke
 
-_LEAST_SLACK = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
-_CHORD_SHARE = 1 / 8  # of the slack
+_LEAST_ALLOWANCE = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
+_CHORD_SHARE = 1 / 8  # of the allowance
 _CORNER_DRIFT = 25  # a corner of 5 degrees moves this many times as far as its sides do
 _OCTAGON_ERROR = 0.077  # radii
 _GRID = 2.0**-20  # mm: with no grid, GEOS can take a neighbour along a slanted edge for inside
 
 
 class Crossing(NamedTuple):
+    """Two loops, by index, and a place where they cross."""
+
     one: int
     other: int  # the same as `one` for a loop that crosses itself
     position: complex
@@ -34,15 +36,15 @@ class Crossing(NamedTuple):
 class Layout:
     """Loops that overlap by no more than the tolerance only touch."""
 
-    def __init__(self, loops: Sequence[Stroke], tolerance: float) -> None:
+    def __init__(self, loops: Sequence[DrawnPath], tolerance: float) -> None:
         self.loops = loops
         self.signed_areas = [signed_area(loop.path) for loop in loops]
         self.crossings: list[Crossing] = []
         self.curled: list[int] = []  # loops that cross themselves by less than the tolerance
         self.duplicates: set[int] = set()
         self.touching: set[int] = set()
-        self._slack = max(tolerance, _LEAST_SLACK)
-        self._alike = min(self._slack, FINEST_FEATURE)
+        self._allowance = max(tolerance, _LEAST_ALLOWANCE)
+        self._alike = min(self._allowance, FINEST_FEATURE)
         self._error = self._alike * _CHORD_SHARE
         self._overlapping: set[frozenset[int]] = set()  # by more than loops that are alike
         self._holds: list[tuple[int, int]] = []
@@ -76,7 +78,7 @@ class Layout:
     @property
     def widest_sliver(self) -> float:
         """The greatest `sliver_width` of any two loops."""
-        return (self._slack if self._overlapping else self._alike) + self._error
+        return (self._allowance if self._overlapping else self._alike) + self._error
 
     def sliver_width(self, one: int, other: int) -> float:
         """How far apart two loops may draw an edge that they share.
@@ -142,7 +144,7 @@ class Layout:
         """The pairs whose boxes meet, the larger loop first."""
         rank = np.argsort(self._order)
         bounds = shapely.bounds(self._rings)
-        bounds += (self._errors + self._slack)[:, None] * np.array([-1, -1, 1, 1])
+        bounds += (self._errors + self._allowance)[:, None] * np.array([-1, -1, 1, 1])
         boxes = np.asarray(shapely.box(*bounds.T))
         outer, inner = shapely.STRtree(boxes).query(boxes)
         ordered = rank[outer] < rank[inner]
@@ -150,7 +152,7 @@ class Layout:
 
     def _are_close(self, outer: Indices, inner: Indices) -> NDArray[np.bool_]:
         shapely.prepare(self._rings[np.unique(outer)])
-        reach: Any = self._errors[outer] + self._errors[inner] + self._slack  # stubs say float
+        reach: Any = self._errors[outer] + self._errors[inner] + self._allowance  # stubs say float
         return np.asarray(shapely.dwithin(self._rings[outer], self._rings[inner], reach))
 
     def _compare(self, larger: int, smaller: int) -> None:
@@ -159,7 +161,7 @@ class Layout:
         is_covered = big.covers(small)
         shared = small if is_covered else small.intersection(big, grid_size=_GRID)
         is_mostly_inside = shared.area > small.area / 2
-        if self._slack > self._alike and not is_covered:
+        if self._allowance > self._alike and not is_covered:
             overlap = small.difference(big, grid_size=_GRID) if is_mostly_inside else shared
             if self._core(overlap, self._alike):
                 self._overlapping.add(frozenset((larger, smaller)))
@@ -188,14 +190,15 @@ class Layout:
         )
 
     def _core(self, region: BaseGeometry, width: float = 0.0) -> BaseGeometry | None:
-        """A region without its parts that are thinner than a width, by default the slack."""
-        depth = ((width or self._slack) + self._error) / 2
+        """A region without its parts that are thinner than a width, by default the allowance."""
+        depth = ((width or self._allowance) + self._error) / 2
         if region.area < 3 * depth**2:
             return None
         return region.buffer(-depth, quad_segs=2) or None
 
 
 def depths(parents: dict[int, int | None]) -> dict[int, int]:
+    """How many loops surround each loop, given the parents with the outermost first."""
     found: dict[int, int] = {}
     for index, parent in parents.items():
         found[index] = 0 if parent is None else found[parent] + 1

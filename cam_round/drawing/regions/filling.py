@@ -12,22 +12,25 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cam_round.drawing.chaining.graph import Chain, edges_of, faces, leaving
+from cam_round.drawing.chaining.graph import coincident, edges_of, faces, leaving
 from cam_round.drawing.limits import SEAM
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.regions.shared_edges import split_at_vertices, traced
 from cam_round.geometry.boolean.intersections import find_crossings
 from cam_round.geometry.boolean.monotone import Pieces
 from cam_round.geometry.local_frame import local_origin, moved_region
 from cam_round.geometry.path import Loop
 from cam_round.geometry.segment import Segment
-from cam_round.readers.dxf.projection import Stroke
 
 
 def filled_outline(
     loops: Sequence[Loop], is_filled: Callable[[int], bool], tolerance: float
 ) -> list[Loop]:
     """The boundary of the faces whose winding number passes a test. The loops must connect."""
-    edges, rises = _distinct(split_at_vertices(edges_of([_cut_at_crossings(loops)], SEAM)))
+    groups = coincident(split_at_vertices(edges_of([_cut_at_crossings(loops)], SEAM)), 2 * SEAM)
+    edges = [group[0] for group in groups]
+    # How much more the winding number is on the left of each edge than on its right.
+    rises = [sum(1 if edge.tail == group[0].tail else -1 for edge in group) for group in groups]
     walks = faces(edges)
     face_of = {end: face for face, walk in enumerate(walks) for end in walk}
     winding, waiting = {0: 0}, [0]
@@ -41,7 +44,7 @@ def filled_outline(
     return [loop.path for loop in traced(boundary, tolerance)]
 
 
-def _cut_at_crossings(loops: Sequence[Loop]) -> Stroke:
+def _cut_at_crossings(loops: Sequence[Loop]) -> DrawnPath:
     """Cutting one of each two that cross is enough: the other is then split at that vertex."""
     near = moved_region(tuple(loops), -local_origin(tuple(loops)))
     pieces = Pieces([s for loop in near for s in loop], np.array([len(loop) for loop in loops]))
@@ -54,22 +57,4 @@ def _cut_at_crossings(loops: Sequence[Loop]) -> Stroke:
     for index, segment in enumerate(segment for loop in loops for segment in loop):
         inner = sorted(along for along in stops.get(index, ()) if 0 < along < segment.length)
         parts += map(segment.part, [0.0, *inner], [*inner, segment.length])
-    return Stroke(tuple(parts), ())
-
-
-def _distinct(edges: Sequence[Chain]) -> tuple[list[Chain], list[int]]:
-    """One of each set of coincident edges, and how much more the winding is on its left."""
-    kept: list[Chain] = []
-    rises: list[int] = []
-    between: dict[frozenset[int], list[int]] = defaultdict(list)
-    for edge in edges:
-        others = between[frozenset((edge.tail, edge.head))]
-        for index in others:
-            if abs(kept[index].path[0].midpoint - edge.path[0].midpoint) <= 2 * SEAM:
-                rises[index] += 1 if kept[index].tail == edge.tail else -1
-                break
-        else:
-            others.append(len(kept))
-            kept.append(edge)
-            rises.append(1)
-    return kept, rises
+    return DrawnPath(tuple(parts), ())

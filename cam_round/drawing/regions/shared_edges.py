@@ -15,29 +15,29 @@ from cam_round.drawing.chaining.graph import (
     ends_by_node,
     fans,
     simple_loops,
-    split_edge,
+    split_edges,
 )
 from cam_round.drawing.chaining.snap_ends import clean_loop
 from cam_round.drawing.limits import SEAM
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.proximity import find_feet, group_labels
 from cam_round.drawing.regions.slivers import without_slivers
 from cam_round.geometry.path import Path, signed_area
 from cam_round.geometry.tidy import tidy_loop
-from cam_round.readers.dxf.projection import Stroke
 
 _SMOOTH = 1e-4  # radians
 
 
 def without_seams(
-    loops: Sequence[Stroke], tolerance: float, near: Callable[[int, int], float], widest: float
-) -> tuple[list[Stroke], list[Stroke]]:
+    loops: Sequence[DrawnPath], tolerance: float, near: Callable[[int, int], float], widest: float
+) -> tuple[list[DrawnPath], list[DrawnPath]]:
     """The boundary of the same region, and the stretches that two different loops shared.
 
     The loops must keep the region on their left, so shared stretches run opposite ways.
     `near` tells how far apart two loops, or one, may draw a shared stretch: at most `widest`.
     Two outer loops stay two unless they also share a stretch exactly: each can be cut as drawn.
     """
-    numbered = [Stroke(loop.path, (index,)) for index, loop in enumerate(loops)]
+    numbered = [DrawnPath(loop.path, (index,)) for index, loop in enumerate(loops)]
     edges, seams = _cancelled(split_at_vertices(edges_of(numbered, SEAM)))
     group = group_labels(len(loops), ((seam.sources[0], seam.sources[1]) for seam in seams))
     is_outer = [signed_area(loop.path) > 0 for loop in loops]
@@ -50,18 +50,20 @@ def without_seams(
     edges, slivers = without_slivers(edges, width, widest)
     seams += slivers
 
-    def restored(path: Path, numbers: tuple[int, ...]) -> Stroke:
-        return Stroke(path, tuple(source for index in numbers for source in loops[index].sources))
+    def restored(path: Path, numbers: tuple[int, ...]) -> DrawnPath:
+        return DrawnPath(
+            path, tuple(source for index in numbers for source in loops[index].sources)
+        )
 
     boundary = [restored(*loop) for loop in traced(_parted_at_tangents(edges), tolerance)]
     return boundary, [restored(c.path, c.sources) for c in seams if c.sources[0] != c.sources[1]]
 
 
-def traced(edges: Sequence[Chain], tolerance: float) -> list[Stroke]:
+def traced(edges: Sequence[Chain], tolerance: float) -> list[DrawnPath]:
     """Edges with a region on their left as loops, one round each connected piece or hole."""
     onward = dict(pair for fan in fans(edges) for pair in _tightest_turns(fan))
     chains = (loop for walk in closed_walks(edges, onward) for loop in simple_loops(edges, walk))
-    loops = (Stroke(tidy_loop(clean_loop(c.path, tolerance)), c.sources) for c in chains)
+    loops = (DrawnPath(tidy_loop(clean_loop(c.path, tolerance)), c.sources) for c in chains)
     return [loop for loop in loops if loop.path]
 
 
@@ -77,11 +79,7 @@ def split_at_vertices(edges: list[Chain]) -> list[Chain]:
         edge = edges[index]
         if nodes[point] not in (edge.tail, edge.head) and 0 < along < edge.path[0].length:
             cuts[index].append((along, nodes[point]))
-    return [
-        piece
-        for index, edge in enumerate(edges)
-        for piece in (split_edge(edge, cuts[index]) if index in cuts else [edge])
-    ]
+    return split_edges(edges, cuts)
 
 
 def _cancelled(edges: list[Chain]) -> tuple[list[Chain], list[Chain]]:

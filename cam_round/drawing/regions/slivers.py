@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cam_round.drawing.chaining.graph import Chain, split_edge
+from cam_round.drawing.chaining.graph import Chain, split_edges
 from cam_round.drawing.proximity import close_pairs, find_feet, group_labels
 from cam_round.geometry.segment import dot
 
@@ -62,14 +62,12 @@ def _split_abreast(edges: list[Chain], width: Width, widest: float) -> list[Chai
         if apart <= near and not is_at_end and dot(heading, other.tangent_at(along)) < _OPPOSITE:
             stops[index].append((along, near))
     fresh = itertools.count(1 + max(max(edge.tail, edge.head) for edge in edges))
-    pieces = []
-    for index, edge in enumerate(edges):
-        cuts: list[tuple[float, int]] = []
-        for along, near in sorted(stops.get(index, ())):
-            if not cuts or along - cuts[-1][0] > near / 100:
-                cuts.append((along, next(fresh)))
-        pieces += split_edge(edge, cuts) if cuts else [edge]
-    return pieces
+    cuts: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for index in sorted(stops):
+        for along, near in sorted(stops[index]):
+            if not cuts[index] or along - cuts[index][-1][0] > near / 100:
+                cuts[index].append((along, next(fresh)))
+    return split_edges(edges, cuts)
 
 
 def _twins(edges: Sequence[Chain], width: Width, widest: float) -> list[Pair]:

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.proximity import group_labels
 from cam_round.drawing.regions.containment import Layout, depths
 from cam_round.drawing.regions.filling import filled_outline
 from cam_round.geometry.path import Loop, reversed_path, signed_area
-from cam_round.readers.dxf.projection import Stroke
 
 
-def united(layout: Layout, tolerance: float) -> list[Stroke]:
+def united(layout: Layout, tolerance: float) -> list[DrawnPath]:
     """Loops that cross themselves are filled; if there are none, crossing loops are merged."""
     loops = layout.loops
     if tangled := {one for one, other, _ in layout.crossings if one == other}:
         result = [loop for index, loop in enumerate(loops) if index not in tangled]
         for path, sources in (loops[index] for index in sorted(tangled)):
-            result += (Stroke(part, sources) for part in filled_outline([path], bool, tolerance))
+            result += (DrawnPath(part, sources) for part in filled_outline([path], bool, tolerance))
         return result
     labels = group_labels(len(loops), (crossing[:2] for crossing in layout.crossings))
     depth = depths(layout.parents(labels))
@@ -29,11 +29,11 @@ def united(layout: Layout, tolerance: float) -> list[Stroke]:
         sided = [oriented(loops[i].path, layout.signed_areas[i], depth[i]) for i in group]
         outline = filled_outline(sided, _is_positive, tolerance) if len(group) > 1 else sided
         sources = tuple(source for index in group for source in loops[index].sources)
-        result += (Stroke(part, sources) for part in outline)
+        result += (DrawnPath(part, sources) for part in outline)
     return result
 
 
-def uncurled(layout: Layout, tolerance: float) -> list[Stroke]:
+def uncurled(layout: Layout, tolerance: float) -> list[DrawnPath]:
     """Without the curls, smaller than the tolerance, in which a loop crosses itself."""
     curled = set(layout.curled)
     result = [loop for index, loop in enumerate(layout.loops) if index not in curled]
@@ -41,7 +41,9 @@ def uncurled(layout: Layout, tolerance: float) -> list[Stroke]:
         path, sources = layout.loops[index]
         sided = oriented(path, layout.signed_areas[index], 0)
         parts = filled_outline([sided], _is_positive, tolerance)
-        result += (Stroke(part, sources) for part in parts if abs(signed_area(part)) > tolerance**2)
+        result += (
+            DrawnPath(part, sources) for part in parts if abs(signed_area(part)) > tolerance**2
+        )
     return result
 
 

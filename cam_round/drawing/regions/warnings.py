@@ -5,23 +5,24 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from cam_round.drawing.entity_log import EntityLog, counted
+from cam_round.drawing.entity_log import EntityLog
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.regions.containment import Layout
 from cam_round.errors import place
 from cam_round.geometry.path import path_box, path_length
-from cam_round.readers.dxf.projection import Stroke
+from cam_round.text import counted
 
-_WIDEST_STROKE = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
-_STROKE_LENGTH = 20  # widths: a shorter ring is a small hole with its countersink
+_WIDEST_PEN = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
+_SHORTEST_PEN_LINE = 20  # widths: a shorter ring is a small hole with its countersink
 _SHORTEST_SHARED = 0.1  # mm: outlines that share less only meet at a roughly drawn corner
 
 
-def warn_of_merged(shared: Sequence[Stroke], layout: Layout, log: EntityLog) -> None:
+def warn_of_merged(shared: Sequence[DrawnPath], layout: Layout, log: EntityLog) -> None:
     """An island along a wall needs no word, but a line that vanishes inside a pocket does."""
-    inside = layout.is_inside([stroke.path[0].midpoint for stroke in shared])
+    inside = layout.is_inside([drawn.path[0].midpoint for drawn in shared])
     lost = list(itertools.compress(shared, inside))
-    if sum(path_length(stroke.path) for stroke in lost) > _SHORTEST_SHARED:
-        longest = max(lost, key=lambda stroke: path_length(stroke.path))
+    if sum(path_length(drawn.path) for drawn in lost) > _SHORTEST_SHARED:
+        longest = max(lost, key=lambda drawn: path_length(drawn.path))
         position = longest.path[0].midpoint
         log.warn(
             "shared-edge",
@@ -32,7 +33,8 @@ def warn_of_merged(shared: Sequence[Stroke], layout: Layout, log: EntityLog) -> 
         )
 
 
-def warn_of_dashed(loops: Sequence[Stroke], log: EntityLog) -> None:
+def warn_of_dashed(loops: Sequence[DrawnPath], log: EntityLog) -> None:
+    """Warn once if any loop is drawn in a linetype that marks something other than an edge."""
     if dashed := [loop for loop in loops if not log.dashed.isdisjoint(loop.sources)]:
         position = dashed[0].path[0].start
         layers = log.layers_of(source for loop in dashed for source in loop.sources)
@@ -45,11 +47,12 @@ def warn_of_dashed(loops: Sequence[Stroke], log: EntityLog) -> None:
         )
 
 
-def warn_of_strokes(layout: Layout, log: EntityLog) -> None:
+def warn_of_pen_outlines(layout: Layout, log: EntityLog) -> None:
+    """Warn once of loops so close inside others that they may be the two sides of a pen line."""
     pairs = [
         (layout.loops[outer], layout.loops[inner], width)
         for inner, outer in layout.parents().items()
-        if outer is not None and (width := _stroke_width(layout, outer, inner))
+        if outer is not None and (width := _pen_width(layout, outer, inner))
     ]
     if pairs:
         outer_loop, _, width = pairs[0]
@@ -64,7 +67,7 @@ def warn_of_strokes(layout: Layout, log: EntityLog) -> None:
         )
 
 
-def _stroke_width(layout: Layout, outer: int, inner: int) -> float:
+def _pen_width(layout: Layout, outer: int, inner: int) -> float:
     """The distance between two loops that run close together all the way round; else 0."""
     around, within = abs(layout.signed_areas[outer]), abs(layout.signed_areas[inner])
     if within < around / 8:
@@ -72,7 +75,7 @@ def _stroke_width(layout: Layout, outer: int, inner: int) -> float:
     paths = layout.loops[outer].path, layout.loops[inner].path
     length = sum(map(path_length, paths)) / 2
     width = (around - within) / length
-    if width > min(_WIDEST_STROKE, length / _STROKE_LENGTH):
+    if width > min(_WIDEST_PEN, length / _SHORTEST_PEN_LINE):
         return 0.0
     insets = (abs(a - b) for a, b in zip(*map(path_box, paths), strict=True))
     return width if max(insets) < 4 * width else 0.0

@@ -7,7 +7,7 @@ are refused at once.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,6 +44,7 @@ class Contents:
     depth: int = 0
 
     def expanded(self, matrix: Matrix44 | None = None) -> Iterator[Placed]:
+        """Every entity to be used, with blocks placed. Raises DrawingError for too many."""
         check_segment_count(max(self.size, self.copies))
         if matrix is None:
             yield from self.own
@@ -56,18 +57,18 @@ class Contents:
 
 
 class Survey:
-    """Sorts entities into used and skipped. It uses either hatches or all else, or nothing."""
+    """Sorts entities into used and skipped. On `hatched` layers it uses hatches, not curves."""
 
     def __init__(
-        self, document: Document, choice: LayerChoice, hatches: bool, unless: Reason | None = None
+        self, document: Document, choice: LayerChoice, hatched: Container[str] = ()
     ) -> None:
-        self._blocks, self._choice = document.blocks, choice
-        self._hatches, self._unless = hatches, unless
+        self._blocks, self._choice, self._hatched = document.blocks, choice, hatched
         self._known: dict[tuple[str, str], Contents] = {}
         self._open: list[str] = []
         self._surveyed = 0
 
     def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
+        """Layer 0 becomes `inherited`. Raises DrawingError for damage to what would be used."""
         found = Contents()
         for kind, layer, content, is_dashed in entities:
             layer = inherited if layer == "0" else layer
@@ -84,8 +85,6 @@ class Survey:
         return found
 
     def _why_skipped(self, kind: str, layer: str, content: Content) -> Reason | None:
-        if self._unless:
-            return self._unless
         if isinstance(content, Insert):
             if self._choice.hides_blocks(layer):
                 return Reason.FROZEN
@@ -93,11 +92,13 @@ class Survey:
                 return None  # the layers inside decide
         if reason := self._choice.why_skipped(layer):
             return reason
+        if kind == "POINT" and all(each.takes != "holes" for each in self._choice.takers(layer)):
+            return Reason.POINT
         if isinstance(content, Reason):
             return content
-        if kind == "INSERT" or (kind == "HATCH") == self._hatches:
+        if kind in ("INSERT", "POINT") or (kind == "HATCH") == (layer in self._hatched):
             return None
-        return Reason.OPEN if self._hatches else Reason.HATCH
+        return Reason.HATCH if kind == "HATCH" else Reason.OPEN
 
     def _add_insert(self, found: Contents, insert: Insert, layer: str) -> None:
         block = self._blocks.get(insert.block.casefold())

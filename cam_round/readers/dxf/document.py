@@ -7,8 +7,10 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cam_round.drawing.entity_log import Reason
 from cam_round.drawing.limits import check_segment_count
 from cam_round.drawing.model import DrawingError
+from cam_round.drawing.units import Units
 from cam_round.readers.dxf.entities import Entity, read_content
 from cam_round.readers.dxf.fields import BadEntityError, Fields
 from cam_round.readers.dxf.library import (
@@ -17,7 +19,8 @@ from cam_round.readers.dxf.library import (
     decode_mif_to_unicode,
     toencoding,
 )
-from cam_round.readers.dxf.records import Record, Source, truncated
+from cam_round.readers.dxf.records import Record, RecordStream, truncated
+from cam_round.readers.dxf.units import UNITS_BY_CODE
 
 _FROZEN = 1  # LAYER flag
 _EXTERNAL = 4  # BLOCK flag
@@ -25,11 +28,13 @@ _FIRST_UTF8_VERSION = "AC1021"
 _MULTIBYTE = ("cp932", "gbk", "cp949", "cp950")  # their text can pass for UTF-8
 _DASHED = re.compile("cent(er|re)|dash|dot|hidden|phantom|divide", re.IGNORECASE)
 _FOLLOWERS = ("VERTEX", "SEQEND")  # records that belong to the entity before them
-_OUTLINE_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "INSERT")
+CURVE_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 
 
 @dataclass
 class Block:
+    """A block definition. An external one may have no entities in this file."""
+
     base: Vec3 = field(default_factory=Vec3)
     entities: list[Entity] = field(default_factory=list)
     is_external: bool = False
@@ -39,9 +44,8 @@ class Block:
 class Document:
     """Blocks and hidden layers are keyed by case-folded name, as DXF names ignore case."""
 
-    units_code: int = 0
-    off_layers: set[str] = field(default_factory=set)
-    frozen_layers: set[str] = field(default_factory=set)
+    units: Units | None = None  # as the header states them
+    hidden: dict[str, Reason] = field(default_factory=lambda: {"defpoints": Reason.DEFPOINTS})
     blocks: dict[str, Block] = field(default_factory=dict)
     model: list[Entity] = field(default_factory=list)
     sheets: list[list[Entity]] = field(default_factory=lambda: [[]])  # the active layout first
@@ -49,11 +53,12 @@ class Document:
 
 
 def load_document(path: Path) -> Document:
-    return _Loader(Source(path)).load()
+    """Parse a file. Raises DrawingError for damage to it; a damaged entity is only recorded."""
+    return _Loader(RecordStream(path)).load()
 
 
 class _Loader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: RecordStream) -> None:
         self.source = source
         self.document = Document(repairs=source.repairs)
         self.section: str | None = None
@@ -101,7 +106,7 @@ class _Loader:
             self.block = None
         elif self.section == "ENTITIES" or self.block:
             self._add_entity(fields, group)
-        elif record.kind in _OUTLINE_KINDS:
+        elif record.kind in (*CURVE_KINDS, "INSERT"):
             self.document.repairs.add("entities outside the ENTITIES section")
             self._add_entity(fields, group)
 
@@ -113,16 +118,17 @@ class _Loader:
         for (code, name), (_, value) in zip(record.tags, record.tags[1:], strict=False):
             if code == 9:
                 self.header[name.strip().upper()] = str(value).strip()
-        with contextlib.suppress(ValueError, OverflowError):  # then the units are unknown
-            self.document.units_code = int(float(self.header.get("$INSUNITS", 0)))
+        with contextlib.suppress(ValueError, OverflowError, KeyError):  # the units are unknown
+            code = int(float(self.header["$INSUNITS"]))
+            self.document.units = Units(*UNITS_BY_CODE[code], "header")
 
     def _add_layer(self, fields: Fields) -> None:
         self.linetypes[self._layer(fields, 2)] = self._name(fields, 6)
         name = self._layer(fields, 2).casefold()
         if fields.integer(62) < 0:
-            self.document.off_layers.add(name)
+            self.document.hidden[name] = Reason.OFF
         if fields.integer(70) & _FROZEN:
-            self.document.frozen_layers.add(name)
+            self.document.hidden[name] = Reason.FROZEN
 
     def _begin_block(self, fields: Fields) -> None:
         name = self._name(fields, 2).casefold()
@@ -138,11 +144,14 @@ class _Loader:
         kind = group[0].kind
         self.entity_count += 1
         check_segment_count(self.entity_count)
+        if kind == "POINT":  # seldom used, so a stray character in one is no fault of the file
+            fields.repairs = set()
         vertices = [Fields(r, fields.repairs) for r in group[1:] if r.kind == "VERTEX"]
         block = self._name(fields, 2) if kind == "INSERT" else ""
         content = read_content(kind, fields, vertices, block)
         if vertices and kind != "POLYLINE":
             content = BadEntityError("is followed by vertices that belong to no polyline")
+            kind = "VERTEX" if kind == "POINT" else kind  # a point could be skipped unseen
         layer, linetype = self._layer(fields, 8), self._name(fields, 6)
         if linetype.upper() in ("", "BYLAYER"):
             linetype = self.linetypes.get(layer, "")

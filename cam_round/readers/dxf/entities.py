@@ -23,7 +23,7 @@ from cam_round.readers.dxf.splines import from_control_points, from_fit_points
 _CLOSED, _THREE_D, _MESH = 1, 8, 16 | 64  # POLYLINE flags
 _SPLINE_FRAME = 16  # a VERTEX that steers a fitted polyline and is not on it
 _PERIODIC = 2  # SPLINE flag
-_ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE")  # under group code 10
+_ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE", "POINT")  # under group code 10
 _SWEEP_CODES = {"ARC": (50, 51), "ELLIPSE": (41, 42)}
 
 _NOT_OUTLINES = {
@@ -32,7 +32,6 @@ _NOT_OUTLINES = {
         Reason.TEXT: "TEXT MTEXT RTEXT ATTDEF ATTRIB ARCALIGNEDTEXT ACAD_TABLE",
         Reason.DIMENSION: "DIMENSION ARC_DIMENSION LARGE_RADIAL_DIMENSION LEADER MLEADER "
         "MULTILEADER TOLERANCE",
-        Reason.POINT: "POINT",
         Reason.CONSTRUCTION: "XLINE RAY",
         Reason.PICTURE: "VIEWPORT IMAGE WIPEOUT OLEFRAME OLE2FRAME PDFUNDERLAY DWFUNDERLAY "
         "DGNUNDERLAY LIGHT SUN",
@@ -53,6 +52,7 @@ class Insert:
     row_step: Vec3
 
     def matrices(self, base: Vec3) -> Iterator[Matrix44]:
+        """The transformation of each copy, given the block's base point."""
         first = Matrix44.translate(*-base) @ self.matrix
         for column in range(self.columns):
             for row in range(self.rows):
@@ -63,6 +63,8 @@ Content = tuple[Shape, ...] | Insert | Reason | BadEntityError
 
 
 class Entity(NamedTuple):
+    """One record of a block or a space, in that block's coordinates."""
+
     kind: str
     layer: str
     content: Content
@@ -174,6 +176,7 @@ def _insert(fields: Fields, block: str) -> Insert:
 
 
 _SHAPES: dict[str, Callable[[Fields], Shape]] = {
+    "POINT": lambda fields: Polyline((fields.point(10),)),
     "LINE": _line,
     "CIRCLE": _circle,
     "ARC": _arc,

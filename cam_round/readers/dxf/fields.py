@@ -31,6 +31,7 @@ class Fields:
         self.repairs = repairs
 
     def number(self, code: int, default: float | None = None) -> float:
+        """The last value of a code. Without a default, a missing one raises BadEntityError."""
         if code in self.last:
             return self.parse(self.last[code])
         if default is None:
@@ -38,12 +39,15 @@ class Fields:
         return default
 
     def integer(self, code: int, default: int = 0) -> int:
+        """The last value of a code, without its fraction."""
         return int(self.parse(self.last[code])) if code in self.last else default
 
     def numbers(self, code: int) -> list[float]:
+        """Every value of a code, in order."""
         return [self.parse(value) for found, value in self.tags if found == code]
 
     def point(self, code: int) -> Vec3:
+        """The point whose x has this code. Only z may be left out."""
         return Vec3(self.number(code), self.number(code + 10), self.number(code + 20, 0.0))
 
     def vector(self, code: int) -> Vec3:
@@ -51,12 +55,14 @@ class Fields:
         return Vec3(*(self.number(code + step, 0.0) for step in (0, 10, 20)))
 
     def points(self, code: int) -> list[Vec3]:
+        """Every point whose x has this code, in order."""
         xs, ys, zs = (self.numbers(code + step) for step in (0, 10, 20))
         if len(xs) != len(ys):
             raise BadEntityError("has a point that lacks a coordinate")
         return list(map(Vec3, xs, ys, zs + [0.0] * (len(xs) - len(zs))))
 
     def normal(self) -> Vec3:
+        """The unit extrusion direction; +Z if there is none."""
         if 230 not in self.last:
             return Z_AXIS
         extrusion = self.vector(210)
@@ -68,6 +74,7 @@ class Fields:
         return None if normal == Z_AXIS else OCS(normal)
 
     def parse(self, value: Any) -> float:
+        """A finite number, mended if need be. Raises BadEntityError for anything else."""
         try:
             number = float(value)
         except ValueError:

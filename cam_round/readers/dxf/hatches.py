@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from cam_round.readers.dxf import library
 from cam_round.readers.dxf.fields import BadEntityError, Fields
-from cam_round.readers.dxf.library import OCS, DXFTag, Matrix44, Vec3
+from cam_round.readers.dxf.library import OCS, DXFTag, Matrix44, Vec3, boundary_paths
 from cam_round.readers.dxf.shapes import (
     Polyline,
     Shape,
@@ -20,10 +20,11 @@ from cam_round.readers.dxf.splines import from_control_points, from_fit_points
 
 _TEXT_BOX = 8  # a boundary that only keeps the pattern clear of a label
 _LAST_NUMBER_CODE = 99
-_PATH_CODES = {*library.PATH_CODES, 20, 21, 22, 23, 30}  # ezdxf lists only the x of each point
+_PATH_CODES = {*range(10, 14), *range(20, 24), 30, 40, 42, 50, 51, 72, 73, 74, *range(92, 98), 330}
 
 
 def hatch_boundaries(fields: Fields) -> tuple[Shape, ...]:
+    """The boundary shapes in block coordinates. Raises BadEntityError if they are damaged."""
     plane = fields.plane() or OCS()
     to_block = Matrix44.ucs(plane.ux, plane.uy, plane.uz, plane.uz * fields.number(30, 0.0))
     try:
@@ -41,29 +42,29 @@ def _shapes(fields: Fields) -> Iterator[Shape]:
     if not tags:
         return
     compiled = library.tag_compiler(iter([*tags, DXFTag(75, 0)]))  # it looks one tag ahead
-    for path in library.BoundaryPaths.load_tags(library.Tags(compiled)):
+    for path in boundary_paths.BoundaryPaths.load_tags(library.Tags(compiled)):
         if path.path_type_flags & _TEXT_BOX:
             continue
-        if isinstance(path, library.PolylinePath):
+        if isinstance(path, boundary_paths.PolylinePath):
             points = [Vec3(x, y) for x, y, _ in path.vertices]
             yield planar_polyline(points, [bulge for *_, bulge in path.vertices], True, None)
-        elif isinstance(path, library.EdgePath):
+        elif isinstance(path, boundary_paths.EdgePath):
             yield from map(_edge, path.edges)
 
 
 def _edge(edge: object) -> Shape:
     """ezdxf has already turned clockwise arcs round."""
-    if isinstance(edge, library.LineEdge):
+    if isinstance(edge, boundary_paths.LineEdge):
         return Polyline((Vec3(edge.start), Vec3(edge.end)))
-    if isinstance(edge, library.ArcEdge):
+    if isinstance(edge, boundary_paths.ArcEdge):
         return circular_arc(Vec3(edge.center), edge.radius, edge.start_angle, edge.end_angle, None)
-    if isinstance(edge, library.EllipseEdge):
+    if isinstance(edge, boundary_paths.EllipseEdge):
         major = Vec3(edge.major_axis)
         start, end = edge.start_param, edge.end_param
         if abs(abs(edge.end_angle - edge.start_angle) - 360) < 1e-6:
             start, end = 0.0, math.tau
         return elliptical_arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, end)
-    assert isinstance(edge, library.SplineEdge)
+    assert isinstance(edge, boundary_paths.SplineEdge)
     closed = bool(edge.periodic)
     if edge.control_points:
         points = Vec3.list(edge.control_points)

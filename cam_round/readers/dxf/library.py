@@ -9,47 +9,14 @@ from cam_round.readers.dxf.loading import load_ezdxf
 
 load_ezdxf()
 
-# ruff: noqa: E402
-from ezdxf.entities.boundary_paths import (
-    ArcEdge,
-    BoundaryPaths,
-    EdgePath,
-    EllipseEdge,
-    LineEdge,
-    PolylinePath,
-    SplineEdge,
-)
-from ezdxf.entities.polygon import PATH_CODES
+# ruff: noqa: E402, F401
+# mypy: implicit-reexport
+from ezdxf.entities import boundary_paths
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader, tag_compiler
 from ezdxf.lldxf.tags import Tags
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.math import OCS, X_AXIS, Y_AXIS, Z_AXIS, Matrix44, Vec3
+from ezdxf.math.linalg import tridiagonal_vector_solver
 from ezdxf.tools.codepage import toencoding
-
-__all__ = [
-    "OCS",
-    "PATH_CODES",
-    "X_AXIS",
-    "Y_AXIS",
-    "Z_AXIS",
-    "ArcEdge",
-    "BoundaryPaths",
-    "DXFError",
-    "DXFTag",
-    "EdgePath",
-    "EllipseEdge",
-    "LineEdge",
-    "Matrix44",
-    "PolylinePath",
-    "SplineEdge",
-    "Tags",
-    "Vec3",
-    "ascii_tags_loader",
-    "binary_tags_loader",
-    "decode_dxf_unicode",
-    "decode_mif_to_unicode",
-    "tag_compiler",
-    "toencoding",
-]

@@ -9,10 +9,13 @@ import io
 import logging
 import os
 import sys
+from importlib.machinery import ExtensionFileLoader
+from pathlib import Path
 from types import ModuleType
 
 from cam_round.errors import CamroundError
 
+_PATH_VARIABLES = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "EZDXF_CONFIG_FILE")
 _LAZY_OPTIONS = (
     "load_proxy_graphics",
     "store_proxy_graphics",
@@ -49,15 +52,18 @@ def _reset_unreadable_options(ezdxf: ModuleType) -> None:
 
 def _import_with_defaults() -> ModuleType:
     """A second try, with no options file and a font cache that cannot exist."""
-    from unittest import mock
-
     for name in [name for name in sys.modules if name.partition(".")[0] == "ezdxf"]:
-        if not name.startswith("ezdxf.acc."):  # compiled modules load only once
+        if not isinstance(sys.modules[name].__loader__, ExtensionFileLoader):  # these load once
             del sys.modules[name]
-    nowhere = dict.fromkeys(("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "EZDXF_CONFIG_FILE"), os.devnull)
+    before = {name: os.environ[name] for name in _PATH_VARIABLES if name in os.environ}
+    os.environ.update(dict.fromkeys(_PATH_VARIABLES, os.devnull))
     try:
-        with mock.patch("configparser.ConfigParser.read"), mock.patch.dict(os.environ, nowhere):
+        with contextlib.chdir(Path(__file__).parent):  # away from ./ezdxf.ini
             return importlib.import_module("ezdxf")
     except (Exception, SystemExit) as error:
         message = f"the DXF library ezdxf does not load ({error}). Reinstall camround."
         raise CamroundError("dxf-library", message) from error
+    finally:
+        for name in _PATH_VARIABLES:
+            del os.environ[name]
+        os.environ.update(before)

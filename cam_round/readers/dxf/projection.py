@@ -3,65 +3,81 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from cam_round.drawing.entity_log import EntityLog, Reason
+from cam_round.drawing.layers import RawDrawing
 from cam_round.drawing.limits import COINCIDENT, MAX_COORDINATE, check_segment_count
-from cam_round.drawing.model import DrawingError
+from cam_round.drawing.model import DrawingError, DrawnPath, Layer
+from cam_round.drawing.units import Units, choose_units
 from cam_round.errors import place
-from cam_round.geometry.fitting.bezier import curve_segments
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment, cross
 from cam_round.geometry.tolerances import DRAWING_SHARE
-from cam_round.readers.dxf.blocks import Placed
+from cam_round.job.spec import ReadOptions
+from cam_round.readers.bezier import curve_segments
+from cam_round.readers.dxf.document import CURVE_KINDS, Document
 from cam_round.readers.dxf.library import Vec3
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
+from cam_round.readers.dxf.spaces import Candidate
 
 _EVEN = 1e-9  # scales that differ by less than this share keep a circle a circle
 _GREATEST_BULGE = 1e9  # all but a few nanoradians of a full turn
 
 
-class Stroke(NamedTuple):
-    """A chain of segments and the log's numbers of the entities that drew it."""
-
-    path: Path
-    sources: tuple[int, ...]
-
-
-def draw_strokes(
-    entities: Sequence[Placed],
-    outlines: Sequence[Sequence[Vec3]],
-    scale: float,
-    tolerance: float,
-    log: EntityLog,
-) -> list[Stroke]:
-    """`outlines` holds the outline points of every shape of the entities, in order."""
-    strokes: list[Stroke] = []
+def project(
+    candidate: Candidate, document: Document, options: ReadOptions, units: Units | None = None
+) -> RawDrawing:
+    """A candidate's entities as seen from above. Unless units are given, they are decided here."""
+    entities, log = list(candidate.contents.expanded()), candidate.log
+    outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
+    if not units:
+        flat = [[complex(p.x, p.y) for p in outline] for outline in outlines if outline]
+        units = choose_units(document.units, options.drawing_units, flat, log)
+    scale, tolerance = units.scale, options.tolerance
+    paths: list[DrawnPath] = []
+    marks: dict[int, complex] = {}
     tilted: dict[int, Vec3] = {}
     raised: dict[int, Vec3] = {}
     count, remaining = 0, iter(outlines)
     for kind, layer, shapes, is_dashed in entities:
-        source, drawn = log.enter(kind, layer, is_dashed), len(strokes)
+        source, before = log.enter(kind, layer, is_dashed), len(paths)
         for shape, points in zip(shapes, remaining, strict=False):
             _check_range(points, scale, kind, layer)
             heights = [point.z * scale for point in points] or [0.0]
             if max(heights) - min(heights) > tolerance and not _is_sloping_lines(shape):
                 tilted[source] = points[0] * scale
+                continue
+            if kind == "POINT":
+                marks[source] = complex(points[0].x, points[0].y) * scale
             elif path := _path(shape, scale, tolerance * DRAWING_SHARE):
-                strokes.append(Stroke(path, (source,)))
+                paths.append(DrawnPath(path, (source,)))
                 check_segment_count(count := count + len(path))
-                if max(map(abs, heights)) > tolerance:
-                    raised[source] = max(points, key=lambda point: abs(point.z)) * scale
-        if len(strokes) == drawn:
+            else:
+                continue
+            if max(map(abs, heights)) > tolerance:
+                raised[source] = max(points, key=lambda point: abs(point.z)) * scale
+        if len(paths) == before:
             log.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
-    log.strokes = [stroke.path for stroke in strokes]
     _report(tilted, "is not parallel to the XY plane and was skipped", log)
     _report(raised, "lies off the XY plane and was read as seen from above", log)
-    return strokes
+    return RawDrawing(_layers(document, log), document.hidden, paths, marks, units, log)
+
+
+def _layers(document: Document, log: EntityLog) -> tuple[Layer, ...]:
+    """From the counts alone, so that damage on a layer that is not chosen stays harmless."""
+    curves, points = Counter[str](), Counter[str]()
+    for row in log.counts():
+        if row.kind in (*CURVE_KINDS, "HATCH", "POINT") and row.skipped_because != Reason.PAPER:
+            (points if row.kind == "POINT" else curves)[row.layer] += row.count
+    return tuple(
+        Layer(name, name.casefold() in document.hidden, curves[name], points[name])
+        for name in sorted(curves + points)
+    )
 
 
 def _is_sloping_lines(shape: Shape) -> bool:

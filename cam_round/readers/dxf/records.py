@@ -45,7 +45,7 @@ class Record(NamedTuple):
     tags: list[tuple[int, Any]]
 
 
-class Source:
+class RecordStream:
     """The bytes of a DXF file, and a note of each repair that reading them took."""
 
     def __init__(self, path: Path) -> None:
@@ -109,6 +109,7 @@ class Source:
 
 
 def truncated() -> DrawingError:
+    """The refusal of a file that stops short."""
     return DrawingError(
         "truncated-file",
         "the file is truncated: it stops before the drawing ends. Copy or export it again.",

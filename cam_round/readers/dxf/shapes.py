@@ -25,9 +25,11 @@ class Polyline(NamedTuple):
 
     @property
     def size(self) -> int:
+        """How many segments it counts for against the limit."""
         return max(len(self.points) - 1, 1)
 
     def placed(self, matrix: Matrix44) -> Polyline:
+        """The same shape, transformed."""
         x, y = map(matrix.transform_direction, self.axes)
         return Polyline(list(matrix.transform_vertices(self.points)), self.bulges, (x, y))
 
@@ -51,12 +53,15 @@ class Curve(NamedTuple):
 
     @property
     def size(self) -> int:
+        """How many segments it counts for against the limit."""
         return len(self.spans)
 
     def placed(self, matrix: Matrix44) -> Curve:
+        """The same shape, transformed."""
         return Curve(self.spans @ np.array(list(matrix.rows())))
 
     def outline_points(self) -> Sequence[Vec3]:
+        """The ends and the middle of each span."""
         count = self.spans.shape[1]
         halfway = np.array([math.comb(count - 1, k) for k in range(count)]) @ self.spans
         rows = np.concatenate([self.spans[:, 0], halfway, self.spans[:, -1]])

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cam_round.drawing.entity_log import EntityLog, Reason, Tally, name_layers
-from cam_round.drawing.layers import LayerChoice
+from cam_round.drawing.layers import LayerChoice, RawDrawing
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.proximity import find_feet
 from cam_round.errors import place
@@ -20,55 +20,65 @@ _HIDDEN = (Reason.OFF, Reason.FROZEN, Reason.SKIPPED)
 _ON_OUTLINE = 0.1  # mm: exporters often give a hatch a coarser boundary than its outline
 
 
-class Attempt(NamedTuple):
+class Candidate(NamedTuple):
+    """Entities that may hold what is to be cut, with a log that accounts for all the others."""
+
     contents: Contents
     log: EntityLog
-    hatches: Contents  # those that this attempt leaves out
+    hatches: Contents  # those that it may leave out
 
 
-def places_to_look(document: Document, selection: Selection) -> Iterator[Attempt]:
+def candidates(document: Document, selections: Sequence[Selection]) -> Iterator[Candidate]:
     """Model space, then its hatches; then, if it draws nothing at all, each layout likewise."""
-    choice = LayerChoice(document, selection)
+    choice = LayerChoice(document.hidden, selections)
     sheets = list(filter(None, document.sheets))
     in_model: Tally = Tally()
     for space in (document.model, *sheets):
-        paper = [entity for sheet in sheets if sheet is not space for entity in sheet]
-        elsewhere = in_model + Survey(document, choice, False, Reason.PAPER).contents(paper).others
-        curves, hatches = Survey(document, choice, False).contents(space), Contents()
-        if any(reason is Reason.HATCH for *_, reason in curves.others):
+        paper = (entity for sheet in sheets if sheet is not space for entity in sheet)
+        elsewhere = in_model + Tally((each.kind, each.layer, Reason.PAPER) for each in paper)
+        curves, hatches = Survey(document, choice).contents(space), Contents()
+        tries = [(curves, hatches)]  # what to use, and the hatches that this leaves out
+        if hatched := {layer for _, layer, reason in curves.others if reason is Reason.HATCH}:
             try:
-                hatches = Survey(document, choice, True).contents(space)
+                hatches = Survey(document, choice, hatched | curves.layers).contents(space)
+                if hatches.size:
+                    tries = [(curves, hatches), (hatches, Contents())]
+                if hatches.size and len(choice.selections) > 1:  # those with curves keep them
+                    served = {each for layer in curves.layers for each in choice.takers(layer)}
+                    bare = {layer for layer in hatched if served.isdisjoint(choice.takers(layer))}
+                    tries[1:] = [(Survey(document, choice, bare).contents(space), hatches)]
             except DrawingError:
                 if not curves.size:  # a damaged hatch must not stop good curves
                     raise
-        for contents in (curves, hatches) if hatches.size else (curves,):
-            log = _opened_ledger(contents, elsewhere, document, choice)
-            if contents is hatches:
+        for contents, left_out in tries:
+            log = _opened_log(contents, elsewhere, document, choice)
+            if contents is not curves:
                 log.warn("hatch-used", "there is no other outline, so HATCH boundaries are cut.")
             if space is not document.model:
                 log.warn("paper-space-used", "model space has nothing, so paper space is cut.")
-            yield Attempt(contents, log, Contents() if contents is hatches else hatches)
+            yield Candidate(contents, log, left_out)
         # With the drawing here but hidden, all that paper space would give is its frame.
         if curves.size or hatches.size or any(reason in _HIDDEN for *_, reason in curves.others):
             return
         in_model = in_model or curves.others
 
 
-def warn_of_bare_hatches(hatches: Contents, scale: float, log: EntityLog) -> None:
+def warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
     """A hatch usually repeats an outline. One that does not may be a pocket or an island."""
     try:
         shapes = [(shape, entity.layer) for entity in hatches.expanded() for shape in entity.shapes]
     except DrawingError:  # too many to look at
         return
+    scale = raw.units.scale
     starts = [(p[0] * scale, layer) for shape, layer in shapes if (p := shape.outline_points())]
     if not starts:
         return
     points = np.array([complex(start.x, start.y) for start, _ in starts])
-    drawn = [segment for stroke in log.strokes for segment in stroke]
+    drawn = [segment for each in raw.paths for segment in each.path]
     bare = np.setdiff1d(np.arange(len(points)), find_feet(points, drawn, _ON_OUTLINE).point)
     if len(bare):
         position = complex(points[bare[0]])
-        log.warn(
+        raw.log.warn(
             "hatch-skipped",
             f"a HATCH on {name_layers(starts[index][1] for index in bare.tolist())} has no outline "
             f"of its own at {place(position)} and was skipped. To cut it, draw its boundary.",
@@ -76,7 +86,7 @@ def warn_of_bare_hatches(hatches: Contents, scale: float, log: EntityLog) -> Non
         )
 
 
-def _opened_ledger(
+def _opened_log(
     contents: Contents, elsewhere: Tally, document: Document, choice: LayerChoice
 ) -> EntityLog:
     log = EntityLog()

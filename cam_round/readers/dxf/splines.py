@@ -9,7 +9,7 @@ import numpy as np
 from cam_round.drawing.limits import MAX_SPLINE_DEGREE
 from cam_round.geometry.arrays import Floats
 from cam_round.readers.dxf.fields import BadEntityError
-from cam_round.readers.dxf.library import Vec3
+from cam_round.readers.dxf.library import Vec3, tridiagonal_vector_solver
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape
 
 # A closed curve is solved as an open one that runs on round itself for this many points. The
@@ -69,14 +69,8 @@ def _slopes(steps: Floats, chords: Floats, leaving: Vec3, arriving: Vec3) -> Flo
         if not direction.is_null:
             below[row], above[row], diagonal[row] = 0.0, 0.0, 1.0
             values[row] = direction.normalize().xyz
-    for row in range(1, len(values)):
-        share = below[row] / diagonal[row - 1]
-        diagonal[row] -= share * above[row - 1]
-        values[row] -= share * values[row - 1]
-    values[-1] /= diagonal[-1]
-    for row in range(len(values) - 2, -1, -1):
-        values[row] = (values[row] - above[row] * values[row + 1]) / diagonal[row]
-    return values
+    matrix = [below.tolist(), diagonal.tolist(), above.tolist()]
+    return np.column_stack([tridiagonal_vector_solver(matrix, axis) for axis in values.T.tolist()])
 
 
 def _completed(
