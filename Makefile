@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: demo test golden lint fuzz bench compare pictures clean
+.PHONY: demo test golden options lint fuzz bench compare pictures clean
 
 demo: $(READY)  ## cut a sample into out/
 	mkdir -p out
@@ -13,6 +13,9 @@ test: $(READY)
 
 golden: $(READY)  ## rewrite the stored programs; read the diff before you commit it
 	$(BIN)/python -m tests.end_to_end.goldens
+
+options: $(READY)  ## rewrite the tables in docs/options.md
+	$(BIN)/python -m tools.options_table
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cam_round.errors import CamroundError, Notice, SettingsError
+from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 
 
@@ -42,14 +43,13 @@ def make_toolpath(
 
     Raises SettingsError for settings that cannot be met, and CamroundError for a part that fails.
     """
-    from cam_round.job.turn_radius import choose_turn_radius
     from cam_round.pipeline.run import run_part
     from cam_round.preview.sheet import draw_preview
     from cam_round.report.entries import part_report
 
     if format not in ("nc", "dxf"):
         raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
-    choose_turn_radius(settings)
+    to_job(settings)  # a limit that cannot be kept is refused whatever the drawing
     result = run_part(Path(drawing), settings, format)
     if result.error:
         raise result.error

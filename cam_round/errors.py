@@ -22,6 +22,11 @@ class SettingsError(CamroundError):
     """The settings make no sense, whatever the drawing."""
 
 
+def bad_setting(message: str) -> SettingsError:
+    """The usual refusal of an option's value."""
+    return SettingsError("bad-setting", message)
+
+
 @dataclass(frozen=True)
 class Notice:
     """A warning: the part is done, but someone should look."""

@@ -22,6 +22,7 @@ def _spelt_out(match: re.Match[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 tab" or "2 tabs", for a noun whose plural takes an s."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
@@ -32,10 +33,12 @@ def trimmed(number: float, decimals: int) -> str:
 
 
 def length_text(mm: float, units: str = "mm", decimals: int = 3) -> str:
+    """A length in these units, with their name. Inches get one more decimal."""
     return f"{trimmed(mm / MM_PER_UNIT[units], decimals + (units == 'in'))} {units}"
 
 
 def size_text(width: float, height: float, units: str = "mm") -> str:
+    """Two lengths in millimetres as one size, such as "60 x 40 mm"."""
     across = length_text(width, units, 2).removesuffix(f" {units}")
     return f"{across} x {length_text(height, units, 2)}"
 
@@ -46,6 +49,7 @@ def area_text(mm2: float, unit: str = "mm2") -> str:
 
 
 def duration_text(seconds: float) -> str:
+    """A time in its two largest units, such as "3 min 5 s"."""
     minutes, seconds = divmod(round(seconds), 60)
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"

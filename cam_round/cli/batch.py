@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import sys
 from collections import Counter
 from collections.abc import Generator, Sequence
 from pathlib import Path
@@ -13,10 +14,11 @@ from cam_round.cli.files.atomic_write import make_folder_for, write_files
 from cam_round.cli.gates import deliver
 from cam_round.cli.request import Request
 from cam_round.cli.status import Status
-from cam_round.cli.terminal.console import Log, Row, open_log
-from cam_round.cli.terminal.summary import hints, post_advice, summary_rows
+from cam_round.cli.terminal.console import Log, Row
+from cam_round.cli.terminal.summary import hints, summary_rows
 from cam_round.cli.work import Outcome, work_on
 from cam_round.errors import CamroundError
+from cam_round.pipeline.run import STAGES
 from cam_round.report.batch_table import HEADINGS, overview_row, result_of, tone_of, totals
 from cam_round.report.entries import Json, report_bytes
 from cam_round.text import counted
@@ -28,7 +30,8 @@ _MOST_LIKE_WARNINGS = 20  # more of one kind would push the others off the scree
 
 
 def run_request(request: Request) -> Status:
-    log = open_log(request.quiet)
+    """Do every task, write its files and print its messages. One failure stops no other part."""
+    log = _open_log(request.quiet)
     for note in () if request.quiet else request.notes:
         log.message("note", note)
     for warning in request.warnings:
@@ -47,12 +50,21 @@ def run_request(request: Request) -> Status:
         if len(notes) > _MOST_LIKE_WARNINGS:
             more = len(notes) - _MOST_LIKE_WARNINGS
             notes[_MOST_LIKE_WARNINGS:] = [f"and {more} more; --report lists them all."]
-        for hint in (*notes, *hints(parts), *post_advice(parts, request.tasks)):
+        for hint in (*notes, *hints(parts, request.tasks)):
             log.message("note", hint)
         log.message("done", totals(parts))
     if not written or any(part["error"] for part in parts):
         return Status.PART_FAILED
     return Status.GATE_FAILED if any(part["failed_gates"] for part in parts) else Status.DONE
+
+
+def _open_log(quiet: bool) -> Log:
+    """rich takes a while to load, so only a terminal gets it."""
+    if quiet or sys.stderr is None or not sys.stderr.isatty():
+        return Log()
+    from cam_round.cli.terminal.rich_console import Screen
+
+    return Screen()
 
 
 def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | None]]:
@@ -61,8 +73,7 @@ def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | No
     parts: list[Json] = [{} for _ in tasks]
     pictures: list[Picture | None] = [None for _ in tasks]
     warnings_seen: Counter[str] = Counter()
-    outcomes = _batch(request, log) if request.is_batch else _single(request, log)
-    with contextlib.closing(outcomes):
+    with contextlib.closing(_outcomes(request, log)) as outcomes:
         for done, (index, outcome) in enumerate(outcomes, 1):
             part = parts[index] = deliver(tasks[index], outcome, request.check, request.warnings)
             pictures[index] = outcome.picture if request.page else None
@@ -78,22 +89,18 @@ def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | No
     return parts, pictures
 
 
-def _single(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
-    """In this process, since a worker would cost more than a small part does."""
-    from cam_round.pipeline.run import STAGES
+def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
+    """A lone part is done in this process, since a worker would cost more than a small part."""
+    if request.is_batch:
+        from cam_round.cli.process_pool import work_in_parallel
 
-    stages = (*STAGES, "preview")
-    done = itertools.count()
-    with log.progress(len(stages), animated=True):
-        outcome = work_on(request.tasks[0], lambda stage: log.stage(stage, next(done)))
-    yield 0, outcome
-
-
-def _batch(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
-    from cam_round.cli.process_pool import work_in_parallel
-
-    with log.progress(len(request.tasks), animated=False):
-        yield from work_in_parallel(request.tasks, request.jobs, log.tick)
+        with log.progress(len(request.tasks), animated=False):
+            yield from work_in_parallel(request.tasks, request.jobs, log.tick)
+    else:
+        done = itertools.count()
+        with log.progress(len((*STAGES, "preview")), animated=True):
+            outcome = work_on(request.tasks[0], lambda stage: log.stage(stage, next(done)))
+        yield 0, outcome
 
 
 def _title(part: Json, check: bool) -> str:

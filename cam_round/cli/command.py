@@ -9,11 +9,13 @@ from typing import Any
 
 import click
 
-from cam_round.cli.config.options import GROUPS, OPTIONS, PATH, SWITCH, Option
+from cam_round.cli.config.options import GROUPS, OPTIONS
 from cam_round.cli.signals import interrupts_raised
 from cam_round.cli.status import Status
 from cam_round.cli.terminal.console import Log
 from cam_round.errors import SettingsError
+from cam_round.job.kinds import PATH, SWITCH
+from cam_round.job.options import Option
 from cam_round.version import VERSION
 
 _KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it
@@ -41,9 +43,9 @@ _EXITS = (
     ("3", "No part failed, but --check, --strict or --max-leftover did."),
 )
 _OTHER_FLAGS = (
-    ("--no-config", "Read no config file."),
-    ("--version", "Show the version and exit."),
-    ("-h, --help", "Show this help and exit."),
+    ("--no-config", "Read no config file.", ""),
+    ("--version", "Show the version and exit.", ""),
+    ("-h, --help", "Show this help and exit.", ""),
 )
 
 
@@ -77,18 +79,12 @@ def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
     from cam_round.cli.batch import run_request
     from cam_round.cli.request import make_request
 
-    flags = {
-        option.key: _flag_value(option, typed[option.key])
-        for option in OPTIONS.values()
-        if typed[option.key] not in (None, ())
-    }
+    flags = {}
+    for name, option in OPTIONS.items():
+        if (value := typed[option.key]) not in (None, ()):
+            texts = value if option.each else [value]
+            flags[option.key] = value if option.kind == SWITCH else option.parse(texts, f"--{name}")
     return run_request(make_request(inputs, flags, no_config))
-
-
-def _flag_value(option: Option, typed: Any) -> Any:
-    if option.takes == SWITCH:
-        return typed
-    return option.parse(typed if option.repeats else [typed], f"--{option.name}")
 
 
 def _command() -> click.Command:
@@ -114,18 +110,18 @@ def _command() -> click.Command:
 def _parameter(option: Option) -> click.Option:
     """Values stay text here, so that flags and the config file share one parser."""
     names = [option.key, *filter(None, [option.short])]
-    if option.takes == SWITCH:
+    if option.kind == SWITCH:
         flags = f"--{option.name}/--no-{option.name}"
         return click.Option([*names, flags], default=None, help=option.help)
 
     def choices(_context: click.Context, _parameter: click.Parameter, start: str) -> list[str]:
-        return [choice for choice in option.choices if choice.startswith(start)]
+        return [choice for choice in option.kind.choices if choice.startswith(start)]
 
     return click.Option(
         [*names, f"--{option.name}"],
-        type=click.Path(readable=False) if option.takes == PATH else str,
-        multiple=option.repeats,
-        shell_complete=choices if option.choices else None,
+        type=click.Path(readable=False) if option.kind == PATH else str,
+        multiple=bool(option.each),
+        shell_complete=choices if option.kind.choices else None,
         help=option.help,
     )
 
@@ -135,11 +131,9 @@ class _Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         column = _FLAG_COLUMN if formatter.width >= _NARROW else 2
-        for title, options in GROUPS.items():
+        for title, rows in help_sections().items():
             with formatter.section(title):
-                formatter.write_dl([(each.usage, _help_of(each)) for each in options], column)
-        with formatter.section("Other"):
-            formatter.write_dl(_OTHER_FLAGS, column)
+                formatter.write_dl([_help_row(*row) for row in rows], column)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples"):
@@ -149,5 +143,11 @@ class _Command(click.Command):
             formatter.write_dl(_EXITS)
 
 
-def _help_of(option: Option) -> str:
-    return f"{option.help} [default: {option.default}]" if option.default else option.help
+def help_sections() -> dict[str, Sequence[tuple[str, str, str]]]:
+    """The usage, meaning and default of every flag, by heading, for the help and the manual."""
+    rows = {title: [(o.usage, o.help, o.default_text) for o in GROUPS[title]] for title in GROUPS}
+    return {**rows, "Other": _OTHER_FLAGS}
+
+
+def _help_row(usage: str, meaning: str, default: str) -> tuple[str, str]:
+    return usage, f"{meaning} [default: {default}]" if default else meaning

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from cam_round.cli.config.quantities import Percentage
-from cam_round.cli.files.atomic_write import is_file, is_stream, make_folder_for, write_files
-from cam_round.cli.request import Task
+from cam_round.cli.files.atomic_write import (
+    first_bytes,
+    is_file,
+    is_stream,
+    make_folder_for,
+    write_files,
+)
+from cam_round.cli.task import Task
 from cam_round.cli.work import Outcome
 from cam_round.errors import CamroundError, Notice
+from cam_round.job.kinds import Percentage
 from cam_round.report.entries import Json, message_entry
 from cam_round.text import area_text, counted, trimmed
 
@@ -65,15 +70,9 @@ def _differences(outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
     for path, data in outputs.items():
         if not is_file(path):
             yield Notice("output-missing", f"--check: {path} is missing. {remedy}")
-        elif not _holds(path, data):
+        elif first_bytes(path, len(data) + 1) != data:
             message = f"--check: {path} differs from what the drawing and options give. {remedy}"
             yield Notice("output-differs", message)
-
-
-def _holds(path: Path, data: bytes) -> bool:
-    with contextlib.suppress(OSError), path.open("rb") as file:
-        return file.read(len(data) + 1) == data
-    return False
 
 
 def _limits_passed(task: Task, part: Json) -> Iterator[Notice]:

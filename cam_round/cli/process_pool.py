@@ -16,10 +16,10 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import Any, cast
 
-from cam_round.cli.request import Task
 from cam_round.cli.signals import STOP_SIGNALS, interrupts_held
+from cam_round.cli.task import Task
 from cam_round.cli.work import Outcome, failure, work_on
 from cam_round.errors import CamroundError
 
@@ -48,6 +48,11 @@ class _Worker:
         with contextlib.suppress(OSError):  # if it is dead, the wait for its answer will tell
             self.pipe.send(task)
 
+    def receive(self) -> Outcome | None:
+        with contextlib.suppress(EOFError, OSError):  # it has died
+            return cast(Outcome, self.pipe.recv())
+        return None
+
     def stop(self) -> int:
         self.process.kill()
         self.process.join()
@@ -60,7 +65,9 @@ def work_in_parallel(
 ) -> Generator[tuple[int, Outcome]]:
     """Each task's index and outcome, as it finishes. Closing the generator ends every worker."""
     if START_METHOD == "fork":
-        _import_stages()
+        with contextlib.suppress(CamroundError):  # each part will report it
+            for name in _SHARED_MODULES:
+                importlib.import_module(name)
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_ON_WINDOWS)
     waiting = deque(enumerate(tasks))
@@ -75,7 +82,7 @@ def work_in_parallel(
             tick()
             for pipe in wait([worker.pipe for worker in busy.values()], _TICK_SECONDS):
                 worker = busy[pipe]
-                index, outcome = worker.index, _receive(worker)
+                index, outcome = worker.index, worker.receive()
                 if outcome and waiting:
                     worker.give(*waiting.popleft())
                 else:
@@ -87,23 +94,6 @@ def work_in_parallel(
         with interrupts_held():
             for worker in busy.values():
                 worker.stop()
-
-
-def _import_stages() -> None:
-    from cam_round.readers.dxf.loading import load_ezdxf
-
-    with contextlib.suppress(CamroundError):  # each part will report it
-        load_ezdxf()
-        for name in _SHARED_MODULES:
-            importlib.import_module(name)
-
-
-def _receive(worker: _Worker) -> Outcome | None:
-    try:
-        outcome: Outcome = worker.pipe.recv()
-    except (EOFError, OSError):
-        return None
-    return outcome
 
 
 def _death(status: int) -> CamroundError:

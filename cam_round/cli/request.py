@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cam_round.cli.config.overrides import unmatched_overrides
-from cam_round.cli.config.precedence import PartOptions, options_for
-from cam_round.cli.config.reading import Config, Values, find_config, read_config
+from cam_round.cli.config.precedence import options_for
+from cam_round.cli.config.reading import Config, find_config, read_config
 from cam_round.cli.files.atomic_write import NOWHERE, STDOUT, identities, is_folder, is_stream
 from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources, is_drawing
 from cam_round.cli.files.numbering import numbered
-from cam_round.errors import CamroundError, Notice, SettingsError
+from cam_round.cli.task import Task
+from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
 from cam_round.gcode.grid import Grid
-from cam_round.job.posts import POSTS
+from cam_round.job.options import Values
 from cam_round.job.resolve import to_job
 from cam_round.result import FileFormat
 
@@ -29,32 +30,9 @@ _FORMATS: dict[str, FileFormat] = {
 _PAGE_SUFFIXES = (".html", ".htm")
 
 
-class Task(NamedTuple):
-    path: Path
-    options: PartOptions
-    file_format: FileFormat
-    output: Path
-    makes_folder: bool  # -o names a folder, which is created if need be
-    preview: Path | None
-    wants_picture: bool
-    wants_full_report: bool
-
-    def output_with(self, suffix: str) -> Path:
-        if not suffix or self.output == NOWHERE:
-            return self.output
-        return self.output.with_stem(self.output.stem + suffix)
-
-    @property
-    def possible_outputs(self) -> list[Path]:
-        """Whether each tool finds work, and so gets a file, is not known in advance."""
-        if not _has_file_for_each_tool(self):
-            return [self.output]
-        settings = self.options.settings
-        numbers = range(len(settings.rest_tool_radii) + 1)
-        return [self.output, *(self.output_with(f"-T{settings.tool_number + n}") for n in numbers)]
-
-
 class Request(NamedTuple):
+    """One call of the command: its tasks, and the options that hold for them all."""
+
     tasks: list[Task]
     is_batch: bool
     jobs: int
@@ -67,6 +45,7 @@ class Request(NamedTuple):
 
 
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
+    """Find the drawings and settle their options. Raises SettingsError; writes nothing."""
     config = _config(flags, no_config)
     run = {**(config.values if config else {}), **flags}
     inputs, unmatched = expand_wildcards(inputs)
@@ -93,7 +72,7 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
 
 def _config(flags: Values, no_config: bool) -> Config | None:
     if no_config and flags.get("config"):
-        raise _bad("give --config or --no-config, not both.")
+        raise bad_setting("give --config or --no-config, not both.")
     if flags.get("config"):
         return read_config(Path(flags["config"]))
     path = None if no_config or "config" in flags else find_config()
@@ -140,20 +119,22 @@ def _names_folder(typed: str, file_suffixes: Container[str], count: int) -> bool
 
 def _one_file(flag: str, typed: str, count: int) -> Path:
     if count > 1 and Path(typed) != NOWHERE:
-        raise _bad(f"{flag} {typed} is one file, but there are {count} parts. Give a folder.")
+        raise bad_setting(
+            f"{flag} {typed} is one file, but there are {count} parts. Give a folder."
+        )
     return Path(typed)
 
 
 def _format_of(output: Path, asked: FileFormat | None, flags: Values) -> FileFormat:
     named = _FORMATS.get(output.suffix.lower())
     if not (named or asked or is_stream(output)):
-        raise _bad(
+        raise bad_setting(
             f"-o {output}: the ending does not say what to write. Use {', '.join(_FORMATS)}, "
             "give --format, or end a folder's name with a slash."
         )
     flag_wins = "output" in flags and "format" not in flags
     if named and asked and named != asked and not flag_wins:
-        raise _bad(f"--format {asked} contradicts -o {output}. Leave one of them out.")
+        raise bad_setting(f"--format {asked} contradicts -o {output}. Leave one of them out.")
     return named or asked or "nc"
 
 
@@ -162,7 +143,7 @@ def _preview(typed: str, source: Source, count: int) -> Path:
         return Path(typed, _renamed(source.relative, ".svg"))
     path = _one_file("--preview", typed, count)
     if path.suffix.lower() != ".svg" and not is_stream(path):
-        raise _bad(f"--preview {typed}: give an .svg file, an .html file or a folder.")
+        raise bad_setting(f"--preview {typed}: give an .svg file, an .html file or a folder.")
     return path
 
 
@@ -175,28 +156,22 @@ def _report(typed: str | None) -> Path | None:
         return None
     # `--report parts/*.dxf`, with the report's name forgotten, would replace the first drawing.
     if typed.lower().endswith((".dxf", "/", os.sep)) or is_folder(Path(typed)):
-        raise _bad(f"--report {typed}: give the name of a JSON file, such as report.json.")
+        raise bad_setting(f"--report {typed}: give the name of a JSON file, such as report.json.")
     return Path(typed)
 
 
 def _jobs(asked: int | None) -> int:
     if asked is not None and asked < 1:
-        raise _bad(f"--jobs must be at least 1, not {asked}.")
+        raise bad_setting(f"--jobs must be at least 1, not {asked}.")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return asked or cores or 1
 
 
-def _has_file_for_each_tool(task: Task) -> bool:
-    settings = task.options.settings
-    changes_tools = task.file_format == "dxf" or POSTS[settings.post].tool_changer
-    return bool(settings.rest_tool_radii) and not changes_tools
-
-
 def _refuse_impossible(task: Task, check: bool) -> None:
     if check and is_stream(task.output):
-        raise _bad(f"--check compares with a file, and -o {task.output} is not one.")
-    if _has_file_for_each_tool(task) and is_stream(task.output) and task.output != NOWHERE:
-        raise _bad(
+        raise bad_setting(f"--check compares with a file, and -o {task.output} is not one.")
+    if task.has_file_for_each_tool and is_stream(task.output) and task.output != NOWHERE:
+        raise bad_setting(
             f"--post {task.options.settings.post} has no tool changer, so each tool gets its "
             f"own file, and -o {task.output} takes only one. Give -o a file name or a folder."
         )
@@ -244,7 +219,3 @@ def _files_to_write(request: Request) -> Iterator[tuple[str, Path]]:
         yield "the preview", request.page
     if request.report:
         yield "the report", request.report
-
-
-def _bad(message: str) -> SettingsError:
-    return SettingsError("bad-setting", message)

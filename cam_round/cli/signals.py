@@ -13,6 +13,8 @@ STOP_SIGNALS = tuple(
 
 
 class Interrupted(KeyboardInterrupt):
+    """A request to stop, with the number of its signal."""
+
     def __init__(self, number: int) -> None:
         self.number = number
 

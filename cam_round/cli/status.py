@@ -4,6 +4,8 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
+    """How a call ended. A failed part outranks a failed gate."""
+
     DONE = 0
     PART_FAILED = 1
     WRONG_USAGE = 2

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from cam_round.cli.request import Task
+from cam_round.cli.task import Task
 from cam_round.errors import CamroundError
 from cam_round.pipeline.run import as_refusal, run_part
 from cam_round.report.entries import Json, part_report
@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
 
 
 def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcome:
+    """Do one part, telling `begin` each stage. A failure comes back in the report, not raised."""
     result = run_part(task.path, task.options.settings, task.file_format, begin)
     try:
         if task.wants_picture:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from cam_round.errors import Notice, SettingsError
+from cam_round.errors import Notice, SettingsError, bad_setting
 
 WORK_OFFSETS = ("G54", "G55", "G56", "G57", "G58", "G59")
 DEFAULT_PROGRAM_NUMBER = 1001
@@ -142,27 +142,22 @@ POSTS = {
 
 
 def check_post(
-    post: str,
-    *,
-    tool_numbers: Sequence[int],
-    program_number: int | None,
-    work_offset: str,
-    units: str,
+    post: str, tool_numbers: Sequence[int], program_number: int | None, work_offset: str, units: str
 ) -> None:
     """Raise SettingsError for what the post's control cannot take."""
     control = POSTS[post]
     if units not in control.units:
-        raise _refusal(
+        raise bad_setting(
             f"--post {post} writes only millimetres, since a build without inches would skip "
             f"G20 and cut 25.4 times too small. Leave out --units {units}; a length can still be "
             "given in inches, as in 0.25in."
         )
     if work_offset not in control.work_offsets:
         choices = ", ".join(control.work_offsets)
-        raise _refusal(f"--work-offset must be one of {choices}, not {work_offset!r}.")
+        raise bad_setting(f"--work-offset must be one of {choices}, not {work_offset!r}.")
     for number in tool_numbers:
         if control.tool_numbers and number not in control.tool_numbers:
-            raise _refusal(
+            raise bad_setting(
                 f"--post {post} takes tool numbers {_span(control.tool_numbers)}, and this job "
                 f"would call tool {number}. Lower --tool-number; rest tools take the numbers "
                 "that follow it."
@@ -174,7 +169,7 @@ def check_post(
         message = f"--program-number does nothing without --post {numbered}."
         raise SettingsError("unused-option", message)
     if program_number not in control.program_numbers:
-        raise _refusal(
+        raise bad_setting(
             f"--post {post} takes program numbers {_span(control.program_numbers)}, not "
             f"{program_number}. Choose another --program-number."
         )
@@ -199,7 +194,3 @@ def post_warnings(post: str, coolant: str) -> tuple[Notice, ...]:
 
 def _span(numbers: range) -> str:
     return f"from {numbers[0]} to {numbers[-1]}"
-
-
-def _refusal(message: str) -> SettingsError:
-    return SettingsError("bad-setting", message)

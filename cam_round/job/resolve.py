@@ -2,79 +2,80 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from functools import partial
-from typing import Any
+from inspect import signature
+from typing import Any, TypeVar
 
 from cam_round.job.operations import Milling, Pocket, Profile, Selection, Tabs, WallOptions
+from cam_round.job.options import Values
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec, Machine, ReadOptions
 from cam_round.job.tools import CuttingData, Tool
 from cam_round.job.turn_radius import choose_turn_radius
 
+_T = TypeVar("_T")
+
+_MITER_LIMIT = 2.0  # tool radii; a square corner's miter lies 1.41 from it
+_PLUNGE_SHARE = 1 / 3  # of the feed, since an end mill cuts poorly at its centre
+_STEPOVER_SHARE = 0.4  # of the diameter
+_TAB_SHARE = 1 / 3  # of the depth
+_TALLEST_DEFAULT_TAB = 2.0  # mm, which a chisel or a file still gets through
+
 
 def to_job(settings: Settings) -> JobSpec:
-    """Raises SettingsError for a limit that no turn radius can keep."""
-    read = ReadOptions(
-        drawing_units=settings.drawing_units,
-        gap=settings.gap,
-        overlaps=settings.overlaps,
-        origin=settings.origin,
-        tolerance=settings.tolerance,
-        units=settings.units,
-    )
-    machine = Machine(
-        post_name=settings.post,
-        units=settings.units,
-        safe_z=settings.safe_z,
-        work_offset=settings.work_offset,
-        program_number=settings.program_number,
-    )
+    """The job that the settings stand for. Raises SettingsError for a limit that cannot be kept."""
+    values = values_in_force(settings)
+    read, machine = _built(ReadOptions, values), _built(Machine, values, post_name=settings.post)
     operations: list[Milling] = []
     for radius in (settings.tool_radius, *settings.rest_tool_radii):
-        operations.append(_milling(settings, radius, operations))
+        operations.append(_milling(settings, values, radius, operations))
     return JobSpec(
         read=read, machine=machine, tolerance=settings.tolerance, operations=tuple(operations)
     )
 
 
-def values_in_force(settings: Settings) -> dict[str, Any]:
+def values_in_force(settings: Settings) -> Values:
     """Every field of the settings, with the defaults that follow from other fields filled in."""
-    values = asdict(settings)
-    values = {name: getattr(settings, f"{name}_or_default", values[name]) for name in values}
+    defaults = {
+        "miter_limit": _MITER_LIMIT * settings.tool_radius,
+        "stepover": _STEPOVER_SHARE * 2 * settings.tool_radius,
+        "tab_width": 2 * settings.tool_radius,
+        "tab_height": min(_TAB_SHARE * settings.depth, _TALLEST_DEFAULT_TAB),
+        "step_down": settings.tool_radius,
+        "plunge_feed": _PLUNGE_SHARE * settings.feed,
+    }
+    values = {k: defaults.get(k) if v is None else v for k, v in vars(settings).items()}
     values["turn_radius"], values["turn_radius_source"] = choose_turn_radius(settings)
     return values
 
 
-def _milling(settings: Settings, radius: float, larger: list[Milling]) -> Milling:
+def _milling(settings: Settings, values: Values, radius: float, larger: list[Milling]) -> Milling:
     """A finer tool turns, steps down and steps over in the same proportion to its size."""
     scale, turn = radius / settings.tool_radius, choose_turn_radius(settings)
-    tabs = Tabs(settings.tabs, settings.tab_width_or_default, settings.tab_height_or_default)
+    tabs = Tabs(settings.tabs, values["tab_width"], values["tab_height"])
+    ramp = settings.ramp_angle if settings.entry == "ramp" else None
     kind = partial(Profile, tabs=tabs if tabs.count else None) if settings.cut == "part" else Pocket
     return kind(
         selection=Selection(settings.layers, settings.skip_layers),
         tool=Tool(number=settings.tool_number + len(larger), radius=radius),
-        cutting=CuttingData(
-            feed=settings.feed,
-            plunge_feed=settings.plunge_feed_or_default,
-            rpm=settings.rpm,
-            step_down=settings.step_down_or_default * scale,
-            coolant=settings.coolant,
-            edge_feed=settings.edge_feed,
-            ramp_angle=settings.ramp_angle if settings.entry == "ramp" else None,
-        ),
+        cutting=_built(CuttingData, values, step_down=values["step_down"] * scale, ramp_angle=ramp),
         depth=settings.depth,
-        wall=WallOptions(
+        wall=_built(
+            WallOptions,
+            values,
             turn=turn._replace(value=turn.value * scale),
-            leave=settings.leave,
-            miter_limit=settings.miter_limit_or_default * scale if settings.miter else None,
-            conventional=settings.conventional,
+            miter_limit=values["miter_limit"] * scale if settings.miter else None,
             cuts_tight_spots=settings.tight_spots == "slow",
-            radial_depth=settings.radial_depth,
-            max_engagement=settings.max_engagement,
         ),
         clear=settings.clear,
-        stepover=settings.stepover_or_default * scale,
+        stepover=values["stepover"] * scale,
         rest_of=larger[-1] if larger else None,
         last=len(larger) == len(settings.rest_tool_radii),
+    )
+
+
+def _built(kind: type[_T], values: Values, **others: Any) -> _T:
+    """Each field that is not given takes the value of the option with its name."""
+    return kind(
+        **{key: values[key] for key in signature(kind).parameters if key in values} | others
     )

@@ -1,17 +1,30 @@
-"""What a job is asked to do. Lengths are millimetres, feeds millimetres a minute."""
+"""Every option of a job, declared once. Lengths are millimetres, feeds millimetres a minute.
 
-from __future__ import annotations
+To add an option, declare a field here and use it in resolve.py; then run `make options`.
+Annotations are evaluated in this file, since a choice's words are read from its type.
+"""
 
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, field, replace
+from functools import partial
 from typing import Literal
 
-from cam_round.job.checks import validate
+from cam_round.job import kinds
+from cam_round.job.checks import check_together
+from cam_round.job.kinds import ABOVE_ZERO, ANGLE, CHOICE, FEED, GLOB, LENGTH, SWITCH, Choice, Count
+from cam_round.job.options import Need, Option, declare, options_of
+from cam_round.job.posts import POSTS, WORK_OFFSETS
 
-_MITER_LIMIT = 2.0  # tool radii; a square corner's miter lies 1.41 from it
-_PLUNGE_SHARE = 1 / 3  # of the feed, since an end mill cuts poorly at its centre
-_STEPOVER_SHARE = 0.4  # of the diameter
-_TAB_SHARE = 1 / 3  # of the depth
-_TALLEST_DEFAULT_TAB = 2.0  # mm, which a chisel or a file still gets through
+_path, _load, _drawing, _operation, _machine = (
+    partial(declare, group) for group in ("Tool path", "Load", "Drawing", "Operation", "Machine")
+)
+_RADIUS = Option(
+    "Tool path", "", LENGTH, "The cutter's radius. This or its diameter is required.", MISSING
+)
+_TOLERANCE = LENGTH.within(1e-5)  # the geometry decides ties at 2e-6
+_DOWNWARD = "It is measured downward from the stock top at Z0, so leave out the minus sign."
+_UPWARD = "It is the height above the stock top at Z0 at which the tool moves at full speed."
+_DEPTH = replace(LENGTH, if_negative=_DOWNWARD)
+_HEIGHT = replace(LENGTH, if_negative=_UPWARD, if_zero=_UPWARD)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,75 +34,125 @@ class Settings:
     Values that make no sense, alone or together, raise SettingsError.
     """
 
-    tool_radius: float
-    turn_radius: float | None = None
-    miter: bool = False
-    miter_limit: float | None = None
-    leave: float = 0.0
-    tolerance: float = 0.01
+    tool_radius: float = field(metadata={"option": _RADIUS})  # so type checkers see it is required
+    turn_radius: float | None = _path(
+        LENGTH.within(0),
+        "The tightest inside turn of the tool centre. 0 turns rounding off.",
+        shown="tool radius / 3",
+    )
+    miter: bool = _path(
+        SWITCH, "Pass sharp outside corners on straight lines, not on an arc.", False
+    )
+    miter_limit: float | None = _path(
+        LENGTH,
+        "How far from its corner a miter may go.",
+        shown="2 tool radii",
+        needs=Need(("miter",)),
+    )
+    leave: float = _path(LENGTH.within(0), "Stock left on the walls.", 0.0)
+    tolerance: float = _path(_TOLERANCE, "All deviation from the drawing together.", 0.01)
 
-    radial_depth: float | None = None
-    max_engagement: float | None = None
-    max_accel: float | None = None
-    edge_feed: bool = False
+    radial_depth: float | None = _load(LENGTH, "Measure engagement in a layer of stock this wide.")
+    max_engagement: float | None = _load(
+        ANGLE.within(ABOVE_ZERO, 180),
+        "Turn widely enough to keep engagement under this.",
+        needs=Need(("radial_depth",), standing=False),
+    )
+    max_accel: float | None = _load(
+        kinds.ACCELERATION, "Turn widely enough to hold the feed at this acceleration."
+    )
+    edge_feed: bool = _load(
+        SWITCH, "Slow down in inside turns so that the edge keeps the feed.", False
+    )
 
-    layers: tuple[str, ...] = ()
-    skip_layers: tuple[str, ...] = ()
-    drawing_units: Literal["mm", "cm", "m", "in"] | None = None
-    gap: float = 0.01
-    overlaps: Literal["error", "union"] = "error"
-    origin: Literal["drawing", "lower-left", "center"] | tuple[float, float] = "drawing"
+    layers: tuple[str, ...] = _drawing(
+        GLOB,
+        "Read only these layers, in any letter case. Repeatable.",
+        (),
+        shown="all",
+        each="layer",
+    )
+    skip_layers: tuple[str, ...] = _drawing(
+        GLOB, "Leave out these layers. Repeatable.", (), each="skip-layer"
+    )
+    drawing_units: Literal["mm", "cm", "m", "in"] | None = _drawing(
+        CHOICE, "What the drawing's numbers mean.", shown="from its header"
+    )
+    gap: float = _drawing(LENGTH.within(0), "Join ends that are this close.", 0.01)
+    overlaps: Literal["error", "union"] = _drawing(
+        CHOICE, "Refuse loops that cross, or merge them.", "error"
+    )
+    origin: Literal["drawing", "lower-left", "center"] | tuple[float, float] = _drawing(
+        kinds.CHOICE_OR_POINT, "The point of the drawing that becomes X0 Y0.", "drawing"
+    )
 
-    cut: Literal["pocket", "part"] = "pocket"
-    clear: bool = False
-    stepover: float | None = None
-    rest_tool_radii: tuple[float, ...] = ()
-    tight_spots: Literal["skip", "slow"] = "skip"
-    tabs: int = 0
-    tab_width: float | None = None
-    tab_height: float | None = None
+    cut: Literal["pocket", "part"] = _operation(
+        CHOICE, "Cut inside the loops, or cut parts out with their holes.", "pocket"
+    )
+    clear: bool = _operation(SWITCH, "Clear the whole floor before the wall pass.", False)
+    stepover: float | None = _operation(
+        kinds.LENGTH_OR_PERCENT,
+        "Between clearing passes.",
+        shown="40% of the diameter",
+        needs=Need(("clear", "rest_tool_radii")),
+    )
+    rest_tool_radii: tuple[float, ...] = _operation(
+        LENGTH, "A finer tool for what is left. Repeatable.", (), each="rest-tool-radius"
+    )
+    tight_spots: Literal["skip", "slow"] = _operation(
+        CHOICE, "Places where the tool fits but cannot turn.", "skip"
+    )
+    tabs: int = _operation(
+        Count(0, 1000),
+        "Holding tabs on each outline, with --cut part.",
+        0,
+        needs=Need(("cut",), "part", standing=False),
+    )
+    tab_width: float | None = _operation(
+        LENGTH, "The length of material in a tab.", shown="tool diameter", needs=Need(("tabs",))
+    )
+    tab_height: float | None = _operation(
+        LENGTH, "The height of a tab.", shown="depth / 3, at most 2 mm", needs=Need(("tabs",))
+    )
 
-    depth: float = 1.0
-    step_down: float | None = None
-    feed: float = 600.0
-    plunge_feed: float | None = None
-    rpm: float = 10000.0
-    safe_z: float = 5.0
-    conventional: bool = False
-    entry: Literal["ramp", "plunge"] = "ramp"
-    ramp_angle: float = 3.0
-    tool_number: int = 1
-    coolant: Literal["off", "flood", "mist"] = "off"
-    post: str = "generic"
-    work_offset: str = "G54"
-    program_number: int | None = None
-    units: Literal["mm", "in"] = "mm"
+    depth: float = _machine(_DEPTH, "How far below the stock top, Z0, to cut.", 1.0)
+    step_down: float | None = _machine(
+        LENGTH, "The most that one pass goes down.", shown="tool radius"
+    )
+    feed: float = _machine(FEED, "The cutting feed.", 600.0)
+    plunge_feed: float | None = _machine(FEED, "The feed straight down.", shown="feed / 3")
+    rpm: float = _machine(kinds.SPEED, "The spindle speed, clockwise.", 10000.0)
+    safe_z: float = _machine(_HEIGHT, "The height of rapid moves above the stock top.", 5.0)
+    conventional: bool = _machine(SWITCH, "Conventional milling instead of climb.", False)
+    entry: Literal["ramp", "plunge"] = _machine(
+        CHOICE, "How the tool goes down into the stock.", "ramp"
+    )
+    ramp_angle: float = _machine(
+        ANGLE.within(0.01, 89.99), "The slope of a ramp.", 3.0, needs=Need(("entry",), "ramp")
+    )
+    tool_number: int = _machine(
+        Count(1, 9999), "The first tool's number. Finer tools follow it.", 1
+    )
+    coolant: Literal["off", "flood", "mist"] = _machine(CHOICE, "Coolant while cutting.", "off")
+    post: str = _machine(
+        Choice(choices=tuple(POSTS)), "The control that will run the program.", "generic"
+    )
+    work_offset: str = _machine(
+        Choice(choices=WORK_OFFSETS), "The work offset that holds X0 Y0 Z0.", "G54"
+    )
+    program_number: int | None = _machine(
+        Count(1, 99_999_999),
+        "The O number; a batch counts up from it.",
+        shown="1001, or by name in a batch",
+    )
+    units: Literal["mm", "in"] = _machine(
+        CHOICE, "The units of the output and of bare numbers.", "mm"
+    )
 
     def __post_init__(self) -> None:
-        for name, value in validate(self).items():
-            object.__setattr__(self, name, value)
+        for key, option in JOB_OPTIONS.items():
+            object.__setattr__(self, key, option.check(getattr(self, key)))
+        check_together(vars(self), JOB_OPTIONS)
 
-    @property
-    def miter_limit_or_default(self) -> float:
-        return self.miter_limit or _MITER_LIMIT * self.tool_radius
 
-    @property
-    def plunge_feed_or_default(self) -> float:
-        return self.plunge_feed or _PLUNGE_SHARE * self.feed
-
-    @property
-    def step_down_or_default(self) -> float:
-        return self.step_down or self.tool_radius
-
-    @property
-    def stepover_or_default(self) -> float:
-        return self.stepover or _STEPOVER_SHARE * 2 * self.tool_radius
-
-    @property
-    def tab_width_or_default(self) -> float:
-        """The length of material left standing."""
-        return self.tab_width or 2 * self.tool_radius
-
-    @property
-    def tab_height_or_default(self) -> float:
-        return self.tab_height or min(_TAB_SHARE * self.depth, _TALLEST_DEFAULT_TAB)
+JOB_OPTIONS = options_of(Settings)

@@ -13,6 +13,8 @@ _SAME_COSINE = 1e-12  # a limit this close to a straight wall's engagement equal
 
 
 class TurnRadius(NamedTuple):
+    """The tightest convex turn of the tool centre, and the option that set it."""
+
     value: float
     source: str  # "default", "turn-radius", "max-engagement" or "max-accel"
 

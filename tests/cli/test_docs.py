@@ -12,6 +12,7 @@ import pytest
 
 import cam_round
 from tests.support.drawings import box, draw, files_in
+from tools.options_table import with_current_tables
 
 ROOT = Path(__file__).parents[2]
 
@@ -34,6 +35,12 @@ def shell():
     draw("parts/left lid.dxf")
     environment = {**os.environ, "PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}"}
     return lambda script: subprocess.run(["sh", "-ec", script], env=environment).returncode
+
+
+def test_the_option_tables_are_current():
+    current = page("options.md")
+    assert with_current_tables(current) == current, "run `make options`"
+    assert with_current_tables(current.replace("The cutting feed.", "")) == current
 
 
 def test_the_options_page_matches_the_help(camround):

@@ -15,8 +15,6 @@ from cam_round.errors import Notice
 def unmatched_overrides(config: Config, inputs: Iterable[Path]) -> tuple[Notice, ...]:
     """A warning for each glob that matches no input and no drawing under the config's folder."""
     unmatched, seen = dict.fromkeys(config.overrides), []
-    if not unmatched:
-        return ()
     for path in itertools.chain(inputs, dxf_files_in(config.path.parent)):
         seen.append(path)
         matched = [glob for glob in config.globs_for(path) if glob in unmatched]

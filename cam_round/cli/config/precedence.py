@@ -7,23 +7,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cam_round.cli.config.options import RUN_KEYS
-from cam_round.cli.config.quantities import Percentage
-from cam_round.cli.config.reading import Config, Values, in_mm
-from cam_round.errors import SettingsError
-from cam_round.job.checks import NEEDS, Need
+from cam_round.cli.config.reading import Config, in_mm
+from cam_round.errors import SettingsError, bad_setting
+from cam_round.job.kinds import Percentage
+from cam_round.job.options import Values
 from cam_round.job.posts import POSTS
-from cam_round.job.settings import Settings
+from cam_round.job.settings import JOB_OPTIONS, Settings
 from cam_round.job.turn_radius import choose_turn_radius
 from cam_round.result import FileFormat
 
 _TOOL_SIZES = ("tool_radius", "tool_diameter")
-# A config file may hold these for whenever their operation is switched on.
-_STANDING = ("miter_limit", "stepover", "tab_width", "tab_height", "ramp_angle")
-# Settings cannot check this one, since it cannot tell a given angle from the default.
-_ALL_NEEDS = {**NEEDS, "ramp_angle": Need(("entry",), "ramp")}
 
 
 class PartOptions(NamedTuple):
+    """The options in force for one part."""
+
     settings: Settings
     given: frozenset[str]  # the fields of the settings that are not defaults
     sources: tuple[str, ...]  # the config file, and the globs in it that matched
@@ -33,6 +31,7 @@ class PartOptions(NamedTuple):
 
 
 def options_for(part: Path, flags: Values, config: Config | None) -> PartOptions:
+    """Merge what applies to a part. Raises SettingsError, naming any config file used."""
     if config is None:
         return _merged([], flags, ())
     globs = config.globs_for(part)
@@ -49,7 +48,7 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
     values: Values = {}
     for layer in layers:
         if all(layer.get(size) is not None for size in _TOOL_SIZES):
-            raise _bad("give --tool-radius or --tool-diameter, not both.")
+            raise bad_setting("give --tool-radius or --tool-diameter, not both.")
         if any(size in layer for size in _TOOL_SIZES):
             values.update(dict.fromkeys(_TOOL_SIZES))
         values.update(layer)
@@ -61,7 +60,7 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
     file_format, strict = values.pop("format", None), values.pop("strict", False)
     max_leftover = values.pop("max_leftover", None)
     if getattr(max_leftover, "amount", max_leftover or 0) < 0:
-        raise _bad("--max-leftover must not be negative.")
+        raise bad_setting("--max-leftover must not be negative.")
     settings = Settings(**values)
     choose_turn_radius(settings)  # a limit that cannot be met is wrong usage, not a failed part
     return PartOptions(settings, frozenset(values), sources, file_format, strict, max_leftover)
@@ -74,7 +73,7 @@ def _flags_in_mm(sections: Sequence[Values], flags: Values) -> Values:
     overall = (sections[0].get("units") if sections else None) or "mm"
     converted = in_mm(flags, units)
     if "units" not in flags and converted != in_mm(flags, overall):
-        raise _bad(
+        raise bad_setting(
             f"this part has units of its own ({units}), so a bare number in a flag is ambiguous. "
             "Write the unit, as in 3mm, or give --units."
         )
@@ -84,13 +83,15 @@ def _flags_in_mm(sections: Sequence[Values], flags: Values) -> Values:
 def _drop_idle(values: Values, layers: Sequence[Values]) -> None:
     """Switching an operation off also switches off what an earlier layer said about it."""
     last_set = {key: rank for rank, layer in enumerate(layers) for key in layer}
-    for name, need in _ALL_NEEDS.items():
-        if not values.get(name) or need.is_met({"entry": Settings.entry, **values}):
+    defaults = {key: option.default for key, option in JOB_OPTIONS.items()}
+    for name, option in JOB_OPTIONS.items():
+        need = option.needs
+        if not need or not values.get(name) or need.is_met(defaults | values):
             continue
-        is_standing = name in _STANDING and name not in layers[-1]
+        is_standing = need.standing and name not in layers[-1]
         is_overruled = any(last_set.get(switch, -1) > last_set[name] for switch in need.switches)
         if not (is_standing or is_overruled):
-            raise need.refusal(name)
+            raise option.unused(need, JOB_OPTIONS)
         del values[name]
 
 
@@ -98,13 +99,9 @@ def _size_tool(values: Values) -> None:
     if "tool_diameter" in values:
         diameter = values.pop("tool_diameter")
         if diameter <= 0:
-            raise _bad(f"--tool-diameter must be greater than 0, not {diameter:g} mm.")
+            raise bad_setting(f"--tool-diameter must be greater than 0, not {diameter:g} mm.")
         values["tool_radius"] = diameter / 2
     if "tool_radius" not in values:
-        raise _bad("the tool's size is missing. Give --tool-radius or --tool-diameter.")
+        raise bad_setting("the tool's size is missing. Give --tool-radius or --tool-diameter.")
     if isinstance(values.get("stepover"), Percentage):
         values["stepover"] = values["stepover"].of(2 * values["tool_radius"])
-
-
-def _bad(message: str) -> SettingsError:
-    return SettingsError("bad-setting", message)

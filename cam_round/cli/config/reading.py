@@ -10,17 +10,31 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cam_round.cli.config.encoding import decode_config, folded
-from cam_round.cli.config.options import OPTIONS, PATH, POINT, RUN_KEYS, SWITCH, Option
-from cam_round.cli.config.quantities import Measure
+from cam_round.cli.config.options import OPTIONS, RUN_KEYS
 from cam_round.cli.files.atomic_write import is_file
 from cam_round.errors import SettingsError
-
-Values = dict[str, Any]  # by Option.key
+from cam_round.job.kinds import PATH, SWITCH, BareNumber, ChoiceOrPoint
+from cam_round.job.options import Option, Values
 
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones
 _LARGEST = 1 << 20  # bytes; no one types more, so a larger file is something else
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\x1b": "e"}
+_TOML_HINTS = (  # for a line that TOML refuses; the first that matches is shown
+    ("[\u2018\u2019\u201c\u201d]", "use straight quotes"),
+    (
+        "[\xa0\u200b\u202f\ufeff]",
+        "it holds an invisible character or a no-break space; type it again",
+    ),
+    (r"\\", "write paths with / between folders"),
+    (r"^\[", 'a glob needs quotes, as in [parts."lids/*.dxf"]'),
+    (r"^[^=]*$", "each line is key = value, or a comment that starts with #"),
+    (r"=\s*\d+,\d", "write decimals with a point, and no commas"),
+    (
+        r"=\s*(?!true\b|false\b)[^\s\"'[][^#]*?[A-Za-z%/]",
+        'text and numbers with units need quotes, as in depth = "3mm"',
+    ),
+)
 
 
 class Config(NamedTuple):
@@ -79,7 +93,7 @@ def in_mm(values: Values, units: str) -> Values:
     """The values, with bare numbers taken to be in some units."""
 
     def convert(value: Any) -> Any:
-        if isinstance(value, Measure):
+        if isinstance(value, BareNumber):
             return value.in_mm(units)
         return tuple(map(convert, value)) if type(value) is tuple else value
 
@@ -108,7 +122,8 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.split("\n") if place else text.rstrip().split("\n")
         line = lines[int(place[1]) - 1 if place else -1].strip()
-        raise _bad(f"{path} is not valid TOML: {error}: {line[:80]}{_toml_hint(line)}") from None
+        hint = next((f" ({text})" for form, text in _TOML_HINTS if re.search(form, line)), "")
+        raise _bad(f"{path} is not valid TOML: {error}: {line[:80]}{hint}") from None
 
 
 def _code_page_notes(table: dict[str, Any], code_page: str | None, path: Path) -> tuple[str, ...]:
@@ -144,24 +159,6 @@ def _refuse_escapes(path: str, label: str) -> None:
         )
 
 
-def _toml_hint(line: str) -> str:
-    if re.search("[\u2018\u2019\u201c\u201d]", line):
-        return " (use straight quotes)"
-    if re.search("[\xa0\u200b\u202f\ufeff]", line):
-        return " (it holds an invisible character or a no-break space; type it again)"
-    if "\\" in line:
-        return " (write paths with / between folders)"
-    if line.startswith("["):
-        return ' (a glob needs quotes, as in [parts."lids/*.dxf"])'
-    if "=" not in line:
-        return " (each line is key = value, or a comment that starts with #)"
-    if re.search(r"=\s*\d+,\d", line):
-        return " (write decimals with a point, and no commas)"
-    if re.search(r"=\s*(?!true\b|false\b)[^\s\"'[][^#]*?[A-Za-z%/]", line):
-        return ' (text and numbers with units need quotes, as in depth = "3mm")'
-    return ""
-
-
 def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Values:
     values: Values = {}
     for name, written in table.items():
@@ -171,22 +168,22 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
         if option.key in values:
             raise _bad(f"{where}: {option.name} is given twice.")
         value = _value(option, written, f"{where}: {name}")
-        if option.takes == PATH and value not in (None, "-"):
+        if option.kind == PATH and value not in (None, "-"):
             value = _beside(folder, value)
         values[option.key] = value
     return in_mm(values, values.get("units", units) or "mm")
 
 
 def _value(option: Option, written: Any, label: str) -> Any:
-    if option.takes == SWITCH:
+    if option.kind == SWITCH:
         if isinstance(written, bool):
             return written
         raise _bad(f"{label} must be true or false, without quotes.")
-    if option.takes == PATH and isinstance(written, str):
+    if option.kind == PATH and isinstance(written, str):
         _refuse_escapes(written, label)
-    if option.takes == POINT and isinstance(written, list) and len(written) == 2:
+    if isinstance(option.kind, ChoiceOrPoint) and isinstance(written, list) and len(written) == 2:
         written = ",".join(map(str, written))
-    items = written if option.repeats and isinstance(written, list) else [written]
+    items = written if option.each and isinstance(written, list) else [written]
     if not all(type(item) in (str, int, float) and "\0" not in str(item) for item in items):
         raise _bad(f"{label} takes a number or text in quotes, not {written!r}.")
     return option.parse([str(item) for item in items], label)

@@ -51,6 +51,7 @@ def write_files(files: Mapping[Path, bytes]) -> None:
 
 
 def make_folder_for(path: Path) -> None:
+    """Create the folders above a file, or raise CamroundError."""
     with _refusing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
 
@@ -59,17 +60,25 @@ def is_stream(path: Path) -> bool:
     """Standard output, a device, a FIFO or a socket."""
     if path == STDOUT or path.as_posix().startswith(_DESCRIPTORS):
         return True
-    mode = _mode(path)
-    return bool(mode) and not stat.S_ISREG(mode) and not stat.S_ISDIR(mode)
+    return os.path.exists(path) and not is_file(path) and not is_folder(path)  # noqa: PTH110
 
 
 def is_file(path: Path) -> bool:
     """Unlike Path.is_file, this has an answer for a name that is too long or out of reach."""
-    return path != STDOUT and stat.S_ISREG(_mode(path))
+    return path != STDOUT and os.path.isfile(path)  # noqa: PTH113
 
 
 def is_folder(path: Path) -> bool:
-    return path != STDOUT and stat.S_ISDIR(_mode(path))
+    """Like is_file, for a folder."""
+    return path != STDOUT and os.path.isdir(path)  # noqa: PTH112
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """The start of a file. Empty if it is unreadable, or a pipe, which a look would drain."""
+    if is_file(path):
+        with contextlib.suppress(OSError), path.open("rb") as file:
+            return file.read(count)
+    return b""
 
 
 def identities(path: Path) -> Iterator[Hashable]:
@@ -86,13 +95,6 @@ def identities(path: Path) -> Iterator[Hashable]:
             status = path.stat()
             if status.st_ino:  # some network drives number every file 0
                 yield status.st_dev, status.st_ino
-
-
-def _mode(path: Path) -> int:
-    try:
-        return path.stat().st_mode
-    except OSError:
-        return 0
 
 
 def _spare_name(path: Path) -> Path:

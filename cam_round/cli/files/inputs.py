@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import glob
 import os
 import re
@@ -10,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cam_round.cli.files.atomic_write import is_file, is_folder
+from cam_round.cli.files.atomic_write import first_bytes, is_file, is_folder
 from cam_round.errors import SettingsError
 from cam_round.text import counted
 
@@ -19,6 +18,8 @@ _HEAD = 4096  # bytes; enough to get past the comments that a DXF file may open 
 
 
 class Source(NamedTuple):
+    """A drawing that was named or found."""
+
     path: Path
     relative: Path  # its place in a mirrored tree
 
@@ -80,18 +81,13 @@ def dxf_files_in(folder: Path) -> Iterator[Path]:
 
 
 def is_own_toolpath(path: Path) -> bool:
-    return _head(path).split()[: len(_OWN_MARK)] == _OWN_MARK
+    """Whether the file opens with the mark of a toolpath DXF that camround wrote."""
+    return first_bytes(path, _HEAD).split()[: len(_OWN_MARK)] == _OWN_MARK
 
 
 def is_drawing(path: Path) -> bool:
-    return b"SECTION" in _head(path) and not is_own_toolpath(path)
-
-
-def _head(path: Path) -> bytes:
-    if is_file(path):  # a look into a pipe would use up its first bytes
-        with contextlib.suppress(OSError), path.open("rb") as file:
-            return file.read(_HEAD)
-    return b""
+    """Whether the file opens like a DXF file that camround did not write."""
+    return b"SECTION" in first_bytes(path, _HEAD) and not is_own_toolpath(path)
 
 
 def _walk(folder: Path, above: frozenset[str]) -> Iterator[Path]:

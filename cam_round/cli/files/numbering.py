@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import os
 import re
@@ -10,15 +9,12 @@ import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from cam_round.cli.config.encoding import folded
-from cam_round.cli.files.atomic_write import is_file, is_stream
-from cam_round.errors import SettingsError
+from cam_round.cli.files.atomic_write import first_bytes, is_stream
+from cam_round.cli.task import Task
+from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.posts import POSTS
-
-if TYPE_CHECKING:
-    from cam_round.cli.request import Task
 
 # Above a lone program's 1001, and below the 8000s and 9000s that hold a machine's own macros.
 _BY_NAME = range(1002, 8000)
@@ -71,7 +67,7 @@ def _share_out(tasks: Sequence[Task]) -> dict[str, int]:
             free = next((number for number in candidates if number not in owners), None)
             if free is None:
                 message = f"there are not enough program numbers for {len(tasks)} parts."
-                raise SettingsError("bad-setting", f"{message} Split the batch.")
+                raise bad_setting(f"{message} Split the batch.")
             owners[free] = task
     return {str(task.path): number for number, task in owners.items()}
 
@@ -99,11 +95,8 @@ def _from_earlier_batch(task: Task, shared: int | None) -> int | None:
 
 
 def _number_in(program: Path) -> int | None:
-    if is_file(program) and not is_stream(program):
-        with contextlib.suppress(OSError), program.open("rb") as file:
-            if found := re.match(rb"%\s+O(\d+)", file.read(_HEAD)):
-                return int(found[1])
-    return None
+    found = re.match(rb"%\s+O(\d+)", first_bytes(program, _HEAD))
+    return int(found[1]) if found and not is_stream(program) else None
 
 
 def _with_number(task: Task, number: int | None) -> Task:

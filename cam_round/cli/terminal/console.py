@@ -14,15 +14,21 @@ Tone = Literal["plain", "good", "warning", "bad"]
 
 
 class Row(NamedTuple):
+    """One line of a table."""
+
     cells: Sequence[str]
     tone: Tone = "plain"
 
 
 class Log:
+    """Prints to stderr, with control characters spelt out."""
+
     def error(self, text: str) -> None:
+        """Print a line that opens with "error:"."""
         self.message("error", text, "bad")
 
     def message(self, label: str, text: str, tone: Tone = "plain") -> None:
+        """Print one line, "label: text"."""
         self._write(f"{label}: {printable(text)}")
 
     def summary(self, title: str, rows: Sequence[Row]) -> None:
@@ -31,6 +37,7 @@ class Log:
         self._columns([["", *row.cells] for row in rows])
 
     def table(self, headings: Sequence[str], rows: Sequence[Row]) -> None:
+        """Print rows in columns under their headings."""
         self._write("")
         self._columns([headings, *(row.cells for row in rows)])
 
@@ -43,6 +50,7 @@ class Log:
         """The one part of this call has got this far."""
 
     def part_done(self, text: str, done: int, total: int) -> None:
+        """One more part of a batch has finished."""
         self._write(f"[{done}/{total}] {printable(text)}")
 
     def tick(self) -> None:
@@ -61,12 +69,3 @@ class Log:
             print(line, file=sys.stderr, flush=True)
         except OSError:  # no one is listening, which is no reason to stop the work
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
-
-
-def open_log(quiet: bool) -> Log:
-    """rich takes a while to load, so only a terminal gets it."""
-    if quiet or sys.stderr is None or not sys.stderr.isatty():
-        return Log()
-    from cam_round.cli.terminal.rich_console import Screen
-
-    return Screen()

@@ -19,6 +19,8 @@ _NARROW = 72  # columns; under this, a table keeps only its first two
 
 
 class Screen(Log):
+    """The log of a terminal."""
+
     def __init__(self) -> None:
         plain = bool(os.environ.get("NO_COLOR"))  # rich by itself would keep bold and dim
         self._console = Console(stderr=True, color_system=None if plain else "auto")
@@ -35,10 +37,12 @@ class Screen(Log):
         self._task = self._bar.add_task("starting")
 
     def message(self, label: str, text: str, tone: Tone = "plain") -> None:
+        """Print one line, with its label in colour."""
         line = Text.assemble((f"{label}: ", f"bold {_STYLES[tone]}"), printable(text))
         self._console.print(line)
 
     def summary(self, title: str, rows: Sequence[Row]) -> None:
+        """Print labels and values, wrapped to the terminal."""
         self._console.print(Text(printable(title), "bold"), soft_wrap=True)
         labels = Column(style="cyan", no_wrap=True)
         grid = Table(labels, Column(overflow="fold"), box=None, show_header=False)
@@ -49,6 +53,7 @@ class Screen(Log):
         self._console.print(grid)
 
     def table(self, headings: Sequence[str], rows: Sequence[Row]) -> None:
+        """Print rows under their headings; a narrow terminal gets two columns."""
         shown = slice(2 if self._console.width < _NARROW else None)
         columns = (Column(heading, overflow="fold") for heading in headings[shown])
         table = Table(*columns, box=None, pad_edge=False)
@@ -58,18 +63,22 @@ class Screen(Log):
 
     @contextlib.contextmanager
     def progress(self, total: int, animated: bool) -> Iterator[None]:
+        """Show a bar of `total` steps until the block ends."""
         self._bar.live.auto_refresh = animated  # that takes a thread, which must not meet a fork
         self._bar.update(self._task, total=total)
         with self._bar:
             yield
 
     def stage(self, name: str, done: int) -> None:
+        """Name the stage on the bar."""
         self._bar.update(self._task, description=name, completed=done, refresh=True)
 
     def part_done(self, text: str, done: int, total: int) -> None:
+        """Count the part on the bar."""
         self._bar.update(self._task, description=f"{done}/{total} parts", completed=done)
 
     def tick(self) -> None:
+        """Redraw the bar."""
         self._bar.refresh()
 
 

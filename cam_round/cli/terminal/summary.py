@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from cam_round.cli.request import Task
+from cam_round.cli.task import Task
 from cam_round.cli.terminal.console import Row
 from cam_round.errors import place
 from cam_round.job.posts import POSTS
@@ -20,7 +20,7 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
     """What was done for one part, and then the notes on it."""
     options = task.options
     notes = [note["message"] for note in part["notes"]]
-    notes += [*hints([part]), *post_advice([part], [task])]
+    notes += hints([part], [task])
     config = [Row(("Config", ", ".join(options.sources)))] if options.sources else []
     return [
         *config,
@@ -34,20 +34,15 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
     ]
 
 
-def hints(parts: Sequence[Json]) -> Iterator[str]:
+def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
     """What a newcomer may not expect of the parts that were cut."""
-    done = [part for part in parts if part["status"] == "ok"]
-    if any(not part["settings"]["clear"] for part in done):
+    done = [task for part, task in zip(parts, tasks, strict=True) if part["status"] == "ok"]
+    if any(not task.options.settings.clear for task in done):
         yield "This is a wall pass: it does not clear the floor. Add --clear for that."
     if len(parts) == 1 and parts[0]["settings"]["cut"] == "pocket":
         drawing = parts[0]["drawing"]
         if drawing and drawing["pocket_count"] == 1 and drawing["island_count"]:
             yield "This is one outline with holes. If it is a part to cut out, use --cut part."
-
-
-def post_advice(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
-    """Advice, if G-code was made and no post was chosen for it."""
-    done = (task for part, task in zip(parts, tasks, strict=True) if part["status"] == "ok")
     if any(task.file_format == "nc" and "post" not in task.options.given for task in done):
         others = "|".join(name for name in POSTS if name != "generic")
         yield (

@@ -1,24 +1,29 @@
-import dataclasses
 import math
 
 import numpy as np
 import pytest
 
 from cam_round import Settings, SettingsError
-from cam_round.cli.config import quantities
+from cam_round.job import kinds
+from cam_round.job.resolve import values_in_force
+from cam_round.job.settings import JOB_OPTIONS
 
-NUMBERS = [f.name for f in dataclasses.fields(Settings) if f.type.startswith(("float", "int"))]
+NUMBERS = [
+    key
+    for key, option in JOB_OPTIONS.items()
+    if isinstance(option.kind, kinds.Quantity | kinds.Count) and not option.each
+]
 
 
 def test_derived_defaults():
-    settings = Settings(tool_radius=3, feed=900, depth=3)
-    assert settings.miter_limit_or_default == 6
-    assert settings.plunge_feed_or_default == pytest.approx(300)
-    assert settings.step_down_or_default == 3
-    assert settings.stepover_or_default == pytest.approx(2.4)
-    assert settings.tab_width_or_default == 6
-    assert settings.tab_height_or_default == pytest.approx(1)
-    assert Settings(tool_radius=3, depth=18).tab_height_or_default == 2
+    values = values_in_force(Settings(tool_radius=3, feed=900, depth=3))
+    assert values["miter_limit"] == 6
+    assert values["plunge_feed"] == pytest.approx(300)
+    assert values["step_down"] == 3
+    assert values["stepover"] == pytest.approx(2.4)
+    assert values["tab_width"] == 6
+    assert values["tab_height"] == pytest.approx(1)
+    assert values_in_force(Settings(tool_radius=3, depth=18))["tab_height"] == 2
 
 
 @pytest.mark.parametrize("name", NUMBERS)
@@ -59,7 +64,7 @@ def test_wrong_types_are_refused(fields):
     ],
 )
 def test_a_length_with_a_unit_is_exact(text, mm):
-    assert quantities.LENGTH(text) == mm
+    assert kinds.LENGTH.parse(text) == mm
 
 
 @pytest.mark.parametrize(
@@ -67,4 +72,4 @@ def test_a_length_with_a_unit_is_exact(text, mm):
 )
 def test_what_is_not_a_length_is_refused(text):
     with pytest.raises(ValueError, match="is not a length"):
-        quantities.LENGTH(text)
+        kinds.LENGTH.parse(text)
