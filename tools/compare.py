@@ -10,8 +10,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from cam_round.geometry.nesting import components
-from cam_round.geometry.region import Region
+from cam_round.geometry.region import Region, components
 from cam_round.job.settings import Settings
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.pipeline.run import run_part

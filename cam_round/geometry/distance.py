@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, Shapes, expand
 from cam_round.geometry.segment import Segment
 
 _BRANCHES = 4
+_FEW = 16  # up to here, trying every segment is quicker than building an index
 _BATCH = 512  # curves asked about at once, which keeps their pairs in the processor's cache
 _PIECES_EACH = 2  # long curves are cut up to tighten their boxes, into this many on average
 
@@ -35,15 +35,13 @@ class Curves(NamedTuple):
         which, step = expand(counts)
         length, curvature = (arrays.length / counts)[which], arrays.curvature[which]
         along = (step + 0.5) * length
-        heading = arrays.tangent[which] * np.exp(1j * curvature * along)
+        heading = arrays.tangents_at(which, along)
         quarter = curvature * length / 4
         tip = length / 2 * np.sinc(quarter / np.pi) * np.exp(1j * quarter)
         return Curves(arrays.points_at(which, along), heading, curvature, tip), which
 
     def take(self, which: Indices) -> Curves:
-        return Curves(
-            self.middle[which], self.heading[which], self.curvature[which], self.tip[which]
-        )
+        return Curves._make(column[which] for column in self)
 
     def ends(self) -> tuple[Points, Points]:
         return self.middle - self.heading * self.tip.conj(), self.middle + self.heading * self.tip
@@ -61,7 +59,7 @@ class Curves(NamedTuple):
             rows.append(np.where(bulges, np.maximum(crest, far), far) * (axis.real + axis.imag))
         return np.array(rows)
 
-    def boxes(self, margin: float = 0.0) -> NDArray[np.object_]:
+    def boxes(self, margin: float = 0.0) -> Shapes:
         left, bottom, right, top = self.bounds()
         return np.asarray(shapely.box(left - margin, bottom - margin, right + margin, top + margin))
 
@@ -175,3 +173,23 @@ def _nested_disks(curves: Curves) -> tuple[Points, Floats, Indices]:
         children.append(first + members.reshape(-1, _BRANCHES))
         first += below
     return np.concatenate(centres), np.concatenate(radii), np.concatenate(children)
+
+
+class Nearby:
+    def __init__(self, paths: Iterable[Sequence[Segment]]) -> None:
+        self._segments = [segment for path in paths for segment in path]
+        self._index = None
+        if len(self._segments) > _FEW:
+            curves, owners = Curves.of(SegmentArrays.of(self._segments))
+            self._segments = [self._segments[owner] for owner in owners.tolist()]
+            self._index = shapely.STRtree(curves.boxes())
+
+    def within(self, point: complex, distance: float) -> list[Segment]:
+        found = self._segments
+        if self._index is not None:
+            x, y = point.real, point.imag
+            diagonal = shapely.linestrings(
+                ((x - distance, y - distance), (x + distance, y + distance))
+            )
+            found = [found[index] for index in self._index.query(diagonal).tolist()]
+        return [segment for segment in found if segment.distance_to(point) < distance]

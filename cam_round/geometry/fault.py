@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from cam_round.errors import CamroundError, place
 
 
@@ -20,12 +17,3 @@ class GeometryError(CamroundError):
         super().__init__("geometry-check", message, position)
         self.args = (problem, position)
         self.problem, self.where = problem, position
-
-
-@contextmanager
-def faults_moved(by: complex) -> Iterator[None]:
-    """Report places found in a local frame in the drawing's coordinates."""
-    try:
-        yield
-    except GeometryError as error:
-        raise GeometryError(error.problem, error.where + by) from error

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.path import moved_path
 from cam_round.geometry.region import Region
 
@@ -18,3 +22,13 @@ def local_origin(region: Region) -> complex:
 
 def moved_region(region: Region, by: complex) -> Region:
     return tuple(moved_path(loop, by) for loop in region) if by else region
+
+
+@contextmanager
+def local_frame(region: Region) -> Iterator[complex]:
+    """Gives the local origin. A GeometryError raised within is moved back to the drawing."""
+    origin = local_origin(region)
+    try:
+        yield origin
+    except GeometryError as error:
+        raise GeometryError(error.problem, error.where + origin) from error

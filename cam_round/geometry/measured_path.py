@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import bisect
 import itertools
+import math
 
 import numpy as np
+import shapely
 
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
-from cam_round.geometry.path import Loop, Path
+from cam_round.geometry.path import Loop, Path, sub_path
+from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import SHORTEST_SEGMENT
+
+_LEAST_PIECE = 0.05  # mm: a split closer to a joint leaves a move on which a control stutters
+_STARTS = 8  # places offered as the start of a loop
 
 
 class MeasuredPath:
@@ -22,19 +28,13 @@ class MeasuredPath:
 
     def pose(self, distance: float) -> tuple[complex, complex]:
         """The point and the direction."""
-        index, along = self._place(distance)
-        segment = self.loop[index % len(self.loop)]
+        segment, along = self._segment_at(distance)
         return segment.point_at(along), segment.tangent_at(along)
 
     def between(self, begin: float, finish: float) -> Path:
         (first, start), (last, end) = self._place(begin), self._place(finish)
-        path = []
-        for index in range(first, last + 1):
-            segment = self.loop[index % len(self.loop)]
-            low, high = start if index == first else 0.0, end if index == last else segment.length
-            if high > low:
-                path.append(segment.part(low, high))
-        return tuple(path)
+        parts = sub_path(self.loop, first, start, last, end) if first <= last else []
+        return tuple(part for part in parts if part.length > 0)
 
     def samples(self, spacing: float) -> tuple[Points, Floats]:
         """Every vertex and points no further apart than a spacing, with their distances."""
@@ -44,8 +44,51 @@ class MeasuredPath:
         along = arrays.length[which] * step / counts[which]
         return arrays.points_at(which, along), np.array(self._stops)[which] + along
 
+    def spot(self, distance: float) -> Segment:
+        """The position, heading and curvature at a distance, as a segment of length 0."""
+        segment, along = self._segment_at(distance)
+        point = segment.point_at(along)
+        return Segment(point, point, segment.tangent_at(along), segment.curvature, 0.0)
+
+    def clean_split(self, distance: float) -> float:
+        """The first distance from here on at which a split leaves no sliver."""
+        segment, along = self._segment_at(distance)
+        if not along:
+            return distance
+        stop = max(along, _LEAST_PIECE)
+        return (
+            distance - along + (stop if stop <= segment.length - _LEAST_PIECE else segment.length)
+        )
+
+    def start_candidates(self) -> list[float]:
+        """The middles of the longest segments, spread round the loop."""
+        lengths = [segment.length for segment in self.loop]
+        size = math.ceil(len(lengths) / _STARTS)
+        longest = [
+            max(range(first, min(first + size, len(lengths))), key=lengths.__getitem__)
+            for first in range(0, len(lengths), size)
+        ]
+        worthwhile = max(lengths) / 8
+        return [self._stops[i] + lengths[i] / 2 for i in longest if lengths[i] >= worthwhile]
+
+    def evenly(self, count: int) -> Points:
+        """Points at equal distances round the loop."""
+        distances, stops = np.arange(count) * self.length / count, np.array(self._stops[:-1])
+        which = np.searchsorted(stops, distances, side="right") - 1
+        return SegmentArrays.of(self.loop).points_at(which, distances - stops[which])
+
+    def polyline(self, spacing: float) -> shapely.LineString:
+        """The closed loop as chords no longer than a spacing, with the distance along it as z."""
+        points, distances = self.samples(spacing)
+        points, distances = np.append(points, points[0]), np.append(distances, self.length)
+        return shapely.LineString(np.column_stack([points.real, points.imag, distances]))
+
+    def _segment_at(self, distance: float) -> tuple[Segment, float]:
+        index, along = self._place(distance)
+        return self.loop[index % len(self.loop)], along
+
     def _place(self, distance: float) -> tuple[int, float]:
-        """A segment, counted on through the laps, and the distance along it; never a speck."""
+        """A segment, counted on through the laps, and the distance along it, off its very ends."""
         laps, rest = divmod(distance + SHORTEST_SEGMENT, self.length)
         index = min(bisect.bisect_right(self._stops, rest), len(self.loop)) - 1
         along = rest - self._stops[index] - SHORTEST_SEGMENT

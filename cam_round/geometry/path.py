@@ -37,8 +37,11 @@ def joints(loop: Sequence[Segment]) -> Iterator[tuple[Segment, Segment]]:
 
 
 def turn_between(before: Segment, after: Segment) -> float:
-    """The angle by which a joint turns left."""
-    return corner_turn(before.end_tangent, after.tangent, before.curvature + after.curvature)
+    """The angle by which a joint turns left. At a cusp the curvatures tell which way it goes."""
+    turn = angle_between(before.end_tangent, after.tangent)
+    if abs(turn) > math.pi - 1e-9 and (bend := before.curvature + after.curvature):
+        return math.copysign(math.pi, -bend)
+    return turn
 
 
 def may_be_a_spike(before: Segment, after: Segment) -> bool:
@@ -47,12 +50,19 @@ def may_be_a_spike(before: Segment, after: Segment) -> bool:
     return curve_apart and abs(turn_between(before, after)) > DOUBLING_BACK
 
 
-def corner_turn(arriving: complex, leaving: complex, curvature_sum: float) -> float:
-    """The left turn between two directions. At a cusp the curvatures tell which way it goes."""
-    turn = angle_between(arriving, leaving)
-    if abs(turn) > math.pi - 1e-9 and curvature_sum:
-        return math.copysign(math.pi, -curvature_sum)
-    return turn
+def sub_path(loop: Loop, first: int, begin: float, last: int, finish: float) -> list[Segment]:
+    """From a place on one segment to a place on a later one, whose index may wrap."""
+    path = [loop[index % len(loop)] for index in range(first, last + 1)]
+    if first == last:
+        return [path[0].part(begin, max(begin, finish))]
+    path[0] = path[0].part(min(begin, path[0].length), path[0].length)
+    path[-1] = path[-1].part(0.0, finish)
+    return path
+
+
+def is_closed(path: Path) -> bool:
+    """Whether a path of two or more segments ends exactly where it starts."""
+    return len(path) > 1 and path[0].start == path[-1].end
 
 
 def reversed_path(path: Sequence[Segment]) -> Path:

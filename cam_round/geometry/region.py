@@ -1,14 +1,22 @@
-"""Regions of the plane, as the loops that bound them."""
+"""Regions of the plane, as the loops that bound them, and which loops lie in which."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from cam_round.geometry.path import Loop, signed_area
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.arrays import loop_polygons
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.path import Loop, reversed_path, signed_area
 
 Region = tuple[Loop, ...]  # outer loops run counter-clockwise, holes clockwise
+
+_CHORD_ERROR = 1e-3  # probes lie well inside their loops, so this need not be fine
+_NO_AREA = 1e-6  # square millimetres: a slit of either sign counts as an outer loop
 
 
 @dataclass(frozen=True)
@@ -25,3 +33,72 @@ class Face:
 
 def region_area(loops: Iterable[Loop]) -> float:
     return math.fsum(signed_area(loop) for loop in loops)
+
+
+def complement(region: Region) -> Region:
+    """All that lies outside a region: the same loops, reversed."""
+    return tuple(reversed_path(loop) for loop in region)
+
+
+def components(region: Region) -> list[Face]:
+    """The connected parts of a bounded region."""
+    outers: list[Loop] = []
+    holes: list[Loop] = []
+    for loop in region:
+        (holes if signed_area(loop) < -_NO_AREA else outers).append(loop)
+    return list(map(Face, outers, loops_within(holes, outers)))
+
+
+def loops_within(loops: Sequence[Loop], outers: Sequence[Loop]) -> list[Region]:
+    """For each outer loop, the loops that it is the innermost one around."""
+    if len(outers) == 1:
+        return [tuple(loops)]
+    groups: list[list[Loop]] = [[] for _ in outers]
+    for loop, owner in zip(loops, innermost_around(loops, outers), strict=True):
+        if owner is None:
+            raise GeometryError("a loop lies in no region", loop[0].start)
+        groups[owner].append(loop)
+    return list(map(tuple, groups))
+
+
+def innermost_around(
+    loops: Sequence[Loop], candidates: Sequence[Loop], strictly: bool = False
+) -> list[int | None]:
+    """For each loop, the smallest candidate that encloses it. Loops may touch but not cross.
+
+    A candidate that coincides with the loop counts, unless `strictly`.
+    """
+    owners: list[int | None] = [None] * len(loops)
+    if not loops or not candidates:
+        return owners
+    sizes = [abs(signed_area(loop)) for loop in loops]
+    areas = [abs(signed_area(loop)) for loop in candidates]
+    probes = shapely.point_on_surface(loop_polygons(loops, _CHORD_ERROR))
+    pairs = shapely.STRtree(probes).query(loop_polygons(candidates, _CHORD_ERROR), "contains")
+    for candidate, loop in sorted(pairs.T.tolist(), key=lambda pair: -areas[pair[0]]):
+        if areas[candidate] >= sizes[loop] * (1 + 1e-12 if strictly else 1 - 1e-6):
+            owners[loop] = candidate
+    return owners
+
+
+def as_polygons(region: Region, error: float) -> shapely.MultiPolygon:
+    """A bounded region, flattened to within an error."""
+    found = []
+    for component in components(region):
+        shell, *holes = shapely.get_exterior_ring(loop_polygons(component.loops, error))
+        found.append(shapely.Polygon(shell, holes))
+    return shapely.MultiPolygon(found)
+
+
+def as_valid_polygons(region: Region, error: float) -> BaseGeometry:
+    """As `as_polygons`, repaired where the chords of a very narrow corridor cross."""
+    return shapely.make_valid(as_polygons(region, error), method="structure", keep_collapsed=False)
+
+
+def inner_point(loop: Loop) -> complex:
+    """A point that stands for a loop in messages: its centroid, if that lies inside."""
+    polygon = loop_polygons([loop], _CHORD_ERROR)[0]
+    point = polygon.centroid
+    if polygon.area > _NO_AREA and not shapely.contains_xy(polygon, point.x, point.y):
+        point = polygon.point_on_surface()
+    return complex(point.x, point.y)

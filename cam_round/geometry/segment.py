@@ -31,6 +31,12 @@ def advance(curvature: float, distance: float) -> complex:
     return cmath.rect(2 * math.sin(half) / curvature, half)
 
 
+def arc_along(chord: complex, radius: float) -> tuple[complex, float]:
+    """The start direction and sweep of the shorter left-turning arc of a radius over a chord."""
+    half = math.asin(min(abs(chord) / (2 * radius), 1.0))
+    return cmath.rect(1, cmath.phase(chord) - half), 2 * half
+
+
 def chord_box(start: complex, end: complex, pad: float = 0.0) -> Box:
     left, right, bottom, top = start.real, end.real, start.imag, end.imag
     if right < left:
@@ -171,6 +177,10 @@ class Segment(NamedTuple):
             angle += math.copysign(math.tau, behind)
         return angle / curvature
 
+    def nearest(self, point: complex) -> float:
+        """How far along lies the segment's nearest point."""
+        return min(max(self.locate(point), 0.0), self.length)
+
     def distance_to(self, point: complex) -> float:
         along = self.locate(point)
         if 0 < along < self.length:
@@ -181,16 +191,11 @@ class Segment(NamedTuple):
         """The exact bounding box."""
         if not self.curvature:
             return chord_box(self.start, self.end)
-        points = [self.start, self.end, *map(self.point_at, self.quadrant_stops())]
-        xs, ys = [p.real for p in points], [p.imag for p in points]
-        return min(xs), min(ys), max(xs), max(ys)
-
-    def quadrant_stops(self) -> list[float]:
-        """The distances inside an arc at which it runs along an axis."""
         quarter, rate = math.pi / 2, abs(self.curvature)
         heading = cmath.phase(self.tangent) * math.copysign(1, self.curvature)
-        angle, stops = quarter - heading % quarter, []
-        while angle < rate * self.length:
-            stops.append(angle / rate)
+        angle, points = quarter - heading % quarter, [self.start, self.end]
+        while angle < rate * self.length:  # each place where the arc runs along an axis
+            points.append(self.point_at(angle / rate))
             angle += quarter
-        return stops
+        xs, ys = [p.real for p in points], [p.imag for p in points]
+        return min(xs), min(ys), max(xs), max(ys)

@@ -48,6 +48,14 @@ def welded(loop: Sequence[Segment]) -> Loop:
     return tuple(closed)
 
 
+def unbroken(path: list[Segment]) -> tuple[Segment, ...]:
+    """An open path whose every segment starts exactly where the one before it ends."""
+    for index in range(1, len(path)):
+        if path[index].start != path[index - 1].end:
+            path[index] = path[index]._replace(start=path[index - 1].end)
+    return tuple(path)
+
+
 def true_to_ends(loop: Loop) -> Loop:
     """With each segment that misses its own end drawn afresh between its ends, of equal sweep."""
     return tuple(

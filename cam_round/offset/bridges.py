@@ -7,11 +7,10 @@ offset is a single point.
 
 from __future__ import annotations
 
-import cmath
 import math
 
 from cam_round.geometry.path import Loop, may_be_a_spike
-from cam_round.geometry.segment import Segment, angle_between, cross
+from cam_round.geometry.segment import Segment, angle_between, arc_along, cross
 
 # In units of the offset. A dent whose three sides are this short cannot hold half a disk.
 _LONGEST_SIDE = 1.5
@@ -67,6 +66,5 @@ def _bridge_over(before: Segment, after: Segment, distance: float) -> Segment | 
 
 
 def _bridge(start: complex, end: complex, distance: float) -> Segment:
-    half = math.asin(min(abs(end - start) / (2 * distance), 1.0))
-    tangent = cmath.rect(1, cmath.phase(end - start) - half)
-    return Segment(start, end, tangent, 1 / distance, 2 * half * distance)
+    tangent, sweep = arc_along(end - start, distance)
+    return Segment(start, end, tangent, 1 / distance, sweep * distance)

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.fault import faults_moved
-from cam_round.geometry.local_frame import local_origin, moved_region
-from cam_round.geometry.path import reversed_path
-from cam_round.geometry.region import Region, region_area
+from cam_round.geometry.local_frame import local_frame, moved_region
+from cam_round.geometry.region import Region, complement, region_area
 from cam_round.geometry.tidy import tidy_loop
 from cam_round.offset.bridges import bridged
 from cam_round.offset.raw import raw_offset
@@ -21,15 +19,10 @@ def inward_offset(region: Region, distance: float, unbounded: bool | None = None
         return ()
     if unbounded is None:
         unbounded = region_area(region) < 0
-    origin = local_origin(region)
-    with faults_moved(origin):
+    with local_frame(region) as origin:
         walls = (bridged(loop, distance) for loop in moved_region(region, -origin))
         offset = wound_region([raw_offset(wall, distance) for wall in walls], 0 if unbounded else 1)
     return moved_region(tuple(loop for loop in map(tidy_loop, offset) if loop), origin)
-
-
-def complement(region: Region) -> Region:
-    return tuple(reversed_path(loop) for loop in region)
 
 
 def outward_offset(region: Region, distance: float, unbounded: bool = False) -> Region:

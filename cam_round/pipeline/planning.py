@@ -18,8 +18,7 @@ from cam_round.simulation.leftover import find_leftover
 from cam_round.simulation.wall_layer import measure_load
 from cam_round.toolpath.model import Toolpath
 from cam_round.toolpath.planner import plan_moves, plan_passes
-from cam_round.toolpath.sizing import estimated_work, planned_work
-from cam_round.toolpath.workload import check_work
+from cam_round.toolpath.workload import check_work, estimated_work, planned_work
 
 Faces = Mapping[Selection, tuple[Face, ...]]
 

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from cam_round.geometry.path import Loop, corner_turn, signed_area
+from cam_round.geometry.path import Loop, signed_area, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Box, Segment, chord_box
 
@@ -26,10 +26,7 @@ class Edge:
         self.pairs_forward = False  # the convention of rule 4.1
 
     def turn_at_start(self) -> float:
-        before, segment = self.before.segment, self.segment
-        return corner_turn(
-            before.end_tangent, segment.tangent, before.curvature + segment.curvature
-        )
+        return turn_between(self.before.segment, self.segment)
 
     def round_the_loop(self) -> Iterator[Edge]:
         edge = self

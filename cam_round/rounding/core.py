@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-from cam_round.geometry.fault import GeometryError, faults_moved
-from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Loop, joints, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
@@ -28,8 +28,7 @@ def round_region(region: Region, radius: float, tally: Counter[str] | None = Non
     """
     if not radius or not region or _is_rounded(region, radius):
         return region
-    origin = local_origin(region)
-    with faults_moved(origin):
+    with local_frame(region) as origin:
         boundary = Boundary(moved_region(region, -origin), radius - min(TURN_FITS, radius / 2))
         _cut_until_rounded(boundary, Counter() if tally is None else tally)
         full = (_at_full_radius(loop, boundary.radius, radius) for loop in boundary.loops())

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from cam_round.errors import CamroundError, SettingsError, place
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.nesting import innermost_around
+from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import (
     Loop,
     Vertex,
@@ -20,10 +20,10 @@ from cam_round.geometry.path import (
     signed_area,
     vertices_of,
 )
-from cam_round.geometry.region import Region, region_area
+from cam_round.geometry.region import Region, complement, innermost_around
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.bridges import bridged
-from cam_round.offset.inward import complement, inward_offset
+from cam_round.offset.inward import inward_offset
 from cam_round.offset.raw import raw_offset
 from cam_round.offset.tiny_offset import tiny_offset
 from cam_round.rounding.core import round_region
@@ -66,12 +66,9 @@ def _loop(number: int, outline: Iterable[Sequence[float]]) -> Loop:
 def _oriented(loops: list[Loop]) -> Region:
     loops = [loop if signed_area(loop) > 0 else reversed_path(loop) for loop in loops]
     owners = innermost_around(loops, loops, strictly=True)
-    depths = [0] * len(loops)
-    for index in sorted(range(len(loops)), key=lambda i: -signed_area(loops[i])):
-        owner = owners[index]
-        depths[index] = 0 if owner is None else depths[owner] + 1
     return tuple(
-        reversed_path(loop) if d % 2 else loop for loop, d in zip(loops, depths, strict=True)
+        reversed_path(loop) if nesting_depth(owners, index) % 2 else loop
+        for index, loop in enumerate(loops)
     )
 
 
@@ -79,7 +76,7 @@ def _refuse_crossings(region: Region) -> None:
     """Loops that only touch wind round no point twice, and round none backward."""
     for wrong in (wound_region(region, 2), wound_region(region, 0)):
         for loop in wrong:
-            if abs(region_area([loop])) > TOOL_FITS * max(path_length(loop), TOOL_FITS) / 4:
+            if abs(signed_area(loop)) > TOOL_FITS * max(path_length(loop), TOOL_FITS) / 4:
                 message = f"the loops cross or overlap at {place(loop[0].start)}; separate them."
                 raise CamroundError("loops-cross", message, loop[0].start)
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable
 
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.path import signed_area, winding_number
-from cam_round.geometry.segment import Box, Segment, angle_between
+from cam_round.geometry.segment import Box, Segment, angle_between, arc_along
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Boundary, Edge, link, loose_box
 from cam_round.rounding.crossings import Mark, alternating, find_crossings
-from cam_round.rounding.rules import TOUCHING_RULES, Cut, arc_along
+from cam_round.rounding.rules import TOUCHING_RULES, Cut
 
 Span = tuple[Mark, Mark]
 

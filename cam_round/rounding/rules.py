@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 from cam_round.geometry.fault import GeometryError
-from cam_round.geometry.segment import Segment, advance, angle_between
+from cam_round.geometry.segment import Segment, advance, angle_between, arc_along
 from cam_round.geometry.tangent_disks import Arm, disk_through, last_disk, touching_disk
 from cam_round.geometry.tolerances import KINK, SAME_POINT
 from cam_round.rounding.boundary import Edge
@@ -186,12 +186,6 @@ def _cut_joining(
 def _whole_loop(edge: Edge) -> Cut:
     """The component holds no disk, so all of it goes."""
     return Cut("no disk", edge, 0.0, edge.before, edge.before.segment.length, 1 + 0j, 0.0)
-
-
-def arc_along(chord: complex, radius: float) -> tuple[complex, float]:
-    """The start direction and sweep of the paper's unit radius arc from one point to another."""
-    half = math.asin(min(abs(chord) / (2 * radius), 1.0))
-    return cmath.rect(1, cmath.phase(chord) - half), 2 * half
 
 
 def _chord(segment: Segment) -> complex:

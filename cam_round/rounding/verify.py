@@ -18,13 +18,11 @@ def verify_rounded(region: Region, radius: float) -> None:
     """Raise unless the loops are closed and turn left no tighter than the radius."""
     if not region:
         return
-    arrays = SegmentArrays.of([segment for loop in region for segment in loop])
-    every = np.arange(len(arrays.length))
-    sizes = np.array([len(loop) for loop in region])
+    arrays, owner = SegmentArrays.of_paths(region)
+    every, sizes = np.arange(len(owner)), np.bincount(owner)
     following = every + 1
     following[np.cumsum(sizes) - 1] -= sizes
-    arriving = arrays.tangent * np.exp(1j * arrays.curvature * arrays.length)
-    turn = np.angle(arrays.tangent[following] / arriving)
+    turn = np.angle(arrays.tangent[following] / arrays.end_tangents())
     cusp, concave = np.abs(turn) > np.pi - 1e-9, arrays.curvature + arrays.curvature[following] > 0
     drift = np.abs(arrays.points_at(every, arrays.length) - arrays.end)
     sound = {

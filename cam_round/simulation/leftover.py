@@ -10,26 +10,30 @@ from functools import cached_property, partial
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.geometry.arrays import Floats, SegmentArrays, as_xy, loop_polygons, path_points
-from cam_round.geometry.fault import faults_moved
-from cam_round.geometry.local_frame import local_origin, moved_region
-from cam_round.geometry.path import signed_area
-from cam_round.geometry.region import Face, Region, region_area
+from cam_round.geometry.arrays import (
+    Flags,
+    Floats,
+    SegmentArrays,
+    Shapes,
+    as_shapes,
+    loop_polygons,
+    path_line,
+)
+from cam_round.geometry.local_frame import local_frame, moved_region
+from cam_round.geometry.path import Path, signed_area
+from cam_round.geometry.region import Face, Region, complement, region_area
 from cam_round.job.operations import Profile
-from cam_round.offset.inward import complement, inward_offset
+from cam_round.offset.inward import inward_offset
 from cam_round.simulation.unreachable import unreached
+from cam_round.toolpath.areas import waste_areas
 from cam_round.toolpath.model import Toolpath
-from cam_round.toolpath.operations.areas import waste_areas
 
 # Both in units of --tolerance. A corner's crescent is three times as deep as it is thick on
 # average, so a thinner one is within tolerance of the wall.
 _THINNEST = 0.25
 _SHAPE_ERROR = 0.2
-
-Shapes = NDArray[np.object_]
 
 
 @dataclass(frozen=True)
@@ -55,14 +59,14 @@ class Leftover:
 
 def find_leftover(toolpaths: Sequence[Toolpath], tolerance: float) -> Leftover:
     """A finer tool reaches all that a coarser one does, so the last tool decides what is left."""
-    pockets, walls = toolpaths[0].faces, finished_walls(toolpaths[0])
+    faces, walls = toolpaths[0].faces, finished_walls(toolpaths[0])
     shapes, areas = _left_after(walls, toolpaths, tolerance)
     spots, area = _spots(shapes, areas), math.fsum(areas)
     return Leftover(
         area,
         spots,
-        region_area(loop for pocket in pockets for loop in pocket.loops),
-        _by_pocket(pockets, spots, tolerance),
+        region_area(loop for face in faces for loop in face.loops),
+        _by_face(faces, spots, tolerance),
         partial(_removed_by_tool, walls, toolpaths, tolerance, area),
     )
 
@@ -81,9 +85,8 @@ def _less_leave(walls: Region, leave: float, unbounded: bool) -> Region:
 def _left_after(
     walls: Region, toolpaths: Sequence[Toolpath], tolerance: float
 ) -> tuple[Shapes, Floats]:
-    origin, radius = local_origin(walls), toolpaths[-1].operation.tool.radius
-    rounded = toolpaths[-1].centre_region
-    with faults_moved(origin):
+    rounded, radius = toolpaths[-1].centre_region, toolpaths[-1].operation.tool.radius
+    with local_frame(walls) as origin:
         outline = unreached(moved_region(walls, -origin), moved_region(rounded, -origin), radius)
     shapes, areas = _pieces(moved_region(outline, origin), tolerance)
     return _less_tight_spots(shapes, areas, toolpaths, tolerance)
@@ -119,7 +122,7 @@ def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
     return shapes[solid], areas[shells][solid]
 
 
-def _is_thick(area: Floats, perimeter: Floats, tolerance: float) -> NDArray[np.bool_]:
+def _is_thick(area: Floats, perimeter: Floats, tolerance: float) -> Flags:
     return 2 * area > perimeter * tolerance * _THINNEST
 
 
@@ -128,7 +131,7 @@ def _less_tight_spots(
 ) -> tuple[Shapes, Floats]:
     error = tolerance * _SHAPE_ERROR
     swept = [
-        _swept(as_xy(path_points(each.path, error / 4)), toolpath.operation.tool.radius, error)
+        _swept(each.path, toolpath.operation.tool.radius, error)
         for toolpath in toolpaths
         for each in toolpath.passes
         if each.role == "tight"
@@ -147,10 +150,10 @@ def _less_tight_spots(
     return np.append(shapes[~hit], parts), np.append(areas[~hit], shapely.area(parts))
 
 
-def _swept(centres: Floats, radius: float, error: float) -> BaseGeometry:
+def _swept(path: Path, radius: float, error: float) -> BaseGeometry:
     """Large by as much as chords can fall short, so that it leaves no thread along a wall."""
     chords = math.ceil(math.pi / 2 * math.sqrt(radius / (2 * error)))
-    return shapely.LineString(centres).buffer(radius + error, quad_segs=chords)
+    return path_line(path, error / 4).buffer(radius + error, quad_segs=chords)
 
 
 def _spots(shapes: Shapes, areas: Floats) -> tuple[Spot, ...]:
@@ -159,19 +162,15 @@ def _spots(shapes: Shapes, areas: Floats) -> tuple[Spot, ...]:
     return tuple(map(Spot, (x + 1j * y)[order].tolist(), areas[order].tolist(), shapes[order]))
 
 
-def _by_pocket(pockets: Sequence[Face], spots: Sequence[Spot], error: float) -> tuple[float, ...]:
+def _by_face(faces: Sequence[Face], spots: Sequence[Spot], error: float) -> tuple[float, ...]:
     """Each spot counts for the pocket or part whose wall is nearest."""
     areas = [spot.area for spot in spots]
-    if len(pockets) == 1 or not spots:
-        return (math.fsum(areas),) * len(pockets)
-    walls = SegmentArrays.of([s for pocket in pockets for loop in pocket.loops for s in loop])
-    owner = np.repeat(np.arange(len(pockets)), [sum(map(len, each.loops)) for each in pockets])
-    starts, which = walls.divided(walls.chord_counts(error))
-    ends = np.where(np.diff(which, append=-1) == 0, np.roll(starts, -1), walls.end[which])
-    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
-    places = np.asarray(shapely.points(as_xy(np.array([spot.position for spot in spots]))))
-    nearest = owner[which[tree.nearest(places)]]
-    return tuple(np.bincount(nearest, areas, len(pockets)).tolist())
+    if len(faces) == 1 or not spots:
+        return (math.fsum(areas),) * len(faces)
+    walls, owner = SegmentArrays.of_paths([[*itertools.chain(*face.loops)] for face in faces])
+    tree, which = walls.chord_tree(error)
+    nearest = owner[which[tree.nearest(as_shapes(np.array([spot.position for spot in spots])))]]
+    return tuple(np.bincount(nearest, areas, len(faces)).tolist())
 
 
 def _removed_by_tool(

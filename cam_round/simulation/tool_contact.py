@@ -9,9 +9,16 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, as_xy, expand
+from cam_round.geometry.arrays import (
+    Floats,
+    Indices,
+    Points,
+    SegmentArrays,
+    along_circle,
+    expand,
+    line_tree,
+)
 
 _HAIR = 1.3e-5  # mm: stock thinner than this is a tie of the geometry, and no contact
 _BATCH = 2048  # moments at once, which bounds the memory
@@ -29,14 +36,10 @@ class Stroke:
         length, bend = (whole.length / counts)[self.segment], whole.curvature[self.segment]
         self.begin: Floats = step * length
         start, end = (whole.points_at(self.segment, self.begin + at) for at in (0, length))
-        tangent = whole.tangent[self.segment] * np.exp(1j * bend * self.begin)
+        tangent = whole.tangents_at(self.segment, self.begin)
         self.pieces = SegmentArrays(start, end, tangent, bend, length)
-        chords = shapely.linestrings(as_xy(np.stack([start, end], axis=1)))
-        self._tree = shapely.STRtree(np.asarray(chords))
+        self._tree = line_tree(start, end)
         self._bulge = float((np.abs(bend) * length**2 / 7).max())
-
-    def take(self, piece: Indices) -> SegmentArrays:
-        return SegmentArrays._make(column[piece] for column in self.pieces)
 
     def near(self, points: Points, distance: float) -> tuple[Indices, Indices]:
         """Pairs of a point and a piece that may be within a distance of each other."""
@@ -66,8 +69,7 @@ class Cut:
         """The centre and the heading. At a corner the tool is still arriving."""
         segment = np.searchsorted(self.finish, time)
         along = self._path.length[segment] - (self.finish[segment] - time)
-        turned = np.exp(1j * self._path.curvature[segment] * along)
-        return self._path.points_at(segment, along), self._path.tangent[segment] * turned
+        return self._path.points_at(segment, along), self._path.tangents_at(segment, along)
 
     def engagement(self, time: Floats, plunging: bool = False) -> Floats:
         """Degrees from the first to the last point in contact."""
@@ -78,12 +80,12 @@ class Cut:
         centre, heading = self.pose(time)
         radius, walls, past = self._radius, self._walls, self._past
         moment, piece = walls.near(centre, radius + self._depth)
-        pieces = walls.take(piece)
+        pieces = walls.pieces.take(piece)
         stock = _covered(moment, centre, heading, radius, pieces, self._depth - _HAIR)
         moment, piece = past.near(centre, 2 * radius)
         age = time[moment] - self._lag - self._past_time[piece]
         moment, piece, age = moment[age > 0], piece[age > 0], age[age > 0]
-        pieces = past.take(piece)
+        pieces = past.pieces.take(piece)
         pieces = pieces._replace(length=np.minimum(pieces.length, age))
         gone = _covered(moment, centre, heading, radius, pieces, radius + _HAIR)
         # The rear half of a tool that moves sideways is always in its own wake.
@@ -106,7 +108,7 @@ def _covered(
     start, _, tangent, bend, length = pieces
     local = (centre[moment] - start) * np.conj(tangent)
     x, y, curved = local.real, local.imag, bend != 0
-    foot = np.divide(np.arctan2(bend * x, 1 - bend * y), bend, out=x.copy(), where=curved)
+    foot = along_circle(local, bend)
     aside = (2 * y - bend * (x * x + y * y)) / (1 + np.hypot(bend * x, 1 - bend * y))
     side = np.copysign(width, aside)
     stretch = np.maximum((1 - bend * aside) * (1 - bend * side), 1e-30)
@@ -143,7 +145,7 @@ def _extent(stock: Intervals, gone: Intervals, window: float, count: int) -> Flo
     return extent
 
 
-def _events(intervals: Intervals, window: float) -> tuple[Indices, Floats, NDArray[np.intp]]:
+def _events(intervals: Intervals, window: float) -> tuple[Indices, Floats, Indices]:
     """Where each interval opens (+1) and closes (-1) inside the window."""
     turns = np.array([[-2 * np.pi], [0], [2 * np.pi]])
     low, high = ((angle + turns).clip(-window, window) for angle in intervals[1:])

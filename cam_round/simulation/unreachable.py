@@ -13,7 +13,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import (
+    Floats,
+    Indices,
+    Points,
+    SegmentArrays,
+    along_circle,
+    as_shapes,
+    expand,
+)
 from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Region
@@ -36,11 +44,6 @@ class _Curves:
         self.begin: Floats = self.finish - arrays.length
         self.lap: Floats = self.finish[self.last] - self.begin[self.first]
 
-    @staticmethod
-    def of(region: Region) -> _Curves:
-        arrays = SegmentArrays.of([segment for loop in region for segment in loop])
-        return _Curves(arrays, np.repeat(np.arange(len(region)), [len(loop) for loop in region]))
-
     def walk(self, index: Indices, distance: Floats) -> tuple[Indices, Floats]:
         """The segment and the distance on it, after going round from the start of a segment."""
         first, last = self.first[index], self.last[index]
@@ -62,7 +65,8 @@ def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
     """The part of a region that is further than the tool radius from a rounded offset of it."""
     if not rounded or not walls:
         return walls
-    wall, trace = _Curves.of(walls), _edge_trace(_Curves.of(rounded), tool_radius)
+    wall = _Curves(*SegmentArrays.of_paths(walls))
+    trace = _edge_trace(_Curves(*SegmentArrays.of_paths(rounded)), tool_radius)
     contacts = _contacts(wall, trace.arrays)
     wall_segments = [segment for loop in walls for segment in loop]
     untouched = np.setdiff1d(np.arange(len(walls)), wall.loop[contacts.first_wall])
@@ -75,7 +79,7 @@ def _edge_trace(path: _Curves, radius: float) -> _Curves:
     """What the right-hand edge of the tool draws: an arc at each corner, then each segment."""
     start, end, tangent, curvature, length = path.arrays
     index = np.arange(len(start))
-    leaving = tangent * np.exp(1j * curvature * length)
+    leaving = path.arrays.end_tangents()
     arriving = leaving[np.where(index == path.first, path.last, index - 1)]
     turn = np.angle(tangent * np.conj(arriving))
     turn[turn < -np.pi / 2] += 2 * np.pi  # an offset has no concave corner, so this is a cusp
@@ -88,10 +92,9 @@ def _edge_trace(path: _Curves, radius: float) -> _Curves:
         (np.full(len(start), 1 / radius), curvature / scale),
         (turn * radius, length * scale),
     )
-    columns = [np.stack(pair, axis=1).ravel() for pair in pairs]
-    kept = columns[4] > _SPECK
-    arrays = SegmentArrays(*(column[kept] for column in columns))
-    return _Curves(arrays, np.repeat(path.loop, 2)[kept])
+    arrays = SegmentArrays._make(np.stack(pair, axis=1).ravel() for pair in pairs)
+    kept = arrays.length > _SPECK
+    return _Curves(arrays.take(kept), np.repeat(path.loop, 2)[kept])
 
 
 def _contacts(wall: _Curves, trace: SegmentArrays) -> _Contacts:
@@ -117,14 +120,12 @@ def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats
     along = (step + 0.5) * size
     centre, half = wall.points_at(segment, along), size / 2 + _ON_WALL
     x, y = centre.real, centre.imag
-    tree = shapely.STRtree(np.asarray(shapely.points(points.real, points.imag)))
+    tree = shapely.STRtree(as_shapes(points))
     piece, which = tree.query(np.asarray(shapely.box(x - half, y - half, x + half, y + half)))
     segment, along = segment[piece], along[piece]
     bend = wall.curvature[segment]
-    heading = wall.tangent[segment] * np.exp(1j * bend * along)
-    local = (points[which] - centre[piece]) * np.conj(heading)
-    angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
-    ahead = np.divide(angle, bend, out=local.real.copy(), where=bend != 0)
+    local = (points[which] - centre[piece]) * np.conj(wall.tangents_at(segment, along))
+    ahead = along_circle(local, bend)
     aside = local.imag - bend * np.abs(local) ** 2 / 2
     on = (np.abs(aside) < _ON_WALL) & (np.abs(ahead) < half[piece])
     return which[on], segment[on], (along + ahead)[on]
@@ -179,8 +180,8 @@ def _next_in_loop(loop: Indices, position: Floats | Indices) -> tuple[Indices, I
 def _free_traces(trace: SegmentArrays, on_wall: Indices) -> dict[int, Segment]:
     """The traces that leave the wall, reversed and grown by the overlap."""
     free = np.setdiff1d(np.arange(len(trace.start)), on_wall)
-    start, end, tangent, curvature, length = (column[free] for column in trace)
-    leaving = tangent * np.exp(1j * curvature * length)
+    start, end, tangent, curvature, length = trace.take(free)
+    leaving = trace.end_tangents()[free]
     scale = 1 + curvature * _OVERLAP
     grown = end - 1j * _OVERLAP * leaving, start - 1j * _OVERLAP * tangent
     columns = (*grown, -leaving, -curvature / scale, length * scale)

@@ -65,8 +65,7 @@ def trace_engagement(toolpaths: Sequence[Toolpath]) -> list[Trace]:
     for toolpath in toolpaths:
         radius, depth = toolpath.operation.tool.radius, toolpath.operation.wall.radial_depth
         if depth is not None and (runs := _top_level_runs(toolpath)):
-            segments = [segment for loop in finished_walls(toolpath) for segment in loop]
-            walls = Stroke(SegmentArrays.of(segments), 2 * radius)
+            walls = Stroke(SegmentArrays.of_paths(finished_walls(toolpath))[0], 2 * radius)
             traces += _simulate(walls, runs, radius, depth)
     return traces
 

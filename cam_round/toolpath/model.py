@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from cam_round.errors import Notice
-from cam_round.geometry.path import Loop, Path
+from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
 
 Role = Literal["wall", "outline", "clearing", "rest", "tight"]
+
+# A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
+SHORTEST_LAP = 0.38
 
 
 @dataclass(frozen=True)
@@ -76,3 +79,8 @@ class Toolpath:
     def centre_region(self) -> Region:
         """The rounded regions of all areas together."""
         return tuple(loop for region in self.rounded for loop in region)
+
+
+def in_cutting_direction(path: Path, operation: Milling) -> Path:
+    """A path that keeps the waste on its left, reversed if the operation mills conventionally."""
+    return reversed_path(path) if operation.wall.conventional else path

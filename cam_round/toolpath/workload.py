@@ -1,4 +1,4 @@
-"""How much work a job is, from plain sizes, so that a mistyped one is refused before it is done.
+"""How much work a job is, so that a mistyped one is refused before it is done.
 
 Lengths are millimetres. An estimate leans low, so as not to refuse a job that would fit.
 """
@@ -6,12 +6,15 @@ Lengths are millimetres. An estimate leans low, so as not to refuse a job that w
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from cam_round.errors import CamroundError
+from cam_round.geometry.path import Loop, path_length
+from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Milling, Profile, level_count
+from cam_round.job.operations import Milling, Profile, Selection, level_count
+from cam_round.toolpath.model import SHORTEST_LAP, Pass, Toolpath
 
 MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
 MOST_PATH = 50_000_000  # tool radii on one level
@@ -22,22 +25,6 @@ _LINK_MOVES = 3  # from one clearing ring to the next
 _TAB_MOVES = 4  # up, over, down, and the split before them
 _WALL_DETAIL = 1 / 8  # tool radii: the offset smooths away most segments shorter than this
 _RING_DETAIL = 1  # the same for a clearing ring, which lies further from the wall
-
-
-class Outline(NamedTuple):
-    """The size of a closed loop of the drawing, or of a pass."""
-
-    length: float
-    segments: int
-    tabs: int = 0
-
-
-class Floor(NamedTuple):
-    """The size of a connected area that is to be cleared, its islands included."""
-
-    area: float
-    perimeter: float
-    segments: int
 
 
 class Work(NamedTuple):
@@ -52,36 +39,17 @@ def total(works: Iterable[Work]) -> Work:
     return Work(*map(math.fsum, zip(*works, strict=True)))
 
 
-def pass_work(path: Outline, cut: Milling, ramp: Outline | None = None) -> Work:
-    """One planned pass at every level, going down by laps of `ramp`."""
-    moves = _ENTRY_MOVES + _levels(cut) * (path.segments + _TAB_MOVES * path.tabs + 1.0)
-    if ramp:
-        moves += _ramp_length(cut) / ramp.length * ramp.segments + _levels(cut)
-    return Work(moves)
+def estimated_work(
+    operations: Sequence[Milling], faces: Mapping[Selection, Sequence[Face]]
+) -> Work:
+    """A low estimate from the drawing alone, in time proportional to its segments."""
+    pairs = ((face, each) for each in operations for face in faces[each.selection])
+    return total(work for pair in pairs for work in _face_work(*pair))
 
 
-def wall_work(wall: Outline, cut: Milling) -> Work:
-    """Following one loop of the drawing. One that may be too small for the tool counts nothing."""
-    if wall.length <= math.tau * cut.tool.radius:
-        return Work()
-    segments = min(wall.segments, math.ceil(wall.length / (_WALL_DETAIL * cut.tool.radius)))
-    room_for_tabs = int(wall.length / (3 * cut.tool.radius))
-    lap = Outline(wall.length, segments, min(wall.tabs, room_for_tabs))
-    return total([pass_work(lap, cut, lap), search_work(wall, cut) if wall.tabs else Work()])
-
-
-def search_work(wall: Outline, cut: Milling) -> Work:
-    """Looking along a wall, for the places of tabs or for what a larger tool left."""
-    return Work(path=_SEARCH_WEIGHT * wall.length / cut.tool.radius)
-
-
-def floor_work(floor: Floor, cut: Milling) -> Work:
-    """Clearing one floor in rings."""
-    area = max(floor.area - floor.perimeter * cut.tool.radius, 0.0)
-    path = area / cut.stepover
-    rings = path / floor.perimeter  # the fewest: inner rings are shorter than the wall
-    segments = min(rings * floor.segments, path / (_RING_DETAIL * cut.tool.radius))
-    return Work(_levels(cut) * (segments + rings * _LINK_MOVES), path / cut.tool.radius)
+def planned_work(toolpaths: Sequence[Toolpath]) -> Work:
+    """A close count of the moves that planned passes will become."""
+    return total(_pass_work(each, path.operation) for path in toolpaths for each in path.passes)
 
 
 def check_work(work: Work, cuts: Sequence[Milling], box: Box) -> None:
@@ -99,6 +67,62 @@ def check_work(work: Work, cuts: Sequence[Milling], box: Box) -> None:
         "Use a larger tool, --step-down or --stepover, or split the drawing with --layer."
     )
     raise CamroundError("program-too-long", f"this job would take {size}. {advice}")
+
+
+def _face_work(face: Face, cut: Milling) -> Iterator[Work]:
+    walls, floors = face.loops, [face.loops]
+    if isinstance(cut, Profile):
+        if cut.last:
+            yield _wall_work(face.wall, cut, cut.tabs.count if cut.tabs else 0)
+        walls, floors = face.islands, [(hole,) for hole in face.islands]
+    larger = cut.rest_of
+    for wall in walls:
+        yield Work(path=_search(wall, cut)) if larger else _wall_work(wall, cut, 0)
+    for floor in floors if larger or cut.clear else ():
+        area, perimeter = abs(region_area(floor)), sum(map(path_length, floor))
+        # Of a larger tool's floors, only one too narrow for it is left whole to this one.
+        if not larger or 2 * area < larger.tool.radius * perimeter:
+            yield _floor_work(area, perimeter, sum(map(len, floor)), cut)
+
+
+def _pass_work(each: Pass, cut: Milling) -> Work:
+    tabs = 0
+    if isinstance(cut, Profile) and cut.tabs and each.role == "outline":
+        pitch = cut.tabs.width + 3 * cut.tool.radius
+        tabs = min(cut.tabs.count, int(path_length(each.path) / pitch))
+    moves = _level_moves(len(each.path), tabs, cut)
+    ramp = each.path if each.closed else each.ramp_loop or ()
+    # The shortest laps are plunged, and a tight pass steepens its ramp to keep it short.
+    if (lap := path_length(ramp)) >= SHORTEST_LAP and each.role != "tight":
+        moves += _ramp_moves(len(ramp), lap, cut)
+    return Work(moves)
+
+
+def _wall_work(wall: Loop, cut: Milling, tabs: int) -> Work:
+    """Following one loop of the drawing. One that may be too small for the tool counts nothing."""
+    length, radius = path_length(wall), cut.tool.radius
+    if length <= math.tau * radius:
+        return Work()
+    segments = min(len(wall), math.ceil(length / (_WALL_DETAIL * radius)))
+    moves = _level_moves(segments, min(tabs, int(length / (3 * radius))), cut)
+    return Work(moves + _ramp_moves(segments, length, cut), _search(wall, cut) if tabs else 0.0)
+
+
+def _floor_work(area: float, perimeter: float, segments: int, cut: Milling) -> Work:
+    """Clearing one floor in rings."""
+    path = max(area - perimeter * cut.tool.radius, 0.0) / cut.stepover
+    rings = path / perimeter  # the fewest: inner rings are shorter than the wall
+    moves = min(rings * segments, path / (_RING_DETAIL * cut.tool.radius)) + rings * _LINK_MOVES
+    return Work(_levels(cut) * moves, path / cut.tool.radius)
+
+
+def _search(wall: Loop, cut: Milling) -> float:
+    """Looking along a wall, for the places of tabs or for what a larger tool left."""
+    return _SEARCH_WEIGHT * path_length(wall) / cut.tool.radius
+
+
+def _level_moves(segments: int, tabs: int, cut: Milling) -> float:
+    return _ENTRY_MOVES + _levels(cut) * (segments + _TAB_MOVES * tabs + 1.0)
 
 
 def _suspects(cuts: Sequence[Milling], span: float) -> Iterable[str]:
@@ -128,9 +152,10 @@ def _levels(cut: Milling) -> int:
     return level_count(cut.depth, cut.cutting.step_down)
 
 
-def _ramp_length(cut: Milling) -> float:
+def _ramp_moves(segments: int, lap: float, cut: Milling) -> float:
     angle = cut.cutting.ramp_angle
-    return cut.depth / math.tan(math.radians(angle)) if angle else 0.0
+    length = cut.depth / math.tan(math.radians(angle)) if angle else 0.0
+    return length / lap * segments + _levels(cut)
 
 
 def _roughly(count: float) -> str:

@@ -2,8 +2,8 @@
 
 import pytest
 
-from cam_round.geometry.nesting import components
 from cam_round.geometry.path import loop_from_vertices
+from cam_round.geometry.region import components
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.job.settings import Settings
 from cam_round.offset.tiny_offset import tiny_offset

@@ -5,8 +5,14 @@ import pytest
 from cam_round import CamroundError, Settings
 from cam_round.geometry.path import circle, loop_from_vertices
 from cam_round.job.resolve import to_job
-from cam_round.toolpath.sizing import estimated_work, planned_work
-from cam_round.toolpath.workload import MOST_MOVES, MOST_PATH, Work, total
+from cam_round.toolpath.workload import (
+    MOST_MOVES,
+    MOST_PATH,
+    Work,
+    estimated_work,
+    planned_work,
+    total,
+)
 from tests.support.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, moves_of, noisy, pocket
 
 SHEET = pocket(box(2400, 1200))

@@ -9,8 +9,7 @@ from typing import Any
 import shapely
 
 from cam_round.errors import CamroundError
-from cam_round.geometry.nesting import components
-from cam_round.geometry.region import Face
+from cam_round.geometry.region import Face, components
 from cam_round.job.settings import Settings
 from tools.fuzz.families import FAMILIES, generate
 from tools.fuzz.properties import ViolationError, displaced, region_of

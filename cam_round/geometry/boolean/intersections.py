@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Floats, Indices, Points
-from cam_round.geometry.boolean.monotone import Flags, Pieces
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, along_circle
+from cam_round.geometry.boolean.monotone import Pieces
 
 _BATCH = 4096  # pieces asked about at once, which bounds the memory for candidate pairs
 _ON_PIECE = 1e-11  # a computed crossing further than this from a piece is ill-conditioned
@@ -86,17 +86,14 @@ def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Cro
     on_one = np.clip(np.nan_to_num(_root(pieces, one, other, rise)), 0, pieces.length[one])
     point = pieces.points_at(one, on_one)
     local = (point - pieces.start[other]) * np.conj(pieces.tangent[other])
-    bend = pieces.curvature[other]
-    angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
-    on_other = np.where(bend == 0, local.real, angle / np.where(bend == 0, 1, bend))
-    on_other = np.clip(on_other, 0, pieces.length[other])
+    on_other = np.clip(along_circle(local, pieces.curvature[other]), 0, pieces.length[other])
     miss = np.abs(pieces.points_at(other, on_other) - point)
     for i in np.flatnonzero(miss > _ON_PIECE).tolist():
         # The curves run together or cross at a vertex, so an end of one lies on the other.
         a, b = pieces.as_segment(one[i]), pieces.as_segment(other[i])
         places = [(on_one[i], on_other[i])]
-        places += [(at, min(max(b.locate(a.point_at(at)), 0), b.length)) for at in (0, a.length)]
-        places += [(min(max(a.locate(b.point_at(at)), 0), a.length), at) for at in (0, b.length)]
+        places += [(at, b.nearest(a.point_at(at))) for at in (0, a.length)]
+        places += [(a.nearest(b.point_at(at)), at) for at in (0, b.length)]
         gaps = [abs(a.point_at(u) - b.point_at(v)) for u, v in places]
         on_one[i], on_other[i] = places[gaps.index(min(gaps))]
     return Crossings(one, on_one, other, on_other, rise)
@@ -105,7 +102,7 @@ def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Cro
 def _root(pieces: Pieces, one: Indices, other: Indices, rise: Indices | int) -> Floats:
     """Where one piece's circle passes to the left (+1) or right (-1) of another's; or NaN.
 
-    The bulk form of arm.rising_root.
+    The bulk form of tangent_disks.rising_root.
     """
     curvature, bend = pieces.curvature[one], pieces.curvature[other]
     value = pieces.leftness(pieces.start[one], other)

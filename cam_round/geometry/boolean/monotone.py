@@ -12,12 +12,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, Shapes, expand
 from cam_round.geometry.segment import Segment
-
-Flags = NDArray[np.bool_]
 
 _SKEW = cmath.rect(1, 0.4183)  # pieces live in a turned frame, where no drawn line is vertical
 _QUARTER = np.pi / 2
@@ -32,9 +29,7 @@ class Pieces:
         self.segment, self.begin, self.length = _stops(whole)
         self.curvature: Floats = whole.curvature[self.segment]
         self.start: Points = whole.points_at(self.segment, self.begin)
-        self.tangent: Points = whole.tangent[self.segment] * np.exp(
-            1j * self.curvature * self.begin
-        )
+        self.tangent: Points = whole.tangents_at(self.segment, self.begin)
         self.loop: Indices = np.repeat(np.arange(len(sizes)), sizes)[self.segment]
         counts = np.bincount(self.loop)
         self.first: Indices = np.cumsum(counts) - counts
@@ -49,7 +44,7 @@ class Pieces:
         self.bottom: Floats = np.minimum(self.start.imag, self.end.imag)
         self.top: Floats = np.maximum(self.start.imag, self.end.imag)
 
-    def boxes(self) -> NDArray[np.object_]:
+    def boxes(self) -> Shapes:
         x = self.start.real[self.by_rank]
         return np.asarray(shapely.box(x[self.low], self.bottom, x[self.high], self.top))
 

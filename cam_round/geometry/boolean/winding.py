@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Indices, expand
+from cam_round.geometry.arrays import Indices, as_shapes, expand
 from cam_round.geometry.boolean.intersections import Crossings, end_orders, find_crossings
 from cam_round.geometry.boolean.monotone import Pieces
 from cam_round.geometry.fault import GeometryError
-from cam_round.geometry.path import Loop, joints, turn_between
+from cam_round.geometry.path import Loop, joints, sub_path, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import welded
@@ -35,7 +35,7 @@ def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
     curves = [curve for curve in curves if len(curve) > 1]
     if not curves:
         return ()
-    if len(curves) == 1 and _is_convex(curves[0]):  # most pockets; the arrays cost a millisecond
+    if len(curves) == 1 and _is_convex(curves[0]):  # most regions; the arrays cost a millisecond
         return tuple(curves) if least == 1 else ()
     segments = [segment for curve in curves for segment in curve]
     sizes = np.array([len(curve) for curve in curves])
@@ -78,10 +78,8 @@ def _winding_by_others(pieces: Pieces, vertices: Indices) -> Indices:
     points, first = pieces.start, pieces.first
     left, bottom = (np.minimum.reduceat(z, first) for z in (points.real, points.imag))
     right, top = (np.maximum.reduceat(z, first) for z in (points.real, points.imag))
-    probes = shapely.points(points[vertices].real, points[vertices].imag)
-    curve, probe = shapely.STRtree(np.asarray(probes)).query(
-        np.asarray(shapely.box(left, bottom, right, top))
-    )
+    boxes = np.asarray(shapely.box(left, bottom, right, top))
+    curve, probe = shapely.STRtree(as_shapes(points[vertices])).query(boxes)
     curve, probe = curve[curve != probe], probe[curve != probe]
     keys = curve * len(points) + pieces.rank[vertices[probe]]
     order = np.argsort(keys)
@@ -122,18 +120,8 @@ def _stretches(
         at[ends],
     )
     rows = zip(*(column.tolist() for column in columns), strict=True)
-    paths = [_between(curves[which], *places) for which, *places in rows]
+    paths = [sub_path(curves[which], *places) for which, *places in rows]
     return list(map(Stretch, paths, crossing[kept].tolist(), crossing[ends].tolist()))
-
-
-def _between(curve: Loop, first: int, begin: float, last: int, finish: float) -> list[Segment]:
-    """From a place on one segment to a place on a later one, whose index may wrap."""
-    path = [curve[index % len(curve)] for index in range(first, last + 1)]
-    if first == last:
-        return [path[0].part(begin, max(begin, finish))]
-    path[0] = path[0].part(min(begin, path[0].length), path[0].length)
-    path[-1] = path[-1].part(0.0, finish)
-    return path
 
 
 def _linked(stretches: list[Stretch]) -> list[Loop]:
@@ -168,10 +156,7 @@ def _paired_by_place(
         return {}
     tips = np.array([stretches[index].path[-1].end for index in ends])
     roots = np.array([stretches[index].path[0].start for index in starts])
-    tree = shapely.STRtree(np.asarray(shapely.points(roots.real, roots.imag)))
-    tip, root = tree.query(
-        np.asarray(shapely.points(tips.real, tips.imag)), "dwithin", _SAME_CROSSING
-    )
+    tip, root = shapely.STRtree(as_shapes(roots)).query(as_shapes(tips), "dwithin", _SAME_CROSSING)
     pairs: dict[int, int] = {}
     taken: set[int] = set()
     for k in np.argsort(np.abs(tips[tip] - roots[root]), kind="stable").tolist():

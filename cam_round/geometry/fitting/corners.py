@@ -7,14 +7,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
 from cam_round.geometry.path import Loop
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import SAME_POINT
-
-Flags = NDArray[np.bool_]
 
 FEWEST_EDGES = 4  # fewer can hardly be told from a chamfer
 
@@ -44,16 +41,14 @@ class Edges:
     """The segments of many loops. Vertex i is the start of edge i."""
 
     def __init__(self, loops: Sequence[Loop]) -> None:
-        self.arrays = SegmentArrays.of([segment for loop in loops for segment in loop])
-        sizes = np.array([len(loop) for loop in loops])
-        self.loop: Indices = np.repeat(np.arange(len(loops)), sizes)
+        self.arrays, self.loop = SegmentArrays.of_paths(loops)
+        sizes = np.bincount(self.loop)
         self.first: Indices = (np.cumsum(sizes) - sizes)[self.loop]
         self.size: Indices = sizes[self.loop]
         self.previous, self.following = self._shifted(-1), self._shifted(1)
-        _, _, tangent, curvature, length = self.arrays
-        self.is_line: Flags = curvature == 0
-        self.arriving: Points = (tangent * np.exp(1j * curvature * length))[self.previous]
-        self.turn: Floats = np.angle(tangent * np.conj(self.arriving))
+        self.is_line: Flags = self.arrays.curvature == 0
+        self.arriving: Points = self.arrays.end_tangents()[self.previous]
+        self.turn: Floats = np.angle(self.arrays.tangent * np.conj(self.arriving))
 
     def short_lines(self, tolerance: float) -> Flags:
         """The lines that may be chords of a curve."""

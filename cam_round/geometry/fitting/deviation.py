@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, along_circle, expand
 from cam_round.geometry.fitting.corners import Run
 
 
@@ -83,7 +83,7 @@ class Chains:
         back = np.conj(arcs.tangent * np.exp(0.5j * arcs.curvature * arcs.length))
         local, bend = (points - middle[which]) * back[which], arcs.curvature[which]
         x, y = local.real, local.imag
-        ahead = np.divide(np.arctan2(bend * x, 1 - bend * y), bend, out=x.copy(), where=bend != 0)
+        ahead = along_circle(local, bend)
         beyond = np.maximum(np.abs(ahead) - arcs.length[which] / 2, 0)
 
         # The circle's equation is a quadratic along each edge, so its extreme is exact.

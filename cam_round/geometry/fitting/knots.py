@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, expand
 from cam_round.geometry.fitting.circles import SMALLEST_RADIUS
-from cam_round.geometry.fitting.corners import Flags, Run
+from cam_round.geometry.fitting.corners import Run
 from cam_round.geometry.fitting.deviation import Chains
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment

@@ -16,7 +16,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.geometry.arrays import as_xy
-from cam_round.geometry.nesting import as_polygons
+from cam_round.geometry.region import as_valid_polygons
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
 from cam_round.toolpath.clearing.offset_rings import Ring
@@ -34,13 +34,11 @@ def covering_strokes(
     if not ring.missed:
         return []
     inner = tuple(loop for each in ring.inner for loop in each.shape.loops)
-    uncut = _valid(as_polygons(ring.shape.loops, error)).difference(
-        _valid(as_polygons(inner, error))
-    )
+    uncut = as_valid_polygons(ring.shape.loops, error).difference(as_valid_polygons(inner, error))
     if emptied is not None:
         uncut = uncut.difference(emptied)
     spacing = min(operation.stepover, _WIDEST * operation.tool.radius)
-    spots = shapely.get_parts(_valid(as_polygons(ring.missed, error)))
+    spots = shapely.get_parts(as_valid_polygons(ring.missed, error))
     return [stroke for spot in spots for stroke in _across(spot, uncut, spacing, 10 * error)]
 
 
@@ -80,8 +78,3 @@ def _across(
 def _points(geometry: BaseGeometry) -> np.ndarray:
     xy = shapely.get_coordinates(geometry)
     return xy[:, 0] + 1j * xy[:, 1]
-
-
-def _valid(polygons: BaseGeometry) -> BaseGeometry:
-    """Flattening can make the two sides of a hairline corridor cross."""
-    return shapely.make_valid(polygons, method="structure", keep_collapsed=False)

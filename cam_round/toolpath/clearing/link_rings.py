@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.arrays import SegmentArrays, as_shapes, owners
 from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.nesting import as_polygons
-from cam_round.geometry.path import Loop, reversed_path
-from cam_round.geometry.region import Face
+from cam_round.geometry.path import Loop
+from cam_round.geometry.region import Face, as_polygons
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tidy import welded
+from cam_round.geometry.tidy import unbroken, welded
 from cam_round.job.operations import Milling
 from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
 from cam_round.toolpath.clearing.links import find_link
 from cam_round.toolpath.clearing.offset_rings import Ring, nested_rings
-from cam_round.toolpath.model import Pass, Role
+from cam_round.toolpath.model import Pass, Role, in_cutting_direction
 
 OVERLAP_SHARE = 0.5  # of the tolerance: passes overlap by this, so printing leaves no fin
 CHORD_SHARE = 0.02  # of the tolerance: the polygons that place links and strokes are this fine
@@ -45,7 +43,8 @@ def clearing_passes(wall: Face, operation: Milling, tolerance: float, role: Role
     room = as_polygons(wall.loops, error)
     shapely.prepare(room)
     return [
-        *(_chain(lap, room, operation, error, role) for lap in _chain_starts(laps)),
+        # Each chain uses up laps further on.
+        *(_chain(lap, room, operation, error, role) for lap in laps if not lap.done),
         *(Pass((stroke,), role, closed=False, starts_clear=True) for stroke in strokes),
     ]
 
@@ -53,10 +52,7 @@ def clearing_passes(wall: Face, operation: Milling, tolerance: float, role: Role
 def _laps(rings: list[Ring], operation: Milling) -> list[_Lap]:
     """Each ring's loops, inner rings first, and which must wait for which."""
     by_ring = {
-        ring: [
-            _Lap(MeasuredPath(reversed_path(loop) if operation.wall.conventional else loop))
-            for loop in ring.shape.loops
-        ]
+        ring: [_Lap(MeasuredPath(in_cutting_direction(x, operation))) for x in ring.shape.loops]
         for ring in rings
     }
     for ring, outer in by_ring.items():
@@ -79,17 +75,10 @@ def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tu
         return [(lap, outer[0]) for lap in inner]
     samples = [lap.track.samples(spacing)[0] for lap in outer]
     probes = [SegmentArrays.of(lap.track.loop).start for lap in inner]
-    tree = shapely.STRtree(np.asarray(shapely.points(as_xy(np.concatenate(samples)))))
-    nearest = tree.nearest(np.asarray(shapely.points(as_xy(np.concatenate(probes)))))
-    outer_of = np.repeat(np.arange(len(outer)), [len(each) for each in samples])
-    inner_of = np.repeat(np.arange(len(inner)), [len(each) for each in probes])
-    pairs = set(zip(inner_of.tolist(), outer_of[nearest].tolist(), strict=True))
+    tree = shapely.STRtree(as_shapes(np.concatenate(samples)))
+    nearest = tree.nearest(as_shapes(np.concatenate(probes)))
+    pairs = set(zip(owners(probes).tolist(), owners(samples)[nearest].tolist(), strict=True))
     return [(inner[i], outer[j]) for i, j in sorted(pairs)]
-
-
-def _chain_starts(laps: list[_Lap]) -> Iterator[_Lap]:
-    """Lazily, since each chain uses up laps further on."""
-    return (lap for lap in laps if not lap.done)
 
 
 def _chain(lap: _Lap, room: shapely.Geometry, operation: Milling, error: float, role: Role) -> Pass:
@@ -101,13 +90,8 @@ def _chain(lap: _Lap, room: shapely.Geometry, operation: Milling, error: float, 
         lap.done = True
         for outer in lap.outward:
             outer.waiting_for -= 1
-        for outer in lap.outward:
-            link = (
-                None
-                if outer.waiting_for
-                else find_link(lap.track, at, outer.track, room, operation, error)
-            )
-            if link:
+        for outer in (each for each in lap.outward if not each.waiting_for):
+            if link := find_link(lap.track, at, outer.track, room, operation, error):
                 break
         else:
             return Pass(unbroken(path), role, closed=False, ramp_loop=first_lap)
@@ -120,11 +104,3 @@ def _middle_of_longest(loop: Loop) -> float:
     lengths = [segment.length for segment in loop]
     index = lengths.index(max(lengths))
     return sum(lengths[:index]) + lengths[index] / 2
-
-
-def unbroken(path: list[Segment]) -> tuple[Segment, ...]:
-    """An open path whose every segment starts exactly where the one before it ends."""
-    for index in range(1, len(path)):
-        if path[index].start != path[index - 1].end:
-            path[index] = path[index]._replace(start=path[index - 1].end)
-    return tuple(path)

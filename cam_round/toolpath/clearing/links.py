@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.arrays import path_line
 from cam_round.geometry.fitting.biarc import biarc
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path
@@ -50,15 +50,12 @@ def find_link(
             if min(dot(end - start, heading), dot(end - start, end_heading)) <= 0:
                 continue
             path = biarc(start, heading, end, end_heading)
-            if all(arc.radius >= operation.turn_radius for arc in path) and lies_in(
-                path, room, error
-            ):
+            gentle = all(arc.radius >= operation.turn_radius for arc in path)
+            if gentle and lies_in(path, room, error):
                 return Link(leaves, path, arrives)
     return None
 
 
 def lies_in(path: Path, room: shapely.Geometry, error: float) -> bool:
     """Whether a path lies inside a prepared polygon."""
-    return bool(
-        shapely.contains_properly(room, shapely.linestrings(as_xy(path_points(path, error))))
-    )
+    return bool(shapely.contains_properly(room, path_line(path, error)))

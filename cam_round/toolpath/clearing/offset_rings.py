@@ -7,15 +7,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.nesting import components, loops_within
 from cam_round.geometry.path import Loop, path_box, signed_area
-from cam_round.geometry.region import Face, Region, region_area
+from cam_round.geometry.region import (
+    Face,
+    Region,
+    complement,
+    components,
+    loops_within,
+    region_area,
+)
 from cam_round.geometry.tidy import true_to_ends
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.job.operations import Milling
-from cam_round.offset.inward import complement, inward_offset, outward_offset
+from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.rounding.core import round_region
-from cam_round.toolpath.motion.closed_pass import SHORTEST_LAP
+from cam_round.toolpath.model import SHORTEST_LAP
 
 _LEAST_TURN = 0.25  # tool radii: ramping in on a smaller ring would take hundreds of laps
 _LEAST_STEP = 0.3  # stepovers: below this, strokes over the missed spots are the shorter way

@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 
 from cam_round.errors import CamroundError, Notice, place
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Profile
-from cam_round.toolpath.model import Role
+from cam_round.toolpath.model import SHORTEST_LAP, Role
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_leave
 from cam_round.toolpath.motion.tabs import TabHeights
-from cam_round.toolpath.motion.track import CutTrack
 
-# A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
-SHORTEST_LAP = 0.38
 TIGHT_LAPS = 40  # for each level; a bore that would need more goes down more steeply, and slowly
 _MOST_LAPS = 10_000  # for each level; beyond this a value has been mistyped
 _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
@@ -22,9 +20,9 @@ _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands a
 
 
 class ClosedPass:
-    def __init__(self, track: CutTrack, role: Role, tabs: TabHeights | None) -> None:
+    def __init__(self, track: MeasuredPath, role: Role, tabs: TabHeights | None) -> None:
         self.track, self.role, self.tabs = track, role, tabs
-        distances = tabs.gaps() if tabs else track.calm_places()
+        distances = tabs.gaps() if tabs else track.start_candidates()
         self._starts = [(distance, track.spot(distance)) for distance in distances]
         self.entry_points = [pose.start for _, pose in self._starts]
 
@@ -131,7 +129,7 @@ def _step_off(builder: MoveBuilder, pose: Segment, leads: Leads | None) -> None:
         builder.step_aside(point)
 
 
-def can_ramp(builder: MoveBuilder, track: CutTrack, role: Role) -> bool:
+def can_ramp(builder: MoveBuilder, track: MeasuredPath, role: Role) -> bool:
     """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
     if not builder.ramps:
         return False
@@ -149,7 +147,7 @@ def warn_of_plunge(builder: MoveBuilder, point: complex) -> None:
     builder.warnings.append(Notice("plunged-entry", message, point))
 
 
-def ramp_on(track: CutTrack, length: float, role: Role) -> float:
+def ramp_on(track: MeasuredPath, length: float, role: Role) -> float:
     """The length of a ramp, held to a sane number of laps."""
     if role == "tight":
         return min(length, TIGHT_LAPS * track.length)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from cam_round.geometry.index import Nearby
+from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, cross
 from cam_round.job.operations import Milling
@@ -47,7 +47,7 @@ class Leads:
 
     def _fits(self, centre: complex, radius: float) -> bool:
         for wall in self._walls.within(centre, radius + _TOUCH):
-            along = min(max(wall.locate(centre), 0.0), wall.length)
+            along = wall.nearest(centre)
             offset = centre - wall.point_at(along)
             # Across a corridor of no width the circle touches the far wall too, from behind.
             if abs(offset) < radius - _TOUCH or cross(wall.tangent_at(along), offset) < 0:

@@ -5,17 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import path_length, reversed_path
-from cam_round.toolpath.model import Pass
+from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import (
-    SHORTEST_LAP,
-    TIGHT_LAPS,
-    can_ramp,
-    ramp_on,
-    warn_of_plunge,
-)
-from cam_round.toolpath.motion.track import CutTrack
+from cam_round.toolpath.motion.closed_pass import TIGHT_LAPS, can_ramp, ramp_on, warn_of_plunge
 
 
 def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass]) -> None:
@@ -38,10 +32,10 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass]) -> None:
             (_cut_slot if 2 * path_length(each.path) >= SHORTEST_LAP else _peck)(builder, each)
 
 
-def _ramp_track(builder: MoveBuilder, chain: Pass) -> CutTrack | None:
+def _ramp_track(builder: MoveBuilder, chain: Pass) -> MeasuredPath | None:
     if chain.starts_clear or not chain.ramp_loop:
         return None
-    track = CutTrack(chain.ramp_loop)
+    track = MeasuredPath(chain.ramp_loop)
     return track if can_ramp(builder, track, chain.role) else None
 
 
@@ -57,7 +51,7 @@ def _peck(builder: MoveBuilder, hole: Pass) -> None:
 
 def _cut_slot(builder: MoveBuilder, slot: Pass) -> None:
     """Zig-zag down at one end, run to the other, and start the next level from there."""
-    ways = CutTrack(slot.path), CutTrack(reversed_path(slot.path))
+    ways = MeasuredPath(slot.path), MeasuredPath(reversed_path(slot.path))
     builder.enter(slot.path[0].start, 0.0, slot.role)
     for number, level in enumerate(builder.levels):
         track = ways[number % 2]
@@ -67,7 +61,7 @@ def _cut_slot(builder: MoveBuilder, slot: Pass) -> None:
         builder.follow(track.loop, level)
 
 
-def _zig_zag(builder: MoveBuilder, track: CutTrack, level: float) -> None:
+def _zig_zag(builder: MoveBuilder, track: MeasuredPath, level: float) -> None:
     top, length = builder.z, (builder.z - level) / builder.slope
     legs = 2 * min(math.ceil(length / (2 * track.length)), TIGHT_LAPS)
     out = track.between(0.0, min(length / legs, track.length))

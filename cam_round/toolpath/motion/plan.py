@@ -6,7 +6,8 @@ import itertools
 from dataclasses import replace
 from typing import NamedTuple
 
-from cam_round.geometry.index import Nearby
+from cam_round.geometry.distance import Nearby
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path
 from cam_round.job.operations import Profile
 from cam_round.toolpath.model import Pass, Site, Toolpath
@@ -16,7 +17,6 @@ from cam_round.toolpath.motion.leads import Leads
 from cam_round.toolpath.motion.open_pass import cut_open_passes
 from cam_round.toolpath.motion.ordering import nearest_first
 from cam_round.toolpath.motion.tabs import TabPlacer
-from cam_round.toolpath.motion.track import CutTrack
 
 
 class _Visit(NamedTuple):
@@ -83,7 +83,7 @@ def _sorted_passes(site: Site, placer: TabPlacer | None) -> _Visit:
     outlines: list[ClosedPass] = []
     for each in site.passes:
         if each.closed:
-            track = CutTrack(each.path)
+            track = MeasuredPath(each.path)
             tabs = placer.tabs_on(track) if placer and each.role == "outline" else None
             group = {"clearing": clearing, "outline": outlines}.get(each.role, walls)
             group.append(ClosedPass(track, each.role, tabs))

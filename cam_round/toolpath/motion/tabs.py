@@ -14,10 +14,10 @@ import shapely
 from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays
 from cam_round.geometry.distance import CurveTree
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop
 from cam_round.job.operations import Tabs
 from cam_round.toolpath.model import Toolpath
-from cam_round.toolpath.motion.track import CutTrack
 
 _CORNER = math.radians(25)  # a tab that bends this much more in one place is on a corner
 _PHASES = 24  # ways of turning the even pattern round the outline that are compared
@@ -102,7 +102,7 @@ class TabPlacer:
         self.warnings: list[Notice] = []
         self._carried = self._carry_over(finishing, operation) if finishing else None
 
-    def tabs_on(self, track: CutTrack) -> TabHeights | None:
+    def tabs_on(self, track: MeasuredPath) -> TabHeights | None:
         """The tabs of one of the operation's outlines, or None if it has no room for any."""
         centres = self._choose(track) if self._carried is None else self._carried[id(track.loop)]
         if not centres:
@@ -113,11 +113,11 @@ class TabPlacer:
     def _carry_over(self, finishing: Toolpath, roughing: Toolpath) -> dict[int, list[float]]:
         """The distances abreast of the finishing tabs, by the identity of each roughing outline."""
         chooser = TabPlacer(finishing, self._tabs)
-        tracks = map(CutTrack, _outlines(finishing))
+        tracks = map(MeasuredPath, _outlines(finishing))
         places = [track.pose(at)[0] for track in tracks for at in chooser._choose(track)]
         # Whether a tab holds is judged again below, among the wider kerfs of this run.
         self.warnings += [each for each in chooser.warnings if each.code != "tab-cut-away"]
-        outlines = [CutTrack(loop) for loop in _outlines(roughing)]
+        outlines = [MeasuredPath(loop) for loop in _outlines(roughing)]
         lines = [outline.polyline(self._radius / 4) for outline in outlines]
         index = shapely.STRtree(lines)
         carried: dict[int, list[float]] = {id(outline.loop): [] for outline in outlines}
@@ -138,7 +138,7 @@ class TabPlacer:
                 self._warn_cut_away(complex(point))
         return carried
 
-    def _choose(self, track: CutTrack) -> list[float]:
+    def _choose(self, track: MeasuredPath) -> list[float]:
         wanted = self._tabs.count
         count = min(wanted, int(track.length / self._pitch))
         if count < wanted:
@@ -150,7 +150,7 @@ class TabPlacer:
             self.warnings.append(Notice("tabs-do-not-fit", message, start))
         return list(self._centres(track, count)) if count else []
 
-    def _centres(self, track: CutTrack, count: int) -> Iterator[float]:
+    def _centres(self, track: MeasuredPath, count: int) -> Iterator[float]:
         """Evenly spread, each moved to the straightest place near by that stays attached."""
         period = math.ceil(2 * track.length / count / self._radius)
         step = track.length / (period * count)

@@ -7,13 +7,12 @@ from functools import partial
 
 from cam_round.errors import Notice
 from cam_round.geometry.local_frame import moved_region
-from cam_round.geometry.nesting import components
-from cam_round.geometry.path import Loop, Path, reversed_path, signed_area
-from cam_round.geometry.region import Face, Region
+from cam_round.geometry.path import Loop, Path, is_closed, signed_area
+from cam_round.geometry.region import Face, Region, components
 from cam_round.job.operations import Milling
+from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.clearing.link_rings import clearing_passes
-from cam_round.toolpath.model import Pass, Site, Toolpath
-from cam_round.toolpath.operations.areas import Area, areas_of
+from cam_round.toolpath.model import Pass, Site, Toolpath, in_cutting_direction
 from cam_round.toolpath.operations.rest import Rest
 from cam_round.toolpath.operations.warnings import area_warnings, spot_position
 from cam_round.toolpath.walls.centre_region import reach
@@ -84,7 +83,7 @@ def _pocket_site(
     area: Area, shape: Face, walls: dict[int, Loop], operation: Milling, tolerance: float
 ) -> Site:
     floor = clearing_passes(shape, operation, tolerance, "clearing") if operation.clear else []
-    laps = [Pass(_directed(walls[id(loop)], operation), "wall") for loop in shape.loops]
+    laps = [Pass(in_cutting_direction(walls[id(loop)], operation), "wall") for loop in shape.loops]
     return Site((*floor, *laps), shape.loops, area.stage)
 
 
@@ -96,19 +95,16 @@ def _outline_sites(
     others: list[Pass] = []
     for loop in walls.values():
         if signed_area(loop) < 0:
-            outlines.append(Pass(_directed(loop, operation), "outline"))
+            outlines.append(Pass(in_cutting_direction(loop, operation), "outline"))
         else:
-            others.append(Pass(_directed(loop, operation), "wall"))
+            others.append(Pass(in_cutting_direction(loop, operation), "wall"))
     groups = ((outlines, -2 * area.nesting), (others, area.stage))
     return [Site(tuple(passes), room, stage) for passes, stage in groups if passes]
 
 
 def _tight_site(area: Area, path: Path, room: Region, operation: Milling) -> Site:
-    closed = len(path) > 1 and path[0].start == path[-1].end
     is_pocket = not area.nesting and not area.outlines
     stage = -2 * area.nesting - 1 if area.outlines else area.stage + is_pocket
-    return Site((Pass(_directed(path, operation), "tight", closed),), room, stage)
-
-
-def _directed(path: Path, operation: Milling) -> Path:
-    return reversed_path(path) if operation.wall.conventional else path
+    return Site(
+        (Pass(in_cutting_direction(path, operation), "tight", is_closed(path)),), room, stage
+    )

@@ -7,24 +7,20 @@ import math
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.arrays import path_line
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.nesting import as_polygons
-from cam_round.geometry.path import Loop, Path, reversed_path
-from cam_round.geometry.region import Face, Region
+from cam_round.geometry.path import Loop, Path
+from cam_round.geometry.region import Face, Region, as_polygons, as_valid_polygons
 from cam_round.geometry.segment import Segment
+from cam_round.geometry.tidy import unbroken
 from cam_round.job.operations import Milling
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
-from cam_round.toolpath.clearing.link_rings import (
-    CHORD_SHARE,
-    OVERLAP_SHARE,
-    clearing_passes,
-    unbroken,
-)
+from cam_round.toolpath.clearing.link_rings import CHORD_SHARE, OVERLAP_SHARE, clearing_passes
 from cam_round.toolpath.clearing.links import lies_in
 from cam_round.toolpath.clearing.offset_rings import nested_rings
-from cam_round.toolpath.model import Pass, Site
+from cam_round.toolpath.model import Pass, Site, in_cutting_direction
 
 # Of the tolerance. Stock this thin is not worth a pass, and it keeps the stretches where both
 # tools follow the same wall clear of a tie.
@@ -46,9 +42,8 @@ class Rest:
         self.overlap = min(tool.radius, larger_radius - tool.radius)
         skin = tolerance * _SKIN_SHARE
         swept = outward_offset(earlier, larger_radius - skin / 4)
-        idle = as_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
         # Where the small tool would cut only air.
-        self.idle = shapely.make_valid(idle, method="structure", keep_collapsed=False)
+        self.idle = as_valid_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
         shapely.prepare(self.idle)
 
     def sites(self, shape: Face, walls: Region, stage: int) -> list[Site]:
@@ -56,11 +51,8 @@ class Rest:
         outline = as_polygons(shape.loops, self.error)
         if not self.idle.intersects(outline):
             floor = clearing_passes(shape, self.operation, self.tolerance, "rest")
-            return [
-                Site(
-                    (*floor, *(Pass(self._directed(w), "rest") for w in walls)), shape.loops, stage
-                )
-            ]
+            laps = [Pass(in_cutting_direction(loop, self.operation), "rest") for loop in walls]
+            return [Site((*floor, *laps), shape.loops, stage)]
         margin = self.tolerance * OVERLAP_SHARE
         rings = nested_rings(shape, self.operation, margin, self._meets_stock)
         passes = [
@@ -90,7 +82,7 @@ class Rest:
 
     def _stretches(self, loop: Loop, on_wall: bool) -> list[Pass]:
         """The parts of a loop that cut, each drawn out at both ends into the earlier cut."""
-        track = MeasuredPath(self._directed(loop))
+        track = MeasuredPath(in_cutting_direction(loop, self.operation))
         cutting, distances = self._in_stock(track)
         if not cutting.any():
             return []
@@ -128,24 +120,9 @@ class Rest:
         """Passes that come within a tool's width of each other, in their order."""
         if not passes:
             return []
-        points = [as_xy(path_points(each.path, self.tool.radius / 20)) for each in passes]
-        lines = np.array([shapely.LineString(each) for each in points])
-        leader = list(range(len(passes)))
-
-        def root(index: int) -> int:
-            while leader[index] != index:
-                leader[index] = leader[leader[index]]
-                index = leader[index]
-            return index
-
-        for one, other in (
-            shapely.STRtree(lines).query(lines, "dwithin", 2.2 * self.tool.radius).T.tolist()
-        ):
-            leader[root(one)] = root(other)
+        lines = np.array([path_line(each.path, self.tool.radius / 20) for each in passes])
+        pairs = shapely.STRtree(lines).query(lines, "dwithin", 2.2 * self.tool.radius).T.tolist()
         groups: dict[int, list[Pass]] = {}
-        for index, each in enumerate(passes):
-            groups.setdefault(root(index), []).append(each)
+        for label, each in zip(group_labels(len(passes), pairs), passes, strict=True):
+            groups.setdefault(label, []).append(each)
         return [tuple(group) for group in groups.values()]
-
-    def _directed(self, loop: Loop) -> Loop:
-        return reversed_path(loop) if self.operation.wall.conventional else loop

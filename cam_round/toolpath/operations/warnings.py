@@ -6,14 +6,15 @@ import bisect
 from collections.abc import Iterator, Sequence
 
 from cam_round.errors import CamroundError, Notice, place
-from cam_round.geometry.nesting import inner_point, innermost_around
-from cam_round.geometry.path import Path, signed_area
+from cam_round.geometry.path import Path, is_closed, signed_area
+from cam_round.geometry.region import inner_point, innermost_around
 from cam_round.job.operations import Milling, Profile
+from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.model import Toolpath
-from cam_round.toolpath.operations.areas import Area, areas_of
 from cam_round.toolpath.walls.centre_region import Reach, reach
 from cam_round.toolpath.walls.narrow_places import narrow_places
 from cam_round.toolpath.walls.near_fits import with_near_fits
+from cam_round.units import MM_PER_UNIT
 
 
 def area_warnings(
@@ -50,9 +51,7 @@ def area_warnings(
 
 def spot_position(path: Path) -> complex:
     """A point that stands for a tight pass in messages."""
-    if len(path) > 1 and path[0].start == path[-1].end:
-        return inner_point(path)
-    return path[len(path) // 2].midpoint
+    return inner_point(path) if is_closed(path) else path[len(path) // 2].midpoint
 
 
 def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
@@ -75,7 +74,7 @@ def nothing_fits(toolpath: Toolpath, tolerance: float, units: str) -> CamroundEr
     """The refusal of a drawing in which no pocket gets a path."""
     operation, tool = toolpath.operation, toolpath.operation.tool
     areas = areas_of(operation, toolpath.faces)
-    unit, step = (25.4, 1e-4) if units == "in" else (1.0, 1e-3)
+    unit, step = MM_PER_UNIT[units], 1e-4 if units == "in" else 1e-3
     steps = _largest_fit(areas, operation, unit * step)
     at = inner_point(max((area.region[0] for area in areas), key=signed_area))
     tight = any(_nearly_fits(area, operation, tolerance) for area in areas)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from cam_round.geometry.fault import GeometryError, faults_moved
-from cam_round.geometry.local_frame import local_origin, moved_region
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Region
 from cam_round.geometry.tolerances import TOOL_FITS
@@ -45,8 +45,7 @@ def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
 
 
 def _reach(region: Region, clearance: float, turn_radius: float, hair: float) -> Reach:
-    origin = local_origin(region)
-    with faults_moved(origin):
+    with local_frame(region) as origin:
         eased = inward_offset(moved_region(region, -origin), clearance - hair)
         turning = round_region(eased, turn_radius + hair) if turn_radius else eased
         rounded = tiny_offset(turning, hair, turn_radius)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from cam_round.geometry.index import Nearby
-from cam_round.geometry.path import Path
+from cam_round.geometry.distance import Nearby
+from cam_round.geometry.path import Path, sub_path
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import angle_between
 
@@ -40,8 +40,7 @@ class Walls:
         if not found:
             return None
         segment = min(found, key=lambda each: each.distance_to(point))
-        along = min(max(segment.locate(point), 0.0), segment.length)
-        return Contact(*self._owners[id(segment)], along)
+        return Contact(*self._owners[id(segment)], segment.nearest(point))
 
     def touched(self, centre: complex, spoke: complex) -> Contact | None:
         """Where a tool touches a wall with the end of a radius."""
@@ -59,11 +58,6 @@ class Walls:
     def between(self, first: Contact, last: Contact) -> Path:
         """The wall from one contact forward to another on the same loop."""
         loop = self.region[first.loop]
-        if first.segment == last.segment and first.along <= last.along:
-            return (loop[first.segment].part(first.along, last.along),)
-        stop = last.segment + len(loop) * (last.segment <= first.segment)
-        return (
-            loop[first.segment].part(first.along, loop[first.segment].length),
-            *(loop[index % len(loop)] for index in range(first.segment + 1, stop)),
-            loop[last.segment].part(0.0, last.along),
-        )
+        wraps = (last.segment, last.along) < (first.segment, first.along)
+        stop = last.segment + len(loop) * wraps
+        return tuple(sub_path(loop, first.segment, first.along, stop, last.along))

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.arrays import SegmentArrays, Shapes, as_shapes, as_xy, owners
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
@@ -81,12 +80,11 @@ class _Obstacles:
         turns = [each for loop in loops for each in loop if each.curvature > 0]
         self._turns = CurveTree(turns, _TIE) if turns else None
         starts = np.array([loop[0].start for loop in loops])
-        self._loops = shapely.STRtree(np.asarray(shapely.points(as_xy(starts))))
+        self._loops = shapely.STRtree(as_shapes(starts))
 
     def block(self, miters: list[_Miter], settled: list[_Miter]) -> list[bool]:
         """Which would near a wall, cross a turn, swallow an island or overlap another miter."""
-        lines = SegmentArrays.of([line for miter in miters for line in miter.lines()])
-        owner = np.repeat(np.arange(len(miters)), [miter.points + 1 for miter in miters])
+        lines, owner = SegmentArrays.of_paths([miter.lines() for miter in miters])
         blocked = np.zeros(len(miters), bool)
         blocked[owner[self._walls.gaps(lines) < self._clearance - _TIE]] = True
         if self._turns:  # a hair to the right, a line misses the turns that it only joins
@@ -101,7 +99,7 @@ class _Obstacles:
         return [bool(each) for each in blocked]
 
 
-def _caps(miters: list[_Miter]) -> NDArray[np.object_]:
+def _caps(miters: list[_Miter]) -> Shapes:
     """The polygon under each miter, a hair smaller, so that those that only touch do not meet."""
     rings = []
     for miter in miters:
@@ -111,6 +109,5 @@ def _caps(miters: list[_Miter]) -> NDArray[np.object_]:
         rings.append(
             [centre + (inside + (v - inside) * shrink - centre) * shrink for v in vertices]
         )
-    owner = np.repeat(np.arange(len(rings)), [len(ring) for ring in rings])
     points = as_xy(np.array([point for ring in rings for point in ring]))
-    return np.asarray(shapely.polygons(shapely.linearrings(points, indices=owner)))
+    return np.asarray(shapely.polygons(shapely.linearrings(points, indices=owners(rings))))

@@ -13,11 +13,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cam_round.geometry.local_frame import moved_region
-from cam_round.geometry.nesting import inner_point
 from cam_round.geometry.path import Path, joints, turn_between
-from cam_round.geometry.region import Region
+from cam_round.geometry.region import Region, inner_point
 from cam_round.geometry.segment import Segment, dot
-from cam_round.toolpath.operations.areas import Area
+from cam_round.toolpath.areas import Area
 from cam_round.toolpath.walls.centre_region import Room
 from cam_round.toolpath.walls.contacts import Contact, Walls
 from cam_round.toolpath.walls.tight_spots import left_turn

@@ -7,21 +7,21 @@ as can be. The wall pass and every roomier tight spot stay exact.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import as_xy, path_points
+from cam_round.geometry.arrays import path_line
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.fault import GeometryError, faults_moved
-from cam_round.geometry.local_frame import local_origin, moved_region
-from cam_round.geometry.nesting import components
-from cam_round.geometry.path import Path, path_box, path_length
-from cam_round.geometry.region import Region, region_area
+from cam_round.geometry.fault import GeometryError
+from cam_round.geometry.local_frame import local_frame, moved_region
+from cam_round.geometry.path import Path, is_closed, path_box, path_length
+from cam_round.geometry.region import Region, complement, components, region_area
 from cam_round.geometry.segment import Segment
-from cam_round.offset.inward import complement, inward_offset, outward_offset
-from cam_round.toolpath.operations.areas import Area
+from cam_round.offset.inward import inward_offset, outward_offset
+from cam_round.toolpath.areas import Area
 from cam_round.toolpath.walls.centre_region import Reach, Room
 from cam_round.toolpath.walls.contacts import Walls
 from cam_round.toolpath.walls.tight_spots import MARGIN, tight_pieces
@@ -43,10 +43,9 @@ def with_near_fits(area: Area, reached: Reach, clearance: float, tolerance: floa
 
 
 def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) -> Reach:
-    origin = local_origin(area.region)
-    region = moved_region(area.region, -origin)
-    exact, rounded = moved_region(reached.tight, -origin), moved_region(reached.rounded, -origin)
-    with faults_moved(origin):
+    with local_frame(area.region) as origin:
+        region, exact = moved_region(area.region, -origin), moved_region(reached.tight, -origin)
+        rounded = moved_region(reached.rounded, -origin)
         loose = inward_offset(region, clearance - slack)
         grown = outward_offset(reached.room.turning, slack + MARGIN, region_area(region) < 0)
         shapes = components(wound_region([*loose, *complement(grown)]))
@@ -111,12 +110,12 @@ def _without_twin(loops: Region, slack: float) -> Region:
 
 
 def _lines(paths: Region, slack: float) -> list[shapely.LineString]:
-    return [shapely.LineString(as_xy(path_points(path, slack / 4))) for path in paths]
+    return [path_line(path, slack / 4) for path in paths]
 
 
 def _centred(path: Path, slack: float) -> Path:
     """The middle of a loop with next to no width: a point or a centre line."""
-    if len(path) < 2 or path[0].start != path[-1].end:
+    if not is_closed(path):
         return path
     width = _THIN * slack
     left, bottom, right, top = path_box(path)
@@ -129,11 +128,8 @@ def _centred(path: Path, slack: float) -> Path:
         ring = sides[tip:] + sides[:tip]
         if all(_lie_together(ring[i], ring[-1 - i], width) for i in range(half)):
             line = [_between(ring[i], ring[-1 - i]) for i in range(half)]
-            gaps = [abs(line[i].end - line[i + 1].start) for i in range(half - 1)]
-            if (
-                max(gaps, default=0) < width
-                and 2 * path_length(line) > path_length(path) - 4 * width
-            ):
+            joined = all(abs(a.end - b.start) < width for a, b in itertools.pairwise(line))
+            if joined and 2 * path_length(line) > path_length(path) - 4 * width:
                 ends = [segment.start for segment in line[1:]] + [line[-1].end]
                 pairs = zip(line, ends, strict=True)
                 return tuple(Segment.from_bulge(each.start, end, each.bulge) for each, end in pairs)

@@ -11,14 +11,12 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import shapely
 
-from cam_round.geometry.arrays import SegmentArrays, as_xy
+from cam_round.geometry.arrays import SegmentArrays, as_shapes
 from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import Loop, Path, path_length, signed_area, turn_between
-from cam_round.geometry.region import Region
+from cam_round.geometry.region import Region, complement
 from cam_round.geometry.segment import Segment
-from cam_round.offset.inward import complement
 from cam_round.offset.tiny_offset import tiny_offset
 
 _TURNS_BACK = math.radians(150)
@@ -69,12 +67,9 @@ def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
                 continue
             if left_turn(run) >= _TURNS_BACK:
                 return True
-        tail = (
-            segment.part(segment.length - span, segment.length)
-            if long and segment.curvature
-            else segment
-        )
-        run = [] if segment.end in kept else [tail]
+        if long and segment.curvature:
+            segment = segment.part(segment.length - span, segment.length)
+        run = [] if segment.end in kept else [segment]
     return False
 
 
@@ -100,17 +95,12 @@ def tight_pieces(
         yield from pieces
         return
     segments = [segment for loop in rounded for segment in loop]
-    arrays, depth = SegmentArrays.of(segments), radius * _LEAST_DEPTH
-    counts = arrays.chord_counts(depth / 10)
-    starts, which = arrays.divided(counts)
-    ends = np.where(
-        np.append(which[1:] != which[:-1], True), arrays.end[which], np.roll(starts, -1)
-    )
-    tree = shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
+    depth = radius * _LEAST_DEPTH
+    tree, which = SegmentArrays.of(segments).chord_tree(depth / 10)
     edges = [segment for piece in pieces for segment in piece]
     middles = [segment.midpoint for segment in edges]
     probes = np.array(middles + [segment.start for segment in edges])
-    probe, chord = tree.query(np.asarray(shapely.points(as_xy(probes))), "dwithin", depth)
+    probe, chord = tree.query(as_shapes(probes), "dwithin", depth)
     deep = (np.bincount(probe, minlength=len(probes)) == 0).reshape(2, -1).any(axis=0)
     pairs = zip(probe.tolist(), which[chord].tolist(), strict=True)
     on_rounded = {

@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from cam_round.geometry.nesting import components
 from cam_round.geometry.path import turn_between
+from cam_round.geometry.region import components
 from cam_round.job.settings import Settings
 from cam_round.toolpath.clearing.offset_rings import nested_rings
 from tests.support.shapes import CORNERS, disk, dog_bone, pocket, polygon, rectangle

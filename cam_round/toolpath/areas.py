@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cam_round.geometry.nesting import innermost_around
+from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import Loop
-from cam_round.geometry.region import Face, Region
+from cam_round.geometry.region import Face, Region, complement, innermost_around
 from cam_round.job.operations import Milling, Profile
-from cam_round.offset.inward import complement
 
 
 @dataclass(frozen=True)
@@ -40,16 +39,12 @@ def waste_areas(parts: Sequence[Face]) -> list[Area]:
     held: dict[int | None, list[Loop]] = {}
     for part, hole in zip(parts, hole_round, strict=True):
         held.setdefault(hole, []).append(part.wall)
-
-    def nesting(hole: int | None) -> int:
-        count = 0
-        while hole is not None and count <= len(holes):
-            hole, count = hole_round[part_of[hole]], count + 1
-        return count
-
+    parents = [hole_round[part] for part in part_of]
     areas = []
     for index, hole_loop in enumerate(holes):
         inside = tuple(held.get(index, ()))
-        areas.append(Area(complement((hole_loop, *inside)), inside, nesting(index)))
+        areas.append(
+            Area(complement((hole_loop, *inside)), inside, 1 + nesting_depth(parents, index))
+        )
     outermost = tuple(held.get(None, ()))
     return [*areas, Area(complement(outermost), outermost)]
