@@ -30,6 +30,7 @@ class SegmentArrays(NamedTuple):
 
     @staticmethod
     def of(segments: Sequence[Segment]) -> SegmentArrays:
+        """The arrays of segments, in their order."""
         fields = itertools.chain.from_iterable(segments)
         table = np.fromiter(fields, np.complex128, 5 * len(segments)).reshape(-1, 5).T
         return SegmentArrays(table[0], table[1], table[2], table[3].real, table[4].real)
@@ -53,6 +54,7 @@ class SegmentArrays(NamedTuple):
         return self.tangent[which] * np.exp(1j * self.curvature[which] * distance)
 
     def points_at(self, which: Indices, distance: Floats) -> Points:
+        """The point at a distance along each chosen segment, or along its extension."""
         half = self.curvature[which] * distance / 2
         chord = distance * np.sinc(half / np.pi) * np.exp(1j * half)
         points: Points = self.start[which] + self.tangent[which] * chord
@@ -95,6 +97,7 @@ def expand(counts: Indices) -> tuple[Indices, Indices]:
 
 
 def as_xy(points: Points) -> Floats:
+    """The same points with x and y along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)
 
 

@@ -41,9 +41,11 @@ class Curves(NamedTuple):
         return Curves(arrays.points_at(which, along), heading, curvature, tip), which
 
     def take(self, which: Indices) -> Curves:
+        """The chosen curves."""
         return Curves._make(column[which] for column in self)
 
     def ends(self) -> tuple[Points, Points]:
+        """The start and the end of each curve."""
         return self.middle - self.heading * self.tip.conj(), self.middle + self.heading * self.tip
 
     def bounds(self) -> Floats:
@@ -60,6 +62,7 @@ class Curves(NamedTuple):
         return np.array(rows)
 
     def boxes(self, margin: float = 0.0) -> Shapes:
+        """The bounding box of each curve, grown by a margin."""
         left, bottom, right, top = self.bounds()
         return np.asarray(shapely.box(left - margin, bottom - margin, right + margin, top + margin))
 
@@ -176,6 +179,8 @@ def _nested_disks(curves: Curves) -> tuple[Points, Floats, Indices]:
 
 
 class Nearby:
+    """An index of the segments of some paths, asked about one point at a time."""
+
     def __init__(self, paths: Iterable[Sequence[Segment]]) -> None:
         self._segments = [segment for path in paths for segment in path]
         self._index = None
@@ -185,6 +190,7 @@ class Nearby:
             self._index = shapely.STRtree(curves.boxes())
 
     def within(self, point: complex, distance: float) -> list[Segment]:
+        """The segments nearer to a point than a distance. A long arc may come twice."""
         found = self._segments
         if self._index is not None:
             x, y = point.real, point.imag

@@ -21,6 +21,7 @@ def local_origin(region: Region) -> complex:
 
 
 def moved_region(region: Region, by: complex) -> Region:
+    """The region translated; the same object if `by` is zero."""
     return tuple(moved_path(loop, by) for loop in region) if by else region
 
 

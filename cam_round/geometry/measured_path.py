@@ -19,7 +19,7 @@ _STARTS = 8  # places offered as the start of a loop
 
 
 class MeasuredPath:
-    """Distances may run past the end of the loop, or be negative."""
+    """A loop and its length. Distances may run past its end, or be negative."""
 
     def __init__(self, loop: Loop) -> None:
         self.loop = loop
@@ -27,11 +27,12 @@ class MeasuredPath:
         self.length = self._stops[-1]
 
     def pose(self, distance: float) -> tuple[complex, complex]:
-        """The point and the direction."""
+        """The point and the unit direction at a distance."""
         segment, along = self._segment_at(distance)
         return segment.point_at(along), segment.tangent_at(along)
 
     def between(self, begin: float, finish: float) -> Path:
+        """The path forward from one distance to another, lap after lap; empty if none."""
         (first, start), (last, end) = self._place(begin), self._place(finish)
         parts = sub_path(self.loop, first, start, last, end) if first <= last else []
         return tuple(part for part in parts if part.length > 0)

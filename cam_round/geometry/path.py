@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from cam_round.geometry.segment import Box, Segment, angle_between, cross
-from cam_round.geometry.tolerances import DOUBLING_BACK
+from cam_round.geometry.tolerances import DOUBLING_BACK, SAME_DIRECTION
 
 Path = tuple[Segment, ...]
 Loop = Path  # ends where it starts
@@ -21,6 +21,7 @@ def loop_from_vertices(vertices: Iterable[Sequence[float]]) -> Loop:
 
 
 def vertices_of(loop: Loop) -> list[Vertex]:
+    """The (x, y, bulge) at the start of each segment, as in a DXF polyline."""
     return [(segment.start.real, segment.start.imag, segment.bulge) for segment in loop]
 
 
@@ -39,13 +40,13 @@ def joints(loop: Sequence[Segment]) -> Iterator[tuple[Segment, Segment]]:
 def turn_between(before: Segment, after: Segment) -> float:
     """The angle by which a joint turns left. At a cusp the curvatures tell which way it goes."""
     turn = angle_between(before.end_tangent, after.tangent)
-    if abs(turn) > math.pi - 1e-9 and (bend := before.curvature + after.curvature):
+    if abs(turn) > math.pi - SAME_DIRECTION and (bend := before.curvature + after.curvature):
         return math.copysign(math.pi, -bend)
     return turn
 
 
 def may_be_a_spike(before: Segment, after: Segment) -> bool:
-    """Whether a joint could be a cusp whose sides cross by a hair before they curve apart."""
+    """Whether a joint could be a cusp whose sides just cross before they curve apart."""
     curve_apart = before.curvature + after.curvature > 0
     return curve_apart and abs(turn_between(before, after)) > DOUBLING_BACK
 
@@ -66,18 +67,22 @@ def is_closed(path: Path) -> bool:
 
 
 def reversed_path(path: Sequence[Segment]) -> Path:
+    """The same path, run the other way."""
     return tuple(segment.reversed() for segment in reversed(path))
 
 
 def moved_path(path: Iterable[Segment], by: complex) -> Path:
+    """The path translated."""
     return tuple(segment.moved(by) for segment in path)
 
 
 def path_length(path: Iterable[Segment]) -> float:
+    """The sum of the segments' lengths."""
     return math.fsum(segment.length for segment in path)
 
 
 def path_box(path: Iterable[Segment]) -> Box:
+    """The exact bounding box of a path, which must not be empty."""
     left, bottom, right, top = zip(*(segment.box() for segment in path), strict=True)
     return min(left), min(bottom), max(right), max(top)
 

@@ -12,11 +12,9 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.path import Loop, reversed_path, signed_area
+from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
 
 Region = tuple[Loop, ...]  # outer loops run counter-clockwise, holes clockwise
-
-_CHORD_ERROR = 1e-3  # probes lie well inside their loops, so this need not be fine
-_NO_AREA = 1e-6  # square millimetres: a slit of either sign counts as an outer loop
 
 
 @dataclass(frozen=True)
@@ -28,10 +26,12 @@ class Face:
 
     @property
     def loops(self) -> Region:
+        """The wall, then the islands."""
         return (self.wall, *self.islands)
 
 
 def region_area(loops: Iterable[Loop]) -> float:
+    """The area of outer loops less that of holes; negative for an unbounded region."""
     return math.fsum(signed_area(loop) for loop in loops)
 
 
@@ -45,7 +45,7 @@ def components(region: Region) -> list[Face]:
     outers: list[Loop] = []
     holes: list[Loop] = []
     for loop in region:
-        (holes if signed_area(loop) < -_NO_AREA else outers).append(loop)
+        (holes if signed_area(loop) < -NO_AREA else outers).append(loop)
     return list(map(Face, outers, loops_within(holes, outers)))
 
 
@@ -73,8 +73,8 @@ def innermost_around(
         return owners
     sizes = [abs(signed_area(loop)) for loop in loops]
     areas = [abs(signed_area(loop)) for loop in candidates]
-    probes = shapely.point_on_surface(loop_polygons(loops, _CHORD_ERROR))
-    pairs = shapely.STRtree(probes).query(loop_polygons(candidates, _CHORD_ERROR), "contains")
+    probes = shapely.point_on_surface(loop_polygons(loops, PROBE_ERROR))
+    pairs = shapely.STRtree(probes).query(loop_polygons(candidates, PROBE_ERROR), "contains")
     for candidate, loop in sorted(pairs.T.tolist(), key=lambda pair: -areas[pair[0]]):
         if areas[candidate] >= sizes[loop] * (1 + 1e-12 if strictly else 1 - 1e-6):
             owners[loop] = candidate
@@ -97,8 +97,8 @@ def as_valid_polygons(region: Region, error: float) -> BaseGeometry:
 
 def inner_point(loop: Loop) -> complex:
     """A point that stands for a loop in messages: its centroid, if that lies inside."""
-    polygon = loop_polygons([loop], _CHORD_ERROR)[0]
+    polygon = loop_polygons([loop], PROBE_ERROR)[0]
     point = polygon.centroid
-    if polygon.area > _NO_AREA and not shapely.contains_xy(polygon, point.x, point.y):
+    if polygon.area > NO_AREA and not shapely.contains_xy(polygon, point.x, point.y):
         point = polygon.point_on_surface()
     return complex(point.x, point.y)

@@ -10,6 +10,7 @@ Box = tuple[float, float, float, float]  # least x, least y, greatest x, greates
 
 
 def dot(a: complex, b: complex) -> float:
+    """The scalar product of two vectors."""
     return a.real * b.real + a.imag * b.imag
 
 
@@ -38,6 +39,7 @@ def arc_along(chord: complex, radius: float) -> tuple[complex, float]:
 
 
 def chord_box(start: complex, end: complex, pad: float = 0.0) -> Box:
+    """The bounding box of two points, grown by `pad`."""
     left, right, bottom, top = start.real, end.real, start.imag, end.imag
     if right < left:
         left, right = right, left
@@ -61,6 +63,7 @@ class Segment(NamedTuple):
 
     @staticmethod
     def line(start: complex, end: complex) -> Segment:
+        """The line between two points. One of length 0 heads along +x."""
         length = abs(end - start)
         return Segment(start, end, (end - start) / length if length else 1 + 0j, 0.0, length)
 
@@ -77,6 +80,7 @@ class Segment(NamedTuple):
 
     @staticmethod
     def leaving(start: complex, tangent: complex, curvature: float, length: float) -> Segment:
+        """The segment that leaves a point in a unit direction."""
         end = start + tangent * advance(curvature, length)
         return Segment(start, end, tangent, curvature, length)
 
@@ -87,6 +91,7 @@ class Segment(NamedTuple):
 
     @staticmethod
     def around(centre: complex, start: complex, sweep: float) -> Segment:
+        """The arc from a point round a centre, by radians counter-clockwise."""
         radius, side = abs(start - centre), math.copysign(1, sweep)
         end = centre + (start - centre) * cmath.rect(1, sweep)
         tangent = side * 1j * (start - centre) / radius
@@ -94,14 +99,17 @@ class Segment(NamedTuple):
 
     @property
     def sweep(self) -> float:
+        """The radians by which it turns left."""
         return self.curvature * self.length
 
     @property
     def radius(self) -> float:
+        """Positive whichever way it turns; infinite for a line."""
         return 1 / abs(self.curvature) if self.curvature else math.inf
 
     @property
     def centre(self) -> complex:
+        """The centre of an arc. A line has none, and raises ZeroDivisionError."""
         return self.start + 1j * self.tangent / self.curvature
 
     @property
@@ -113,20 +121,24 @@ class Segment(NamedTuple):
 
     @property
     def end_tangent(self) -> complex:
+        """The unit direction at the end."""
         if not self.curvature:
             return self.tangent
         return self.tangent * cmath.rect(1, self.curvature * self.length)
 
     @property
     def midpoint(self) -> complex:
+        """The point halfway along."""
         return self.point_at(self.length / 2)
 
     def point_at(self, distance: float) -> complex:
+        """The point at a distance from the start, which may lie beyond either end."""
         if not self.curvature:
             return self.start + self.tangent * distance
         return self.start + self.tangent * advance(self.curvature, distance)
 
     def tangent_at(self, distance: float) -> complex:
+        """The unit direction at a distance from the start."""
         turn = self.curvature * distance
         return self.tangent * cmath.rect(1, turn) if turn else self.tangent
 
@@ -147,9 +159,11 @@ class Segment(NamedTuple):
         return [self.part(stops[i], stops[i + 1]) for i in range(count)]
 
     def reversed(self) -> Segment:
+        """The same segment, run the other way."""
         return Segment(self.end, self.start, -self.end_tangent, -self.curvature, self.length)
 
     def moved(self, by: complex) -> Segment:
+        """The segment translated."""
         return Segment(self.start + by, self.end + by, self.tangent, self.curvature, self.length)
 
     def shifted(self, left: float) -> Segment:
@@ -182,6 +196,7 @@ class Segment(NamedTuple):
         return min(max(self.locate(point), 0.0), self.length)
 
     def distance_to(self, point: complex) -> float:
+        """The distance from a point to the nearest point of the segment."""
         along = self.locate(point)
         if 0 < along < self.length:
             return abs(point - self.point_at(along))

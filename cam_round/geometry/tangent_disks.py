@@ -23,19 +23,23 @@ class Arm(NamedTuple):
 
     @staticmethod
     def ahead(segment: Segment, origin: complex = 0j) -> Arm:
+        """A segment seen from its start, which is put at `origin`."""
         tangent = segment.tangent
         return Arm(origin, tangent, 1j * tangent, segment.curvature, segment.length)
 
     @staticmethod
     def behind(segment: Segment, origin: complex = 0j) -> Arm:
+        """A segment seen from its end, which is put at `origin`."""
         tangent = segment.end_tangent
         return Arm(origin, -tangent, 1j * tangent, segment.curvature, segment.length)
 
     def point_at(self, distance: float) -> complex:
+        """The point at a distance from the origin."""
         step = advance(self.curvature, distance)
         return self.origin + self.direction * step.real + self.normal * step.imag
 
     def normal_at(self, distance: float) -> complex:
+        """The unit normal into the region, at a distance from the origin."""
         angle = self.curvature * distance
         return self.normal * math.cos(angle) - self.direction * math.sin(angle)
 

@@ -7,13 +7,11 @@ from collections.abc import Sequence
 
 from cam_round.geometry.path import Loop
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import KINK, SAME_POINT, SHORTEST_SEGMENT
-
-_U_TURN = 1e-3  # radians short of a half turn
+from cam_round.geometry.tolerances import KINK, SAME_POINT, SHORTEST_SEGMENT, U_TURN
 
 
 def tidy_loop(loop: Sequence[Segment], turn_radius: float = 0.0) -> Loop:
-    """Drop specks and join the pieces of one line or circle. Empty when nothing is left.
+    """Drop tiny segments and join the pieces of one line or circle. Empty when nothing is left.
 
     With a turn radius, a tiny fillet stays, because a corner would take its place.
     """
@@ -21,7 +19,7 @@ def tidy_loop(loop: Sequence[Segment], turn_radius: float = 0.0) -> Loop:
         segment.length >= SHORTEST_SEGMENT or bool(turn_radius and segment.sweep > KINK)
         for segment in loop
     ]
-    kept = loop if all(is_kept) else _without_specks(loop, is_kept)
+    kept = loop if all(is_kept) else _without_tiny(loop, is_kept)
     joined: list[Segment] = []
     for segment in kept:
         if joined and (whole := _joined(joined[-1], segment)):
@@ -66,12 +64,12 @@ def true_to_ends(loop: Loop) -> Loop:
     )
 
 
-def _without_specks(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segment]:
-    """The end of a hairline slot stays: without it, a left U-turn could pass for a right one."""
+def _without_tiny(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segment]:
+    """The end of a slot of no width stays: without it, a left U-turn could pass for a right one."""
     stays = [index for index, flag in enumerate(is_kept) if flag]
     kept: list[Segment] = []
     for before, after in zip(stays[-1:] + stays, stays, strict=False):
-        if abs(loop[before].end_tangent + loop[after].tangent) < _U_TURN:
+        if abs(loop[before].end_tangent + loop[after].tangent) < U_TURN:
             kept += (loop[i] for i in range(before + 1 - len(loop) * (before >= after), after))
         kept.append(loop[after])
     return kept

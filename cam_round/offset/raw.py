@@ -18,7 +18,7 @@ Trim = tuple[float, float]  # what a joint takes off the wall before it and the 
 
 
 def raw_offset(wall: list[Segment], distance: float) -> Loop:
-    """The wall's convex arcs must be no tighter than the distance."""
+    """The closed curve a distance left of a wall, which has no convex arc tighter than that."""
     turns = [turn_between(wall[i - 1], after) for i, after in enumerate(wall)]
     trims = [_trim(wall[i - 1], after, turns[i], distance) for i, after in enumerate(wall)]
     _drop_clashing(trims, wall)

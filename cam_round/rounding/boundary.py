@@ -26,9 +26,11 @@ class Edge:
         self.pairs_forward = False  # the convention of rule 4.1
 
     def turn_at_start(self) -> float:
+        """The radians by which the boundary turns left into this edge."""
         return turn_between(self.before.segment, self.segment)
 
     def round_the_loop(self) -> Iterator[Edge]:
+        """Every edge of its loop once, this one first."""
         edge = self
         yield edge
         while (edge := edge.after) is not self:
@@ -36,6 +38,7 @@ class Edge:
 
 
 def link(before: Edge, after: Edge) -> None:
+    """Make one edge follow another."""
     before.after, after.before = after, before
 
 
@@ -63,6 +66,7 @@ class Boundary:
                 self.add(edge)
 
     def add(self, edge: Edge) -> None:
+        """Record a new edge, so that `near` and `loops` find it."""
         self.edges.append(edge)
         segment, cells = edge.segment, self._cells
         if segment.length <= 3 * self._cell:
@@ -98,6 +102,7 @@ class Boundary:
         return list(found)
 
     def loops(self) -> list[Loop]:
+        """The loops that the live edges now form."""
         found: list[Loop] = []
         seen: set[Edge] = set()
         for edge in self.edges:

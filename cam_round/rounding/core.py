@@ -70,7 +70,7 @@ def _cut_until_rounded(boundary: Boundary, tally: Counter[str]) -> None:
 
 
 def _is_rounded(region: Region, radius: float) -> bool:
-    """Lenient enough to know a result again, whose dropped specks have joined some joints."""
+    """Lenient enough to know a result again, whose dropped segments have joined some joints."""
     return all(
         before.curvature * radius <= 1 + 1e-13 and turn_between(before, after) <= 4 * KINK
         for loop in region
@@ -79,7 +79,7 @@ def _is_rounded(region: Region, radius: float) -> bool:
 
 
 def _at_full_radius(loop: Loop, eased: float, radius: float) -> list[Segment]:
-    """Give back the hair by which the radius was eased to settle ties."""
+    """Give back the amount by which the radius was eased to decide ties."""
     segments = list(loop)
     for index, arc in enumerate(loop):
         if not 1 / radius < arc.curvature <= 1 / eased:

@@ -7,17 +7,12 @@ from dataclasses import dataclass
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tangent_disks import Arm, rising_root
-from cam_round.geometry.tolerances import SAME_POINT
+from cam_round.geometry.tolerances import SAME_POINT, SHALLOW_ARRIVAL, UNORDERED
 from cam_round.rounding.boundary import Edge
-
-# Crossings this close along the arc may come out in the wrong order; alternation settles it.
-_UNORDERED = 1e-6
-# An edge that ends on the arc at a grazing angle meets the shrunken circle this far before its end.
-_SHALLOW_ARRIVAL = 1e-4
 
 
 @dataclass(eq=False, slots=True)
-class Mark:
+class ArcCrossing:
     """A place where the boundary passes through the cut arc."""
 
     along: float  # on the arc
@@ -27,7 +22,7 @@ class Mark:
     point: complex
 
 
-def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
+def find_crossings(arc: Segment, edges: list[Edge]) -> list[ArcCrossing]:
     """In order along the arc. Boundary that only touches its circle counts as outside it."""
     if not edges:
         return []
@@ -43,21 +38,21 @@ def find_crossings(arc: Segment, edges: list[Edge]) -> list[Mark]:
         for at, leaves in _circle_crossings(segment, centre, reach, ends):
             point = segment.point_at(at)
             rough = arc.locate(point)
-            if not -_SHALLOW_ARRIVAL < rough < arc.length + _SHALLOW_ARRIVAL:
+            if not -SHALLOW_ARRIVAL < rough < arc.length + SHALLOW_ARRIVAL:
                 continue
             at = _onto_circle(segment, at, point - centre)
             point = segment.point_at(at)
             along = arc.locate(point)
             is_neighbour = segment.start in ends or segment.end in ends
             if 0 < rough < arc.length or (0 < along < arc.length and not is_neighbour):
-                marks.append(Mark(min(max(along, 0.0), arc.length), leaves, edge, at, point))
+                marks.append(ArcCrossing(min(max(along, 0.0), arc.length), leaves, edge, at, point))
     marks.sort(key=lambda mark: mark.along)
     return marks
 
 
 def alternating(
-    marks: list[Mark], arc: Segment, opens: bool | None, closes: bool | None
-) -> list[Mark]:
+    marks: list[ArcCrossing], arc: Segment, opens: bool | None, closes: bool | None
+) -> list[ArcCrossing]:
     """The crossings, made to leave and enter by turns.
 
     `opens` and `closes` say whether the arc starts and ends inside the region; None at a cusp.
@@ -79,7 +74,7 @@ def alternating(
         if mark.leaves is not expected:
             rivals = (i for i in range(index + 1, len(marks)) if marks[i].leaves is expected)
             other = next(rivals, None)
-            if other is None or marks[other].along - mark.along > _UNORDERED:
+            if other is None or marks[other].along - mark.along > UNORDERED:
                 raise GeometryError("a cut meets boundary that crosses itself", mark.point)
             marks[index], marks[other] = marks[other], mark
         expected = not expected
@@ -88,16 +83,16 @@ def alternating(
     return marks
 
 
-def _at_end(mark: Mark, end: complex, neighbours: list[Mark]) -> bool:
+def _at_end(mark: ArcCrossing, end: complex, neighbours: list[ArcCrossing]) -> bool:
     """Whether a crossing is only the boundary reaching an end of the arc."""
     segment = mark.edge.segment
     if end in (segment.start, segment.end):
-        return abs(mark.point - end) < _SHALLOW_ARRIVAL
+        return abs(mark.point - end) < SHALLOW_ARRIVAL
     paired = any(
         other.leaves != mark.leaves and abs(other.along - mark.along) < SAME_POINT
         for other in neighbours
     )
-    return abs(mark.point - end) < _UNORDERED and not paired
+    return abs(mark.point - end) < UNORDERED and not paired
 
 
 def _circle_crossings(

@@ -42,7 +42,7 @@ def round_outlines(
     region = _oriented(loops)
     _refuse_crossings(region)
     if turn_radius > 2 * TOOL_FITS and _touches_itself(region):
-        # A hair inward parts loops that touch, as the core needs, and is given back afterwards.
+        # A tiny offset parts loops that touch, as the core needs, and is undone afterwards.
         parted = round_region(
             inward_offset(region, TOOL_FITS, False), turn_radius - TOOL_FITS, tally
         )
@@ -82,7 +82,7 @@ def _refuse_crossings(region: Region) -> None:
 
 
 def _touches_itself(region: Region) -> bool:
-    """Where loops touch, moving them a hair to one side or the other makes them cross."""
+    """Where loops touch, moving them slightly to one side or the other makes them cross."""
     if any(may_be_a_spike(*joint) for loop in region for joint in joints(loop)):
         return True
     for side, level in ((region, 1), (complement(region), 0)):

@@ -10,21 +10,15 @@ from collections.abc import Iterable
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.path import signed_area, winding_number
 from cam_round.geometry.segment import Box, Segment, angle_between, arc_along
-from cam_round.geometry.tolerances import KINK, SAME_POINT
+from cam_round.geometry.tolerances import EDGE_STUB, GRAZING, KINK, NO_CHORD, SAME_POINT
 from cam_round.rounding.boundary import Boundary, Edge, link, loose_box
-from cam_round.rounding.crossings import Mark, alternating, find_crossings
+from cam_round.rounding.crossings import ArcCrossing, alternating, find_crossings
 from cam_round.rounding.rules import TOUCHING_RULES, Cut
 
-Span = tuple[Mark, Mark]
+Span = tuple[ArcCrossing, ArcCrossing]
 
-# An edge that leaves a circle at less than this angle may curve back before it is a
-# SAME_POINT away.
-_GRAZING = 1e-4
-# With only this much of an edge left, the next edge may pass either side of the arc's end.
-_SPECK = 1e-6
 # Ends this far apart fix an arc better than the sum of the edges between them, whose errors add up.
 _STEADY_CHORD = 0.05
-_NO_CHORD = 1e-13  # what is left of two equal points after rounding
 
 
 def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
@@ -45,12 +39,12 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     if from_vertex:
         opening = angle_between(first.segment.tangent, arc.tangent)
         opens = _clears(first, opening, min(arc.length, first.before.segment.length))
-    elif start.at < _SPECK:
+    elif start.at < EDGE_STUB:
         opens = None
     if to_vertex:
         opening = angle_between(arc.end_tangent, last.segment.end_tangent)
         closes = _clears(last.after, opening, min(arc.length, last.after.segment.length))
-    elif last.segment.length - end.at < _SPECK:
+    elif last.segment.length - end.at < EDGE_STUB:
         closes = None
     marks = alternating(find_crossings(arc, others), arc, opens, closes)
     if marks:
@@ -70,11 +64,11 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     return arcs, split
 
 
-def _arc_of(cut: Cut, start: Mark, end: Mark, radius: float) -> Segment:
+def _arc_of(cut: Cut, start: ArcCrossing, end: ArcCrossing, radius: float) -> Segment:
     tangent, sweep, chord = cut.tangent, cut.sweep, end.point - start.point
     if cut.rule not in TOUCHING_RULES and abs(chord) > _STEADY_CHORD:
         tangent, sweep = arc_along(chord, radius)
-    elif cut.rule not in TOUCHING_RULES and sweep * radius < _NO_CHORD:
+    elif cut.rule not in TOUCHING_RULES and sweep * radius < NO_CHORD:
         # The arc has no direction of its own, so it takes half of the left turn that it cuts.
         tangent = cut.first.segment.tangent_at(start.at)
         turn = angle_between(tangent, cut.last.segment.tangent_at(end.at))
@@ -82,14 +76,14 @@ def _arc_of(cut: Cut, start: Mark, end: Mark, radius: float) -> Segment:
     return Segment(start.point, end.point, tangent, 1 / radius, sweep * radius)
 
 
-def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) -> Mark:
-    """An end of the cut arc, moved to a vertex if it would leave only a speck of the edge."""
+def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) -> ArcCrossing:
+    """An end of the cut arc, moved to a vertex if it would leave next to nothing of the edge."""
     segment = edge.segment
-    speck = at if leaves else segment.length - at
-    if speck < SAME_POINT and speck * max(abs(segment.curvature), 1 / radius) < KINK / 10:
+    stub = at if leaves else segment.length - at
+    if stub < SAME_POINT and stub * max(abs(segment.curvature), 1 / radius) < KINK / 10:
         at = 0.0 if leaves else segment.length
     point = segment.end if at == segment.length else segment.point_at(at)
-    return Mark(along, leaves, edge, at, point)
+    return ArcCrossing(along, leaves, edge, at, point)
 
 
 def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
@@ -100,10 +94,10 @@ def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
     if opening < -math.pi / 2:
         opening += math.tau
     spare = math.pi - vertex_of.turn_at_start() - opening
-    return None if (abs(spare) - _GRAZING) * size < 4 * SAME_POINT else spare > 0
+    return None if (abs(spare) - GRAZING) * size < 4 * SAME_POINT else spare > 0
 
 
-def _leaves_no_disk(arc: Segment, start: Mark, end: Mark, chain: list[Edge]) -> bool:
+def _leaves_no_disk(arc: Segment, start: ArcCrossing, end: ArcCrossing, chain: list[Edge]) -> bool:
     """Whether an outer loop that does not cross the arc lies in F(C), all but a sliver."""
     left, bottom, right, top = _box_round([arc, *(edge.segment for edge in chain)])
     ring = []
@@ -120,7 +114,7 @@ def _leaves_no_disk(arc: Segment, start: Mark, end: Mark, chain: list[Edge]) -> 
 
 
 def _trace_removed_piece(
-    start: Mark, end: Mark, marks: list[Mark]
+    start: ArcCrossing, end: ArcCrossing, marks: list[ArcCrossing]
 ) -> tuple[list[Span], list[Span]]:
     """Walk round V, as the paper's PerformCut does.
 
@@ -128,12 +122,12 @@ def _trace_removed_piece(
     """
     ordered = ([] if marks[0].leaves else [start]) + marks + ([end] if marks[-1].leaves else [])
     piece_start = dict(zip(ordered[1::2], ordered[::2], strict=True))
-    on_edge: defaultdict[Edge, list[Mark]] = defaultdict(list)
+    on_edge: defaultdict[Edge, list[ArcCrossing]] = defaultdict(list)
     for mark in sorted(ordered, key=lambda mark: mark.at):
         if not mark.leaves:
             on_edge[mark.edge].append(mark)
 
-    def next_entry(edge: Edge, at: float) -> Mark:
+    def next_entry(edge: Edge, at: float) -> ArcCrossing:
         ahead = [mark for mark in on_edge.get(edge, ()) if mark.at >= at]
         if ahead:
             return ahead[0]
@@ -189,9 +183,9 @@ def _splice(
     return arcs, split, removed
 
 
-def _split_at(marks: list[Mark]) -> tuple[dict[Mark, Edge], list[Edge]]:
+def _split_at(marks: list[ArcCrossing]) -> tuple[dict[ArcCrossing, Edge], list[Edge]]:
     """Make each mark a vertex. Returns the edge that starts at each, and the new edges."""
-    following: dict[Mark, Edge] = {}
+    following: dict[ArcCrossing, Edge] = {}
     heads: dict[Edge, Edge] = {}  # what is left of an edge's start after the splits so far
     split, at_ends = [], []
     marks.sort(key=lambda mark: (-mark.at, mark.leaves))

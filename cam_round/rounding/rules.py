@@ -13,7 +13,7 @@ from typing import NamedTuple
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.segment import Segment, advance, angle_between, arc_along
 from cam_round.geometry.tangent_disks import Arm, disk_through, last_disk, touching_disk
-from cam_round.geometry.tolerances import KINK, SAME_POINT
+from cam_round.geometry.tolerances import KINK, SAME_POINT, WORST_MISS
 from cam_round.rounding.boundary import Edge
 
 TOUCHING_RULES = ("2.1", "4.2.1", "5.1")  # the others only join two points
@@ -98,7 +98,7 @@ def _cut_between_neighbours(edge: Edge, at_start: float, at_end: float, radius: 
     for contact, turn, behind in zip(
         contacts or (), (at_start, at_end), (False, True), strict=False
     ):
-        if turn <= KINK and contact < -_slack(radius):  # that tangent joint is a hair concave
+        if turn <= KINK and contact < -_slack(radius):  # that tangent joint is slightly concave
             return _cut_to_concave_vertex(edge, behind, radius)
     touching = _cut_touching_both("4.2.1", first, a, last, b, contacts, radius)
     return touching or _cut_at_bisector_end("4.2.2", first, a, last, b, radius)
@@ -154,15 +154,11 @@ def _cut_at_bisector_end(rule: str, first: Edge, a: Arm, last: Edge, b: Arm, rad
     if last.after is first and first.turn_at_start() >= -KINK:  # the bisector ends in a point
         return _whole_loop(first)
     (miss_a, on_b), (miss_b, on_a) = _limit(a, b, radius), _limit(b, a, radius)
-    if min(miss_a, miss_b) > _WORST_MISS * radius:
+    if min(miss_a, miss_b) > WORST_MISS * radius:
         raise GeometryError(f"cut rule {rule} found no disk", first.segment.end)
     if miss_a <= miss_b:
         return _cut_joining(rule, first, a, a.length, last, b, on_b, radius)
     return _cut_joining(rule, first, a, on_a, last, b, b.length, radius)
-
-
-# Joints within KINK count as tangent, so the disk that the paper promises can miss by a little.
-_WORST_MISS = 1e-4
 
 
 def _limit(one: Arm, other: Arm, radius: float) -> tuple[float, float]:

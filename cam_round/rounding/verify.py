@@ -7,11 +7,11 @@ import numpy as np
 from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.region import Region
-from cam_round.geometry.tolerances import KINK, SHORTEST_SEGMENT
-
-# Dropping specks joins neighbouring joints, whose allowances then add up.
-_WORST_KINK = 10 * KINK
-_WORST_DRIFT = 10 * SHORTEST_SEGMENT
+from cam_round.geometry.tolerances import (
+    SAME_DIRECTION,
+    WORST_DRIFT,
+    WORST_KINK,
+)
 
 
 def verify_rounded(region: Region, radius: float) -> None:
@@ -23,11 +23,14 @@ def verify_rounded(region: Region, radius: float) -> None:
     following = every + 1
     following[np.cumsum(sizes) - 1] -= sizes
     turn = np.angle(arrays.tangent[following] / arrays.end_tangents())
-    cusp, concave = np.abs(turn) > np.pi - 1e-9, arrays.curvature + arrays.curvature[following] > 0
+    cusp, concave = (
+        np.abs(turn) > np.pi - SAME_DIRECTION,
+        arrays.curvature + arrays.curvature[following] > 0,
+    )
     drift = np.abs(arrays.points_at(every, arrays.length) - arrays.end)
     sound = {
-        "a loop is not closed": (arrays.end == arrays.start[following]) & (drift <= _WORST_DRIFT),
-        "a convex corner is left": np.where(cusp, concave, turn <= _WORST_KINK),
+        "a loop is not closed": (arrays.end == arrays.start[following]) & (drift <= WORST_DRIFT),
+        "a convex corner is left": np.where(cusp, concave, turn <= WORST_KINK),
         "an arc is tighter than the turn radius": arrays.curvature * radius <= 1 + 1e-12,
     }
     for problem, holds in sound.items():

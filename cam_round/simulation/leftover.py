@@ -24,20 +24,18 @@ from cam_round.geometry.arrays import (
 from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Path, signed_area
 from cam_round.geometry.region import Face, Region, complement, region_area
+from cam_round.geometry.tolerances import LEFTOVER_SHARE, THINNEST_SHARE
 from cam_round.job.operations import Profile
 from cam_round.offset.inward import inward_offset
 from cam_round.simulation.unreachable import unreached
 from cam_round.toolpath.areas import waste_areas
 from cam_round.toolpath.model import Toolpath
 
-# Both in units of --tolerance. A corner's crescent is three times as deep as it is thick on
-# average, so a thinner one is within tolerance of the wall.
-_THINNEST = 0.25
-_SHAPE_ERROR = 0.2
-
 
 @dataclass(frozen=True)
 class Spot:
+    """One connected piece of leftover stock."""
+
     position: complex  # a point inside it
     area: float
     shape: BaseGeometry
@@ -45,6 +43,8 @@ class Spot:
 
 @dataclass(frozen=True)
 class Leftover:
+    """The stock that no tool reaches. Areas are square millimetres."""
+
     area: float
     spots: tuple[Spot, ...]  # largest first
     stock_area: float  # of the pockets, or of the parts
@@ -58,7 +58,10 @@ class Leftover:
 
 
 def find_leftover(toolpaths: Sequence[Toolpath], tolerance: float) -> Leftover:
-    """A finer tool reaches all that a coarser one does, so the last tool decides what is left."""
+    """The stock left by toolpaths on the same faces, which go from coarse tools to fine.
+
+    A finer tool reaches all that a coarser one does, so the last tool decides what is left.
+    """
     faces, walls = toolpaths[0].faces, finished_walls(toolpaths[0])
     shapes, areas = _left_after(walls, toolpaths, tolerance)
     spots, area = _spots(shapes, areas), math.fsum(areas)
@@ -97,7 +100,7 @@ def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
     areas = np.array([signed_area(loop) for loop in outline])
     lengths = np.array([sum(segment.length for segment in loop) for loop in outline])
     kept = np.flatnonzero((areas < 0) | _is_thick(areas, lengths, tolerance))
-    rings = loop_polygons([outline[index] for index in kept], tolerance * _SHAPE_ERROR)
+    rings = loop_polygons([outline[index] for index in kept], tolerance * LEFTOVER_SHARE)
     areas, lengths = areas[kept], lengths[kept]
     shells, holes = np.flatnonzero(areas > 0), np.flatnonzero(areas < 0)
     if len(holes) and len(shells):
@@ -123,13 +126,13 @@ def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
 
 
 def _is_thick(area: Floats, perimeter: Floats, tolerance: float) -> Flags:
-    return 2 * area > perimeter * tolerance * _THINNEST
+    return 2 * area > perimeter * tolerance * THINNEST_SHARE
 
 
 def _less_tight_spots(
     shapes: Shapes, areas: Floats, toolpaths: Sequence[Toolpath], tolerance: float
 ) -> tuple[Shapes, Floats]:
-    error = tolerance * _SHAPE_ERROR
+    error = tolerance * LEFTOVER_SHARE
     swept = [
         _swept(each.path, toolpath.operation.tool.radius, error)
         for toolpath in toolpaths

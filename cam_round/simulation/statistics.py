@@ -14,12 +14,15 @@ _RAPID_FEED = 5000.0  # mm/min. A program does not say; this is a modest router'
 
 
 class Travel(NamedTuple):
+    """Millimetres at a feed and at rapid, and the time for both."""
+
     cut: float
     rapid: float
     seconds: float  # without acceleration, tool changes or spindle starts
 
 
 def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
+    """The total of all moves of the toolpaths."""
     cut = rapid = minutes = 0.0
     for move in (move for each in toolpaths for move in each.moves):
         length = math.hypot(move.segment.length, move.end_z - move.start_z)
@@ -33,8 +36,7 @@ def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
 
 def tightest_convex_radius(toolpaths: Iterable[Toolpath]) -> float | None:
     """0 for a sharp corner, None where no pass turns that way. Tight spots do not count."""
-    radii = (radius for each in toolpaths for radius in _convex_radii(each))
-    return min(radii, default=None)
+    return min((radius for each in toolpaths for radius in _convex_radii(each)), default=None)
 
 
 def _convex_radii(toolpath: Toolpath) -> Iterator[float]:

@@ -19,14 +19,14 @@ from cam_round.geometry.arrays import (
     expand,
     line_tree,
 )
+from cam_round.geometry.tolerances import TOUCHING
 
-_HAIR = 1.3e-5  # mm: stock thinner than this is a tie of the geometry, and no contact
 _BATCH = 2048  # moments at once, which bounds the memory
 
 Intervals = tuple[Indices, Floats, Floats]  # the moment, and two angles from its heading
 
 
-class Stroke:
+class SweptSegments:
     """Segments cut short enough that each covers one interval of the rim, and indexed."""
 
     def __init__(self, whole: SegmentArrays, longest: float) -> None:
@@ -51,19 +51,19 @@ class Stroke:
         return point[close], piece[close]
 
 
-class Cut:
+class ToolContact:
     """One tool going along a path. Time is the length travelled, with a pause at each lift."""
 
     def __init__(
-        self, walls: Stroke, path: SegmentArrays, lifted: Floats, radius: float, depth: float
+        self, walls: SweptSegments, path: SegmentArrays, lifted: Floats, radius: float, depth: float
     ) -> None:
         """`lifted` is 1 for each segment before which the tool was out of the stock."""
         self._walls, self._path, self._radius, self._depth = walls, path, radius, depth
         self.finish: Floats = np.cumsum(path.length + lifted * radius)
-        self._past = Stroke(path, 2 * radius)
+        self._past = SweptSegments(path, 2 * radius)
         self._past_time = (self.finish - path.length)[self._past.segment] + self._past.begin
-        # The hair would let the last instants of the path cover the front of the tool.
-        self._lag = 2 * np.sqrt(2 * radius * _HAIR)
+        # The tolerance would let the last instants of the path cover the front of the tool.
+        self._lag = 2 * np.sqrt(2 * radius * TOUCHING)
 
     def pose(self, time: Floats) -> tuple[Points, Points]:
         """The centre and the heading. At a corner the tool is still arriving."""
@@ -81,13 +81,13 @@ class Cut:
         radius, walls, past = self._radius, self._walls, self._past
         moment, piece = walls.near(centre, radius + self._depth)
         pieces = walls.pieces.take(piece)
-        stock = _covered(moment, centre, heading, radius, pieces, self._depth - _HAIR)
+        stock = _covered(moment, centre, heading, radius, pieces, self._depth - TOUCHING)
         moment, piece = past.near(centre, 2 * radius)
         age = time[moment] - self._lag - self._past_time[piece]
         moment, piece, age = moment[age > 0], piece[age > 0], age[age > 0]
         pieces = past.pieces.take(piece)
         pieces = pieces._replace(length=np.minimum(pieces.length, age))
-        gone = _covered(moment, centre, heading, radius, pieces, radius + _HAIR)
+        gone = _covered(moment, centre, heading, radius, pieces, radius + TOUCHING)
         # The rear half of a tool that moves sideways is always in its own wake.
         return np.degrees(_extent(stock, gone, np.pi if plunging else np.pi / 2, len(time)))
 

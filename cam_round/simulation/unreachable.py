@@ -26,14 +26,10 @@ from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import TOOL_FITS
-
-_ON_WALL = 3 * TOOL_FITS  # a tie leaves the tool's edge this near the wall, at worst
-_OVERLAP = 7 * TOOL_FITS  # the tool is grown by this, so it crosses a wall that it would touch
-_SPECK = 20 * TOOL_FITS  # a shorter trace is a point: the tool rolling round a corner
+from cam_round.geometry.tolerances import ON_WALL, ROUND_OFF, SHORTEST_TRACE, TOOL_GROWTH
 
 
-class _Curves:
+class _MeasuredLoops:
     """Closed curves, with one running length through them all."""
 
     def __init__(self, arrays: SegmentArrays, loop: Indices) -> None:
@@ -53,7 +49,7 @@ class _Curves:
         return found, run - self.begin[found]
 
 
-class _Contacts(NamedTuple):
+class _WallTraces(NamedTuple):
     """The traces that lie on the wall, in the order of the path."""
 
     trace: Indices
@@ -65,8 +61,8 @@ def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
     """The part of a region that is further than the tool radius from a rounded offset of it."""
     if not rounded or not walls:
         return walls
-    wall = _Curves(*SegmentArrays.of_paths(walls))
-    trace = _edge_trace(_Curves(*SegmentArrays.of_paths(rounded)), tool_radius)
+    wall = _MeasuredLoops(*SegmentArrays.of_paths(walls))
+    trace = _edge_trace(_MeasuredLoops(*SegmentArrays.of_paths(rounded)), tool_radius)
     contacts = _contacts(wall, trace.arrays)
     wall_segments = [segment for loop in walls for segment in loop]
     untouched = np.setdiff1d(np.arange(len(walls)), wall.loop[contacts.first_wall])
@@ -75,7 +71,7 @@ def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
     return wound_region(loops)
 
 
-def _edge_trace(path: _Curves, radius: float) -> _Curves:
+def _edge_trace(path: _MeasuredLoops, radius: float) -> _MeasuredLoops:
     """What the right-hand edge of the tool draws: an arc at each corner, then each segment."""
     start, end, tangent, curvature, length = path.arrays
     index = np.arange(len(start))
@@ -93,11 +89,11 @@ def _edge_trace(path: _Curves, radius: float) -> _Curves:
         (turn * radius, length * scale),
     )
     arrays = SegmentArrays._make(np.stack(pair, axis=1).ravel() for pair in pairs)
-    kept = arrays.length > _SPECK
-    return _Curves(arrays.take(kept), np.repeat(path.loop, 2)[kept])
+    kept = arrays.length > SHORTEST_TRACE
+    return _MeasuredLoops(arrays.take(kept), np.repeat(path.loop, 2)[kept])
 
 
-def _contacts(wall: _Curves, trace: SegmentArrays) -> _Contacts:
+def _contacts(wall: _MeasuredLoops, trace: SegmentArrays) -> _WallTraces:
     """A trace lies on the wall if its middle does, and its ends are as far along the wall."""
     middles = trace.points_at(np.arange(len(trace.start)), trace.length / 2)
     which, near, along = _feet(wall.arrays, middles)
@@ -107,9 +103,9 @@ def _contacts(wall: _Curves, trace: SegmentArrays) -> _Contacts:
         np.abs(wall.arrays.points_at(first_wall, begin) - trace.start[which]),
         np.abs(wall.arrays.points_at(*wall.walk(near, along + half)) - trace.end[which]),
     )
-    good = np.flatnonzero(misses < _ON_WALL)
+    good = np.flatnonzero(misses < ON_WALL)
     good = good[np.unique(which[good], return_index=True)[1]]
-    return _Contacts(which[good], first_wall[good], begin[good])
+    return _WallTraces(which[good], first_wall[good], begin[good])
 
 
 def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats]:
@@ -118,7 +114,7 @@ def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats
     segment, step = expand(counts)
     size = wall.length[segment] / counts[segment]
     along = (step + 0.5) * size
-    centre, half = wall.points_at(segment, along), size / 2 + _ON_WALL
+    centre, half = wall.points_at(segment, along), size / 2 + ON_WALL
     x, y = centre.real, centre.imag
     tree = shapely.STRtree(as_shapes(points))
     piece, which = tree.query(np.asarray(shapely.box(x - half, y - half, x + half, y + half)))
@@ -127,12 +123,12 @@ def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats
     local = (points[which] - centre[piece]) * np.conj(wall.tangents_at(segment, along))
     ahead = along_circle(local, bend)
     aside = local.imag - bend * np.abs(local) ** 2 / 2
-    on = (np.abs(aside) < _ON_WALL) & (np.abs(ahead) < half[piece])
+    on = (np.abs(aside) < ON_WALL) & (np.abs(ahead) < half[piece])
     return which[on], segment[on], (along + ahead)[on]
 
 
 def _gaps(
-    wall: _Curves, segments: list[Segment], trace: _Curves, contacts: _Contacts
+    wall: _MeasuredLoops, segments: list[Segment], trace: _MeasuredLoops, contacts: _WallTraces
 ) -> Iterator[list[Segment]]:
     """Loops that go forward along untouched wall and come back along the tool's edge."""
     backward = _free_traces(trace.arrays, contacts.trace)
@@ -151,7 +147,7 @@ def _gaps(
     top = contacts.trace[ahead]
     size = trace.last[top] - trace.first[top] + 1
     free = (top - contacts.trace[behind] - 1) % size
-    todo = np.flatnonzero((bare > _SPECK) | (free > 0) | (behind != np.arange(count)))
+    todo = np.flatnonzero((bare > SHORTEST_TRACE) | (free > 0) | (behind != np.arange(count)))
     columns = (
         *(bare_wall, bare_begin, bare, wall.first[bare_wall], wall.last[bare_wall]),
         *(top - trace.first[top], trace.first[top], size, free, behind),
@@ -182,8 +178,8 @@ def _free_traces(trace: SegmentArrays, on_wall: Indices) -> dict[int, Segment]:
     free = np.setdiff1d(np.arange(len(trace.start)), on_wall)
     start, end, tangent, curvature, length = trace.take(free)
     leaving = trace.end_tangents()[free]
-    scale = 1 + curvature * _OVERLAP
-    grown = end - 1j * _OVERLAP * leaving, start - 1j * _OVERLAP * tangent
+    scale = 1 + curvature * TOOL_GROWTH
+    grown = end - 1j * TOOL_GROWTH * leaving, start - 1j * TOOL_GROWTH * tangent
     columns = (*grown, -leaving, -curvature / scale, length * scale)
     segments = map(Segment, *(column.tolist() for column in columns))
     return dict(zip(free.tolist(), segments, strict=True))
@@ -193,12 +189,12 @@ def _along_wall(
     segments: list[Segment], index: int, begin: float, length: float, first: int, last: int
 ) -> list[Segment]:
     stretch = []
-    while length > _ON_WALL:
+    while length > ON_WALL:
         segment = segments[index]
         finish = min(segment.length, begin + length)
         if not begin and finish == segment.length:
             stretch.append(segment)
-        elif finish - begin > _ON_WALL:
+        elif finish - begin > ON_WALL:
             stretch.append(segment.part(begin, finish))
         length -= finish - begin
         index, begin = first if index == last else index + 1, 0.0
@@ -206,10 +202,10 @@ def _along_wall(
 
 
 def _closed(pieces: list[Segment]) -> Loop:
-    """With a line across each hair of a gap."""
+    """With a line across each tiny gap."""
     loop, tip = [], pieces[-1].end
     for piece in pieces:
-        if abs(piece.start - tip) > 1e-11:
+        if abs(piece.start - tip) > ROUND_OFF:
             loop.append(Segment.line(tip, piece.start))
         loop.append(piece)
         tip = piece.end

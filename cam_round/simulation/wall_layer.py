@@ -13,7 +13,7 @@ from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
 from cam_round.simulation.leftover import finished_walls
-from cam_round.simulation.tool_contact import Cut, Stroke
+from cam_round.simulation.tool_contact import SweptSegments, ToolContact
 from cam_round.toolpath.model import Toolpath
 
 _STEP = 0.2  # tool radii between the first samples
@@ -37,7 +37,7 @@ class Load:
     traces: tuple[tuple[Points, Floats], ...]  # tool centres and their engagement, pass by pass
 
 
-class Trace(NamedTuple):
+class EngagementTrace(NamedTuple):
     """From where the tool enters the stock to where it last touches it."""
 
     points: Points
@@ -59,52 +59,54 @@ def measure_load(
     return load, _warnings(traces, toolpaths[0].operation)
 
 
-def trace_engagement(toolpaths: Sequence[Toolpath]) -> list[Trace]:
+def trace_engagement(toolpaths: Sequence[Toolpath]) -> list[EngagementTrace]:
     """Engagement along each wall pass and outline. There is none without a radial depth."""
     traces = []
     for toolpath in toolpaths:
         radius, depth = toolpath.operation.tool.radius, toolpath.operation.wall.radial_depth
         if depth is not None and (runs := _top_level_runs(toolpath)):
-            walls = Stroke(SegmentArrays.of_paths(finished_walls(toolpath))[0], 2 * radius)
+            walls = SweptSegments(SegmentArrays.of_paths(finished_walls(toolpath))[0], 2 * radius)
             traces += _simulate(walls, runs, radius, depth)
     return traces
 
 
-def peak_of(traces: Sequence[Trace]) -> tuple[float, complex]:
+def peak_of(traces: Sequence[EngagementTrace]) -> tuple[float, complex]:
     """The highest engagement, and the first place where it comes."""
     degrees = np.concatenate([trace.degrees for trace in traces])
     first = np.argmax(degrees > degrees.max() - 1e-3)
     return float(degrees.max()), complex(np.concatenate([trace.points for trace in traces])[first])
 
 
-class _Run(NamedTuple):
+class _CuttingRun(NamedTuple):
     path: list[Segment]
     plunged: bool
 
 
-def _top_level_runs(toolpath: Toolpath) -> list[_Run]:
+def _top_level_runs(toolpath: Toolpath) -> list[_CuttingRun]:
     """The unbroken runs in the first level of depth, which every deeper level repeats."""
     floor = toolpath.operation.levels()[0] - 1e-9
-    runs: list[_Run] = []
+    runs: list[_CuttingRun] = []
     cutting = False
     for move in toolpath.moves:
         if move.role not in ("wall", "outline") or not floor < min(move.start_z, move.end_z) < 0:
             cutting = False
         elif move.kind != "rapid":
             if not cutting:
-                runs.append(_Run([], move.kind == "plunge"))
+                runs.append(_CuttingRun([], move.kind == "plunge"))
             cutting = True
             if move.segment.length:
                 runs[-1].path.append(move.segment)
     return [run for run in runs if run.path]
 
 
-def _simulate(walls: Stroke, runs: list[_Run], radius: float, depth: float) -> list[Trace]:
+def _simulate(
+    walls: SweptSegments, runs: list[_CuttingRun], radius: float, depth: float
+) -> list[EngagementTrace]:
     path = SegmentArrays.of([segment for run in runs for segment in run.path])
     heads = np.cumsum([0] + [len(run.path) for run in runs[:-1]])
     lifted = np.zeros(len(path.length))
     lifted[heads] = 1
-    cut = Cut(walls, path, lifted, radius, depth)
+    cut = ToolContact(walls, path, lifted, radius, depth)
     entries = cut.finish[heads] - path.length[heads]
     density = np.maximum(1 / (_STEP * radius), np.abs(path.curvature) / _ARC_STEP)
     counts = np.ceil(path.length * density).astype(np.intp)
@@ -118,11 +120,11 @@ def _simulate(walls: Stroke, runs: list[_Run], radius: float, depth: float) -> l
     traces = []
     for points, angles, run in zip(*columns, runs, strict=True):
         stop = np.flatnonzero(angles).max(initial=0) + 2  # the rest goes over the ramp again
-        traces.append(Trace(points[:stop], angles[:stop], run.plunged))
+        traces.append(EngagementTrace(points[:stop], angles[:stop], run.plunged))
     return traces
 
 
-def _refined(cut: Cut, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
+def _refined(cut: ToolContact, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
     """Engagement at each time, and at more times between those where it changes."""
     degrees = cut.engagement(time)
     for halving in range(_HALVINGS):
@@ -139,7 +141,7 @@ def _refined(cut: Cut, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
     return time, degrees
 
 
-def _warnings(traces: Sequence[Trace], operation: Milling) -> tuple[Notice, ...]:
+def _warnings(traces: Sequence[EngagementTrace], operation: Milling) -> tuple[Notice, ...]:
     limit, depth = operation.wall.max_engagement, operation.wall.radial_depth
     if limit is None or depth is None:
         return ()
@@ -173,7 +175,7 @@ def _warnings(traces: Sequence[Trace], operation: Milling) -> tuple[Notice, ...]
     return tuple(notices)
 
 
-def _excesses(traces: Sequence[Trace], limit: float) -> list[tuple[float, complex, bool]]:
+def _excesses(traces: Sequence[EngagementTrace], limit: float) -> list[tuple[float, complex, bool]]:
     """The worst of each stretch over the limit: degrees, place, and whether it is a plunge."""
     found = []
     for points, degrees, plunged in traces:

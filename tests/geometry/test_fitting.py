@@ -105,9 +105,9 @@ def test_a_coarse_circle_is_fitted_between_its_vertices_and_its_chords():
 def test_an_island_stays_clockwise_and_pockets_keep_their_order():
     square = polygon([0, 40, 40 + 40j, 40j])
     island = reversed_path(polygon(20 + 20j + 5 * around(200)))
-    pockets = fit_faces([Face(circle(-20, 5)), Face(square, (island,))], TOLERANCE)
-    assert [pocket.wall for pocket in pockets] == [circle(-20, 5), square]
-    assert signed_area(pockets[1].islands[0]) == pytest.approx(-25 * math.pi)
+    faces = fit_faces([Face(circle(-20, 5)), Face(square, (island,))], TOLERANCE)
+    assert [face.wall for face in faces] == [circle(-20, 5), square]
+    assert signed_area(faces[1].islands[0]) == pytest.approx(-25 * math.pi)
 
 
 @pytest.mark.parametrize(("a", "b"), [(10, 6), (50, 30), (60, 10), (150, 75)])
@@ -185,7 +185,7 @@ def test_noise_over_the_tolerance_is_kept():
 
 
 @pytest.mark.parametrize("spike", [0.5, 0.5j + 0.004])
-def test_a_hairline_spike_is_not_jumped(spike):
+def test_a_very_thin_spike_is_not_jumped(spike):
     points = 40 * around(2000)
     drawn = polygon([points[0], points[0] + spike, points[0] + 0.001j, *points[1:]])
     fit = fitted(drawn)

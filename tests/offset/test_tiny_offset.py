@@ -33,6 +33,6 @@ def test_rings_are_made_from_a_wall_with_a_dead_end_of_no_width():
     assert check_cut(components(region_of(case.outlines)), settings)
 
 
-def test_dropped_specks_do_not_add_up_from_ring_to_ring():
-    # A stepover equal to the turn radius shrinks every fillet to a speck.
+def test_dropped_segments_do_not_add_up_from_ring_to_ring():
+    # A stepover equal to the turn radius shrinks every fillet to a point.
     assert check_cut([noisy(2)], Settings(tool_radius=3, turn_radius=1, clear=True, stepover=1))

@@ -19,19 +19,19 @@ from tools.fuzz.properties import ViolationError, check_case, region_of
 
 # Each of these once broke the code, in the way that its name tells.
 HARD_CASES = {
-    "a component shrinks to a speck": ("grid", 0),
+    "a component shrinks to a point": ("grid", 0),
     "a sliver's last cut runs back along its last edge": ("noisy", 17),
-    "a tangent joint is a hair concave": ("six_decimals", 18),
-    "a shallow crossing leaves an arc a hair too long": ("thin_walls", 27),
+    "a tangent joint is slightly concave": ("six_decimals", 18),
+    "a shallow crossing leaves an arc slightly too long": ("thin_walls", 27),
     "two outer loops touch at the end of a cut": ("grid", 87),
     "a neighbour dips into the disk from the cut's end": ("nearly_straight", 89),
     "a concave arc lies on the cut's own circle": ("near_ties", 296),
-    "a cut leaves a speck of an edge and a whole disk": ("fillets", 1520),
-    "dropped specks have moved a cut's end off its circle": ("nearly_straight", 746),
+    "a cut leaves a stub of an edge and a whole disk": ("fillets", 1520),
+    "dropped segments have moved a cut's end off its circle": ("nearly_straight", 746),
     "three all but tangent offsets cross": ("nearly_straight", 488),
     "a turn that only just fits is rounded again": ("six_decimals", 656),
     "four loops touch in one point": ("grid", 738),
-    "an island lies within a hair of both ends of a cut": ("thresholds", 569),
+    "an island lies all but on both ends of a cut": ("thresholds", 569),
 }
 
 
@@ -93,7 +93,7 @@ def test_outlines_nest_whatever_their_direction_and_may_touch():
 
 
 @pytest.mark.parametrize("overshoot", [-1e-7, 1e-9, 1e-8, 1e-5])
-def test_an_outline_may_overshoot_its_cusp_by_a_hair(overshoot):
+def test_an_outline_may_overshoot_its_cusp_slightly(overshoot):
     def rounded_away(outline):
         rounded = region_of(round_outlines([outline], 1))
         return properties.region_area(region(outline)) - properties.region_area(rounded)
@@ -101,7 +101,7 @@ def test_an_outline_may_overshoot_its_cusp_by_a_hair(overshoot):
     assert rounded_away(heart(overshoot)) == pytest.approx(rounded_away(heart(0)), abs=1e-6)
 
 
-def test_a_speck_of_three_edges_goes_whole():
+def test_a_tiny_loop_of_three_edges_goes_whole():
     pieces = [
         (4.526561773854129 + 5.306560474816023j, -0.27624349044289565, 1.5448519436518078),
         (6.027358314657503 + 5.619891421369232j, 2.8571287180225617, 0.5524266180651761),

@@ -24,9 +24,9 @@ def estimate(faces, settings):
     return estimated_work(operations, {operations[0].selection: faces})
 
 
-def refusal(*pockets, **options):
+def refusal(*faces, **options):
     with pytest.raises(CamroundError) as caught:
-        job_for(*pockets, **options)
+        job_for(*faces, **options)
     assert caught.value.code == "program-too-long"
     return [cause for cause in CAUSES if cause in caught.value.message]
 
@@ -70,7 +70,7 @@ def comb(bays):
 
 
 @pytest.mark.parametrize(
-    ("pockets", "options", "margin"),
+    ("faces", "options", "margin"),
     [
         (lambda: [SHEET], {"clear": True}, 100),
         (lambda: [SHEET], {"clear": True, "stepover": 0.6, "rest_tool_radii": [1.5, 0.5]}, 20),
@@ -79,8 +79,8 @@ def comb(bays):
         (lambda: [noisy(1, 100_000)], {"clear": True}, 3),
     ],
 )
-def test_real_jobs_lie_well_under_the_limits(pockets, options, margin):
-    work = estimate(pockets(), Settings(tool_radius=3, depth=18, **options))
+def test_real_jobs_lie_well_under_the_limits(faces, options, margin):
+    work = estimate(faces(), Settings(tool_radius=3, depth=18, **options))
     assert 0 < work.moves * margin < MOST_MOVES
     assert work.path * margin < MOST_PATH
 

@@ -60,7 +60,7 @@ def near_ties(rng: Random) -> Case:
 
 
 def thresholds(rng: Random) -> Case:
-    """A tie missed by just the hair that the radii are eased by, so that they meet it instead."""
+    """A tie missed by just the amount that the radii are eased by, so that they meet it instead."""
     case = rng.choice([grid, fillets, touching_islands])(rng)
     miss = rng.choice([-1, 0, 1]) * 10 ** rng.uniform(-14, -7)
     if rng.random() < 0.6:
@@ -120,7 +120,7 @@ def gear(rng: Random) -> Case:
 
 
 def thin_walls(rng: Random) -> Case:
-    """Bent fins and specks in a corner, which one wide cut crosses several times."""
+    """Bent fins and tiny islands in a corner, which one wide cut crosses several times."""
     region: shapely.Geometry = shapely.Polygon(
         [(0, 0), (40, 0), _xy(cmath.rect(40, rng.uniform(0.5, 2)))]
     )

@@ -24,14 +24,14 @@ def check_job(family: str, seed: int) -> bool:
     case, rng = generate(family, seed), Random(seed)
     settings = job_settings(case.tool_radius, case.turn_radius, rng)
     far_away = settings.post != "fanuc" and rng.random() < 0.3  # a Fanuc word has too few digits
-    pockets = components(region_of(displaced(case.outlines, rng) if far_away else case.outlines))
-    return check_cut(pockets, settings)
+    faces = components(region_of(displaced(case.outlines, rng) if far_away else case.outlines))
+    return check_cut(faces, settings)
 
 
-def check_cut(pockets: Sequence[Face], settings: Settings) -> bool:
+def check_cut(faces: Sequence[Face], settings: Settings) -> bool:
     """A job passes the self-check, and cuts all that it says it does."""
     try:
-        job = checked_job(pockets, settings)
+        job = checked_job(faces, settings)
     except CamroundError as error:
         if error.code == "nothing-to-cut":
             return False
@@ -41,7 +41,7 @@ def check_cut(pockets: Sequence[Face], settings: Settings) -> bool:
         raise ViolationError(f"a plunge into stock at {places[0]}")
     if settings.clear and settings.cut == "pocket" and not settings.leave and job.leftover:
         owned_up = shapely.union_all([spot.shape for spot in job.leftover.spots]).buffer(_MARGIN)
-        left = drawn(pockets).difference(removed(job, _MARGIN)).difference(owned_up)
+        left = drawn(faces).difference(removed(job, _MARGIN)).difference(owned_up)
         if not (left := left.buffer(-_MARGIN)).is_empty:
             raise ViolationError(f"stock is left at {left.representative_point()}")
     return True

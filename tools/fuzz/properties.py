@@ -28,7 +28,7 @@ from cam_round.toolpath.walls.centre_region import reach
 from tools.fuzz.families import Case, Outline
 from tools.fuzz.measure import boundary_samples, depth_in
 
-SLACK = 3 * TOOL_FITS  # an exact fit may be short by a hair on either side
+SLACK = 3 * TOOL_FITS  # an exact fit may be slightly short on either side
 CUTS_PER_SEGMENT = 8
 
 

@@ -78,8 +78,8 @@ def removed(job: PartResult, margin: float = 0.0) -> BaseGeometry:
     )
 
 
-def drawn(pockets: Iterable[Face]) -> BaseGeometry:
-    rings = [[as_xy(path_points(loop, CHORD_ERROR)) for loop in each.loops] for each in pockets]
+def drawn(faces: Iterable[Face]) -> BaseGeometry:
+    rings = [[as_xy(path_points(loop, CHORD_ERROR)) for loop in each.loops] for each in faces]
     polygons = [shapely.Polygon(shell, holes) for shell, *holes in rings]
     return shapely.union_all(shapely.make_valid(polygons, method="structure"))
 

@@ -9,14 +9,14 @@ import shapely
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points, along_circle
 from cam_round.geometry.boolean.monotone import Pieces
+from cam_round.geometry.tolerances import LEAST_OVERLAP, ROUND_OFF, SAME_DIRECTION
 
 _BATCH = 4096  # pieces asked about at once, which bounds the memory for candidate pairs
-_ON_PIECE = 1e-11  # a computed crossing further than this from a piece is ill-conditioned
-_TANGENT = 1e-9  # sine of the angle under which two directions cannot be told apart
-_GRAZE = 1e-12  # curves that overlap by less than this only touch
 
 
 class Crossings(NamedTuple):
+    """For each crossing, the two pieces and the distance along each."""
+
     one: Indices
     on_one: Floats
     other: Indices
@@ -25,6 +25,7 @@ class Crossings(NamedTuple):
 
 
 def find_crossings(pieces: Pieces) -> Crossings:
+    """Every place where two pieces cross. Pieces that only touch do not."""
     boxes = pieces.boxes()
     tree, found = shapely.STRtree(boxes), []
     for first in range(0, len(boxes), _BATCH):
@@ -48,7 +49,9 @@ def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Fla
     ):
         vertex = pieces.by_rank[rank[joined]]
         away = _away(pieces, one[joined], vertex) * np.conj(_away(pieces, other[joined], vertex))
-        order[joined] = np.where(np.abs(away.imag) > _TANGENT, side * away.imag > 0, far[joined])
+        order[joined] = np.where(
+            np.abs(away.imag) > SAME_DIRECTION, side * away.imag > 0, far[joined]
+        )
     return at_low, at_high, joined_low | joined_high
 
 
@@ -77,7 +80,7 @@ def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) ->
     point = pieces.points_at(one, np.where(inside, middle, 0))
     x = pieces.start.real[pieces.by_rank[[pieces.low[other], pieces.high[other]]]]
     inside &= (x[0] < point.real) & (point.real < x[1])
-    inside &= np.abs(pieces.leftness(point, other)) > _GRAZE
+    inside &= np.abs(pieces.leftness(point, other)) > LEAST_OVERLAP
     dips: Flags = inside & (pieces.above(point, other) != above)
     return dips
 
@@ -88,7 +91,7 @@ def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Cro
     local = (point - pieces.start[other]) * np.conj(pieces.tangent[other])
     on_other = np.clip(along_circle(local, pieces.curvature[other]), 0, pieces.length[other])
     miss = np.abs(pieces.points_at(other, on_other) - point)
-    for i in np.flatnonzero(miss > _ON_PIECE).tolist():
+    for i in np.flatnonzero(miss > ROUND_OFF).tolist():
         # The curves run together or cross at a vertex, so an end of one lies on the other.
         a, b = pieces.as_segment(one[i]), pieces.as_segment(other[i])
         places = [(on_one[i], on_other[i])]

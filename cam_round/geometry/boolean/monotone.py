@@ -45,6 +45,7 @@ class Pieces:
         self.top: Floats = np.maximum(self.start.imag, self.end.imag)
 
     def boxes(self) -> Shapes:
+        """The bounding box of each piece, in the turned frame."""
         x = self.start.real[self.by_rank]
         return np.asarray(shapely.box(x[self.low], self.bottom, x[self.high], self.top))
 
@@ -58,7 +59,7 @@ class Pieces:
         return side
 
     def above(self, point: Points, piece: Indices) -> Flags:
-        """For a point within the piece's span of x."""
+        """Whether each point is above its piece, whose span of x must hold it."""
         beside = (self.leftness(point, piece) > 0) == self.rightward[piece]
         above: Flags = (point.imag > self.top[piece]) | (
             beside & (point.imag >= self.bottom[piece])
@@ -74,10 +75,12 @@ class Pieces:
         return above == of_one, of_one & of_other
 
     def points_at(self, piece: Indices, distance: Floats) -> Points:
+        """The point at a distance along each chosen piece, in the turned frame."""
         arrays = SegmentArrays(self.start, self.end, self.tangent, self.curvature, self.length)
         return arrays.points_at(piece, distance)
 
     def as_segment(self, piece: int) -> Segment:
+        """One piece, in the turned frame."""
         start, end, tangent = (complex(z[piece]) for z in (self.start, self.end, self.tangent))
         return Segment(start, end, tangent, float(self.curvature[piece]), float(self.length[piece]))
 

@@ -17,9 +17,7 @@ from cam_round.geometry.path import Loop, joints, sub_path, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import welded
-
-# Curves that are all but tangent cross somewhere within this of where they are found to.
-_SAME_CROSSING = 1e-5
+from cam_round.geometry.tolerances import SAME_CROSSING
 
 
 class Stretch(NamedTuple):
@@ -156,7 +154,7 @@ def _paired_by_place(
         return {}
     tips = np.array([stretches[index].path[-1].end for index in ends])
     roots = np.array([stretches[index].path[0].start for index in starts])
-    tip, root = shapely.STRtree(as_shapes(roots)).query(as_shapes(tips), "dwithin", _SAME_CROSSING)
+    tip, root = shapely.STRtree(as_shapes(roots)).query(as_shapes(tips), "dwithin", SAME_CROSSING)
     pairs: dict[int, int] = {}
     taken: set[int] = set()
     for k in np.argsort(np.abs(tips[tip] - roots[root]), kind="stable").tolist():

@@ -18,25 +18,22 @@ from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 
-__all__ = ["fit_faces"]
-
 # A round sets aside the edges that no arc could follow and fits between them. Noise near the
-# tolerance takes three or four; what is still unsettled after these stays as drawn.
+# tolerance takes three or four; what is not fitted after these stays as drawn.
 _ROUNDS = 6
 
 
-def fit_faces(pockets: Sequence[Face], tolerance: float) -> tuple[Face, ...]:
-    """The same pockets in fewer segments, each within the tolerance of the other."""
-    loops = [loop for pocket in pockets for loop in pocket.loops]
+def fit_faces(faces: Sequence[Face], tolerance: float) -> tuple[Face, ...]:
+    """The same faces in fewer segments, each within the tolerance of the other."""
+    loops = [loop for face in faces for loop in face.loops]
     lined = [index for index, loop in enumerate(loops) if _has_enough_lines(loop)]
     if not lined:
-        return tuple(pockets)
+        return tuple(faces)
     for index, loop in zip(lined, _fit_loops([loops[i] for i in lined], tolerance), strict=True):
         loops[index] = loop
     fitted = iter(loops)
     return tuple(
-        Face(next(fitted), tuple(itertools.islice(fitted, len(pocket.islands))))
-        for pocket in pockets
+        Face(next(fitted), tuple(itertools.islice(fitted, len(face.islands)))) for face in faces
     )
 
 

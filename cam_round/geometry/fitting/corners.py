@@ -11,7 +11,7 @@ import numpy as np
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
 from cam_round.geometry.path import Loop
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import SAME_POINT
+from cam_round.geometry.tolerances import EQUALLY_FAR, SAME_POINT
 
 FEWEST_EDGES = 4  # fewer can hardly be told from a chamfer
 
@@ -21,7 +21,6 @@ _FAINT_CORNER = math.radians(0.93)  # so is one above this that stands out from 
 _STANDS_OUT = 3.3  # times its neighbours, for a turn or a length
 _NEIGHBOURS = 3  # on each side
 _NOISE_REACH = 17.3  # tolerances: over this length, noise under the tolerance turns by under 13°
-_EQUALLY_FAR = 1.3e-7  # mm: like vertices of a symmetric shape, after turning and moving it
 _NEVER_LONG = 53.0  # tolerances: rounded coordinates make straight stretches up to about this
 
 
@@ -86,6 +85,7 @@ class Edges:
         return smooth
 
     def runs(self, short: Flags, corners: Flags, tangent: Flags) -> Iterator[Run]:
+        """Each run of at least FEWEST_EDGES short lines. `tangent` marks the smooth ends."""
         start, joined = self.arrays.start, short & short[self.previous] & ~corners
         breaks = np.flatnonzero(~joined)
         unbroken = np.setdiff1d(np.unique(self.first), self.first[breaks])
@@ -106,7 +106,7 @@ class Edges:
         start, size = self.arrays.start, self.size[first]
         local = start[first : first + size] - start[first]
         distance = np.abs(local - local.mean())
-        outermost = np.flatnonzero(distance > distance.max() - _EQUALLY_FAR)
+        outermost = np.flatnonzero(distance > distance.max() - EQUALLY_FAR)
         corner = first + (outermost[0] + np.arange(size + 1)) % size
         anchors = tuple((outermost - outermost[0]).tolist())
         return Run(int(self.loop[first]), corner[:-1], start[corner], True, anchors=anchors)

@@ -30,10 +30,12 @@ class Chains:
         self._integral: Points = np.append(0, np.cumsum(trapezoids))
 
     def edge_at(self, run: Indices, along: Floats) -> Indices:
+        """The edge at each place on the axis, held within its run."""
         edge = np.searchsorted(self.along, along, "right") - 1
         return np.minimum(np.maximum(edge, self.first[run]), self.last[run] - 1)
 
     def point_at(self, run: Indices, along: Floats) -> Points:
+        """The point at each place on the axis, measured from its run's origin."""
         edge = self.edge_at(run, along)
         return self.points[edge] + self.direction[edge] * (along - self.along[edge])
 
@@ -74,7 +76,7 @@ class Chains:
         """A bound on the distance between each arc and its stretch, both ways.
 
         The stretch starts and ends near the arc's ends, so staying near the arc it must also pass
-        every point of it. Doubling back counts as straying: it may be a hairline feature.
+        every point of it. Doubling back counts as straying: it may be a very narrow feature.
         """
         points, which = self.stretches(run, begin, finish)
         heads = np.searchsorted(which, np.arange(len(run)))

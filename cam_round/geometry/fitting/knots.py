@@ -20,6 +20,8 @@ _AIM = 0.89  # of the longest span that would fit, when the knots are spread afr
 
 
 class Fit(NamedTuple):
+    """The arcs that replace a run, or else the edges that prevent it."""
+
     arcs: Path  # empty when there are misfits
     misfits: Indices  # the edges of the run that no arc could follow
 
@@ -45,6 +47,7 @@ class _Biarcs(NamedTuple):
 
 
 def fit_runs(runs: Sequence[Run], tolerance: float) -> list[Fit]:
+    """A fit for each run, in order, that stays within the tolerance of it."""
     fitter = _Fitter(runs, tolerance)
     spans, biarcs = fitter.refine(fitter.first_spans())
     fits = fitter.results(spans, biarcs)

@@ -1,6 +1,6 @@
-"""Straight strokes over the stock that no ring can reach within the curvature bound.
+"""Straight cleanup lines over the stock that no ring can reach within the curvature bound.
 
-The middle of a round pocket whose turn radius exceeds the tool's is such a place. Each stroke
+The middle of a round pocket whose turn radius exceeds the tool's is such a place. Each line
 starts where the tool has already been, so it goes down through air.
 """
 
@@ -21,13 +21,13 @@ from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
 from cam_round.toolpath.clearing.offset_rings import Ring
 
-_WIDEST = 1.8  # tool radii between strokes, which leaves them overlapping
+_WIDEST = 1.8  # tool radii between lines, which leaves them overlapping
 
 
-def covering_strokes(
+def cleanup_lines(
     ring: Ring, operation: Milling, error: float, emptied: BaseGeometry | None = None
 ) -> list[Segment]:
-    """Strokes over what a ring and its inner rings miss.
+    """Lines over what a ring and its inner rings miss.
 
     `emptied` holds the tool positions that an earlier tool has made free of stock.
     """
@@ -39,13 +39,13 @@ def covering_strokes(
         uncut = uncut.difference(emptied)
     spacing = min(operation.stepover, _WIDEST * operation.tool.radius)
     spots = shapely.get_parts(as_valid_polygons(ring.missed, error))
-    return [stroke for spot in spots for stroke in _across(spot, uncut, spacing, 10 * error)]
+    return [line for spot in spots for line in _across(spot, uncut, spacing, 10 * error)]
 
 
 def _across(
     spot: BaseGeometry, uncut: BaseGeometry, spacing: float, least: float
 ) -> Iterator[Segment]:
-    """Parallel strokes along a spot's long side, each from the nearer edge of the uncut band."""
+    """Parallel lines along a spot's long side, each from the nearer edge of the uncut band."""
     if spot.is_empty or uncut.is_empty:
         return
     corners = _points(shapely.oriented_envelope(spot))

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from cam_round.geometry.arrays import SegmentArrays, as_shapes, owners
+from cam_round.geometry.arrays import SegmentArrays, as_shapes, owners, path_line
+from cam_round.geometry.fitting.biarc import biarc
 from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.path import Loop
+from cam_round.geometry.path import Loop, Path
 from cam_round.geometry.region import Face, as_polygons
-from cam_round.geometry.segment import Segment
+from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import unbroken, welded
+from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE
 from cam_round.job.operations import Milling
-from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
-from cam_round.toolpath.clearing.links import find_link
+from cam_round.toolpath.clearing.cleanup_lines import cleanup_lines
 from cam_round.toolpath.clearing.offset_rings import Ring, nested_rings
 from cam_round.toolpath.model import Pass, Role, in_cutting_direction
 
-OVERLAP_SHARE = 0.5  # of the tolerance: passes overlap by this, so printing leaves no fin
-CHORD_SHARE = 0.02  # of the tolerance: the polygons that place links and strokes are this fine
+_TRIES = 24  # places on the ring just cut, before giving up and lifting
+_STRETCHES = (1.0, 1.5, 2.2)  # lengths to try, as multiples of the shortest S that could fit
 
 
 @dataclass(eq=False)
@@ -35,17 +39,15 @@ def clearing_passes(wall: Face, operation: Milling, tolerance: float, role: Role
     """All that must be cut before the wall pass of one rounded region."""
     error = tolerance * CHORD_SHARE
     rings = nested_rings(wall, operation, tolerance * OVERLAP_SHARE)
-    strokes = [
-        stroke for ring in rings[::-1] for stroke in covering_strokes(ring, operation, error)
-    ]
-    # Strokes next to the wall may start on it, so then it is cut once before them.
+    lines = [line for ring in rings[::-1] for line in cleanup_lines(ring, operation, error)]
+    # Cleanup lines next to the wall may start on it, so then it is cut once before them.
     laps = _laps(rings if rings[0].missed else rings[1:], operation)
     room = as_polygons(wall.loops, error)
     shapely.prepare(room)
     return [
         # Each chain uses up laps further on.
         *(_chain(lap, room, operation, error, role) for lap in laps if not lap.done),
-        *(Pass((stroke,), role, closed=False, starts_clear=True) for stroke in strokes),
+        *(Pass((line,), role, closed=False, starts_clear=True) for line in lines),
     ]
 
 
@@ -81,7 +83,7 @@ def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tu
     return [(inner[i], outer[j]) for i, j in sorted(pairs)]
 
 
-def _chain(lap: _Lap, room: shapely.Geometry, operation: Milling, error: float, role: Role) -> Pass:
+def _chain(lap: _Lap, room: BaseGeometry, operation: Milling, error: float, role: Role) -> Pass:
     """A lap, and as many laps outward as links allow."""
     at = _middle_of_longest(lap.track.loop)
     first_lap = welded(lap.track.between(at, at + lap.track.length))
@@ -91,7 +93,7 @@ def _chain(lap: _Lap, room: shapely.Geometry, operation: Milling, error: float, 
         for outer in lap.outward:
             outer.waiting_for -= 1
         for outer in (each for each in lap.outward if not each.waiting_for):
-            if link := find_link(lap.track, at, outer.track, room, operation, error):
+            if link := _find_link(lap.track, at, outer.track, room, operation, error):
                 break
         else:
             return Pass(unbroken(path), role, closed=False, ramp_loop=first_lap)
@@ -104,3 +106,40 @@ def _middle_of_longest(loop: Loop) -> float:
     lengths = [segment.length for segment in loop]
     index = lengths.index(max(lengths))
     return sum(lengths[:index]) + lengths[index] / 2
+
+
+class _Link(NamedTuple):
+    leaves: float  # along the ring just cut
+    path: Path
+    arrives: float  # along the next ring
+
+
+def _find_link(
+    source: MeasuredPath,
+    at: float,
+    target: MeasuredPath,
+    room: BaseGeometry,
+    operation: Milling,
+    error: float,
+) -> _Link | None:
+    """The first link from `at` onward that stays in the room and bends no tighter than allowed."""
+    bend = max(operation.turn_radius, operation.stepover / 2)
+    shortest = 2 * math.sqrt(bend * operation.stepover)
+    points, distances = target.samples(shortest / 4)
+    for attempt in range(_TRIES):
+        # Close by at first, as the way there is cut twice; then further and further round.
+        leaves = at + source.length * (attempt / _TRIES) ** 2
+        start, heading = source.pose(leaves)
+        nearest = int(np.argmin(np.abs(points - start)))
+        if abs(points[nearest] - start) > 1.5 * operation.stepover + shortest / 4:
+            continue
+        for stretch in _STRETCHES:
+            arrives = float(distances[nearest]) + stretch * shortest
+            end, end_heading = target.pose(arrives)
+            if min(dot(end - start, heading), dot(end - start, end_heading)) <= 0:
+                continue
+            path = biarc(start, heading, end, end_heading)
+            gentle = all(arc.radius >= operation.turn_radius for arc in path)
+            if gentle and room.contains_properly(path_line(path, error)):
+                return _Link(leaves, path, arrives)
+    return None

@@ -17,15 +17,14 @@ from cam_round.geometry.region import (
     region_area,
 )
 from cam_round.geometry.tidy import true_to_ends
-from cam_round.geometry.tolerances import TOOL_FITS
+from cam_round.geometry.tolerances import NO_STOCK, TOOL_FITS
 from cam_round.job.operations import Milling
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.rounding.core import round_region
 from cam_round.toolpath.model import SHORTEST_LAP
 
 _LEAST_TURN = 0.25  # tool radii: ramping in on a smaller ring would take hundreds of laps
-_LEAST_STEP = 0.3  # stepovers: below this, strokes over the missed spots are the shorter way
-_SPECK = 1e-8  # square millimetres, far inside the overlap between passes
+_LEAST_STEP = 0.3  # stepovers: below this, cleanup lines over the missed spots are the shorter way
 
 
 @dataclass(eq=False)
@@ -72,7 +71,7 @@ def _step_inward(
     for step in steps:
         # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
         roomy = [ring for ring in missing if widest[ring] >= step + turn - 2 * TOOL_FITS]
-        offsets = _offsets(roomy, step - TOOL_FITS)  # within a hair is enough, off the wall
+        offsets = _offsets(roomy, step - TOOL_FITS)  # no need to be exact, off the wall
         for ring in missing:
             inner = round_region(offsets.get(ring, ()), turn)
             missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if step > safe else ()
@@ -84,7 +83,7 @@ def _step_inward(
 
 def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
     """All in one offset, since each costs a millisecond however small it is."""
-    # A segment may miss its end by a hair: where a speck was dropped, or at the tip of a dead end
+    # A segment may miss its end slightly: where a tiny one was dropped, or at the tip of a dead end
     # as wide as the tool. Offsets carry such a miss along, and it would grow from ring to ring.
     walls = tuple(true_to_ends(loop) for ring in rings for loop in ring.shape.loops)
     loops = inward_offset(walls, distance, False)
@@ -102,4 +101,4 @@ def _beyond_reach(stock: Region, inner: Region, sweep: float) -> Region:
     if not stock or not inner:
         return stock
     missed = wound_region([*stock, *complement(outward_offset(inner, sweep))])
-    return missed if region_area(missed) > _SPECK else ()
+    return missed if region_area(missed) > NO_STOCK else ()

@@ -44,6 +44,7 @@ class MoveBuilder:
         self.plunge(z)
 
     def lift(self) -> None:
+        """Rapid up to the safe height."""
         self._vertical("rapid", self.safe_z, 0.0)
 
     def step_aside(self, point: complex) -> None:
@@ -53,6 +54,7 @@ class MoveBuilder:
             self.follow([Segment.line(self.position, point)], self.z, lead=True)
 
     def plunge(self, z: float) -> None:
+        """Go straight to a height at the plunge feed."""
         self._vertical("plunge", z, self._plunge_feed * self._share)
 
     def follow(self, path: Sequence[Segment], z: float, lead: bool = False) -> None:

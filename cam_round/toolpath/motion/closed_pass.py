@@ -20,6 +20,8 @@ _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands a
 
 
 class ClosedPass:
+    """A loop to be cut to depth, and the points at which it may be entered."""
+
     def __init__(self, track: MeasuredPath, role: Role, tabs: TabHeights | None) -> None:
         self.track, self.role, self.tabs = track, role, tabs
         distances = tabs.gaps() if tabs else track.start_candidates()

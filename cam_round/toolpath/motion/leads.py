@@ -7,9 +7,9 @@ import math
 from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, cross
+from cam_round.geometry.tolerances import TOUCHING
 from cam_round.job.operations import Milling
 
-_TOUCH = 1.3e-5  # a circle this near a boundary touches it; wider than any tie of the offset
 _LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
 _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hardly leave it
 
@@ -46,20 +46,22 @@ class Leads:
         return None
 
     def _fits(self, centre: complex, radius: float) -> bool:
-        for wall in self._walls.within(centre, radius + _TOUCH):
+        for wall in self._walls.within(centre, radius + TOUCHING):
             along = wall.nearest(centre)
             offset = centre - wall.point_at(along)
             # Across a corridor of no width the circle touches the far wall too, from behind.
-            if abs(offset) < radius - _TOUCH or cross(wall.tangent_at(along), offset) < 0:
+            if abs(offset) < radius - TOUCHING or cross(wall.tangent_at(along), offset) < 0:
                 return False
         return not self._tabs.within(centre, radius + self._tool.radius)
 
 
 def lead_in(pose: Segment, curvature: float, sweep: float) -> Segment:
+    """The arc that arrives at a pose, tangent to it."""
     return Segment.leaving(pose.start, -pose.tangent, -curvature, sweep / abs(curvature)).reversed()
 
 
 def lead_out(pose: Segment, curvature: float, sweep: float) -> Segment:
+    """The arc that leaves a pose, tangent to it."""
     return Segment.leaving(pose.start, pose.tangent, curvature, sweep / abs(curvature))
 
 

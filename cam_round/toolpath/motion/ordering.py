@@ -7,44 +7,44 @@ from collections.abc import Callable, Iterator, Sequence
 
 _LEAF = 12  # points in a node that is searched one by one
 
-Door = tuple[complex, int]  # a way in, and the place that it belongs to
+EntryPoint = tuple[complex, int]  # where the tool may go in, and the place that it belongs to
 
 
 def nearest_first(
-    doors: Sequence[Sequence[complex]], position: Callable[[], complex]
+    entries: Sequence[Sequence[complex]], position: Callable[[], complex]
 ) -> Iterator[int]:
     """The index of every place once, each the nearest to where the last one left the tool."""
-    if len(doors) < 2:
-        yield from range(len(doors))
+    if len(entries) < 2:
+        yield from range(len(entries))
         return
-    root = _Node([(door, place) for place, each in enumerate(doors) for door in each])
-    visited = [False] * len(doors)
-    for _ in doors:
+    root = _Node([(entry, place) for place, each in enumerate(entries) for entry in each])
+    visited = [False] * len(entries)
+    for _ in entries:
         _, place = root.nearest(position(), visited, (math.inf, -1))
         visited[place] = True
         yield place
 
 
 class _Node:
-    __slots__ = ("box", "doors", "halves")
+    __slots__ = ("box", "entries", "halves")
 
-    def __init__(self, doors: list[Door]) -> None:
-        xs, ys = [door.real for door, _ in doors], [door.imag for door, _ in doors]
+    def __init__(self, entries: list[EntryPoint]) -> None:
+        xs, ys = [entry.real for entry, _ in entries], [entry.imag for entry, _ in entries]
         self.box = left, bottom, right, top = min(xs), min(ys), max(xs), max(ys)
-        self.doors = doors
+        self.entries = entries
         self.halves: list[_Node] = []
-        if len(doors) > _LEAF:
+        if len(entries) > _LEAF:
             along = xs if right - left > top - bottom else ys
-            ordered = [doors[i] for i in sorted(range(len(doors)), key=along.__getitem__)]
-            half = len(doors) // 2
-            self.doors, self.halves = [], [_Node(ordered[:half]), _Node(ordered[half:])]
+            ordered = [entries[i] for i in sorted(range(len(entries)), key=along.__getitem__)]
+            half = len(entries) // 2
+            self.entries, self.halves = [], [_Node(ordered[:half]), _Node(ordered[half:])]
 
     def nearest(
         self, point: complex, visited: list[bool], best: tuple[float, int]
     ) -> tuple[float, int]:
         if not self.halves:
-            self.doors = [door for door in self.doors if not visited[door[1]]]
-            return min([best, *[(abs(door - point), place) for door, place in self.doors]])
+            self.entries = [entry for entry in self.entries if not visited[entry[1]]]
+            return min([best, *[(abs(entry - point), place) for entry, place in self.entries]])
         near, far = self.halves
         to_near, to_far = near.distance_to(point), far.distance_to(point)
         if to_far < to_near:
@@ -54,8 +54,8 @@ class _Node:
         if to_far < best[0]:
             best = far.nearest(point, visited, best)
         for spent, other in ((near, far), (far, near)):
-            if not spent.halves and not spent.doors:
-                self.box, self.doors, self.halves = other.box, other.doors, other.halves
+            if not spent.halves and not spent.entries:
+                self.box, self.entries, self.halves = other.box, other.entries, other.halves
                 break
         return best
 

@@ -41,6 +41,7 @@ class TabHeights:
 
     @property
     def span(self) -> float:
+        """The length of a tab with both its flanks."""
         return self.flat + 2 * self.height
 
     def gaps(self) -> list[float]:

@@ -51,7 +51,7 @@ def plan_milling(
         rounded.append(reached.rounded)
         if operation.last and operation.wall.cuts_tight_spots:
             reached = with_near_fits(area, reached, operation.clearance, tolerance)
-            room = moved_region(reached.room.eased, reached.room.origin) if reached.tight else ()
+            room = moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
             sites += [_tight_site(area, path, room, operation) for path in reached.tight]
             tight += reached.tight
         if operation.last:

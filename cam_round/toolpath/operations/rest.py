@@ -14,17 +14,14 @@ from cam_round.geometry.path import Loop, Path
 from cam_round.geometry.region import Face, Region, as_polygons, as_valid_polygons
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import unbroken
+from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE, SKIN_SHARE
 from cam_round.job.operations import Milling
 from cam_round.offset.inward import inward_offset, outward_offset
-from cam_round.toolpath.clearing.cleanup_lines import covering_strokes
-from cam_round.toolpath.clearing.link_rings import CHORD_SHARE, OVERLAP_SHARE, clearing_passes
-from cam_round.toolpath.clearing.links import lies_in
+from cam_round.toolpath.clearing.cleanup_lines import cleanup_lines
+from cam_round.toolpath.clearing.link_rings import clearing_passes
 from cam_round.toolpath.clearing.offset_rings import nested_rings
 from cam_round.toolpath.model import Pass, Site, in_cutting_direction
 
-# Of the tolerance. Stock this thin is not worth a pass, and it keeps the stretches where both
-# tools follow the same wall clear of a tie.
-_SKIN_SHARE = 0.12
 _SAMPLES_PER_RADIUS = 16  # between samples this close, a pass can miss radius / 2000 of stock
 _LEAD_SWEEP = math.pi / 4
 
@@ -40,7 +37,7 @@ class Rest:
         self.error = tolerance * CHORD_SHARE
         # Going no further than this into the earlier cut keeps clear of an uncleared floor.
         self.overlap = min(tool.radius, larger_radius - tool.radius)
-        skin = tolerance * _SKIN_SHARE
+        skin = tolerance * SKIN_SHARE
         swept = outward_offset(earlier, larger_radius - skin / 4)
         # Where the small tool would cut only air.
         self.idle = as_valid_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
@@ -61,16 +58,14 @@ class Rest:
             for loop in ring.shape.loops
             for each in self._stretches(loop, on_wall=False)
         ]
-        strokes = [
-            s
-            for ring in rings
-            for s in covering_strokes(ring, self.operation, self.error, self.idle)
+        lines = [
+            s for ring in rings for s in cleanup_lines(ring, self.operation, self.error, self.idle)
         ]
         on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
-        # A stroke may start on the outermost ring, which a mitered wall pass does not follow.
-        for loop in shape.loops if strokes else ():
+        # A cleanup line may start on the outermost ring, which a mitered wall pass does not follow.
+        for loop in shape.loops if lines else ():
             passes += self._stretches(loop, on_wall=True)
-        passes += [Pass((stroke,), "rest", closed=False, starts_clear=True) for stroke in strokes]
+        passes += [Pass((line,), "rest", closed=False, starts_clear=True) for line in lines]
         return [Site(group, shape.loops, stage) for group in self._by_place(passes + on_wall)]
 
     def _meets_stock(self, shape: Face) -> bool:
@@ -112,7 +107,8 @@ class Rest:
         lead_in = Segment.leaving(path[0].start, -path[0].tangent, -bend, length).reversed()
         lead_out = Segment.leaving(path[-1].end, path[-1].end_tangent, bend, length)
         before, after = (
-            (arc,) if lies_in((arc,), self.idle, self.error) else () for arc in (lead_in, lead_out)
+            (arc,) if self.idle.contains_properly(path_line((arc,), self.error)) else ()
+            for arc in (lead_in, lead_out)
         )
         return (*before, *path, *after)
 

@@ -40,7 +40,7 @@ def area_warnings(
                 "Use --tight-spots slow, a smaller --turn-radius or a smaller tool."
             )
             yield Notice("tight-spot-skipped", message, at)
-        for at in narrow_places(area, reached.room, tolerance):
+        for at in narrow_places(area, reached.eased, tolerance):
             message = (
                 f"the notch or arm at {place(at)} is too narrow for a tool of radius "
                 f"{tool.radius:g} mm, so it is not cut. Use a smaller tool or --rest-tool-radius."

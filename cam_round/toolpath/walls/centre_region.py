@@ -18,44 +18,46 @@ from cam_round.rounding.verify import verify_rounded
 from cam_round.toolpath.walls.tight_spots import tight_paths
 
 
-class Room(NamedTuple):
+class EasedRegions(NamedTuple):
     """The regions on which ties were decided: a little too large, and about a local origin."""
 
-    eased: Region  # the offset
+    offset: Region
     turning: Region  # its rounding
     clearance: float  # of the offset from the walls
     origin: complex
 
 
 class Reach(NamedTuple):
+    """Where one tool's centre may go in one area."""
+
     allowed: Callable[[], Region]  # the paper's P; only a preview needs it, so it waits
     rounded: Region  # the paper's Q
     tight: tuple[Path, ...]  # through the places where the tool fits but cannot turn
-    room: Room
+    eased: EasedRegions
 
 
 def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
     """Offset and round. An exact fit counts as a fit, for the tool and for its turn."""
-    hair = min(TOOL_FITS, clearance / 2)
+    ease = min(TOOL_FITS, clearance / 2)
     try:
-        return _reach(region, clearance, turn_radius, hair)
+        return _reach(region, clearance, turn_radius, ease)
     except GeometryError:
-        # A gap that misses the tool's width by just that hair is a tie still. It does not fit.
-        return _reach(region, clearance, turn_radius, hair / 2)
+        # A gap that misses the tool's width by just that much is a tie still. It does not fit.
+        return _reach(region, clearance, turn_radius, ease / 2)
 
 
-def _reach(region: Region, clearance: float, turn_radius: float, hair: float) -> Reach:
+def _reach(region: Region, clearance: float, turn_radius: float, ease: float) -> Reach:
     with local_frame(region) as origin:
-        eased = inward_offset(moved_region(region, -origin), clearance - hair)
-        turning = round_region(eased, turn_radius + hair) if turn_radius else eased
-        rounded = tiny_offset(turning, hair, turn_radius)
+        eased = inward_offset(moved_region(region, -origin), clearance - ease)
+        turning = round_region(eased, turn_radius + ease) if turn_radius else eased
+        rounded = tiny_offset(turning, ease, turn_radius)
         if turn_radius:
             verify_rounded(rounded, turn_radius)
-        tight = tight_paths(eased, turning, hair, clearance, turn_radius)
-    allowed = partial(_allowed, eased, hair, origin)
-    room = Room(eased, turning, clearance - hair, origin)
-    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin), room)
+        tight = tight_paths(eased, turning, ease, clearance, turn_radius)
+    allowed = partial(_allowed, eased, ease, origin)
+    regions = EasedRegions(eased, turning, clearance - ease, origin)
+    return Reach(allowed, moved_region(rounded, origin), moved_region(tight, origin), regions)
 
 
-def _allowed(eased: Region, hair: float, origin: complex) -> Region:
-    return moved_region(tiny_offset(eased, hair), origin)
+def _allowed(eased: Region, ease: float, origin: complex) -> Region:
+    return moved_region(tiny_offset(eased, ease), origin)

@@ -9,8 +9,7 @@ from cam_round.geometry.distance import Nearby
 from cam_round.geometry.path import Path, sub_path
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import angle_between
-
-_ON_VERTEX = 1e-5  # mm
+from cam_round.geometry.tolerances import ON_VERTEX
 
 
 class Contact(NamedTuple):
@@ -48,9 +47,9 @@ class Walls:
         if contact is None:
             return None
         loop, index = self.region[contact.loop], contact.segment
-        if contact.along > loop[index].length - _ON_VERTEX:
+        if contact.along > loop[index].length - ON_VERTEX:
             index = (index + 1) % len(loop)
-        elif contact.along > _ON_VERTEX:
+        elif contact.along > ON_VERTEX:
             return contact
         rolled = angle_between(1j * spoke, loop[index - 1].end_tangent)
         return Contact(contact.loop, index, 0.0, (rolled + math.pi / 2) % math.tau)

@@ -14,8 +14,8 @@ from cam_round.geometry.arrays import SegmentArrays, Shapes, as_shapes, as_xy, o
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import MITER_TIE, SAME_DIRECTION
 
-_TIE = 7.9e-6  # lengths this close are equal; wider than any tie of the offset
 _LEAST_POINT = 1e-3  # a miter that stands out less from its arc is not worth two moves
 _MOST_POINTS = 8  # with more, a miter is its arc in all but name
 
@@ -28,7 +28,9 @@ class _Miter(NamedTuple):
     def reach(self) -> float:
         """How far its points lie from the corner."""
         half = abs(self.roll.sweep) / (2 * self.points)
-        return self.roll.radius / math.cos(half) if half < math.pi / 2 - 1e-9 else math.inf
+        return (
+            self.roll.radius / math.cos(half) if half < math.pi / 2 - SAME_DIRECTION else math.inf
+        )
 
     def vertices(self) -> list[complex]:
         roll, centre = self.roll, self.roll.centre
@@ -47,27 +49,27 @@ def miter_loops(loops: Region, walls: Region, clearance: float, limit: float) ->
     if not pending:
         return loops
     obstacles = _Obstacles(loops, walls, clearance)
-    settled: list[_Miter] = []
+    placed: list[_Miter] = []
     while pending:
-        # A miter's next form can stand out where this one does not, so it meets the settled again.
-        blocked = obstacles.block(pending, settled)
-        settled += [miter for miter, stuck in zip(pending, blocked, strict=True) if not stuck]
+        # A miter's next form can stand out where this one does not, so all are compared again.
+        blocked = obstacles.block(pending, placed)
+        placed += [miter for miter, stuck in zip(pending, blocked, strict=True) if not stuck]
         retried = itertools.compress(pending, blocked)
         shorter = (_within_limit(miter.roll, miter.points + 1, limit) for miter in retried)
         pending = [miter for miter in shorter if miter]
-    lines = {miter.roll: miter.lines() for miter in settled}
+    lines = {miter.roll: miter.lines() for miter in placed}
     return tuple(tuple(new for old in loop for new in lines.get(old, (old,))) for loop in loops)
 
 
 def _is_roll(segment: Segment, clearance: float) -> bool:
     """Beside a drawn curve an arc is wider than the clearance, by that curve's radius."""
-    return segment.curvature < 0 and abs(segment.radius - clearance) < _TIE
+    return segment.curvature < 0 and abs(segment.radius - clearance) < MITER_TIE
 
 
 def _within_limit(roll: Segment, fewest: int, limit: float) -> _Miter | None:
     for points in range(fewest, _MOST_POINTS + 1):
         miter = _Miter(roll, points)
-        if miter.reach <= limit + _TIE:
+        if miter.reach <= limit + MITER_TIE:
             return miter if miter.reach - roll.radius >= _LEAST_POINT else None
     return None
 
@@ -78,21 +80,21 @@ class _Obstacles:
         self._clearance = clearance
         # Whatever else bounds the loops lies at the clearance from a wall.
         turns = [each for loop in loops for each in loop if each.curvature > 0]
-        self._turns = CurveTree(turns, _TIE) if turns else None
+        self._turns = CurveTree(turns, MITER_TIE) if turns else None
         starts = np.array([loop[0].start for loop in loops])
         self._loops = shapely.STRtree(as_shapes(starts))
 
-    def block(self, miters: list[_Miter], settled: list[_Miter]) -> list[bool]:
+    def block(self, miters: list[_Miter], placed: list[_Miter]) -> list[bool]:
         """Which would near a wall, cross a turn, swallow an island or overlap another miter."""
         lines, owner = SegmentArrays.of_paths([miter.lines() for miter in miters])
         blocked = np.zeros(len(miters), bool)
-        blocked[owner[self._walls.gaps(lines) < self._clearance - _TIE]] = True
-        if self._turns:  # a hair to the right, a line misses the turns that it only joins
-            beside = lines._replace(start=lines.start - 1j * _TIE * lines.tangent)
-            blocked[owner[self._turns.gaps(beside) < _TIE / 8]] = True
-        caps = _caps(miters + settled)
+        blocked[owner[self._walls.gaps(lines) < self._clearance - MITER_TIE]] = True
+        if self._turns:  # moved slightly right, a line misses the turns that it only joins
+            beside = lines._replace(start=lines.start - 1j * MITER_TIE * lines.tangent)
+            blocked[owner[self._turns.gaps(beside) < MITER_TIE / 8]] = True
+        caps = _caps(miters + placed)
         blocked[self._loops.query(caps[: len(miters)], "intersects")[0]] = True
-        rivals = np.flatnonzero(np.append(~blocked, np.ones(len(settled), bool)))
+        rivals = np.flatnonzero(np.append(~blocked, np.ones(len(placed), bool)))
         free = np.flatnonzero(~blocked)
         one, other = shapely.STRtree(caps[rivals]).query(caps[free], "intersects")
         blocked[free[one[free[one] != rivals[other]]]] = True
@@ -100,12 +102,12 @@ class _Obstacles:
 
 
 def _caps(miters: list[_Miter]) -> Shapes:
-    """The polygon under each miter, a hair smaller, so that those that only touch do not meet."""
+    """The polygon under each miter, slightly smaller, so that those that only touch do not meet."""
     rings = []
     for miter in miters:
         vertices = miter.vertices()
         inside = (miter.roll.start + miter.roll.end + 2 * miter.roll.midpoint) / 4
-        centre, shrink = miter.roll.centre, 1 - _TIE / miter.roll.radius
+        centre, shrink = miter.roll.centre, 1 - MITER_TIE / miter.roll.radius
         rings.append(
             [centre + (inside + (v - inside) * shrink - centre) * shrink for v in vertices]
         )

@@ -16,8 +16,9 @@ from cam_round.geometry.local_frame import moved_region
 from cam_round.geometry.path import Path, joints, turn_between
 from cam_round.geometry.region import Region, inner_point
 from cam_round.geometry.segment import Segment, dot
+from cam_round.geometry.tolerances import SAME_CORNER
 from cam_round.toolpath.areas import Area
-from cam_round.toolpath.walls.centre_region import Room
+from cam_round.toolpath.walls.centre_region import EasedRegions
 from cam_round.toolpath.walls.contacts import Contact, Walls
 from cam_round.toolpath.walls.tight_spots import left_turn
 
@@ -26,7 +27,6 @@ _NOTCH_TURN = math.radians(100)  # where the tool rests on both lips; a square c
 _ARM_TURN = math.radians(165)  # elsewhere: the sides are all but parallel
 _BLUNT = math.radians(30)  # an end that turns this much besides its sharpest joint is no one corner
 _LIP = 0.05  # the sine of the angle at which a wall falls away from the tool behind a lip
-_TOUCH = 1e-4  # mm
 
 
 class _Wedge(NamedTuple):
@@ -36,45 +36,47 @@ class _Wedge(NamedTuple):
     rejoins: Contact
 
 
-def narrow_places(area: Area, room: Room, tolerance: float) -> list[complex]:
+def narrow_places(area: Area, eased: EasedRegions, tolerance: float) -> list[complex]:
     """A point in each. A gap between two parts is not one: it has a warning of its own."""
-    region = moved_region(area.region, -room.origin)
-    corners = list(_odd_corners(region, room, tolerance))
+    region = moved_region(area.region, -eased.origin)
+    corners = list(_odd_corners(region, eased, tolerance))
     if not corners:
         return []
     walls = Walls(region)
-    wedges = [wedge for pair in corners if (wedge := _wedge(*pair, walls, room.clearance))]
-    depth = max(room.clearance * _LEAST_DEPTH, tolerance)
+    wedges = [wedge for pair in corners if (wedge := _wedge(*pair, walls, eased.clearance))]
+    depth = max(eased.clearance * _LEAST_DEPTH, tolerance)
     places = []
     for mouths in _gaps(wedges):
         first = mouths[0]
         if any(mouth.leaves.loop != mouth.rejoins.loop for mouth in mouths) and area.outlines:
             continue
         if len(mouths) > 1:
-            places += _stock_in_passage(mouths, room, depth)[:1]
+            places += _stock_in_passage(mouths, eased, depth)[:1]
         elif first.leaves.loop == first.rejoins.loop:
             wall = walls.between(first.leaves, first.rejoins)
-            deep = _is_deep(wall, first.centre, room.clearance + depth)
+            deep = _is_deep(wall, first.centre, eased.clearance + depth)
             if deep and _is_narrow_end(wall, first.centre):
                 places.append(inner_point((*wall, Segment.line(wall[-1].end, wall[0].start))))
-    return [place + room.origin for place in places]
+    return [place + eased.origin for place in places]
 
 
-def _odd_corners(region: Region, room: Room, tolerance: float) -> Iterator[tuple[Segment, Segment]]:
+def _odd_corners(
+    region: Region, eased: EasedRegions, tolerance: float
+) -> Iterator[tuple[Segment, Segment]]:
     """The offset's convex corners, less those plainly made by two straight walls that meet."""
     vertices = {_cell(segment.start) for loop in region for segment in loop}
-    for loop in room.eased:
+    for loop in eased.offset:
         for before, after in joints(loop):
             turn = turn_between(before, after)
-            if turn * room.clearance <= tolerance:
+            if turn * eased.clearance <= tolerance:
                 continue
-            apex = after.start + room.clearance * before.end_tangent * (math.tan(turn / 2) - 1j)
+            apex = after.start + eased.clearance * before.end_tangent * (math.tan(turn / 2) - 1j)
             if before.curvature or after.curvature or _cell(apex) not in vertices:
                 yield before, after
 
 
 def _cell(point: complex) -> tuple[int, int]:
-    return round(point.real / _TOUCH), round(point.imag / _TOUCH)
+    return round(point.real / SAME_CORNER), round(point.imag / SAME_CORNER)
 
 
 def _wedge(before: Segment, after: Segment, walls: Walls, clearance: float) -> _Wedge | None:
@@ -103,13 +105,13 @@ def _gaps(wedges: list[_Wedge]) -> Iterator[list[_Wedge]]:
             yield mouths
 
 
-def _stock_in_passage(mouths: list[_Wedge], room: Room, depth: float) -> list[complex]:
+def _stock_in_passage(mouths: list[_Wedge], eased: EasedRegions, depth: float) -> list[complex]:
     """Points just inside the mouths. In a short neck the tool gets at them from the far side."""
-    points = (mouth.centre + mouth.ahead * (room.clearance + depth) for mouth in mouths)
+    points = (mouth.centre + mouth.ahead * (eased.clearance + depth) for mouth in mouths)
     return [
         point
         for point in points
-        if all(abs(point - mouth.centre) > room.clearance for mouth in mouths)
+        if all(abs(point - mouth.centre) > eased.clearance for mouth in mouths)
     ]
 
 
@@ -119,7 +121,7 @@ def _is_deep(wall: Path, centre: complex, distance: float) -> bool:
 
 def _is_narrow_end(wall: Path, centre: complex) -> bool:
     """Whether a wall that the tool cannot touch is a notch or an arm, and not a corner."""
-    wall = tuple(segment for segment in wall if segment.length > _TOUCH)
+    wall = tuple(segment for segment in wall if segment.length > SAME_CORNER)
     if not wall:
         return False
     turn = left_turn(wall)

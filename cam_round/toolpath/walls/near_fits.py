@@ -20,13 +20,13 @@ from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Path, is_closed, path_box, path_length
 from cam_round.geometry.region import Region, complement, components, region_area
 from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import NEAR_FIT_SHARE, TIGHT_MARGIN
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.areas import Area
-from cam_round.toolpath.walls.centre_region import Reach, Room
+from cam_round.toolpath.walls.centre_region import EasedRegions, Reach
 from cam_round.toolpath.walls.contacts import Walls
-from cam_round.toolpath.walls.tight_spots import MARGIN, tight_pieces
+from cam_round.toolpath.walls.tight_spots import tight_pieces
 
-_SLACK = 0.513  # of --tolerance, on each side: a width that is short by the tolerance still fits
 _MOST_SLACK = 0.0513  # of the clearance, however coarse the tolerance
 _OVERCUTS = (0.031, 0.21, 0.53)  # of the slack; the least that gets through a place is taken
 _THIN = 1.4  # slacks: the middle of a wider loop would leave a film that counts as leftover
@@ -35,7 +35,7 @@ _SHORTFALL = 1 / 30  # tool radii by which an exact path may end sooner, as in a
 
 def with_near_fits(area: Area, reached: Reach, clearance: float, tolerance: float) -> Reach:
     """The same reach, with tight paths through all that the tool fits within the tolerance."""
-    slack = min(tolerance * _SLACK, clearance * _MOST_SLACK)
+    slack = min(tolerance * NEAR_FIT_SHARE, clearance * _MOST_SLACK)
     try:
         return _with_near_fits(area, reached, clearance, slack)
     except GeometryError:  # a gap that misses by just the slack is a tie
@@ -47,7 +47,7 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
         region, exact = moved_region(area.region, -origin), moved_region(reached.tight, -origin)
         rounded = moved_region(reached.rounded, -origin)
         loose = inward_offset(region, clearance - slack)
-        grown = outward_offset(reached.room.turning, slack + MARGIN, region_area(region) < 0)
+        grown = outward_offset(reached.eased.turning, slack + TIGHT_MARGIN, region_area(region) < 0)
         shapes = components(wound_region([*loose, *complement(grown)]))
         tight = set(tight_pieces(tuple(shape.wall for shape in shapes), grown, clearance, True))
         pieces = [shape.loops for shape in shapes if shape.islands or shape.wall in tight]
@@ -58,7 +58,7 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
         paths = _best_paths(pieces, exact, rounded, clearance, slack) if pieces else exact
     return reached._replace(
         tight=moved_region(tuple(_centred(path, slack) for path in paths), origin),
-        room=Room(loose, reached.room.turning, clearance - slack, origin),
+        eased=EasedRegions(loose, reached.eased.turning, clearance - slack, origin),
     )
 
 

@@ -17,24 +17,24 @@ from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import Loop, Path, path_length, signed_area, turn_between
 from cam_round.geometry.region import Region, complement
 from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import TIGHT_MARGIN
 from cam_round.offset.tiny_offset import tiny_offset
 
 _TURNS_BACK = math.radians(150)
 _LONGEST_END = 4  # turn radii: a slot's pointed end that is longer turns back at its very tip
 _LEAST_DEPTH = 0.1  # tool radii beyond the wall pass; a shallower dent is not worth a slow pass
-MARGIN = 3.7e-5  # the rounded region is grown by this, to part its boundary from the offset's
 
 
 def tight_paths(
-    allowed: Region, rounded: Region, hair: float, radius: float, turn_radius: float
+    allowed: Region, rounded: Region, ease: float, radius: float, turn_radius: float
 ) -> tuple[Path, ...]:
     """A loop round each spot; a centre line or a point where the fit is exact.
 
-    Both regions are still a hair too large, so an exact fit has an inside.
+    Both regions are still too large by `ease`, so an exact fit has an inside.
     """
     if rounded is allowed:
-        specks = (loop for loop in allowed if path_length(loop) < 32 * hair)
-        return tuple(_path_round(loop, hair) for loop in specks)
+        points = (loop for loop in allowed if path_length(loop) < 32 * ease)
+        return tuple(_path_round(loop, ease) for loop in points)
     kept = {segment.start for loop in rounded for segment in loop}
     span = _LONGEST_END * turn_radius
     outers_before, outers_after = (
@@ -44,9 +44,9 @@ def tight_paths(
         _may_turn_back(loop, kept, span) for loop in allowed
     ):
         return ()
-    grown = tiny_offset(rounded, -MARGIN, radius)
+    grown = tiny_offset(rounded, -TIGHT_MARGIN, radius)
     pieces = wound_region([*allowed, *complement(grown)])
-    return tuple(_path_round(piece, hair) for piece in tight_pieces(pieces, grown, radius))
+    return tuple(_path_round(piece, ease) for piece in tight_pieces(pieces, grown, radius))
 
 
 def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
@@ -104,7 +104,9 @@ def tight_pieces(
     deep = (np.bincount(probe, minlength=len(probes)) == 0).reshape(2, -1).any(axis=0)
     pairs = zip(probe.tolist(), which[chord].tolist(), strict=True)
     on_rounded = {
-        i for i, j in pairs if i < len(edges) and segments[j].distance_to(middles[i]) < MARGIN / 100
+        i
+        for i, j in pairs
+        if i < len(edges) and segments[j].distance_to(middles[i]) < TIGHT_MARGIN / 100
     }
     first = 0
     for piece in pieces:
@@ -120,19 +122,19 @@ def tight_pieces(
         first += len(piece)
 
 
-def _path_round(piece: Loop, hair: float) -> Path:
-    loops = tiny_offset((piece,), hair)
+def _path_round(piece: Loop, ease: float) -> Path:
+    loops = tiny_offset((piece,), ease)
     if not loops:
         centre = sum(segment.start for segment in piece) / len(piece)
         return (Segment.line(centre, centre),)
-    return _centre_line(loops[0], hair) or loops[0]
+    return _centre_line(loops[0], ease) or loops[0]
 
 
-def _centre_line(loop: Loop, hair: float) -> Path | None:
+def _centre_line(loop: Loop, ease: float) -> Path | None:
     """One side of a loop that goes out and comes back the same way."""
     half = len(loop) // 2
     for tip in range(half if len(loop) % 2 == 0 else 0):
         ring = loop[tip:] + loop[:tip]
-        if all(abs(ring[i].midpoint - ring[-1 - i].midpoint) < 8 * hair for i in range(half)):
+        if all(abs(ring[i].midpoint - ring[-1 - i].midpoint) < 8 * ease for i in range(half)):
             return ring[:half]
     return None

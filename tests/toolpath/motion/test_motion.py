@@ -155,12 +155,12 @@ def test_scattered_holes_are_cut_with_short_rapids():
 
 
 def test_the_order_is_nearest_neighbour_first():
-    doors = np.random.default_rng(2).normal(0, 50, (300, 3, 2)).view(complex)[..., 0].tolist()
+    entries = np.random.default_rng(2).normal(0, 50, (300, 3, 2)).view(complex)[..., 0].tolist()
     at, left = [0j], set(range(300))
-    for place in nearest_first(doors, lambda: at[0]):
-        assert place == min(left, key=lambda n: min(abs(door - at[0]) for door in doors[n]))
+    for place in nearest_first(entries, lambda: at[0]):
+        assert place == min(left, key=lambda n: min(abs(entry - at[0]) for entry in entries[n]))
         left.remove(place)
-        at[0] = doors[place][1]
+        at[0] = entries[place][1]
     assert not left
 
 

@@ -33,9 +33,9 @@ def test_a_corner_deeper_than_the_small_tool_is_emptied_without_clear(radii):
 
 
 def test_a_slot_and_a_hole_that_the_large_tool_skips_are_emptied():
-    pockets = [pocket(dead_end(7)), pocket(disk(2.5, at=(50, 10)))]
-    job = checked_job(pockets, Settings(tool_radius=3, rest_tool_radii=(1,), clear=True))
-    left = drawn(pockets).difference(removed(job))
+    faces = [pocket(dead_end(7)), pocket(disk(2.5, at=(50, 10)))]
+    job = checked_job(faces, Settings(tool_radius=3, rest_tool_radii=(1,), clear=True))
+    left = drawn(faces).difference(removed(job))
     assert left.area == pytest.approx(1.5 * (4 / 3) ** 2 * CORNERS, abs=0.03)
     assert not job.warnings
     assert not plunges_into_stock(job)

@@ -93,7 +93,7 @@ def test_an_offset_merges_islands_with_each_other_and_the_wall():
 
 
 @pytest.mark.parametrize("overshoot", [-1e-3, -1e-9, 0, 1e-9, 1e-6, 1e-3, 0.02])
-def test_the_tool_rolls_round_a_cusp_whose_sides_cross_by_a_hair(overshoot):
+def test_the_tool_rolls_round_a_cusp_whose_sides_cross_slightly(overshoot):
     for placed in placings(region(heart(overshoot))):
         tip = min((s.start for s in placed[0]), key=lambda p: abs(p - _middle(placed[0])))
         [loop] = inward_offset(placed, 3)

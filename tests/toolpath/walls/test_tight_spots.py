@@ -64,9 +64,9 @@ def test_a_pocket_without_a_path_is_a_warning_with_its_place(radius, remedy):
 
 @pytest.mark.parametrize(("turn", "largest"), [(None, "1.875 mm"), (1, "1.5 mm"), (0, "2.5 mm")])
 def test_the_refusal_names_the_largest_tool_that_fits(turn, largest):
-    pockets = [pocket(rectangle(60, 4)), pocket(rectangle(9, 5, at=(0, 10)))]
+    faces = [pocket(rectangle(60, 4)), pocket(rectangle(9, 5, at=(0, 10)))]
     with pytest.raises(CamroundError, match=f"largest tool radius that fits is {largest}"):
-        checked_job(pockets, Settings(tool_radius=3, turn_radius=turn))
+        checked_job(faces, Settings(tool_radius=3, turn_radius=turn))
 
 
 @pytest.mark.parametrize("conventional", [False, True])
