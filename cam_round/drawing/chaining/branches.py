@@ -34,9 +34,10 @@ class Chained:
     shared: list[DrawnPath] = field(default_factory=list)  # drawn once for each of two outlines
 
 
-def sort_branches(chains: list[Chain], options: ReadOptions, log: EntityLog) -> Chained:
-    """Sort chains into loops, open lines and shared edges. Refuses an outline that forks."""
-    found = Chained()
+def sort_branches(
+    chains: list[Chain], found: Chained, options: ReadOptions, log: EntityLog
+) -> None:
+    """Add chains to `found` as loops, open lines and shared edges. Refuses an outline that forks."""
     waiting = [(chains, False)]  # each with whether it lies within an outline that it ends on
     while waiting:
         group, is_inner = waiting.pop()
@@ -57,7 +58,6 @@ def sort_branches(chains: list[Chain], options: ReadOptions, log: EntityLog) -> 
                 found.loops += (_as_loop(loop, options) for loop in simple_loops(block, rim))
                 on_rim = {end // 2 for end in rim}
                 waiting.append(([c for i, c in enumerate(block) if i not in on_rim], True))
-    return found
 
 
 def is_straight(chain: Chain, tolerance: float) -> bool:

@@ -43,9 +43,7 @@ def chain_paths(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
         else:
             rest += walk
     if rest:
-        branched = sort_branches(repaired(rest, options, log), options, log)
-        found.loops += branched.loops
-        found.open, found.shared = branched.open, branched.shared
+        sort_branches(repaired(rest, options, log), found, options, log)
     return found
 
 

@@ -18,7 +18,7 @@ _SHORTEST_SHARED = 0.1  # mm: outlines that share less only meet at a roughly dr
 
 
 def warn_of_merged(shared: Sequence[DrawnPath], layout: Layout, log: EntityLog) -> None:
-    """An island along a wall needs no word, but a line that vanishes inside a pocket does."""
+    """An island along a wall needs no word, but a line that vanishes inside a face does."""
     inside = layout.is_inside([drawn.path[0].midpoint for drawn in shared])
     lost = list(itertools.compress(shared, inside))
     if sum(path_length(drawn.path) for drawn in lost) > _SHORTEST_SHARED:

@@ -38,9 +38,9 @@ class Fields:
             raise BadEntityError(f"lacks group code {code}")
         return default
 
-    def integer(self, code: int, default: int = 0) -> int:
-        """The last value of a code, without its fraction."""
-        return int(self.parse(self.last[code])) if code in self.last else default
+    def integer(self, code: int) -> int:
+        """The last value of a code, without its fraction; 0 if there is none."""
+        return int(self.parse(self.last[code])) if code in self.last else 0
 
     def numbers(self, code: int) -> list[float]:
         """Every value of a code, in order."""

@@ -38,6 +38,7 @@ def project(
     if not units:
         flat = [[complex(p.x, p.y) for p in outline] for outline in outlines if outline]
         units = choose_units(document.units, options.drawing_units, flat, log)
+        del flat  # a large drawing needs the memory
     scale, tolerance = units.scale, options.tolerance
     paths: list[DrawnPath] = []
     marks: dict[int, complex] = {}
