@@ -45,6 +45,10 @@ class SegmentArrays(NamedTuple):
         """The chosen segments."""
         return SegmentArrays._make(column[which] for column in self)
 
+    def segment(self, index: int) -> Segment:
+        """One of the segments, in plain numbers."""
+        return Segment._make(column[index].item() for column in self)
+
     def end_tangents(self) -> Points:
         """The unit direction at the end of each segment."""
         return self.tangent * np.exp(1j * self.curvature * self.length)

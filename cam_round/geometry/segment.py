@@ -89,14 +89,6 @@ class Segment(NamedTuple):
         """The one arc or line that leaves a point in a direction and reaches another."""
         return Segment.from_bulge(start, end, math.tan(angle_between(tangent, end - start) / 2))
 
-    @staticmethod
-    def around(centre: complex, start: complex, sweep: float) -> Segment:
-        """The arc from a point round a centre, by radians counter-clockwise."""
-        radius, side = abs(start - centre), math.copysign(1, sweep)
-        end = centre + (start - centre) * cmath.rect(1, sweep)
-        tangent = side * 1j * (start - centre) / radius
-        return Segment(start, end, tangent, side / radius, abs(sweep) * radius)
-
     @property
     def sweep(self) -> float:
         """The radians by which it turns left."""

@@ -77,7 +77,7 @@ def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) ->
     """Whether a piece passes to the far side of another and back."""
     middle = (_root(pieces, one, other, 1) + _root(pieces, one, other, -1)) / 2
     inside = (middle > 0) & (middle < pieces.length[one])
-    point = pieces.points_at(one, np.where(inside, middle, 0))
+    point = pieces.arrays.points_at(one, np.where(inside, middle, 0))
     x = pieces.start.real[pieces.by_rank[[pieces.low[other], pieces.high[other]]]]
     inside &= (x[0] < point.real) & (point.real < x[1])
     inside &= np.abs(pieces.leftness(point, other)) > LEAST_OVERLAP
@@ -87,13 +87,13 @@ def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) ->
 
 def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Crossings:
     on_one = np.clip(np.nan_to_num(_root(pieces, one, other, rise)), 0, pieces.length[one])
-    point = pieces.points_at(one, on_one)
+    point = pieces.arrays.points_at(one, on_one)
     local = (point - pieces.start[other]) * np.conj(pieces.tangent[other])
     on_other = np.clip(along_circle(local, pieces.curvature[other]), 0, pieces.length[other])
-    miss = np.abs(pieces.points_at(other, on_other) - point)
+    miss = np.abs(pieces.arrays.points_at(other, on_other) - point)
     for i in np.flatnonzero(miss > ROUND_OFF).tolist():
         # The curves run together or cross at a vertex, so an end of one lies on the other.
-        a, b = pieces.as_segment(one[i]), pieces.as_segment(other[i])
+        a, b = pieces.arrays.segment(one[i]), pieces.arrays.segment(other[i])
         places = [(on_one[i], on_other[i])]
         places += [(at, b.nearest(a.point_at(at))) for at in (0, a.length)]
         places += [(a.nearest(b.point_at(at)), at) for at in (0, b.length)]

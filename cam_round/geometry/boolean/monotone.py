@@ -36,6 +36,7 @@ class Pieces:
         self.following: Indices = np.arange(1, len(self.loop) + 1)
         self.following[self.first + counts - 1] = self.first
         self.end: Points = self.start[self.following]
+        self.arrays = SegmentArrays(self.start, self.end, self.tangent, self.curvature, self.length)
         self.by_rank: Indices = np.argsort(self.start.real, kind="stable")
         self.rank: Indices = np.argsort(self.by_rank)
         self.rightward: Flags = self.rank < self.rank[self.following]
@@ -73,16 +74,6 @@ class Pieces:
         of_other = (vertex == other) | (vertex == self.following[other])
         above = self.above(self.start[vertex], np.where(of_one, other, one))
         return above == of_one, of_one & of_other
-
-    def points_at(self, piece: Indices, distance: Floats) -> Points:
-        """The point at a distance along each chosen piece, in the turned frame."""
-        arrays = SegmentArrays(self.start, self.end, self.tangent, self.curvature, self.length)
-        return arrays.points_at(piece, distance)
-
-    def as_segment(self, piece: int) -> Segment:
-        """One piece, in the turned frame."""
-        start, end, tangent = (complex(z[piece]) for z in (self.start, self.end, self.tangent))
-        return Segment(start, end, tangent, float(self.curvature[piece]), float(self.length[piece]))
 
 
 def _stops(whole: SegmentArrays) -> tuple[Indices, Floats, Floats]:

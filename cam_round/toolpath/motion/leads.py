@@ -22,11 +22,8 @@ class Leads:
         self._walls, self._tabs = Nearby(room), tabs
         self._tool = tool = operation.tool
         self._side = side
-        roomy, least = (
-            max(operation.turn_radius, tool.radius / 2),
-            max(operation.turn_radius, tool.radius / 8),
-        )
-        self._radii = (roomy, least) if least < roomy else (roomy,)
+        radii = {max(operation.turn_radius, tool.radius / share) for share in (2, 8)}
+        self._radii = sorted(radii, reverse=True)
 
     def curvature_at(self, pose: Segment) -> float:
         """The curvature of the lead that fits at a point of a pass, or 0 when none does."""

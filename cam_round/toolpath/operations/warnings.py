@@ -57,17 +57,16 @@ def spot_position(path: Path) -> complex:
 def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
     laps = [loop for loop in reached.rounded if signed_area(loop) < 0] if area.outlines else []
     owners = innermost_around(area.outlines, laps)
-    seen: set[int] = set()
+    seen: set[int | None] = {None}
     for outline, owner in zip(area.outlines, owners, strict=True):
-        if owner is None or owner in seen:
+        if owner in seen:
             at = inner_point(outline)
             message = (
                 f"the part at {place(at)} is not cut free: the tool cannot pass between it and "
                 "its neighbour. Move them apart or use a smaller tool."
             )
             yield Notice("part-not-separated", message, at)
-        else:
-            seen.add(owner)
+        seen.add(owner)
 
 
 def nothing_fits(toolpath: Toolpath, tolerance: float, units: str) -> CamroundError:
