@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from cam_round.drawing.limits import COINCIDENT
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, as_xy, expand
+from cam_round.geometry.arrays import (
+    Floats,
+    Indices,
+    Points,
+    SegmentArrays,
+    Shapes,
+    along_circle,
+    as_shapes,
+    as_xy,
+    expand,
+)
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment
 
@@ -25,22 +35,6 @@ class Feet(NamedTuple):
     point: Indices
     segment: Indices
     along: Floats  # where the segment is nearest
-
-
-def group_labels(count: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
-    """For each of `count` items, the least item that pairs connect it to."""
-    leader = list(range(count))
-    for pair in pairs:
-        roots = []
-        for item in pair:
-            while leader[item] != item:
-                leader[item] = leader[leader[item]]
-                item = leader[item]
-            roots.append(item)
-        leader[max(roots)] = min(roots)
-    for item in range(count):
-        leader[item] = leader[leader[item]]
-    return leader
 
 
 def weld(points: Sequence[complex], tolerance: float) -> list[int]:
@@ -62,9 +56,7 @@ def weld(points: Sequence[complex], tolerance: float) -> list[int]:
 
 def close_pairs(points: Points, others: Points, distance: float) -> list[tuple[int, int]]:
     """An index into each array, nearest pairs first."""
-    one, other = shapely.STRtree(_geometries(others)).query(
-        _geometries(points), "dwithin", distance
-    )
+    one, other = shapely.STRtree(as_shapes(others)).query(as_shapes(points), "dwithin", distance)
     order = np.argsort(np.abs(points[one] - others[other]), kind="stable")
     return list(zip(one[order].tolist(), other[order].tolist(), strict=True))
 
@@ -96,7 +88,7 @@ def find_feet(points: Points, segments: Sequence[Segment], distance: float) -> F
     boxes, owner = _boxes(arrays, distance)
     tree, found = shapely.STRtree(boxes), []
     for first in range(0, max(len(points), 1), _BATCH):
-        point, box = tree.query(_geometries(points[first : first + _BATCH]))
+        point, box = tree.query(as_shapes(points[first : first + _BATCH]))
         point, segment = np.divmod(np.unique(point * len(segments) + owner[box]), len(segments))
         point += first
         along = _nearest_along(arrays, segment, points[point])
@@ -109,18 +101,17 @@ def lie_along(paths: Sequence[Path], segments: Sequence[Segment], distance: floa
     """Whether all of each path is within a distance of the segments."""
     if not paths or not segments:
         return [False] * len(paths)
-    arrays = SegmentArrays.of([segment for path in paths for segment in path])
+    arrays, owner = SegmentArrays.of_paths(paths)
     points, which = arrays.divided(np.full(len(arrays.start), 5))
-    owner = np.repeat(np.arange(len(paths)), [len(path) for path in paths])[which]
     points = np.append(points, [path[-1].end for path in paths])
-    owner = np.append(owner, np.arange(len(paths)))
+    owner = np.append(owner[which], np.arange(len(paths)))
     apart = np.ones(len(points), bool)
     apart[find_feet(points, segments, distance).point] = False
     along: list[bool] = (np.bincount(owner, apart) == 0).tolist()
     return along
 
 
-def _boxes(arrays: SegmentArrays, margin: float) -> tuple[NDArray[np.object_], Indices]:
+def _boxes(arrays: SegmentArrays, margin: float) -> tuple[Shapes, Indices]:
     """Long segments get several boxes, or one box would hold very many points."""
     counts = np.ceil(np.maximum(arrays.length / (2 * arrays.length.mean()), 1)).astype(np.intp)
     owner, step = expand(counts)
@@ -132,14 +123,7 @@ def _boxes(arrays: SegmentArrays, margin: float) -> tuple[NDArray[np.object_], I
 
 
 def _nearest_along(arrays: SegmentArrays, which: Indices, points: Points) -> Floats:
-    bend, half = arrays.curvature[which], arrays.length[which] / 2
-    heading = arrays.tangent[which] * np.exp(1j * bend * half)
-    local = (points - arrays.points_at(which, half)) * np.conj(heading)
-    angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
-    beyond = np.where(bend == 0, local.real, angle / np.where(bend == 0, 1, bend))
-    along: Floats = half + np.clip(beyond, -half, half)
+    half = arrays.length[which] / 2
+    local = (points - arrays.points_at(which, half)) * np.conj(arrays.tangents_at(which, half))
+    along: Floats = half + np.clip(along_circle(local, arrays.curvature[which]), -half, half)
     return along
-
-
-def _geometries(points: Points) -> NDArray[np.object_]:
-    return np.asarray(shapely.points(as_xy(points)))

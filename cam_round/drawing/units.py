@@ -10,6 +10,7 @@ import shapely
 
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.model import DrawingError
+from cam_round.geometry.arrays import as_shapes
 from cam_round.units import MM_PER_UNIT
 
 _LARGEST_PART = 3200.0  # mm: a little over the longest common sheet
@@ -80,7 +81,7 @@ def _size(outlines: Sequence[Sequence[complex]]) -> float:
 def _without_strays(outlines: Sequence[Sequence[complex]]) -> list[Sequence[complex]]:
     """A far-off leader or centre line says nothing about the size of the part."""
     places = np.array([outline[i] for outline in outlines for i in (0, -1)])
-    ends = np.asarray(shapely.points(places.real, places.imag))
+    ends = as_shapes(places)
     sizes = np.array([_size([outline]) for outline in outlines]).repeat(2)
     _, apart = shapely.STRtree(ends).query_nearest(
         ends, return_distance=True, exclusive=True, all_matches=False

@@ -37,7 +37,7 @@ class Chained:
 def sort_branches(
     chains: list[Chain], found: Chained, options: ReadOptions, log: EntityLog
 ) -> None:
-    """Add chains to `found` as loops, open lines and shared edges. Refuses an outline that forks."""
+    """Add chains to `found` as loops, open lines and shared edges. Refuses a forked outline."""
     waiting = [(chains, False)]  # each with whether it lies within an outline that it ends on
     while waiting:
         group, is_inner = waiting.pop()

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from cam_round.drawing.model import DrawnPath
-from cam_round.drawing.proximity import group_labels, weld
+from cam_round.drawing.proximity import weld
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import Path, reversed_path, signed_area
 
 

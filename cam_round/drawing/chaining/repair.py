@@ -19,13 +19,8 @@ from cam_round.drawing.chaining.graph import (
 )
 from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.limits import COINCIDENT, FINEST_FEATURE, SEAM
-from cam_round.drawing.proximity import (
-    close_pairs,
-    find_feet,
-    group_labels,
-    lie_along,
-    pair_nearest,
-)
+from cam_round.drawing.proximity import close_pairs, find_feet, lie_along, pair_nearest
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import path_length
 from cam_round.geometry.segment import cross
 from cam_round.job.spec import ReadOptions

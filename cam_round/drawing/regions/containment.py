@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.model import DrawnPath
-from cam_round.geometry.arrays import Indices, loop_polygons
+from cam_round.geometry.arrays import Flags, Floats, Indices, Shapes, loop_polygons
 from cam_round.geometry.path import Loop, signed_area
 
 _LEAST_ALLOWANCE = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
@@ -150,7 +149,7 @@ class Layout:
         ordered = rank[outer] < rank[inner]
         return outer[ordered], inner[ordered]
 
-    def _are_close(self, outer: Indices, inner: Indices) -> NDArray[np.bool_]:
+    def _are_close(self, outer: Indices, inner: Indices) -> Flags:
         shapely.prepare(self._rings[np.unique(outer)])
         reach: Any = self._errors[outer] + self._errors[inner] + self._allowance  # stubs say float
         return np.asarray(shapely.dwithin(self._rings[outer], self._rings[inner], reach))
@@ -212,7 +211,7 @@ def _circle_radius(loop: Loop) -> float:
     return one.radius if is_circle and one.curvature else 0.0
 
 
-def _winding(ring: NDArray[np.float64], point: NDArray[np.float64]) -> int:
+def _winding(ring: Floats, point: Floats) -> int:
     above = ring[:, 1] > point[1]
     edges = np.flatnonzero(above[:-1] != above[1:])
     start, end = ring[edges] - point, ring[edges + 1] - point
@@ -221,7 +220,7 @@ def _winding(ring: NDArray[np.float64], point: NDArray[np.float64]) -> int:
     return int((rising & is_left).sum() - (~rising & ~is_left).sum())
 
 
-def _forks(pieces: NDArray[np.object_]) -> BaseGeometry:
+def _forks(pieces: Shapes) -> BaseGeometry:
     """Where more than two of the lines end."""
     ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
     nodes, lines = np.unique(ends, axis=0, return_counts=True)

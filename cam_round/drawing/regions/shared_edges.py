@@ -20,8 +20,9 @@ from cam_round.drawing.chaining.graph import (
 from cam_round.drawing.chaining.snap_ends import clean_loop
 from cam_round.drawing.limits import SEAM
 from cam_round.drawing.model import DrawnPath
-from cam_round.drawing.proximity import find_feet, group_labels
+from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.regions.slivers import without_slivers
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import Path, signed_area
 from cam_round.geometry.tidy import tidy_loop
 

@@ -12,7 +12,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cam_round.drawing.chaining.graph import Chain, split_edges
-from cam_round.drawing.proximity import close_pairs, find_feet, group_labels
+from cam_round.drawing.proximity import close_pairs, find_feet
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.segment import dot
 
 Width = Callable[[Chain, Chain], float]  # of the widest sliver between two edges; 0 for none

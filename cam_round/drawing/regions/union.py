@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from cam_round.drawing.model import DrawnPath
-from cam_round.drawing.proximity import group_labels
 from cam_round.drawing.regions.containment import Layout, depths
 from cam_round.drawing.regions.filling import filled_outline
+from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import Loop, reversed_path, signed_area
 
 
