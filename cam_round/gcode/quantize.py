@@ -7,10 +7,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cam_round.gcode.grid import WIDEST_ARC, Grid
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, expand
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, expand
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.model import Move, Role
 
@@ -101,7 +100,7 @@ def _split(move: Move, along: float) -> tuple[Move, Move]:
     )
 
 
-def _pieces(arrays: SegmentArrays, grid: Grid) -> tuple[Indices, Floats, NDArray[np.bool_]]:
+def _pieces(arrays: SegmentArrays, grid: Grid) -> tuple[Indices, Floats, Flags]:
     """For each printed piece: its segment, how much of that is done at its end, and if an arc."""
     bend = np.abs(arrays.curvature)
     # On a coarse grid a half turn would carry the whole error of its centre into the wall.

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cam_round.errors import CamroundError
 from cam_round.gcode.grid import Grid
 from cam_round.gcode.quantize import Blocks, printable_blocks
-from cam_round.geometry.arrays import Floats, SegmentArrays
+from cam_round.geometry.arrays import Flags, Floats, SegmentArrays
 from cam_round.geometry.distance import Curves
 from cam_round.job.operations import Milling
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
@@ -142,7 +142,7 @@ class _Writer:
         numbers = (values / 10**grid.decimals).tolist()
         return np.array([f" {letter}{grid.number(n)}" for n in numbers], object)[which]
 
-    def _feed_words(self, feeds: Floats, sideways: NDArray[np.bool_]) -> NDArray[np.object_]:
+    def _feed_words(self, feeds: Floats, sideways: Flags) -> NDArray[np.object_]:
         """F where the feed changes; and where rapids need one, on each and on the move after it."""
         rapid = feeds == 0
         restated = np.zeros(len(feeds), bool)

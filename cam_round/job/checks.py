@@ -24,13 +24,7 @@ def check_together(values: Mapping[str, Any], options: Mapping[str, Option]) -> 
             raise option.unused(option.needs, options)
     first = values["tool_number"]
     tool_numbers = range(first, first + len(values["rest_tool_radii"]) + 1)
-    check_post(
-        values["post"],
-        tool_numbers,
-        values["program_number"],
-        values["work_offset"],
-        values["units"],
-    )
+    check_post(values["post"], tool_numbers, values["program_number"], values["units"])
 
 
 def _check_sizes(values: Mapping[str, Any]) -> None:

@@ -48,7 +48,6 @@ class Post:
     tool_numbers: range | None = None  # None: no T is written, or the control has no fixed limit
     program_numbers: range | None = None  # None: no number is written
     reserved_numbers: range = range(0)  # where machine builders keep their own programs
-    work_offsets: tuple[str, ...] = WORK_OFFSETS
     unwritten_offset: str | None = None  # stands for the zero that the operator has set
     units: tuple[str, ...] = ("mm", "in")
     coolants: tuple[str, ...] = ("off", "flood", "mist")  # those that every build knows
@@ -142,7 +141,7 @@ POSTS = {
 
 
 def check_post(
-    post: str, tool_numbers: Sequence[int], program_number: int | None, work_offset: str, units: str
+    post: str, tool_numbers: Sequence[int], program_number: int | None, units: str
 ) -> None:
     """Raise SettingsError for what the post's control cannot take."""
     control = POSTS[post]
@@ -152,9 +151,6 @@ def check_post(
             f"G20 and cut 25.4 times too small. Leave out --units {units}; a length can still be "
             "given in inches, as in 0.25in."
         )
-    if work_offset not in control.work_offsets:
-        choices = ", ".join(control.work_offsets)
-        raise bad_setting(f"--work-offset must be one of {choices}, not {work_offset!r}.")
     for number in tool_numbers:
         if control.tool_numbers and number not in control.tool_numbers:
             raise bad_setting(

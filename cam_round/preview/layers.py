@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
+from cam_round.drawing.origin import box_round
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path, path_box
 from cam_round.geometry.segment import Box, Segment
@@ -124,12 +125,7 @@ def _swept_box(toolpaths: Sequence[Toolpath], drawn: Box) -> Box:
     """Round parts, the tool and its leads go beyond the drawing."""
     left, bottom, right, top = path_box(_cuts(m for each in toolpaths for m in each.moves))
     radius = toolpaths[-1].operation.tool.radius
-    return (
-        min(left - radius, drawn[0]),
-        min(bottom - radius, drawn[1]),
-        max(right + radius, drawn[2]),
-        max(top + radius, drawn[3]),
-    )
+    return box_round([(left - radius, bottom - radius, right + radius, top + radius), drawn])
 
 
 def _cuts(moves: Iterable[Move]) -> list[Segment]:

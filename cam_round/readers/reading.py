@@ -30,16 +30,6 @@ _MISSING = {  # by what a selection takes: the code, what there is none of, and 
 }
 
 
-def read_layers(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> RawDrawing:
-    """The loose geometry of the layers that any selection takes, for `features_of`.
-
-    It comes from the first space that has any. Raises DrawingError if it cannot be read.
-    """
-    document = load_document(path)
-    places = list(candidates(document, selections))
-    return project(next((p for p in places if p.contents.size), places[0]), document, options)
-
-
 def read_drawing(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
     """The features of each selection, with one unit, origin and account of entities for all.
 

@@ -47,7 +47,6 @@ class Leftover:
 
     area: float
     spots: tuple[Spot, ...]  # largest first
-    stock_area: float  # of the pockets, or of the parts
     by_pocket: tuple[float, ...]
     _count_removed: Callable[[], tuple[float, ...]] = field(repr=False, compare=False)
 
@@ -68,7 +67,6 @@ def find_leftover(toolpaths: Sequence[Toolpath], tolerance: float) -> Leftover:
     return Leftover(
         area,
         spots,
-        region_area(loop for face in faces for loop in face.loops),
         _by_face(faces, spots, tolerance),
         partial(_removed_by_tool, walls, toolpaths, tolerance, area),
     )

@@ -5,12 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cam_round.errors import CamroundError, place
-from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays
-
-Flags = NDArray[np.bool_]
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
 
 
 class ParsedMoves(NamedTuple):

@@ -7,10 +7,10 @@ import re
 
 import numpy as np
 
-from cam_round.geometry.arrays import Floats, Points
+from cam_round.geometry.arrays import Flags, Floats, Points
 from cam_round.job.posts import Post
 from cam_round.units import MM_PER_UNIT
-from cam_round.verify.moves import Flags, ParsedMoves, failure, refuse_any
+from cam_round.verify.moves import ParsedMoves, failure, refuse_any
 
 _NUMBER = r"(-?\d+\.?\d*)"
 # G43 is known only with Z alone: without a Z, some controls move by the offset there and then.

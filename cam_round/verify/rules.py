@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Indices, Points, as_xy, loop_polygons
+from cam_round.geometry.arrays import Flags, Indices, Points, as_shapes, loop_polygons
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.job.operations import Milling, Profile
-from cam_round.verify.moves import Flags, ParsedMoves, failure, refuse_any
+from cam_round.verify.moves import ParsedMoves, failure, refuse_any
 
 _MOST_SWEEP = 1.1 * math.pi  # no arc is planned beyond a half turn; more is one that has flipped
 _MISMATCH_STEPS = 3  # the most by which rounding can part an arc's two radii
@@ -101,8 +101,7 @@ def _check_walls(
 
 
 def _inside(points: Points, loops: list[Loop], error: float) -> Flags:
-    index = shapely.STRtree(np.asarray(shapely.points(as_xy(points))))
-    _, held = index.query(loop_polygons(loops, error), "contains")
+    _, held = shapely.STRtree(as_shapes(points)).query(loop_polygons(loops, error), "contains")
     inside: Flags = np.bincount(held, minlength=len(points)) % 2 == 1
     return inside
 

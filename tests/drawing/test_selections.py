@@ -5,13 +5,12 @@ import math
 
 import pytest
 
-from cam_round.drawing.features import features_of
 from cam_round.drawing.model import DrawingError, Layer
 from cam_round.geometry.path import path_length
 from cam_round.geometry.region import region_area
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.reading import read_drawing, read_layers
+from cam_round.readers.reading import read_drawing
 from tests.support.sheets import Sheet, account, bare_file, box, codes, sides
 
 A, B = Selection(("A",)), Selection(("B",))
@@ -132,9 +131,9 @@ def test_every_layer_with_geometry_is_described(sheet):
     sheet.space.add_text("x", dxfattribs={"layer": "D"})
     expected = Layer("A", False, 1, 0), Layer("B", True, 4, 0), Layer("C", False, 0, 1)
     assert read(sheet, A).layers == expected
-    raw = read_layers(sheet.path, options(), [A, B])
-    assert raw.layers == expected
-    assert region_area(features_of(raw, B, options()).faces[0].loops) == 81
+    both = read(sheet, A, B)
+    assert both.layers == expected
+    assert region_area(both.features[B].faces[0].loops) == 81
 
 
 def test_a_damaged_point_matters_only_to_holes(tmp_path):

@@ -25,7 +25,7 @@ MARLIN |= {"M3": "S", "M106": "S"} | dict.fromkeys(["G17", "G21", "G90", "M5", "
 
 
 def checked(post, **changes):
-    usual = {"tool_numbers": [1], "program_number": None, "work_offset": "G54", "units": "mm"}
+    usual = {"tool_numbers": [1], "program_number": None, "units": "mm"}
     check_post(post, **(usual | changes))
 
 
@@ -126,7 +126,6 @@ def test_the_program_number_opens_the_program(post, number, line, warned):
         ("fanuc", "program_number", 9999, 10000, "1 to 9999"),
         ("haas", "program_number", 99999, 100000, "1 to 99999"),
         ("grbl", "program_number", None, 1, "--post fanuc or haas"),
-        ("grbl", "work_offset", "G59", "G53", "--work-offset"),
         ("marlin", "units", "mm", "in", "only millimetres"),
     ],
 )

@@ -27,7 +27,7 @@ def test_a_rectangle_leaves_its_four_corners(angle, move):
     corners = [complex(x, y) * cmath.rect(1, angle) + move for x, y, _ in RECTANGLE[0]]
     leftover = job_for([[(z.real, z.imag, 0) for z in corners]]).leftover
     assert [spot.area for spot in leftover.spots] == [close(4 * CORNERS)] * 4
-    assert (leftover.area, leftover.stock_area) == (close(16 * CORNERS), close(2400))
+    assert leftover.area == close(16 * CORNERS)
     for spot in leftover.spots:
         assert min(abs(spot.position - corner) for corner in corners) < 3
         assert shapely.contains_xy(spot.shape, spot.position.real, spot.position.imag)

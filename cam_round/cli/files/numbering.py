@@ -63,7 +63,8 @@ def _share_out(tasks: Sequence[Task]) -> dict[str, int]:
         # First choices go first, so that a part that must move displaces no other.
         waiting = [(task, n) for task, n in wishes if owners.setdefault(n, task) is not task]
         for task, wish in waiting:
-            candidates = _counting_up(task, wish) if wishes is given else _round_from(wish)
+            round_again = itertools.chain(range(wish, _BY_NAME.stop), _BY_NAME)
+            candidates = _counting_up(task, wish) if wishes is given else round_again
             free = next((number for number in candidates if number not in owners), None)
             if free is None:
                 message = f"there are not enough program numbers for {len(tasks)} parts."
@@ -76,10 +77,6 @@ def _counting_up(task: Task, start: int) -> Iterator[int]:
     """Never into the numbers of the machine builder's programs, unless it starts among them."""
     reserved = POSTS[task.options.settings.post].reserved_numbers
     return (n for n in itertools.count(start) if n not in reserved or start in reserved)
-
-
-def _round_from(start: int) -> Iterator[int]:
-    return itertools.chain(range(start, _BY_NAME.stop), _BY_NAME)
 
 
 def _from_earlier_batch(task: Task, shared: int | None) -> int | None:

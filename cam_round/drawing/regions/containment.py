@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.model import DrawnPath
-from cam_round.geometry.arrays import Flags, Floats, Indices, Shapes, loop_polygons
+from cam_round.geometry.arrays import Flags, Floats, Indices, Shapes, as_shapes, loop_polygons
 from cam_round.geometry.path import Loop, signed_area
 
 _LEAST_ALLOWANCE = 2e-3  # mm: a finer polygon would cost much and tell nothing about a real part
@@ -68,8 +68,7 @@ class Layout:
 
     def is_inside(self, points: Sequence[complex]) -> list[bool]:
         """Whether an odd number of the loops surround each point."""
-        places = shapely.points([(point.real, point.imag) for point in points])
-        loop, point = shapely.STRtree(np.asarray(places)).query(self.polygons, "contains")
+        loop, point = shapely.STRtree(as_shapes(np.array(points))).query(self.polygons, "contains")
         counted = ~np.isin(loop, list(self.duplicates))
         inside: list[bool] = (np.bincount(point[counted], minlength=len(points)) % 2 == 1).tolist()
         return inside

@@ -101,10 +101,6 @@ def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:
     return has_size and end in fields.last and fields.number(start, 0.0) == fields.number(end)
 
 
-def _line(fields: Fields) -> Shape:
-    return Polyline((fields.point(10), fields.point(11)))
-
-
 def _circle(fields: Fields) -> Shape:
     return circular_arc(fields.point(10), abs(fields.number(40)), 0, 360, fields.plane())
 
@@ -177,7 +173,7 @@ def _insert(fields: Fields, block: str) -> Insert:
 
 _SHAPES: dict[str, Callable[[Fields], Shape]] = {
     "POINT": lambda fields: Polyline((fields.point(10),)),
-    "LINE": _line,
+    "LINE": lambda fields: Polyline((fields.point(10), fields.point(11))),
     "CIRCLE": _circle,
     "ARC": _arc,
     "ELLIPSE": _ellipse,
