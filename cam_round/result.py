@@ -35,6 +35,7 @@ class PartResult:
     # Between a tool's edge and the drawn wall, as written: the stock left, or just under zero.
     least_clearance: float | None = None
     warnings: tuple[Notice, ...] = ()
+    notes: tuple[Notice, ...] = ()  # advice, which fails no gate
     error: CamroundError | None = None
 
     @property

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cam_round.geometry.region import Region, components
+from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.pipeline.run import run_part
@@ -59,7 +60,7 @@ def _measure(toolpath: Toolpath, region: Region) -> tuple[str, str]:
         for shape in components(region)
     )
     toolpaths = [replace(toolpath, sites=sites, rounded=(region,))]
-    traces = trace_engagement(plan_moves(toolpaths, SETTINGS.safe_z, SETTINGS.tolerance))
+    traces = trace_engagement(plan_moves(toolpaths, to_job(SETTINGS).machine)[0])
     peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
     return peak, f"{find_leftover(toolpaths, SETTINGS.tolerance).area:.1f} mm²"
 

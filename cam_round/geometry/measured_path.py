@@ -7,7 +7,6 @@ import itertools
 import math
 
 import numpy as np
-import shapely
 
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
 from cam_round.geometry.path import Loop, Path, sub_path
@@ -72,17 +71,12 @@ class MeasuredPath:
         worthwhile = max(lengths) / 8
         return [self._stops[i] + lengths[i] / 2 for i in longest if lengths[i] >= worthwhile]
 
-    def evenly(self, count: int) -> Points:
-        """Points at equal distances round the loop."""
+    def evenly(self, count: int) -> tuple[Points, Points]:
+        """Points at equal distances round the loop, and its directions there."""
         distances, stops = np.arange(count) * self.length / count, np.array(self._stops[:-1])
         which = np.searchsorted(stops, distances, side="right") - 1
-        return SegmentArrays.of(self.loop).points_at(which, distances - stops[which])
-
-    def polyline(self, spacing: float) -> shapely.LineString:
-        """The closed loop as chords no longer than a spacing, with the distance along it as z."""
-        points, distances = self.samples(spacing)
-        points, distances = np.append(points, points[0]), np.append(distances, self.length)
-        return shapely.LineString(np.column_stack([points.real, points.imag, distances]))
+        arrays, along = SegmentArrays.of(self.loop), distances - stops[which]
+        return arrays.points_at(which, along), arrays.tangents_at(which, along)
 
     def _segment_at(self, distance: float) -> tuple[Segment, float]:
         index, along = self._place(distance)

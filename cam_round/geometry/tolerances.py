@@ -57,3 +57,8 @@ SKIN_SHARE = 0.12  # thinner stock gets no rest pass, so two tools on one wall a
 NEAR_FIT_SHARE = 0.513  # on each side: a width that is short by the tolerance still fits
 THINNEST_SHARE = 0.25  # of leftover, on average: a corner's crescent is three times as deep
 LEFTOVER_SHARE = 0.2  # the polygons of leftover are this fine
+
+# The model of the stock.
+STOCK_FILM = 0.003  # mm: a tool that overlaps stock sideways by less does not touch it
+STOCK_CHORD_ERROR = 5e-4  # mm, of its polygons
+TAB_EDGE = 1e-6  # mm: a tool this near a tab's edge is over it

@@ -26,6 +26,7 @@ class Tabs:
     count: int  # on each outline
     width: float  # along the outline
     height: float
+    top: float  # the height counts from the underside of the stock
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,12 +50,15 @@ class Operation:
     tool: Tool
     cutting: CuttingData
     depth: float  # below the stock top
+    through: bool = False  # it reaches the underside of the stock
 
-    def levels(self, top: float = 0.0) -> list[float]:
-        """The heights of equal passes from a height down to the depth."""
-        drop = self.depth + top
-        count = level_count(drop, self.cutting.step_down)
-        return [top - drop * level / count for level in range(1, count)] + [-self.depth]
+    def levels(
+        self, top: float = 0.0, bottom: float | None = None, step: float | None = None
+    ) -> list[float]:
+        """The heights of equal passes: by default, step-downs from the stock top to the depth."""
+        bottom = -self.depth if bottom is None else bottom
+        count = level_count(top - bottom, step or self.cutting.step_down)
+        return [top - (top - bottom) * level / count for level in range(1, count)] + [bottom]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,8 +68,17 @@ class Milling(Operation):
     wall: WallOptions
     clear: bool
     stepover: float
+    tabs: Tabs  # their count is for parts, and their size also for slugs
+    slugs: Literal["leave", "tab", "clear", "auto"] = "leave"
+    skin_top: float | None = None  # of the stock that holds parts without tabs for the last tool
+    finish_step: float | None = None  # if set, it finishes the walls of `rest_of` in such passes
     rest_of: Milling | None = None  # the operation whose leftover this one takes
     last: bool = True  # no later operation takes this one's leftover
+
+    @property
+    def chain(self) -> tuple[Milling, ...]:
+        """The operations on the same walls up to this one, from the first."""
+        return (*self.rest_of.chain, self) if self.rest_of else (self,)
 
     @property
     def turn_radius(self) -> float:
@@ -86,8 +99,6 @@ class Pocket(Milling):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Profile(Milling):
     """Cuts parts out, with their holes."""
-
-    tabs: Tabs | None = None
 
 
 def level_count(depth: float, step_down: float) -> int:

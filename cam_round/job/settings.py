@@ -111,16 +111,23 @@ class Settings:
     tab_width: float | None = _operation(
         LENGTH, "The length of material in a tab.", shown="tool diameter", needs=Need(("tabs",))
     )
+    slugs: Literal["leave", "tab", "clear", "auto"] = _operation(
+        CHOICE, "What becomes of the waste inside a through hole.", "leave"
+    )
     tab_height: float | None = _operation(
         LENGTH, "The height of a tab.", shown="depth / 3, at most 2 mm", needs=Need(("tabs",))
     )
 
     depth: float = _machine(_DEPTH, "How far below the stock top, Z0, to cut.", 1.0)
+    thickness: float | None = _machine(LENGTH, "Of the stock. Parts are cut through it.")
     step_down: float | None = _machine(
         LENGTH, "The most that one pass goes down.", shown="tool radius"
     )
     feed: float = _machine(FEED, "The cutting feed.", 600.0)
     plunge_feed: float | None = _machine(FEED, "The feed straight down.", shown="feed / 3")
+    link_feed: float | None = _machine(
+        FEED, "The feed through stock that is gone.", shown="3 x feed, at most 5000 mm/min"
+    )
     rpm: float = _machine(kinds.SPEED, "The spindle speed, clockwise.", 10000.0)
     safe_z: float = _machine(_HEIGHT, "The height of rapid moves above the stock top.", 5.0)
     conventional: bool = _machine(SWITCH, "Conventional milling instead of climb.", False)

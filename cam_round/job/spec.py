@@ -30,8 +30,10 @@ class Machine:
     post_name: str
     units: str
     safe_z: float
+    acceleration: float  # mm/s², for machine time
     work_offset: str
     program_number: int | None
+    rapid_feed: float = 5000.0  # mm/min. A program does not say; this is a modest router's
 
     @property
     def post(self) -> Post:

@@ -20,6 +20,7 @@ class CuttingData:
 
     feed: float
     plunge_feed: float
+    link_feed: float  # through stock that is already gone
     rpm: float
     step_down: float
     coolant: Literal["off", "flood", "mist"]

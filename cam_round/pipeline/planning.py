@@ -37,8 +37,8 @@ def planned(
     toolpaths, warnings = plan_passes(job.operations, faces, job.tolerance, job.machine.units)
     check_work(planned_work(toolpaths), job.operations, drawing.box)
     begin("motion")
-    toolpaths = plan_moves(toolpaths, job.machine.safe_z, job.tolerance)
-    warnings += [warning for each in toolpaths for warning in each.warnings]
+    toolpaths, motion_warnings = plan_moves(toolpaths, job.machine)
+    warnings += motion_warnings
     begin("leftover")
     leftover = find_leftover(toolpaths, job.tolerance)
     begin("load")
@@ -64,4 +64,4 @@ def _unrounded(job: JobSpec, faces: Faces) -> Sequence[Toolpath]:
     original = dict(zip(plain.values(), job.operations, strict=True))
     toolpaths = plan_passes(list(plain.values()), faces, job.tolerance, job.machine.units)[0]
     toolpaths = [replace(each, operation=original[each.operation]) for each in toolpaths]
-    return plan_moves(toolpaths, job.machine.safe_z, job.tolerance)
+    return plan_moves(toolpaths, job.machine)[0]

@@ -32,7 +32,7 @@ def run_part(
         job = to_job(settings)
         result = replace(result, operations=job.operations)
         drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
-        result = replace(result, drawing=drawing, warnings=drawing.warnings)
+        result = replace(result, drawing=drawing, warnings=drawing.warnings, notes=drawing.notes)
         result = planned(result, drawing, job, begin)
         begin("self-check")
         return written(result, drawing, job, file_format)

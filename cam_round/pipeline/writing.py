@@ -12,6 +12,7 @@ from cam_round.gcode.grid import Grid
 from cam_round.gcode.writer import write_gcode
 from cam_round.job.spec import JobSpec
 from cam_round.result import FileFormat, PartResult
+from cam_round.stock.model import Stock
 from cam_round.toolpath.model import Role, Toolpath
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
@@ -30,21 +31,26 @@ def written(
         return replace(result, files={"": data}, least_clearance=least)
     together = machine.post.tool_changer or len(job.operations) == 1
     grid, files, clearances = Grid.of(machine, job.tolerance), {}, []
+    stock = Stock()
     for group in [toolpaths] if together else [(each,) for each in toolpaths]:
         data = write_gcode(result.path.name, group, machine, grid)
-        clearances.append(check_gcode(data, group, drawing, job))
+        clearances.append(check_gcode(data, group, drawing, job, stock))
         files["" if together else f"-T{group[0].operation.tool.number}"] = data
     return replace(result, files=files, least_clearance=min(clearances))
 
 
 def check_gcode(
-    data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job: JobSpec
+    data: bytes,
+    toolpaths: Sequence[Toolpath],
+    drawing: Drawing,
+    job: JobSpec,
+    stock: Stock | None = None,
 ) -> float:
     """The least clearance of a program that is meant to hold these toolpaths."""
     grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, drawing)
     precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
     parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
-    check_motion(parsed, limits, job.machine.safe_z, precision)
+    check_motion(parsed, limits, job.machine.safe_z, precision, stock or Stock())
     return check_cuts(parsed, limits, precision)
 
 

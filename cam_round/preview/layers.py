@@ -11,13 +11,13 @@ import numpy as np
 import shapely
 
 from cam_round.drawing.origin import box_round
-from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path, path_box
 from cam_round.geometry.segment import Box, Segment
 from cam_round.job.operations import Profile
 from cam_round.preview.svg import INK, lines_data, segments_data
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import Load
+from cam_round.stock.tab import Tab
 from cam_round.text import area_text, length_text
 from cam_round.toolpath.model import Move, Toolpath
 
@@ -41,7 +41,6 @@ _TITLES = {
     "diamond": "Tight spot",
     "entry": "Entry",
 }
-_SAME_HEIGHT = 1e-6  # mm
 
 Symbol = Literal["entry", "ring", "square", "diamond", "number", "cross"]
 
@@ -52,8 +51,8 @@ class SvgPath(NamedTuple):
     name: str
     data: str
     colour: str
-    kind: Literal["area", "band", "bar", "line"]  # a band has round ends and a bar square ones
-    width: float = 1.0  # pixels for a line; millimetres for a band or a bar
+    kind: Literal["area", "band", "line"]  # a band is a line with a width in millimetres
+    width: float = 1.0  # pixels for a line; millimetres for a band
     dashes: tuple[float, ...] = ()
 
 
@@ -109,7 +108,7 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
         details = [_fault_detail(m.position, paths, size) for m in notes if m.symbol == "cross"]
         return Scene(box, origin, ground, [*below, outline], list(notes), details, [])
     box = _swept_box(toolpaths, box) if cuts_parts else box
-    tabs = _tabs(toolpaths[-1])
+    tabs = toolpaths[-1].tabs
     layers = [*below, *_areas(result, tabs, origin), outline, *_lines(result, origin)]
     directed = [
         (each.path, INK if result.load else _PASSES[each.role][1])
@@ -133,15 +132,15 @@ def _cuts(moves: Iterable[Move]) -> list[Segment]:
     return list(dict.fromkeys(move.segment for move in moves if move.kind != "rapid"))
 
 
-def _areas(result: PartResult, tabs: Sequence[Path], origin: complex) -> Iterator[SvgPath]:
+def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator[SvgPath]:
     toolpaths = result.toolpaths
     # Finer tools go underneath, so that each shows only what it adds.
     for toolpath, colour in reversed(list(zip(toolpaths, itertools.cycle(_SWEPT)))):
         name = f"swept by T{toolpath.operation.tool.number}" if len(toolpaths) > 1 else "swept"
         data = segments_data(_cuts(toolpath.moves), origin)
         yield SvgPath(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
-    bars = segments_data((segment for tab in tabs for segment in tab), origin)
-    yield SvgPath("tab", bars, _TAB, "bar", 2 * toolpaths[-1].operation.tool.radius)
+    bars = segments_data((segment for tab in tabs for segment in tab.outline), origin)
+    yield SvgPath("tab", bars, _TAB, "area")
     rings = shapely.get_rings(shapely.get_parts([spot.shape for spot in result.spots]))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
     yield SvgPath("leftover", lines_data(outlines, origin), ALARM, "area")
@@ -172,43 +171,16 @@ def _engagement(load: Load, origin: complex) -> Iterator[SvgPath]:
         yield SvgPath(f"engaged {low}-{high}°", lines_data(lines, origin), colour, "line", 3.2)
 
 
-def _tabs(toolpath: Toolpath) -> list[Path]:
-    """The material left standing: where the tool stays up after a climb, less its own radius."""
-    operation, found = toolpath.operation, dict[tuple[float, float], Path]()
-    if isinstance(operation, Profile) and (tabs := operation.tabs):
-        radius = operation.tool.radius
-        for run in map(MeasuredPath, _raised_runs(toolpath, tabs.height - operation.depth)):
-            if tab := run.between(radius, min(radius + tabs.width, run.length)):
-                start = tab[0].start
-                found.setdefault((round(start.real, 3), round(start.imag, 3)), tab)
-    return list(found.values())
-
-
-def _raised_runs(toolpath: Toolpath, top: float) -> Iterator[Path]:
-    def on_top(move: Move) -> bool:
-        return max(abs(move.start_z - top), abs(move.end_z - top)) < _SAME_HEIGHT
-
-    climbed = False
-    for is_level, group in itertools.groupby(toolpath.moves, on_top):
-        moves = list(group)
-        if is_level and climbed:
-            yield tuple(move.segment for move in moves)
-        climbed = moves[-1].kind == "ramp" and moves[-1].end_z > moves[-1].start_z
-
-
-def _marks(result: PartResult, tabs: Sequence[Path]) -> Iterator[Marker]:
+def _marks(result: PartResult, tabs: Sequence[Tab]) -> Iterator[Marker]:
     for spot in result.spots:
         yield Marker("small leftover", "ring", ALARM, spot.position, area=spot.area)
     for toolpath in result.toolpaths:
         for before, move in itertools.pairwise(toolpath.moves):
             if before.kind == "rapid" != move.kind:
                 yield Marker("entry", "entry", INK, move.segment.start)
-    last = result.toolpaths[-1].operation
-    if isinstance(last, Profile) and last.tabs:
-        width = length_text(last.tabs.width, result.settings.units)
-        area = last.tabs.width * 2 * last.tool.radius
-        for tab in tabs:
-            yield Marker("tab", "square", _TAB, tab[len(tab) // 2].midpoint, width, area)
+    for start, end, width, _ in tabs:
+        text = length_text(width, result.settings.units)
+        yield Marker("tab", "square", _TAB, (start + end) / 2, text, width * abs(end - start))
     for toolpath in result.toolpaths:
         yield from (Marker("tight spot", "diamond", _TIGHT, spot) for spot in toolpath.tight_spots)
     if result.load:

@@ -84,7 +84,7 @@ def layer_style(layer: SvgPath, pixel: float) -> dict[str, str | float]:
         "fill": "none",
         "stroke": layer.colour,
         "stroke_width": layer.width * (pixel if layer.kind == "line" else 1),
-        "stroke_linecap": "butt" if layer.kind == "bar" else "round",
+        "stroke_linecap": "round",
     }
     if layer.dashes:
         style["stroke_dasharray"] = " ".join(f"{dash * pixel:.4g}" for dash in layer.dashes)

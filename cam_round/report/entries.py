@@ -39,7 +39,7 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "status": "failed" if result.error else "ok",
         "error": result.error and message_entry(result.error),
         "warnings": [message_entry(warning) for warning in result.warnings],
-        "notes": [message_entry(note) for note in (drawing.notes if drawing else ())],
+        "notes": [message_entry(note) for note in result.notes],
         "failed_gates": [],
         "pocket_area_mm2": None,
         "leftover_area_mm2": leftover and _number(leftover.area),

@@ -28,7 +28,6 @@ from cam_round.geometry.tolerances import LEFTOVER_SHARE, THINNEST_SHARE
 from cam_round.job.operations import Profile
 from cam_round.offset.inward import inward_offset
 from cam_round.simulation.unreachable import unreached
-from cam_round.toolpath.areas import waste_areas
 from cam_round.toolpath.model import Toolpath
 
 
@@ -182,20 +181,12 @@ def _removed_by_tool(
     Round parts both terms are areas of unbounded regions, and their difference is finite.
     """
     reached = [region_area(walls) - left]
-    first, last = toolpaths[0], toolpaths[-1]
-    if isinstance(first.operation, Profile) and first is not last:
-        areas = waste_areas(first.faces)  # only the last tool works round outlines
-        holes = tuple(loop for area in areas if not area.outlines for loop in area.region)
-        walls = _less_leave(holes, first.operation.wall.leave, False)
     for count in range(len(toolpaths) - 1, 0, -1):
         left = math.fsum(_left_after(walls, toolpaths[:count], tolerance)[1])
         reached.insert(0, region_area(walls) - left)
     removed = [after - before for before, after in itertools.pairwise([0.0, *reached])]
-    rooms = (site.room for site in last.sites if any(p.role == "outline" for p in site.passes))
-    sheet = {id(loop): loop for room in rooms for loop in room}
-    beyond = inward_offset(tuple(sheet.values()), last.operation.tool.radius, True)
-    removed[-1] -= region_area(beyond)
-    if not first.operation.clear:
-        floor = tuple(loop for loop in first.centre_region if id(loop) not in sheet)
-        removed[0] -= region_area(inward_offset(floor, first.operation.tool.radius, False))
+    first = toolpaths[0]
+    cleared = set(map(id, first.floors))
+    for room in (room for room in first.rounded if id(room) not in cleared):
+        removed[0] -= region_area(inward_offset(room, first.operation.tool.radius))
     return tuple(max(area, 0.0) for area in removed)

@@ -88,7 +88,11 @@ def _top_level_runs(toolpath: Toolpath) -> list[_CuttingRun]:
     runs: list[_CuttingRun] = []
     cutting = False
     for move in toolpath.moves:
-        if move.role not in ("wall", "outline") or not floor < min(move.start_z, move.end_z) < 0:
+        if (
+            move.kind == "link"
+            or move.role not in ("wall", "outline")
+            or not floor < min(move.start_z, move.end_z) < 0
+        ):
             cutting = False
         elif move.kind != "rapid":
             if not cutting:

@@ -11,6 +11,7 @@ from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
+from cam_round.stock.tab import Tab
 
 Role = Literal["wall", "outline", "clearing", "rest", "tight"]
 
@@ -29,6 +30,10 @@ class Pass:
     ramp_loop: Loop | None = None
     # An earlier tool has emptied the place where the path starts, so it may go straight down.
     starts_clear: bool = False
+    in_air: frozenset[int] = frozenset()  # the segments, by index, that meet no stock
+    # If not 0, stock is gone from this far off a closed pass, which may be entered from the side.
+    stock_beside: float = 0.0
+    finishing: bool = False  # no more than that stands anywhere along it
 
 
 @dataclass(frozen=True)
@@ -44,12 +49,14 @@ class Site:
     room: Region
     # Sites of a lower stage are finished first: holes before the outline that holds them.
     stage: int = 0
+    top: float = 0.0  # its own operations have cut it down to here
+    bottom: float | None = None  # where it stops short of the operation's depth
 
 
 class Move(NamedTuple):
     """One motion. A vertical move has a segment of length 0."""
 
-    kind: Literal["rapid", "plunge", "ramp", "lead", "cut"]
+    kind: Literal["rapid", "plunge", "ramp", "lead", "link", "cut"]
     segment: Segment
     start_z: float
     end_z: float
@@ -65,10 +72,12 @@ class Toolpath:
     faces: tuple[Face, ...]  # its pockets or parts
     sites: tuple[Site, ...]
     rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
+    floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared
     allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before
     tight_spots: tuple[complex, ...] = ()  # cut slowly, beyond the curvature bound
     warnings: tuple[Notice, ...] = ()
     moves: tuple[Move, ...] = ()  # none until motion is planned
+    tabs: tuple[Tab, ...] = ()  # all of the job's, which every toolpath rides over
 
     @property
     def passes(self) -> list[Pass]:

@@ -72,8 +72,8 @@ def check_work(work: Work, cuts: Sequence[Milling], box: Box) -> None:
 def _face_work(face: Face, cut: Milling) -> Iterator[Work]:
     walls, floors = face.loops, [face.loops]
     if isinstance(cut, Profile):
-        if cut.last:
-            yield _wall_work(face.wall, cut, cut.tabs.count if cut.tabs else 0)
+        if not cut.rest_of:
+            yield _wall_work(face.wall, cut, cut.tabs.count)
         walls, floors = face.islands, [(hole,) for hole in face.islands]
     larger = cut.rest_of
     for wall in walls:
@@ -87,7 +87,7 @@ def _face_work(face: Face, cut: Milling) -> Iterator[Work]:
 
 def _pass_work(each: Pass, cut: Milling) -> Work:
     tabs = 0
-    if isinstance(cut, Profile) and cut.tabs and each.role == "outline":
+    if each.role == "outline":
         pitch = cut.tabs.width + 3 * cut.tool.radius
         tabs = min(cut.tabs.count, int(path_length(each.path) / pitch))
     moves = _level_moves(len(each.path), tabs, cut)
@@ -144,7 +144,7 @@ def _suspects(cuts: Sequence[Milling], span: float) -> Iterable[str]:
         yield f"--stepover {first.stepover:g} mm is {share:.1%} of the tool's diameter: raise it."
     if ramp_angle and ramp_angle < 0.5:
         yield f"--ramp-angle is only {ramp_angle:g} degrees: raise it."
-    if isinstance(first, Profile) and first.tabs and first.tabs.count > 50:
+    if first.tabs.count > 50:
         yield f"--tabs asks for {first.tabs.count} on each outline: lower it."
 
 

@@ -13,7 +13,10 @@ from cam_round.geometry.arrays import Flags, Indices, Points, as_shapes, loop_po
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import STOCK_FILM
 from cam_round.job.operations import Milling, Profile
+from cam_round.stock.model import Stock
 from cam_round.verify.moves import ParsedMoves, failure, refuse_any
 
 _MOST_SWEEP = 1.1 * math.pi  # no arc is planned beyond a half turn; more is one that has flipped
@@ -41,7 +44,7 @@ class Limits(NamedTuple):
 
 
 def check_motion(
-    parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision
+    parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision, stock: Stock
 ) -> None:
     """Depths, rapids and arcs. A comparison with an unknown position counts as a fault."""
     step, depths = precision.step, np.array([each.operation.depth for each in limits])
@@ -52,13 +55,36 @@ def check_motion(
     high = (lowest >= safe_z - step) & (lowest > 0)
     for faulty, fault in (
         (parsed.rapid & sideways & ~high, "a sideways rapid below the safe height"),
-        (parsed.rapid & ~(parsed.end_z > 0), "a rapid into the stock"),
-        (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
         (parsed.end_z < floor - step, "a move below the depth"),
+        (parsed.rapid & _into_stock(parsed, limits, step, stock), "a rapid into the stock"),
+        (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
         (parsed.mismatch > _MISMATCH_STEPS * step, "an arc whose ends do not fit its centre"),
         (np.abs(parsed.sweep) > _MOST_SWEEP, "an arc that runs the long way round"),
     ):
         refuse_any(faulty, parsed.start, fault)
+
+
+def _into_stock(parsed: ParsedMoves, limits: Sequence[Limits], step: float, stock: Stock) -> Flags:
+    """The rapids that sink to where stock is left. The moves are cut in the stock meanwhile."""
+    faulty = parsed.rapid & np.isnan(parsed.end_z)
+    sinking = parsed.rapid & (parsed.end_z <= 0) & ~(parsed.end_z > parsed.start_z)
+    rows = zip(*(x.tolist() for x in parsed.segments(np.arange(len(faulty)))), strict=True)
+    for index, row in enumerate(rows):
+        if parsed.end_z[index] <= 0 and parsed.operation[index] < len(limits):
+            operation, segment = limits[parsed.operation[index]].operation, Segment(*row)
+            radius, z = operation.tool.radius, min(parsed.end_z[index] + step, -step)
+            if sinking[index]:
+                faulty[index] = not stock.is_clear([segment], radius - 3 * step - STOCK_FILM, z)
+            elif not parsed.rapid[index] and math.isfinite(segment.length):
+                cut = _Cut(segment, parsed.start_z[index], parsed.end_z[index])
+                stock.remove([cut], radius, operation)
+    return faulty
+
+
+class _Cut(NamedTuple):
+    segment: Segment
+    start_z: float
+    end_z: float
 
 
 def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precision) -> float:

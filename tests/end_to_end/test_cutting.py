@@ -147,3 +147,23 @@ def test_the_tool_comes_out_of_a_hole_of_its_own_size_after_each_level():
     program = cut(circle(0, 0, 3), tight_spots="slow", depth=6, step_down=2)[1]
     exits = [move.start_z for move in program.moves if move.start_z < 0 <= move.end_z]
     assert exits == approx([-2, -4, -6])
+
+
+def test_only_moves_through_air_run_at_the_link_feed():
+    program = two_tools(clear=True, depth=4, link_feed=2222)
+    fast = [bite for move, bite in milled(program, (-1, -1, 40, 17))[1] if move.feed == 2222]
+    assert len(fast) > 20
+    assert max(fast) <= SLACK
+
+
+def test_the_wall_pass_after_clearing_has_no_ramp():
+    program = cut(box(0, 0, 40, 30), clear=True, depth=6)[1]
+    on_wall = [m for m in program.cuts if m.length and min(m.end.real, m.end.imag) < 3.01]
+    assert {(move.start_z, move.end_z) for move in on_wall} == {(-3, -3), (-6, -6)}
+
+
+def test_a_rest_tool_retracts_once_for_each_corner_and_feeds_through_little_air():
+    program = cut(box(0, 0, 90, 60), clear=True, depth=12, rest_tool_radii=(1,), post="linuxcnc")[1]
+    fine = [move for move in program.moves if move.tool == 2]
+    assert sum(move.start_z < 0 < move.end_z for move in fine) == 4
+    assert sum(m.start_z - m.end_z for m in fine if m.feed and m.end_z < m.start_z) < 1.1

@@ -5,7 +5,7 @@ import math
 import pytest
 import shapely
 
-from tests.end_to_end.drawings import box, circle
+from tests.end_to_end.drawings import box, circle, polyline
 from tests.end_to_end.stock import cut, swept
 
 SHEET = shapely.box(-50, -50, 200, 200)
@@ -73,12 +73,19 @@ def test_nothing_is_cut_in_a_part_after_its_outline(settings):
     for plate in (shapely.box(0, 0, 80, 56), shapely.box(35, 17, 59, 39)):
         gaps = [plate.distance(shapely.Point(move.end.real, move.end.imag)) for move in cuts]
         inside = [index for index, gap in enumerate(gaps) if gap == 0]
-        outline = [index for index, gap in enumerate(gaps) if 0 < gap < 3.01]
+        outline = [
+            index
+            for index, gap in enumerate(gaps)
+            if 0 < gap < 3.01 and cuts[index].lowest < -0.999
+        ]
         assert max(inside) < min(outline)
     window = [
         index
         for index, move in enumerate(cuts)
-        if 69 < move.end.real < 75 and 5 < move.end.imag < 12
+        if 69 < move.end.real < 75
+        and 5 < move.end.imag < 12
+        and move.lowest < -0.999
+        and (move.tool != 2 or move.length > 10)
     ]
     assert max(outline) < min(window)
 
@@ -98,8 +105,76 @@ def test_the_tool_does_not_run_on_along_a_loose_part():
     assert lap <= at_depth <= lap + lead
 
 
-def test_only_the_last_tool_cuts_an_outline():
-    drawing = (box(0, 0, 40, 40), box(10, 10, 20, 20))
-    cuts = cut(*drawing, cut="part", rest_tool_radii=(1,), post="linuxcnc")[1].cuts
-    assert {move.tool for move in cuts} == {1, 2}
-    assert {move.tool for move in cuts if move.end.real < 0} == {2}
+ELL = polyline([(0, 0), (60, 0), (60, 20), (20, 20), (20, 60), (0, 60)])
+TWO_TOOLS = {"cut": "part", "rest_tool_radii": (1,), "post": "linuxcnc", "depth": 6}
+
+
+def test_the_fine_tool_takes_only_the_corner_of_a_tabbed_outline():
+    program = cut(ELL, tabs=4, **TWO_TOOLS)[1]
+    fine = [move for move in program.cuts if move.tool == 2]
+    assert max(abs(move.end - (20 + 20j)) for move in fine) < 7
+    assert min(move.lowest for move in fine) == -6
+    assert swept(fine, 1, below=-5.99).distance(shapely.Point(20, 20)) < 0.56
+
+
+def test_without_tabs_a_skin_holds_the_part_until_the_fine_tool_is_done():
+    cuts = cut(ELL, **TWO_TOOLS)[1].cuts
+    assert min(move.lowest for move in cuts if move.tool == 1) == -5
+    far = [move for move in cuts if move.tool == 2 and abs(move.end - (20 + 20j)) > 7]
+    assert max(move.start_z for move in far if move.length and move.feed <= 600) <= -5
+    assert min(move.lowest for move in far) == -6
+
+
+def test_no_skin_is_left_for_a_fine_tool_with_nothing_else_to_cut():
+    result, program = cut(box(0, 0, 40, 40), **TWO_TOOLS)
+    assert {move.tool for move in program.cuts} == {1}
+    assert min(move.lowest for move in program.cuts) == -6
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("count", [1, 2, 4])
+@pytest.mark.parametrize("gap", [6, 6.5, 12.2, 15, 19])
+def test_every_part_of_a_tight_nest_is_held(gap, count):
+    lefts = [
+        (column * (30 + gap) + 7 * row, row * (25 + gap)) for row in range(3) for column in range(3)
+    ]
+    result, program = cut(*(box(*at, 30, 25) for at in lefts), cut="part", tabs=count, depth=3)
+    standing = (SHEET - swept(program.cuts, 3, below=-2.01)).buffer(-1)
+    sheet = max(shapely.get_parts(standing), key=lambda piece: piece.area)
+    assert all(sheet.contains(shapely.Point(x + 15, y + 12)) for x, y in lefts)
+    assert not result.warnings
+
+
+def test_a_part_in_a_hole_is_held_through_the_waste_round_it():
+    drawing = box(0, 0, 140, 140), box(15, 15, 110, 110), box(55, 55, 30, 30)
+    program = cut(*drawing, cut="part", tabs=3, depth=3)[1]
+    assert held(program, shapely.box(55, 55, 85, 85), height=-2, width=5)
+
+
+@pytest.mark.parametrize(
+    ("slugs", "small", "large"),
+    [
+        ("leave", "loose", "loose"),
+        ("tab", "held", "held"),
+        ("clear", "gone", "gone"),
+        ("auto", "gone", "held"),
+    ],
+)
+def test_what_becomes_of_slugs(slugs, small, large):
+    drawing = box(0, 0, 130, 70), box(10, 20, 26, 26), box(50, 10, 70, 50)
+    program = cut(*drawing, cut="part", tabs=3, depth=3, slugs=slugs)[1]
+    gone = swept(program.cuts, 3, below=-2.99)
+    for centre, fate in ((shapely.Point(23, 33), small), (shapely.Point(85, 35), large)):
+        assert gone.contains(centre) == (fate == "gone")
+        assert held(program, centre, height=-2, width=4) == (fate == "held")
+
+
+def test_a_slug_too_small_for_tabs_is_cleared():
+    program = cut(box(0, 0, 50, 50), box(18, 18, 14, 14), cut="part", slugs="tab")[1]
+    assert swept(program.cuts, 3, below=-0.99).contains(shapely.Point(25, 25))
+
+
+def test_a_tab_stands_on_the_underside_of_the_stock():
+    program = cut(box(0, 0, 60, 40), cut="part", tabs=2, thickness=6, depth=7, tab_height=1.5)[1]
+    assert held(program, shapely.box(0, 0, 60, 40), height=-4.5, width=5)
+    assert not held(program, shapely.box(0, 0, 60, 40), height=-4.45, width=0.1)

@@ -453,11 +453,13 @@ def test_a_dash_is_standard_output(camround):
         ("", {"TOOLPATH"}),
         ("--clear --tight-spots slow", {"TOOLPATH", "CLEARING", "TIGHT"}),
         ("--rest-tool-radius 1 --tool-number 4", {"TOOLPATH", "REST_T5"}),
-        ("--rest-tool-radius 1 --cut part", {"TOOLPATH_T2"}),
+        ("--rest-tool-radius 1 --cut part", {"TOOLPATH"}),
+        ("--rest-tool-radius 1 --cut part", {"TOOLPATH", "REST_T2", "TOOLPATH_T2"}),
     ],
 )
 def test_layers_of_the_toolpath_dxf(camround, flags, layers):
-    draw("part.dxf", RECTANGLE, circle(80, 20, 3.5))
+    window = [box(10, 10, 20, 20)] if "REST_T2" in layers else []
+    draw("part.dxf", RECTANGLE, circle(80, 20, 3.5), *window)
     assert camround(f"{JOB} {flags} -o path.dxf").status == 0
     found = {entity.dxf.layer for entity in ezdxf.readfile("path.dxf").modelspace()}
     assert found - {"LEFTOVER"} == {"POCKET", *layers}

@@ -89,7 +89,8 @@ def test_tabs_stand_in_the_same_places_whatever_is_left(tmp_path, shape, leave, 
     roughing = cut(tmp_path, SHAPES[shape], leave=leave, **options)
     finishing = cut(tmp_path, SHAPES[shape], **options)
     parts = min(len(SHAPES[shape]), 2)
-    assert_same_tabs(roughing, finishing, parts * options["tabs"], leave)
+    waste = 2 * (shape == "a part in a hole")  # they hold the waste that holds the inner part
+    assert_same_tabs(roughing, finishing, parts * options["tabs"] + waste, leave)
 
 
 def test_a_longer_roughing_outline_gets_no_more_tabs_than_the_finishing_one(tmp_path):
@@ -103,7 +104,8 @@ def test_parts_that_the_roughing_run_cannot_pass_between_keep_their_tabs(tmp_pat
     assert_same_tabs(roughing, finishing, 4, 0.5)
 
 
-def test_a_tab_in_a_bay_that_the_roughing_run_closes_off_is_a_warning(tmp_path):
+def test_the_waste_in_a_bay_holds_no_part(tmp_path):
     bay = [(53.2, 100), (53.2, 90), (90, 90), (90, 10), (10, 10), (10, 90), (46.8, 90), (46.8, 100)]
     roughing = cut(tmp_path, [[(0, 0), (100, 0), (100, 100), *bay, (0, 100)]], tabs=4, leave=0.5)
-    assert "tab-cut-away" in [warning.code for warning in roughing.warnings]
+    standing = shapely.box(-50, -50, 150, 150).difference(swept(roughing, 0.01 - DEPTH))
+    assert len(shapely.get_parts(standing)) == 1

@@ -102,7 +102,7 @@ def test_operations_have_their_own_layers(preview):
 def test_each_tab_is_drawn_once_at_its_width(preview, flags):
     root = preview(f"{JOB} --cut part --tabs 4 --tab-width 5 {flags}")
     tabs = [re.findall(r"(-?[\d.]+),(-?[\d.]+)", tab) for tab in layer(root, "tab").split("M")[1:]]
-    widths = [math.dist(map(float, tab[0]), map(float, tab[-1])) for tab in tabs]
+    widths = [math.dist(map(float, tab[0]), map(float, tab[3])) for tab in tabs]
     assert widths == pytest.approx([5] * 4, abs=0.05)
 
 

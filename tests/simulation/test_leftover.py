@@ -84,11 +84,11 @@ def test_each_tool_is_credited_with_what_it_cuts():
     assert job_for(RECTANGLE, clear=True).leftover.removed_by_tool == (close(2400 - 16 * CORNERS),)
 
 
-def test_the_last_tool_is_credited_with_the_kerf_round_a_part():
+def test_the_first_tool_is_credited_with_the_kerf_round_a_part():
     part = [*RECTANGLE, box(20, 10, 40, 30)[::-1]]
     job = job_for(part, cut="part", clear=True, rest_tool_radii=(1.5,))
-    kerf = 200 * 3 + math.pi * 9
-    assert job.leftover.removed_by_tool == (close(400 - 16 * CORNERS), close(kerf + 12 * CORNERS))
+    kerf = 200 * 6 + math.pi * 36
+    assert job.leftover.removed_by_tool == (close(kerf + 400 - 16 * CORNERS), close(12 * CORNERS))
 
 
 def filled(loops):

@@ -49,8 +49,8 @@ def motion_for(*passes, room=(), **options):
     """The moves and warnings for passes made by hand, with a tool of radius 3."""
     job = to_job(Settings(**{"tool_radius": 3, "turn_radius": 1, **options}))
     toolpath = Toolpath(job.operations[0], (), (Site(passes, room),))
-    (toolpath,) = plan_moves([toolpath], job.machine.safe_z, job.tolerance)
-    return toolpath.moves, toolpath.warnings
+    (toolpath,), warnings = plan_moves([toolpath], job.machine)
+    return toolpath.moves, warnings
 
 
 def job_with(moves, **options):

@@ -46,7 +46,7 @@ def with_cut(job, x, y, *lines):
         ((30, 5), ["G0 X35 Y5"], "sideways rapid"),
         ((30, 5), ["G0 Z4", "G0 X35 Y5"], "sideways rapid"),
         ((30, 5), ["G0 X35 Y5 Z5"], "sideways rapid"),
-        ((30, 5), ["G0 Z1", "G0 Z-0.5"], "rapid into the stock"),
+        ((30, 5), ["G0 Z5", "G0 X30 Y20", "G0 Z-0.5"], "rapid into the stock"),
         ((30, 5), ["G1 Z-1.001"], "below the depth"),
         ((30, 5), ["G2 X34 Y5 I2.002 J0"], "do not fit its centre"),
         ((30, 5), ["G2 X30 Y5 I0 J1"], "long way round"),

@@ -1,97 +1,208 @@
-"""One tool on its way through a program: where it is, how deep, and how fast it may go."""
+"""One tool on its way through an operation: where it is, and the quickest safe way on."""
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from functools import cached_property
 from typing import Literal
 
 from cam_round.errors import Notice
+from cam_round.geometry.arrays import SegmentArrays
+from cam_round.geometry.distance import CurveTree
+from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.geometry.tolerances import TOUCHING
+from cam_round.job.operations import Operation
+from cam_round.job.spec import Machine
+from cam_round.stock.model import Stock
+from cam_round.stock.tab import Tab
 from cam_round.toolpath.model import Move, Role
+from cam_round.toolpath.tabs.heights import TabHeights
 
-APPROACH = 1.0  # rapids stop this far above the stock, which is never quite flat
+APPROACH = 1.0  # mm above the stock top at which rapids stop, since stock is never quite flat
+FLOOR_APPROACH = 0.25  # mm above a floor that this program has cut
 TIGHT_FEED = 0.5  # of the feed, where the tool is buried on both sides and cannot turn
 _RISE = 0.1  # mm off the floor, which ends a cut before the tool steps aside
+_RETRACT_SECONDS = 0.4  # that stopping and starting add to a retract, beyond what they do to a link
 
 
 class MoveBuilder:
-    """Collects the moves of one operation, from the safe height on."""
+    """Collects the moves of one operation, from the safe height on, and cuts them in the stock.
 
-    def __init__(self, operation: Milling, safe_z: float) -> None:
+    No move goes into a tab. Links keep `clearance` from the `walls`; with none, there is no link.
+    """
+
+    def __init__(
+        self,
+        operation: Operation,
+        machine: Machine,
+        stock: Stock,
+        tabs: Sequence[Tab] = (),
+        walls: Region = (),
+        clearance: float = 0.0,
+        convex: int = 1,
+    ) -> None:
         self.operation, self.tool, self.cutting = operation, operation.tool, operation.cutting
-        self.levels = operation.levels()
+        self.machine, self.convex = machine, convex  # the sign of a convex curvature
+        self.tabs = TabHeights(tabs, self.tool.radius, -operation.depth)
         self.ramps = self.cutting.ramp_angle is not None
         self.slope = math.tan(math.radians(self.cutting.ramp_angle or 0))
-        self.convex = -1 if operation.wall.conventional else 1  # the sign of a convex curvature
-        self.position, self.z, self.safe_z = 0j, safe_z, safe_z
+        self.position, self.z = 0j, machine.safe_z
+        self.level = self.z  # where the tool would be but for a tab
         self.role: Role = "wall"
         self.moves: list[Move] = []
         self.warnings: list[Notice] = []
-        self._plunge_feed = self.cutting.plunge_feed
+        self._stock, self._removed = stock, 0
+        self._walls, self._clearance = walls, clearance
+        self._link_tops: dict[Segment, float] = {}  # stock only gets lower, so these stay safe
+
+    @property
+    def stock(self) -> Stock:
+        """The stock after the moves so far."""
+        self.remove_cuts()
+        return self._stock
+
+    def remove_cuts(self) -> None:
+        """Bring the stock up to date with the moves."""
+        if self._removed < len(self.moves):
+            self._stock.remove(self.moves[self._removed :], self.tool.radius, self.operation)
+            self._removed = len(self.moves)
+
+    def is_clear(self, point: complex, z: float) -> bool:
+        """Whether the tool can stand at a point and a height without touching stock."""
+        return self.stock.is_clear((Segment.line(point, point),), self.tool.radius, z)
 
     def enter(self, point: complex, z: float, role: Role) -> None:
-        """Lift, travel at the safe height, and feed down to a height."""
-        approach = min(APPROACH, self.safe_z)
-        if point != self.position or not self.moves:
+        """Go to a point, by a link or a retract, and down to a height."""
+        self.role = self.role if self.z < 0 else role
+        if not self.moves or (point != self.position and not self._link(point, z)):
             self.lift()
             start = self.position if self.moves else point  # a program starts over its first cut
             self.moves.append(Move("rapid", Segment.line(start, point), self.z, self.z, 0.0, role))
             self.position = point
         self.role = role
-        self._vertical("rapid", approach, 0.0)
+        goal = max(z, self.tabs.lowest_at(point))
+        if goal < self.z:
+            top = self.stock.top_at(point, self.tool.radius) if goal < 0 else 0.0
+            stop = max(top + FLOOR_APPROACH, goal) if top < 0 else self._approach
+            if stop < self.z - _RISE / 2:
+                self._vertical("rapid", stop, 0.0)
         self.plunge(z)
 
     def lift(self) -> None:
-        """Rapid up to the safe height."""
-        self._vertical("rapid", self.safe_z, 0.0)
+        """Retract to the safe height."""
+        self._vertical("rapid", self.machine.safe_z, 0.0)
+
+    def clear_chips(self, top: float) -> None:
+        """Come straight out of a hole that begins at a height."""
+        self._vertical("rapid", max(min(top + APPROACH, self._approach), self.z), 0.0)
 
     def step_aside(self, point: complex) -> None:
         """Come off the floor and feed straight to a point, so as not to rise along a wall."""
-        if self.z < -2 * _RISE:
-            self._vertical("lead", self.z + _RISE, self._plunge_feed * self._share)
-            self.follow([Segment.line(self.position, point)], self.z, lead=True)
+        if self.z < -2 * _RISE and self.tabs.lowest_at(point) <= self.z:
+            self._vertical("lead", self.z + _RISE, self.cutting.plunge_feed * self._share)
+            self._straight("lead", point, self.cutting.feed * self._share)
 
     def plunge(self, z: float) -> None:
-        """Go straight to a height at the plunge feed."""
-        self._vertical("plunge", z, self._plunge_feed * self._share)
+        """Feed straight down or up to a height, or as near as a tab allows."""
+        lowest = self.tabs.lowest_at(self.position) if z < self.tabs.highest else z
+        self._vertical("plunge", max(z, lowest), self.cutting.plunge_feed * self._share)
+        self.level = z
 
-    def follow(self, path: Sequence[Segment], z: float, lead: bool = False) -> None:
-        """Cut along a path, changing height evenly so as to end at z."""
-        if not path:
+    def follow(
+        self, path: Sequence[Segment], z: float, lead: bool = False, in_air: Container[int] = ()
+    ) -> None:
+        """Cut along a path, changing height evenly so as to end at z, and rising over tabs.
+
+        The segments whose indices are `in_air` meet no stock, and run at the link feed.
+        """
+        left = length = sum(segment.length for segment in path)
+        if not length:
             self.plunge(z)
             return
-        top, role, feed = self.z, self.role, self.cutting.feed * self._share
-        feeds = self._edge_feeds(path, feed) if self.cutting.edge_feed else [feed] * len(path)
-        kind: Literal["lead", "cut", "ramp"] = "lead" if lead else "cut" if z == top else "ramp"
-        if z == top:
-            pairs = zip(path, feeds, strict=True)
-            self.moves += [Move(kind, segment, z, z, rate, role) for segment, rate in pairs]
-        else:
-            left = length = sum(segment.length for segment in path)
-            # On the way down, the vertical part of the feed never passes the plunge feed.
-            steepness = (top - z) / math.hypot(length, top - z)
-            fastest = self._plunge_feed * self._share / steepness if z < top else feed
-            height = top
-            for segment, rate in zip(path, feeds, strict=True):
-                left -= segment.length
-                before, height = height, z + (top - z) * max(left, 0.0) / length
-                self.moves.append(Move(kind, segment, before, height, min(rate, fastest), role))
-            self.moves[-1] = Move(kind, segment, before, z, min(rate, fastest), role)
-        self.position, self.z = path[-1].end, z
+        top, role, cutting = self.level, self.role, self.cutting
+        feed, edge = cutting.feed * self._share, self.convex * self.tool.radius * cutting.edge_feed
+        plain = z == top >= self.tabs.highest
+        for index, segment in enumerate(path):
+            # On a convex arc the edge runs on a circle one tool radius wider than the centre's.
+            rate = feed / (1 + max(edge * segment.curvature, 0.0)) if edge else feed
+            kind: Literal["link", "lead", "cut"] = "lead" if lead else "cut"
+            if index in in_air:
+                kind, rate = "link", cutting.link_feed
+            if plain:
+                self.moves.append(Move(kind, segment, z, z, rate, role))
+            elif segment.length:
+                before, left = z + (top - z) * left / length, max(left - segment.length, 0.0)
+                after = z if index == len(path) - 1 else z + (top - z) * left / length
+                self._slope(kind, segment, self.tabs.over(segment, before, after), rate)
+        self.position, self.level = path[-1].end, z
+
+    def _slope(
+        self,
+        kind: Literal["link", "lead", "cut"],
+        segment: Segment,
+        knots: list[tuple[float, float]],
+        feed: float,
+    ) -> None:
+        for (begin, _), (finish, z) in itertools.pairwise(knots):
+            if finish <= begin:
+                continue
+            drop, rate = self.z - z, feed
+            if drop > 0:  # the vertical part of the feed never passes the plunge feed
+                sinking = self.cutting.plunge_feed * self._share
+                rate = min(feed, sinking * math.hypot(finish - begin, drop) / drop)
+            part = segment.part(begin, finish)
+            self.moves.append(
+                Move("ramp" if drop and kind == "cut" else kind, part, self.z, z, rate, self.role)
+            )
+            self.z = z
+
+    def _link(self, point: complex, z: float) -> bool:
+        """Cross cleared stock just above it, if that is safe and quicker than a retract."""
+        line, low = Segment.line(self.position, point), max(self.z, z, self.tabs.lowest_at(point))
+        retract = (2 * self.machine.safe_z - self.z - low + line.length) / self.machine.rapid_feed
+        quicker = 60 * line.length / self.cutting.link_feed < 60 * retract + _RETRACT_SECONDS
+        if low + _RISE >= 0 or not quicker or not self._walls:
+            return False
+        top = self._link_tops.get(line, 0.0)
+        if top > low:
+            if not top and self._wall_index.gaps(SegmentArrays.of([line]))[0] < self._least_gap:
+                return False
+            top = self._link_tops[line] = self.stock.top_along((line,), self.tool.radius)
+        if max(top, low) + _RISE >= 0:
+            return False
+        # Rising first ends the cut, so the straight link turns no corner in the stock.
+        self._vertical("link", max(top, low) + _RISE, self.cutting.link_feed)
+        self._straight("link", point, self.cutting.link_feed)
+        return True
+
+    @cached_property
+    def _wall_index(self) -> CurveTree:
+        return CurveTree([segment for loop in self._walls for segment in loop], self._clearance)
+
+    @property
+    def _least_gap(self) -> float:
+        return self._clearance - TOUCHING
+
+    @property
+    def _approach(self) -> float:
+        return min(APPROACH, self.machine.safe_z)
 
     @property
     def _share(self) -> float:
         return TIGHT_FEED if self.role == "tight" else 1.0
 
-    def _edge_feeds(self, path: Sequence[Segment], feed: float) -> list[float]:
-        """On a convex arc the edge runs on a circle one tool radius wider than the centre's."""
-        reach = self.convex * self.tool.radius
-        return [feed / (1 + max(reach * segment.curvature, 0.0)) for segment in path]
+    def _straight(self, kind: Literal["link", "lead"], point: complex, feed: float) -> None:
+        line = Segment.line(self.position, point)
+        self.moves.append(Move(kind, line, self.z, self.z, feed, self.role))
+        self.position = point
 
-    def _vertical(self, kind: Literal["rapid", "plunge", "lead"], z: float, feed: float) -> None:
+    def _vertical(
+        self, kind: Literal["rapid", "plunge", "lead", "link"], z: float, feed: float
+    ) -> None:
         if z != self.z:
             spot = Segment(self.position, self.position, 1 + 0j, 0.0, 0.0)
             self.moves.append(Move(kind, spot, self.z, z, feed, self.role))
-            self.z = z
+        self.z = self.level = z

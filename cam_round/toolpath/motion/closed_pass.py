@@ -3,162 +3,162 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Profile
-from cam_round.toolpath.model import SHORTEST_LAP, Role
+from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_leave
-from cam_round.toolpath.motion.tabs import TabHeights
+from cam_round.toolpath.motion.ramps import can_ramp, ramp_on
 
-TIGHT_LAPS = 40  # for each level; a bore that would need more goes down more steeply, and slowly
-_MOST_LAPS = 10_000  # for each level; beyond this a value has been mistyped
 _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
 _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
+_STARTS_AMONG_TABS = 32
+_MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
+
+
+class Layers(NamedTuple):
+    """The heights at which a place is cut."""
+
+    top: float  # of the stock there
+    levels: Sequence[float]
+    side_levels: Sequence[float]  # for a loop that only takes a thin layer off its wall
 
 
 class ClosedPass:
     """A loop to be cut to depth, and the points at which it may be entered."""
 
-    def __init__(self, track: MeasuredPath, role: Role, tabs: TabHeights | None) -> None:
-        self.track, self.role, self.tabs = track, role, tabs
-        distances = tabs.gaps() if tabs else track.start_candidates()
+    def __init__(self, loop: Pass, builder: MoveBuilder) -> None:
+        self.track = track = MeasuredPath(loop.path)
+        self.role, self._thickness, self._builder = loop.role, loop.stock_beside, builder
+        self._tabbed = builder.tabs.meet(loop.path)
+        distances = track.start_candidates()
+        if self._tabbed:
+            step, floor = track.length / _STARTS_AMONG_TABS, -builder.operation.depth
+            spread = [track.clean_split((n + 0.5) * step) for n in range(_STARTS_AMONG_TABS)]
+            free = [at for at in spread if builder.tabs.lowest_at(track.pose(at)[0]) == floor]
+            distances = free or distances
         self._starts = [(distance, track.spot(distance)) for distance in distances]
         self.entry_points = [pose.start for _, pose in self._starts]
 
-    def cut(self, builder: MoveBuilder, leads: Leads | None, cleared: bool) -> None:
-        """`cleared` says that the floor beside the loop is already cut to depth."""
-        arcs = None if self.role == "tight" else leads
-        start, pose, curvature = self._start(builder.position, arcs)
-        if can_ramp(builder, self.track, self.role):
-            finish = self._ramp_in(builder, start, pose, curvature)
-            if not (arcs and self._lead_out(builder, finish, arcs, cleared)):
-                _step_off(builder, self.track.spot(finish), leads)
+    def cut(self, layers: Layers, leads: Leads | None, frees: bool) -> None:
+        """`frees` says that the last level goes through the stock."""
+        builder, arcs = self._builder, None if self.role == "tight" else leads
+        starts = sorted(self._starts, key=lambda start: abs(start[1].start - builder.position))
+        if arcs and self._from_the_side(starts, layers, arcs):
+            return
+        fitting = (
+            (*start, bend) for start in starts if arcs and (bend := arcs.curvature_at(start[1]))
+        )
+        start, pose, curvature = next(fitting, (*starts[0], 0.0))
+        if can_ramp(builder, self.track):
+            finish = self._ramp_in(start, pose, curvature, layers)
+            if not (arcs and self._lead_out(finish, arcs, layers, frees and not self._tabbed)):
+                self._step_off(self.track.spot(finish), leads, layers)
         elif self.track.length < SHORTEST_LAP:
-            self._peck(builder, start, pose, leads)
+            self._peck(start, pose, leads, layers)
         else:
-            self._plunge_in(builder, start, pose, curvature)
+            self._plunge_in(start, pose, curvature, layers.levels)
             if not curvature:
-                _step_off(builder, pose, leads)
+                self._step_off(pose, leads, layers)
 
-    def _start(self, position: complex, leads: Leads | None) -> tuple[float, Segment, float]:
-        """The nearest start that has room for a lead, and the lead's curvature; or the nearest."""
-        starts = sorted(self._starts, key=lambda start: abs(start[1].start - position))
-        for distance, pose in starts:
-            if leads and (curvature := leads.curvature_at(pose)):
-                return distance, pose, curvature
-        return *starts[0], 0.0
+    def _from_the_side(
+        self, starts: list[tuple[float, Segment]], layers: Layers, leads: Leads
+    ) -> bool:
+        """Go down in stock that is gone, and meet the wall on an arc. False if there is none."""
+        builder = self._builder
+        for start, pose in starts[:_MOST_SIDE_ENTRIES] if self._thickness else ():
+            for curvature, sweep in leads.across(pose, self._thickness):
+                arriving, leaving = (
+                    lead_in(pose, curvature, sweep),
+                    lead_out(pose, curvature, sweep),
+                )
+                if all(
+                    builder.is_clear(at, layers.levels[-1]) for at in (arriving.start, leaving.end)
+                ):
+                    for level in layers.side_levels:
+                        builder.enter(arriving.start, level, self.role)
+                        builder.follow([arriving], level, lead=True)
+                        self._lap(start, level)
+                        builder.follow([leaving], level, lead=True)
+                    return True
+        return False
 
-    def _peck(self, builder: MoveBuilder, start: float, pose: Segment, leads: Leads | None) -> None:
+    def _peck(self, start: float, pose: Segment, leads: Leads | None, layers: Layers) -> None:
         """The tool all but fills the hole, so it comes out after each level to clear the chips."""
-        for level in builder.levels:
-            builder.enter(pose.start, level, self.role)
-            self._run(builder, (start, level), start + self.track.length, level)
-            _step_off(builder, pose, leads)
-            builder.lift()
+        for level in layers.levels:
+            self._builder.enter(pose.start, level, self.role)
+            self._lap(start, level)
+            self._step_off(pose, leads, layers)
+            self._builder.lift()
 
     def _plunge_in(
-        self, builder: MoveBuilder, start: float, pose: Segment, curvature: float
+        self, start: float, pose: Segment, curvature: float, levels: Sequence[float]
     ) -> None:
         # Between levels, two half circles bring the tool back to where it plunges.
-        sweep = math.pi if len(builder.levels) > 1 else math.pi / 2
+        builder, sweep = self._builder, math.pi if len(levels) > 1 else math.pi / 2
         arriving = lead_in(pose, curvature, sweep) if curvature else None
-        builder.enter((arriving or pose).start, builder.levels[0], self.role)
-        for level in builder.levels:
+        builder.enter((arriving or pose).start, levels[0], self.role)
+        for level in levels:
             builder.plunge(level)
             if arriving:
                 builder.follow([arriving], level, lead=True)
-            self._run(builder, (start, level), start + self.track.length, level)
+            self._lap(start, level)
             if arriving:
                 builder.follow([lead_out(pose, curvature, sweep)], level, lead=True)
 
-    def _ramp_in(self, builder: MoveBuilder, at: float, pose: Segment, curvature: float) -> float:
+    def _ramp_in(self, at: float, pose: Segment, curvature: float, layers: Layers) -> float:
         """Cut every level, and return how far along the last lap ends."""
+        builder, track = self._builder, self.track
         arriving = lead_in(pose, curvature, math.pi / 2) if curvature else None
-        builder.enter((arriving or pose).start, 0.0, self.role)
+        # Under a floor, stock may stand beside the loop although none stands on it.
+        if arriving and not builder.stock.is_clear([arriving], builder.tool.radius, layers.top):
+            arriving = None
+        builder.enter((arriving or pose).start, layers.top, self.role)
         if arriving:
-            height = max(-arriving.length * builder.slope, builder.levels[0])
+            height = max(layers.top - arriving.length * builder.slope, layers.levels[0])
             builder.follow([arriving], height, lead=True)
-        height = builder.z
-        for level in builder.levels:
-            if level < height:
-                length = ramp_on(self.track, (height - level) / builder.slope, self.role)
-                foot = self.track.clean_split(at + length)
-                self._run(builder, (at, height), foot, level)
-                at = foot % self.track.length
-            self._run(builder, (at, level), at + self.track.length, level)
-            height = level
+        for level in layers.levels:
+            foot = at
+            if level < builder.level:
+                length = ramp_on(track, (builder.level - level) / builder.slope, self.role)
+                foot = track.clean_split(at + length)
+                builder.follow(track.between(at, foot), level)
+            # Each ramp runs over the one before, so only the last needs a lap to level it.
+            stop = foot + track.length if level == layers.levels[-1] else at + track.length
+            if stop > foot:
+                builder.follow(track.between(foot, stop), level)
+            at = max(stop, foot) % track.length
         return at
 
-    def _lead_out(self, builder: MoveBuilder, at: float, leads: Leads, cleared: bool) -> bool:
-        """False, with no move made, where no lead fits."""
-        radius, floor = builder.tool.radius, builder.levels[-1]
-        # Cut through, a part without tabs and the slug in a hole are loose from here on.
-        loose = isinstance(builder.operation, Profile) and not self.tabs and not cleared
-        slug = loose and self.role == "wall"
+    def _lead_out(self, at: float, leads: Leads, layers: Layers, loose: bool) -> bool:
+        """False, with no move made, where no lead fits. A `loose` part or slug is only brushed."""
+        builder, floor = self._builder, layers.levels[-1]
+        slug = loose and self.role != "outline"
         for overlap in _OVERLAPS[:1] if loose and not slug else _OVERLAPS:
-            stop = self.track.clean_split(at + overlap * radius) if overlap else at
+            stop = self.track.clean_split(at + overlap * builder.tool.radius) if overlap else at
             pose = self.track.spot(stop)
             if curvature := leads.curvature_at(pose):
                 if overlap:
-                    self._run(builder, (at, floor), stop, floor)
+                    builder.follow(self.track.between(at, stop), floor)
                 sweep = math.pi / 2
-                if slug or (len(builder.levels) > 1 and not cleared):
-                    sweep = sweep_to_leave(curvature, _stray(builder))
-                builder.follow([lead_out(pose, curvature, sweep)], builder.z, lead=True)
+                if slug or len(layers.levels) > 1 or layers.top < 0:
+                    sweep = sweep_to_leave(curvature, self._stray(layers))
+                builder.follow([lead_out(pose, curvature, sweep)], floor, lead=True)
                 return True
         return False
 
-    def _run(
-        self, builder: MoveBuilder, begin: tuple[float, float], finish: float, z: float
-    ) -> None:
-        at = begin[0]
-        for stop, height in self.tabs.over(begin, (finish, z)) if self.tabs else [(finish, z)]:
-            builder.follow(self.track.between(at, stop), height)
-            at = stop
+    def _lap(self, start: float, level: float) -> None:
+        self._builder.follow(self.track.between(start, start + self.track.length), level)
 
+    def _stray(self, layers: Layers) -> float:
+        """No more than half the cross-section of one level's cut, however deep."""
+        step = layers.top - layers.levels[0]
+        return self._builder.tool.radius * min(_LIFT_OFF, step / -layers.levels[-1])
 
-def _stray(builder: MoveBuilder) -> float:
-    """No more than half the cross-section of one level's cut, however deep."""
-    return builder.tool.radius * min(_LIFT_OFF, 1 / len(builder.levels))
-
-
-def _step_off(builder: MoveBuilder, pose: Segment, leads: Leads | None) -> None:
-    """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""
-    if leads and (point := leads.point_beside(pose, _stray(builder))) is not None:
-        builder.step_aside(point)
-
-
-def can_ramp(builder: MoveBuilder, track: MeasuredPath, role: Role) -> bool:
-    """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
-    if not builder.ramps:
-        return False
-    if track.length < SHORTEST_LAP:
-        warn_of_plunge(builder, track.loop[0].start)
-    return track.length >= SHORTEST_LAP
-
-
-def warn_of_plunge(builder: MoveBuilder, point: complex) -> None:
-    """Tell the user that a ramp was wanted and has no room."""
-    message = (
-        f"the pass at {place(point)} is too small to ramp on, so the tool plunges. "
-        "Use a tool that cuts at its centre, or a smaller one."
-    )
-    builder.warnings.append(Notice("plunged-entry", message, point))
-
-
-def ramp_on(track: MeasuredPath, length: float, role: Role) -> float:
-    """The length of a ramp, held to a sane number of laps."""
-    if role == "tight":
-        return min(length, TIGHT_LAPS * track.length)
-    if length > _MOST_LAPS * track.length:
-        point = track.loop[0].start
-        raise CamroundError(
-            "program-too-long",
-            f"the ramp at {place(point)} takes over {_MOST_LAPS} laps. "
-            "Raise --ramp-angle or use --entry plunge.",
-            point,
-        )
-    return length
+    def _step_off(self, pose: Segment, leads: Leads | None, layers: Layers) -> None:
+        """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""
+        if leads and (point := leads.point_beside(pose, self._stray(layers))) is not None:
+            self._builder.step_aside(point)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
@@ -11,6 +12,8 @@ from cam_round.geometry.tolerances import TOUCHING
 from cam_round.job.operations import Milling
 
 _LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
+_SPARE = 0.1  # tool radii between a tool that goes down at rapid and the stock beside it
+_WIDEST_LEAD = 1.9  # 1 - cos(sweep): short of a half turn, so a lead-out never meets its lead-in
 _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hardly leave it
 
 
@@ -32,6 +35,22 @@ class Leads:
             if self._side * pose.curvature * radius < _MOST_BEND and self._fits(centre, radius):
                 return self._side / radius
         return 0.0
+
+    def across(self, pose: Segment, thickness: float) -> Iterator[tuple[float, float]]:
+        """The curvature and sweep of leads that fit, and cross a layer of stock on the wall."""
+        bend = self._side * pose.curvature
+        # Well clear of the layer if that can be; else along the pass that left it.
+        for offset in (thickness + _SPARE * self._tool.radius, thickness):
+            for radius in dict.fromkeys(
+                max(each, offset * share) for share in (1, 0.6) for each in self._radii
+            ):
+                if bend * radius >= _MOST_BEND or bend * offset >= 1:
+                    continue
+                versine = offset * (2 - bend * offset) / (2 * radius * (1 - bend * radius))
+                centre = pose.start + 1j * self._side * radius * pose.tangent
+                if versine < _WIDEST_LEAD and self._fits(centre, radius):
+                    yield self._side / radius, math.acos(1 - versine)
+                    break
 
     def point_beside(self, pose: Segment, distance: float) -> complex | None:
         """A point off the wall by a distance, or by less where that would be nearer another."""

@@ -1,28 +1,82 @@
-"""Nearest neighbour first, in n log n: a k-d tree that sheds what has been visited."""
+"""The order of cuts: nearest first, by a k-d tree, and then a tour improvement."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cam_round.geometry.arrays import Indices, Points
 
 _LEAF = 12  # points in a node that is searched one by one
+_WINDOW = 1000  # places either side in the tour with which a step is compared
+_LEAST_TRIES = 3000  # a small tour is improved until no more is gained; a large one in linear time
+_LEAST_GAIN = 1e-6  # mm
 
 EntryPoint = tuple[complex, int]  # where the tool may go in, and the place that it belongs to
 
 
-def nearest_first(
-    entries: Sequence[Sequence[complex]], position: Callable[[], complex]
-) -> Iterator[int]:
-    """The index of every place once, each the nearest to where the last one left the tool."""
+def short_tour(entries: Sequence[Sequence[complex]], start: complex) -> list[int]:
+    """The index of every place once, in an order with little travel from a start."""
     if len(entries) < 2:
-        yield from range(len(entries))
-        return
+        return list(range(len(entries)))
+    points, places = zip(*nearest_first(entries, start), strict=True)
+    order = _improved(np.array([start, *points])) if len(places) > 2 else range(len(places) + 1)
+    return [places[index - 1] for index in order[1:]]
+
+
+def nearest_first(entries: Sequence[Sequence[complex]], start: complex) -> Iterator[EntryPoint]:
+    """Every place once, each entered where it is nearest to the entry before."""
     root = _Node([(entry, place) for place, each in enumerate(entries) for entry in each])
     visited = [False] * len(entries)
     for _ in entries:
-        _, place = root.nearest(position(), visited, (math.inf, -1))
+        _, place = root.nearest(start, visited, (math.inf, -1))
         visited[place] = True
-        yield place
+        start = min(entries[place], key=lambda entry: abs(entry - start))
+        yield start, place
+
+
+def _improved(points: Points) -> Indices:
+    """An open tour from the first point, shortened at its longest steps by 2-opt and Or-opt."""
+    order, tries = np.arange(len(points)), max(_LEAST_TRIES, len(points) // 10)
+    gained = True
+    while gained and tries > 0:
+        gained = False
+        longest = order[1:][np.argsort(-np.abs(np.diff(points[order])), kind="stable")]
+        for point in longest[:tries].tolist():
+            at = int((order == point).argmax())
+            low, high = max(at - _WINDOW, 0), at + _WINDOW
+            window = order[low:high]
+            gained |= _mend_step(window, points[window], at - low, high >= len(order))
+        tries -= len(longest)
+    return order
+
+
+def _mend_step(order: Indices, points: Points, at: int, open_end: bool) -> bool:
+    """Shorten, in place, the tour round the step that arrives at a position. False if none can."""
+    before, here, steps = points[at - 1], points[at], np.abs(np.diff(points))
+    to_before, to_here = np.abs(points - before), np.abs(points - here)
+    # Reversing the stretch between this step and the step from each position; or all after it.
+    swaps = steps[at - 1] + steps - to_before[:-1] - to_here[1:]
+    swaps = np.append(swaps, steps[at - 1] - to_before[-1] if open_end else 0.0)
+    swaps[at - 1] = 0.0
+    # Moving the place at this position into the step from each position.
+    moves = np.zeros(len(steps))
+    if at < len(steps) or open_end:
+        saved = steps[at - 1] + (steps[at] - to_before[at + 1] if at < len(steps) else 0.0)
+        moves = saved + steps - to_here[:-1] - to_here[1:]
+        moves[at - 1 : at + 1] = 0.0
+    swap, move = int(swaps.round(6).argmax()), int(moves.round(6).argmax())
+    if max(swaps[swap], moves[move]) < _LEAST_GAIN:
+        return False
+    if swaps[swap] >= moves[move] - _LEAST_GAIN and swaps[swap] >= _LEAST_GAIN:
+        first, stop = sorted((at, swap + 1))
+        order[first:stop] = order[first:stop][::-1].copy()
+    else:
+        first, stop, shift = (at, move + 1, -1) if move > at else (move + 1, at + 1, 1)
+        order[first:stop] = np.roll(order[first:stop], shift)
+    return True
 
 
 class _Node:

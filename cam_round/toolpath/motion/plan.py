@@ -1,22 +1,22 @@
-"""From passes in the plane to the moves of each tool, in the order in which they are cut."""
+"""From passes in the plane to the moves of one operation, in the order in which they are cut."""
 
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from cam_round.geometry.distance import Nearby
-from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.path import Path
-from cam_round.job.operations import Profile
+from cam_round.job.operations import Milling
+from cam_round.job.spec import Machine
+from cam_round.stock.model import Stock
 from cam_round.toolpath.model import Pass, Site, Toolpath
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import ClosedPass
+from cam_round.toolpath.motion.closed_pass import ClosedPass, Layers
 from cam_round.toolpath.motion.leads import Leads
 from cam_round.toolpath.motion.open_pass import cut_open_passes
-from cam_round.toolpath.motion.ordering import nearest_first
-from cam_round.toolpath.motion.tabs import TabPlacer
+from cam_round.toolpath.motion.ordering import short_tour
 
 
 class _Visit(NamedTuple):
@@ -24,79 +24,77 @@ class _Visit(NamedTuple):
 
     site: Site
     open_passes: list[Pass]
-    clearing: list[ClosedPass]  # from the inside out, as given
-    rounds: list[list[ClosedPass]]  # one after another, each in the handiest order
+    loops: list[ClosedPass]  # in the handiest order
 
     @property
     def entry_points(self) -> list[complex]:
         if self.open_passes:
             return [self.open_passes[0].path[0].start]
-        return [
-            point for each in self.clearing[:1] or self.rounds[0] for point in each.entry_points
-        ]
+        return [point for each in self.loops for point in each.entry_points]
 
 
-def with_moves(toolpath: Toolpath, safe_z: float, finishing: Toolpath | None = None) -> Toolpath:
-    """The toolpath with its moves, and the warnings about them.
-
-    `finishing` holds the outlines as they would be without `leave`. Tabs are placed on those.
-    """
-    builder = MoveBuilder(toolpath.operation, safe_z)
-    tabs = toolpath.operation.tabs if isinstance(toolpath.operation, Profile) else None
-    outlines = any(each.role == "outline" for each in toolpath.passes)
-    placer = TabPlacer(toolpath, tabs, finishing) if tabs and outlines else None
-    _cut_sites(builder, [_sorted_passes(site, placer) for site in toolpath.sites if site.passes])
-    warnings = (*(placer.warnings if placer else ()), *builder.warnings)
-    return replace(toolpath, moves=tuple(builder.moves), warnings=warnings)
-
-
-def _cut_sites(builder: MoveBuilder, visits: list[_Visit]) -> None:
-    tabs = Nearby(_tab_tops(visits))
+def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
+    """The toolpath with its moves, which are also cut in the stock, and warnings about them."""
+    operation, walls = toolpath.operation, tuple(loop for f in toolpath.faces for loop in f.loops)
+    convex = -1 if operation.wall.conventional else 1
+    builder = MoveBuilder(
+        operation, machine, stock, toolpath.tabs, walls, operation.clearance, convex
+    )
+    tab_outlines = Nearby(tab.outline for tab in builder.tabs.tabs)
     rooms: dict[int, Leads] = {}  # by identity: many sites may share one large room
-    by_stage = sorted(visits, key=lambda visit: visit.site.stage)
-    for _, group in itertools.groupby(by_stage, lambda visit: visit.site.stage):
-        stage = list(group)
-        for index in nearest_first(
-            [visit.entry_points for visit in stage], lambda: builder.position
-        ):
-            room = stage[index].site.room
-            if id(room) not in rooms:
-                rooms[id(room)] = Leads(room, builder.operation, builder.convex, tabs)
-            _cut_site(builder, stage[index], rooms[id(room)])
+    by_stage = sorted(toolpath.sites, key=lambda site: site.stage)
+    for _, sites in itertools.groupby(by_stage, lambda site: site.stage):
+        visits = [_visit(site, builder) for site in sites if site.passes]
+        for index in short_tour([visit.entry_points for visit in visits], builder.position):
+            room = visits[index].site.room
+            if room and id(room) not in rooms:
+                rooms[id(room)] = Leads(room, operation, convex, tab_outlines)
+            _cut_site(builder, operation, visits[index], rooms.get(id(room)))
     builder.lift()
+    builder.remove_cuts()
+    return replace(toolpath, moves=tuple(builder.moves), warnings=tuple(builder.warnings))
 
 
-def _cut_site(builder: MoveBuilder, visit: _Visit, leads: Leads) -> None:
-    cut_open_passes(builder, visit.open_passes)
-    for loop in visit.clearing:
-        loop.cut(builder, None, cleared=False)
-    cleared = any(each.role == "clearing" for each in visit.site.passes)
-    for loops in visit.rounds:
-        for index in nearest_first([loop.entry_points for loop in loops], lambda: builder.position):
-            loop = loops[index]
-            loop.cut(builder, leads if visit.site.room else None, cleared and loop.role == "wall")
+def _visit(site: Site, builder: MoveBuilder) -> _Visit:
+    loops = [ClosedPass(each, builder) for each in site.passes if each.closed]
+    return _Visit(site, [each for each in site.passes if not each.closed], loops)
 
 
-def _sorted_passes(site: Site, placer: TabPlacer | None) -> _Visit:
-    clearing: list[ClosedPass] = []
-    walls: list[ClosedPass] = []
-    outlines: list[ClosedPass] = []
-    for each in site.passes:
-        if each.closed:
-            track = MeasuredPath(each.path)
-            tabs = placer.tabs_on(track) if placer and each.role == "outline" else None
-            group = {"clearing": clearing, "outline": outlines}.get(each.role, walls)
-            group.append(ClosedPass(track, each.role, tabs))
-    open_passes = [each for each in site.passes if not each.closed]
-    return _Visit(site, open_passes, clearing, [group for group in (walls, outlines) if group])
+def _cut_site(builder: MoveBuilder, operation: Milling, visit: _Visit, leads: Leads | None) -> None:
+    site = visit.site
+    if visit.open_passes and (layers := _layers(builder, operation, site, site.passes)):
+        cut_open_passes(builder, visit.open_passes, layers)
+    closed = [each for each in site.passes if each.closed]
+    frees = operation.through and site.bottom is None and not visit.open_passes
+    for index in short_tour([loop.entry_points for loop in visit.loops], builder.position):
+        layers = _layers(builder, operation, site, closed[index : index + 1])
+        if layers and not _is_cut(builder, operation, closed[index], layers):
+            visit.loops[index].cut(layers, leads, frees)
 
 
-def _tab_tops(visits: list[_Visit]) -> list[Path]:
-    """The stretches over which the tool is lifted, which no lead may come near."""
-    return [
-        loop.track.between(centre - loop.tabs.span / 2, centre + loop.tabs.span / 2)
-        for visit in visits
-        for loop in itertools.chain.from_iterable(visit.rounds)
-        if loop.tabs
-        for centre in loop.tabs.centres
-    ]
+def _is_cut(builder: MoveBuilder, operation: Milling, wall: Pass, layers: Layers) -> bool:
+    """Whether clearing has already run along a wall. One whose load is measured is cut anyway."""
+    if not wall.stock_beside or operation.wall.radial_depth:
+        return False
+    floor = layers.levels[-1]
+    return builder.is_clear(wall.path[0].start, floor) and builder.stock.is_clear(
+        wall.path, operation.tool.radius, floor
+    )
+
+
+def _layers(
+    builder: MoveBuilder, operation: Milling, site: Site, passes: Sequence[Pass]
+) -> Layers | None:
+    """From the floor that other operations have left over some passes. None if no stock is left."""
+    top, bottom = site.top, -operation.depth if site.bottom is None else site.bottom
+    stock, radius, own = builder.stock, operation.tool.radius, operation.chain
+    if stock.top_at(passes[0].path[0].start, radius, own) < top:
+        path = [segment for each in passes for segment in each.path]
+        top = min(top, stock.top_along(path, radius, own))
+    if top <= bottom:
+        return None
+    levels = operation.levels(top, bottom)
+    thin = operation.finish_step and all(each.finishing for each in passes)
+    return Layers(
+        top, levels, operation.levels(top, bottom, operation.finish_step) if thin else levels
+    )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from cam_round.errors import Notice
@@ -13,7 +14,8 @@ from cam_round.job.operations import Milling
 from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.clearing.link_rings import clearing_passes
 from cam_round.toolpath.model import Pass, Site, Toolpath, in_cutting_direction
-from cam_round.toolpath.operations.rest import Rest
+from cam_round.toolpath.operations.rest import rest_sites
+from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.operations.warnings import area_warnings, spot_position
 from cam_round.toolpath.walls.centre_region import reach
 from cam_round.toolpath.walls.miter import miter_loops
@@ -26,29 +28,21 @@ def plan_milling(
     """The passes, without moves. `larger` is the toolpath whose leftover the operation takes."""
     sites: list[Site] = []
     rounded: list[Region] = []
+    floors: list[Region] = []
     allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
     warnings: list[Notice] = []
     for index, area in enumerate(areas_of(operation, faces)):
-        # No tool may work on a part that is already loose, so the last one cuts the outlines.
-        if area.outlines and not operation.last:
-            rounded.append(())
-            continue
         reached = reach(area.region, operation.clearance, operation.turn_radius)
-        walls = _wall_loops(area, reached.rounded, operation)
-        if area.outlines:
-            sites += _outline_sites(area, walls, reached.rounded, operation)
-        elif larger:
-            rest = Rest(larger.rounded[index], larger.operation.tool.radius, operation, tolerance)
-            for shape in components(reached.rounded):
-                laps = tuple(walls[id(loop)] for loop in shape.loops)
-                sites += rest.sites(shape, laps, area.stage)
+        clear = slug_treatment(operation, area) == "clear"
+        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance)
+        if larger:
+            sites += planner.after(larger.operation, larger.rounded[index])
         else:
-            shapes = components(reached.rounded)
-            sites += [_pocket_site(area, each, walls, operation, tolerance) for each in shapes]
-        if area.outlines or not larger:
+            sites += planner.first()
             allowed.append(reached.allowed)
         rounded.append(reached.rounded)
+        floors += [reached.rounded] * clear
         if operation.last and operation.wall.cuts_tight_spots:
             reached = with_near_fits(area, reached, operation.clearance, tolerance)
             room = moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
@@ -60,51 +54,72 @@ def plan_milling(
         operation,
         faces,
         tuple(sites),
-        tuple(rounded),
-        partial(_all_loops, allowed),
-        tuple(map(spot_position, tight)),
-        tuple(warnings),
+        rounded=tuple(rounded),
+        floors=tuple(floors),
+        allowed=partial(_all_loops, allowed),
+        tight_spots=tuple(map(spot_position, tight)),
+        warnings=tuple(warnings),
     )
+
+
+class _AreaPlanner:
+    """The sites of one operation in one area, whose rounded region is `room`."""
+
+    def __init__(
+        self, operation: Milling, area: Area, room: Region, clear: bool, tolerance: float
+    ) -> None:
+        self.operation, self.area, self.room = operation, area, room
+        self.clear, self.tolerance = clear, tolerance
+        walls, limit = room, operation.wall.miter_limit
+        if limit and room:
+            walls = miter_loops(room, area.region, operation.clearance, limit)
+        self.wall_of = dict(zip(map(id, room), walls, strict=True))
+        # Without tabs, parts are held by a skin of stock until the last tool has done all else.
+        self.skin_top = operation.skin_top if area.outlines else None
+
+    def first(self) -> list[Site]:
+        """In stock that this job has not yet touched."""
+        if self.area.outlines:
+            return [replace(site, bottom=self.skin_top) for site in self._round_parts()]
+        return [self._pocket_site(shape, self.clear) for shape in components(self.room)]
+
+    def after(self, larger: Milling, earlier: Region) -> list[Site]:
+        """What is left once a larger tool's centre has been in a region."""
+        operation, area = self.operation, self.area
+        stage = -2 * area.nesting - 1 if area.outlines else area.stage
+        found = rest_sites(
+            self.room, self.wall_of, earlier, larger.tool.radius, operation, self.tolerance
+        )
+        sites = [replace(site, stage=stage, bottom=self.skin_top) for site in found]
+        if self.skin_top is not None and operation.last:
+            sites += [replace(site, top=self.skin_top) for site in self._round_parts()]
+        return sites
+
+    def _pocket_site(self, shape: Face, clear: bool) -> Site:
+        operation = self.operation
+        floor = clearing_passes(shape, operation, self.tolerance, "clearing") if clear else []
+        beside = operation.stepover if floor else 0.0
+        laps = [Pass(self._wall(loop), "wall", stock_beside=beside) for loop in shape.loops]
+        return Site((*floor, *laps), shape.loops, self.area.stage)
+
+    def _round_parts(self) -> Iterator[Site]:
+        """The loops round parts, and apart from them those round the waste that they enclose."""
+        outlines = [Pass(self._wall(x), "outline") for x in self.room if signed_area(x) < 0]
+        others = [Pass(self._wall(x), "wall") for x in self.room if signed_area(x) >= 0]
+        for passes, stage in ((outlines, -2 * self.area.nesting), (others, self.area.stage)):
+            if passes:
+                yield Site(tuple(passes), self.room, stage)
+
+    def _wall(self, loop: Loop) -> Loop:
+        return in_cutting_direction(self.wall_of[id(loop)], self.operation)
 
 
 def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
     return tuple(loop for region in regions for loop in region())
 
 
-def _wall_loops(area: Area, rounded: Region, operation: Milling) -> dict[int, Loop]:
-    """The wall pass of each rounded loop, by that loop's identity."""
-    walls = rounded
-    if operation.wall.miter_limit and rounded:
-        walls = miter_loops(rounded, area.region, operation.clearance, operation.wall.miter_limit)
-    return dict(zip(map(id, rounded), walls, strict=True))
-
-
-def _pocket_site(
-    area: Area, shape: Face, walls: dict[int, Loop], operation: Milling, tolerance: float
-) -> Site:
-    floor = clearing_passes(shape, operation, tolerance, "clearing") if operation.clear else []
-    laps = [Pass(in_cutting_direction(walls[id(loop)], operation), "wall") for loop in shape.loops]
-    return Site((*floor, *laps), shape.loops, area.stage)
-
-
-def _outline_sites(
-    area: Area, walls: dict[int, Loop], room: Region, operation: Milling
-) -> list[Site]:
-    """The loops round parts, and apart from them the loops round the waste that they enclose."""
-    outlines: list[Pass] = []
-    others: list[Pass] = []
-    for loop in walls.values():
-        if signed_area(loop) < 0:
-            outlines.append(Pass(in_cutting_direction(loop, operation), "outline"))
-        else:
-            others.append(Pass(in_cutting_direction(loop, operation), "wall"))
-    groups = ((outlines, -2 * area.nesting), (others, area.stage))
-    return [Site(tuple(passes), room, stage) for passes, stage in groups if passes]
-
-
 def _tight_site(area: Area, path: Path, room: Region, operation: Milling) -> Site:
     is_pocket = not area.nesting and not area.outlines
     stage = -2 * area.nesting - 1 if area.outlines else area.stage + is_pocket
-    return Site(
-        (Pass(in_cutting_direction(path, operation), "tight", is_closed(path)),), room, stage
-    )
+    tight = Pass(in_cutting_direction(path, operation), "tight", is_closed(path))
+    return Site((tight,), room, stage)

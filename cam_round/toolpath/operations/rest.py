@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import shapely
@@ -10,8 +11,15 @@ import shapely
 from cam_round.geometry.arrays import path_line
 from cam_round.geometry.groups import group_labels
 from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.path import Loop, Path
-from cam_round.geometry.region import Face, Region, as_polygons, as_valid_polygons
+from cam_round.geometry.path import Loop, Path, circle, path_box
+from cam_round.geometry.region import (
+    Face,
+    Region,
+    as_polygons,
+    as_valid_polygons,
+    components,
+    region_area,
+)
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import unbroken
 from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE, SKIN_SHARE
@@ -23,10 +31,41 @@ from cam_round.toolpath.clearing.offset_rings import nested_rings
 from cam_round.toolpath.model import Pass, Site, in_cutting_direction
 
 _SAMPLES_PER_RADIUS = 16  # between samples this close, a pass can miss radius / 2000 of stock
+_WALL_OVERLAP = 0.3  # of the overlap: enough to blend with the larger tool's wall
 _LEAD_SWEEP = math.pi / 4
 
 
-class Rest:
+def rest_sites(
+    room: Region,
+    wall_of: Mapping[int, Loop],
+    earlier: Region,
+    larger_radius: float,
+    operation: Milling,
+    tolerance: float,
+) -> list[Site]:
+    """The places in a rounded region where stock is left after a larger tool's.
+
+    `wall_of` gives the wall pass of each loop, by its identity.
+    """
+    if region_area(room) < 0:  # round parts it is unbounded; frames far outside them bound it
+        left, bottom, right, top = path_box(segment for loop in room for segment in loop)
+        middle, half = (
+            complex(left + right, bottom + top) / 2,
+            math.hypot(right - left, top - bottom) / 2,
+        )
+        inner, outer = (
+            circle(middle, half + larger_radius * n + operation.turn_radius) for n in (8, 16)
+        )
+        room, earlier, wall_of = (inner, *room), (outer, *earlier), {**wall_of, id(inner): ()}
+    rest = _Rest(earlier, larger_radius, operation, tolerance)
+    return [
+        site
+        for shape in components(room)
+        for site in rest.sites(shape, tuple(filter(None, (wall_of[id(x)] for x in shape.loops))))
+    ]
+
+
+class _Rest:
     """What one tool has to do in one area, after a larger tool has been there."""
 
     def __init__(
@@ -43,13 +82,13 @@ class Rest:
         self.idle = as_valid_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
         shapely.prepare(self.idle)
 
-    def sites(self, shape: Face, walls: Region, stage: int) -> list[Site]:
+    def sites(self, shape: Face, walls: Region) -> list[Site]:
         """The work in one part of the rounded region, whose wall passes are `walls`."""
         outline = as_polygons(shape.loops, self.error)
         if not self.idle.intersects(outline):
             floor = clearing_passes(shape, self.operation, self.tolerance, "rest")
             laps = [Pass(in_cutting_direction(loop, self.operation), "rest") for loop in walls]
-            return [Site((*floor, *laps), shape.loops, stage)]
+            return [Site((*floor, *laps), shape.loops)]
         margin = self.tolerance * OVERLAP_SHARE
         rings = nested_rings(shape, self.operation, margin, self._meets_stock)
         passes = [
@@ -62,11 +101,14 @@ class Rest:
             s for ring in rings for s in cleanup_lines(ring, self.operation, self.error, self.idle)
         ]
         on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
-        # A cleanup line may start on the outermost ring, which a mitered wall pass does not follow.
-        for loop in shape.loops if lines else ():
-            passes += self._stretches(loop, on_wall=True)
-        passes += [Pass((line,), "rest", closed=False, starts_clear=True) for line in lines]
-        return [Site(group, shape.loops, stage) for group in self._by_place(passes + on_wall)]
+        if lines:  # one may start on the outermost ring, which a mitered wall pass does not follow
+            plain = [each for loop in shape.loops for each in self._stretches(loop, on_wall=True)]
+            passes += [
+                *plain,
+                *(Pass((x,), "rest", closed=False, starts_clear=True) for x in lines),
+            ]
+            on_wall = [each for each in on_wall if each not in plain]
+        return [Site(group, shape.loops) for group in self._by_place(passes + on_wall)]
 
     def _meets_stock(self, shape: Face) -> bool:
         return any(self._in_stock(MeasuredPath(loop))[0].any() for loop in shape.loops)
@@ -93,24 +135,28 @@ class Rest:
         for begin, end in zip(
             begins[(np.roll(breaks, 1) + 1) % len(begins)], ends[breaks], strict=True
         ):
-            length = float((end - begin) % track.length) + 2 * self.overlap
-            path = track.between(float(begin) - self.overlap, float(begin) - self.overlap + length)
-            path = self._with_leads(path) if on_wall else path
-            passes.append(Pass(unbroken(list(path)), "rest", closed=False, starts_clear=True))
+            first, last = float(begin), float(begin + (end - begin) % track.length)
+            run_on = self.overlap * (_WALL_OVERLAP if on_wall else 1)
+            before, after = track.between(first - run_on, first), track.between(last, last + run_on)
+            if on_wall:
+                before, after = self._with_leads(before, after)
+            path = unbroken([*before, *track.between(first, last), *after])
+            air = frozenset({*range(len(before)), *range(len(path) - len(after), len(path))})
+            passes.append(Pass(path, "rest", closed=False, starts_clear=True, in_air=air))
         return passes
 
-    def _with_leads(self, path: Path) -> Path:
+    def _with_leads(self, head: Path, tail: Path) -> tuple[Path, Path]:
         """Tangent arcs on and off the wall, where they fit in the earlier cut."""
         radius = max(self.operation.turn_radius, self.overlap)
         length = min(radius * _LEAD_SWEEP, self.overlap)
         bend = (-1 if self.operation.wall.conventional else 1) / radius
-        lead_in = Segment.leaving(path[0].start, -path[0].tangent, -bend, length).reversed()
-        lead_out = Segment.leaving(path[-1].end, path[-1].end_tangent, bend, length)
+        lead_in = Segment.leaving(head[0].start, -head[0].tangent, -bend, length).reversed()
+        lead_out = Segment.leaving(tail[-1].end, tail[-1].end_tangent, bend, length)
         before, after = (
             (arc,) if self.idle.contains_properly(path_line((arc,), self.error)) else ()
             for arc in (lead_in, lead_out)
         )
-        return (*before, *path, *after)
+        return (*before, *head), (*tail, *after)
 
     def _by_place(self, passes: list[Pass]) -> list[tuple[Pass, ...]]:
         """Passes that come within a tool's width of each other, in their order."""

@@ -11,7 +11,7 @@ from cam_round.errors import CamroundError
 from cam_round.geometry.path import circle, path_length
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.model import Pass
-from cam_round.toolpath.motion.ordering import nearest_first
+from cam_round.toolpath.motion.ordering import nearest_first, short_tour
 from tests.support import jobs
 from tests.support.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, motion_for, moves_of, pocket
 
@@ -53,7 +53,7 @@ def test_moves_join_smoothly_and_travel_high(shape, options):
                 assert abs(one.segment.end_tangent - other.segment.tangent) < 1e-5
         for move in moves:
             assert convex * move.segment.curvature * program.operation.turn_radius < 1 + 1e-6
-            assert move.feed or (move.end_z == 5 if move.segment.length else move.end_z > 0)
+            assert move.feed or not move.segment.length or move.end_z == 5
         assert steepest(moves) <= 3 + 1e-6
 
 
@@ -61,11 +61,14 @@ def test_moves_join_smoothly_and_travel_high(shape, options):
     ("depth", "step_down", "levels"),
     [(5, 2, [-5 / 3, -10 / 3, -5]), (0.9, 0.3, [-0.3, -0.6, -0.9]), (1, 3, [-1])],
 )
-def test_equal_levels_each_get_a_full_lap_without_lifting(depth, step_down, levels):
+def test_each_level_goes_round_once_and_the_last_is_levelled(depth, step_down, levels):
     moves = moves_of(job_for(RECTANGLE, depth=depth, step_down=step_down))
     lengths = flat_lengths(moves)
     assert list(lengths) == pytest.approx(levels)
-    assert all(LAP - 1e-6 < length < LAP + 13 for length in lengths.values())
+    *upper, last = lengths.values()
+    ramp = -levels[0] / math.tan(math.radians(3))
+    assert all(LAP - ramp - 0.1 < length < LAP - ramp + 2.5 for length in upper)
+    assert LAP - 1e-6 < last < LAP + 13
     assert not plunges(moves)
     assert sum(move.end_z > move.start_z for move in moves) == 1
 
@@ -102,7 +105,7 @@ def test_a_lead_out_only_brushes_stock_that_stands_at_full_height():
 
     assert stray(depth=1) == pytest.approx(1.5)
     assert stray(depth=9) == pytest.approx(0.3)
-    assert stray(depth=9, clear=True) == pytest.approx(1.5)
+    assert stray(depth=9, clear=True) == pytest.approx(2.4 + 0.3)
 
 
 def test_a_lead_out_only_brushes_a_loose_slug():
@@ -154,14 +157,27 @@ def test_scattered_holes_are_cut_with_short_rapids():
     assert path_length(rapids) < 1.3 * 63 * 20
 
 
-def test_the_order_is_nearest_neighbour_first():
+def test_the_first_order_is_nearest_neighbour():
     entries = np.random.default_rng(2).normal(0, 50, (300, 3, 2)).view(complex)[..., 0].tolist()
-    at, left = [0j], set(range(300))
-    for place in nearest_first(entries, lambda: at[0]):
-        assert place == min(left, key=lambda n: min(abs(entry - at[0]) for entry in entries[n]))
+    at, left = 0j, set(range(300))
+    for point, place in nearest_first(entries, at):
+        assert abs(point - at) == min(abs(entry - at) for n in left for entry in entries[n])
         left.remove(place)
-        at[0] = entries[place][1]
+        at = point
     assert not left
+
+
+@pytest.mark.parametrize("count", [3, 4, 60, 2500])
+def test_the_tour_is_shorter_than_nearest_first(count):
+    points = np.random.default_rng(count).uniform(0, 500, (count, 2)) @ (1, 1j)
+    entries = points[:, None].tolist()
+
+    def length(order):
+        return np.abs(np.diff([0j, *points[order]])).sum()
+
+    tour, nearest = short_tour(entries, 0j), [place for _, place in nearest_first(entries, 0j)]
+    assert sorted(tour) == list(range(count))
+    assert length(tour) <= (0.93 if count > 4 else 1) * length(nearest)
 
 
 def test_holes_are_cut_before_their_outline():
@@ -210,7 +226,7 @@ def test_a_slot_is_entered_by_a_zig_zag_and_run_at_depth(length):
 
 def test_a_hole_of_the_tools_size_is_pecked():
     moves, _ = motion_for(Pass((Segment.line(5j, 5j),), "tight", False), depth=2, step_down=1)
-    assert [move.end_z for move in moves] == [5, 1, -1, 1, -2, 5]
+    assert [move.end_z for move in moves] == [5, 1, -1, 1, -0.75, -2, 5]
     assert {move.feed for move in plunges(moves)} == {100}
 
 
@@ -234,7 +250,12 @@ def test_a_tiny_bore_takes_few_moves(radius, ramps):
 )
 def test_a_hole_too_small_to_ramp_in_is_pecked(hole, entry):
     moves, warnings = motion_for(hole, depth=9, step_down=3, entry=entry, turn_radius=0)
-    assert [(move.start_z, move.end_z) for move in plunges(moves)] == [(1, -3), (1, -6), (1, -9)]
+    assert [(move.start_z, move.end_z) for move in plunges(moves)] == [
+        (1, -3),
+        (-2.75, -6),
+        (-5.75, -9),
+    ]
+    assert sum(move.start_z < 0 < move.end_z for move in moves) == 3
     assert jobs.codes_of(warnings) == (["plunged-entry"] if entry == "ramp" else [])
 
 

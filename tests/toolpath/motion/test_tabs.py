@@ -71,13 +71,19 @@ def test_tabs_that_do_not_fit_are_a_warning():
     assert "2 of 4" in job.warnings[0].message
 
 
-def test_tabs_avoid_a_neighbours_kerf_or_say_so():
+def test_tabs_hold_on_to_waste_rather_than_to_a_neighbour():
     parts = pocket(box(60, 60)), pocket(box(60, 60, 68))
     job = job_for(*parts, cut="part", tabs=2)
     assert len(standing(job, -1 + 1e-6)) == 4
     assert not job.warnings
-    long = pocket(box(10, 300)), pocket(box(10, 300, 18))
-    assert "tab-cut-away" in codes_of(job_for(*long, cut="part", tabs=8).warnings)
+
+
+def test_neighbours_share_the_tabs_across_a_narrow_gap():
+    job = job_for(pocket(box(10, 300)), pocket(box(10, 300, 18)), cut="part", tabs=8)
+    shared = [tab for tab in job.toolpaths[0].tabs if abs(tab.start.real + tab.end.real - 28) < 0.1]
+    assert len(shared) >= 3
+    assert len(job.toolpaths[0].tabs) + len(shared) == 16
+    assert not job.warnings
 
 
 def test_tabs_on_a_square_stand_in_the_middles_of_its_sides():

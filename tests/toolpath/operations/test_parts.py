@@ -38,7 +38,7 @@ def test_neighbours_are_never_gouged(gap, codes):
     assert [warning.code for warning in job.warnings] == codes
 
 
-def test_the_last_tool_cuts_the_outline_after_every_hole():
+def test_without_tabs_the_last_tool_frees_the_part_after_every_hole():
     job = cut([pocket(rectangle(60, 60), rectangle(20, 20, at=(20, 20)))], rest_tool_radii=(1,))
     roles = [
         (each.operation.tool.radius, m.role)
@@ -48,6 +48,7 @@ def test_the_last_tool_cuts_the_outline_after_every_hole():
     ]
     assert [role for role, _ in itertools.groupby(roles)] == [
         (3, "wall"),
+        (3, "outline"),
         (1, "rest"),
         (1, "outline"),
     ]

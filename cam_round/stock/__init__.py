@@ -1,0 +1,1 @@
+"""What material is left. Planning and simulation both ask it."""

@@ -1,0 +1,188 @@
+"""The stock as tools have left it: for each height, the region that is cleared down to there.
+
+Regions are built only where they are asked about, from the cuts near by, since most of a program
+never needs one.
+"""
+
+from __future__ import annotations
+
+import bisect
+import cmath
+import itertools
+import math
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple, Protocol
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.arrays import path_line
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import STOCK_CHORD_ERROR, STOCK_FILM
+
+_CELL = 3  # tool radii across a cell of the index
+_RIM = [0j, *(cmath.rect(1, math.tau * n / 8) for n in range(8))]
+_MOST_STEPS = 40  # along a path, before polygons are quicker
+
+
+class Motion(Protocol):
+    """A tool's tip on its way along a segment."""
+
+    @property
+    def segment(self) -> Segment:
+        """Its path in plan."""
+
+    @property
+    def start_z(self) -> float:
+        """Its height at the start."""
+
+    @property
+    def end_z(self) -> float:
+        """Its height at the end."""
+
+
+class Sweep(NamedTuple):
+    """All within a radius of a segment is gone above a floor."""
+
+    floor: float
+    segment: Segment
+    radius: float
+
+
+class Stock:
+    """A solid below Z0, less the cuts that it is told of. Its answers never show too little."""
+
+    def __init__(self) -> None:
+        self._cuts: dict[Hashable, _Cuts] = {}
+        self._shapes: dict[tuple[Segment, float], BaseGeometry] = {}
+
+    def remove(
+        self, moves: Sequence[Motion], radius: float, source: Hashable, tip: float = 0.0
+    ) -> None:
+        """Take away what a tool sweeps. One source has one tool; `tip` is a drill's point."""
+        self._cuts.setdefault(source, _Cuts(radius, tip)).unindexed.append(moves)
+
+    def top_along(
+        self, path: Sequence[Segment], radius: float, ignoring: Container[Hashable] = ()
+    ) -> float:
+        """The highest stock under a tool anywhere on some segments, which need not be joined."""
+        near = sorted(self._near(path, radius, ignoring), key=lambda sweep: sweep.floor)
+        floors = sorted({sweep.floor for sweep in near})
+        first = bisect.bisect_left(
+            floors, True, key=lambda z: self._covers(_down_to(near, z), path, radius)
+        )
+        return floors[first] if first < len(floors) else 0.0
+
+    def top_at(self, point: complex, radius: float, ignoring: Container[Hashable] = ()) -> float:
+        """The highest stock under a tool at one place."""
+        return self.top_along((Segment.line(point, point),), radius, ignoring)
+
+    def is_clear(self, path: Sequence[Segment], radius: float, z: float) -> bool:
+        """Whether a tool whose tip is at a height meets no stock on some segments."""
+        return z >= 0 or self._covers(_down_to(self._near(path, radius, ()), z), path, radius)
+
+    def cleared_near(self, path: Sequence[Segment], reach: float, z: float) -> BaseGeometry:
+        """The region cleared down to a height. It is complete within a reach of some segments."""
+        return self._union(_down_to(self._near(path, reach, ()), z))
+
+    def _near(
+        self, path: Sequence[Segment], reach: float, ignoring: Container[Hashable]
+    ) -> Iterator[Sweep]:
+        for source, cuts in self._cuts.items():
+            if source not in ignoring:
+                yield from cuts.near(path, reach)
+
+    def _covers(self, sweeps: list[Sweep], path: Sequence[Segment], radius: float) -> bool:
+        if not sweeps:
+            return False
+        radius = max(radius - STOCK_FILM, radius / 2)
+        ends = (path[0].start, path[len(path) // 2].midpoint, path[-1].end)
+        unsure = [each for each in path if len(path) > 8 or not _runs_in(sweeps, each, radius)]
+        if not unsure:
+            return True
+        probes = (at + radius * spoke for at in dict.fromkeys(ends) for spoke in _RIM)
+        if not all(any(s.segment.distance_to(p) < s.radius for s in sweeps) for p in probes):
+            return False
+        cleared = self._union(sweeps)
+        shapely.prepare(cleared)
+        return all(cleared.covers(swept_shape(each, radius)) for each in unsure)
+
+    def _union(self, sweeps: list[Sweep]) -> BaseGeometry:
+        keys = dict.fromkeys(sweep[1:] for sweep in sweeps)
+        self._shapes.update({key: swept_shape(*key) for key in keys if key not in self._shapes})
+        return shapely.union_all([self._shapes[key] for key in keys])
+
+
+def swept_shape(segment: Segment, radius: float) -> BaseGeometry:
+    """What a tool covers along a segment, to within STOCK_CHORD_ERROR."""
+    chords = math.ceil(math.pi / 2 * math.sqrt(radius / (8 * STOCK_CHORD_ERROR)))
+    return path_line((segment,), STOCK_CHORD_ERROR).buffer(radius, quad_segs=chords)
+
+
+class _Cuts:
+    """Those of one tool, in a grid. Levels repeat their segments, so each keeps its lowest."""
+
+    def __init__(self, radius: float, tip: float) -> None:
+        self.radius, self.tip, self.cell = radius, tip, _CELL * radius
+        self.unindexed: list[Sequence[Motion]] = []
+        self._floors: dict[Segment, float] = {}
+        self._grid: dict[tuple[int, int], list[Segment]] = {}
+
+    def near(self, path: Sequence[Segment], reach: float) -> Iterator[Sweep]:
+        self._index()
+        reach += self.radius
+        spacing = max(self.cell, reach)
+        cells: dict[tuple[int, int], None] = {}
+        for segment in path:
+            margin = (reach + (self.cell + min(spacing, segment.length)) / 2) * (1 + 1j)
+            for point in _points_on(segment, spacing):
+                (left, bottom), (right, top) = (
+                    self._cell(point - margin),
+                    self._cell(point + margin),
+                )
+                block = itertools.product(range(left, right + 1), range(bottom, top + 1))
+                cells.update(dict.fromkeys(block))
+        found = dict.fromkeys(each for cell in cells for each in self._grid.get(cell, ()))
+        middle, reach = path[0].midpoint, reach + path[0].length / 2
+        for segment in found:
+            if len(path) > 1 or segment.distance_to(middle) < reach:
+                yield Sweep(self._floors[segment], segment, self.radius)
+
+    def _index(self) -> None:
+        for move in itertools.chain.from_iterable(self.unindexed):
+            segment = move.segment
+            # A ramp counts at its high end, and a plunge at its low one.
+            floor = (max if segment.length else min)(move.start_z, move.end_z) + self.tip
+            if floor < self._floors.get(segment, 0.0):
+                if segment not in self._floors:
+                    for cell in dict.fromkeys(map(self._cell, _points_on(segment, self.cell))):
+                        self._grid.setdefault(cell, []).append(segment)
+                self._floors[segment] = floor
+        self.unindexed.clear()
+
+    def _cell(self, point: complex) -> tuple[int, int]:
+        return math.floor(point.real / self.cell), math.floor(point.imag / self.cell)
+
+
+def _points_on(segment: Segment, spacing: float) -> list[complex]:
+    """No point of the segment is more than half the spacing from one of these."""
+    count = math.floor(segment.length / spacing) + 1
+    return [segment.point_at(segment.length * (n + 0.5) / count) for n in range(count)]
+
+
+def _down_to(sweeps: Iterable[Sweep], z: float) -> list[Sweep]:
+    return [sweep for sweep in sweeps if sweep.floor <= z + 1e-9]
+
+
+def _runs_in(sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
+    """A quick proof: each step along the segment stays within the room that one sweep leaves."""
+    along = 0.0
+    for _ in range(_MOST_STEPS):
+        point = segment.point_at(along)
+        room = max(each.radius - each.segment.distance_to(point) for each in sweeps) - radius
+        along += room
+        if room >= 0 and along >= segment.length:
+            return True
+        if room < segment.length / _MOST_STEPS:
+            break
+    return False

@@ -1,0 +1,32 @@
+"""What becomes of the waste inside a through hole."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from cam_round.geometry.region import as_valid_polygons
+from cam_round.job.operations import Milling
+from cam_round.toolpath.areas import Area
+from cam_round.toolpath.tabs.candidates import Kerf
+
+_LARGEST_CLEARED = 16  # square tool diameters: about where clearing takes three times the wall pass
+_TOO_SMALL_TO_HANDLE = 225  # mm²: tabs in a window this small are hard to cut off by hand
+_SPARE = 1.15  # a slug must be this much wider than the least that a tab holds on to
+
+
+def slug_treatment(operation: Milling, area: Area) -> Literal["leave", "tab", "clear"]:
+    """It follows from the drawing and the first tool. A slug too small for tabs is cleared."""
+    if area.outlines:
+        return "leave"
+    if operation.clear:
+        return "clear"
+    if not operation.through or operation.slugs == "leave":
+        return "leave"
+    radius = operation.chain[0].tool.radius
+    hole = as_valid_polygons(area.region, radius / 100)
+    holds = not hole.buffer(-_SPARE * Kerf(radius, radius).sound_waste).is_empty
+    small = hole.buffer(-2 * radius).area < max(
+        _LARGEST_CLEARED * (2 * radius) ** 2, _TOO_SMALL_TO_HANDLE
+    )
+    wanted = operation.slugs == "tab" or (operation.slugs == "auto" and not small)
+    return "tab" if holds and wanted else "clear"

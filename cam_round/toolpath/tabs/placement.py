@@ -1,0 +1,181 @@
+"""Choosing tabs for all the parts and waste in one area at once, so that each is held.
+
+Bodies are taken outward from the clamped stock. Each gets the tabs that were asked for, counting
+those that its neighbours already reach it with, and one more if none leads towards that stock.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from cam_round.errors import Notice, place
+from cam_round.geometry.arrays import Floats, Indices, Points
+from cam_round.geometry.path import path_length, signed_area
+from cam_round.geometry.region import Region
+from cam_round.job.operations import Tabs
+from cam_round.stock.tab import Tab
+from cam_round.toolpath.tabs.candidates import Candidates, Kerf, bodies_of, find_candidates
+
+# Costs are in radians of bend under a tab.
+_SHIFT_COST = 16  # for a squared share of the even spacing: a quarter costs 1
+_SPREAD_COST = 6  # for standing right beside another tab of the same body
+_INDIRECT_COST = 0.5  # for holding on to a body that is no nearer to the clamped stock
+_SCRAP_ON_CORNER_COST = 100
+_NO_HOLD = 1000.0
+_PHASES = 24  # ways of turning the even pattern round an outline that are compared
+WASTE_TABS = 2  # so that a slug cannot swing on its tab
+
+
+def place_tabs(room: Region, asked: Sequence[Tabs], kerf: Kerf) -> tuple[list[Tab], list[Notice]]:
+    """The tabs of one area. `room` is where the finest tool's centre goes with no stock left.
+
+    `asked` has an entry for each of its loops. A part that asks for none holds nothing else.
+    """
+    sheet = _Sheet(room, asked, kerf)
+    for body in sorted(sheet.steps, key=lambda body: (sheet.steps[body], body))[1:]:
+        sheet.hold(body)
+    for body, loop in sheet.outline_of.items():
+        got, wanted = len(sheet.attached[body]), asked[loop].count
+        if got < wanted:
+            start = room[loop][0].start
+            message = (
+                f"the outline at {place(start)} has room for {got} of {wanted} tabs"
+                f"{'' if got else ', so the part comes loose'}. Lower --tabs or --tab-width."
+            )
+            sheet.warnings.append(Notice("tabs-do-not-fit", message, start))
+    return sheet.tabs, sheet.warnings
+
+
+class _Sheet:
+    def __init__(self, room: Region, asked: Sequence[Tabs], kerf: Kerf) -> None:
+        self.asked, self.tabs, self.warnings = asked, list[Tab](), list[Notice]()
+        self.attached: dict[int, list[tuple[complex, int]]] = defaultdict(list)  # place, other body
+        bodies = bodies_of(room)
+        self.outline_of = {bodies[n]: n for n, loop in enumerate(room) if signed_area(loop) < 0}
+        width, height = max(each.width for each in asked), max(each.height for each in asked)
+        # Between two tabs the tool reaches the floor.
+        self.pitch = width + 2 * height + 3 * kerf.widest
+        self.fitting = [
+            min(each.count, int(path_length(loop) / self.pitch))
+            for each, loop in zip(asked, room, strict=True)
+        ]
+        counts = [max(count, 1) for count in self.fitting]
+        self.places = find_candidates(room, bodies, counts, kerf, width, height)
+        loose = [body for body, loop in self.outline_of.items() if not self.fitting[loop]]
+        self.loops_at: dict[int, list[int]] = defaultdict(list)  # those with a place on each body
+        neighbours: dict[int, set[int]] = defaultdict(set)
+        for loop, each in enumerate(self.places):
+            each.target[np.isin(each.target, loose) | (each.body in loose)] = -1
+            self.loops_at[each.body].append(loop)
+            for target in np.unique(each.target[each.target >= 0]).tolist():
+                self.loops_at[target].append(loop)
+                neighbours[target].add(each.body)
+                neighbours[each.body].add(target)
+        self.steps = _steps_from_stock(neighbours)
+
+    def hold(self, body: int) -> None:
+        """Give a body its tabs. Every body nearer to the clamped stock has its own."""
+        loop = self.outline_of.get(body)
+        wanted = WASTE_TABS if loop is None else self.fitting[loop]
+        if loop is not None and not self.attached[body]:
+            self._add_even_pattern(loop, wanted)
+        while len(self.attached[body]) < wanted and self._add_one(body, direct=False):
+            pass
+        direct = sum(self.steps[other] < self.steps[body] for _, other in self.attached[body])
+        for _ in range((WASTE_TABS if loop is None else 1) - direct):
+            self._add_one(body, direct=True, crowded=not direct)
+            direct += 1
+
+    def _add_even_pattern(self, loop: int, count: int) -> None:
+        """Evenly spread, each moved to the straightest place near by that holds."""
+        places = self.places[loop]
+        costs = self._costs(places, places.body)
+        period = len(costs) // count
+        slack = min(int((period - self.pitch / places.step) / 2), period // 4)
+        for spot in _cheapest_pattern(costs, count, max(slack, 0)):
+            if costs[spot] < _NO_HOLD:
+                self._add(loop, spot, places.body)
+
+    def _add_one(self, body: int, direct: bool, crowded: bool = False) -> bool:
+        """The cheapest place that is far from the body's other tabs. False if there is none."""
+        loops = [
+            loop
+            for loop in self.loops_at[body]
+            if direct or body not in self.outline_of or self.places[loop].body == body
+        ]
+        rows = [self.places[loop] for loop in loops]
+        costs = np.concatenate([self._costs(each, body, direct) for each in rows])
+        ends = np.concatenate([each.start if each.body == body else each.end for each in rows])
+        if self.attached[body] and (costs < _NO_HOLD).any():
+            apart = self._apart(ends, body)
+            costs += _SPREAD_COST * (1 - apart / max(apart[costs < _NO_HOLD].max(), 1e-9)) ** 2
+            costs[apart < (0 if crowded else self.pitch / 2)] = _NO_HOLD
+        spot = int(costs.round(6).argmin())
+        if costs[spot] >= _NO_HOLD:
+            return False
+        for loop, each in zip(loops, rows, strict=True):
+            if 0 <= spot < len(each.start):
+                self._add(loop, spot, body)
+            spot -= len(each.start)
+        return True
+
+    def _costs(self, places: Candidates, body: int, direct: bool = False) -> Floats:
+        """Of each place as a tab for a body, which may be at either of its ends."""
+        own = places.body == body
+        others = places.target if own else np.where(places.target == body, places.body, -1)
+        costs = np.full(len(others), _NO_HOLD)
+        for other in np.unique(others[others >= 0]).tolist():
+            nearer, at = self.steps[other] < self.steps[body], others == other
+            if nearer or not direct:
+                costs[at] = places.bend_cost[at] + _INDIRECT_COST * (not nearer)
+                if other in self.outline_of and self.attached[other]:
+                    apart = self._apart((places.end if own else places.start)[at], other)
+                    costs[at] += _SPREAD_COST * np.maximum(1 - apart / self.pitch, 0)
+        if body not in self.outline_of and places.body:  # scrap is not worth a part's corner
+            costs += _SCRAP_ON_CORNER_COST * places.on_corner
+        return costs
+
+    def _apart(self, points: Points, body: int) -> Floats:
+        taken = np.array([point for point, _ in self.attached[body]])
+        apart: Floats = np.abs(points[:, None] - taken).min(axis=1)
+        return apart
+
+    def _add(self, loop: int, spot: int, body: int) -> None:
+        places, size = self.places[loop], self.asked[loop]
+        start, end = complex(places.start[spot]), complex(places.end[spot])
+        target = int(places.target[spot])
+        self.tabs.append(Tab(start, end, size.width, size.top))
+        self.attached[places.body].append((start, target))
+        self.attached[target].append((end, places.body))
+        if places.on_corner[spot] and self.outline_of.get(body) == loop:
+            message = (
+                f"the tab at {place(start)} stands on a corner, as no straight place is near. "
+                "Change --tabs or lower --tab-width."
+            )
+            self.warnings.append(Notice("tab-on-corner", message, start))
+
+
+def _steps_from_stock(neighbours: Mapping[int, set[int]]) -> dict[int, int]:
+    """The fewest tabs that join each body to body 0. One that none can join is left out."""
+    steps, queue = {0: 0}, [0]
+    for body in queue:
+        for other in sorted(neighbours[body] - steps.keys()):
+            steps[other] = steps[body] + 1
+            queue.append(other)
+    return steps
+
+
+def _cheapest_pattern(costs: Floats, count: int, slack: int) -> list[int]:
+    """Evenly spaced places in a ring of costs, each shifted by no more than the slack."""
+    period, shifts = len(costs) // count, np.arange(-slack, slack + 1)
+    phases = np.unique(np.arange(_PHASES) * period // _PHASES)
+    spots: Indices = (phases[:, None, None] + period * np.arange(count)[:, None] + shifts) % len(
+        costs
+    )
+    # Rounded, so that noise in the last digits does not choose among equal places.
+    priced = (costs[spots] + _SHIFT_COST * (shifts / period) ** 2).round(6)
+    phase = priced.min(axis=2).sum(axis=1).round(5).argmin()
+    return [int(spot) for spot in spots[phase, np.arange(count), priced[phase].argmin(axis=1)]]
