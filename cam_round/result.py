@@ -11,8 +11,8 @@ from cam_round.errors import CamroundError, Notice
 from cam_round.job.settings import Settings
 
 if TYPE_CHECKING:
-    from cam_round.drawing.model import Drawing
-    from cam_round.job.operations import Milling
+    from cam_round.drawing.model import Drawing, Features
+    from cam_round.job.operations import Operation
     from cam_round.simulation.leftover import Leftover, Spot
     from cam_round.simulation.wall_layer import Load
     from cam_round.toolpath.model import Toolpath
@@ -27,7 +27,11 @@ class PartResult:
     path: Path
     settings: Settings
     drawing: Drawing | None = None
-    operations: tuple[Milling, ...] = ()  # all that were asked for, even those with nothing to cut
+    operations: tuple[
+        Operation, ...
+    ] = ()  # all that were asked for, even those with nothing to cut
+    # What each has to cut, as drawn: without drilled holes, and with pockets opened through edges.
+    features: Mapping[Operation, Features] = field(default_factory=dict)
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
     leftover: Leftover | None = None
     load: Load | None = None  # measured only with a radial depth

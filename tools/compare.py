@@ -17,7 +17,7 @@ from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.pipeline.run import run_part
 from cam_round.simulation.leftover import find_leftover
 from cam_round.simulation.wall_layer import peak_of, trace_engagement
-from cam_round.toolpath.model import Pass, Site, Toolpath
+from cam_round.toolpath.model import MillingToolpath, Pass, Site, milled
 from cam_round.toolpath.planner import plan_moves
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
@@ -47,20 +47,20 @@ def comparison_table() -> str:
 
 
 def _compare(path: Path) -> list[tuple[str, str]]:
-    (toolpath,) = run_part(path, SETTINGS, "nc").toolpaths
+    (toolpath,) = milled(run_part(path, SETTINGS, "nc").toolpaths)
     allowed, turn = toolpath.allowed(), toolpath.operation.turn_radius
     opened = outward_offset(inward_offset(allowed, turn), turn)
     return [_measure(toolpath, region) for region in (allowed, opened, toolpath.centre_region)]
 
 
-def _measure(toolpath: Toolpath, region: Region) -> tuple[str, str]:
+def _measure(toolpath: MillingToolpath, region: Region) -> tuple[str, str]:
     """Cut round a region with camround's own entries, so that only the path differs."""
     sites = tuple(
         Site(tuple(Pass(loop, "wall") for loop in shape.loops), shape.loops)
         for shape in components(region)
     )
     toolpaths = [replace(toolpath, sites=sites, rounded=(region,))]
-    traces = trace_engagement(plan_moves(toolpaths, to_job(SETTINGS).machine)[0])
+    traces = trace_engagement(milled(plan_moves(toolpaths, to_job(SETTINGS).machine)[0]))
     peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
     return peak, f"{find_leftover(toolpaths, SETTINGS.tolerance).area:.1f} mm²"
 

@@ -14,10 +14,10 @@ from cam_round.gcode.grid import Grid
 from cam_round.gcode.quantize import Blocks, printable_blocks
 from cam_round.geometry.arrays import Flags, Floats, SegmentArrays
 from cam_round.geometry.distance import Curves
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Operation
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
 from cam_round.job.spec import Machine
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import Toolpath, milled
 from cam_round.version import VERSION
 
 _COMMENT_WIDTH = 76  # with its brackets, inside the 80 columns of the strictest control
@@ -28,6 +28,9 @@ _HEADINGS = {
     "clearing": "Clearing",
     "rest": "Rest machining",
     "tight": "Tight spot",
+    "relief": "Relief",
+    "drill": "Drilling",
+    "engrave": "Engraving",
 }
 
 
@@ -61,7 +64,11 @@ class _Writer:
         self._feed_decimals = 3 if machine.units == "in" else 2
 
     def header(self, name: str, toolpaths: Sequence[Toolpath]) -> Iterator[str]:
-        machine, size, wall = self.machine, self._size, toolpaths[0].operation.wall
+        machine, size, wall = (
+            self.machine,
+            self._size,
+            next((x.operation.wall for x in milled(toolpaths)), None),
+        )
         depth = max(each.operation.depth for each in toolpaths)
         yield self._comment(f"Part {inert(name)}")
         yield self._comment(
@@ -69,16 +76,17 @@ class _Writer:
         )
         yield from (self._tool_comment(toolpath.operation) for toolpath in toolpaths)
         yield self._comment(f"Depth {size(depth)} below the stock top at Z0")
-        if wall.leave:
+        if wall and wall.leave:
             yield self._comment(f"Stock left on the walls {size(wall.leave)}")
-        yield self._comment("Conventional milling" if wall.conventional else "Climb milling")
+        if wall:
+            yield self._comment("Conventional milling" if wall.conventional else "Climb milling")
         low, high = extents(toolpaths)
         yield self._comment("Extents of the tool centre")
         yield self._comment(f"X from {size(low.real)} to {size(high.real)}")
         yield self._comment(f"Y from {size(low.imag)} to {size(high.imag)}")
         yield self._comment(f"Z from {size(-depth)} to {size(machine.safe_z)}")
 
-    def filled(self, lines: Sequence[str], operation: Milling | None = None) -> list[str]:
+    def filled(self, lines: Sequence[str], operation: Operation | None = None) -> list[str]:
         """A post's lines with this job's values in them."""
         machine, grid = self.machine, self.grid
         values = {
@@ -157,7 +165,7 @@ class _Writer:
         words[feeding[changed]] = [f" F{self.grid.number(rate, decimals)}" for rate in numbers]
         return words
 
-    def _tool_comment(self, operation: Milling) -> str:
+    def _tool_comment(self, operation: Operation) -> str:
         tool = operation.tool
         return self._comment(
             f"Tool {tool.number}, diameter {self._size(2 * tool.radius)}, "

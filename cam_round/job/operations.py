@@ -46,11 +46,28 @@ class WallOptions:
 class Operation:
     """One tool at one depth. Two operations are equal only if they are the same object."""
 
+    # Shown in the program and the summary. Empty in a job of one plain cut and its rest tools.
+    name: str = ""
     selection: Selection
     tool: Tool
     cutting: CuttingData
     depth: float  # below the stock top
     through: bool = False  # it reaches the underside of the stock
+
+    @property
+    def chain(self) -> tuple[Operation, ...]:
+        """The operations on the same walls up to this one, from the first."""
+        return (self,)
+
+    @property
+    def turn_radius(self) -> float:
+        """The tightest convex turn of the tool centre."""
+        return 0.0
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"the operation {self.name!r}" if self.name else "the operation"
 
     def levels(
         self, top: float = 0.0, bottom: float | None = None, step: float | None = None
@@ -72,6 +89,8 @@ class Milling(Operation):
     slugs: Literal["leave", "tab", "clear", "auto"] = "leave"
     skin_top: float | None = None  # of the stock that holds parts without tabs for the last tool
     finish_step: float | None = None  # if set, it finishes the walls of `rest_of` in such passes
+    relief: Literal["none", "dogbone", "tbone"] = "none"
+    engagement_limit: float | None = None  # degrees, on every move; None clears in plain rings
     rest_of: Milling | None = None  # the operation whose leftover this one takes
     last: bool = True  # no later operation takes this one's leftover
 
@@ -99,6 +118,18 @@ class Pocket(Milling):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Profile(Milling):
     """Cuts parts out, with their holes."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Drill(Operation):
+    """Plunges at points, and at circles of the tool's diameter. Its depth is that of the tip."""
+
+    peck: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Engrave(Operation):
+    """Runs the tool's centre along lines."""
 
 
 def level_count(depth: float, step_down: float) -> int:

@@ -41,7 +41,11 @@ def to_job(settings: Settings) -> JobSpec:
     for radius in (settings.tool_radius, *settings.rest_tool_radii):
         operations.append(_milling(settings, values, radius, operations))
     return JobSpec(
-        read=read, machine=machine, tolerance=settings.tolerance, operations=tuple(operations)
+        read=read,
+        machine=machine,
+        tolerance=settings.tolerance,
+        operations=tuple(operations),
+        thickness=settings.thickness,
     )
 
 
@@ -87,6 +91,7 @@ def _milling(settings: Settings, values: Values, radius: float, larger: list[Mil
         ),
         through=through,
         tabs=Tabs(settings.tabs, values["tab_width"], height, height - underside),
+        engagement_limit=settings.max_engagement if settings.clear else None,
         slugs=settings.slugs,
         skin_top=skin - underside if held_by_skin else None,
         clear=settings.clear,

@@ -56,7 +56,7 @@ class Settings:
     max_engagement: float | None = _load(
         ANGLE.within(ABOVE_ZERO, 180),
         "Turn widely enough to keep engagement under this.",
-        needs=Need(("radial_depth",), standing=False),
+        needs=Need(("radial_depth", "clear"), standing=False),
     )
     max_accel: float | None = _load(
         kinds.ACCELERATION, "Turn widely enough to hold the feed at this acceleration."
@@ -75,12 +75,15 @@ class Settings:
     skip_layers: tuple[str, ...] = _drawing(
         GLOB, "Leave out these layers. Repeatable.", (), each="skip-layer"
     )
+    frame: Literal["keep", "skip"] = _drawing(
+        CHOICE, "Leave out an outermost loop that is the sheet or the page.", "keep"
+    )
     drawing_units: Literal["mm", "cm", "m", "in"] | None = _drawing(
         CHOICE, "What the drawing's numbers mean.", shown="from its header"
     )
     gap: float = _drawing(LENGTH.within(0), "Join ends that are this close.", 0.01)
-    overlaps: Literal["error", "union"] = _drawing(
-        CHOICE, "Refuse loops that cross, or merge them.", "error"
+    overlaps: Literal["error", "union", "subtract"] = _drawing(
+        CHOICE, "Refuse loops that cross, merge them, or cut the smaller out.", "error"
     )
     origin: Literal["drawing", "lower-left", "center"] | tuple[float, float] = _drawing(
         kinds.CHOICE_OR_POINT, "The point of the drawing that becomes X0 Y0.", "drawing"

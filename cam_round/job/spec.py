@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Operation
 from cam_round.job.posts import POSTS, Post
 
 Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
@@ -18,6 +18,7 @@ class ReadOptions:
     drawing_units: str | None
     gap: float
     overlaps: str
+    frame: str
     origin: Origin
     tolerance: float
     units: str  # of bare numbers in flags, which a message may advise
@@ -48,4 +49,6 @@ class JobSpec:
     read: ReadOptions
     machine: Machine
     tolerance: float
-    operations: tuple[Milling, ...]  # in the order written, each followed by its rest operations
+    operations: tuple[Operation, ...]  # in the order written, each followed by its rest operations
+    thickness: float | None = None  # of the stock
+    numbered_files: bool = False  # a tool may come back, so files are named by their order

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal
+
+_POINT_ANGLE = math.radians(118)  # of a jobber drill; a blunter one goes through all the same
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +15,14 @@ class Tool:
 
     number: int
     radius: float
+    name: str = ""  # in the config file; empty for a tool given by its size
+    kind: Literal["endmill", "drill"] = "endmill"
+    flute_length: float | None = None
+
+    @property
+    def tip(self) -> float:
+        """The length of its point."""
+        return self.radius / math.tan(_POINT_ANGLE / 2) if self.kind == "drill" else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

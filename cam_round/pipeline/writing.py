@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import get_args
 
-from cam_round.drawing.model import Drawing
+from cam_round.drawing.model import Drawing, Features
 from cam_round.export.dxf import layer_for, write_dxf
 from cam_round.gcode.grid import Grid
 from cam_round.gcode.writer import write_gcode
+from cam_round.job.operations import Operation
 from cam_round.job.spec import JobSpec
 from cam_round.result import FileFormat, PartResult
 from cam_round.stock.model import Stock
@@ -27,34 +29,38 @@ def written(
     if file_format == "dxf":
         spots = [spot.shape for spot in result.spots]
         data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
-        least = check_dxf(data, toolpaths, drawing, job)
+        least = check_dxf(data, toolpaths, result.features, job)
         return replace(result, files={"": data}, least_clearance=least)
-    together = machine.post.tool_changer or len(job.operations) == 1
+    together = machine.post.tool_changer or len({each.tool for each in job.operations}) == 1
     grid, files, clearances = Grid.of(machine, job.tolerance), {}, []
     stock = Stock()
-    for group in [toolpaths] if together else [(each,) for each in toolpaths]:
+    stretches = itertools.groupby(toolpaths, lambda each: together or each.operation.tool)
+    for number, group in enumerate((list(group) for _, group in stretches), 1):
         data = write_gcode(result.path.name, group, machine, grid)
-        clearances.append(check_gcode(data, group, drawing, job, stock))
-        files["" if together else f"-T{group[0].operation.tool.number}"] = data
+        clearances.append(check_gcode(data, group, result.features, job, stock))
+        order = f"-{number:02}" * job.numbered_files
+        files["" if together else f"{order}-T{group[0].operation.tool.number}"] = data
     return replace(result, files=files, least_clearance=min(clearances))
 
 
 def check_gcode(
     data: bytes,
     toolpaths: Sequence[Toolpath],
-    drawing: Drawing,
+    features: Mapping[Operation, Features],
     job: JobSpec,
     stock: Stock | None = None,
 ) -> float:
     """The least clearance of a program that is meant to hold these toolpaths."""
-    grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, drawing)
+    grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, features)
     precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
     parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
     check_motion(parsed, limits, job.machine.safe_z, precision, stock or Stock())
     return check_cuts(parsed, limits, precision)
 
 
-def check_dxf(data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job: JobSpec) -> float:
+def check_dxf(
+    data: bytes, toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features], job: JobSpec
+) -> float:
     """The least clearance of a drawing that is meant to hold these toolpaths."""
     layers = {
         layer_for(role, tool, job.operations[0].tool): (index, tool.number, role == "tight")
@@ -62,10 +68,10 @@ def check_dxf(data: bytes, toolpaths: Sequence[Toolpath], drawing: Drawing, job:
         for role in get_args(Role)
     }
     precision = FULL_PRECISION._replace(tolerance=job.tolerance)
-    return check_cuts(read_dxf(data, layers), _limits(toolpaths, drawing), precision)
+    return check_cuts(read_dxf(data, layers), _limits(toolpaths, features), precision)
 
 
-def _limits(toolpaths: Sequence[Toolpath], drawing: Drawing) -> list[Limits]:
+def _limits(toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features]) -> list[Limits]:
     """Walls are taken as they are drawn, so that the check covers the fitting too."""
     operations = (each.operation for each in toolpaths)
-    return [Limits(each, drawing.features[each.selection].faces) for each in operations]
+    return [Limits(each, features[each].faces) for each in operations]

@@ -19,7 +19,7 @@ from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import Load
 from cam_round.stock.tab import Tab
 from cam_round.text import area_text, length_text
-from cam_round.toolpath.model import Move, Toolpath
+from cam_round.toolpath.model import Move, Toolpath, milled
 
 STOCK, FLOOR, ALARM, CAUTION = "#e6dfd0", "#ffffff", "#e0301e", "#b36200"
 _SWEPT = ("#c5e0f7", "#bfe8c6", "#ddd0f5", "#f7e6a8")  # by tool
@@ -29,6 +29,9 @@ _PASSES = {
     "wall": ("wall pass", "#0b4fc0", 1.7),
     "outline": ("wall pass", "#0b4fc0", 1.7),
     "rest": ("rest pass", "#0d7a38", 1.7),
+    "relief": ("relief", _TIGHT, 1.7),
+    "drill": ("drilling", INK, 1.7),
+    "engrave": ("engraving", "#0d7a38", 1.7),
     "tight": ("slow pass", _TIGHT, 1.7),
 }
 # Fixed bands, so that the pictures of two jobs can be compared.
@@ -150,7 +153,9 @@ def _lines(result: PartResult, origin: complex) -> Iterator[SvgPath]:
     moves = [move for toolpath in result.toolpaths for move in toolpath.moves]
     rapids = (move.segment for move in moves if move.kind == "rapid" and move.segment.length)
     yield SvgPath("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
-    allowed = (segment for each in result.toolpaths for loop in each.allowed() for segment in loop)
+    allowed = (
+        segment for each in milled(result.toolpaths) for loop in each.allowed() for segment in loop
+    )
     yield SvgPath("unrounded offset", segments_data(allowed, origin), CAUTION, "line", 1.1, (4, 3))
     for role, (name, colour, width) in _PASSES.items():
         cuts = _cuts(move for move in moves if move.role == role)
@@ -181,7 +186,7 @@ def _marks(result: PartResult, tabs: Sequence[Tab]) -> Iterator[Marker]:
     for start, end, width, _ in tabs:
         text = length_text(width, result.settings.units)
         yield Marker("tab", "square", _TAB, (start + end) / 2, text, width * abs(end - start))
-    for toolpath in result.toolpaths:
+    for toolpath in milled(result.toolpaths):
         yield from (Marker("tight spot", "diamond", _TIGHT, spot) for spot in toolpath.tight_spots)
     if result.load:
         yield Marker(f"peak, {result.load.peak:.1f}°", "ring", _PEAK, result.load.position)

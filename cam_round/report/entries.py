@@ -8,11 +8,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from cam_round.errors import CamroundError, Notice
+from cam_round.job.operations import Milling
 from cam_round.job.resolve import values_in_force
 from cam_round.version import VERSION
 
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, EntityCount
+    from cam_round.geometry.region import Face
     from cam_round.job.settings import Settings
     from cam_round.result import PartResult
     from cam_round.simulation.leftover import Leftover
@@ -58,7 +60,7 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
 
         loops = (loop for pocket in drawing.faces for loop in pocket.loops)
         entry["pocket_area_mm2"] = region_area(loops)
-        entry["pockets"] = _pockets(drawing, leftover) if complete else []
+        entry["pockets"] = _pockets(result, drawing) if complete else []
     return entry
 
 
@@ -98,12 +100,21 @@ def _entities(counts: Iterable[EntityCount]) -> Json:
     return entities
 
 
-def _pockets(drawing: Drawing, leftover: Leftover | None) -> list[Json]:
+def _pockets(result: PartResult, drawing: Drawing) -> list[Json]:
     from cam_round.geometry.path import path_box
     from cam_round.geometry.region import region_area
 
+    faces: list[tuple[Face, float | None]] = [(face, None) for face in drawing.faces]
+    if result.leftover:
+        left_in = result.leftover.by_face
+        faces = [
+            (face, left_in[first][index] if first in left_in else None)
+            for first, features in result.features.items()
+            if isinstance(first, Milling) and not first.rest_of
+            for index, face in enumerate(features.faces)
+        ]
     pockets = []
-    for index, pocket in enumerate(drawing.faces):
+    for pocket, uncut in faces:
         left, bottom, right, top = box = path_box(pocket.wall)
         pockets.append(
             {
@@ -111,7 +122,7 @@ def _pockets(drawing: Drawing, leftover: Leftover | None) -> list[Json]:
                 "box_mm": [_number(edge) for edge in box],
                 "area_mm2": _number(region_area(pocket.loops)),
                 "island_count": len(pocket.islands),
-                "leftover_area_mm2": leftover and _number(leftover.by_pocket[index]),
+                "leftover_area_mm2": _number(uncut),
             }
         )
     return pockets
@@ -119,10 +130,16 @@ def _pockets(drawing: Drawing, leftover: Leftover | None) -> list[Json]:
 
 def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     from cam_round.simulation.statistics import tightest_convex_radius, travel_of
+    from cam_round.toolpath.model import milled
 
     travel = travel_of(result.toolpaths)
-    operations = [each.operation for each in result.toolpaths]
-    removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else (None,)
+    first_use = {each.operation.tool: each.operation for each in reversed(result.toolpaths)}
+    operations = [
+        each.operation
+        for each in result.toolpaths
+        if first_use[each.operation.tool] is each.operation
+    ]
+    removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else {}
     return {
         "cut_length_mm": _number(travel.cut),
         "rapid_length_mm": _number(travel.rapid),
@@ -135,12 +152,14 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
                 "radius_mm": _number(operation.tool.radius),
                 "turn_radius_mm": _number(operation.turn_radius),
                 "corner_radius_mm": _number(operation.tool.radius + operation.turn_radius),
-                "removed_area_mm2": _number(area),
+                "removed_area_mm2": _number(removed.get(operation.tool)),
             }
-            for operation, area in zip(operations, removed, strict=True)
+            for operation in operations
         ],
         "tight_spots": [
-            {"position_mm": _point(spot)} for each in result.toolpaths for spot in each.tight_spots
+            {"position_mm": _point(spot)}
+            for each in milled(result.toolpaths)
+            for spot in each.tight_spots
         ],
         "engagement": result.load
         and {

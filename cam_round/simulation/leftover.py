@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -25,10 +26,11 @@ from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Path, signed_area
 from cam_round.geometry.region import Face, Region, complement, region_area
 from cam_round.geometry.tolerances import LEFTOVER_SHARE, THINNEST_SHARE
-from cam_round.job.operations import Profile
+from cam_round.job.operations import Milling, Profile
+from cam_round.job.tools import Tool
 from cam_round.offset.inward import inward_offset
 from cam_round.simulation.unreachable import unreached
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import SLOW_ROLES, MillingToolpath
 
 
 @dataclass(frozen=True)
@@ -46,32 +48,42 @@ class Leftover:
 
     area: float
     spots: tuple[Spot, ...]  # largest first
-    by_pocket: tuple[float, ...]
-    _count_removed: Callable[[], tuple[float, ...]] = field(repr=False, compare=False)
+    by_face: Mapping[Milling, Sequence[float]]  # for the first operation on each set of walls
+    _counts: Sequence[Callable[[], Iterable[tuple[Tool, float]]]] = field(repr=False, compare=False)
 
     @cached_property
-    def removed_by_tool(self) -> tuple[float, ...]:
-        """The area that each tool cuts. It can cost an offset, so it waits until asked for."""
-        return self._count_removed()
+    def removed_by_tool(self) -> Mapping[Tool, float]:
+        """The area that each tool mills. It can cost an offset, so it waits until asked for."""
+        removed: dict[Tool, float] = defaultdict(float)
+        for tool, area in (pair for count in self._counts for pair in count()):
+            removed[tool] += area
+        return dict(removed)
 
 
-def find_leftover(toolpaths: Sequence[Toolpath], tolerance: float) -> Leftover:
-    """The stock left by toolpaths on the same faces, which go from coarse tools to fine.
-
-    A finer tool reaches all that a coarser one does, so the last tool decides what is left.
-    """
-    faces, walls = toolpaths[0].faces, finished_walls(toolpaths[0])
-    shapes, areas = _left_after(walls, toolpaths, tolerance)
-    spots, area = _spots(shapes, areas), math.fsum(areas)
+def find_leftover(toolpaths: Sequence[MillingToolpath], tolerance: float) -> Leftover:
+    """A finer tool reaches all that a coarser one does, so the last on each wall decides."""
+    chains: dict[Milling, list[MillingToolpath]] = defaultdict(list)
+    for each in toolpaths:
+        # A finishing pass goes wherever the roughing that it follows went.
+        earlier = [] if each.operation.finish_step else chains[each.operation.chain[0]]
+        chains[each.operation.chain[0]] = [*earlier, each]
+    spots, by_face, counts = list[Spot](), {}, []
+    for first, chain in chains.items():
+        walls = finished_walls(chain[0])
+        shapes, areas = _left_after(walls, chain, tolerance)
+        own = _spots(shapes, areas)
+        spots += own
+        by_face[first] = _by_face(chain[0].faces, own, tolerance)
+        counts.append(partial(_removed_by_tool, walls, chain, tolerance, math.fsum(areas)))
     return Leftover(
-        area,
-        spots,
-        _by_face(faces, spots, tolerance),
-        partial(_removed_by_tool, walls, toolpaths, tolerance, area),
+        math.fsum(spot.area for spot in spots),
+        tuple(sorted(spots, key=lambda spot: -round(spot.area, 6))),
+        by_face,
+        tuple(counts),
     )
 
 
-def finished_walls(toolpath: Toolpath) -> Region:
+def finished_walls(toolpath: MillingToolpath) -> Region:
     """The surface that the job aims at, with the waste on its left."""
     walls = tuple(loop for face in toolpath.faces for loop in face.loops)
     around_parts, leave = isinstance(toolpath.operation, Profile), toolpath.operation.wall.leave
@@ -83,7 +95,7 @@ def _less_leave(walls: Region, leave: float, unbounded: bool) -> Region:
 
 
 def _left_after(
-    walls: Region, toolpaths: Sequence[Toolpath], tolerance: float
+    walls: Region, toolpaths: Sequence[MillingToolpath], tolerance: float
 ) -> tuple[Shapes, Floats]:
     rounded, radius = toolpaths[-1].centre_region, toolpaths[-1].operation.tool.radius
     with local_frame(walls) as origin:
@@ -127,14 +139,14 @@ def _is_thick(area: Floats, perimeter: Floats, tolerance: float) -> Flags:
 
 
 def _less_tight_spots(
-    shapes: Shapes, areas: Floats, toolpaths: Sequence[Toolpath], tolerance: float
+    shapes: Shapes, areas: Floats, toolpaths: Sequence[MillingToolpath], tolerance: float
 ) -> tuple[Shapes, Floats]:
     error = tolerance * LEFTOVER_SHARE
     swept = [
         _swept(each.path, toolpath.operation.tool.radius, error)
         for toolpath in toolpaths
         for each in toolpath.passes
-        if each.role == "tight"
+        if each.role in SLOW_ROLES
     ]
     if not swept or not len(shapes):
         return shapes, areas
@@ -174,8 +186,8 @@ def _by_face(faces: Sequence[Face], spots: Sequence[Spot], error: float) -> tupl
 
 
 def _removed_by_tool(
-    walls: Region, toolpaths: Sequence[Toolpath], tolerance: float, left: float
-) -> tuple[float, ...]:
+    walls: Region, toolpaths: Sequence[MillingToolpath], tolerance: float, left: float
+) -> list[tuple[Tool, float]]:
     """What each tool reaches beyond the one before, less the floor that it goes round.
 
     Round parts both terms are areas of unbounded regions, and their difference is finite.
@@ -189,4 +201,4 @@ def _removed_by_tool(
     cleared = set(map(id, first.floors))
     for room in (room for room in first.rounded if id(room) not in cleared):
         removed[0] -= region_area(inward_offset(room, first.operation.tool.radius))
-    return tuple(max(area, 0.0) for area in removed)
+    return [(x.operation.tool, max(area, 0.0)) for x, area in zip(toolpaths, removed, strict=True)]

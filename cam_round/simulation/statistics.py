@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cam_round.geometry.path import joints, turn_between
 from cam_round.geometry.tolerances import KINK
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import SLOW_ROLES, MillingToolpath, Toolpath, milled
 
 _RAPID_FEED = 5000.0  # mm/min. A program does not say; this is a modest router's.
 
@@ -36,13 +36,15 @@ def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
 
 def tightest_convex_radius(toolpaths: Iterable[Toolpath]) -> float | None:
     """0 for a sharp corner, None where no pass turns that way. Tight spots do not count."""
-    return min((radius for each in toolpaths for radius in _convex_radii(each)), default=None)
+    return min(
+        (radius for each in milled(toolpaths) for radius in _convex_radii(each)), default=None
+    )
 
 
-def _convex_radii(toolpath: Toolpath) -> Iterator[float]:
+def _convex_radii(toolpath: MillingToolpath) -> Iterator[float]:
     side = -1 if toolpath.operation.wall.conventional else 1
     for each in toolpath.passes:
-        if each.role == "tight":
+        if each.role in SLOW_ROLES:
             continue
         yield from (segment.radius for segment in each.path if side * segment.curvature > 0)
         if not toolpath.operation.turn_radius:

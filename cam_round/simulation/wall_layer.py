@@ -14,7 +14,7 @@ from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Milling
 from cam_round.simulation.leftover import finished_walls
 from cam_round.simulation.tool_contact import SweptSegments, ToolContact
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import MillingToolpath
 
 _STEP = 0.2  # tool radii between the first samples
 _ARC_STEP = np.radians(10)
@@ -46,7 +46,7 @@ class EngagementTrace(NamedTuple):
 
 
 def measure_load(
-    toolpaths: Sequence[Toolpath], without_rounding: Callable[[], Sequence[Toolpath]]
+    toolpaths: Sequence[MillingToolpath], without_rounding: Callable[[], Sequence[MillingToolpath]]
 ) -> tuple[Load | None, tuple[Notice, ...]]:
     """The load of the wall passes, beside that of the same job without rounding."""
     traces = trace_engagement(toolpaths)
@@ -59,7 +59,7 @@ def measure_load(
     return load, _warnings(traces, toolpaths[0].operation)
 
 
-def trace_engagement(toolpaths: Sequence[Toolpath]) -> list[EngagementTrace]:
+def trace_engagement(toolpaths: Sequence[MillingToolpath]) -> list[EngagementTrace]:
     """Engagement along each wall pass and outline. There is none without a radial depth."""
     traces = []
     for toolpath in toolpaths:
@@ -82,7 +82,7 @@ class _CuttingRun(NamedTuple):
     plunged: bool
 
 
-def _top_level_runs(toolpath: Toolpath) -> list[_CuttingRun]:
+def _top_level_runs(toolpath: MillingToolpath) -> list[_CuttingRun]:
     """The unbroken runs in the first level of depth, which every deeper level repeats."""
     floor = toolpath.operation.levels()[0] - 1e-9
     runs: list[_CuttingRun] = []

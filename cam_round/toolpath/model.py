@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -10,10 +10,11 @@ from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Drill, Milling, Operation
 from cam_round.stock.tab import Tab
 
-Role = Literal["wall", "outline", "clearing", "rest", "tight"]
+Role = Literal["wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave"]
+SLOW_ROLES = ("tight", "relief")  # cut at half the feed, and free of the curvature bound
 
 # A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
 SHORTEST_LAP = 0.38
@@ -48,7 +49,7 @@ class Site:
     # is unbounded round a part's outline.
     room: Region
     # Sites of a lower stage are finished first: holes before the outline that holds them.
-    stage: int = 0
+    stage: float = 0
     top: float = 0.0  # its own operations have cut it down to here
     bottom: float | None = None  # where it stops short of the operation's depth
 
@@ -68,13 +69,8 @@ class Move(NamedTuple):
 class Toolpath:
     """All that one operation cuts. Its moves start and end at the safe height."""
 
-    operation: Milling
-    faces: tuple[Face, ...]  # its pockets or parts
+    operation: Operation
     sites: tuple[Site, ...]
-    rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
-    floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared
-    allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before
-    tight_spots: tuple[complex, ...] = ()  # cut slowly, beyond the curvature bound
     warnings: tuple[Notice, ...] = ()
     moves: tuple[Move, ...] = ()  # none until motion is planned
     tabs: tuple[Tab, ...] = ()  # all of the job's, which every toolpath rides over
@@ -84,10 +80,45 @@ class Toolpath:
         """Those of every site."""
         return [each for site in self.sites for each in site.passes]
 
+
+class Cycle(NamedTuple):
+    """One drilled hole. The tool comes to it, and leaves it, at the safe height."""
+
+    centre: complex
+    start_z: float  # where the feed begins, and where each peck comes out to
+    end_z: float
+    peck: float | None  # counted from `start_z`, as controls do
+
+
+@dataclass(frozen=True)
+class DrillingToolpath(Toolpath):
+    """Its moves are what its cycles do."""
+
+    operation: Drill
+    cycles: tuple[Cycle, ...] = ()
+
+
+@dataclass(frozen=True)
+class MillingToolpath(Toolpath):
+    """It follows walls."""
+
+    operation: Milling
+    faces: tuple[Face, ...] = ()  # its pockets or parts
+    neighbours: Region = ()  # the walls of parts that other operations cut out
+    rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
+    floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared
+    allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before
+    tight_spots: tuple[complex, ...] = ()  # cut slowly, beyond the curvature bound
+
     @property
     def centre_region(self) -> Region:
         """The rounded regions of all areas together."""
         return tuple(loop for region in self.rounded for loop in region)
+
+
+def milled(toolpaths: Iterable[Toolpath]) -> list[MillingToolpath]:
+    """Those that follow walls."""
+    return [each for each in toolpaths if isinstance(each, MillingToolpath)]
 
 
 def in_cutting_direction(path: Path, operation: Milling) -> Path:

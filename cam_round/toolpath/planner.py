@@ -1,57 +1,69 @@
-"""From operations and their faces to toolpaths, in cutting order."""
+"""From operations and their features to toolpaths, in cutting order."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from cam_round.errors import Notice
-from cam_round.geometry.region import Face
-from cam_round.job.operations import Milling, Profile, Selection
+from cam_round.drawing.model import Features
+from cam_round.errors import CamroundError, Notice
+from cam_round.job.operations import Drill, Engrave, Milling, Operation, Profile
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
+from cam_round.toolpath.neighbours import with_neighbours
+from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
+from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.milling import plan_milling
 from cam_round.toolpath.operations.warnings import nothing_fits
+from cam_round.toolpath.schedule import cutting_order
 from cam_round.toolpath.tabs.plan import plan_tabs
 
 
 def plan_passes(
-    operations: Sequence[Milling],
-    faces: Mapping[Selection, tuple[Face, ...]],
-    tolerance: float,
-    units: str,
+    features: Mapping[Operation, Features], tolerance: float, units: str
 ) -> tuple[list[Toolpath], list[Notice]]:
-    """The passes of each operation that has any, and the warnings of all.
+    """The passes of each operation that has any, in cutting order, and the warnings of all.
 
     Raises CamroundError, with advice in `units`, if nothing at all can be cut.
     """
-    planned: dict[Milling | None, Toolpath] = {}
-    for each in operations:
-        larger = planned.get(each.rest_of)
-        planned[each] = plan_milling(each, faces[each.selection], larger, tolerance)
-    toolpaths = _without_needless_skins(list(planned.values()))
-    if not any(each.sites for each in toolpaths):
-        raise nothing_fits(toolpaths[-1], tolerance, units)
-    warnings = [warning for each in toolpaths for warning in each.warnings]
-    idle = [each.operation for each in toolpaths if not each.sites]
-    # A part with no tight corner leaves its last tool idle, and that is no mistake.
-    warnings += [_idle(each) for each in idle if not (isinstance(each, Profile) and each.last)]
-    return [each for each in toolpaths if each.sites], warnings
+    planned: dict[Operation, Toolpath] = {}
+    milling: dict[Operation | None, MillingToolpath] = {}
+    for each, found in features.items():
+        if isinstance(each, Drill):
+            planned[each] = plan_drilling(each, found.holes)
+        elif isinstance(each, Engrave):
+            planned[each] = plan_engraving(each, found.paths)
+        elif isinstance(each, Milling) and found.faces:
+            toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance)
+            planned[each] = milling[each] = toolpath
+    walls = with_neighbours(_without_needless_skins(list(milling.values())), tolerance)
+    planned.update((each.operation, each) for each in walls)
+    used = [operation for operation, each in planned.items() if each.sites]
+    if not used:
+        raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
+    warnings = [warning for each in planned.values() for warning in each.warnings]
+    warnings += _idle_tools([each.operation for each in walls], used)
+    return [planned[each] for each in cutting_order(used)], warnings
 
 
 def plan_moves(
     toolpaths: Sequence[Toolpath], machine: Machine
 ) -> tuple[list[Toolpath], list[Notice]]:
     """The toolpaths that have stock to cut, with their moves and tabs, and the warnings."""
-    stock, (tabs, warnings) = Stock(), plan_tabs(toolpaths)
-    cut = [with_moves(replace(each, tabs=tuple(tabs)), machine, stock) for each in toolpaths]
-    warnings += [warning for each in cut for warning in each.warnings]
+    stock, (tabs, warnings), cut = Stock(), plan_tabs(milled(toolpaths)), list[Toolpath]()
+    for each in toolpaths:
+        each = replace(each, tabs=tuple(tabs), warnings=())
+        if isinstance(each, DrillingToolpath):
+            cut.append(with_cycles(each, machine, stock))
+        else:
+            cut.append(with_moves(each, machine, stock))
+        warnings += cut[-1].warnings
     return [each for each in cut if each.moves], warnings
 
 
-def _without_needless_skins(toolpaths: list[Toolpath]) -> list[Toolpath]:
+def _without_needless_skins(toolpaths: list[MillingToolpath]) -> list[MillingToolpath]:
     """Where later tools would cut nothing but the skin left for them, the first goes through."""
     needed = {
         each.operation.chain[0]
@@ -66,7 +78,18 @@ def _without_needless_skins(toolpaths: list[Toolpath]) -> list[Toolpath]:
     ]
 
 
-def _idle(operation: Milling) -> Notice:
-    radius = operation.tool.radius
-    message = f"the tool of radius {radius:g} mm has nothing to cut and is left out."
-    return Notice("tool-not-used", message)
+def _idle_tools(milling: Sequence[Milling], used: Sequence[Operation]) -> Iterator[Notice]:
+    # A part with no tight corner leaves its last tool idle, and that is no mistake.
+    expected = (each for each in milling if not (isinstance(each, Profile) and each.last))
+    for tool in dict.fromkeys(each.tool for each in expected):
+        if all(each.tool != tool for each in used):
+            message = f"the tool of radius {tool.radius:g} mm has nothing to cut and is left out."
+            yield Notice("tool-not-used", message)
+
+
+def _nothing_to_cut() -> CamroundError:
+    return CamroundError(
+        "nothing-to-cut",
+        "no operation finds anything to cut. Drilling takes points, and circles of the tool's "
+        "diameter. See what the drawing's layers hold with --inspect.",
+    )

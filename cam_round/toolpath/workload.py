@@ -9,11 +9,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import Loop, path_length
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Milling, Profile, Selection, level_count
+from cam_round.job.operations import Milling, Operation, Profile, level_count
 from cam_round.toolpath.model import SHORTEST_LAP, Pass, Toolpath
 
 MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
@@ -39,11 +40,11 @@ def total(works: Iterable[Work]) -> Work:
     return Work(*map(math.fsum, zip(*works, strict=True)))
 
 
-def estimated_work(
-    operations: Sequence[Milling], faces: Mapping[Selection, Sequence[Face]]
-) -> Work:
+def estimated_work(features: Mapping[Operation, Features]) -> Work:
     """A low estimate from the drawing alone, in time proportional to its segments."""
-    pairs = ((face, each) for each in operations for face in faces[each.selection])
+    pairs = (
+        (face, cut) for cut in features if isinstance(cut, Milling) for face in features[cut].faces
+    )
     return total(work for pair in pairs for work in _face_work(*pair))
 
 
@@ -52,7 +53,7 @@ def planned_work(toolpaths: Sequence[Toolpath]) -> Work:
     return total(_pass_work(each, path.operation) for path in toolpaths for each in path.passes)
 
 
-def check_work(work: Work, cuts: Sequence[Milling], box: Box) -> None:
+def check_work(work: Work, cuts: Sequence[Operation], box: Box) -> None:
     """Raise CamroundError if the work passes a limit, naming the values that look mistyped.
 
     `box` is the drawing's.
@@ -85,9 +86,9 @@ def _face_work(face: Face, cut: Milling) -> Iterator[Work]:
             yield _floor_work(area, perimeter, sum(map(len, floor)), cut)
 
 
-def _pass_work(each: Pass, cut: Milling) -> Work:
+def _pass_work(each: Pass, cut: Operation) -> Work:
     tabs = 0
-    if each.role == "outline":
+    if isinstance(cut, Milling) and each.role == "outline":
         pitch = cut.tabs.width + 3 * cut.tool.radius
         tabs = min(cut.tabs.count, int(path_length(each.path) / pitch))
     moves = _level_moves(len(each.path), tabs, cut)
@@ -121,11 +122,11 @@ def _search(wall: Loop, cut: Milling) -> float:
     return _SEARCH_WEIGHT * path_length(wall) / cut.tool.radius
 
 
-def _level_moves(segments: int, tabs: int, cut: Milling) -> float:
+def _level_moves(segments: int, tabs: int, cut: Operation) -> float:
     return _ENTRY_MOVES + _levels(cut) * (segments + _TAB_MOVES * tabs + 1.0)
 
 
-def _suspects(cuts: Sequence[Milling], span: float) -> Iterable[str]:
+def _suspects(cuts: Sequence[Operation], span: float) -> Iterable[str]:
     """A sentence for each value far from the usual. Finer tools step in the first's proportion."""
     first, finest = cuts[0], min(cut.tool.radius for cut in cuts)
     step_down, ramp_angle = first.cutting.step_down, first.cutting.ramp_angle
@@ -140,19 +141,19 @@ def _suspects(cuts: Sequence[Milling], span: float) -> Iterable[str]:
         yield f"--depth is {first.depth:g} mm: check its unit."
     if step_down < first.tool.radius / 5 or (_levels(first) > 100 and first.tool.radius > 0.5):
         yield f"--step-down {step_down:g} mm makes {_levels(first):,} levels: raise it."
-    if (share := first.stepover / (2 * first.tool.radius)) < 0.08:
+    if isinstance(first, Milling) and (share := first.stepover / (2 * first.tool.radius)) < 0.08:
         yield f"--stepover {first.stepover:g} mm is {share:.1%} of the tool's diameter: raise it."
     if ramp_angle and ramp_angle < 0.5:
         yield f"--ramp-angle is only {ramp_angle:g} degrees: raise it."
-    if first.tabs.count > 50:
+    if isinstance(first, Milling) and first.tabs.count > 50:
         yield f"--tabs asks for {first.tabs.count} on each outline: lower it."
 
 
-def _levels(cut: Milling) -> int:
+def _levels(cut: Operation) -> int:
     return level_count(cut.depth, cut.cutting.step_down)
 
 
-def _ramp_moves(segments: int, lap: float, cut: Milling) -> float:
+def _ramp_moves(segments: int, lap: float, cut: Operation) -> float:
     angle = cut.cutting.ramp_angle
     length = cut.depth / math.tan(math.radians(angle)) if angle else 0.0
     return length / lap * segments + _levels(cut)

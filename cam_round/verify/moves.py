@@ -22,6 +22,8 @@ class ParsedMoves(NamedTuple):
     rapid: Flags
     operation: Indices  # counted from 0, in the order of the file
     tool: Indices
+    feed: Floats  # mm/min; 0 for a rapid
+    line: Indices  # of the file, from 1
     tight: Flags  # marked as an exception to the curvature bound
 
     def segments(self, which: Indices) -> SegmentArrays:

@@ -31,7 +31,9 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, bool]]) -> Parsed
     start, end = table[:2] * MM_PER_UNIT[_UNITS[code]]
     sweep, (operation, tool, tight) = 4 * np.arctan(table[2].real), table[3:].real.astype(np.intp)
     z, rapid = np.full(len(rows), -1.0), np.zeros(len(rows), bool)
-    return ParsedMoves(start, end, sweep, z * 0, z, z, rapid, operation, tool, tight == 1)
+    return ParsedMoves(
+        start, end, sweep, z * 0, z, z, rapid, operation, tool, z * 0, tool * 0, tight == 1
+    )
 
 
 def _entities(text: str) -> Iterator[tuple[str, Tags]]:

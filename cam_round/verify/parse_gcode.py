@@ -63,11 +63,22 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
         refuse_any(lowered, end, "a tool that comes down before it has crossed the table")
     sweep, mismatch = _arcs(now, start, end)
     rapid, tight = now[_CODE] == 0, now[_SPOT] == 1
-    tool = now[_TOOL].astype(np.intp)
+    tool, feed = now[_TOOL].astype(np.intp), np.where(rapid, 0.0, now[_FEED] * now[_UNIT])
     # Each operation starts with a tool change, even to the same tool, or has a file of its own.
     operation = np.maximum(np.cumsum(table[_CHANGE] == 1)[moves] - 1, 0)
     return ParsedMoves(
-        start, end, sweep, mismatch, before[_Z], now[_Z], rapid, operation, tool, tight
+        start,
+        end,
+        sweep,
+        mismatch,
+        before[_Z],
+        now[_Z],
+        rapid,
+        operation,
+        tool,
+        feed,
+        moves + 1,
+        tight,
     )
 
 

@@ -15,7 +15,7 @@ from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import STOCK_FILM
-from cam_round.job.operations import Milling, Profile
+from cam_round.job.operations import Milling, Operation, Profile
 from cam_round.stock.model import Stock
 from cam_round.verify.moves import ParsedMoves, failure, refuse_any
 
@@ -39,7 +39,7 @@ FULL_PRECISION = Precision(1e-6, 0.0, 0.0, 0.0)  # the offset's ties are this wi
 class Limits(NamedTuple):
     """What one operation's moves are held to: its tool, depth and side, and its walls as drawn."""
 
-    operation: Milling
+    operation: Operation
     faces: Sequence[Face]
 
 
@@ -98,6 +98,8 @@ def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precisi
         own = cutting & (parsed.operation == index)
         if not own.any():
             raise failure(f"no cut by tool {operation.tool.number}")
+        if not isinstance(operation, Milling):
+            continue
         loops = [loop for face in faces for loop in face.loops]
         gap = _check_walls(parsed, np.flatnonzero(own), operation, loops, precision.tolerance)
         least = min(least, gap)

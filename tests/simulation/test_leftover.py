@@ -72,7 +72,11 @@ def test_drawn_fillets(fillet, area):
 def test_a_pocket_without_a_path_is_left_whole_but_for_its_islands():
     narrow = [box(100, 0, 110, 10), disk(105, 5, 2, -1)]
     leftover = job_for(RECTANGLE, narrow, [disk(-20, 0, 9)]).leftover
-    assert leftover.by_pocket == (close(16 * CORNERS), close(100 - 4 * math.pi), 0)
+    assert next(iter(leftover.by_face.values())) == (
+        close(16 * CORNERS),
+        close(100 - 4 * math.pi),
+        0,
+    )
     assert len(leftover.spots[0].shape.interiors) == 1
 
 
@@ -80,15 +84,20 @@ def test_each_tool_is_credited_with_what_it_cuts():
     floor = 48 * 28
     job = job_for(RECTANGLE, rest_tool_radii=(1.5,))
     expected = (close(2400 - floor - 16 * CORNERS), close(12 * CORNERS))
-    assert pickle.loads(pickle.dumps(job.leftover)).removed_by_tool == expected
-    assert job_for(RECTANGLE, clear=True).leftover.removed_by_tool == (close(2400 - 16 * CORNERS),)
+    assert tuple(pickle.loads(pickle.dumps(job.leftover)).removed_by_tool.values()) == expected
+    assert tuple(job_for(RECTANGLE, clear=True).leftover.removed_by_tool.values()) == (
+        close(2400 - 16 * CORNERS),
+    )
 
 
 def test_the_first_tool_is_credited_with_the_kerf_round_a_part():
     part = [*RECTANGLE, box(20, 10, 40, 30)[::-1]]
     job = job_for(part, cut="part", clear=True, rest_tool_radii=(1.5,))
     kerf = 200 * 6 + math.pi * 36
-    assert job.leftover.removed_by_tool == (close(kerf + 400 - 16 * CORNERS), close(12 * CORNERS))
+    assert tuple(job.leftover.removed_by_tool.values()) == (
+        close(kerf + 400 - 16 * CORNERS),
+        close(12 * CORNERS),
+    )
 
 
 def filled(loops):

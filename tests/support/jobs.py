@@ -11,7 +11,7 @@ from cam_round.geometry.path import circle, loop_from_vertices, reversed_path
 from cam_round.geometry.region import Face
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
-from cam_round.toolpath.model import Site, Toolpath
+from cam_round.toolpath.model import MillingToolpath, Site
 from cam_round.toolpath.planner import plan_moves
 from tools.fuzz.stock import planned_job, with_files
 
@@ -48,7 +48,7 @@ def text_of(job):
 def motion_for(*passes, room=(), **options):
     """The moves and warnings for passes made by hand, with a tool of radius 3."""
     job = to_job(Settings(**{"tool_radius": 3, "turn_radius": 1, **options}))
-    toolpath = Toolpath(job.operations[0], (), (Site(passes, room),))
+    toolpath = MillingToolpath(job.operations[0], (Site(passes, room),))
     (toolpath,), warnings = plan_moves([toolpath], job.machine)
     return toolpath.moves, warnings
 

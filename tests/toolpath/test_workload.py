@@ -3,6 +3,7 @@
 import pytest
 
 from cam_round import CamroundError, Settings
+from cam_round.drawing.model import Features
 from cam_round.geometry.path import circle, loop_from_vertices
 from cam_round.job.resolve import to_job
 from cam_round.toolpath.workload import (
@@ -21,7 +22,7 @@ CAUSES = ("inches", "--drawing-units", "--depth", "--step-down", "--stepover", "
 
 def estimate(faces, settings):
     operations = to_job(settings).operations
-    return estimated_work(operations, {operations[0].selection: faces})
+    return estimated_work(dict.fromkeys(operations, Features(faces)))
 
 
 def refusal(*faces, **options):

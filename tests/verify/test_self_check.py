@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import circle, moved_path
 from cam_round.job.resolve import to_job
@@ -15,11 +16,11 @@ from tools.fuzz.stock import with_files
 
 
 def checked(job, text):
-    return writing.check_gcode(text.encode(), job.toolpaths, job.drawing, to_job(job.settings))
+    return writing.check_gcode(text.encode(), job.toolpaths, job.features, to_job(job.settings))
 
 
 def check_dxf(job, data):
-    return writing.check_dxf(data, job.toolpaths, job.drawing, to_job(job.settings))
+    return writing.check_dxf(data, job.toolpaths, job.features, to_job(job.settings))
 
 
 @functools.cache
@@ -167,7 +168,9 @@ def test_rendering_holds_the_path_to_the_settings(file_format, change, fault):
     job = job_for(ELL, miter=True)
     (other,) = to_job(dataclasses.replace(job.settings, **change)).operations
     job = dataclasses.replace(
-        job, toolpaths=(dataclasses.replace(job.toolpaths[0], operation=other),)
+        job,
+        toolpaths=(dataclasses.replace(job.toolpaths[0], operation=other),),
+        features={other: Features(job.drawing.faces)},
     )
     with pytest.raises(CamroundError, match=fault):
         with_files(job, file_format)
@@ -179,9 +182,11 @@ def test_a_drawing_is_checked_from_its_bytes():
     assert check_dxf(job, data) == pytest.approx(0, abs=1e-9)
     with pytest.raises(CamroundError, match="corner"):
         check_dxf(job, re.sub(rb" 42\n[^\n]*\n", b"", data))
-    shifted = job_for(pocket(moved_path(box(60, 40), 0.02j))).drawing
+    shifted = job_for(pocket(moved_path(box(60, 40), 0.02j))).drawing.faces
     with pytest.raises(CamroundError, match="gouge"):
-        check_dxf(dataclasses.replace(job, drawing=shifted), data)
+        check_dxf(
+            dataclasses.replace(job, features=dict.fromkeys(job.features, Features(shifted))), data
+        )
 
 
 @pytest.mark.parametrize("seed", range(3))

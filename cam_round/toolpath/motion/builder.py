@@ -14,11 +14,11 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import TOUCHING
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Operation, level_count
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.stock.tab import Tab
-from cam_round.toolpath.model import Move, Role
+from cam_round.toolpath.model import SLOW_ROLES, Cycle, Move, Role
 from cam_round.toolpath.tabs.heights import TabHeights
 
 APPROACH = 1.0  # mm above the stock top at which rapids stop, since stock is never quite flat
@@ -67,7 +67,8 @@ class MoveBuilder:
     def remove_cuts(self) -> None:
         """Bring the stock up to date with the moves."""
         if self._removed < len(self.moves):
-            self._stock.remove(self.moves[self._removed :], self.tool.radius, self.operation)
+            moves, tool = self.moves[self._removed :], self.tool
+            self._stock.remove(moves, tool.radius, self.operation, tool.tip)
             self._removed = len(self.moves)
 
     def is_clear(self, point: complex, z: float) -> bool:
@@ -78,10 +79,7 @@ class MoveBuilder:
         """Go to a point, by a link or a retract, and down to a height."""
         self.role = self.role if self.z < 0 else role
         if not self.moves or (point != self.position and not self._link(point, z)):
-            self.lift()
-            start = self.position if self.moves else point  # a program starts over its first cut
-            self.moves.append(Move("rapid", Segment.line(start, point), self.z, self.z, 0.0, role))
-            self.position = point
+            self._cross(point, role)
         self.role = role
         goal = max(z, self.tabs.lowest_at(point))
         if goal < self.z:
@@ -90,6 +88,20 @@ class MoveBuilder:
             if stop < self.z - _RISE / 2:
                 self._vertical("rapid", stop, 0.0)
         self.plunge(z)
+
+    def drill(self, cycle: Cycle) -> None:
+        """Make the moves that a control makes of a drilling cycle."""
+        self.role = "drill"
+        self._cross(cycle.centre, self.role)
+        self._vertical("rapid", cycle.start_z, 0.0)
+        peck = cycle.peck or math.inf
+        for number in range(1, level_count(cycle.start_z - cycle.end_z, peck)):
+            bottom = cycle.start_z - number * peck
+            self._vertical("plunge", bottom, self.cutting.plunge_feed)
+            self._vertical("rapid", cycle.start_z, 0.0)
+            self._vertical("rapid", min(bottom + FLOOR_APPROACH, cycle.start_z), 0.0)
+        self._vertical("plunge", cycle.end_z, self.cutting.plunge_feed)
+        self.lift()
 
     def lift(self) -> None:
         """Retract to the safe height."""
@@ -159,6 +171,12 @@ class MoveBuilder:
             )
             self.z = z
 
+    def _cross(self, point: complex, role: Role) -> None:
+        self.lift()
+        start = self.position if self.moves else point  # a program starts over its first cut
+        self.moves.append(Move("rapid", Segment.line(start, point), self.z, self.z, 0.0, role))
+        self.position = point
+
     def _link(self, point: complex, z: float) -> bool:
         """Cross cleared stock just above it, if that is safe and quicker than a retract."""
         line, low = Segment.line(self.position, point), max(self.z, z, self.tabs.lowest_at(point))
@@ -192,7 +210,7 @@ class MoveBuilder:
 
     @property
     def _share(self) -> float:
-        return TIGHT_FEED if self.role == "tight" else 1.0
+        return TIGHT_FEED if self.role in SLOW_ROLES else 1.0
 
     def _straight(self, kind: Literal["link", "lead"], point: complex, feed: float) -> None:
         line = Segment.line(self.position, point)

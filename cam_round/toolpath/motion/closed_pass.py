@@ -24,7 +24,6 @@ class Layers(NamedTuple):
 
     top: float  # of the stock there
     levels: Sequence[float]
-    side_levels: Sequence[float]  # for a loop that only takes a thin layer off its wall
 
 
 class ClosedPass:
@@ -33,6 +32,7 @@ class ClosedPass:
     def __init__(self, loop: Pass, builder: MoveBuilder) -> None:
         self.track = track = MeasuredPath(loop.path)
         self.role, self._thickness, self._builder = loop.role, loop.stock_beside, builder
+        self._finishing = loop.finishing
         self._tabbed = builder.tabs.meet(loop.path)
         distances = track.start_candidates()
         if self._tabbed:
@@ -53,6 +53,8 @@ class ClosedPass:
             (*start, bend) for start in starts if arcs and (bend := arcs.curvature_at(start[1]))
         )
         start, pose, curvature = next(fitting, (*starts[0], 0.0))
+        if self._finishing:  # a lead would take the stock beside the wall at full depth
+            curvature = 0.0
         if can_ramp(builder, self.track):
             finish = self._ramp_in(start, pose, curvature, layers)
             if not (arcs and self._lead_out(finish, arcs, layers, frees and not self._tabbed)):
@@ -78,7 +80,7 @@ class ClosedPass:
                 if all(
                     builder.is_clear(at, layers.levels[-1]) for at in (arriving.start, leaving.end)
                 ):
-                    for level in layers.side_levels:
+                    for level in layers.levels:
                         builder.enter(arriving.start, level, self.role)
                         builder.follow([arriving], level, lead=True)
                         self._lap(start, level)
@@ -144,7 +146,7 @@ class ClosedPass:
                 if overlap:
                     builder.follow(self.track.between(at, stop), floor)
                 sweep = math.pi / 2
-                if slug or len(layers.levels) > 1 or layers.top < 0:
+                if slug or len(layers.levels) > 1 or layers.top < 0 or self._finishing:
                     sweep = sweep_to_leave(curvature, self._stray(layers))
                 builder.follow([lead_out(pose, curvature, sweep)], floor, lead=True)
                 return True

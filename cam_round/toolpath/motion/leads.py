@@ -20,9 +20,9 @@ _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hard
 class Leads:
     """Finds circles that touch a pass and lie wholly in the room of the tool centre."""
 
-    def __init__(self, room: Region, operation: Milling, side: int, tabs: Nearby) -> None:
+    def __init__(self, room: Region, operation: Milling, side: int, obstacles: Nearby) -> None:
         self.room = room
-        self._walls, self._tabs = Nearby(room), tabs
+        self._walls, self._obstacles = Nearby(room), obstacles
         self._tool = tool = operation.tool
         self._side = side
         radii = {max(operation.turn_radius, tool.radius / share) for share in (2, 8)}
@@ -68,7 +68,7 @@ class Leads:
             # Across a corridor of no width the circle touches the far wall too, from behind.
             if abs(offset) < radius - TOUCHING or cross(wall.tangent_at(along), offset) < 0:
                 return False
-        return not self._tabs.within(centre, radius + self._tool.radius)
+        return not self._obstacles.within(centre, radius + self._tool.radius)
 
 
 def lead_in(pose: Segment, curvature: float, sweep: float) -> Segment:

@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cam_round.geometry.distance import Nearby
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Milling, Operation
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import Pass, Site, Toolpath
+from cam_round.toolpath.model import MillingToolpath, Pass, Site, Toolpath
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.closed_pass import ClosedPass, Layers
 from cam_round.toolpath.motion.leads import Leads
@@ -35,20 +35,24 @@ class _Visit(NamedTuple):
 
 def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
     """The toolpath with its moves, which are also cut in the stock, and warnings about them."""
-    operation, walls = toolpath.operation, tuple(loop for f in toolpath.faces for loop in f.loops)
-    convex = -1 if operation.wall.conventional else 1
-    builder = MoveBuilder(
-        operation, machine, stock, toolpath.tabs, walls, operation.clearance, convex
-    )
-    tab_outlines = Nearby(tab.outline for tab in builder.tabs.tabs)
+    operation, milling = toolpath.operation, None
+    if isinstance(toolpath, MillingToolpath):
+        milling, convex = toolpath.operation, -1 if toolpath.operation.wall.conventional else 1
+        walls = (*(loop for face in toolpath.faces for loop in face.loops), *toolpath.neighbours)
+        builder = MoveBuilder(
+            milling, machine, stock, toolpath.tabs, walls, milling.clearance, convex
+        )
+        obstacles = Nearby([*(tab.outline for tab in builder.tabs.tabs), *toolpath.neighbours])
+    else:
+        builder = MoveBuilder(operation, machine, stock, toolpath.tabs)
     rooms: dict[int, Leads] = {}  # by identity: many sites may share one large room
     by_stage = sorted(toolpath.sites, key=lambda site: site.stage)
     for _, sites in itertools.groupby(by_stage, lambda site: site.stage):
         visits = [_visit(site, builder) for site in sites if site.passes]
         for index in short_tour([visit.entry_points for visit in visits], builder.position):
             room = visits[index].site.room
-            if room and id(room) not in rooms:
-                rooms[id(room)] = Leads(room, operation, convex, tab_outlines)
+            if milling and room and id(room) not in rooms:
+                rooms[id(room)] = Leads(room, milling, convex, obstacles)
             _cut_site(builder, operation, visits[index], rooms.get(id(room)))
     builder.lift()
     builder.remove_cuts()
@@ -60,7 +64,9 @@ def _visit(site: Site, builder: MoveBuilder) -> _Visit:
     return _Visit(site, [each for each in site.passes if not each.closed], loops)
 
 
-def _cut_site(builder: MoveBuilder, operation: Milling, visit: _Visit, leads: Leads | None) -> None:
+def _cut_site(
+    builder: MoveBuilder, operation: Operation, visit: _Visit, leads: Leads | None
+) -> None:
     site = visit.site
     if visit.open_passes and (layers := _layers(builder, operation, site, site.passes)):
         cut_open_passes(builder, visit.open_passes, layers)
@@ -72,9 +78,9 @@ def _cut_site(builder: MoveBuilder, operation: Milling, visit: _Visit, leads: Le
             visit.loops[index].cut(layers, leads, frees)
 
 
-def _is_cut(builder: MoveBuilder, operation: Milling, wall: Pass, layers: Layers) -> bool:
+def _is_cut(builder: MoveBuilder, operation: Operation, wall: Pass, layers: Layers) -> bool:
     """Whether clearing has already run along a wall. One whose load is measured is cut anyway."""
-    if not wall.stock_beside or operation.wall.radial_depth:
+    if not wall.stock_beside or (isinstance(operation, Milling) and operation.wall.radial_depth):
         return False
     floor = layers.levels[-1]
     return builder.is_clear(wall.path[0].start, floor) and builder.stock.is_clear(
@@ -83,7 +89,7 @@ def _is_cut(builder: MoveBuilder, operation: Milling, wall: Pass, layers: Layers
 
 
 def _layers(
-    builder: MoveBuilder, operation: Milling, site: Site, passes: Sequence[Pass]
+    builder: MoveBuilder, operation: Operation, site: Site, passes: Sequence[Pass]
 ) -> Layers | None:
     """From the floor that other operations have left over some passes. None if no stock is left."""
     top, bottom = site.top, -operation.depth if site.bottom is None else site.bottom
@@ -93,8 +99,6 @@ def _layers(
         top = min(top, stock.top_along(path, radius, own))
     if top <= bottom:
         return None
-    levels = operation.levels(top, bottom)
-    thin = operation.finish_step and all(each.finishing for each in passes)
-    return Layers(
-        top, levels, operation.levels(top, bottom, operation.finish_step) if thin else levels
-    )
+    finishes = all(each.finishing for each in passes)
+    step = operation.finish_step if isinstance(operation, Milling) and finishes else None
+    return Layers(top, operation.levels(top, bottom, step))

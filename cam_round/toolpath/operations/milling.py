@@ -6,25 +6,33 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from cam_round.errors import Notice
+from cam_round.geometry.arrays import Flags, SegmentArrays
+from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.local_frame import moved_region
+from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop, Path, is_closed, signed_area
 from cam_round.geometry.region import Face, Region, components
 from cam_round.job.operations import Milling
 from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.clearing.link_rings import clearing_passes
-from cam_round.toolpath.model import Pass, Site, Toolpath, in_cutting_direction
+from cam_round.toolpath.model import MillingToolpath, Pass, Site, in_cutting_direction
 from cam_round.toolpath.operations.rest import rest_sites
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.operations.warnings import area_warnings, spot_position
 from cam_round.toolpath.walls.centre_region import reach
 from cam_round.toolpath.walls.miter import miter_loops
 from cam_round.toolpath.walls.near_fits import with_near_fits
+from cam_round.toolpath.walls.relief import relief_paths
+
+_CORNER_STOCK = 2  # times as thick as on a wall: what roughing leaves in a corner of 60 degrees
 
 
 def plan_milling(
-    operation: Milling, faces: tuple[Face, ...], larger: Toolpath | None, tolerance: float
-) -> Toolpath:
+    operation: Milling, faces: tuple[Face, ...], larger: MillingToolpath | None, tolerance: float
+) -> MillingToolpath:
     """The passes, without moves. `larger` is the toolpath whose leftover the operation takes."""
     sites: list[Site] = []
     rounded: list[Region] = []
@@ -36,6 +44,7 @@ def plan_milling(
         reached = reach(area.region, operation.clearance, operation.turn_radius)
         clear = slug_treatment(operation, area) == "clear"
         planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance)
+        first_site = len(sites)
         if larger:
             sites += planner.after(larger.operation, larger.rounded[index])
         else:
@@ -48,12 +57,14 @@ def plan_milling(
             room = moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
             sites += [_tight_site(area, path, room, operation) for path in reached.tight]
             tight += reached.tight
+        if operation.last and operation.relief != "none":
+            sites += planner.reliefs([x.path for site in sites[first_site:] for x in site.passes])
         if operation.last:
             warnings += area_warnings(area, reached, operation, tolerance)
-    return Toolpath(
+    return MillingToolpath(
         operation,
-        faces,
         tuple(sites),
+        faces=faces,
         rounded=tuple(rounded),
         floors=tuple(floors),
         allowed=partial(_all_loops, allowed),
@@ -86,14 +97,56 @@ class _AreaPlanner:
     def after(self, larger: Milling, earlier: Region) -> list[Site]:
         """What is left once a larger tool's centre has been in a region."""
         operation, area = self.operation, self.area
-        stage = -2 * area.nesting - 1 if area.outlines else area.stage
-        found = rest_sites(
-            self.room, self.wall_of, earlier, larger.tool.radius, operation, self.tolerance
-        )
-        sites = [replace(site, stage=stage, bottom=self.skin_top) for site in found]
+        if operation.finish_step:
+            sites = self._finishing(larger, earlier)
+        else:
+            stage = -2 * area.nesting - 1 if area.outlines else area.stage
+            radius = larger.tool.radius
+            found = rest_sites(self.room, self.wall_of, earlier, radius, operation, self.tolerance)
+            sites = [replace(site, stage=stage) for site in found]
+        sites = [replace(site, bottom=self.skin_top) for site in sites]
         if self.skin_top is not None and operation.last:
             sites += [replace(site, top=self.skin_top) for site in self._round_parts()]
         return sites
+
+    def reliefs(self, passes: list[Path]) -> list[Site]:
+        """After the passes that come to their corners, unless those set a part free."""
+        operation, area = self.operation, self.area
+        stage = area.stage + (1.5 if not area.nesting else 0.5)
+        if area.outlines:
+            stage = -2 * area.nesting + (0.5 if operation.tabs.count else -0.5)
+        paths = relief_paths(area.region, [*self.room, *passes], operation, self.tolerance)
+        directed = (in_cutting_direction(path, operation) for path in paths)
+        return [Site((Pass(path, "relief", closed=False),), (), stage) for path in directed]
+
+    def _finishing(self, roughing: Milling, earlier: Region) -> list[Site]:
+        """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
+        thickness, radius = roughing.wall.leave - self.operation.wall.leave, roughing.tool.radius
+        limit = _CORNER_STOCK * thickness + radius / 10
+        roughed = CurveTree([x for loop in earlier for x in loop], limit) if earlier else None
+
+        def near(path: Path) -> Flags:
+            points = MeasuredPath(path).samples(radius / 4)[0]
+            spots = SegmentArrays(points, points, points * 0 + 1, *np.zeros((2, len(points))))
+            return roughed.gaps(spots) < limit if roughed else np.zeros(len(points), bool)
+
+        def finished(site: Site) -> Site:
+            laps = (
+                replace(x, stock_beside=thickness, finishing=bool(near(x.path).all()))
+                for x in site.passes
+            )
+            return replace(site, passes=tuple(laps))
+
+        if self.area.outlines:
+            stage = -2 * self.area.nesting - 1  # with a skin, before anything is set free
+            sites = map(finished, self._round_parts())
+            return [x if self.skin_top is None else replace(x, stage=stage) for x in sites]
+        return [
+            finished(self._pocket_site(shape, clear=False))
+            if near(shape.wall).any()
+            else self._pocket_site(shape, self.clear)
+            for shape in components(self.room)
+        ]
 
     def _pocket_site(self, shape: Face, clear: bool) -> Site:
         operation = self.operation

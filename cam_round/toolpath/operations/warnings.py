@@ -10,7 +10,7 @@ from cam_round.geometry.path import Path, is_closed, signed_area
 from cam_round.geometry.region import inner_point, innermost_around
 from cam_round.job.operations import Milling, Profile
 from cam_round.toolpath.areas import Area, areas_of
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import MillingToolpath
 from cam_round.toolpath.walls.centre_region import Reach, reach
 from cam_round.toolpath.walls.narrow_places import narrow_places
 from cam_round.toolpath.walls.near_fits import with_near_fits
@@ -69,7 +69,7 @@ def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
         seen.add(owner)
 
 
-def nothing_fits(toolpath: Toolpath, tolerance: float, units: str) -> CamroundError:
+def nothing_fits(toolpath: MillingToolpath, tolerance: float, units: str) -> CamroundError:
     """The refusal of a drawing in which no pocket gets a path."""
     operation, tool = toolpath.operation, toolpath.operation.tool
     areas = areas_of(operation, toolpath.faces)

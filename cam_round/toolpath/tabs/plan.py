@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from cam_round.errors import Notice
-from cam_round.job.operations import Milling
+from cam_round.geometry.region import Region
+from cam_round.job.operations import Tabs
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.areas import areas_of
-from cam_round.toolpath.model import Toolpath
+from cam_round.toolpath.model import MillingToolpath
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.tabs.candidates import Kerf
 from cam_round.toolpath.tabs.placement import WASTE_TABS, place_tabs
 from cam_round.toolpath.walls.centre_region import reach
 
 
-def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
+class _Cutout(NamedTuple):
+    """The passes in one area, as they would be with no stock left on the walls."""
+
+    room: Region
+    asked: list[Tabs]  # for each loop
+    kerf: Kerf
+    has_parts: bool
+
+
+def plan_tabs(toolpaths: Sequence[MillingToolpath]) -> tuple[list[Tab], list[Notice]]:
     """The tabs that every pass rides over, and the warnings about them.
 
     They follow from the drawing and the tools, and not from the stock left on the walls, so a
@@ -24,20 +35,42 @@ def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
     """
     tabs: list[Tab] = []
     warnings: list[Notice] = []
-    finest: dict[Milling, Toolpath] = {each.operation.chain[0]: each for each in toolpaths}
+    for room, asked, kerf, has_parts in _cutouts(toolpaths):
+        if any(each.count for each in asked):
+            placed, notices = place_tabs(room, asked, kerf)
+            tabs += placed
+            warnings += notices if has_parts else []
+    return tabs, warnings
+
+
+def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
+    """The outlines of operations that share a sheet come as one."""
+    finest = {each.operation.chain[0]: each for each in toolpaths}
+    any_tabs = any(each.operation.tabs.count for each in toolpaths)
+    sheet: list[tuple[MillingToolpath, _Cutout]] = []
     for first, toolpath in finest.items():
         last = toolpath.operation
-        if not last.tabs.count and last.slugs in ("leave", "clear"):
+        if not any_tabs and last.slugs in ("leave", "clear"):
             continue
         for area, room in zip(areas_of(last, toolpath.faces), toolpath.rounded, strict=True):
-            if not (last.tabs.count if area.outlines else slug_treatment(last, area) == "tab"):
+            if not (any_tabs if area.outlines else slug_treatment(last, area) == "tab"):
                 continue
             if last.wall.leave:
                 room = reach(area.region, last.tool.radius, last.turn_radius).rounded
-            if room:
-                kerf = Kerf(last.tool.radius, first.tool.radius)
-                asked = last.tabs if area.outlines else replace(last.tabs, count=WASTE_TABS)
-                placed, notices = place_tabs(room, [asked] * len(room), kerf)
-                tabs += placed
-                warnings += notices if area.outlines else []
-    return tabs, warnings
+            asked = last.tabs if area.outlines else replace(last.tabs, count=WASTE_TABS)
+            kerf = Kerf(last.tool.radius, first.tool.radius)
+            cutout = _Cutout(room, [asked] * len(room), kerf, bool(area.outlines))
+            beside = all(_are_neighbours(toolpath, other) for other, _ in sheet)
+            if area.outlines and not area.nesting and beside:
+                sheet.append((toolpath, cutout))
+            else:
+                yield cutout
+    if sheet:
+        rooms, counts, kerfs, _ = zip(*(cutout for _, cutout in sheet), strict=True)
+        kerf = Kerf(min(each.finest for each in kerfs), max(each.widest for each in kerfs))
+        yield _Cutout(sum(rooms, ()), [each for asked in counts for each in asked], kerf, True)
+
+
+def _are_neighbours(one: MillingToolpath, other: MillingToolpath) -> bool:
+    known = set(map(id, one.neighbours))
+    return all(id(face.wall) in known for face in other.faces)

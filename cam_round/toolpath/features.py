@@ -1,0 +1,83 @@
+"""What each operation has to cut, given what the others do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from cam_round.drawing.model import Features
+from cam_round.errors import Notice, place
+from cam_round.geometry.region import Face
+from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
+from cam_round.text import counted
+from cam_round.toolpath.operations.drill import DrilledHoles, holes_for
+from cam_round.toolpath.operations.open_pockets import Parts
+
+
+def features_to_cut(
+    operations: Sequence[Operation], drawn: Mapping[Selection, Features], tolerance: float
+) -> tuple[dict[Operation, Features], list[Notice]]:
+    """Drilled holes are not milled, and pockets open through the edges of parts.
+
+    Operations on the same walls share one value. The warnings are of what no drill fits.
+    """
+    found = {each: drawn[each.selection] for each in operations if each.chain[0] is each}
+    drilled = DrilledHoles(tolerance)
+    for drill, features in found.items():
+        if isinstance(drill, Drill):
+            found[drill] = replace(features, holes=holes_for(drill, features.holes, tolerance))
+            drilled.add(drill, found[drill].holes)
+    warnings = list(_not_drilled(found, drawn, tolerance))
+    selections = dict.fromkeys(each.selection for each in found if isinstance(each, Profile))
+    outlines = [face for selection in selections for face in drawn[selection].faces]
+    has_pockets = any(isinstance(each, Pocket) for each in found)
+    parts = Parts(outlines, tolerance) if outlines and has_pockets else None
+    for operation, features in found.items():
+        if isinstance(operation, Milling):
+            faces = _undrilled(operation, features.faces, drilled)
+            if parts and isinstance(operation, Pocket):
+                corner = operation.clearance + operation.turn_radius
+                faces = parts.opened(faces, operation.tool.radius, corner)
+            found[operation] = replace(features, faces=faces)
+    return {each: found[each.chain[0]] for each in operations}, warnings
+
+
+def _undrilled(
+    operation: Milling, faces: Sequence[Face], drilled: DrilledHoles
+) -> tuple[Face, ...]:
+    if isinstance(operation, Pocket):
+        return tuple(x for x in faces if x.islands or not drilled.include(x.wall, operation.depth))
+    return tuple(
+        Face(
+            x.wall, tuple(hole for hole in x.islands if not drilled.include(hole, operation.depth))
+        )
+        for x in faces
+    )
+
+
+def _not_drilled(
+    found: Mapping[Operation, Features], drawn: Mapping[Selection, Features], tolerance: float
+) -> Iterator[Notice]:
+    """What lies on drilled layers, fits no drill, and is left to no other operation."""
+    drills = [each for each in found if isinstance(each, Drill)]
+    milled = {x for each in found if not isinstance(each, Drill) for x in found[each].layers}
+    for selection in dict.fromkeys(each.selection for each in drills):
+        features = drawn[selection]
+        if milled.issuperset(features.layers):
+            continue
+        sharing = [each for each in drills if set(found[each].layers) & set(features.layers)]
+        left = [x for x in features.holes if not any(holes_for(y, [x], tolerance) for y in sharing)]
+        layers = ", ".join(map(repr, features.layers))
+        if left:
+            sizes = ", ".join(f"{size:g}" for size in sorted({round(x.diameter, 3) for x in left}))
+            message = (
+                f"no drill fits {counted(len(left), 'circle')} of diameter {sizes} mm on {layers}, "
+                f"the first at {place(left[0].centre)}. Add a drill of that size, or mill them."
+            )
+            yield Notice("layer-not-cut", message, left[0].centre)
+        if features.not_holes:
+            message = (
+                f"drilling leaves {counted(features.not_holes, 'line')} on {layers} uncut, since "
+                "it takes only points and circles. Mill them in another operation."
+            )
+            yield Notice("layer-not-cut", message)

@@ -1,0 +1,61 @@
+"""Parts that different operations cut out of one sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from cam_round.errors import CamroundError, place
+from cam_round.geometry.arrays import SegmentArrays
+from cam_round.geometry.distance import CurveTree
+from cam_round.geometry.region import as_valid_polygons
+from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
+from cam_round.job.operations import Profile
+from cam_round.toolpath.model import MillingToolpath
+
+
+def with_neighbours(
+    toolpaths: Sequence[MillingToolpath], tolerance: float
+) -> list[MillingToolpath]:
+    """Each profile learns the other profiles' parts. Raises CamroundError if it would cut one."""
+    profiles = {
+        x.operation.chain[0]: x.faces for x in toolpaths if isinstance(x.operation, Profile)
+    }
+    if len(profiles) < 2:
+        return list(toolpaths)
+    faces = [(first, face) for first, each in profiles.items() for face in each]
+    shapes = np.array([as_valid_polygons(face.loops, PROBE_ERROR) for _, face in faces])
+    one, other = shapely.STRtree(shapes).query(shapes, "intersects")
+    shared = shapely.area(shapely.intersection(shapes[one], shapes[other])) > NO_AREA
+    # A part that overlaps one of an operation's own is that part again, or a step on it.
+    same = {
+        (faces[i][0], j) for i, j in zip(one[shared].tolist(), other[shared].tolist(), strict=True)
+    }
+    found = []
+    for each in toolpaths:
+        first = each.operation.chain[0]
+        others = [
+            x for j, (_, x) in enumerate(faces) if first in profiles and (first, j) not in same
+        ]
+        found.append(replace(each, neighbours=tuple(loop for x in others for loop in x.loops)))
+        _refuse_harm(found[-1], tolerance)
+    return found
+
+
+def _refuse_harm(toolpath: MillingToolpath, tolerance: float) -> None:
+    operation, path = toolpath.operation, [x for each in toolpath.passes for x in each.path]
+    if not (toolpath.neighbours and path):
+        return
+    walls = CurveTree([x for loop in toolpath.neighbours for x in loop], operation.tool.radius)
+    gaps = walls.gaps(SegmentArrays.of(path))
+    if gaps.min() < operation.tool.radius - tolerance / 10:
+        at = path[int(gaps.argmin())].midpoint
+        raise CamroundError(
+            "parts-too-close",
+            f"{operation.label} would cut into a part of another operation near {place(at)}. "
+            "Move the parts apart, use a smaller tool, or cut them in one operation.",
+            at,
+        )

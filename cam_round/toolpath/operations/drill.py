@@ -1,0 +1,82 @@
+"""Drilling: which holes a tool makes, and the moves that make them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from cam_round.drawing.model import Hole
+from cam_round.geometry.path import Loop, path_box, signed_area
+from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Drill
+from cam_round.job.spec import Machine
+from cam_round.stock.model import Stock
+from cam_round.toolpath.model import Cycle, DrillingToolpath, Pass, Site
+from cam_round.toolpath.motion.builder import APPROACH, FLOOR_APPROACH, MoveBuilder
+from cam_round.toolpath.motion.ordering import short_tour
+
+_SAME_SIZE = 2  # tolerances of diameter, so that the wall is within one
+
+
+def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Hole, ...]:
+    """Each point, and each circle of the tool's diameter, once."""
+    diameter, found = 2 * drill.tool.radius, dict[tuple[int, int], Hole]()
+    for hole in sorted(holes, key=lambda hole: -hole.diameter):
+        if not hole.diameter or abs(hole.diameter - diameter) <= _SAME_SIZE * tolerance:
+            found.setdefault(_cell(hole.centre, tolerance), Hole(hole.centre, diameter))
+    return tuple(found.values())
+
+
+class DrilledHoles:
+    """Tells the loops that a drill makes, which are not milled again."""
+
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
+        self._holes: dict[tuple[int, int], list[tuple[Hole, float]]] = {}
+
+    def add(self, drill: Drill, holes: Sequence[Hole]) -> None:
+        """Note the holes of one operation."""
+        depth = math.inf if drill.through else drill.depth
+        for hole in holes:
+            self._holes.setdefault(_cell(hole.centre, self._tolerance), []).append((hole, depth))
+
+    def include(self, loop: Loop, depth: float) -> bool:
+        """Whether a loop is a circle that is drilled at least to a depth."""
+        if not self._holes:
+            return False
+        left, bottom, right, top = path_box(loop)
+        centre, slack = complex(left + right, bottom + top) / 2, _SAME_SIZE * self._tolerance
+        sizes = (right - left, top - bottom, 2 * math.sqrt(abs(signed_area(loop)) / math.pi))
+        x, y = _cell(centre, self._tolerance)
+        return any(
+            deep >= depth and all(abs(size - hole.diameter) <= 2 * slack for size in sizes)
+            for cell in ((x + i, y + j) for i in (-1, 0, 1) for j in (-1, 0, 1))
+            for hole, deep in self._holes.get(cell, ())
+        )
+
+
+def plan_drilling(drill: Drill, holes: Sequence[Hole]) -> DrillingToolpath:
+    """A pass of no length at each hole, without moves."""
+    spots = (Pass((Segment.line(at, at),), "drill", closed=False) for at, _ in holes)
+    return DrillingToolpath(drill, tuple(Site((spot,), ()) for spot in spots))
+
+
+def with_cycles(toolpath: DrillingToolpath, machine: Machine, stock: Stock) -> DrillingToolpath:
+    """The toolpath with its cycles, and the plain moves that they stand for."""
+    drill, builder = toolpath.operation, MoveBuilder(toolpath.operation, machine, stock)
+    centres = [each.path[0].start for each in toolpath.passes]
+    tops = [stock.top_at(centre, drill.tool.radius) for centre in centres]
+    cycles = []
+    for index in short_tour([[centre] for centre in centres], 0j):
+        centre, top = centres[index], tops[index]
+        if top > -drill.depth:
+            start = top + FLOOR_APPROACH if top < 0 else min(APPROACH, machine.safe_z)
+            cycles.append(Cycle(centre, start, -drill.depth, drill.peck))
+            builder.drill(cycles[-1])
+    builder.remove_cuts()
+    return replace(toolpath, moves=tuple(builder.moves), cycles=tuple(cycles))
+
+
+def _cell(point: complex, size: float) -> tuple[int, int]:
+    return round(point.real / size), round(point.imag / size)

@@ -1,0 +1,105 @@
+"""Pockets that reach or cross a part's outline are drawn out into the waste beside it.
+
+The pocket's own walls stay exact. Only the patch of waste that is added to it is a polygon.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.path import loop_from_vertices
+from cam_round.geometry.region import Face, Region, as_valid_polygons, complement, components
+from cam_round.geometry.tolerances import CHORD_SHARE
+
+_SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the patch
+_LEAST_SHARE = 0.25  # of its largest overlap with a part, for a pocket to belong to another too
+_PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any other
+
+
+class Parts:
+    """The parts of a job, which pockets may open out of and must not harm."""
+
+    def __init__(self, faces: Sequence[Face], tolerance: float) -> None:
+        self._faces, self._tolerance = faces, tolerance
+        self._error = CHORD_SHARE * tolerance
+        self._shapes = [as_valid_polygons(face.loops, self._error) for face in faces]
+        self._index = shapely.STRtree(self._shapes)
+
+    def opened(
+        self, pockets: Sequence[Face], tool_radius: float, corner: float
+    ) -> tuple[Face, ...]:
+        """The pockets, each with room outside its mouths for a corner of a radius."""
+        changed: list[Region] = []
+        kept: list[Face] = []
+        for pocket in pockets:
+            region = self._opened(pocket, tool_radius, corner * _SPARE)
+            changed += [region] * bool(region)
+            kept += [pocket] * (not region)
+        if not changed:
+            return tuple(pockets)
+        # Patches may overlap each other, or a pocket near by.
+        return tuple(
+            components(
+                wound_region([x for each in (*changed, *(f.loops for f in kept)) for x in each])
+            )
+        )
+
+    def _opened(self, pocket: Face, tool_radius: float, corner: float) -> Region:
+        """Empty for a pocket that stays as it is."""
+        shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corner
+        near = sorted(self._index.query(shape, "dwithin", reach).tolist())
+        overlaps = {index: self._shapes[index].intersection(shape) for index in near}
+        most = max((overlap.area for overlap in overlaps.values()), default=0.0)
+        if not most:
+            return ()
+        # A line drawn a little too far may nick the next part, and is not meant to cut it.
+        own = [
+            index
+            for index, overlap in overlaps.items()
+            if overlap.area >= _LEAST_SHARE * most or not overlap.buffer(-tool_radius).is_empty
+        ]
+        nicked = [index for index in near if index not in own and overlaps[index].area > 0]
+        region = pocket.loops
+        if nicked:
+            region = wound_region(
+                [*region, *complement(tuple(self._faces[i].wall for i in nicked))]
+            )
+            shape = as_valid_polygons(region, self._error)
+        patch = self._patch(shape, own, near, corner)
+        if patch.difference(shape.buffer(self._tolerance)).is_empty:
+            return region if nicked else ()
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(patch)))
+        return wound_region([*region, *(loop_from_vertices(ring.coords[:-1]) for ring in rings)])
+
+    def _patch(
+        self, shape: BaseGeometry, own: list[int], near: list[int], corner: float
+    ) -> BaseGeometry:
+        """The waste before a pocket's mouths, with corners that the tool can take."""
+        tolerance, reach = self._tolerance, 2 * corner
+        edges = shapely.union_all([self._shapes[index].boundary for index in own])
+        mouths = edges.intersection(shape.buffer(tolerance, join_style="mitre"))
+        lines = [
+            x for x in shapely.get_parts(shapely.line_merge(mouths)) if x.length > 20 * tolerance
+        ]
+        if not lines:
+            return shapely.Polygon()
+        chords = int((corner / (_PATCH_ERROR * tolerance)) ** 0.5 * 0.56) + 1
+        mouths = shapely.MultiLineString(lines)
+        before = mouths.buffer(reach, quad_segs=chords)
+        solid = shapely.union_all([self._shapes[index] for index in near])
+        solid = solid.intersection(before.buffer(corner)).difference(shape)
+        # A wall thinner than the tolerance is an edge drawn twice, not a wall.
+        thick = solid.buffer(-tolerance, join_style="mitre")
+        solid = thick.buffer(tolerance + 2 * self._error, join_style="mitre").intersection(
+            solid.buffer(2 * self._error, join_style="mitre")
+        )
+        room = before.difference(solid).buffer(-corner, quad_segs=chords)
+        pieces = shapely.get_parts(room.buffer(corner, quad_segs=chords).difference(solid))
+        patch = shapely.union_all(pieces[shapely.intersects(pieces, mouths)])
+        # It laps into the pocket only at the mouths, so that it never lies along one of its walls.
+        inner = shape.difference(mouths.buffer(4 * tolerance))
+        return patch.difference(inner).simplify(self._error / 10)

@@ -1,0 +1,87 @@
+"""Dogbones and T-bones: overcuts that take a sharp inside corner, so that a square tenon seats."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from cam_round.geometry.distance import Nearby
+from cam_round.geometry.path import Path, joints, turn_between
+from cam_round.geometry.region import Region
+from cam_round.geometry.segment import Segment, cross
+from cam_round.geometry.tidy import unbroken
+from cam_round.geometry.tolerances import NEAR_FIT_SHARE, SHORTEST_SEGMENT
+from cam_round.job.operations import Milling
+
+_LEAST_TURN, _MOST_TURN = math.radians(44), math.radians(136)  # of a corner that gets one
+_SQUARE = math.radians(91)  # in a sharper corner, a T-bone would cut into both walls
+_OVERLAP = 0.05  # tool radii along the wall pass
+
+
+def relief_paths(
+    walls: Region, passes: Sequence[Path], operation: Milling, tolerance: float
+) -> Iterator[Path]:
+    """For each corner that the passes come to: along one wall, into the corner, along the other."""
+    corners = [
+        pair
+        for loop in walls
+        for pair in joints(loop)
+        if _LEAST_TURN < turn_between(*pair) < _MOST_TURN
+    ]
+    if not corners:
+        return
+    near_walls, near_passes = Nearby(walls), Nearby(passes)
+    least = operation.clearance - NEAR_FIT_SHARE * tolerance
+    for before, after in corners:
+        turn = turn_between(before, after)
+        centre = _wedged(before, after, operation.clearance)
+        fillet = operation.turn_radius / math.cos(turn / 2) + _OVERLAP * operation.tool.radius
+        if (
+            centre is None
+            or near_walls.within(centre, least)
+            or not near_passes.within(centre, fillet)
+        ):
+            continue
+        length = operation.turn_radius * math.tan(turn / 2) + _OVERLAP * operation.tool.radius
+        arriving = _along(before, centre, -length, near_walls, least)
+        leaving = _along(after, centre, length, near_walls, least)
+        overcut = Segment.line(centre, _deepest(before, after, centre, operation))
+        yield unbroken([*(x.reversed() for x in arriving), overcut, overcut.reversed(), *leaving])
+
+
+def _wedged(before: Segment, after: Segment, clearance: float) -> complex | None:
+    """The point at a clearance from both walls, by Newton's method. None if they curve too much."""
+    point = after.start
+    for _ in range(8):
+        feet = [(wall, wall.locate(point)) for wall in (before, after)]
+        (a, u), (b, v) = ((x.point_at(at), x.tangent_at(at)) for x, at in feet)
+        if abs(cross(u, v)) < 0.3:
+            return None
+        a, b = a + 1j * clearance * u, b + 1j * clearance * v
+        point, previous = a + u * cross(b - a, v) / cross(u, v), point
+        if abs(point - previous) < SHORTEST_SEGMENT:
+            return point
+    return None
+
+
+def _along(wall: Segment, start: complex, length: float, walls: Nearby, least: float) -> Path:
+    """Beside a wall, backward for a negative length, as far as other walls allow."""
+    at, way = wall.locate(start), math.copysign(1, length)
+    inside = 1 - wall.curvature * abs(start - wall.point_at(at))
+    for share in (1, 0.5, 0.25) if inside > 0.1 else ():
+        leg = Segment.leaving(
+            start, way * wall.tangent_at(at), way * wall.curvature / inside, abs(length) * share
+        )
+        if not any(walls.within(leg.point_at(leg.length * n / 8), least) for n in range(1, 9)):
+            return (leg,)
+    return ()
+
+
+def _deepest(before: Segment, after: Segment, wedged: complex, operation: Milling) -> complex:
+    """Where the tool's edge reaches the corner. A T-bone goes into the longer wall."""
+    radius = operation.tool.radius
+    corner = after.start + (wedged - after.start) * operation.wall.leave / operation.clearance
+    if operation.relief == "tbone" and turn_between(before, after) < _SQUARE:
+        longer_before = round(before.length - after.length, 6) >= 0
+        return corner + radius * (-before.end_tangent if longer_before else after.tangent)
+    return corner + radius * (wedged - corner) / abs(wedged - corner)
