@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.geometry.path import Path, Vertex
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
+from cam_round.job.labels import inert, need_labels
 from cam_round.job.tools import Tool
 from cam_round.readers.dxf.loading import load_ezdxf
 from cam_round.toolpath.model import Role, Toolpath
@@ -22,7 +24,18 @@ from cam_round.units import MM_PER_UNIT
 _SIGNATURE = "999\ncamround toolpath\n"
 _UNIT_CODES = {"mm": 4, "in": 1}  # of $INSUNITS
 _COLOURS = {"POCKET": 8, "LEFTOVER": 1, "TOOLPATH": 5, "CLEARING": 4, "REST": 3, "TIGHT": 6}
-_LAYERS = {"wall": "TOOLPATH", "outline": "TOOLPATH", "clearing": "CLEARING", "rest": "REST"}
+_COLOURS |= {"RELIEF": 30, "DRILL": 40, "ENGRAVE": 200}
+_LAYERS: dict[Role, str] = {
+    "wall": "TOOLPATH",
+    "outline": "TOOLPATH",
+    "clearing": "CLEARING",
+    "rest": "REST",
+    "tight": "TIGHT",
+    "relief": "RELIEF",
+    "drill": "DRILL",
+    "engrave": "ENGRAVE",
+}
+_LONGEST_NAME = 60  # of an operation in a layer's name, well inside the format's 255
 
 _ENTITIES = "  2\nENTITIES\n"
 _LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
@@ -64,16 +77,23 @@ def write_dxf(
     return "".join([_SIGNATURE, head, marker, *entities, tail]).encode("ascii")
 
 
-def layer_for(role: Role, tool: Tool, first_tool: Tool) -> str:
-    """A finer tool's layers end in its number, as in REST_T2."""
-    layer = _LAYERS.get(role, "TIGHT")
-    return layer if tool == first_tool else f"{layer}_T{tool.number}"
+def pass_layers(toolpaths: Sequence[Toolpath], first_tool: Tool) -> list[dict[Role, str]]:
+    """For each toolpath, the layer of each role: as in REST_T2, or TOOLPATH_03_T1_OUTLINE."""
+    operations = [each.operation for each in toolpaths]
+    endings = ["" if x.tool == first_tool else f"_T{x.tool.number}" for x in operations]
+    if need_labels(operations):
+        names = ["_".join(re.findall(r"[A-Z0-9]+", inert(x.name).upper())) for x in operations]
+        endings = [
+            f"_{number:02}_T{each.tool.number}_{name[:_LONGEST_NAME]}".rstrip("_")
+            for number, (each, name) in enumerate(zip(operations, names, strict=True), 1)
+        ]
+    return [{role: layer + ending for role, layer in _LAYERS.items()} for ending in endings]
 
 
 def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Iterator[_LayerPath]:
-    for toolpath in toolpaths:
+    for toolpath, layers in zip(toolpaths, pass_layers(toolpaths, first_tool), strict=True):
         for each in toolpath.passes:
-            layer = layer_for(each.role, toolpath.operation.tool, first_tool)
+            layer = layers[each.role]
             yield _LayerPath(layer, _vertices(each.path, each.closed, unit), each.closed)
 
 
@@ -114,7 +134,7 @@ def _entity(polyline: _LayerPath, handle: str, owner: str) -> str:
             for x, y, bulge in vertices
         ]
     )
-    if len(vertices) == 1:  # a hole of the tool's own size
+    if len(vertices) == 1:  # a drilled hole, or one of the tool's own size
         return f"  0\nPOINT\n{common}100\nAcDbPoint\n{points} 30\n0.0\n"
     shape = f"100\nAcDbPolyline\n 90\n{len(vertices)}\n 70\n{closed:d}\n"
     return f"  0\nLWPOLYLINE\n{common}{shape}{points}"

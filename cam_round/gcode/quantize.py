@@ -38,9 +38,7 @@ def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
     sideways = arrays.length[which] > 0
     end = np.round(exact)[np.maximum.accumulate(np.where(sideways, np.arange(len(which)), 0))]
     top, bottom, feed = np.array([move[2:5] for move in moves])[which].T
-    height = (bottom + (top - bottom) * (1 - share)) / grid.step
-    # Nothing rounds onto the stock top: a rapid stays above it, and a cut below.
-    z = np.sign(height) * np.maximum(np.round(np.abs(height)), 1)
+    z = printable_heights(bottom + (top - bottom) * (1 - share), grid)
 
     arcs = np.flatnonzero(is_arc)
     source = which[arcs]
@@ -53,6 +51,12 @@ def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
     kept = np.append(True, (np.diff(end) != 0) | (np.diff(z) != 0))
     roles = [moves[index].role for index in which[kept].tolist()]
     return Blocks(code[kept], end[kept], z[kept], centre[kept], feed[kept], roles)
+
+
+def printable_heights(heights: Floats, grid: Grid) -> Floats:
+    """In whole steps. None rounds onto the stock top: a rapid stays above it, and a cut below."""
+    steps: Floats = np.sign(heights) * np.maximum(np.round(np.abs(heights / grid.step)), 1)
+    return steps
 
 
 def _gathered(moves: Sequence[Move], grid: Grid) -> Iterator[Move]:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from cam_round.errors import Notice
-from cam_round.gcode.writer import extents
+from cam_round.gcode.comments import extents
 from cam_round.job.posts import post_warnings
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import Toolpath

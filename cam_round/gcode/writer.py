@@ -2,89 +2,55 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
+import itertools
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cam_round.errors import CamroundError
+from cam_round.gcode.comments import HEADINGS, Comments
 from cam_round.gcode.grid import Grid
-from cam_round.gcode.quantize import Blocks, printable_blocks
-from cam_round.geometry.arrays import Flags, Floats, SegmentArrays
-from cam_round.geometry.distance import Curves
+from cam_round.gcode.quantize import Blocks, printable_blocks, printable_heights
+from cam_round.geometry.arrays import Flags, Floats
 from cam_round.job.operations import Operation
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
 from cam_round.job.spec import Machine
-from cam_round.toolpath.model import Toolpath, milled
-from cam_round.version import VERSION
+from cam_round.toolpath.model import DrillingToolpath, Toolpath
 
 _COMMENT_WIDTH = 76  # with its brackets, inside the 80 columns of the strictest control
 _COOLANT = {"off": (), "flood": ("M8",), "mist": ("M7",)}
-_HEADINGS = {
-    "wall": "Wall pass",
-    "outline": "Outline",
-    "clearing": "Clearing",
-    "rest": "Rest machining",
-    "tight": "Tight spot",
-    "relief": "Relief",
-    "drill": "Drilling",
-    "engrave": "Engraving",
-}
 
 
-def write_gcode(name: str, toolpaths: Sequence[Toolpath], machine: Machine, grid: Grid) -> bytes:
-    """One file for the toolpaths, which may be several only on a post with a tool changer."""
-    writer = _Writer(machine, grid)
-    post, filled = writer.post, writer.filled
-    lines = [*filled(post.opening), *writer.header(name, toolpaths), *filled(post.modes)]
-    for toolpath in toolpaths:
-        lines += writer.tool_lines(toolpath)
+def write_gcode(
+    name: str,
+    toolpaths: Sequence[Toolpath],
+    machine: Machine,
+    grid: Grid,
+    whole_job: Sequence[Toolpath] = (),
+) -> bytes:
+    """One file for the toolpaths, which have one tool unless the post has a tool changer.
+
+    `whole_job` holds the toolpaths of all files, where there are several.
+    """
+    comments = Comments([each.operation for each in whole_job or toolpaths], machine, grid)
+    writer = _Writer(machine, grid, comments)
+    post, filled, header = writer.post, writer.filled, comments.header(name, toolpaths)
+    lines = [*filled(post.opening), *map(writer.comment, header), *filled(post.modes)]
+    for _, stretch in itertools.groupby(toolpaths, lambda each: each.operation.tool):
+        lines += writer.tool_lines(list(stretch))
     return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
 
 
-def extents(toolpaths: Sequence[Toolpath]) -> tuple[complex, complex]:
-    """The lower left and upper right corners of the box round the tool centre's cuts."""
-    visited = [move.segment for each in toolpaths for move in each.moves if move.feed]
-    bounds = Curves.of(SegmentArrays.of(visited))[0].bounds()
-    return complex(*bounds[:2].min(axis=1)), complex(*bounds[2:].max(axis=1))
-
-
-def inert(text: str) -> str:
-    """Only what no control acts on. Accents are dropped, and all else becomes an underscore."""
-    letters = unicodedata.normalize("NFKD", text)
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.sub(r"[^A-Za-z0-9 ._-]", "_", bare)
+def _rpm(operation: Operation) -> int:
+    return max(round(operation.cutting.rpm), 1)
 
 
 class _Writer:
-    def __init__(self, machine: Machine, grid: Grid) -> None:
-        self.machine, self.grid, self.post = machine, grid, machine.post
+    def __init__(self, machine: Machine, grid: Grid, comments: Comments) -> None:
+        self.machine, self.grid, self.post, self._comments = machine, grid, machine.post, comments
         self._feed_decimals = 3 if machine.units == "in" else 2
-
-    def header(self, name: str, toolpaths: Sequence[Toolpath]) -> Iterator[str]:
-        machine, size, wall = (
-            self.machine,
-            self._size,
-            next((x.operation.wall for x in milled(toolpaths)), None),
-        )
-        depth = max(each.operation.depth for each in toolpaths)
-        yield self._comment(f"Part {inert(name)}")
-        yield self._comment(
-            f"Made by camround {VERSION}, post {machine.post_name}, {machine.units}"
-        )
-        yield from (self._tool_comment(toolpath.operation) for toolpath in toolpaths)
-        yield self._comment(f"Depth {size(depth)} below the stock top at Z0")
-        if wall and wall.leave:
-            yield self._comment(f"Stock left on the walls {size(wall.leave)}")
-        if wall:
-            yield self._comment("Conventional milling" if wall.conventional else "Climb milling")
-        low, high = extents(toolpaths)
-        yield self._comment("Extents of the tool centre")
-        yield self._comment(f"X from {size(low.real)} to {size(high.real)}")
-        yield self._comment(f"Y from {size(low.imag)} to {size(high.imag)}")
-        yield self._comment(f"Z from {size(-depth)} to {size(machine.safe_z)}")
 
     def filled(self, lines: Sequence[str], operation: Operation | None = None) -> list[str]:
         """A post's lines with this job's values in them."""
@@ -96,28 +62,75 @@ class _Writer:
             # The control may blend by what rounding has left of the printing budget.
             "blend": grid.number(max(grid.budget - grid.step, grid.step) / grid.unit),
             "tool": operation and operation.tool.number,
-            "rpm": operation and max(round(operation.cutting.rpm), 1),
+            "rpm": operation and _rpm(operation),
         }
         return [text for line in lines if (text := line.format_map(values))]
 
-    def tool_lines(self, toolpath: Toolpath) -> list[str]:
+    def tool_lines(self, toolpaths: Sequence[Toolpath]) -> Iterator[str]:
         """All that one tool does, from taking it up to stopping the spindle."""
-        post, operation = self.post, toolpath.operation
-        number, coolant = operation.tool.number, _COOLANT[operation.cutting.coolant]
-        blocks = printable_blocks(toolpath.moves, self.grid)
-        safe_z = self._words("Z", blocks.z[:1])[0]
-        start = self.filled([*post.spindle_on, *post.spin_up, *coolant], operation)
-        heading, crossing, *rest = self._motion(blocks)
-        if post.tool_changer:
-            # The table is crossed at the top of Z's travel, where no clamp reaches.
-            change = self.filled([*post.retract, *post.tool_change], operation)
-            lower = f"G0 {post.length_offset.format(tool=number)}{safe_z}"
-            lines = [self._tool_comment(operation), *change, *start, heading, crossing, lower]
-        else:
+        before = None
+        for toolpath in toolpaths:
+            operation = toolpath.operation
+            yield from map(self.comment, self._comments.marker(operation))
+            start, motion = self._spindle_and_coolant(operation, before), self._cuts(toolpath)
+            yield from [*start, *motion] if before else self._taken_up(operation, start, motion)
+            before = operation
+        yield from self.post.spindle_off
+        if toolpaths[-1].operation.cutting.coolant != "off":
+            yield "M9"
+
+    def _taken_up(self, operation: Operation, start: list[str], motion: list[str]) -> list[str]:
+        """A tool's first operation, with the way from wherever the tool is to the safe height."""
+        post, heights = self.post, printable_heights(np.array([self.machine.safe_z]), self.grid)
+        safe_z = self._words("Z", heights)[0]
+        if not post.tool_changer:
             # Z comes first, as the tool may rest on the stock where it was zeroed.
             feed = f" F{post.rapid_feeds.vertical:g}" if post.rapid_feeds else ""
-            lines = [f"G0{safe_z}{feed}", *start, heading, crossing]
-        return [*lines, *rest, *post.spindle_off, *(["M9"] if coolant else [])]
+            return [f"G0{safe_z}{feed}", *start, *motion]
+        # The table is crossed at the top of Z's travel, where no clamp reaches.
+        heading, crossing, *rest = motion
+        tool = self.comment(self._comments.tool(operation))
+        change = self.filled([*post.retract, *post.tool_change], operation)
+        lower = f"G0 {post.length_offset.format(tool=operation.tool.number)}{safe_z}"
+        return [tool, *change, *start, heading, crossing, lower, *rest]
+
+    def _spindle_and_coolant(self, operation: Operation, before: Operation | None) -> list[str]:
+        """Only what differs from the tool's operation before."""
+        lines = []
+        if not before or _rpm(before) != _rpm(operation):
+            lines += self.filled([*self.post.spindle_on, *self.post.spin_up], operation)
+        running, wanted = before.cutting.coolant if before else "off", operation.cutting.coolant
+        if running != wanted:
+            lines += ["M9"] * (running != "off") + [*_COOLANT[wanted]]
+        return lines
+
+    def _cuts(self, toolpath: Toolpath) -> list[str]:
+        """A heading, the crossing to the first cut, and all that follows."""
+        if isinstance(toolpath, DrillingToolpath) and self.post.drill_cycles:
+            return list(self._cycles(toolpath))
+        return list(self._motion(printable_blocks(toolpath.moves, self.grid)))
+
+    def _cycles(self, toolpath: DrillingToolpath) -> Iterator[str]:
+        """Each hole in full, so that a line can be read alone. G98 returns to the safe height."""
+        grid, cycles = self.grid, toolpath.cycles
+        centres = np.round(np.array([each.centre for each in cycles]) / grid.step)
+        places = self._words("X", centres.real) + self._words("Y", centres.imag)
+        starts, ends = printable_heights(np.array([(x.start_z, x.end_z) for x in cycles]).T, grid)
+        heights = self._words("Z", ends) + self._words("R", starts)
+        rate = np.array([toolpath.operation.cutting.plunge_feed])
+        feed = self._feed_words(rate, np.zeros(1, bool))[0]
+        yield self.comment(HEADINGS["drill"])
+        yield f"G0{places[0]}"
+        for cycle, place, height, stroke in zip(
+            cycles, places, heights, starts - ends, strict=True
+        ):
+            # Rounded up, so that rounding adds no last peck of a few steps.
+            peck = max(math.ceil(cycle.peck / grid.step - 1e-6), 1) if cycle.peck else math.inf
+            if peck < stroke:
+                yield f"G98 G83{place}{height} Q{grid.number(peck / 10**grid.decimals)}{feed}"
+            else:
+                yield f"G98 G81{place}{height}{feed}"
+        yield "G80"
 
     def _motion(self, blocks: Blocks) -> Iterator[str]:
         """Every line has its G word, and X and Y come together, so a line can be read alone."""
@@ -135,7 +148,7 @@ class _Writer:
         for code, role, x, y, z, i, j, feed in rows:
             if role != heading:
                 heading = role
-                yield self._comment(_HEADINGS[role])
+                yield self.comment(HEADINGS[role])
             yield f"G{code}{x}{y}{z}{i}{j}{feed}"
 
     def _words(self, letter: str, steps: Floats) -> NDArray[np.object_]:
@@ -165,17 +178,7 @@ class _Writer:
         words[feeding[changed]] = [f" F{self.grid.number(rate, decimals)}" for rate in numbers]
         return words
 
-    def _tool_comment(self, operation: Operation) -> str:
-        tool = operation.tool
-        return self._comment(
-            f"Tool {tool.number}, diameter {self._size(2 * tool.radius)}, "
-            f"radius {self._size(tool.radius)}, turn radius {self._size(operation.turn_radius)}"
-        )
-
-    def _size(self, length: float) -> str:
-        return self.grid.number(length / self.grid.unit).removesuffix(".")
-
-    def _comment(self, text: str) -> str:
+    def comment(self, text: str) -> str:
         """Every text starts with a fixed word, so it can never open with a command like MSG."""
         text = text[:_COMMENT_WIDTH]
         return self.post.comment.format(text.upper() if self.post.upper_case else text)

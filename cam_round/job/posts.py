@@ -1,4 +1,4 @@
-"""What each controller is sent. A post is a description; gcode.py is the one writer."""
+"""What each controller is sent. A post is a description; gcode/writer.py is the one writer."""
 
 from __future__ import annotations
 
@@ -36,6 +36,7 @@ class Post:
     spin_up: tuple[str, ...] = ()  # a pause, where the control does not wait for the spindle
     spindle_off: tuple[str, ...] = ("M5",)
     closing: tuple[str, ...] = ("M30",)
+    drill_cycles: bool = False  # G81 and G83 under G98; without them, drilling is plain moves
 
     decimals: int = 4  # in millimetres; inches get one more
     most_decimals: int = 6  # a fine tolerance may add decimals up to this
@@ -73,6 +74,7 @@ _FANUC = Post(
     tool_change=(*_CHANGE, "{offset}"),
     length_offset=_LENGTH_OFFSET,
     closing=("M30", "%"),
+    drill_cycles=True,
     decimals=3,
     most_decimals=3,
     most_digits=8,
@@ -102,6 +104,7 @@ POSTS = {
         length_offset=_LENGTH_OFFSET,
         spin_up=_PAUSE,
         closing=("M2", "%"),
+        drill_cycles=True,
     ),
     "grbl": Post(
         modes=("{units}", "G17 G90 G94", "{offset}"), spin_up=_PAUSE, coolants=("off", "flood")
@@ -120,6 +123,7 @@ POSTS = {
         retract=_TO_REFERENCE,
         tool_change=_CHANGE,
         length_offset=_LENGTH_OFFSET,
+        drill_cycles=True,
         always_point=True,
         upper_case=True,
         tool_numbers=range(1, 256),

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import get_args
 
 from cam_round.drawing.model import Drawing, Features
-from cam_round.export.dxf import layer_for, write_dxf
+from cam_round.export.dxf import pass_layers, write_dxf
 from cam_round.gcode.grid import Grid
 from cam_round.gcode.writer import write_gcode
 from cam_round.job.operations import Operation
 from cam_round.job.spec import JobSpec
 from cam_round.result import FileFormat, PartResult
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import Role, Toolpath
+from cam_round.toolpath.model import Toolpath
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
 from cam_round.verify.rules import FULL_PRECISION, Limits, Precision, check_cuts, check_motion
@@ -30,17 +30,17 @@ def written(
         spots = [spot.shape for spot in result.spots]
         data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
         least = check_dxf(data, toolpaths, result.features, job)
-        return replace(result, files={"": data}, least_clearance=least)
+        return replace(result, files={"": data}, least_clearance=_finite(least))
     together = machine.post.tool_changer or len({each.tool for each in job.operations}) == 1
     grid, files, clearances = Grid.of(machine, job.tolerance), {}, []
     stock = Stock()
     stretches = itertools.groupby(toolpaths, lambda each: together or each.operation.tool)
     for number, group in enumerate((list(group) for _, group in stretches), 1):
-        data = write_gcode(result.path.name, group, machine, grid)
+        data = write_gcode(result.path.name, group, machine, grid, toolpaths)
         clearances.append(check_gcode(data, group, result.features, job, stock))
         order = f"-{number:02}" * job.numbered_files
         files["" if together else f"{order}-T{group[0].operation.tool.number}"] = data
-    return replace(result, files=files, least_clearance=min(clearances))
+    return replace(result, files=files, least_clearance=_finite(min(clearances)))
 
 
 def check_gcode(
@@ -63,15 +63,20 @@ def check_dxf(
 ) -> float:
     """The least clearance of a drawing that is meant to hold these toolpaths."""
     layers = {
-        layer_for(role, tool, job.operations[0].tool): (index, tool.number, role == "tight")
-        for index, tool in enumerate(each.operation.tool for each in toolpaths)
-        for role in get_args(Role)
+        layer: (index, toolpaths[index].operation.tool.number, role)
+        for index, names in enumerate(pass_layers(toolpaths, job.operations[0].tool))
+        for role, layer in names.items()
     }
     precision = FULL_PRECISION._replace(tolerance=job.tolerance)
     return check_cuts(read_dxf(data, layers), _limits(toolpaths, features), precision)
 
 
+def _finite(clearance: float) -> float | None:
+    """A job that only drills and engraves has no wall to be clear of."""
+    return clearance if math.isfinite(clearance) else None
+
+
 def _limits(toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features]) -> list[Limits]:
     """Walls are taken as they are drawn, so that the check covers the fitting too."""
     operations = (each.operation for each in toolpaths)
-    return [Limits(each, features[each].faces) for each in operations]
+    return [Limits.of(each, features) for each in operations]

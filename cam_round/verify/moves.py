@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cam_round.errors import CamroundError, place
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, expand
+
+NUMBER = r"(-?\d+\.?\d*)"  # as every post prints one
 
 
 class ParsedMoves(NamedTuple):
@@ -25,6 +27,8 @@ class ParsedMoves(NamedTuple):
     feed: Floats  # mm/min; 0 for a rapid
     line: Indices  # of the file, from 1
     tight: Flags  # marked as an exception to the curvature bound
+    relief: Flags  # marked as a dogbone or a T-bone
+    rpm: Floats  # NaN in a drawing
 
     def segments(self, which: Indices) -> SegmentArrays:
         """The chosen moves in plan, as lines and arcs."""
@@ -34,6 +38,19 @@ class ParsedMoves(NamedTuple):
         tangent = np.where(chord > 0, (end - start) / divisor * np.exp(-1j * half), 1)
         length = chord / np.sinc(half / np.pi)
         return SegmentArrays(start, end, tangent, 2 * np.sin(half) / divisor, length)
+
+    def points_along(self, which: Indices, spacing: float) -> Points:
+        """The ends and middles of the chosen moves in plan, and points at most so far apart."""
+        segments = self.segments(which)
+        counts = 2 * np.ceil(segments.length / spacing / 2).astype(np.intp)
+        move, step = expand(counts + 1)
+        along = segments.length[move] * step / np.maximum(counts[move], 1)
+        return segments.points_at(move, along)
+
+
+def as_spots(points: Points) -> SegmentArrays:
+    """Segments of no length."""
+    return SegmentArrays(points, points, np.ones_like(points), *np.zeros((2, len(points))))
 
 
 def failure(fault: str, point: complex | None = None) -> CamroundError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -16,8 +17,8 @@ _NOT_CUT = ("POCKET", "LEFTOVER")
 Tags = list[tuple[str, str]]
 
 
-def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, bool]]) -> ParsedMoves:
-    """The passes as moves. `layers` gives each layer's operation, tool, and if it is tight."""
+def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedMoves:
+    """The passes as moves. `layers` gives each layer's operation, tool and role."""
     head, _, body = data.decode("ascii", "replace").partition("  2\nENTITIES\n")
     code = head.partition("$INSUNITS\n 70\n")[2].partition("\n")[0].strip()
     if code not in _UNITS:
@@ -26,13 +27,28 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, bool]]) -> Parsed
     for layer, tags in _entities(body.partition("  0\nENDSEC\n")[0]):
         if layer not in layers:
             raise failure(f"a pass on a layer that it does not know, {layer[:60]!a}")
-        rows += [(*edge, *layers[layer]) for edge in _edges(tags)]
-    table: Points = np.array(rows, complex).reshape(-1, 6).T
+        operation, tool, role = layers[layer]
+        rows += [(*x, operation, tool, role == "tight", role == "relief") for x in _edges(tags)]
+    table: Points = np.array(rows, complex).reshape(-1, 8).T
     start, end = table[:2] * MM_PER_UNIT[_UNITS[code]]
-    sweep, (operation, tool, tight) = 4 * np.arctan(table[2].real), table[3:].real.astype(np.intp)
-    z, rapid = np.full(len(rows), -1.0), np.zeros(len(rows), bool)
+    bulge, top = table[2:4].real
+    operations, tools, tight, relief = table[4:].real.astype(np.intp)
+    zero = np.zeros(len(rows))
     return ParsedMoves(
-        start, end, sweep, z * 0, z, z, rapid, operation, tool, z * 0, tool * 0, tight == 1
+        start=start,
+        end=end,
+        sweep=4 * np.arctan(bulge),
+        mismatch=zero,
+        start_z=top,
+        end_z=zero - 1,
+        rapid=zero > 0,
+        operation=operations,
+        tool=tools,
+        feed=zero,
+        line=tools * 0,
+        tight=tight == 1,
+        relief=relief == 1,
+        rpm=zero * np.nan,
     )
 
 
@@ -44,8 +60,11 @@ def _entities(text: str) -> Iterator[tuple[str, Tags]]:
             yield layer, list(zip(lines[::2], lines[1::2], strict=True))
 
 
-def _edges(tags: Tags) -> Iterator[tuple[complex, complex, float]]:
-    """A plunge, then each edge. A loop's first edge comes again, so its last joint is seen."""
+def _edges(tags: Tags) -> Iterator[tuple[complex, complex, float, float]]:
+    """A plunge, then each edge: its ends, its bulge and the height at which it starts.
+
+    A loop's first edge comes again, so that its last joint is seen.
+    """
     points: list[complex] = []
     bulges: list[float] = []
     closed = False
@@ -61,5 +80,5 @@ def _edges(tags: Tags) -> Iterator[tuple[complex, complex, float]]:
             closed = bool(int(value) & 1)
     if closed:
         points, bulges = points + points[:2], bulges + bulges[:1]
-    yield points[0], points[0], 0.0
-    yield from zip(points, points[1:], bulges, strict=False)
+    yield points[0], points[0], 0.0, 0.0
+    yield from zip(points, points[1:], bulges, itertools.repeat(-1.0))

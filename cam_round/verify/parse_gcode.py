@@ -10,12 +10,12 @@ import numpy as np
 from cam_round.geometry.arrays import Flags, Floats, Points
 from cam_round.job.posts import Post
 from cam_round.units import MM_PER_UNIT
-from cam_round.verify.moves import ParsedMoves, failure, refuse_any
+from cam_round.verify.cycles import spelt_out
+from cam_round.verify.moves import NUMBER, ParsedMoves, failure, refuse_any
 
-_NUMBER = r"(-?\d+\.?\d*)"
 # G43 is known only with Z alone: without a Z, some controls move by the offset there and then.
 _MOVE = re.compile(
-    r"G([0-3])(?: G43 H(\d+)(?= Z))?" + "".join(f"(?: {letter}{_NUMBER})?" for letter in "XYZIJF")
+    r"G([0-3])(?: G43 H(\d+)(?= Z))?" + "".join(f"(?: {letter}{NUMBER})?" for letter in "XYZIJF")
 )
 _INERT = re.compile(r"(?![A-Za-z]+,)[A-Za-z][A-Za-z0-9 .,_-]*")
 _HARMLESS = re.compile(
@@ -23,12 +23,14 @@ _HARMLESS = re.compile(
 )
 _RETRACTS = ("G28 G91 Z0.", "G53 G0 Z0.")
 _ENDS = ("M2", "M30")
-_TIGHT = "TIGHT SPOT"
+_MARKER = re.compile(r"OPERATION \d+, DEPTH ")
+_TIGHT, _RELIEF = 1, 2
+_HEADINGS = {"TIGHT SPOT": _TIGHT, "RELIEF": _RELIEF}
 
 # The columns of a parsed line. From _X on, they keep their value until it is set again.
-_COLUMNS = 17
-_CODE, _I, _J, _OWN_FEED, _CHANGE, _RETRACT, _X, _Y, _Z = range(9)
-_FEED, _LENGTH, _UNIT, _TOOL, _SPIN, _WAITED, _MODE, _SPOT = range(9, _COLUMNS)
+_COLUMNS = 18
+_CODE, _I, _J, _OWN_FEED, _CHANGE, _RETRACT, _MARK, _X, _Y, _Z = range(10)
+_FEED, _LENGTH, _UNIT, _TOOL, _SPIN, _WAITED, _MODE, _HEADING = range(10, _COLUMNS)
 _UNKNOWN = math.inf  # sets a column back to NaN
 _TOP = 1e12  # the Z of a retract: above any height that a program can name
 
@@ -44,6 +46,10 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
     ends = sum(map(lines.count, _ENDS))
     if ends != bool(post.closing) or ends != sum(map(lines[-2:].count, _ENDS)):
         raise failure("a program that does not end at its last line")
+    numbers = np.arange(len(lines)) + 1
+    if post.drill_cycles and b"G98" in data:
+        plain = list(spelt_out(lines))
+        numbers, lines = np.array([number for number, _ in plain]), [line for _, line in plain]
     known: dict[str, int] = {}  # the levels of a pass repeat its lines
     order = [known.setdefault(line, len(known)) for line in lines]
     table = np.array([_parsed(line, post) for line in known]).T[:, order]
@@ -62,10 +68,11 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
         lowered = np.isnan(start) & ~retracted[moves]
         refuse_any(lowered, end, "a tool that comes down before it has crossed the table")
     sweep, mismatch = _arcs(now, start, end)
-    rapid, tight = now[_CODE] == 0, now[_SPOT] == 1
+    rapid = now[_CODE] == 0
     tool, feed = now[_TOOL].astype(np.intp), np.where(rapid, 0.0, now[_FEED] * now[_UNIT])
-    # Each operation starts with a tool change, even to the same tool, or has a file of its own.
-    operation = np.maximum(np.cumsum(table[_CHANGE] == 1)[moves] - 1, 0)
+    # Without markers, each operation starts with a tool change or has a file of its own.
+    opening = table[_MARK if (table[_MARK] == 1).any() else _CHANGE] == 1
+    operation = np.maximum(np.cumsum(opening)[moves] - 1, 0)
     return ParsedMoves(
         start,
         end,
@@ -77,8 +84,10 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
         operation,
         tool,
         feed,
-        moves + 1,
-        tight,
+        numbers[moves],
+        now[_HEADING] == _TIGHT,
+        now[_HEADING] == _RELIEF,
+        now[_SPIN],
     )
 
 
@@ -86,7 +95,7 @@ def _parsed(line: str, post: Post) -> Row:
     nan = math.nan
     if move := _MOVE.fullmatch(line):
         code, length, x, y, z, i, j, feed = [float(word) if word else nan for word in move.groups()]
-        return [code, i, j, feed, nan, nan, x, y, z, feed, length, nan, nan, nan, nan, nan, nan]
+        return [code, i, j, feed, nan, nan, nan, x, y, z, feed, length, *[nan] * 6]
     row = [nan] * _COLUMNS
     for column, value in _setting(line, post).items():
         row[column] = value
@@ -97,7 +106,7 @@ def _setting(line: str, post: Post) -> dict[int, float]:
     opens, closes = post.comment.split("{}")
     text = line.removeprefix(opens).removesuffix(closes)
     if line == opens + text + closes and _INERT.fullmatch(text):
-        return {_SPOT: text.upper() == _TIGHT}
+        return {_HEADING: _HEADINGS.get(text.upper(), 0), _MARK: bool(_MARKER.match(text.upper()))}
     if line in ("G20", "G21"):
         return {_UNIT: MM_PER_UNIT["in" if line == "G20" else "mm"]}
     if line in _RETRACTS and post.tool_changer:  # elsewhere the machine may never have been homed
@@ -106,8 +115,8 @@ def _setting(line: str, post: Post) -> dict[int, float]:
     if (change := re.fullmatch(r"T(\d+) M6", line)) and post.tool_changer:
         moved = dict.fromkeys((_X, _Y, _LENGTH), _UNKNOWN)
         return moved | {_TOOL: int(change[1]), _CHANGE: 1, _SPIN: 0}
-    if re.fullmatch(r"S[1-9]\d* M3|M3 S[1-9]\d*|M5", line):
-        return {_SPIN: line != "M5", _WAITED: 0}
+    if spin := re.fullmatch(r"S([1-9]\d*) M3|M3 S([1-9]\d*)|M5", line):
+        return {_SPIN: int(spin[1] or spin[2] or 0), _WAITED: 0}
     if re.fullmatch(r"G4 [PS][1-9]\d*", line):
         return {_WAITED: 1}
     if _HARMLESS.fullmatch(line):
@@ -129,7 +138,7 @@ def _check_state(moves: Floats, retracted: Flags, points: Points, post: Post) ->
         (~retracted & (moves[_LENGTH] != moves[_TOOL]), "a move without its tool's length offset"),
         (feeding & ~(moves[_FEED] > 0), "a cut without a feed"),
         (inherited & bool(post.rapid_feeds), "a rapid and a cut that share a feed"),
-        (feeding & (moves[_SPIN] != 1), "a cut with the spindle stopped"),
+        (feeding & ~(moves[_SPIN] > 0), "a cut with the spindle stopped"),
         (feeding & (moves[_WAITED] != 1) & bool(post.spin_up), "a cut before the spindle is up"),
     ):
         refuse_any(faulty, points, fault)
@@ -142,7 +151,7 @@ def _check_leaving(table: Floats, retracted: Flags, post: Post) -> None:
         ((table[_Z, retracts - 1] <= 0).any() or table[_Z, -1] <= 0, "a tool left in the stock"),
         (not retracted[changes].all(), "a tool change without a retract"),
         (post.tool_changer and not retracted[-1], "an end without a retract"),
-        (table[_SPIN, -1] == 1, "an end with the spindle running"),
+        (table[_SPIN, -1] > 0, "an end with the spindle running"),
     ):
         if faulty:
             raise failure(fault)

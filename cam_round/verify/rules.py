@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from cam_round.drawing.model import Features, Hole
 from cam_round.geometry.arrays import Flags, Indices, Points, as_shapes, loop_polygons
 from cam_round.geometry.distance import CurveTree
-from cam_round.geometry.path import Loop
-from cam_round.geometry.region import Face
+from cam_round.geometry.path import Loop, Path
+from cam_round.geometry.region import Face, as_valid_polygons
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import STOCK_FILM
-from cam_round.job.operations import Milling, Operation, Profile
+from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR, STOCK_FILM
+from cam_round.job.operations import Drill, Milling, Operation, Profile
 from cam_round.stock.model import Stock
-from cam_round.verify.moves import ParsedMoves, failure, refuse_any
+from cam_round.verify.centre_lines import check_holes, check_lines
+from cam_round.verify.moves import ParsedMoves, as_spots, failure, refuse_any
+from cam_round.verify.reliefs import check_overcuts
 
 _MOST_SWEEP = 1.1 * math.pi  # no arc is planned beyond a half turn; more is one that has flipped
 _MISMATCH_STEPS = 3  # the most by which rounding can part an arc's two radii
 _SMOOTH = 1e-4  # radians by which a tangent joint may turn, apart from rounding
+_RELIEF_POINTS = 20  # to a tool radius, at which an overcut is measured
 
 
 class Precision(NamedTuple):
@@ -37,18 +41,45 @@ FULL_PRECISION = Precision(1e-6, 0.0, 0.0, 0.0)  # the offset's ties are this wi
 
 
 class Limits(NamedTuple):
-    """What one operation's moves are held to: its tool, depth and side, and its walls as drawn."""
+    """What one operation's moves are held to: its tool, depth and side, and what is drawn."""
 
     operation: Operation
     faces: Sequence[Face]
+    holes: Sequence[Hole] = ()
+    paths: Sequence[Path] = ()
+    neighbours: Sequence[Face] = ()  # of a profile: the parts that other operations cut out
+    every_hole: bool = False  # no other operation can have taken a hole's stock already
+
+    @staticmethod
+    def of(operation: Operation, features: Mapping[Operation, Features]) -> Limits:
+        """Those of one operation, given the features of all in the job."""
+        own = features[operation]
+        others = [x for x in features if x.chain[0] is x and x is not operation.chain[0]]
+        parts = [face for x in others if isinstance(x, Profile) for face in features[x].faces]
+        neighbours = _apart(parts, own.faces) if parts and isinstance(operation, Profile) else []
+        deepest = all(isinstance(x, Profile) or x.depth < operation.depth for x in others)
+        return Limits(operation, own.faces, own.holes, own.paths, neighbours, deepest)
+
+
+def _apart(parts: Sequence[Face], own: Sequence[Face]) -> list[Face]:
+    """A part that overlaps one of an operation's own is that part again, or a step on it."""
+    theirs, ours = (
+        np.array([as_valid_polygons(face.loops, PROBE_ERROR) for face in faces], object)
+        for faces in (parts, own)
+    )
+    one, other = shapely.STRtree(ours).query(theirs, "intersects")
+    same = set(one[shapely.area(shapely.intersection(theirs[one], ours[other])) > NO_AREA].tolist())
+    return [part for index, part in enumerate(parts) if index not in same]
 
 
 def check_motion(
     parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision, stock: Stock
 ) -> None:
-    """Depths, rapids and arcs. A comparison with an unknown position counts as a fault."""
+    """Depths, speeds, pecks, rapids and arcs. An unknown position counts as a fault."""
     step, depths = precision.step, np.array([each.operation.depth for each in limits])
     floor = -depths.take(parsed.operation, mode="clip")  # check_cuts refuses one too many
+    speeds = np.array([max(each.operation.cutting.rpm, 1) for each in limits])
+    off_speed = np.abs(parsed.rpm - speeds.take(parsed.operation, mode="clip")) > 0.5
     unknown = np.isnan(parsed.start) & np.isnan(parsed.end)
     sideways = ~unknown & (parsed.start != parsed.end)
     lowest = np.minimum(parsed.start_z, parsed.end_z)
@@ -58,10 +89,24 @@ def check_motion(
         (parsed.end_z < floor - step, "a move below the depth"),
         (parsed.rapid & _into_stock(parsed, limits, step, stock), "a rapid into the stock"),
         (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
+        (~parsed.rapid & off_speed, "a cut at another speed than its operation's"),
+        (_long_pecks(parsed, limits, step), "a peck that is deeper than asked"),
         (parsed.mismatch > _MISMATCH_STEPS * step, "an arc whose ends do not fit its centre"),
         (np.abs(parsed.sweep) > _MOST_SWEEP, "an arc that runs the long way round"),
     ):
         refuse_any(faulty, parsed.start, fault)
+
+
+def _long_pecks(parsed: ParsedMoves, limits: Sequence[Limits], step: float) -> Flags:
+    """The feeds that go more than a peck below where they start, or where the last one ended."""
+    operations = (each.operation for each in limits)
+    pecks = np.array([(isinstance(x, Drill) and x.peck) or math.inf for x in operations])
+    faulty, feeds = np.zeros(len(parsed.rapid), bool), np.flatnonzero(~parsed.rapid)
+    top, bottom = parsed.start_z[feeds], parsed.end_z[feeds]
+    same_hole = np.diff(parsed.end[feeds]) == 0
+    top[1:] = np.where(same_hole, np.minimum(top[1:], bottom[:-1]), top[1:])
+    faulty[feeds] = top - bottom > pecks.take(parsed.operation[feeds], mode="clip") + 2 * step
+    return faulty
 
 
 def _into_stock(parsed: ParsedMoves, limits: Sequence[Limits], step: float, stock: Stock) -> Flags:
@@ -88,32 +133,62 @@ class _Cut(NamedTuple):
 
 
 def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precision) -> float:
-    """Walls and turns. Returns the least distance from a tool's edge to a wall."""
+    """Walls, turns, holes and lines. Returns the least distance from a tool's edge to a wall.
+
+    Reliefs do not count toward it, and it is infinite where no operation follows a wall.
+    """
     numbers = np.array([*(each.operation.tool.number for each in limits), math.nan])
     wrong_tool = parsed.tool != numbers.take(parsed.operation, mode="clip")
     refuse_any(wrong_tool, parsed.end, "a tool that is not the job's for that operation")
     cutting = np.minimum(parsed.start_z, parsed.end_z) < 0
-    least = math.inf
-    for index, (operation, faces) in enumerate(limits):
-        own = cutting & (parsed.operation == index)
+    least, tolerance = math.inf, precision.tolerance
+    for index, each in enumerate(limits):
+        operation, own = each.operation, cutting & (parsed.operation == index)
+        moves = np.flatnonzero(own)
         if not own.any():
             raise failure(f"no cut by tool {operation.tool.number}")
-        if not isinstance(operation, Milling):
-            continue
-        loops = [loop for face in faces for loop in face.loops]
-        gap = _check_walls(parsed, np.flatnonzero(own), operation, loops, precision.tolerance)
-        least = min(least, gap)
-        if operation.turn_radius:
-            bounded = own & ~parsed.tight & (parsed.start != parsed.end)
-            _check_turns(parsed, bounded, operation, precision)
+        if isinstance(operation, Drill):
+            check_holes(parsed, moves, each.holes, each.every_hole, tolerance)
+        elif isinstance(operation, Milling):
+            unasked = own & parsed.relief & (operation.relief == "none")
+            refuse_any(unasked, parsed.start, "a relief that was not asked for")
+            loops = [loop for face in each.faces for loop in face.loops]
+            least = min(least, _check_walls(parsed, moves, operation, loops, tolerance))
+            if each.neighbours:
+                _check_neighbours(parsed, _distinct(parsed, moves), each, tolerance)
+            if operation.turn_radius:
+                bounded = own & ~parsed.tight & ~parsed.relief & (parsed.start != parsed.end)
+                _check_turns(parsed, bounded, operation, precision)
+        else:
+            check_lines(parsed, _distinct(parsed, moves), each.paths, tolerance)
     return least
+
+
+def _check_neighbours(
+    parsed: ParsedMoves, moves: Indices, limits: Limits, tolerance: float
+) -> None:
+    radius, parts, starts = limits.operation.tool.radius, limits.neighbours, parsed.start[moves]
+    walls = CurveTree([s for part in parts for loop in part.loops for s in loop], radius)
+    faulty = walls.gaps(parsed.segments(moves)) < radius - tolerance
+    shapes = [as_valid_polygons(part.loops, radius / 100) for part in parts]
+    faulty[shapely.STRtree(as_shapes(starts)).query(shapes, "contains")[1]] = True
+    refuse_any(faulty, starts, "a cut into a part of another operation")
 
 
 def _check_walls(
     parsed: ParsedMoves, moves: Indices, operation: Milling, loops: list[Loop], tolerance: float
 ) -> float:
-    clearance, distinct = operation.clearance, _distinct(parsed, moves)
+    clearance = operation.clearance
     walls = CurveTree([s for loop in loops for s in loop], clearance + tolerance)
+    if len(reliefs := moves[parsed.relief[moves]]):
+        overcuts = reliefs[walls.gaps(parsed.segments(reliefs)) < clearance - tolerance]
+        if len(overcuts):
+            spacing = operation.tool.radius / _RELIEF_POINTS
+            points = parsed.points_along(_distinct(parsed, overcuts), spacing)
+            too_near = walls.gaps(as_spots(points)) < clearance - tolerance
+            check_overcuts(points[too_near], loops, operation, tolerance)
+        moves = np.setdiff1d(moves, overcuts)
+    distinct = _distinct(parsed, moves)
     gaps = walls.gaps(parsed.segments(distinct))
     least = float(gaps.min())
     if not least >= clearance - tolerance:

@@ -48,7 +48,9 @@ def check_with_plunge(index, x, y, z, same_tool):
     """Checks the program with one more plunge at the end of one operation."""
     job, result = plate_with_recess(same_tool)
     text = result.files[""].decode()
-    stop = [match.start() for match in re.finditer("^M5$", text, re.MULTILINE)][index]
+    stop = [match.start() for match in re.finditer(r"^M5$|^\(Operation 2,", text, re.MULTILINE)][
+        index
+    ]
     text = f"{text[:stop]}G0 X{x} Y{y}\nG1 Z{z} F100\nG0 Z5\n{text[stop:]}"
     return check_gcode(text.encode(), result.toolpaths, result.features, job)
 

@@ -1,0 +1,23 @@
+"""How written files name operations."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from cam_round.job.operations import Operation
+
+
+def need_labels(operations: Sequence[Operation]) -> bool:
+    """Whether any has a name, or their tools alone do not tell them apart."""
+    pairs = itertools.combinations(operations, 2)
+    return any(each.name for each in operations) or any(a.tool == b.tool for a, b in pairs)
+
+
+def inert(text: str) -> str:
+    """Only what no control acts on. Accents are dropped, and all else becomes an underscore."""
+    letters = unicodedata.normalize("NFKD", text)
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return re.sub(r"[^A-Za-z0-9 ._-]", "_", bare)
