@@ -44,6 +44,8 @@ def check_overcuts(
     near = np.where(tbone, radius / np.hypot(1, short), clearance)
     aside = np.abs(np.angle(local)) - tbone * half - bend
     fits = (np.abs(local) >= near - tolerance) & (aside * np.abs(local) <= slack)
+    along_wall = np.abs(local) * np.cos(half - np.abs(np.angle(local)))
+    fits &= along_wall <= far[corner] * (np.maximum(np.cos(half), np.sin(half)) + bend)
     fault = f"a relief that cuts more than a corner's {operation.relief}"
     refuse_any(~np.isin(np.arange(len(points)), asked[fits]), points, fault)
 

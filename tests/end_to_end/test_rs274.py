@@ -10,6 +10,7 @@ import pytest
 from cam_round.geometry.path import circle
 from cam_round.job.posts import POSTS
 from cam_round.job.settings import Settings
+from tests.support import operations
 from tests.support.control import assert_follows, canonical_moves, interpret
 from tests.support.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, noisy, pocket, text_of
 from tools.fuzz.stock import planned_job, read_with, with_files
@@ -104,3 +105,17 @@ def test_a_name_is_only_a_comment(name, tmp_path):
     _, output = interpret(text_of(job_for(RECTANGLE, post="linuxcnc", name=name)), tmp_path)
     assert 'COMMENT("Part ' in output
     assert "MESSAGE" not in output
+
+
+@pytest.mark.parametrize("post", [name for name in POSTS if name != "marlin"])
+@pytest.mark.parametrize("units", ["mm", "in"])
+@pytest.mark.parametrize("kind", operations.KINDS)
+def test_every_kind_of_operation_runs_as_planned(kind, units, post, tmp_path):
+    _, result = operations.made(kind, post, units)
+    runs = [interpret(file.decode(), tmp_path) for file in result.files.values()]
+    steps = [step for each, _ in runs for step in each]
+    moves = [move for toolpath in result.toolpaths for move in toolpath.moves if move.feed]
+    assert_follows(steps, moves, 2 * ERRORS[units])
+    assert min(step.end_z for step in steps) == pytest.approx(min(m.end_z for m in moves), abs=0.01)
+    assert not [step for step in steps if not step.code and step.length and step.start_z < 0]
+    assert "MESSAGE" not in "".join(printed for _, printed in runs)
