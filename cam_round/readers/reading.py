@@ -36,7 +36,13 @@ def read_drawing(path: Path, options: ReadOptions, selections: Sequence[Selectio
     Hatches, and then paper space, stand in where model space has nothing to use. Raises
     DrawingError rather than guess, and if a selection that is not optional finds nothing.
     """
-    document = load_document(path)
+    return drawing_of(load_document(path), options, selections)
+
+
+def drawing_of(
+    document: Document, options: ReadOptions, selections: Sequence[Selection]
+) -> Drawing:
+    """As `read_drawing`, for a file that is loaded already."""
     first: tuple[RawDrawing, dict[Selection, Features]] | None = None
     for candidate in candidates(document, selections):
         raw = None

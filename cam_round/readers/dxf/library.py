@@ -1,6 +1,6 @@
 """The parts of ezdxf that the reader uses, imported behind the guard.
 
-ezdxf splits the file into tags and does the 3D arithmetic. Its document loader is not used: that
+ezdxf splits a binary file into tags and does the 3D arithmetic. Its document loader is not used: that
 refuses whole files over a spline without subclass markers, takes a missing degree for 3, and when
 recovering deletes entities and reads "12,5" as 12.
 """
@@ -14,7 +14,7 @@ load_ezdxf()
 from ezdxf.entities import boundary_paths
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
-from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader, tag_compiler
+from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
 from ezdxf.lldxf.tags import Tags
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.math import OCS, X_AXIS, Y_AXIS, Z_AXIS, Matrix44, Vec3

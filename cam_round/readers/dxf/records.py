@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import io
 import re
 import stat
 import struct
@@ -13,7 +12,8 @@ from typing import Any, NamedTuple
 
 from cam_round.drawing.limits import MAX_FILE_BYTES, MAX_SEGMENTS, too_many_segments
 from cam_round.drawing.model import DrawingError
-from cam_round.readers.dxf.library import DXFError, DXFTag, ascii_tags_loader, binary_tags_loader
+from cam_round.readers.dxf.library import DXFError, binary_tags_loader
+from cam_round.readers.dxf.text_tags import text_tags
 
 _BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _HEAD = 4096  # bytes that tell what a file is
@@ -21,8 +21,6 @@ _MOST_TAGS = 4 * MAX_SEGMENTS  # in one record: a vertex may have x, y, a bulge 
 _TOOLPATH_MARK = re.compile(rb"\s*999\s+camround toolpath")
 _DXF_START = re.compile(rb"\s*\d{1,4}[ \t]*[\r\n]")
 _DXF_WORD = re.compile(rb"(^|[\r\n])[ \t]*0[ \t]*[\r\n]+[ \t]*(SECTION|EOF)", re.IGNORECASE)
-_GROUP_CODE = re.compile(r"[^\w.]*(\d{1,4})[^\d.]*")
-_TEXT_CODES = (1, 3, 999, 1000)  # values that careless writers break over several lines
 _OTHER_FORMATS = (
     (rb"AC[12][\d.]{3}", "a DWG file"),
     (rb"\s*%PDF", "a PDF file"),
@@ -56,56 +54,28 @@ class RecordStream:
     def records(self) -> Iterator[Record]:
         """Up to and including EOF. Text values are Latin-1, which keeps their bytes."""
         record = Record("", [])
-        for tag in self._tags():
-            code = tag.code
+        for code, value in self._tags():
             if code:
-                record.tags.append((code, tag.value))
+                record.tags.append((code, value))
                 if len(record.tags) > _MOST_TAGS:
                     raise too_many_segments()
                 continue
             yield record
-            record = Record(tag.value.strip(" \t\0\x1a").upper(), [])
+            record = Record(value.strip(" \t\0\x1a").upper(), [])
             if record.kind.startswith("EOF"):  # often with padding on the same line
                 record = Record("EOF", [])
                 break
         yield record
 
-    def _tags(self) -> Iterator[DXFTag]:
-        if self.is_binary:
-            try:
-                yield from binary_tags_loader(self._data)
-            except (DXFError, IndexError, ValueError, struct.error) as error:
-                raise truncated() from error
-            return
-        stream = self._lines()
-        count = 0
-        try:
-            for tag in ascii_tags_loader(stream, skip_comments=False):
-                count += 1
-                yield tag
-        except DXFError:
-            yield from self._mended_tags(after=count)
+    def _tags(self) -> Iterator[tuple[int, Any]]:
+        return _binary_tags(self._data) if self.is_binary else text_tags(self._data, self.repairs)
 
-    def _lines(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(self._data), "latin-1")
 
-    def _mended_tags(self, after: int) -> Iterator[DXFTag]:
-        """The rest of a file in which some line is not the group code it should be."""
-        lines = enumerate(self._lines(), 1)
-        code = 0
-        for number, line in lines:
-            if match := _GROUP_CODE.fullmatch(line):
-                code, value = int(match[1]), next(lines, (0, None))[1]
-                if value is not None and number > 2 * after:
-                    yield DXFTag(code, value.rstrip("\n"))
-            elif line.strip(" \t\n\0\x1a") and code not in _TEXT_CODES:
-                raise DrawingError(
-                    "damaged-file",
-                    f"the file is damaged: line {number} holds {line.strip()[:30]!r} where a DXF "
-                    "group code should be. Export the drawing again.",
-                )
-            elif line.strip():
-                self.repairs.add("text broken over several lines")
+def _binary_tags(data: bytes) -> Iterator[tuple[int, Any]]:
+    try:
+        yield from ((tag.code, tag.value) for tag in binary_tags_loader(data))
+    except (DXFError, IndexError, ValueError, struct.error) as error:
+        raise truncated() from error
 
 
 def truncated() -> DrawingError:

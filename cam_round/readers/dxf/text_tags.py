@@ -1,0 +1,72 @@
+"""The group codes and values of a text file, read past blank lines and broken text."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from cam_round.drawing.model import DrawingError
+
+_GROUP_CODE = re.compile(r"[^\w.]*(\d{1,4})[^\d.]*")
+_WHOLE_NUMBER = re.compile(rb"\s*-?\d+\s*")
+_DOUBLE_SPACED = re.compile(rb"(?:[^\n]+\n\n){8}")
+_TEXT_CODES = (1, 3, 999, 1000)  # values that careless writers break over several lines
+_LINES_AHEAD = 40
+_BLANK_LINES = "stray blank lines"
+
+
+def text_tags(data: bytes, repairs: set[str]) -> Iterator[tuple[int, str]]:
+    """Values are Latin-1. Notes each repair, and raises DrawingError for a line out of place."""
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if _DOUBLE_SPACED.match(data):
+        data = data.replace(b"\n\n", b"\n")
+    stream, code = io.BytesIO(data), 0
+    for line in stream:
+        try:
+            code = int(line)
+        except ValueError:
+            text = line.decode("latin-1")
+            if not (match := _GROUP_CODE.fullmatch(text)):
+                if text.strip(" \t\n\0\x1a") and code not in _TEXT_CODES:
+                    raise _damaged(data.count(b"\n", 0, stream.tell() - 1) + 1, text) from None
+                if text.strip():
+                    repairs.add("text broken over several lines")
+                continue
+            code = int(match[1])
+        value = stream.readline()
+        if value.isspace() and code not in _TEXT_CODES and (not code or _is_stray(stream)):
+            repairs.add(_BLANK_LINES)
+            value = next((each for each in stream if not each.isspace()), b"")
+        if not value:
+            return
+        yield code, value.decode("latin-1").rstrip("\n")
+
+
+def _is_stray(stream: io.BytesIO) -> bool:
+    """Whether the blank line just read stands before a value, rather than for an empty one.
+
+    The next line that is no whole number must be a value, so the count of lines up to it tells.
+    """
+    position = stream.tell()
+    ahead = list(itertools.islice(stream, _LINES_AHEAD))
+    stream.seek(position)
+    is_code_due = True  # if the value was empty
+    for line in ahead:
+        if line.isspace():
+            is_code_due = True
+        elif _WHOLE_NUMBER.fullmatch(line):
+            is_code_due = not is_code_due
+        else:
+            return is_code_due
+    return False
+
+
+def _damaged(number: int, line: str) -> DrawingError:
+    return DrawingError(
+        "damaged-file",
+        f"the file is damaged: line {number} holds {line.strip()[:30]!r} where a DXF "
+        "group code should be. Export the drawing again.",
+    )
