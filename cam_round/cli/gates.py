@@ -54,13 +54,13 @@ def _write(task: Task, outcome: Outcome, outputs: Mapping[Path, bytes]) -> None:
 
 
 def _older_outputs(task: Task) -> str:
-    older = [str(path) for path in task.possible_outputs if is_file(path) and not is_stream(path)]
+    older = [str(path) for path in task.existing_outputs() if not is_stream(path)]
     return f" An older output is still there, unchanged: {', '.join(older)}." if older else ""
 
 
 def _stale_files(task: Task, outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
-    for path in task.possible_outputs:
-        if path not in outputs and is_file(path):
+    for path in task.existing_outputs():
+        if path not in outputs:
             message = f"{path} is from an earlier run and is not part of this job. Delete it."
             yield Notice("stale-output", message)
 

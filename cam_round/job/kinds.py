@@ -65,6 +65,16 @@ class Kind:
         return value
 
 
+class Name(Kind):
+    """Of a tool or an operation."""
+
+    def check(self, value: Any) -> str:
+        """Any text that is not blank."""
+        if not (isinstance(value, str) and value.strip()):
+            raise ValueError(f"must be a name, not {value!r}.")
+        return value
+
+
 class Switch(Kind):
     """On or off."""
 
@@ -165,8 +175,12 @@ class Quantity(Kind):
         hint = " Write decimals with a point, and no commas." if "," in text else ""
         raise ValueError(f"'{text}' is not {self.expected}.{hint}")
 
-    def check(self, value: Any) -> float:
-        """A float from `least` to `most`."""
+    def check(self, value: Any) -> float | Percentage:
+        """A float from `least` to `most`, or a percentage whose whole is not yet known."""
+        if isinstance(value, Percentage) and "PERCENT" in self.metavar:
+            if not 0 < value.amount <= 100:
+                raise ValueError(f"must be over 0% and at most 100%, not {value.amount:g}%.")
+            return value
         if isinstance(value, bool) or not isinstance(value, Real):
             raise ValueError(f"must be a number, not {value!r}.")
         try:
@@ -207,6 +221,7 @@ def _same(*names: str) -> dict[str, Fraction]:
 
 
 GLOB, PATH, SWITCH = Kind(metavar="GLOB"), Kind(metavar="PATH"), Switch()
+NAME = Name(metavar="NAME")
 # The words come from the field's Literal type, unless the kind has its own.
 CHOICE, CHOICE_OR_POINT = Choice(), ChoiceOrPoint(metavar="X,Y")
 # A control counts in micrometres. No machine is 100 m long, so more is a typing error.

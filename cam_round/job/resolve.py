@@ -2,15 +2,31 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from inspect import signature
 from typing import Any, TypeVar
 
-from cam_round.job.operations import Milling, Pocket, Profile, Selection, Tabs, WallOptions
-from cam_round.job.options import Values
-from cam_round.job.settings import Settings
+from cam_round.job.by_layer import with_defaults
+from cam_round.job.checks import ADAPTIVE_STEPOVER, engagement_limit, is_through
+from cam_round.job.cuts import Cut, RestTool, blamed_on, cuts_of
+from cam_round.job.operations import (
+    Drill,
+    Engrave,
+    Milling,
+    Operation,
+    Pocket,
+    Profile,
+    Selection,
+    Tabs,
+    WallOptions,
+)
+from cam_round.job.options import Values, plain
+from cam_round.job.settings import JOB_OPTIONS, Settings
 from cam_round.job.spec import JobSpec, Machine, ReadOptions
 from cam_round.job.tools import CuttingData, Tool
-from cam_round.job.turn_radius import choose_turn_radius
+from cam_round.job.turn_radius import TurnRadius, choose_turn_radius
 
 _T = TypeVar("_T")
 
@@ -23,82 +39,177 @@ _ACCELERATION = 500.0  # mm/s², a modest router's
 _SKIN = 1.0  # mm
 _TAB_SHARE = 1 / 3  # of the depth
 _TALLEST_DEFAULT_TAB = 2.0  # mm, which a chisel or a file still gets through
+_VERBS = {"pocket": "Pocket", "part": "Cut out", "drill": "Drill", "engrave": "Engrave"}
+_SCALED = ("step_down", "stepover", "miter_limit", "turn_radius")
 
 
-def to_job(settings: Settings) -> JobSpec:
-    """The job that the settings stand for. Raises SettingsError for a limit that cannot be kept."""
-    values = values_in_force(settings)
-    read, machine = (
-        _built(ReadOptions, values),
-        _built(
+def to_job(settings: Settings, by_layer: Sequence[Mapping[str, Any]] | None = None) -> JobSpec:
+    """The job that the settings stand for. Raises SettingsError for a limit that cannot be kept.
+
+    `by_layer` holds the operations that the drawing's layers call for. Without it, a job that is
+    cut by layer gets one stand-in of each kind.
+    """
+    values = with_defaults(vars(settings))
+    cuts = cuts_of(values, JOB_OPTIONS, by_layer)
+    is_listed = bool(settings.operations or settings.by_layer)
+    milling_tools = {cut.tool for cut in cuts if cut.values["cut"] != "drill"}
+    operations: list[Operation] = []
+    for cut, name in zip(cuts, _names(cuts, is_listed), strict=True):
+        with blamed_on(cut.label):
+            selection = Selection(
+                cut.values["layers"], cut.values["skip_layers"], optional=is_listed
+            )
+            if cut.values["cut"] == "drill":
+                only_drills = cut.tool not in milling_tools and not settings.by_layer
+                operations.append(_drill(cut, name, selection, only_drills))
+            elif cut.values["cut"] == "engrave":
+                lines = selection._replace(takes="lines")
+                operations.append(Engrave(**_common(_filled(cut.values), cut.tool, name, lines)))
+            else:
+                operations += _milling(cut, name, selection)
+    values = {key: plain(value) for key, value in values.items()}
+    return JobSpec(
+        read=_built(
+            ReadOptions,
+            values,
+            tool_diameter=2 * min(each.tool.radius for each in operations),
+            cuts_parts=any(isinstance(each, Profile) for each in operations),
+        ),
+        machine=_built(
             Machine,
             values,
             post_name=settings.post,
             acceleration=settings.max_accel or _ACCELERATION,
         ),
-    )
-    operations: list[Milling] = []
-    for radius in (settings.tool_radius, *settings.rest_tool_radii):
-        operations.append(_milling(settings, values, radius, operations))
-    return JobSpec(
-        read=read,
-        machine=machine,
         tolerance=settings.tolerance,
         operations=tuple(operations),
         thickness=settings.thickness,
+        numbered_files=is_listed,
     )
 
 
 def values_in_force(settings: Settings) -> Values:
-    """Every field of the settings, with the defaults that follow from other fields filled in."""
+    """Every option, with the defaults that follow from others filled in.
+
+    In a job of several operations these are the job's own values, with its first tool's size.
+    """
+    job = with_defaults(vars(settings))
+    values = (first := cuts_of(job, JOB_OPTIONS)[0]).values
+    if settings.operations or settings.by_layer:
+        own = {key: values[key] for key in ("tool_radius", "tool_number", "stepover")}
+        if settings.by_layer and settings.tool:
+            own |= {k: v for k, v in settings.tools[settings.tool].items() if v and k != "stepover"}
+        values = job | own | {"depth": job["thickness"] or job["depth"]}
+        values["turn_radius"] = first.values["turn_radius"]
+        values["max_engagement"] = values["max_engagement"] if not values["radial_depth"] else None
+    values = _filled(values)
+    return {key: plain(values[key]) for key in (*JOB_OPTIONS, "turn_radius_source")}
+
+
+def _filled(values: Values, turn: TurnRadius | None = None) -> Values:
+    radius, feed = values["tool_radius"], values["feed"]
+    underside = values["thickness"] or values["depth"]
+    limit = engagement_limit(values)
     defaults = {
-        "miter_limit": _MITER_LIMIT * settings.tool_radius,
-        "stepover": _STEPOVER_SHARE * 2 * settings.tool_radius,
-        "tab_width": 2 * settings.tool_radius,
-        "tab_height": min(
-            _TAB_SHARE * (settings.thickness or settings.depth), _TALLEST_DEFAULT_TAB
-        ),
-        "link_feed": max(min(_LINK_FACTOR * settings.feed, _FASTEST_LINK), settings.feed),
-        "step_down": settings.tool_radius,
-        "plunge_feed": _PLUNGE_SHARE * settings.feed,
+        "miter_limit": _MITER_LIMIT * radius,
+        "stepover": (ADAPTIVE_STEPOVER if values["adaptive"] else _STEPOVER_SHARE) * 2 * radius,
+        "tab_width": 2 * radius,
+        "tab_height": min(_TAB_SHARE * underside, _TALLEST_DEFAULT_TAB),
+        "link_feed": max(min(_LINK_FACTOR * feed, _FASTEST_LINK), feed),
+        "step_down": radius,
+        "plunge_feed": _PLUNGE_SHARE * feed,
     }
-    values = {k: defaults.get(k) if v is None else v for k, v in vars(settings).items()}
-    values["turn_radius"], values["turn_radius_source"] = choose_turn_radius(settings)
-    return values
+    filled = {k: defaults.get(k) if v is None else plain(v) for k, v in values.items()}
+    filled["turn_radius"], filled["turn_radius_source"] = turn or choose_turn_radius(values)
+    return filled | {"engagement_limit": limit}
 
 
-def _milling(settings: Settings, values: Values, radius: float, larger: list[Milling]) -> Milling:
-    """A finer tool turns, steps down and steps over in the same proportion to its size."""
-    scale, turn = radius / settings.tool_radius, choose_turn_radius(settings)
-    height, is_part = values["tab_height"], settings.cut == "part"
-    underside = settings.thickness or settings.depth
-    through = settings.depth >= underside and (is_part or bool(settings.thickness))
-    finest = min((settings.tool_radius, *settings.rest_tool_radii))
-    skin = min(_SKIN, _TAB_SHARE * underside, values["step_down"] * finest / settings.tool_radius)
-    held_by_skin = through and not settings.tabs and settings.rest_tool_radii
-    ramp = settings.ramp_angle if settings.entry == "ramp" else None
-    return (Profile if is_part else Pocket)(
-        selection=Selection(settings.layers, settings.skip_layers),
-        tool=Tool(number=settings.tool_number + len(larger), radius=radius),
-        cutting=_built(CuttingData, values, step_down=values["step_down"] * scale, ramp_angle=ramp),
-        depth=settings.depth,
-        wall=_built(
+def _names(cuts: Sequence[Cut], is_listed: bool) -> Iterator[str]:
+    """No two are the same. A plain job needs none, unless a tool is used twice."""
+    seen: Counter[str] = Counter()
+    for values in (cut.values for cut in cuts):
+        name = values.get("name") or f"{_VERBS[values['cut']]} {', '.join(values['layers'])}"
+        seen[name := name.strip()] += 1
+        name += f" {seen[name]}" if seen[name] > 1 else ""
+        yield name if is_listed or values["finish"] else ""
+
+
+def _common(values: Values, tool: Tool, name: str, selection: Selection) -> Values:
+    ramp = values["ramp_angle"] if values["entry"] == "ramp" else None
+    return {
+        "name": name,
+        "selection": selection,
+        "tool": tool,
+        "cutting": _built(CuttingData, values, ramp_angle=ramp),
+        "depth": values["depth"],
+        "through": is_through(values),
+    }
+
+
+def _drill(cut: Cut, name: str, selection: Selection, only_drills: bool) -> Drill:
+    """A tool that has no name and does no milling may be a drill or an end mill.
+
+    It pecks as an end mill must, and goes through as deep as a drill must.
+    """
+    values, tool = _filled(cut.values), cut.tool
+    common = _common(values, tool, name, selection._replace(takes="holes"))
+    if common["through"]:
+        tip = (replace(tool, kind="drill") if only_drills and not tool.name else tool).tip
+        common["depth"] = max(values["depth"], values["thickness"] + tip)
+    peck = values["peck"] or (values["step_down"] if tool.kind == "endmill" else None)
+    return Drill(**common, peck=peck if peck and peck < common["depth"] else None)
+
+
+def _milling(cut: Cut, name: str, selection: Selection) -> list[Milling]:
+    """The first tool, its finishing pass, then each finer tool."""
+    first, tool = _filled(cut.values), cut.tool
+    steps = [(first, tool, name)]
+    if first["finish"]:
+        rough = first | {"leave": first["leave"] + first["finish"]}
+        finish = first | {"finish_step": tool.flute_length or first["depth"]}
+        steps = [(rough, tool, f"{name}, rough"), (finish, tool, f"{name}, finish")]
+    for rest in cut.rests:
+        called = name and f"{name}, rest with {rest.tool.name or f'T{rest.tool.number}'}"
+        steps.append((_for_rest_tool(rest, first), rest.tool, called))
+    is_part, height = first["cut"] == "part", first["tab_height"]
+    underside = first["thickness"] or first["depth"]
+    skin = min(_SKIN, _TAB_SHARE * underside, *(values["step_down"] for values, *_ in steps))
+    held_by_skin = is_part and is_through(first) and not first["tabs"] and len(steps) > 1
+    chain: list[Milling] = []
+    for values, tool, called in steps:
+        wall = _built(
             WallOptions,
             values,
-            turn=turn._replace(value=turn.value * scale),
-            miter_limit=values["miter_limit"] * scale if settings.miter else None,
-            cuts_tight_spots=settings.tight_spots == "slow",
-        ),
-        through=through,
-        tabs=Tabs(settings.tabs, values["tab_width"], height, height - underside),
-        engagement_limit=settings.max_engagement if settings.clear else None,
-        slugs=settings.slugs,
-        skin_top=skin - underside if held_by_skin else None,
-        clear=settings.clear,
-        stepover=values["stepover"] * scale,
-        rest_of=larger[-1] if larger else None,
-        last=len(larger) == len(settings.rest_tool_radii),
-    )
+            turn=TurnRadius(values["turn_radius"], values["turn_radius_source"]),
+            miter_limit=values["miter_limit"] if values["miter"] else None,
+            cuts_tight_spots=values["tight_spots"] == "slow",
+        )
+        operation = (Profile if is_part else Pocket)(
+            **_common(values, tool, called, selection),
+            wall=wall,
+            tabs=Tabs(first["tabs"], first["tab_width"], height, height - underside),
+            engagement_limit=first["engagement_limit"],
+            slugs=values["slugs"],
+            skin_top=skin - underside if held_by_skin else None,
+            finish_step=values.get("finish_step"),
+            relief=values["relief"],
+            clear=values["clear"],
+            stepover=values["stepover"],
+            rest_of=chain[-1] if chain else None,
+            last=len(chain) == len(steps) - 1,
+        )
+        chain.append(operation)
+    return chain
+
+
+def _for_rest_tool(rest: RestTool, first: Values) -> Values:
+    """Unless it has its own, it turns, steps down and steps over in proportion to its size."""
+    base = rest.base | {"depth": first["depth"]}
+    large, scale = _filled(base), rest.tool.radius / first["tool_radius"]
+    scaled = {key: large[key] * scale for key in _SCALED}
+    values = base | scaled | rest.own | {"tool_radius": rest.tool.radius}
+    source = "turn-radius" if "turn_radius" in rest.own else large["turn_radius_source"]
+    return _filled(values, TurnRadius(values["turn_radius"], source))
 
 
 def _built(kind: type[_T], values: Values, **others: Any) -> _T:

@@ -4,27 +4,49 @@ To add an option, declare a field here and use it in resolve.py; then run `make 
 Annotations are evaluated in this file, since a choice's words are read from its type.
 """
 
-from dataclasses import MISSING, dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from cam_round.job import kinds
-from cam_round.job.checks import check_together
+from cam_round.job.by_layer import with_defaults
+from cam_round.job.checks import clears, is_through
+from cam_round.job.cuts import REST_KEYS, cuts_of
 from cam_round.job.kinds import ABOVE_ZERO, ANGLE, CHOICE, FEED, GLOB, LENGTH, SWITCH, Choice, Count
-from cam_round.job.options import Need, Option, declare, options_of
+from cam_round.job.options import Need, UnsetLength, UnsetWord, declare, options_of
 from cam_round.job.posts import POSTS, WORK_OFFSETS
+from cam_round.job.tables import Table, read_operations, read_tools
 
 _path, _load, _drawing, _operation, _machine = (
     partial(declare, group) for group in ("Tool path", "Load", "Drawing", "Operation", "Machine")
-)
-_RADIUS = Option(
-    "Tool path", "", LENGTH, "The cutter's radius. This or its diameter is required.", MISSING
 )
 _TOLERANCE = LENGTH.within(1e-5)  # the geometry decides ties at 2e-6
 _DOWNWARD = "It is measured downward from the stock top at Z0, so leave out the minus sign."
 _UPWARD = "It is the height above the stock top at Z0 at which the tool moves at full speed."
 _DEPTH = replace(LENGTH, if_negative=_DOWNWARD)
 _HEIGHT = replace(LENGTH, if_negative=_UPWARD, if_zero=_UPWARD)
+_TABBED = Need(
+    ("tabs", "slugs"),
+    test=lambda values: bool(values["tabs"]) or values["slugs"] in ("tab", "auto"),
+    words="--tabs, or --slugs tab or auto",
+)
+_CLEARED = Need(
+    ("clear", "adaptive", "slugs", *REST_KEYS),
+    test=lambda values: clears(values) or any(values[key] for key in REST_KEYS),
+    words="--clear or --rest-tool-radius, --adaptive or --slugs",
+)
+_LOADED = Need(
+    ("radial_depth", "clear", "adaptive"),
+    standing=False,
+    test=lambda values: bool(values["radial_depth"]) or clears(values),
+    words="--radial-depth or --clear",
+)
+_THROUGH = Need(
+    ("cut", "depth", "thickness"),
+    test=is_through,
+    words="a cut that goes through: --cut part, or a --depth that reaches --thickness",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +56,10 @@ class Settings:
     Values that make no sense, alone or together, raise SettingsError.
     """
 
-    tool_radius: float = field(metadata={"option": _RADIUS})  # so type checkers see it is required
+    tool_radius: float | None = _path(
+        LENGTH, "The cutter's radius. This, its diameter or a named tool is required."
+    )
+    tool: str | None = _path(kinds.NAME, "A tool from the config file's tools.")
     turn_radius: float | None = _path(
         LENGTH.within(0),
         "The tightest inside turn of the tool centre. 0 turns rounding off.",
@@ -55,8 +80,8 @@ class Settings:
     radial_depth: float | None = _load(LENGTH, "Measure engagement in a layer of stock this wide.")
     max_engagement: float | None = _load(
         ANGLE.within(ABOVE_ZERO, 180),
-        "Turn widely enough to keep engagement under this.",
-        needs=Need(("radial_depth", "clear"), standing=False),
+        "Keep engagement under this: in clearing, and in the layer of --radial-depth.",
+        needs=_LOADED,
     )
     max_accel: float | None = _load(
         kinds.ACCELERATION, "Turn widely enough to hold the feed at this acceleration."
@@ -76,7 +101,7 @@ class Settings:
         GLOB, "Leave out these layers. Repeatable.", (), each="skip-layer"
     )
     frame: Literal["keep", "skip"] = _drawing(
-        CHOICE, "Leave out an outermost loop that is the sheet or the page.", "keep"
+        CHOICE, "Leave out an outermost loop that is the sheet or the page.", UnsetWord("keep")
     )
     drawing_units: Literal["mm", "cm", "m", "in"] | None = _drawing(
         CHOICE, "What the drawing's numbers mean.", shown="from its header"
@@ -89,21 +114,43 @@ class Settings:
         kinds.CHOICE_OR_POINT, "The point of the drawing that becomes X0 Y0.", "drawing"
     )
 
-    cut: Literal["pocket", "part"] = _operation(
-        CHOICE, "Cut inside the loops, or cut parts out with their holes.", "pocket"
+    by_layer: bool = _operation(SWITCH, "Take operations and depths from the layers' names.", False)
+    cut: Literal["pocket", "part", "drill", "engrave"] = _operation(
+        CHOICE, "Cut inside the loops, cut parts out, drill, or follow each line.", "pocket"
     )
     clear: bool = _operation(SWITCH, "Clear the whole floor before the wall pass.", False)
-    stepover: float | None = _operation(
-        kinds.LENGTH_OR_PERCENT,
-        "Between clearing passes.",
-        shown="40% of the diameter",
-        needs=Need(("clear", "rest_tool_radii")),
+    adaptive: bool = _operation(
+        SWITCH, "Clear with no more engagement than the stepover gives on a straight wall.", False
     )
     rest_tool_radii: tuple[float, ...] = _operation(
         LENGTH, "A finer tool for what is left. Repeatable.", (), each="rest-tool-radius"
     )
+    rest_tool_diameters: tuple[float, ...] = _operation(
+        LENGTH, "The same, by its diameter.", (), each="rest-tool-diameter"
+    )
+    rest_tools: tuple[str, ...] = _operation(
+        kinds.NAME, "The same, from the config file's tools.", (), each="rest-tool"
+    )
+    slugs: Literal["leave", "tab", "clear", "auto"] = _operation(
+        CHOICE,
+        "What becomes of the waste inside a through hole.",
+        UnsetWord("leave"),
+        needs=_THROUGH,
+    )
+    stepover: float | None = _operation(
+        kinds.LENGTH_OR_PERCENT,
+        "Between clearing passes.",
+        shown="40% of the diameter, 20% with --adaptive",
+        needs=_CLEARED,
+    )
+    finish: float | None = _operation(
+        LENGTH, "Rough leaving this much on the walls, then take it in one deep pass."
+    )
+    relief: Literal["none", "dogbone", "tbone"] = _operation(
+        CHOICE, "Overcut sharp inside corners so that a square tenon seats.", "none"
+    )
     tight_spots: Literal["skip", "slow"] = _operation(
-        CHOICE, "Places where the tool fits but cannot turn.", "skip"
+        CHOICE, "Places where the tool fits but cannot turn.", UnsetWord("skip")
     )
     tabs: int = _operation(
         Count(0, 1000),
@@ -112,17 +159,25 @@ class Settings:
         needs=Need(("cut",), "part", standing=False),
     )
     tab_width: float | None = _operation(
-        LENGTH, "The length of material in a tab.", shown="tool diameter", needs=Need(("tabs",))
-    )
-    slugs: Literal["leave", "tab", "clear", "auto"] = _operation(
-        CHOICE, "What becomes of the waste inside a through hole.", "leave"
+        LENGTH, "The length of material in a tab.", shown="tool diameter", needs=_TABBED
     )
     tab_height: float | None = _operation(
-        LENGTH, "The height of a tab.", shown="depth / 3, at most 2 mm", needs=Need(("tabs",))
+        LENGTH,
+        "The height of a tab, from the stock's underside.",
+        shown="a third of the stock, at most 2 mm",
+        needs=_TABBED,
+    )
+    peck: float | None = _operation(
+        LENGTH,
+        "The depth of each peck, with --cut drill.",
+        shown="an end mill's step-down; none for a drill",
+        needs=Need(("cut",), "drill"),
     )
 
-    depth: float = _machine(_DEPTH, "How far below the stock top, Z0, to cut.", 1.0)
-    thickness: float | None = _machine(LENGTH, "Of the stock. Parts are cut through it.")
+    depth: float = _machine(_DEPTH, "How far below the stock top, Z0, to cut.", UnsetLength(1.0))
+    thickness: float | None = _machine(
+        LENGTH, "Of the stock. Parts and drilled holes go through it, unless --depth is given."
+    )
     step_down: float | None = _machine(
         LENGTH, "The most that one pass goes down.", shown="tool radius"
     )
@@ -159,10 +214,16 @@ class Settings:
         CHOICE, "The units of the output and of bare numbers.", "mm"
     )
 
+    # Tables whose keys are options, as in the config file. They are kept checked and unchangeable.
+    tools: Mapping[str, Mapping[str, Any]] = field(default_factory=Table)
+    operations: Sequence[Mapping[str, Any]] = ()
+
     def __post_init__(self) -> None:
         for key, option in JOB_OPTIONS.items():
             object.__setattr__(self, key, option.check(getattr(self, key)))
-        check_together(vars(self), JOB_OPTIONS)
+        object.__setattr__(self, "tools", read_tools(self.tools, JOB_OPTIONS))
+        object.__setattr__(self, "operations", read_operations(self.operations, JOB_OPTIONS))
+        cuts_of(with_defaults(vars(self)), JOB_OPTIONS)
 
 
 JOB_OPTIONS = options_of(Settings)

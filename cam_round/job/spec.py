@@ -22,6 +22,8 @@ class ReadOptions:
     origin: Origin
     tolerance: float
     units: str  # of bare numbers in flags, which a message may advise
+    tool_diameter: float | None = None  # of the job's smallest tool
+    cuts_parts: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,6 +20,11 @@ class Tool:
     flute_length: float | None = None
 
     @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"the tool {self.name!r}" if self.name else f"the {2 * self.radius:g} mm tool"
+
+    @property
     def tip(self) -> float:
         """The length of its point."""
         return self.radius / math.tan(_POINT_ANGLE / 2) if self.kind == "drill" else 0.0

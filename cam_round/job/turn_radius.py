@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from cam_round.errors import SettingsError
-from cam_round.job.settings import Settings
+from cam_round.job.options import Values
 
 _DEFAULT_SHARE = 1 / 3  # of the tool radius
 _SAME_COSINE = 1e-12  # a limit this close to a straight wall's engagement equals it
@@ -19,19 +19,19 @@ class TurnRadius(NamedTuple):
     source: str  # "default", "turn-radius", "max-engagement" or "max-accel"
 
 
-def choose_turn_radius(settings: Settings) -> TurnRadius:
+def choose_turn_radius(values: Values) -> TurnRadius:
     """The largest of the bounds given. The default applies only when there is none."""
     bounds = []
-    if settings.turn_radius is not None:
-        bounds.append(TurnRadius(settings.turn_radius, "turn-radius"))
-    if settings.max_engagement is not None and settings.radial_depth is not None:
+    if values["turn_radius"] is not None:
+        bounds.append(TurnRadius(values["turn_radius"], "turn-radius"))
+    if values["max_engagement"] is not None and values["radial_depth"] is not None:
         radius = _for_engagement(
-            settings.tool_radius, settings.radial_depth, settings.max_engagement
+            values["tool_radius"], values["radial_depth"], values["max_engagement"]
         )
         bounds.append(TurnRadius(radius, "max-engagement"))
-    if settings.max_accel is not None:
-        bounds.append(TurnRadius((settings.feed / 60) ** 2 / settings.max_accel, "max-accel"))
-    default = TurnRadius(settings.tool_radius * _DEFAULT_SHARE, "default")
+    if values["max_accel"] is not None:
+        bounds.append(TurnRadius((values["feed"] / 60) ** 2 / values["max_accel"], "max-accel"))
+    default = TurnRadius(values["tool_radius"] * _DEFAULT_SHARE, "default")
     return max(bounds, key=lambda bound: bound.value, default=default)
 
 

@@ -25,13 +25,14 @@ def run_part(
     result = PartResult(path, settings)
     try:
         begin("reading")
+        from cam_round.pipeline.layers import read_job
         from cam_round.pipeline.planning import planned
         from cam_round.pipeline.writing import written
-        from cam_round.readers.reading import read_drawing
 
         job = to_job(settings)
+        result = replace(result, operations=() if settings.by_layer else job.operations)
+        job, drawing = read_job(path, settings, job)
         result = replace(result, operations=job.operations)
-        drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
         result = replace(result, drawing=drawing, warnings=drawing.warnings, notes=drawing.notes)
         result = planned(result, drawing, job, begin)
         begin("self-check")

@@ -3,10 +3,14 @@
 import pytest
 
 from cam_round.errors import SettingsError
+from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
-from cam_round.job.turn_radius import choose_turn_radius
 
 SIXTY = {"radial_depth": 0.5, "max_engagement": 60}
+
+
+def turn_of(settings):
+    return to_job(settings).operations[0].wall.turn
 
 
 @pytest.mark.parametrize(
@@ -24,17 +28,17 @@ SIXTY = {"radial_depth": 0.5, "max_engagement": 60}
     ],
 )
 def test_the_largest_bound_wins(options, value, source):
-    assert choose_turn_radius(Settings(tool_radius=3, **options)) == (pytest.approx(value), source)
+    assert turn_of(Settings(tool_radius=3, **options)) == (pytest.approx(value), source)
 
 
 @pytest.mark.parametrize(("depth", "limit", "least"), [(0.5, 30, "33.6"), (1.5, 60, "60.1")])
 def test_a_limit_that_a_straight_wall_reaches_names_the_least_that_works(depth, limit, least):
     with pytest.raises(SettingsError, match=f"least possible value is {least}"):
-        choose_turn_radius(Settings(tool_radius=3, radial_depth=depth, max_engagement=limit))
+        turn_of(Settings(tool_radius=3, radial_depth=depth, max_engagement=limit))
     possible = Settings(tool_radius=3, radial_depth=depth, max_engagement=float(least))
-    assert choose_turn_radius(possible).value > 100
+    assert turn_of(possible).value > 100
 
 
 def test_no_turn_radius_helps_a_full_width_cut():
     with pytest.raises(SettingsError, match="--radial-depth"):
-        choose_turn_radius(Settings(tool_radius=3, radial_depth=6, max_engagement=170))
+        turn_of(Settings(tool_radius=3, radial_depth=6, max_engagement=170))

@@ -25,6 +25,7 @@ _ALL = (
     _output("format", _FORMAT, "G-code or a toolpath DXF.", shown="from the file name, else nc"),
     _output("preview", PATH, "A picture: an .svg file, a folder of them, or one .html page."),
     _output("report", PATH, "A JSON report, written even when parts fail."),
+    _output("inspect", SWITCH, "Describe the drawing and write no toolpath. It needs no tool."),
     _automation("config", PATH, "Read options from this file.", shown="the nearest camround.toml"),
     _automation("jobs", Count(), "How many parts to work on at once.", shown="one for each core"),
     _automation("check", SWITCH, "Write no toolpath; exit 3 if an output is missing or differs."),
@@ -35,4 +36,4 @@ _ALL = (
 OPTIONS = {option.name: option for option in _ALL}
 GROUPS = {first.group: [each for each in _ALL if each.group == first.group] for first in _ALL}
 # These hold for a whole call. Every other option can differ from part to part.
-RUN_KEYS = ("output", "preview", "report", "config", "jobs", "check", "quiet")
+RUN_KEYS = ("inspect", "output", "preview", "report", "config", "jobs", "check", "quiet")

@@ -1,4 +1,4 @@
-"""One part's options: the config file, then its overrides in order, then the flags."""
+"""One part's options: the config file, its tools, its overrides in order, then the flags."""
 
 from __future__ import annotations
 
@@ -6,17 +6,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cam_round.cli.config.options import RUN_KEYS
-from cam_round.cli.config.reading import Config, in_mm
+from cam_round.cli.config.options import OPTIONS, RUN_KEYS
+from cam_round.cli.config.reading import Config
 from cam_round.errors import SettingsError, bad_setting
+from cam_round.job.by_layer import with_defaults
+from cam_round.job.checks import unmet_need
+from cam_round.job.cuts import REST_KEYS, TOOL_KEYS, cuts_of
 from cam_round.job.kinds import Percentage
 from cam_round.job.options import Values
 from cam_round.job.posts import POSTS
+from cam_round.job.resolve import to_job
 from cam_round.job.settings import JOB_OPTIONS, Settings
-from cam_round.job.turn_radius import choose_turn_radius
+from cam_round.job.tables import OF_A_TOOL, in_mm
 from cam_round.result import FileFormat
 
-_TOOL_SIZES = ("tool_radius", "tool_diameter")
+_ALTERNATIVES = (TOOL_KEYS, REST_KEYS)
 
 
 class PartOptions(NamedTuple):
@@ -45,15 +49,11 @@ def options_for(part: Path, flags: Values, config: Config | None) -> PartOptions
 
 def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...]) -> PartOptions:
     layers = [*sections, _flags_in_mm(sections, flags)]
-    values: Values = {}
-    for layer in layers:
-        if all(layer.get(size) is not None for size in _TOOL_SIZES):
-            raise bad_setting("give --tool-radius or --tool-diameter, not both.")
-        if any(size in layer for size in _TOOL_SIZES):
-            values.update(dict.fromkeys(_TOOL_SIZES))
-        values.update(layer)
+    values = _laid_over(layers)
     values = {k: v for k, v in values.items() if v is not None and k not in RUN_KEYS}
-    _drop_idle(values, layers)
+    is_listed = values.get("operations") or values.get("by_layer")
+    if not is_listed:
+        _drop_idle(values, layers)
     if "program_number" not in flags and not POSTS[values.get("post", "generic")].program_numbers:
         values.pop("program_number", None)  # it stands in the file for the posts that write one
     _size_tool(values)
@@ -62,8 +62,55 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
     if getattr(max_leftover, "amount", max_leftover or 0) < 0:
         raise bad_setting("--max-leftover must not be negative.")
     settings = Settings(**values)
-    choose_turn_radius(settings)  # a limit that cannot be met is wrong usage, not a failed part
-    return PartOptions(settings, frozenset(values), sources, file_format, strict, max_leftover)
+    to_job(settings)  # a limit that cannot be met is wrong usage, not a failed part
+    _refuse_overridden(flags, settings)
+    given = frozenset([*values, *settings.tools.get(settings.tool or "", ())])
+    return PartOptions(settings, given, sources, file_format, strict, max_leftover)
+
+
+def _laid_over(layers: Sequence[Values]) -> Values:
+    """Settings let a tool beat the job's options, so each tool loses what a later layer sets."""
+    values: Values = {}
+    tools: dict[str, Values] = {}
+    for rank, layer in enumerate(layers):
+        for keys in _ALTERNATIVES:
+            if len(given := [key for key in keys if layer.get(key) is not None]) > 1:
+                first, second = (f"--{_name(key)}" for key in given[:2])
+                raise bad_setting(f"give {first} or {second}, not both.")
+            if any(key in layer for key in keys):
+                values.update(dict.fromkeys(keys))
+        if layer.get("by_layer") or layer.get("operations"):
+            values.update(by_layer=None, operations=None)
+        beaten = layer.keys() & OF_A_TOOL if rank else set()
+        tools |= layer.get("tools", {})
+        tools = {n: {k: v for k, v in t.items() if k not in beaten} for n, t in tools.items()}
+        values.update(layer)
+    return values | {"tools": tools or None}
+
+
+def _refuse_overridden(flags: Values, settings: Settings) -> None:
+    """A flag that no operation heeds would do nothing."""
+    cuts = cuts_of(with_defaults(vars(settings)), JOB_OPTIONS)
+    for key, value in flags.items():
+        field = "tool_radius" if key == "tool_diameter" else key
+        if value is None or not all(field in cut.ignored for cut in cuts):
+            continue
+        if settings.by_layer:
+            if key in ("layers", "depth") or (key == "clear" and value):
+                continue
+            reason = "with --by-layer and these options. Leave it out."
+        elif settings.operations:
+            reason = "here: every operation sets its own, or has no use for it. Change them."
+        elif key == "tool_number":
+            reason = f"with the tool {settings.tool!r}, which has its own number."
+        else:
+            continue
+        flag = f"--{'no-' * (value is False)}{_name(key)}"
+        raise SettingsError("unused-option", f"{flag} does nothing {reason}")
+
+
+def _name(key: str) -> str:
+    return next(option.name for option in OPTIONS.values() if option.key == key)
 
 
 def _flags_in_mm(sections: Sequence[Values], flags: Values) -> Values:
@@ -85,8 +132,8 @@ def _drop_idle(values: Values, layers: Sequence[Values]) -> None:
     last_set = {key: rank for rank, layer in enumerate(layers) for key in layer}
     defaults = {key: option.default for key, option in JOB_OPTIONS.items()}
     for name, option in JOB_OPTIONS.items():
-        need = option.needs
-        if not need or not values.get(name) or need.is_met(defaults | values):
+        need = unmet_need(option, defaults | values)
+        if not need or values.get(name) in (None, False, (), "leave"):
             continue
         is_standing = need.standing and name not in layers[-1]
         is_overruled = any(last_set.get(switch, -1) > last_set[name] for switch in need.switches)
@@ -101,7 +148,6 @@ def _size_tool(values: Values) -> None:
         if diameter <= 0:
             raise bad_setting(f"--tool-diameter must be greater than 0, not {diameter:g} mm.")
         values["tool_radius"] = diameter / 2
-    if "tool_radius" not in values:
-        raise bad_setting("the tool's size is missing. Give --tool-radius or --tool-diameter.")
-    if isinstance(values.get("stepover"), Percentage):
+    is_one_tool = "tool_radius" in values and "operations" not in values
+    if is_one_tool and isinstance(values.get("stepover"), Percentage):
         values["stepover"] = values["stepover"].of(2 * values["tool_radius"])

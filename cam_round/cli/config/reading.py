@@ -13,11 +13,15 @@ from cam_round.cli.config.encoding import decode_config, folded
 from cam_round.cli.config.options import OPTIONS, RUN_KEYS
 from cam_round.cli.files.atomic_write import is_file
 from cam_round.errors import SettingsError
-from cam_round.job.kinds import PATH, SWITCH, BareNumber, ChoiceOrPoint
+from cam_round.job.kinds import PATH, SWITCH, ChoiceOrPoint
 from cam_round.job.options import Option, Values
+from cam_round.job.settings import JOB_OPTIONS
+from cam_round.job.tables import in_mm, read_operations, read_tools
 
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones
+_TABLES = {"tools": read_tools, "operations": read_operations}
+_FLAGS_ONLY = ("config", "inspect")
 _LARGEST = 1 << 20  # bytes; no one types more, so a larger file is something else
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\x1b": "e"}
 _TOML_HINTS = (  # for a line that TOML refuses; the first that matches is shown
@@ -89,17 +93,6 @@ def read_config(path: Path) -> Config:
     return Config(path, values, overrides, notes)
 
 
-def in_mm(values: Values, units: str) -> Values:
-    """The values, with bare numbers taken to be in some units."""
-
-    def convert(value: Any) -> Any:
-        if isinstance(value, BareNumber):
-            return value.in_mm(units)
-        return tuple(map(convert, value)) if type(value) is tuple else value
-
-    return {key: convert(value) for key, value in values.items()}
-
-
 def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
@@ -162,8 +155,12 @@ def _refuse_escapes(path: str, label: str) -> None:
 def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Values:
     values: Values = {}
     for name, written in table.items():
+        if name in _TABLES:
+            continue
         option = OPTIONS.get(name.replace("_", "-"))
-        if option is None or option.name == "config":
+        if name in ("tool", "operation") and isinstance(written, dict | list):
+            raise _bad(f"{where}: write tools as [tools.NAME], and operations as [[operations]].")
+        if option is None or option.name in _FLAGS_ONLY:
             raise _unknown_key(name, written, where)
         if option.key in values:
             raise _bad(f"{where}: {option.name} is given twice.")
@@ -171,7 +168,13 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
         if option.kind == PATH and value not in (None, "-"):
             value = _beside(folder, value)
         values[option.key] = value
-    return in_mm(values, values.get("units", units) or "mm")
+    units = values.get("units", units) or "mm"
+    try:
+        for name in table.keys() & _TABLES:
+            values[name] = _TABLES[name](table[name], JOB_OPTIONS, units)
+    except SettingsError as error:
+        raise _bad(f"{where}: {error.message}") from None
+    return in_mm(values, units)
 
 
 def _value(option: Option, written: Any, label: str) -> Any:
@@ -198,9 +201,13 @@ def _beside(folder: Path, text: str) -> str:
 def _unknown_key(name: str, written: Any, where: str) -> SettingsError:
     import difflib
 
-    known = [*(each for each in OPTIONS if each != "config"), "parts", "version"]
+    known = [*(each for each in OPTIONS if each not in _FLAGS_ONLY), *_TABLES, "parts", "version"]
     close = difflib.get_close_matches(name.lower().strip("- ").replace("_", "-"), known, 1)
-    if isinstance(written, dict | list) and close != ["parts"] and "{" in str(written):
+    if (
+        isinstance(written, dict | list)
+        and not {*close} & {"parts", *_TABLES}
+        and "{" in str(written)
+    ):
         hint = 'Options stand above the first table, or under a quoted glob: [parts."lid*.dxf"].'
     elif close and close != [name]:
         hint = f"Did you mean '{close[0]}'?"

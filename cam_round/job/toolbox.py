@@ -1,0 +1,71 @@
+"""The tools of one job, each with a number of its own."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from typing import Any
+
+from cam_round.errors import bad_setting
+from cam_round.job.options import did_you_mean
+from cam_round.job.tools import Tool
+
+
+class Toolbox:
+    """The named tools, and those that operations ask for by size."""
+
+    def __init__(self, tables: Mapping[str, Mapping[str, Any]]) -> None:
+        self._named: dict[str, Tool] = {}
+        self._in_use: dict[int, Tool] = {}
+        given = {table.get("tool_number") for table in tables.values()}
+        free = (number for number in itertools.count(1) if number not in given)
+        owners: dict[int, str] = {}
+        for name, table in tables.items():
+            number = table.get("tool_number") or next(free)
+            if owners.setdefault(number, name) != name:
+                raise bad_setting(
+                    f"the tools {owners[number]!r} and {name!r} both have number {number}. "
+                    "Give each its own."
+                )
+            self._named[name] = Tool(
+                number=number,
+                radius=table["tool_radius"],
+                name=name,
+                kind=table.get("kind") or "endmill",
+                flute_length=table.get("flute_length"),
+            )
+
+    @property
+    def drills(self) -> list[Tool]:
+        """The named tools that are drills."""
+        return [tool for tool in self._named.values() if tool.kind == "drill"]
+
+    def named(self, name: str) -> Tool:
+        """Raises SettingsError, listing the tools, for a name that is not theirs."""
+        if name not in self._named:
+            there = f"The tools are {', '.join(map(repr, self._named))}."
+            remedy = there if self._named else f"Describe it in the config file: [tools.{name}]."
+            hint = did_you_mean(name, self._named)
+            raise bad_setting(f"there is no tool {name!r}. {remedy} {hint}".strip())
+        return self._used(self._named[name])
+
+    def sized(self, radius: float, number: int) -> Tool:
+        """A first tool. Raises SettingsError if the job uses another tool with its number."""
+        return self._used(Tool(number=number, radius=radius))
+
+    def following(self, radius: float, larger: Tool) -> Tool:
+        """A rest tool: one of this size that is in use, or else it takes the next free number."""
+        for tool in self._in_use.values():
+            if not tool.name and tool.radius == radius:
+                return tool
+        taken = {*self._in_use, *(tool.number for tool in self._named.values())}
+        free = next(number for number in itertools.count(larger.number) if number not in taken)
+        return self.sized(radius, free)
+
+    def _used(self, tool: Tool) -> Tool:
+        if (other := self._in_use.setdefault(tool.number, tool)) != tool:
+            raise bad_setting(
+                f"{other.label} and {tool.label} would both be tool number {tool.number}. "
+                "Give the one that has no name a tool-number of its own."
+            )
+        return tool
