@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from cam_round.job.resolve import values_in_force
 from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scene, SvgPath, scene_of
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
@@ -69,7 +70,7 @@ def _facts(result: PartResult) -> Iterator[str]:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
     radii = [each.tool.radius for each in result.operations]
-    radii = radii or [settings.tool_radius, *settings.rest_tool_radii]  # the job itself was refused
+    radii = radii or [values_in_force(settings)["tool_radius"], *settings.rest_tool_radii]
     yield "tool radius " + ", ".join(length_text(radius, units) for radius in radii)
     if result.leftover:
         yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
