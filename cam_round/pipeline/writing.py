@@ -16,6 +16,7 @@ from cam_round.job.spec import JobSpec
 from cam_round.result import FileFormat, PartResult
 from cam_round.stock.model import Stock
 from cam_round.toolpath.model import Toolpath
+from cam_round.verify.open_pockets import check_open_pockets
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
 from cam_round.verify.rules import FULL_PRECISION, Limits, Precision, check_cuts, check_motion
@@ -26,6 +27,7 @@ def written(
 ) -> PartResult:
     """The result with its files. Raises CamroundError if one fails the self-check."""
     toolpaths, machine = result.toolpaths, job.machine
+    check_open_pockets(result.features, drawing.features, job.tolerance)
     if file_format == "dxf":
         spots = [spot.shape for spot in result.spots]
         data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)

@@ -8,6 +8,7 @@ from cam_round.errors import SettingsError
 from cam_round.gcode.warnings import program_warnings
 from cam_round.job.posts import POSTS, check_post
 from cam_round.job.resolve import to_job
+from tests.support import operations
 from tests.support.control import assert_follows, parse
 from tests.support.jobs import ISLANDS, RECTANGLE, box, codes_of, job_for, moves_of, pocket, text_of
 
@@ -77,6 +78,17 @@ def test_marlin_gets_a_feed_on_each_rapid_and_on_the_cut_after_it(kind):
     assert all(step.feed <= 60 * (50 if step.length else 15) for step in steps if not step.code)
     on_grbl = parse(text_of(job_for(ISLANDS, post="grbl", **KINDS[kind])))
     assert [step for step in steps if step.code] == [step for step in on_grbl if step.code]
+
+
+@pytest.mark.parametrize("kind", operations.KINDS)
+def test_marlin_knows_every_line_of_each_operation(kind):
+    _, result = operations.made(kind, "marlin")
+    lines = b"".join(result.files.values()).decode().splitlines()
+    assert all(len(line) < 96 for line in lines)
+    for command, *words in (line.split() for line in lines if not line.startswith("; ")):
+        assert all(word[0] in MARLIN[command] for word in words), (command, words)
+    moves = [move for move in moves_of(result) if move.feed]
+    assert_follows(parse("\n".join(lines)), moves, 0.001)
 
 
 def test_marlin_starts_a_spindle_or_a_relay_and_waits_in_seconds():

@@ -7,6 +7,7 @@ import pytest
 from cam_round.job.operations import Drill
 from cam_round.job.posts import POSTS
 from tests.end_to_end.reader import read
+from tests.gcode.test_gcode import GRBL_WORDS, code_lines
 from tests.support.operations import DRILL, made, milling, other, program, run
 
 WITH_CYCLES = ("linuxcnc", "fanuc", "haas", "mach")
@@ -44,6 +45,12 @@ def test_a_tool_is_changed_only_where_it_changes(post):
     states = dict.fromkeys((cut.tool, cut.rpm, *cut.coolant) for cut in ran.cuts)
     assert list(states) == [(1, 10000, 8), (1, 12000, 8), (3, 2000), (1, 10000)]
     assert (ran.direction, ran.coolant) == (0, frozenset())
+
+
+@pytest.mark.parametrize("post", ["generic", "grbl"])
+def test_grbl_knows_every_word(post):
+    lines = code_lines(b"".join(made("whole", post)[1].files.values()).decode())
+    assert all(GRBL_WORDS.fullmatch(word) for line in lines for word in line.split())
 
 
 def test_the_header_lists_each_tool_once_and_every_operation():

@@ -11,8 +11,9 @@ from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.pipeline.writing import check_dxf, check_gcode
-from tests.support.jobs import pocket
-from tests.support.operations import made, milling, program, run
+from cam_round.verify.open_pockets import check_open_pockets
+from tests.support.jobs import box, pocket
+from tests.support.operations import FEATURES, made, milling, program, run
 
 FIRST = "G98 G81 X5 Y5 Z-6 R1 F200\n"
 
@@ -113,6 +114,17 @@ def test_a_fault_planted_in_a_drawing_is_refused(kind, old, new, fault):
     assert old in text
     with pytest.raises(CamroundError, match=fault):
         check_dxf(text.replace(old, new, 1).encode(), result.toolpaths, result.features, job)
+
+
+def test_an_open_pocket_gains_only_waste():
+    notch, plate = milling("notch", "notch", depth=1), milling("plate", cut="part", depth=2)
+    drawn = FEATURES | {"notch": Features((pocket(box(20, 15, 30, 25)),))}
+    job, result = run([notch, plate], drawn)
+    assert result.features[notch].faces != drawn["notch"].faces
+    wider = {**result.features, notch: Features((pocket(box(20.05, 25, 30, 25)),))}
+    selections = {notch.selection: drawn["notch"], plate.selection: drawn["plate"]}
+    with pytest.raises(CamroundError, match="more of a part than is drawn"):
+        check_open_pockets(wider, selections, job.tolerance)
 
 
 def random_reliefs(seed):
