@@ -7,7 +7,6 @@ never needs one.
 from __future__ import annotations
 
 import bisect
-import cmath
 import itertools
 import math
 from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
@@ -21,7 +20,8 @@ from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import STOCK_CHORD_ERROR, STOCK_FILM
 
 _CELL = 3  # tool radii across a cell of the index
-_RIM = [0j, *(cmath.rect(1, math.tau * n / 8) for n in range(8))]
+_FEW_SEGMENTS = 8  # for more, one union of all the cuts near by is quicker
+_MOST_SHAPES = 5000  # kept for the next question, which is mostly about the same place
 _MOST_STEPS = 40  # along a path, before polygons are quicker
 
 
@@ -96,21 +96,34 @@ class Stock:
         if not sweeps:
             return False
         radius = max(radius - STOCK_FILM, radius / 2)
-        ends = (path[0].start, path[len(path) // 2].midpoint, path[-1].end)
-        unsure = [each for each in path if len(path) > 8 or not _runs_in(sweeps, each, radius)]
-        if not unsure:
-            return True
-        probes = (at + radius * spoke for at in dict.fromkeys(ends) for spoke in _RIM)
-        if not all(any(s.segment.distance_to(p) < s.radius for s in sweeps) for p in probes):
-            return False
+        if len(path) <= _FEW_SEGMENTS:
+            return all(_runs_in(sweeps, x, radius) or self._cover(sweeps, x, radius) for x in path)
         cleared = self._union(sweeps)
         shapely.prepare(cleared)
-        return all(cleared.covers(swept_shape(each, radius)) for each in unsure)
+        return all(cleared.covers(swept_shape(each, radius)) for each in path)
+
+    def _cover(self, sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
+        """Take away, from a tool's sweep, the one that holds a point of it deepest; and so on."""
+        unused, left, point = list(sweeps), swept_shape(segment, radius), segment.midpoint
+        while unused:
+            depths = [each.radius - each.segment.distance_to(point) for each in unused]
+            if max(depths) <= 0:
+                break
+            left = left.difference(self._shape(unused.pop(depths.index(max(depths)))))
+            if left.is_empty:
+                return True
+            point = complex(*shapely.get_coordinates(left.point_on_surface())[0])
+        return False
 
     def _union(self, sweeps: list[Sweep]) -> BaseGeometry:
-        keys = dict.fromkeys(sweep[1:] for sweep in sweeps)
-        self._shapes.update({key: swept_shape(*key) for key in keys if key not in self._shapes})
-        return shapely.union_all([self._shapes[key] for key in keys])
+        return shapely.union_all([self._shape(sweep) for sweep in sweeps])
+
+    def _shape(self, sweep: Sweep) -> BaseGeometry:
+        if sweep[1:] not in self._shapes:
+            if len(self._shapes) == _MOST_SHAPES:
+                self._shapes.clear()
+            self._shapes[sweep[1:]] = swept_shape(*sweep[1:])
+        return self._shapes[sweep[1:]]
 
 
 def swept_shape(segment: Segment, radius: float) -> BaseGeometry:
