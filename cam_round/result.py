@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, Features
     from cam_round.job.operations import Operation
     from cam_round.simulation.leftover import Leftover, Spot
+    from cam_round.simulation.run import Simulation
     from cam_round.simulation.wall_layer import Load
     from cam_round.toolpath.model import Toolpath
 
@@ -35,6 +36,7 @@ class PartResult:
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
     leftover: Leftover | None = None
     load: Load | None = None  # measured only with a radial depth
+    simulation: Simulation | None = None  # of the moves as they are written
     files: Mapping[str, bytes] = field(default_factory=dict)  # by the suffix of the name
     # Between a tool's edge and the drawn wall, as written: the stock left, or just under zero.
     least_clearance: float | None = None

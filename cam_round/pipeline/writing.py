@@ -13,13 +13,15 @@ from cam_round.gcode.grid import Grid
 from cam_round.gcode.writer import write_gcode
 from cam_round.job.operations import Operation
 from cam_round.job.spec import JobSpec
+from cam_round.pipeline.simulating import planned_program, simulate, with_simulation
 from cam_round.result import FileFormat, PartResult
-from cam_round.stock.model import Stock
+from cam_round.simulation.run import Simulation
 from cam_round.toolpath.model import Toolpath
 from cam_round.verify.open_pockets import check_open_pockets
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
 from cam_round.verify.rules import FULL_PRECISION, Limits, Precision, check_cuts, check_motion
+from cam_round.verify.stock_rules import as_program
 
 
 def written(
@@ -32,32 +34,48 @@ def written(
         spots = [spot.shape for spot in result.spots]
         data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
         least = check_dxf(data, toolpaths, result.features, job)
-        return replace(result, files={"": data}, least_clearance=_finite(least))
+        result = replace(result, files={"": data}, least_clearance=_finite(least))
+        program = planned_program(toolpaths)  # the drawing has no depths
+        return with_simulation(result, simulate(program, toolpaths, job, FULL_PRECISION.step))
     together = machine.post.tool_changer or len({each.tool for each in job.operations}) == 1
-    grid, files, clearances = Grid.of(machine, job.tolerance), {}, []
-    stock = Stock()
+    grid, files, programs = Grid.of(machine, job.tolerance), {}, []
     stretches = itertools.groupby(toolpaths, lambda each: together or each.operation.tool)
     for number, group in enumerate((list(group) for _, group in stretches), 1):
         data = write_gcode(result.path.name, group, machine, grid, toolpaths)
-        clearances.append(check_gcode(data, group, result.features, job, stock))
+        programs.append((data, group))
         order = f"-{number:02}" * job.numbered_files
         files["" if together else f"{order}-T{group[0].operation.tool.number}"] = data
-    return replace(result, files=files, least_clearance=_finite(min(clearances)))
+    least, simulation = check_programs(programs, result.features, job)
+    return with_simulation(replace(result, files=files, least_clearance=_finite(least)), simulation)
+
+
+def check_programs(
+    programs: Sequence[tuple[bytes, Sequence[Toolpath]]],
+    features: Mapping[Operation, Features],
+    job: JobSpec,
+) -> tuple[float, Simulation]:
+    """The least clearance of a job's programs, and what they do to one piece of stock.
+
+    Each comes with the toolpaths that it is meant to hold, in cutting order.
+    """
+    grid, files, clearances = Grid.of(job.machine, job.tolerance), [], []
+    precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
+    for data, toolpaths in programs:
+        limits = _limits(toolpaths, features)
+        parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
+        check_motion(parsed, limits, job.machine.safe_z, precision)
+        clearances.append(check_cuts(parsed, limits, precision))
+        files.append(parsed)
+    program = as_program(files, [[x.operation.tool for x in group] for _, group in programs])
+    toolpaths = [each for _, group in programs for each in group]
+    return min(clearances), simulate(program, toolpaths, job, grid.step)
 
 
 def check_gcode(
-    data: bytes,
-    toolpaths: Sequence[Toolpath],
-    features: Mapping[Operation, Features],
-    job: JobSpec,
-    stock: Stock | None = None,
+    data: bytes, toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features], job: JobSpec
 ) -> float:
-    """The least clearance of a program that is meant to hold these toolpaths."""
-    grid, limits = Grid.of(job.machine, job.tolerance), _limits(toolpaths, features)
-    precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
-    parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
-    check_motion(parsed, limits, job.machine.safe_z, precision, stock or Stock())
-    return check_cuts(parsed, limits, precision)
+    """The least clearance of a job that is one program."""
+    return check_programs([(data, toolpaths)], features, job)[0]
 
 
 def check_dxf(

@@ -14,10 +14,8 @@ from cam_round.geometry.arrays import Flags, Indices, Points, as_shapes, loop_po
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop, Path
 from cam_round.geometry.region import Face, as_valid_polygons
-from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR, STOCK_FILM
+from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
 from cam_round.job.operations import Drill, Milling, Operation, Profile
-from cam_round.stock.model import Stock
 from cam_round.verify.centre_lines import check_holes, check_lines
 from cam_round.verify.moves import ParsedMoves, as_spots, failure, refuse_any
 from cam_round.verify.reliefs import check_overcuts
@@ -73,7 +71,7 @@ def _apart(parts: Sequence[Face], own: Sequence[Face]) -> list[Face]:
 
 
 def check_motion(
-    parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision, stock: Stock
+    parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision
 ) -> None:
     """Depths, speeds, pecks, rapids and arcs. An unknown position counts as a fault."""
     step, depths = precision.step, np.array([each.operation.depth for each in limits])
@@ -87,7 +85,6 @@ def check_motion(
     for faulty, fault in (
         (parsed.rapid & sideways & ~high, "a sideways rapid below the safe height"),
         (parsed.end_z < floor - step, "a move below the depth"),
-        (parsed.rapid & _into_stock(parsed, limits, step, stock), "a rapid into the stock"),
         (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
         (~parsed.rapid & off_speed, "a cut at another speed than its operation's"),
         (_long_pecks(parsed, limits, step), "a peck that is deeper than asked"),
@@ -107,29 +104,6 @@ def _long_pecks(parsed: ParsedMoves, limits: Sequence[Limits], step: float) -> F
     top[1:] = np.where(same_hole, np.minimum(top[1:], bottom[:-1]), top[1:])
     faulty[feeds] = top - bottom > pecks.take(parsed.operation[feeds], mode="clip") + 2 * step
     return faulty
-
-
-def _into_stock(parsed: ParsedMoves, limits: Sequence[Limits], step: float, stock: Stock) -> Flags:
-    """The rapids that sink to where stock is left. The moves are cut in the stock meanwhile."""
-    faulty = parsed.rapid & np.isnan(parsed.end_z)
-    sinking = parsed.rapid & (parsed.end_z <= 0) & ~(parsed.end_z > parsed.start_z)
-    rows = zip(*(x.tolist() for x in parsed.segments(np.arange(len(faulty)))), strict=True)
-    for index, row in enumerate(rows):
-        if parsed.end_z[index] <= 0 and parsed.operation[index] < len(limits):
-            operation, segment = limits[parsed.operation[index]].operation, Segment(*row)
-            radius, z = operation.tool.radius, min(parsed.end_z[index] + step, -step)
-            if sinking[index]:
-                faulty[index] = not stock.is_clear([segment], radius - 3 * step - STOCK_FILM, z)
-            elif not parsed.rapid[index] and math.isfinite(segment.length):
-                cut = _Cut(segment, parsed.start_z[index], parsed.end_z[index])
-                stock.remove([cut], radius, operation)
-    return faulty
-
-
-class _Cut(NamedTuple):
-    segment: Segment
-    start_z: float
-    end_z: float
 
 
 def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precision) -> float:

@@ -56,7 +56,8 @@ def motion_for(*passes, room=(), **options):
 def job_with(moves, **options):
     """A job in a pocket so large that any moves near the origin fit."""
     job = job_for(pocket(box(2000, 2000, -1000, -1000)), turn_radius=1, **options)
-    return dataclasses.replace(job, toolpaths=(dataclasses.replace(job.toolpaths[0], moves=moves),))
+    toolpath = dataclasses.replace(job.toolpaths[0], moves=moves, rounded=())  # no wall is owed
+    return dataclasses.replace(job, toolpaths=(toolpath,))
 
 
 def moves_of(job):

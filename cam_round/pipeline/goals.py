@@ -1,0 +1,46 @@
+"""What each toolpath promises to remove, in the terms of the self-check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from cam_round.geometry.path import Path
+from cam_round.geometry.tolerances import SAME_CORNER
+from cam_round.toolpath.model import SLOW_ROLES, DrillingToolpath, MillingToolpath, Toolpath
+from cam_round.verify.completeness import Goal
+
+
+def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
+    """Walls and floors come from the rounded regions, so a pass that was never planned shows."""
+    for toolpath in toolpaths:
+        operation, tabs = toolpath.operation, toolpath.tabs
+        tool, floor = operation.tool, -operation.depth
+        if not isinstance(toolpath, MillingToolpath):
+            name = "a hole" if isinstance(toolpath, DrillingToolpath) else "a line"
+            yield Goal(name, tool, floor, [x.path for x in toolpath.passes], (), tabs, tool.radius)
+            continue
+        # Where a larger tool did the work, it rose sooner for a tab.
+        reach = 2 * max(each.operation.tool.radius for each in toolpaths) - tool.radius
+        walls = _walls(toolpath)
+        walls += [each.path for each in toolpath.passes if each.role in SLOW_ROLES]
+        skins = [site.bottom for site in toolpath.sites if site.bottom is not None]
+        if not skins:
+            yield Goal("a wall", tool, floor, walls, toolpath.floors, tabs, reach)
+            continue
+        yield Goal("a wall", tool, max(skins), walls, (), tabs, reach)
+        deep = _walls(toolpath) if toolpath.operation.last else []
+        if deep or toolpath.floors:
+            yield Goal("a wall", tool, floor, deep, toolpath.floors, tabs, reach)
+
+
+def _walls(toolpath: MillingToolpath) -> list[Path]:
+    operation = toolpath.operation
+    if not operation.wall.miter_limit:
+        return list(toolpath.centre_region)
+    # A mitered pass does not roll round a corner.
+    return [
+        (segment,)
+        for loop in toolpath.centre_region
+        for segment in loop
+        if abs(1 + segment.curvature * operation.clearance) > SAME_CORNER
+    ]

@@ -1,0 +1,79 @@
+"""Running a job's moves in the stock: the checks on what they remove, and the figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cam_round.geometry.arrays import SegmentArrays, owners
+from cam_round.job.spec import JobSpec
+from cam_round.pipeline.goals import goals_of
+from cam_round.result import PartResult
+from cam_round.simulation.engagement import MEASURING_ERROR, limit_of
+from cam_round.simulation.loose import loose_notes, loose_pieces, loose_warnings
+from cam_round.simulation.machine_time import move_seconds
+from cam_round.simulation.run import Simulation
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import Program
+from cam_round.toolpath.model import Toolpath
+from cam_round.verify.completeness import check_goal
+from cam_round.verify.moves import failure
+from cam_round.verify.stock_rules import check_rapids, check_tabs
+
+ENFORCES_ENGAGEMENT = False  # clearing in plain rings cannot keep a limit
+
+_LEAST_SLACK = 0.01  # mm: planning itself takes a film of a few microns for no stock
+
+
+def with_simulation(result: PartResult, simulation: Simulation) -> PartResult:
+    """The result with its simulation, and what must be said about loose pieces."""
+    return replace(
+        result,
+        simulation=simulation,
+        warnings=(*result.warnings, *loose_warnings(simulation.loose_pieces)),
+        notes=(*result.notes, *loose_notes(simulation.loose_pieces)),
+    )
+
+
+def simulate(
+    program: Program, toolpaths: Sequence[Toolpath], job: JobSpec, step: float
+) -> Simulation:
+    """Check a program that is meant to hold these toolpaths. `step` is that of its numbers."""
+    cuts, slack = Cuts(program), max(job.tolerance, _LEAST_SLACK) + 2 * step
+    check_rapids(cuts, _LEAST_SLACK + 3 * step, step)
+    check_tabs(cuts, toolpaths[0].tabs, slack)
+    for goal in goals_of(toolpaths):
+        check_goal(cuts, goal, slack)
+    simulation = Simulation(
+        cuts,
+        tuple(each.operation for each in toolpaths),
+        move_seconds(program, job.machine.acceleration, job.machine.rapid_feed),
+        loose_pieces(cuts, toolpaths, job.thickness),
+        step,
+    )
+    if ENFORCES_ENGAGEMENT:
+        check_engagement(simulation)
+    return simulation
+
+
+def check_engagement(simulation: Simulation) -> None:
+    """No operation passes its limit. Nothing is measured for a job that has none."""
+    for index, operation in enumerate(simulation.operations):
+        if (limit := limit_of(operation)) is not None:
+            degrees, position = simulation.engagement.worst[index]
+            if degrees > limit + MEASURING_ERROR:
+                fault = f"an engagement of {degrees:.1f} degrees, over the limit of {limit:g},"
+                raise failure(fault, position)
+
+
+def planned_program(toolpaths: Sequence[Toolpath]) -> Program:
+    """The moves as they are planned, for an output that has no depths."""
+    moves = [move for each in toolpaths for move in each.moves]
+    operation = owners([each.moves for each in toolpaths])
+    top, bottom, feed = np.array([move[2:5] for move in moves]).T
+    tools = np.array([(each.operation.tool.radius, each.operation.tool.tip) for each in toolpaths])
+    plan, none = SegmentArrays.of([move.segment for move in moves]), operation * 0
+    radius, tip = tools[operation].T
+    return Program(plan, top, bottom, feed == 0, feed, operation, none, none, radius, tip)

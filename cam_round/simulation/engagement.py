@@ -1,0 +1,203 @@
+"""How much of the tool's rim is in solid stock, and how much of the time none is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cam_round.geometry.arrays import Flags, Floats, Indices, expand
+from cam_round.geometry.distance import Curves
+from cam_round.job.operations import Milling, Operation
+from cam_round.stock.cuts import Cuts, Rims, Sweeps, angle_in_stock
+from cam_round.stock.program import alike, parts_of, spaced, whole_curves
+
+MEASURING_ERROR = 2.0  # degrees, mostly from the rounding of printed numbers
+
+_FILM = 0.005  # mm: stock thinner than this is no load
+_SHALLOWEST = 0.02  # mm: stock less deep than this is no load
+_ONE_LEVEL = 0.002  # mm, or the step of the printed numbers: heights this close are the same
+_OWN_RIM = 1e-7  # mm: where the tool stands, it does not cover its own rim
+_SKIM_SHARE = 0.25  # of a level
+_SPACING = 0.4  # tool radii between probes
+_SHORT = 0.1  # tool radii: of shorter moves, only some are probed
+_JUST_AFTER = 1 / 30  # tool radii past a corner
+_CORNER = 0.2  # radians
+_REFINED, _FINER = 48, 6  # round so many of the highest probes, so many more on each side
+_AIR_SAMPLES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Engagement:
+    """In degrees, and in stock deeper than each operation's skim."""
+
+    by_move: Floats  # the highest on each move of the program
+    worst: Sequence[tuple[float, complex]]  # for each operation, the peak and its place
+    shallow_length: float | None  # mm cut beyond a limit, in layers no deeper than the skim
+
+    @property
+    def peak(self) -> tuple[float, complex]:
+        """The highest of the job, and where it is."""
+        return max(self.worst, key=lambda each: round(each[0], 1))
+
+
+def limit_of(operation: Operation) -> float | None:
+    """The degrees that none of its moves may pass."""
+    return operation.engagement_limit if isinstance(operation, Milling) else None
+
+
+def skim_of(operation: Operation) -> float:
+    """The depth of stock that does not count: a helix or a shallow slot takes a small chip."""
+    step, limit = operation.cutting.step_down, limit_of(operation)
+    if limit is None:
+        return min(step, operation.depth) * _SKIM_SHARE
+    return step * (1 - math.cos(math.radians(limit))) / 2
+
+
+def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float) -> Engagement:
+    """Along every sideways cut. `step` is that of the printed numbers."""
+    program, probe = cuts.program, _Probe(cuts)
+    skims = np.array([skim_of(each) for each in operations]) + max(_ONE_LEVEL, 1.01 * step)
+    skim, radius, length = skims[program.operation], program.radius, program.plan.length
+    measured, stands_for = _distinct_moves(cuts, probe.corner)
+    move, along = _probes(measured, length, _SPACING * radius)
+    corners = measured[probe.corner[measured]]
+    move = np.append(move, corners)
+    along = np.append(along, np.minimum(length, _JUST_AFTER * radius)[corners])
+    degrees = probe.degrees(move, along, skim[move])
+    highest = np.argsort(-degrees, kind="stable")[: _REFINED * (degrees.max(initial=0) < 179.5)]
+    shifts = np.arange(1 - _FINER, _FINER) * _SPACING / _FINER
+    again = np.repeat(move[highest], len(shifts))
+    finer = (along[highest, None] + shifts * radius[move[highest], None]).ravel()
+    within = (finer > 0) & (finer < length[again])
+    again, finer = again[within], finer[within]
+    degrees = np.append(degrees, probe.degrees(again, finer, skim[again]))
+    move, along = np.append(move, again), np.append(along, finer)
+    by_move, points = np.zeros(len(length) + 1), program.plan.points_at(move, along)
+    np.maximum.at(by_move, move, degrees)
+    worst = []
+    for index in range(len(operations)):
+        own = np.flatnonzero(program.operation[move] == index)
+        top = own[degrees[own].round(1).argmax()] if len(own) else None
+        worst.append((0.0, 0j) if top is None else (float(degrees[top]), complex(points[top])))
+    limits = np.array([limit_of(each) or math.inf for each in operations])[program.operation]
+    shallow = None
+    if np.isfinite(limits).any():
+        total = np.bincount(stands_for, length, len(length) + 1)
+        move, along = _probes(measured[np.isfinite(limits[measured])], length, 2 * radius)
+        share = 1 / np.bincount(move)[move]
+        thin = probe.degrees(move, along - share * length[move] / 2, _SHALLOWEST)
+        allowed = limits[move] + MEASURING_ERROR
+        shallow = float((share * total[move])[(thin > allowed) & (by_move[move] <= allowed)].sum())
+    return Engagement(by_move[stands_for], worst, shallow)
+
+
+def air_share(cuts: Cuts, seconds: Floats) -> float:
+    """The share of the time at a feed in which no stock is cut, from evenly spread moments."""
+    program = cuts.program
+    total = seconds[~program.rapid].sum()
+    moves = np.flatnonzero(program.cutting)
+    if not len(moves) or not total:
+        return 1.0
+    clock = np.cumsum(seconds[moves])
+    # Each moment has its own place in its interval, or they could keep step with the levels.
+    slots = np.arange(_AIR_SAMPLES)
+    moments = (slots + (0.5 + slots * (5**0.5 - 1) / 2) % 1) / _AIR_SAMPLES * clock[-1]
+    at = np.searchsorted(clock, moments)
+    move = moves[at]
+    done = 1 - (clock[at] - moments) / seconds[move]
+    length, drop = program.plan.length[move], (program.start_z - program.end_z)[move]
+    sideways, down = length > 0, (length == 0) & (drop > 0)
+    degrees = _Probe(cuts).degrees(move[sideways], (done * length)[sideways], _SHALLOWEST)
+    height = program.start_z[move] - done * drop + _SHALLOWEST
+    down &= height < 0
+    centre, radius = program.plan.end[move], program.radius[move] - _FILM
+    rims = Rims(centre, np.ones_like(centre), radius, height, move, program.tip[move])
+    rims = rims.take(np.flatnonzero(down))
+    cutting = np.count_nonzero(degrees > MEASURING_ERROR)
+    for batch, sweeps in cuts.near(rims, rims.radius):
+        front = rims.take(batch)
+        angle = angle_in_stock(front, sweeps)
+        angle += angle_in_stock(front._replace(heading=-front.heading), sweeps)
+        cutting += np.count_nonzero(np.degrees(angle) > MEASURING_ERROR)
+    return max(float(1 - cutting / _AIR_SAMPLES * clock[-1] / total), 0.0)
+
+
+def _probes(moves: Indices, length: Floats, spacing: Floats) -> tuple[Indices, Floats]:
+    """The end of each equal piece of the moves: its move, and the distance along that."""
+    counts = np.ceil(length[moves] / spacing[moves]).astype(np.intp)
+    which, step = expand(counts)
+    return moves[which], (step + 1) / counts[which] * length[moves[which]]
+
+
+def _distinct_moves(cuts: Cuts, corner: Flags) -> tuple[Indices, Indices]:
+    """The moves to measure, and for every move the one that stands for it, or one past the last.
+
+    Visits of a stroke are alike if they come between the same strokes and go as much deeper.
+    The last of them is measured, since the deepest has the most stock round it.
+    """
+    program, count = cuts.program, len(cuts.program.rapid)
+    stroke, deeper = np.full(count + 1, -1), np.zeros(count)
+    stroke[cuts.visits] = cuts.stroke
+    earlier = np.where(np.diff(cuts.stroke, prepend=-1) > 0, 0, np.roll(cuts.lowest, 1))
+    deeper[cuts.visits] = ((earlier - program.end_z[cuts.visits]) / _SHALLOWEST + 0.13).round()
+    moves = np.flatnonzero(program.cutting & (program.plan.length > 0))
+    beside = (stroke[moves], stroke[moves - 1], stroke[moves + 1])
+    order, group = alike(*beside, deeper[moves], program.operation[moves])
+    lasts = moves[order[np.flatnonzero(np.diff(group, append=-1))]]
+    distinct = np.sort(lasts)
+    kept = spaced(program.plan.length[distinct], _SHORT * program.radius[distinct])
+    kept |= (np.diff(distinct, prepend=-2) > 1) | (corner[distinct] & np.roll(kept, 1))
+    measured, stands_for = distinct[kept], np.full(count, count)
+    stands_for[moves[order]] = measured[np.searchsorted(measured, lasts, "right") - 1][group]
+    return measured, stands_for
+
+
+class _Probe:
+    """Measures the engagement at places along moves."""
+
+    def __init__(self, cuts: Cuts) -> None:
+        self.cuts, self.program = cuts, cuts.program
+        plan = self.program.plan
+        self.cutting = self.program.cutting
+        self.travel = np.append(0, np.cumsum(plan.length * self.cutting))  # at each move's start
+        turn = np.abs(np.angle(plan.tangent * np.roll(plan.end_tangents(), 1).conj()))
+        self.corner = (turn > _CORNER) | (np.roll(plan.length, 1) == 0)
+
+    def degrees(self, move: Indices, along: Floats, skim: Floats | float) -> Floats:
+        """Of the front half of the rim, in stock that is deeper than the skim."""
+        program, degrees = self.program, np.zeros(len(move))
+        top, share = program.start_z[move], along / program.plan.length[move]
+        height = top + (program.end_z[move] - top) * share + skim
+        deep = np.flatnonzero(height < 0)
+        move, along, height = move[deep], along[deep], height[deep]
+        radius, plan = program.radius[move], program.plan
+        # The film is allowed for only on older cuts; on the latest it would hide all stock.
+        recent = np.searchsorted(self.travel, self.travel[move] + along - radius, "right") - 1
+        centre, heading = plan.points_at(move, along), plan.tangents_at(move, along)
+        rims = Rims(centre, heading, radius, height, np.maximum(recent, 0), program.tip[move])
+        for batch, old in self.cuts.near(rims, radius):
+            own = rims.take(batch)
+            new = self._latest(own, move[batch], along[batch])
+            sweeps = Sweeps(
+                np.append(old.rim, new.rim),
+                Curves._make(map(np.append, old.path, new.path)),
+                np.append(old.radius + _FILM, new.radius - _OWN_RIM),
+            )
+            degrees[deep[batch]] = np.degrees(angle_in_stock(own, sweeps))
+        return degrees
+
+    def _latest(self, rims: Rims, move: Indices, along: Floats) -> Sweeps:
+        """The moves from each rim's moment up to where the tool is."""
+        program = self.program
+        rim, step = expand(move + 1 - rims.before)
+        moves = rims.before[rim] + step
+        height = rims.height[rim] - program.tip[moves]
+        begin, finish = program.span_below(moves, height)
+        finish = np.where(moves == move[rim], np.minimum(finish, along[rim]), finish)
+        low = np.minimum(program.start_z[moves], program.end_z[moves]) <= height
+        kept = self.cutting[moves] & low & (begin <= finish)
+        path = whole_curves(parts_of(program.plan, moves[kept], begin[kept], finish[kept]))
+        return Sweeps(rim[kept], path, program.radius[moves[kept]])

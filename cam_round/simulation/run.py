@@ -1,0 +1,52 @@
+"""All that running a program in the stock tells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cam_round.geometry.arrays import Floats
+from cam_round.job.operations import Operation
+from cam_round.simulation.engagement import Engagement, air_share, measure_engagement
+from cam_round.simulation.loose import LoosePiece
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import Program
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The costly figures are measured when they are first asked for."""
+
+    cuts: Cuts
+    operations: tuple[Operation, ...]  # in cutting order, as the program counts them
+    seconds: Floats  # of each move, with acceleration
+    loose_pieces: tuple[LoosePiece, ...]
+    step: float  # between the program's numbers
+
+    @property
+    def program(self) -> Program:
+        """The moves, each with its file and line."""
+        return self.cuts.program
+
+    @property
+    def machine_seconds(self) -> float:
+        """Without tool changes, spindle starts, and moves from places that the program lacks."""
+        return float(self.seconds.sum())
+
+    @property
+    def seconds_by_operation(self) -> dict[Operation, float]:
+        """The machine time of each."""
+        times = np.bincount(self.program.operation, self.seconds, len(self.operations))
+        return dict(zip(self.operations, times.tolist(), strict=True))
+
+    @cached_property
+    def air_share(self) -> float:
+        """Of the time at a feed, that in which no stock is cut."""
+        return air_share(self.cuts, self.seconds)
+
+    @cached_property
+    def engagement(self) -> Engagement:
+        """In solid stock, for each move and each operation."""
+        return measure_engagement(self.cuts, self.operations, self.step)

@@ -1,0 +1,177 @@
+"""Whether a program leaves standing anything that it should have cut.
+
+A stretch of path is proved clear when one stroke of the program covers all of it. The rest is
+divided, and only what is then still in doubt is tested against all the strokes near it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import Flags, Floats, Points, SegmentArrays, as_shapes, expand
+from cam_round.geometry.distance import Curves
+from cam_round.geometry.path import Path
+from cam_round.geometry.region import Region, as_valid_polygons
+from cam_round.job.tools import Tool
+from cam_round.stock.cuts import Cuts, Rims
+from cam_round.stock.program import parts_of, spaced
+from cam_round.stock.tab import Tab
+from cam_round.verify.moves import failure
+
+_FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
+_BRANCHES = 4
+_CHORD_ERROR = 0.005  # tool radii, of chords that only choose which stroke to try
+_SHARES = np.array([0.0, 0.5, 1.0])
+
+Excuse = Callable[[Points, Floats], Flags]  # from the start, middle and end, and the length
+
+
+class Goal(NamedTuple):
+    """A tool with its tip at a height meets no stock on some paths, nor inside some regions."""
+
+    name: str  # of what is left standing otherwise
+    tool: Tool
+    height: float
+    paths: Sequence[Path]
+    floors: Sequence[Region] = ()
+    tabs: Sequence[Tab] = ()
+    tab_reach: float = 0.0  # from a tab to the tool centre, beyond the flank, where it may rise
+
+
+def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
+    """Raises the failure for stock thicker than `slack` that is in the way of the goal."""
+    cleared = _Cleared(cuts, goal, goal.height, slack)
+    radius = max(goal.tool.radius - slack, goal.tool.radius / 2)
+    tabs = [tab for tab in goal.tabs if tab.top > goal.height]
+    by_tab = _beside_tabs(tabs, goal.height, goal.tab_reach + slack)
+    paths = _thinned(SegmentArrays.of_paths(goal.paths)[0], cleared.finest)
+    lifted = cleared.check(paths, radius, by_tab, goal.name)
+    if len(lifted.length):
+        above = _Cleared(cuts, goal, max(tab.top for tab in tabs), slack)
+        above.check(lifted, radius, _beside_tabs((), 0.0, 0.0), goal.name)
+    if loops := tuple(loop for floor in goal.floors for loop in floor):
+        floor = as_valid_polygons(loops, goal.tool.radius / 20)
+        shapely.prepare(floor)
+
+        def excused(points: Points, length: Floats) -> Flags:
+            # What is within a tool radius of the floor's edge was checked with the walls.
+            outside = ~shapely.contains_xy(floor, points[1].real, points[1].imag)
+            return np.where(outside & (length < 1.8 * radius), True, by_tab(points, length))
+
+        cleared.check(cleared.edges(), -slack, excused, "a floor")
+
+
+class _Cleared:
+    """What is gone down to one height when the program ends."""
+
+    def __init__(self, cuts: Cuts, goal: Goal, height: float, slack: float) -> None:
+        self.cuts, self.tool, self.height, self.slack = cuts, goal.tool, height + slack, slack
+        self.finest = goal.tool.radius * _FINEST
+        self.strokes = strokes = cuts.level_down_to(self.height, goal.tool.tip)
+        self.by_tool: list[tuple[float, shapely.STRtree, Curves]] = []
+        for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
+            own = strokes[cuts.radius[strokes] == radius]
+            tree, which = cuts.plan.take(own).chord_tree(radius * _CHORD_ERROR)
+            self.by_tool.append((radius, tree, cuts.curves.take(own[which])))
+
+    def edges(self) -> SegmentArrays:
+        """Paths just outside both sides of every stroke. Any stock left on a floor borders one."""
+        plan = self.cuts.plan.take(self.strokes)
+        kept = spaced(plan.length, 2 * self.finest) & (plan.length > 0)
+        plan = plan.take(np.tile(np.flatnonzero(kept), 2))
+        reach = self.cuts.radius[self.strokes[kept]] + 2 * self.slack
+        left = np.concatenate([reach, -reach])
+        scale = 1 - plan.curvature * left
+        sound = scale > 1e-6  # inside a tight turn there is no edge
+        start, end = (
+            plan.start + 1j * left * plan.tangent,
+            plan.end + 1j * left * plan.end_tangents(),
+        )
+        curvature = plan.curvature / np.where(sound, scale, 1)
+        return SegmentArrays(start, end, plan.tangent, curvature, plan.length * scale).take(sound)
+
+    def check(
+        self, paths: SegmentArrays, radius: float, excuse: Excuse, name: str
+    ) -> SegmentArrays:
+        """A disk is clear anywhere on the paths, but for the stretches excused, which it returns.
+
+        A negative radius asks only that each point is that near to what is clear.
+        """
+        excused, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
+        while count := len(paths.length):
+            points = paths.points_at(np.arange(count), _SHARES[:, None] * paths.length)
+            free = excuse(points, paths.length)
+            excused.append(paths.take(free))
+            left = np.flatnonzero(~free)
+            for reach, tree, curves in self.by_tool:
+                if reach > radius and len(left):
+                    nearest = curves.take(tree.nearest(as_shapes(points[1, left])))
+                    gaps = nearest.distance_to(points[:, left])
+                    short = paths.length[left] <= self.finest
+                    gap = np.where(short, gaps[1], gaps.max(axis=0))
+                    left = left[gap > reach - radius]
+            short = paths.length[left] <= self.finest
+            doubtful.append(points[1, left[short]])
+            paths = _divided(paths.take(left[~short]), self.finest)
+        self._refuse_stock(np.concatenate(doubtful), radius, name)
+        return SegmentArrays._make(map(np.concatenate, zip(*excused, strict=True)))
+
+    def _refuse_stock(self, centres: Points, radius: float, name: str) -> None:
+        if not len(centres):
+            return
+        ones, end = np.ones(len(centres)), np.full(len(centres), len(self.cuts.program.rapid))
+        disks = Rims(
+            centres,
+            ones.astype(complex),
+            ones * radius,
+            ones * self.height,
+            end,
+            ones * self.tool.tip,
+        )
+        for faulty in self.cuts.meets_stock(disks):
+            raise failure(f"{name} that is not cut to depth", centres[faulty[0]])
+
+
+def _thinned(paths: SegmentArrays, finest: float) -> SegmentArrays:
+    """Of a run of tiny segments, one to each `finest`. Every path keeps its first."""
+    heads = np.append(True, paths.start[1:] != paths.end[:-1])[: len(paths.length)]
+    kept = paths.take(heads | spaced(paths.length, finest))
+    quarters = np.abs(kept.curvature) * kept.length / (math.pi / 2) - 1e-6
+    return _split(kept, np.maximum(np.ceil(quarters), 1))
+
+
+def _divided(paths: SegmentArrays, finest: float) -> SegmentArrays:
+    return _split(paths, np.minimum(np.ceil(paths.length / finest), _BRANCHES))
+
+
+def _split(paths: SegmentArrays, counts: Floats) -> SegmentArrays:
+    which, step = expand(counts.astype(np.intp))
+    length = (paths.length / counts)[which]
+    return parts_of(paths, which, step * length, (step + 1) * length)
+
+
+def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Excuse:
+    """Excuses a stretch on which the tool may have to rise, by a 45 degree flank."""
+    if not tabs:
+        return lambda _, length: np.zeros(len(length), bool)
+    start, end, width, top = (np.array(column) for column in zip(*tabs, strict=True))
+    middle, half, flank = (start + end) / 2, np.abs(end - start) / 2, reach + top - floor
+    turn, size = 2 * half / (end - start), np.hypot(half, width / 2) + flank
+    x, y = middle.real, middle.imag
+    tree = shapely.STRtree(shapely.box(x - size, y - size, x + size, y + size))
+
+    def excused(points: Points, length: Floats) -> Flags:
+        stretch, tab = tree.query(as_shapes(points[1]))
+        local = (points[:, stretch] - middle[tab]) * turn[tab]
+        along, across = np.abs(local.real) - half[tab], np.abs(local.imag) - width[tab] / 2
+        gaps = np.hypot(np.maximum(along, 0), np.maximum(across, 0))
+        # A stretch that is mostly beside a tab is let off whole, which saves dividing it.
+        near = (gaps[1] < flank[tab]) & (gaps.max(axis=0) < flank[tab] + reach / 2)
+        return np.bincount(stretch[near], minlength=len(length)) > 0
+
+    return excused
