@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 
 from cam_round.gcode.grid import Grid
@@ -105,4 +106,5 @@ class Comments:
 
 
 def _named(name: str) -> str:
-    return f", {inert(name)}" if name else ""
+    text = inert(re.sub("[,:] ", " - ", name))
+    return f", {text}" if text else ""

@@ -23,6 +23,10 @@ def circle(x, y, radius, layer="0"):
     return [0, "CIRCLE", 8, layer, 10, x, 20, y, 40, radius]
 
 
+def point(x, y, layer="0"):
+    return [0, "POINT", 8, layer, 10, x, 20, y]
+
+
 def line(x0, y0, x1, y1, layer="0"):
     return [0, "LINE", 8, layer, 10, x0, 20, y0, 11, x1, 21, y1]
 
