@@ -72,7 +72,9 @@ def test_the_example_config(reported):
     assert found == [("nc/lid.nc", 6, 4), ("nc/part.nc", 6, 0), ("nc/trays/a.nc", 3, 0)]
 
 
-@pytest.mark.parametrize("example", blocks("api.md", "python"), ids=["job", "tools", "region", "errors"])
+@pytest.mark.parametrize(
+    "example", blocks("api.md", "python"), ids=["job", "tools", "region", "errors"]
+)
 def test_the_api_examples_print_what_they_say(example, capsys):
     draw("pocket.dxf")
     exec(example, {})

@@ -24,7 +24,8 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
     diameter, found = 2 * drill.tool.radius, dict[tuple[int, int], Hole]()
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
         if not hole.diameter or abs(hole.diameter - diameter) <= _SAME_SIZE * tolerance:
-            found.setdefault(_cell(hole.centre, tolerance), Hole(hole.centre, diameter))
+            if not any(cell in found for cell in _cells_round(hole.centre, tolerance)):
+                found[_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
     return tuple(found.values())
 
 
@@ -48,10 +49,9 @@ class DrilledHoles:
         left, bottom, right, top = path_box(loop)
         centre, slack = complex(left + right, bottom + top) / 2, _SAME_SIZE * self._tolerance
         sizes = (right - left, top - bottom, 2 * math.sqrt(abs(signed_area(loop)) / math.pi))
-        x, y = _cell(centre, self._tolerance)
         return any(
             deep >= depth and all(abs(size - hole.diameter) <= 2 * slack for size in sizes)
-            for cell in ((x + i, y + j) for i in (-1, 0, 1) for j in (-1, 0, 1))
+            for cell in _cells_round(centre, self._tolerance)
             for hole, deep in self._holes.get(cell, ())
         )
 
@@ -76,6 +76,11 @@ def with_cycles(toolpath: DrillingToolpath, machine: Machine, stock: Stock) -> D
             builder.drill(cycles[-1])
     builder.remove_cuts()
     return replace(toolpath, moves=tuple(builder.moves), cycles=tuple(cycles))
+
+
+def _cells_round(point: complex, size: float) -> list[tuple[int, int]]:
+    x, y = _cell(point, size)
+    return [(x + i, y + j) for i in (-1, 0, 1) for j in (-1, 0, 1)]
 
 
 def _cell(point: complex, size: float) -> tuple[int, int]:

@@ -92,14 +92,14 @@ class Parts:
         before = mouths.buffer(reach, quad_segs=chords)
         solid = shapely.union_all([self._shapes[index] for index in near])
         solid = solid.intersection(before.buffer(corner)).difference(shape)
-        # A wall thinner than the tolerance is an edge drawn twice, not a wall.
+        # A wall thinner than the tolerance is an edge drawn twice. Others grow by their chords'
+        # error, so that the patch never lies along one of the pocket's own walls.
         thick = solid.buffer(-tolerance, join_style="mitre")
         solid = thick.buffer(tolerance + 2 * self._error, join_style="mitre").intersection(
             solid.buffer(2 * self._error, join_style="mitre")
         )
         room = before.difference(solid).buffer(-corner, quad_segs=chords)
         pieces = shapely.get_parts(room.buffer(corner, quad_segs=chords).difference(solid))
-        patch = shapely.union_all(pieces[shapely.intersects(pieces, mouths)])
-        # It laps into the pocket only at the mouths, so that it never lies along one of its walls.
-        inner = shape.difference(mouths.buffer(4 * tolerance))
-        return patch.difference(inner).simplify(self._error / 10)
+        return shapely.union_all(pieces[shapely.intersects(pieces, mouths)]).simplify(
+            self._error / 10
+        )

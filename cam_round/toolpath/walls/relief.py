@@ -15,6 +15,7 @@ from cam_round.job.operations import Milling
 
 _LEAST_TURN, _MOST_TURN = math.radians(44), math.radians(136)  # of a corner that gets one
 _SQUARE = math.radians(91)  # in a sharper corner, a T-bone would cut into both walls
+_LEAST_WALL = 10  # tolerances; a smaller step is noise in the drawing
 _OVERLAP = 0.05  # tool radii along the wall pass
 
 
@@ -27,6 +28,7 @@ def relief_paths(
         for loop in walls
         for pair in joints(loop)
         if _LEAST_TURN < turn_between(*pair) < _MOST_TURN
+        and min(each.length for each in pair) > _LEAST_WALL * tolerance
     ]
     if not corners:
         return
