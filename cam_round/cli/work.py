@@ -33,7 +33,9 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
         return _outcome(task, result)
     except Exception as error:
         refusal = result.error or as_refusal(error)
-        bare = replace(result, toolpaths=(), leftover=None, files={}, error=refusal)
+        bare = replace(
+            result, toolpaths=(), leftover=None, simulation=None, files={}, error=refusal
+        )
         return Outcome(part_report(bare, complete=False), {}, None)
 
 
@@ -48,4 +50,5 @@ def _outcome(task: Task, result: PartResult) -> Outcome:
         from cam_round.preview.sheet import draw_preview
 
         picture = draw_preview(result, alone=task.preview is not None)
-    return Outcome(part_report(result, task.wants_full_report), dict(result.files), picture)
+    complete = task.wants_full_report or task.wants_picture
+    return Outcome(part_report(result, complete), dict(result.files), picture)

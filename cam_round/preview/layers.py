@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.origin import box_round
 from cam_round.geometry.path import Path, path_box
@@ -24,6 +25,7 @@ from cam_round.toolpath.model import Move, Toolpath, milled
 STOCK, FLOOR, ALARM, CAUTION = "#e6dfd0", "#ffffff", "#e0301e", "#b36200"
 _SWEPT = ("#c5e0f7", "#bfe8c6", "#ddd0f5", "#f7e6a8")  # by tool
 _TAB, _TIGHT, _PEAK = "#8a5a2b", "#9c27b0", "#c4007a"
+_LOOSE = {"part": "#f2cf9b", "slug": "#f59e42"}
 _PASSES = {
     "clearing": ("clearing pass", "#5596d8", 1.0),
     "wall": ("wall pass", "#0b4fc0", 1.7),
@@ -96,12 +98,13 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     paths: Sequence[Path] = getattr(result.error, "strokes", ())
     if drawing:
         paths = [loop for face in drawing.faces for loop in face.loops]
+        paths = paths or [x.path for each in toolpaths for x in each.passes]  # holes or lines only
     drawn = [each for path in paths for each in path if cmath.isfinite(each.start + each.end)]
     if not drawn:
         return None
     left, bottom, right, top = box = drawing.box if drawing else path_box(drawn)
     origin = complex(left + right, bottom + top) / 2
-    walls = segments_data(drawn, origin)
+    walls = segments_data(drawn if not drawing or drawing.faces else (), origin)
     cuts_parts = any(isinstance(each, Profile) for each in result.operations)
     name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
     below, ground = ([SvgPath(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
@@ -110,13 +113,14 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
         size = max(right - left, top - bottom)
         details = [_fault_detail(m.position, paths, size) for m in notes if m.symbol == "cross"]
         return Scene(box, origin, ground, [*below, outline], list(notes), details, [])
-    box = _swept_box(toolpaths, box) if cuts_parts else box
+    box = _swept_box(toolpaths, box) if cuts_parts or not walls else box
     tabs = toolpaths[-1].tabs
     layers = [*below, *_areas(result, tabs, origin), outline, *_lines(result, origin)]
     directed = [
         (each.path, INK if result.load else _PASSES[each.role][1])
         for toolpath in reversed(toolpaths)
         for each in sorted(toolpath.passes, key=lambda each: each.role == "clearing")
+        if each.role != "drill"
     ]
     marks = [*_marks(result, tabs), *notes]
     details = list(_details(result, marks))
@@ -137,16 +141,26 @@ def _cuts(moves: Iterable[Move]) -> list[Segment]:
 
 def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator[SvgPath]:
     toolpaths = result.toolpaths
+    pieces = result.simulation.loose_pieces if result.simulation else ()
+    for kind, colour in _LOOSE.items():
+        shapes = [piece.shape for piece in pieces if piece.kind == kind]
+        yield SvgPath(f"loose {kind}", _shapes_data(shapes, origin), colour, "area")
+    colours = dict(zip(dict.fromkeys(x.operation.tool for x in toolpaths), itertools.cycle(_SWEPT)))
     # Finer tools go underneath, so that each shows only what it adds.
-    for toolpath, colour in reversed(list(zip(toolpaths, itertools.cycle(_SWEPT)))):
+    for toolpath in reversed(toolpaths):
+        colour = colours[toolpath.operation.tool]
         name = f"swept by T{toolpath.operation.tool.number}" if len(toolpaths) > 1 else "swept"
         data = segments_data(_cuts(toolpath.moves), origin)
         yield SvgPath(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
     bars = segments_data((segment for tab in tabs for segment in tab.outline), origin)
     yield SvgPath("tab", bars, _TAB, "area")
-    rings = shapely.get_rings(shapely.get_parts([spot.shape for spot in result.spots]))
+    yield SvgPath("leftover", _shapes_data([x.shape for x in result.spots], origin), ALARM, "area")
+
+
+def _shapes_data(shapes: Sequence[BaseGeometry], origin: complex) -> str:
+    rings = shapely.get_rings(shapely.get_parts(np.array(shapes, object)))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
-    yield SvgPath("leftover", lines_data(outlines, origin), ALARM, "area")
+    return lines_data(outlines, origin)
 
 
 def _lines(result: PartResult, origin: complex) -> Iterator[SvgPath]:

@@ -11,7 +11,6 @@ from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scen
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
-from cam_round.simulation.statistics import travel_of
 from cam_round.text import area_text, counted, duration_text, length_text, printable, size_text
 
 # All in pixels.
@@ -71,14 +70,19 @@ def _facts(result: PartResult) -> Iterator[str]:
         yield size_text(right - left, top - bottom, units)
     radii = [each.tool.radius for each in result.operations]
     radii = radii or [values_in_force(settings)["tool_radius"], *settings.rest_tool_radii]
-    yield "tool radius " + ", ".join(length_text(radius, units) for radius in radii)
+    yield "tool radius " + ", ".join(length_text(radius, units) for radius in dict.fromkeys(radii))
     if result.leftover:
         yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
         yield f"depth {length_text(max(each.operation.depth for each in result.toolpaths), units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
-        yield f"about {duration_text(travel_of(result.toolpaths).seconds)}"
-        if load := result.load:
-            yield f"engagement {load.peak:.1f}° (unrounded {load.unrounded_peak:.1f}°)"
+    if simulation := result.simulation:
+        yield f"about {duration_text(simulation.machine_seconds)}"
+        if degrees := simulation.engagement.peak[0]:
+            yield f"{degrees:.0f}° in solid stock"
+        kinds = [piece.kind for piece in simulation.loose_pieces]
+        yield from (counted(kinds.count(kind), f"loose {kind}") for kind in dict.fromkeys(kinds))
+    if load := result.load:
+        yield f"wall layer engagement {load.peak:.1f}° (unrounded {load.unrounded_peak:.1f}°)"
 
 
 def _note_marks(result: PartResult) -> Iterator[Marker]:

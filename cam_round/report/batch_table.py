@@ -20,7 +20,7 @@ def overview_row(part: Json) -> tuple[str, ...]:
         part["input"],
         result_of(part),
         area_text(part["leftover_area_mm2"]),
-        duration_text(part["toolpath"]["estimated_time_s"]),
+        duration_text(part["simulation"]["machine_seconds"]),
         ", ".join(part["outputs"]),
     )
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.operations import Milling
 from cam_round.job.resolve import values_in_force
+from cam_round.report.simulation import operation_entries, simulation_entry
+from cam_round.report.values import Json as Json
+from cam_round.report.values import number, point
 from cam_round.version import VERSION
 
 if TYPE_CHECKING:
@@ -19,10 +21,7 @@ if TYPE_CHECKING:
     from cam_round.result import PartResult
     from cam_round.simulation.leftover import Leftover
 
-Json = dict[str, Any]
-
 SCHEMA = 1
-_DECIMALS = 6  # a nanometre, which hides the last bits of floating-point sums
 
 
 def report_bytes(parts: Iterable[Json]) -> bytes:
@@ -44,16 +43,18 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "notes": [message_entry(note) for note in result.notes],
         "failed_gates": [],
         "pocket_area_mm2": None,
-        "leftover_area_mm2": leftover and _number(leftover.area),
+        "leftover_area_mm2": leftover and number(leftover.area),
         "settings": _settings(result.settings),
         "drawing": drawing and _drawing(drawing),
         "entities": _entities(getattr(drawing or result.error, "entities", ())),
         "pockets": [],
         "leftover_spots": [
-            {"position_mm": _point(spot.position), "area_mm2": _number(spot.area)}
+            {"position_mm": point(spot.position), "area_mm2": number(spot.area)}
             for spot in result.spots
         ],
         "toolpath": leftover and _toolpath(result, leftover, complete),
+        "operations": list(operation_entries(result)),
+        "simulation": result.simulation and simulation_entry(result.simulation, complete),
     }
     if drawing:
         from cam_round.geometry.region import region_area
@@ -66,7 +67,7 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
 
 def message_entry(message: CamroundError | Notice) -> Json:
     """An error, a warning or a note as the report holds it."""
-    position = None if message.position is None else _point(message.position)
+    position = None if message.position is None else point(message.position)
     return {"code": message.code, "message": message.message, "position_mm": position}
 
 
@@ -82,8 +83,8 @@ def _drawing(drawing: Drawing) -> Json:
     return {
         "units": drawing.units,
         "units_source": drawing.units_source,
-        "box_mm": [_number(edge) for edge in drawing.box],
-        "origin_mm": _point(drawing.origin),
+        "box_mm": [number(edge) for edge in drawing.box],
+        "origin_mm": point(drawing.origin),
         "pocket_count": len(drawing.faces),
         "island_count": sum(len(pocket.islands) for pocket in drawing.faces),
     }
@@ -118,11 +119,11 @@ def _pockets(result: PartResult, drawing: Drawing) -> list[Json]:
         left, bottom, right, top = box = path_box(pocket.wall)
         pockets.append(
             {
-                "position_mm": _point(complex(left + right, bottom + top) / 2),
-                "box_mm": [_number(edge) for edge in box],
-                "area_mm2": _number(region_area(pocket.loops)),
+                "position_mm": point(complex(left + right, bottom + top) / 2),
+                "box_mm": [number(edge) for edge in box],
+                "area_mm2": number(region_area(pocket.loops)),
                 "island_count": len(pocket.islands),
-                "leftover_area_mm2": _number(uncut),
+                "leftover_area_mm2": number(uncut),
             }
         )
     return pockets
@@ -141,42 +142,31 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     ]
     removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else {}
     return {
-        "cut_length_mm": _number(travel.cut),
-        "rapid_length_mm": _number(travel.rapid),
+        "cut_length_mm": number(travel.cut),
+        "rapid_length_mm": number(travel.rapid),
         "estimated_time_s": round(travel.seconds, 1),
-        "tightest_convex_radius_mm": _number(tightest_convex_radius(result.toolpaths)),
-        "least_clearance_mm": _number(result.least_clearance),
+        "tightest_convex_radius_mm": number(tightest_convex_radius(result.toolpaths)),
+        "least_clearance_mm": number(result.least_clearance),
         "tools": [
             {
                 "number": operation.tool.number,
-                "radius_mm": _number(operation.tool.radius),
-                "turn_radius_mm": _number(operation.turn_radius),
-                "corner_radius_mm": _number(operation.tool.radius + operation.turn_radius),
-                "removed_area_mm2": _number(removed.get(operation.tool)),
+                "radius_mm": number(operation.tool.radius),
+                "turn_radius_mm": number(operation.turn_radius),
+                "corner_radius_mm": number(operation.tool.radius + operation.turn_radius),
+                "removed_area_mm2": number(removed.get(operation.tool)),
             }
             for operation in operations
         ],
         "tight_spots": [
-            {"position_mm": _point(spot)}
+            {"position_mm": point(spot)}
             for each in milled(result.toolpaths)
             for spot in each.tight_spots
         ],
         "engagement": result.load
         and {
             "peak_degrees": round(float(result.load.peak), 2),
-            "position_mm": _point(result.load.position),
+            "position_mm": point(result.load.position),
             "unrounded_peak_degrees": round(float(result.load.unrounded_peak), 2),
-            "unrounded_position_mm": _point(result.load.unrounded_position),
+            "unrounded_position_mm": point(result.load.unrounded_position),
         },
     }
-
-
-def _number(value: float | None) -> float | None:
-    if value is None or not math.isfinite(value):
-        return None
-    return round(float(value), _DECIMALS) + 0.0
-
-
-def _point(point: complex) -> list[float] | None:
-    x, y = _number(point.real), _number(point.imag)
-    return None if x is None or y is None else [x, y]
