@@ -10,7 +10,7 @@ from cam_round.errors import CamroundError, Notice
 from cam_round.job.operations import Drill, Engrave, Milling, Operation, Profile
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath, milled
+from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
@@ -52,7 +52,7 @@ def plan_moves(
     toolpaths: Sequence[Toolpath], machine: Machine
 ) -> tuple[list[Toolpath], list[Notice]]:
     """The toolpaths that have stock to cut, with their moves and tabs, and the warnings."""
-    stock, (tabs, warnings), cut = Stock(), plan_tabs(milled(toolpaths)), list[Toolpath]()
+    stock, (tabs, warnings), cut = Stock(), plan_tabs(toolpaths), list[Toolpath]()
     for each in toolpaths:
         each = replace(each, tabs=tuple(tabs), warnings=())
         if isinstance(each, DrillingToolpath):

@@ -38,7 +38,8 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers
 def cut_slot(builder: MoveBuilder, slot: Pass, layers: Layers) -> None:
     """Zig-zag down at one end, run to the other, and start the next level from there."""
     ways = MeasuredPath(slot.path), MeasuredPath(reversed_path(slot.path))
-    builder.enter(slot.path[0].start, layers.top, slot.role)
+    start, first = slot.path[0].start, layers.levels[0]
+    builder.enter(start, first if builder.is_clear(start, first) else layers.top, slot.role)
     for number, level in enumerate(layers.levels):
         track = ways[number % 2]
         if builder.is_clear(builder.position, level):

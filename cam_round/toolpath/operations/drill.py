@@ -23,9 +23,9 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
     """Each point, and each circle of the tool's diameter, once."""
     diameter, found = 2 * drill.tool.radius, dict[tuple[int, int], Hole]()
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
-        if not hole.diameter or abs(hole.diameter - diameter) <= _SAME_SIZE * tolerance:
-            if not any(cell in found for cell in _cells_round(hole.centre, tolerance)):
-                found[_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
+        fits = not hole.diameter or abs(hole.diameter - diameter) <= _SAME_SIZE * tolerance
+        if fits and not any(cell in found for cell in _cells_round(hole.centre, tolerance)):
+            found[_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
     return tuple(found.values())
 
 

@@ -10,9 +10,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import shapely
 
 from cam_round.errors import Notice, place
-from cam_round.geometry.arrays import Floats, Indices, Points
+from cam_round.geometry.arrays import Floats, Indices, Points, as_xy
 from cam_round.geometry.path import path_length, signed_area
 from cam_round.geometry.region import Region
 from cam_round.job.operations import Tabs
@@ -29,12 +30,15 @@ _PHASES = 24  # ways of turning the even pattern round an outline that are compa
 WASTE_TABS = 2  # so that a slug cannot swing on its tab
 
 
-def place_tabs(room: Region, asked: Sequence[Tabs], kerf: Kerf) -> tuple[list[Tab], list[Notice]]:
+def place_tabs(
+    room: Region, asked: Sequence[Tabs], kerf: Kerf, in_the_way: shapely.STRtree
+) -> tuple[list[Tab], list[Notice]]:
     """The tabs of one area. `room` is where the finest tool's centre goes with no stock left.
 
     `asked` has an entry for each of its loops. A part that asks for none holds nothing else.
+    No tab overlaps a shape that is `in_the_way`.
     """
-    sheet = _Sheet(room, asked, kerf)
+    sheet = _Sheet(room, asked, kerf, in_the_way)
     for body in sorted(sheet.steps, key=lambda body: (sheet.steps[body], body))[1:]:
         sheet.hold(body)
     for body, loop in sheet.outline_of.items():
@@ -43,14 +47,17 @@ def place_tabs(room: Region, asked: Sequence[Tabs], kerf: Kerf) -> tuple[list[Ta
             start = room[loop][0].start
             message = (
                 f"the outline at {place(start)} has room for {got} of {wanted} tabs"
-                f"{'' if got else ', so the part comes loose'}. Lower --tabs or --tab-width."
+                f"{'' if got else ', so the part comes loose'}. "
+                "Lower --tabs, --tab-width or --tab-height."
             )
             sheet.warnings.append(Notice("tabs-do-not-fit", message, start))
     return sheet.tabs, sheet.warnings
 
 
 class _Sheet:
-    def __init__(self, room: Region, asked: Sequence[Tabs], kerf: Kerf) -> None:
+    def __init__(
+        self, room: Region, asked: Sequence[Tabs], kerf: Kerf, in_the_way: shapely.STRtree
+    ) -> None:
         self.asked, self.tabs, self.warnings = asked, list[Tab](), list[Notice]()
         self.attached: dict[int, list[tuple[complex, int]]] = defaultdict(list)  # place, other body
         bodies = bodies_of(room)
@@ -69,6 +76,7 @@ class _Sheet:
         neighbours: dict[int, set[int]] = defaultdict(set)
         for loop, each in enumerate(self.places):
             each.target[np.isin(each.target, loose) | (each.body in loose)] = -1
+            each.target[_meeting(each, width / 2 + height, in_the_way)] = -1
             self.loops_at[each.body].append(loop)
             for target in np.unique(each.target[each.target >= 0]).tolist():
                 self.loops_at[target].append(loop)
@@ -156,6 +164,17 @@ class _Sheet:
                 "Change --tabs or lower --tab-width."
             )
             self.warnings.append(Notice("tab-on-corner", message, start))
+
+
+def _meeting(places: Candidates, half_width: float, shapes: shapely.STRtree) -> Indices:
+    """The places at which a tab would overlap one of some shapes."""
+    if not len(shapes):
+        return np.empty(0, np.intp)
+    lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
+    met: Indices = shapes.query(shapely.buffer(lines, half_width, cap_style="flat"), "intersects")[
+        0
+    ]
+    return met
 
 
 def _steps_from_stock(neighbours: Mapping[int, set[int]]) -> dict[int, int]:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
+import shapely
+
 from cam_round.errors import Notice
-from cam_round.geometry.region import Region
-from cam_round.job.operations import Tabs
+from cam_round.geometry.arrays import path_line
+from cam_round.geometry.region import Region, as_valid_polygons
+from cam_round.job.operations import Operation, Profile, Tabs
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.areas import areas_of
-from cam_round.toolpath.model import MillingToolpath
+from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.tabs.candidates import Kerf
 from cam_round.toolpath.tabs.placement import WASTE_TABS, place_tabs
@@ -25,9 +29,10 @@ class _Cutout(NamedTuple):
     asked: list[Tabs]  # for each loop
     kerf: Kerf
     has_parts: bool
+    first: Operation  # of those that cut it
 
 
-def plan_tabs(toolpaths: Sequence[MillingToolpath]) -> tuple[list[Tab], list[Notice]]:
+def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
     """The tabs that every pass rides over, and the warnings about them.
 
     They follow from the drawing and the tools, and not from the stock left on the walls, so a
@@ -35,9 +40,10 @@ def plan_tabs(toolpaths: Sequence[MillingToolpath]) -> tuple[list[Tab], list[Not
     """
     tabs: list[Tab] = []
     warnings: list[Notice] = []
-    for room, asked, kerf, has_parts in _cutouts(toolpaths):
+    in_the_way = cache(partial(_deeper_cuts, toolpaths))
+    for room, asked, kerf, has_parts, first in _cutouts(milled(toolpaths)):
         if any(each.count for each in asked):
-            placed, notices = place_tabs(room, asked, kerf)
+            placed, notices = place_tabs(room, asked, kerf, in_the_way(asked[0].top, first))
             tabs += placed
             warnings += notices if has_parts else []
     return tabs, warnings
@@ -59,16 +65,32 @@ def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
                 room = reach(area.region, last.tool.radius, last.turn_radius).rounded
             asked = last.tabs if area.outlines else replace(last.tabs, count=WASTE_TABS)
             kerf = Kerf(last.tool.radius, first.tool.radius)
-            cutout = _Cutout(room, [asked] * len(room), kerf, bool(area.outlines))
+            cutout = _Cutout(room, [asked] * len(room), kerf, bool(area.outlines), first)
             beside = all(_are_neighbours(toolpath, other) for other, _ in sheet)
             if area.outlines and not area.nesting and beside:
                 sheet.append((toolpath, cutout))
             else:
                 yield cutout
     if sheet:
-        rooms, counts, kerfs, _ = zip(*(cutout for _, cutout in sheet), strict=True)
+        rooms, counts, kerfs, _, firsts = zip(*(cutout for _, cutout in sheet), strict=True)
         kerf = Kerf(min(each.finest for each in kerfs), max(each.widest for each in kerfs))
-        yield _Cutout(sum(rooms, ()), [each for asked in counts for each in asked], kerf, True)
+        yield _Cutout(
+            sum(rooms, ()), [each for asked in counts for each in asked], kerf, True, firsts[0]
+        )
+
+
+def _deeper_cuts(toolpaths: Sequence[Toolpath], top: float, own: Operation) -> shapely.STRtree:
+    """The other pockets, holes and lines that go below a tab's top, and that a tab would spoil."""
+    shapes = []
+    for each in toolpaths:
+        operation, error = each.operation, each.operation.tool.radius / 100
+        if -operation.depth >= top or operation.chain[0] is own or isinstance(operation, Profile):
+            continue
+        if isinstance(each, MillingToolpath):
+            shapes += [as_valid_polygons(face.loops, error) for face in each.faces]
+        else:
+            shapes += [path_line(x.path, error).buffer(operation.tool.radius) for x in each.passes]
+    return shapely.STRtree(shapes)
 
 
 def _are_neighbours(one: MillingToolpath, other: MillingToolpath) -> bool:
