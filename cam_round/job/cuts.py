@@ -105,7 +105,7 @@ def _with_first_tool(
         tool = toolbox.named(name)
         if table.get("tool_number") not in (None, tool.number):
             raise bad_setting(f"{tool.label} has number {tool.number}. Leave out tool-number.")
-        values = job | _brought(job["tools"][name]) | own
+        values = job | brought_by(job["tools"][name]) | own
     elif radius:
         tool, values = toolbox.sized(radius, shared["tool_number"]), dict(shared)
     else:
@@ -117,7 +117,7 @@ def _with_first_tool(
         raise MissingToolError("bad-setting", f"{message}.")
     for each in (values, shared):
         each.update(tool_radius=tool.radius, tool_number=tool.number)
-        _size_stepover(each, tool)
+        size_stepover(each, tool)
     ignored = frozenset(own) | ({"tool_number"} if name else set())
     return Cut(label, values, tool, (), ignored), shared
 
@@ -127,6 +127,8 @@ def _without_idle(
 ) -> Cut:
     """Among several operations, the job's options stand for those that have a use for them."""
     values, idle = dict(cut.values), set()
+    if table.get("clear") is False and "adaptive" not in table:
+        values["adaptive"] = False
     values["clear"] = values["clear"] or (values["adaptive"] and not job["by_layer"])
     is_alone = not (job["operations"] or job["by_layer"])
     for key, option in options.items():
@@ -147,8 +149,8 @@ def _with_rest_tools(
     if sum(bool(values[key]) for key in REST_KEYS) > 1:
         raise bad_setting("give only one of --rest-tool, --rest-tool-diameter and its radius.")
     for name in values["rest_tools"]:
-        tool, own = toolbox.named(name), _brought(tables[name])
-        _size_stepover(own, tool)
+        tool, own = toolbox.named(name), brought_by(tables[name])
+        size_stepover(own, tool)
         rests.append(RestTool(tool, values | {key: shared[key] for key in OF_A_TOOL}, own))
     for radius in values["rest_tool_radii"] or [each / 2 for each in values["rest_tool_diameters"]]:
         tool = toolbox.following(radius, rests[-1].tool if rests else cut.tool)
@@ -160,10 +162,12 @@ def _with_rest_tools(
     return cut._replace(values=values, rests=tuple(rests))
 
 
-def _brought(tool: Mapping[str, Any]) -> Values:
+def brought_by(tool: Mapping[str, Any]) -> Values:
+    """The options that a named tool sets."""
     return {key: tool[key] for key in OF_A_TOOL if tool.get(key) is not None}
 
 
-def _size_stepover(values: Values, tool: Tool) -> None:
+def size_stepover(values: Values, tool: Tool) -> None:
+    """Turn a percentage in the values into a length for this tool."""
     if isinstance(values.get("stepover"), Percentage):
         values["stepover"] = values["stepover"].of(2 * tool.radius)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from cam_round.job.by_layer import with_defaults
 from cam_round.job.checks import ADAPTIVE_STEPOVER, engagement_limit, is_through
-from cam_round.job.cuts import Cut, RestTool, blamed_on, cuts_of
+from cam_round.job.cuts import Cut, RestTool, blamed_on, brought_by, cuts_of, size_stepover
 from cam_round.job.operations import (
     Drill,
     Engrave,
@@ -22,7 +22,7 @@ from cam_round.job.operations import (
     Tabs,
     WallOptions,
 )
-from cam_round.job.options import Values, plain
+from cam_round.job.options import Unset, Values, plain
 from cam_round.job.settings import JOB_OPTIONS, Settings
 from cam_round.job.spec import JobSpec, Machine, ReadOptions
 from cam_round.job.tools import CuttingData, Tool
@@ -94,15 +94,16 @@ def values_in_force(settings: Settings) -> Values:
     In a job of several operations these are the job's own values, with its first tool's size.
     """
     job = with_defaults(vars(settings))
-    values = (first := cuts_of(job, JOB_OPTIONS)[0]).values
+    first = cuts_of(job, JOB_OPTIONS)[0]
+    values = first.values
     if settings.operations or settings.by_layer:
-        own = {key: values[key] for key in ("tool_radius", "tool_number", "stepover")}
-        if settings.by_layer and settings.tool:
-            own |= {k: v for k, v in settings.tools[settings.tool].items() if v and k != "stepover"}
-        values = job | own | {"depth": job["thickness"] or job["depth"]}
-        values["turn_radius"] = first.values["turn_radius"]
-        values["max_engagement"] = values["max_engagement"] if not values["radial_depth"] else None
-    values = _filled(values)
+        tool = first.tool
+        values = job | brought_by(settings.tools.get(settings.tool or "", {}))
+        values |= {"tool_radius": tool.radius, "tool_number": tool.number}
+        size_stepover(values, tool)
+        if isinstance(job["depth"], Unset):
+            values["depth"] = job["thickness"] or job["depth"]
+    values = _filled(values, choose_turn_radius(first.values))
     return {key: plain(values[key]) for key in (*JOB_OPTIONS, "turn_radius_source")}
 
 

@@ -59,8 +59,11 @@ def read_tools(written: Any, options: Mapping[str, Option], units: str = "mm") -
         if not isinstance(name, str) or name.strip().lower() in ("", "none"):
             raise bad_setting(f"{label} needs another name, such as 'rough'.")
         tools[name] = _table(table, keys, options, label, units)
-        if not tools[name].get("tool_radius"):
+        radius, stepover = tools[name].get("tool_radius"), tools[name].get("stepover")
+        if not radius:
             raise bad_setting(f"{label} has no size. Give its diameter.")
+        if isinstance(stepover, float) and stepover > 2 * radius:
+            raise bad_setting(f"{label}: stepover is more than its diameter, {2 * radius:g} mm.")
     return Table(tools)
 
 

@@ -11,7 +11,7 @@ import shapely
 from cam_round.drawing.entity_log import name_layers
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.model import Drawing, Layer
-from cam_round.errors import CamroundError, Notice
+from cam_round.errors import CamroundError, Notice, SettingsError
 from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.by_layer import is_understood, operations_for, understood, with_defaults
@@ -73,7 +73,10 @@ def _by_layer(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dr
         raise _nothing_found(survey.layers, by_layer=True)
 
     def read(joined: Mapping[str, str]) -> tuple[JobSpec, Drawing]:
-        job = to_job(settings, operations_for(meanings, values, joined))
+        try:
+            job = to_job(settings, operations_for(meanings, values, joined))
+        except SettingsError as error:  # they fail only with this drawing's depths
+            raise CamroundError(error.code, error.message) from None
         return job, drawing_of(document, job.read, [each.selection for each in job.operations])
 
     job, drawing = read({})
@@ -125,7 +128,12 @@ def _points_of_another_size(drawing: Drawing, job: JobSpec) -> list[tuple[Operat
         layer, holes = drill.selection.chosen[0], drawing.features[drill.selection].holes
         meaning = meaning_of(layer, MM_PER_UNIT[drawing.units])
         size = meaning and meaning.diameter
-        points = [hole.centre for hole in holes if not hole.diameter]
+        circles = shapely.MultiPoint([(x.centre.real, x.centre.imag) for x in holes if x.diameter])
+        points = [
+            at
+            for at, diameter in holes
+            if not (diameter or circles.dwithin(shapely.Point(at.real, at.imag), job.tolerance))
+        ]
         if points and size and abs(size - 2 * drill.tool.radius) > _SAME_SIZE:
             message = (
                 f"the points on layer {layer!r} are for holes of {size:g} mm, and are not plunged "

@@ -81,6 +81,10 @@ def _laid_over(layers: Sequence[Values]) -> Values:
                 values.update(dict.fromkeys(keys))
         if layer.get("by_layer") or layer.get("operations"):
             values.update(by_layer=None, operations=None)
+        if layer.get("clear") is False:
+            if layer.get("adaptive"):
+                raise bad_setting("--adaptive is a way to clear, so it contradicts --no-clear.")
+            values["adaptive"] = None
         beaten = layer.keys() & OF_A_TOOL if rank else set()
         tools |= layer.get("tools", {})
         tools = {n: {k: v for k, v in t.items() if k not in beaten} for n, t in tools.items()}
