@@ -8,7 +8,7 @@ from pathlib import Path
 
 import shapely
 
-from cam_round.drawing.entity_log import name_layers
+from cam_round.drawing.entity_log import EntityLog, name_layers
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.model import Drawing, Layer
 from cam_round.errors import CamroundError, Notice, SettingsError
@@ -17,6 +17,7 @@ from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.by_layer import is_understood, operations_for, understood, with_defaults
 from cam_round.job.layer_names import LayerMeaning, is_not_to_cut, meaning_of
 from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.options import Unset
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
@@ -27,6 +28,7 @@ from cam_round.toolpath.operations.drill import holes_for
 from cam_round.units import MM_PER_UNIT
 
 _NO_LAYER = Selection(("\0",), optional=True)
+_SEPARATING = ("outline", "inside", "cut")
 _SAME_SIZE = 0.02  # mm of diameter
 
 
@@ -63,6 +65,8 @@ def _told(drawing: Drawing, warnings: Sequence[Notice], notes: Sequence[Notice])
 def _by_layer(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Drawing]:
     document, values = load_document(path), with_defaults(vars(settings))
     survey = drawing_of(document, job.read, [_NO_LAYER])
+    chosen = LayerChoice({}, [Selection(settings.layers)])
+    chosen.check_patterns([layer.name for layer in survey.layers], EntityLog())
     found = {
         x.name: meaning_of(x.name, MM_PER_UNIT[survey.units]) for x in _offered(survey, settings)
     }
@@ -149,8 +153,11 @@ def _readings(drawing: Drawing, settings: Settings, job: JobSpec) -> Iterator[No
         meaning = meaning_of(layer.name, scale)
         if meaning and is_understood(meaning):
             message = f"layer {layer.name!r}: {understood(layer.name, scale, units)}"
-            left = (job.thickness or 0) - (meaning.depth or job.thickness or 0)
-            if left > job.tolerance and meaning.kind in ("outline", "inside", "cut"):
+            depth = max(x.depth for x in job.operations if layer.name in x.selection.chosen)
+            if meaning.through and not isinstance(settings.depth, Unset):
+                message += f" to --depth {length_text(settings.depth, units)}"
+            left = (job.thickness or 0) - depth
+            if left > job.tolerance and (meaning.through or meaning.kind in _SEPARATING):
                 message += f", which leaves {length_text(left, units)} of the stock below"
             yield Notice("layer-understood", f"{message}.")
 

@@ -137,6 +137,7 @@ def test_a_part_in_the_waste_of_another_is_not_taken_for_a_hole(reported):
     [
         ("CUT_THRU", "", "missing-depth"),
         ("CUT_OUTSIDE_18MM", "--thickness 12", "bad-setting"),
+        ("CUT_THRU", "--thickness 12 --layer cut* --layer typo", "no-such-layer"),
         ("0", "--thickness 12", "nothing-to-cut"),
     ],
 )
@@ -144,6 +145,11 @@ def test_by_layer_never_guesses(reported, layer, flags, code):
     draw("part.dxf", box(0, 0, 50, 50, layer=layer))
     [part] = reported(f"part.dxf --by-layer --tool-radius 3 {flags}", status=1)
     assert (part["error"]["code"], layer in part["error"]["message"]) == (code, True)
+
+
+def test_a_depth_that_does_not_go_through_is_pointed_out(camround):
+    draw("part.dxf", box(0, 0, 50, 50, layer="CUT_THRU"))
+    assert "leaves 2 mm of the stock" in " ".join(camround(f"{BY_LAYER} --depth 4").out.split())
 
 
 def test_points_are_not_plunged_with_a_tool_of_another_size(reported):
