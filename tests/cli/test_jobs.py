@@ -99,7 +99,7 @@ def test_what_is_skipped_and_what_is_left_out(config, camround, reported):
     assert codes(part["warnings"]) == ["layer-not-cut", "deeper-than-flutes"]
     assert "layer 'TRYA'" in part["warnings"][0]["message"]
     result = camround("part.dxf --skip-layer trya --strict")
-    assert (result.status, "'Pocket TRAY' is skipped" in result.out) == (0, True)
+    assert (result.status, "'Pocket TRAY' is skipped" in result.err) == (0, True)
 
 
 def test_each_layer_is_cut_to_its_own_depth(reported):
@@ -149,7 +149,7 @@ def test_by_layer_never_guesses(reported, layer, flags, code):
 
 def test_a_depth_that_does_not_go_through_is_pointed_out(camround):
     draw("part.dxf", box(0, 0, 50, 50, layer="CUT_THRU"))
-    assert "leaves 2 mm of the stock" in " ".join(camround(f"{BY_LAYER} --depth 4").out.split())
+    assert "leaves 2 mm of the stock" in camround(f"{BY_LAYER} --depth 4").err
 
 
 def test_points_are_not_plunged_with_a_tool_of_another_size(reported):
