@@ -71,7 +71,7 @@ def find_leftover(toolpaths: Sequence[MillingToolpath], tolerance: float) -> Lef
     for first, chain in chains.items():
         walls = finished_walls(chain[0])
         shapes, areas = _left_after(walls, chain, tolerance)
-        own = _spots(shapes, areas)
+        own = tuple(x for x in _spots(shapes, areas) if _on_a_part(x, chain[0]))
         spots += own
         by_face[first] = _by_face(chain[0].faces, own, tolerance)
         counts.append(partial(_removed_by_tool, walls, chain, tolerance, math.fsum(areas)))
@@ -81,6 +81,10 @@ def find_leftover(toolpaths: Sequence[MillingToolpath], tolerance: float) -> Lef
         by_face,
         tuple(counts),
     )
+
+
+def _on_a_part(spot: Spot, toolpath: MillingToolpath) -> bool:
+    return toolpath.parts is None or toolpath.parts.intersection(spot.shape).area > spot.area / 100
 
 
 def finished_walls(toolpath: MillingToolpath) -> Region:

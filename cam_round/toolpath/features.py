@@ -11,7 +11,7 @@ from cam_round.geometry.region import Face
 from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
 from cam_round.text import counted
 from cam_round.toolpath.operations.drill import DrilledHoles, holes_for
-from cam_round.toolpath.operations.open_pockets import Parts
+from cam_round.toolpath.operations.open_pockets import OpenPockets, Parts
 
 
 def features_to_cut(
@@ -35,10 +35,12 @@ def features_to_cut(
     for operation, features in found.items():
         if isinstance(operation, Milling):
             faces = _undrilled(operation, features.faces, drilled)
+            found[operation] = replace(features, faces=faces)
             if parts and isinstance(operation, Pocket):
                 corner = operation.clearance + operation.turn_radius
-                faces = parts.opened(faces, operation.tool.radius, corner)
-            found[operation] = replace(features, faces=faces)
+                if (opened := parts.opened(faces, operation.tool.radius, corner)) != faces:
+                    same = vars(replace(features, faces=opened))
+                    found[operation] = OpenPockets(**same, parts=parts.solid)
     return {each: found[each.chain[0]] for each in operations}, warnings
 
 

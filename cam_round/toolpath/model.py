@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from shapely.geometry.base import BaseGeometry
+
 from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
@@ -104,6 +106,7 @@ class MillingToolpath(Toolpath):
 
     operation: Milling
     faces: tuple[Face, ...] = ()  # its pockets or parts
+    parts: BaseGeometry | None = None  # for pockets that run out into waste: all that is not waste
     neighbours: Region = ()  # the walls of parts that other operations cut out
     rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
     floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared

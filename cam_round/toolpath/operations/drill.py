@@ -20,11 +20,18 @@ _SAME_SIZE = 2  # tolerances of diameter, so that the wall is within one
 
 
 def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Hole, ...]:
-    """Each point, and each circle of the tool's diameter, once."""
+    """Each point, and each circle of the tool's diameter, once.
+
+    A point that marks the centre of a smaller circle is left, as that circle is.
+    """
     diameter, found = 2 * drill.tool.radius, dict[tuple[int, int], Hole]()
+    least = diameter - _SAME_SIZE * tolerance
+    small = {_cell(hole.centre, tolerance) for hole in holes if 0 < hole.diameter < least}
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
-        fits = not hole.diameter or abs(hole.diameter - diameter) <= _SAME_SIZE * tolerance
-        if fits and not any(cell in found for cell in _cells_round(hole.centre, tolerance)):
+        cells = _cells_round(hole.centre, tolerance)
+        fits = least <= hole.diameter <= 2 * diameter - least
+        is_point = not hole.diameter and small.isdisjoint(cells)
+        if (fits or is_point) and found.keys().isdisjoint(cells):
             found[_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
     return tuple(found.values())
 

@@ -6,10 +6,13 @@ The pocket's own walls stay exact. Only the patch of waste that is added to it i
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from cam_round.drawing.model import Features
 from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.geometry.region import Face, Region, as_valid_polygons, complement, components
@@ -20,6 +23,13 @@ _LEAST_SHARE = 0.25  # of its largest overlap with a part, for a pocket to belon
 _PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any other
 
 
+@dataclass(frozen=True)
+class OpenPockets(Features):
+    """Pockets of which some run out into waste, where stock left standing is no loss."""
+
+    parts: BaseGeometry | None = None
+
+
 class Parts:
     """The parts of a job, which pockets may open out of and must not harm."""
 
@@ -28,6 +38,11 @@ class Parts:
         self._error = CHORD_SHARE * tolerance
         self._shapes = [as_valid_polygons(face.loops, self._error) for face in faces]
         self._index = shapely.STRtree(self._shapes)
+
+    @cached_property
+    def solid(self) -> BaseGeometry:
+        """All of them as one shape."""
+        return shapely.union_all(self._shapes)
 
     def opened(
         self, pockets: Sequence[Face], tool_radius: float, corner: float
