@@ -122,6 +122,13 @@ def _has_work(operation: Operation, drawing: Drawing, job: JobSpec) -> bool:
     features = drawing.features[operation.selection]
     if isinstance(operation, Drill):
         return bool(holes_for(operation, features.holes, job.tolerance))
+    for drill in job.operations:  # a layer of holes is milled only where the drill does not fit
+        if isinstance(drill, Drill) and drill.selection.chosen == operation.selection.chosen:
+            found = drawing.features[drill.selection]
+            if not found.not_holes and all(
+                holes_for(drill, [x], job.tolerance) for x in found.holes
+            ):
+                return False
     return bool(features.layers)
 
 

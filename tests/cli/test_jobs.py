@@ -122,6 +122,7 @@ def test_each_layer_is_cut_to_its_own_depth(reported):
     wanted |= {(30, 50): 0.5, (-3, 30): 6, (96, 42): 0, (70, 30): 0, (-20, 30): 0}
     assert {at: depth_at(*at) for at in wanted} == approx(wanted)
     assert codes(part["warnings"]) == ["layer-not-cut"] * 2
+    assert "Mill HOLE_6MM_DIAM_5MM_DEEP" not in [each["name"] for each in part["operations"]]
     assert not reported(f"{BY_LAYER} --skip-layer pocket --skip-layer *notes")[0]["warnings"]
 
 
