@@ -22,10 +22,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-fuzz: $(READY)  ## hard cases through the offset and the core, then as jobs and as DXF files
+fuzz: $(READY)  ## hard cases through the offset and the core, then as jobs, DXF files and whole parts
 	$(BIN)/python -m tools.fuzz --cases 10000
 	$(BIN)/python -m tools.fuzz.jobs --cases 1000
 	$(BIN)/python -m tools.fuzz.exports --cases 1000
+	$(BIN)/python -m tools.fuzz.parts --cases 1000
 
 bench: $(READY)
 	$(BIN)/python -m tools.bench

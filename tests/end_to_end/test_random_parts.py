@@ -1,0 +1,99 @@
+"""A share of the fuzzer of whole parts, and proof that each of its checks can fail."""
+
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+
+from tools.fuzz import parts
+from tools.fuzz.parts_check import Inspection
+from tools.fuzz.parts_gcode import read
+from tools.fuzz.parts_model import Job, Operation, Tool
+from tools.fuzz.parts_shapes import box, moved
+
+MILL = Tool("mill", 1, 4, "endmill", 600, 150, 9000, 2, "ramp")
+DRILL = Tool("drill", 2, 5, "drill", 700, 120, 3000, 2, "ramp")
+HOLE = -9 + 0j
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_part_is_cut_as_drawn(seed):
+    assert parts.faults_of(seed) == {}
+
+
+def test_a_case_keeps_its_files(tmp_path):
+    result = CliRunner().invoke(parts.main, ["--cases", "1", "--jobs", "1", "--keep", tmp_path])
+    assert result.output == "1 passed, 0 failed\n"
+    assert {path.suffix for path in (tmp_path / "0").iterdir()} == {".dxf", ".toml", ".nc", ".png"}
+
+
+def plate():
+    outline, step = box(30, 20), moved(box(10, 10), 10)
+    operations = [
+        Operation("drill", [DRILL], None, {"peck": 2}, points=[HOLE], layer="HOLE"),
+        Operation("pocket", [MILL], 3, {"clear": True}, [step], layer="STEP"),
+        Operation("engrave", [MILL], 0.5, lines=[[(-5j, 0), (5j, 0)]], layer="LINE"),
+        Operation("part", [MILL], None, {"tabs": 3}, [outline], layer="OUTLINE"),
+    ]
+    return Job(4, [MILL, DRILL], [[outline]], operations, {"post": "haas", "units": "in"}, False)
+
+
+@pytest.fixture(scope="module")
+def moves(tmp_path_factory):
+    moves = read(parts.program(plate(), tmp_path_factory.mktemp("plate")))
+    assert Inspection(plate(), moves).faults == {}
+    return moves
+
+
+@pytest.mark.parametrize(
+    ("kind", "spoil"),
+    [
+        ("rapid-into-stock", lambda move: move._replace(feed=None)),
+        ("link-into-stock", lambda move: move._replace(feed=move.feed and 1800)),
+        ("wrong-feed", lambda move: move._replace(feed=move.feed and 0.8 * move.feed)),
+        ("wrong-speed", lambda move: move._replace(rpm=9000)),
+        ("wrong-tool", lambda move: move._replace(tool=2)),
+        ("hole-milled-again", lambda move: move._replace(tool=1)),
+        ("gouge", lambda move: move._replace(end_z=move.end_z - 0.1)),
+    ],
+)
+def test_spoilt_moves_are_found(moves, kind, spoil):
+    assert kind in Inspection(plate(), [spoil(move) for move in moves]).faults
+
+
+@pytest.mark.parametrize(
+    ("kind", "index", "change"),
+    [
+        ("peck-too-deep", 0, {"options": {"peck": 3}}),
+        ("hole-not-drilled", 0, {"depth": 3.9}),
+        ("floor-not-cut", 1, {"depth": 2.9}),
+        ("gouge", 1, {"loops": [moved(box(10, 10.2), 10)]}),
+        ("gouge", 1, {"options": {"clear": True, "relief": "dogbone"}}),
+        ("fillet-at-mouth", 1, {"loops": [moved(box(9.8, 10), 9.9)]}),
+        ("line-not-engraved", 2, {"lines": [[(-5j, 0), (4j, 0)]]}),
+        ("outline-not-cut", 3, {"options": {"tabs": 3, "leave": 0.1}}),
+        ("part-loose", 3, {"options": {}}),
+    ],
+)
+def test_the_program_of_another_job_is_found_wrong(tmp_path, kind, index, change):
+    other = plate()
+    other.operations[index] = replace(other.operations[index], **change)
+    assert kind in Inspection(plate(), read(parts.program(other, tmp_path))).faults
+
+
+@pytest.mark.parametrize(
+    ("kind", "change"), [("plunge", {"entry": "plunge"}), ("bite-too-deep", {"step_down": 3})]
+)
+def test_another_way_down_is_found(tmp_path, kind, change):
+    other = replace(plate(), tools=[replace(MILL, **change), DRILL])
+    assert kind in Inspection(plate(), read(parts.program(other, tmp_path))).faults
+
+
+def test_a_part_that_is_freed_too_early_or_never_is_found(tmp_path, moves):
+    job = plate()
+    job.operations[-1].options = {}
+    freed = read(parts.program(job, tmp_path))
+    assert Inspection(job, freed).faults == {}
+    drilled_last = sorted(freed, key=lambda move: move.tool == DRILL.number)
+    assert "cut-on-loose-part" in Inspection(job, drilled_last).faults
+    assert "part-not-freed" in Inspection(job, moves).faults

@@ -1,0 +1,105 @@
+"""Running a program on the stock, and the faults of its single moves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from tools.fuzz.parts_expected import MARGIN
+from tools.fuzz.parts_gcode import Move
+from tools.fuzz.parts_model import Fault, Job, Operation, Tool, area_of
+from tools.fuzz.parts_stock import DRILL_SLOPE, Stock
+
+_PRINTED = 0.01  # the share by which a printed feed, or a printed slope, may be off
+
+
+def run(job: Job, moves: list[Move], stock: Stock) -> Iterator[Fault]:
+    """Cut the stock, and give what is wrong with each move as it meets it."""
+    tools = {tool.number: tool for each in job.operations for tool in each.tools}
+    for index, move in enumerate(moves):
+        if min(move.start_z, move.end_z) >= 0 or (move.end_z > move.start_z and not move.length):
+            continue
+        if move.tool not in tools or math.isnan(move.length):
+            yield Fault("wrong-tool", f"T{move.tool} is down, or lost, in {move.line}")
+            continue
+        tool = tools[move.tool]
+        window, floor = stock.sweep(move, tool.radius, DRILL_SLOPE * (tool.kind == "drill"))
+        bite = (stock.heights[window] - np.maximum(floor, -job.thickness)).max(initial=0)
+        for kind, detail in _faults(job, tool, move, stock, float(bite)):
+            place = f"X{move.end.real:.2f} Y{move.end.imag:.2f} Z{move.end_z:.2f}"
+            yield Fault(kind, f"{detail}, T{tool.number} to {place} in {move.line}")
+        stock.cut(window, floor, index)
+
+
+def _faults(job: Job, tool: Tool, move: Move, stock: Stock, bite: float) -> Iterator[Fault]:
+    """`bite` is that of the whole tool. A rule that it breaks is tried again without the rim."""
+
+    def deeper(limit: float, rim: float = MARGIN) -> bool:
+        slope = DRILL_SLOPE * (tool.kind == "drill")
+        limit += MARGIN
+        return bite > limit and stock.bite(move, tool.radius - rim, slope) > limit
+
+    if move.rpm != tool.rpm:
+        yield Fault("wrong-speed", f"S{move.rpm:g}")
+    if tool.kind == "drill" and move.length:
+        yield Fault("wrong-tool", "a drill moves sideways")
+    drilling = _drilling(job, move)
+    if drilling and _mills_again(job, drilling, tool, move):
+        yield Fault("hole-milled-again", drilling.layer)
+    if move.feed is None or move.feed > tool.feed * (1 + _PRINTED):
+        if deeper(0):
+            yield Fault("link-into-stock" if move.feed else "rapid-into-stock", f"{bite:.2f} deep")
+        return
+    drop = move.start_z - move.end_z
+    sinking = move.feed * drop / (math.hypot(drop, move.length) or 1)
+    if (
+        drop > 0.02
+        and sinking > tool.plunge_feed * (1 + 5 * _PRINTED)
+        and deeper(0, 0.2 * tool.radius)
+    ):
+        yield Fault("wrong-feed", f"sinks at {sinking:.0f}")
+    if drilling and tool in drilling.tools and not move.length:
+        peck = drilling.options.get("peck", math.inf if tool.kind == "drill" else tool.step_down)
+        if deeper(peck):
+            yield Fault("peck-too-deep", f"{bite:.2f}")
+        if not _is_one_of(move.feed, tool.plunge_feed) and deeper(0):
+            yield Fault("wrong-feed", f"drills at F{move.feed:.0f}")
+        return
+    level = not drop and move.length > 0.5
+    if level and not _is_one_of(move.feed, tool.feed, tool.feed / 2) and deeper(0):
+        yield Fault("wrong-feed", f"F{move.feed:.0f}")
+    steep = drop > 0.02 and drop > 1.1 * move.length  # steeper than the flank of a tab
+    if steep and tool.entry == "ramp" and deeper(0, 0.2 * tool.radius):
+        yield Fault("plunge", f"{bite:.2f} deep")
+    # A lead may brush a tenth of the radius. In a corner a finishing pass meets more than its own.
+    finish = max(each.options.get("finish", 0) for each in job.operations if tool in each.tools)
+    if deeper(tool.step_down, min(MARGIN + 0.1 * tool.radius + 2 * finish, 0.9 * tool.radius)):
+        yield Fault("bite-too-deep", f"{bite:.2f} for a step-down of {tool.step_down}")
+
+
+def _is_one_of(feed: float, *feeds: float) -> bool:
+    return any(math.isclose(feed, each, rel_tol=_PRINTED) for each in feeds)
+
+
+def _drilling(job: Job, move: Move) -> Operation | None:
+    """The operation in whose hole a move ends."""
+    for each in job.operations:
+        if each.cut == "drill" and any(
+            abs(move.end - p) < each.tools[0].radius for p in each.holes
+        ):
+            return each
+    return None
+
+
+def _mills_again(job: Job, drilling: Operation, tool: Tool, move: Move) -> bool:
+    """Whether a tool is in another's hole, below every floor about it."""
+    point = shapely.Point(move.end.real, move.end.imag)
+    return tool not in drilling.tools and not any(
+        each.depth and move.end_z > -each.depth - MARGIN
+        for each in job.operations
+        if each.cut == "engrave"
+        or (each.cut == "pocket" and area_of(each.loops).distance(point) < 1)
+    )
