@@ -27,6 +27,9 @@ class Reason(StrEnum):
     FROZEN = "layer is frozen"
     NOT_CHOSEN = "not chosen by --layer"
     SKIPPED = "left out by --skip-layer"
+    NAMED = "layer is named as not to be cut"
+    FRAME = "sheet, page border or title block"
+    SKETCH = "circle left over from the sketch"
     HATCH = "hatch, with other geometry to use"
     PAPER = "in paper space"
     EMPTY_BLOCK = "block with nothing to use"
@@ -51,6 +54,7 @@ class EntityLog:
         self.layers: list[str] = []
         self.dashed: set[int] = set()
         self.warnings: list[Notice] = []
+        self.notes: list[Notice] = []
         self.used: set[int] = set()
         self._reasons: dict[int, Reason] = {}
 
@@ -74,6 +78,16 @@ class EntityLog:
         """Add a warning, unless the very same is there."""
         if (warning := Notice(code, message, position)) not in self.warnings:
             self.warnings.append(warning)
+
+    def note(self, code: str, message: str, position: complex | None = None) -> None:
+        """Add advice, which fails no gate."""
+        self.notes.append(Notice(code, message, position))
+
+    def scratch(self) -> EntityLog:
+        """A log of the same entities, for a trial that must leave no trace in this one."""
+        other = EntityLog()
+        other.kinds, other.layers, other.dashed = self.kinds, self.layers, self.dashed
+        return other
 
     def attach_to(self, error: DrawingError, paths: Iterable[DrawnPath]) -> DrawingError:
         """The same refusal, carrying this account and the geometry that was read."""

@@ -1,44 +1,146 @@
-"""What a selection of layers holds: faces, lines or holes."""
+"""What selections of layers hold: faces, lines or holes."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from cam_round.drawing.chaining.broken_loops import check_open_chains
 from cam_round.drawing.chaining.graph import Chain
 from cam_round.drawing.chaining.join import chain_lines, chain_paths
 from cam_round.drawing.chaining.snap_ends import clean_loop
-from cam_round.drawing.entity_log import EntityLog, Reason
+from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
+from cam_round.drawing.frames.evidence import Frame, find_frames
+from cam_round.drawing.frames.removal import warn_of_frames, without_frames
 from cam_round.drawing.holes import find_holes
-from cam_round.drawing.layers import LayerChoice, RawDrawing
+from cam_round.drawing.layers import LayerChoice, RawDrawing, is_remark
 from cam_round.drawing.limits import FINEST_FEATURE
-from cam_round.drawing.model import DrawingError, DrawnPath, Features
+from cam_round.drawing.model import DrawingError, DrawnPath, Features, Layer
 from cam_round.drawing.regions.build import nest_loops
+from cam_round.drawing.regions.warnings import note_counterbores
 from cam_round.geometry.path import path_box, path_length
+from cam_round.job.layer_names import meaning_of
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
 
+_AIDS = re.compile("constr|cent|sketch|dim|ref|guide|aux|help|def", re.IGNORECASE)
 
-def features_of(raw: RawDrawing, selection: Selection, options: ReadOptions) -> Features:
-    """One selection's features at the file's own coordinates; empty if it has nothing to use.
 
-    Loops nest within the selection alone. What becomes of each entity goes into the drawing's
-    log. Raises DrawingError for loops that are broken, cross or are ambiguous.
+def find_features(
+    raw: RawDrawing, selections: Sequence[Selection], options: ReadOptions
+) -> dict[Selection, Features]:
+    """Each selection's features at the file's own coordinates; empty if it has nothing to use.
+
+    Loops nest within a selection alone, but a frame is judged over all. What becomes of each
+    entity goes into the log. Raises DrawingError for loops that are broken, cross or are ambiguous.
     """
+    log = raw.log
+    taken = {each: _layers_taken(raw, each, options) for each in dict.fromkeys(selections)}
+    engraved = {layer for each in taken if each.takes == "lines" for layer in taken[each]}
+    milled = [layers for each, layers in taken.items() if each.takes == "loops"]
+
+    def frames() -> list[Frame]:
+        groups = [loose_loops(_on(raw.paths, layers, log), options, log) for layers in milled]
+        return find_frames(groups, options.cuts_parts, log)
+
+    paths = without_frames(raw.paths, frames(), log) if options.frame == "skip" else raw.paths
+    found: dict[Selection, Features] = {}
+    loops: list[list[DrawnPath]] = []
+    for selection, layers in taken.items():
+        own, used_by_others, log.used = _on(paths, layers, log), log.used, set()
+        try:
+            if selection.takes == "holes":
+                points = {n: point for n, point in raw.points.items() if log.layers[n] in layers}
+                features = find_holes(own, points, options, log)
+            elif selection.takes == "lines":
+                features = _lines(own, options, log)
+            else:
+                features = _faces(own, engraved, options, log, loops.append)
+            used = tuple(sorted({log.layers[source] for source in log.used}))
+            found[selection] = replace(features, layers=used)
+        except DrawingError:
+            if options.frame != "skip":  # a title block may be what could not be read
+                warn_of_frames(frames(), options.cuts_parts, log)
+            raise
+        finally:
+            log.used |= used_by_others
+    if options.frame != "skip":
+        warn_of_frames(find_frames(loops, options.cuts_parts, log), options.cuts_parts, log)
+    _warn_of_undrilled(raw)
+    if options.cuts_parts and not any(each.code == "possible-frame" for each in log.warnings):
+        for features in found.values():
+            note_counterbores(features.faces, options.units, log)
+    return found
+
+
+def loose_loops(
+    paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
+) -> list[DrawnPath]:
+    """The loops that some paths close, however they lie. Nothing is refused or logged."""
+    return chain_paths(paths, replace(options, overlaps="union"), log.scratch()).loops
+
+
+def _on(paths: Sequence[DrawnPath], layers: Collection[str], log: EntityLog) -> list[DrawnPath]:
+    return [drawn for drawn in paths if log.layers[drawn.sources[0]] in layers]
+
+
+def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -> set[str]:
+    """Unless layers are chosen, those named as not to be cut stay out if others have loops."""
     log, choice = raw.log, LayerChoice(raw.hidden, [selection])
     taken = {layer for layer in set(log.layers) if choice.takers(layer)}
-    paths = [drawn for drawn in raw.paths if log.layers[drawn.sources[0]] in taken]
-    used_by_others, log.used = log.used, set()
-    try:
-        if selection.takes == "holes":
-            points = {n: point for n, point in raw.points.items() if log.layers[n] in taken}
-            found = find_holes(paths, points, options, log)
-        else:
-            found = (_faces if selection.takes == "loops" else _lines)(paths, options, log)
-        return replace(found, layers=tuple(sorted({log.layers[source] for source in log.used})))
-    finally:
-        log.used |= used_by_others
+    if selection.chosen:
+        return taken
+    if selection.takes == "lines":  # text is what is engraved
+        remarks = {layer for layer in taken if is_remark(re.sub("(?i)text", "", layer))}
+    else:
+        remarks = set(filter(is_remark, taken))
+    if not remarks or remarks == taken:
+        return taken
+    if selection.takes == "loops":
+        if not _has_loops(_on(raw.paths, taken - remarks, log), options, log):
+            return taken
+        # Their open lines are not cut anyway, and are reported with all others.
+        remarks = {
+            each for each in remarks if _has_loops(_on(raw.paths, [each], log), options, log)
+        }
+    if left_out := _on(raw.paths, remarks, log):
+        log.skip((n for n, layer in enumerate(log.layers) if layer in remarks), Reason.NAMED)
+        log.warn(
+            "layer-not-cut",
+            f"left out {name_layers(remarks)}, named as not to be cut. To accept this, use "
+            "--skip-layer; to cut such a layer, name it and all others to cut with --layer.",
+            left_out[0].path[0].start,
+        )
+    return taken - remarks
+
+
+def _warn_of_undrilled(raw: RawDrawing) -> None:
+    """Points among curves mostly mark centres and corners, but a layer of its own is for holes."""
+    undrilled = {layer for _, layer, reason in raw.log.others if reason is Reason.POINT}
+    if layers := [each.name for each in raw.layers if each.name in undrilled and _is_drilled(each)]:
+        raw.log.warn(
+            "layer-not-cut",
+            f"the points on {name_layers(layers)} are not cut. To drill them, use --by-layer or "
+            "--cut drill; to accept this, use --skip-layer.",
+        )
+
+
+def _is_drilled(layer: Layer) -> bool:
+    meaning = meaning_of(layer.name)
+    if meaning and meaning.kind == "hole":
+        return layer.points > layer.curves
+    return (
+        not layer.curves
+        and layer.points > 1
+        and not _AIDS.search(layer.name)
+        and not is_remark(layer.name)
+    )
+
+
+def _has_loops(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> bool:
+    is_plain = any(drawn.path[0].start == drawn.path[-1].end for drawn in paths)
+    return is_plain or bool(loose_loops(paths, options, log))
 
 
 def _lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Features:
@@ -46,7 +148,13 @@ def _lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> 
     return Features(paths=lines, box=path_box(s for line in lines for s in line) if lines else None)
 
 
-def _faces(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Features:
+def _faces(
+    paths: Sequence[DrawnPath],
+    engraved: Collection[str],
+    options: ReadOptions,
+    log: EntityLog,
+    keep_loops: Callable[[list[DrawnPath]], None],
+) -> Features:
     found = chain_paths(paths, options, log)
     loops = []
     for number, (path, sources) in enumerate(found.loops, 1):
@@ -59,8 +167,9 @@ def _faces(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> 
             half = path[: (len(path) + 1) // 2]
             found.open.append(Chain(half, -2 * number, 1 - 2 * number, sources))
     log.skip((source for edge in found.shared for source in edge.sources), Reason.SHARED)
+    keep_loops(loops)
     try:
-        check_open_chains(found.open, loops, options, log)
+        check_open_chains(found.open, loops, options, log, engraved)
         faces = nest_loops(loops, found.shared, options, log) if loops else ()
     except DrawingError:
         log.use(source for loop in loops for source in loop.sources)

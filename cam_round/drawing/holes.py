@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from cam_round.drawing.chaining.join import chain_paths
 from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.limits import FINEST_FEATURE
 from cam_round.drawing.model import DrawnPath, Features, Hole
 from cam_round.drawing.proximity import weld
-from cam_round.geometry.path import Loop, path_box, signed_area
+from cam_round.drawing.shapes import as_circle
+from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Segment
 from cam_round.job.spec import ReadOptions
-
-_SIDE_SAG = 0.02  # radii: a regular polygon of 16 sides or more stands for its circle
 
 
 def find_holes(
@@ -32,7 +28,7 @@ def find_holes(
     found: list[tuple[Hole, Sequence[int]]] = [(Hole(at, 0.0), [n]) for n, at in points.items()]
     others = [chain.sources for chain in chained.open]
     for loop, sources in chained.loops:
-        if hole := _as_circle(loop, options.tolerance):
+        if hole := as_circle(loop, options.tolerance):
             found.append((hole, sources))
         else:
             others.append(sources)
@@ -54,21 +50,3 @@ def find_holes(
     drawn = [segment for loop in chained.loops for segment in loop.path]
     box = path_box([*drawn, *(Segment(at, at, 1, 0.0, 0.0) for at in points.values())])
     return Features(holes=tuple(holes), not_holes=len(others), box=box)
-
-
-def _as_circle(loop: Loop, tolerance: float) -> Hole | None:
-    """The circle that the loop's arcs and vertices lie on, if it goes right round."""
-    arcs = [segment for segment in loop if segment.curvature]
-    points = np.array([s.start for s in loop] + [arc.midpoint for arc in arcs])
-    local = points - points[0]
-    terms = np.column_stack([2 * local.real, 2 * local.imag, np.ones(len(local))])
-    x, y, _ = np.linalg.lstsq(terms, np.abs(local) ** 2, rcond=None)[0]
-    centre = complex(points[0]) + complex(x, y)
-    radii = np.abs(points - centre)
-    radius = float(radii.mean())
-    sag = max(radius - abs(segment.midpoint - centre) for segment in loop)
-    is_round = np.abs(radii - radius).max() <= tolerance and sag <= _SIDE_SAG * radius
-    if not is_round or abs(signed_area(loop)) <= math.pi * radius**2 / 2:
-        return None
-    # The fit leaves float noise on numbers that were drawn round.
-    return Hole(complex(round(centre.real, 9), round(centre.imag, 9)), round(2 * radius, 9))

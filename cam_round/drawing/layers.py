@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -9,7 +10,10 @@ from fnmatch import fnmatchcase
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
 from cam_round.drawing.model import DrawingError, DrawnPath, Layer
 from cam_round.drawing.units import Units
+from cam_round.job.layer_names import is_not_to_cut, meaning_of
 from cam_round.job.operations import Selection
+
+_LETTERING = re.compile(r"(?<![a-z])(texts?|title)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,11 @@ class LayerChoice:
         if chosen and not any(_matches(layer, pattern) for pattern in chosen):
             return Reason.NOT_CHOSEN
         return self._hidden.get(name)
+
+
+def is_remark(layer: str) -> bool:
+    """Whether a name plainly marks notes, text, a title block or the sheet."""
+    return is_not_to_cut(layer) or bool(_LETTERING.search(layer) and not meaning_of(layer))
 
 
 def _matches(layer: str, pattern: str) -> bool:

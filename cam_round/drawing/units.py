@@ -13,8 +13,10 @@ from cam_round.drawing.model import DrawingError
 from cam_round.geometry.arrays import as_shapes
 from cam_round.units import MM_PER_UNIT
 
-_LARGEST_PART = 3200.0  # mm: a little over the longest common sheet
-_SMALLEST_PART = 1.0  # mm
+LARGEST_PART = 3200.0  # mm: a little over the longest common sheet
+SMALLEST_PART = 1.0  # mm
+_LARGEST_LAYOUT = 50_000.0  # mm: a dozen sheets in a row, and the page round them
+_LARGEST_IN_METRES = 8.0
 _JOINED = 1e-2  # of its own size: a shape's end this close to another is no stray
 
 
@@ -48,28 +50,33 @@ def choose_units(
             "across. If that is wrong, give --drawing-units.",
         )
         return _ASSUMED
-    if size * stated.scale > _LARGEST_PART:
-        size = _size(_without_strays(outlines)) or size
-    if size * stated.scale > _LARGEST_PART and stated.name == "m":
+    if size * stated.scale > LARGEST_PART:
+        outlines = _without_strays(outlines) or outlines
+        size = _size(outlines)
+    if stated.name == "m" and (
+        size > _LARGEST_IN_METRES or max(_size([each]) for each in outlines) > LARGEST_PART / 1000
+    ):
         log.warn(
             "units-assumed",
             f"the header says metres, which would make the part {size:.6g} m across; it was read "
             "as millimetres. If that is wrong, give --drawing-units.",
         )
         return _ASSUMED
-    check_size(stated, size * stated.scale)
+    # Parts are judged once they are known. This only spares fitting arcs to miles of curve.
+    is_vast = size * stated.scale > _LARGEST_LAYOUT and stated.name != "mm"
+    if is_vast or (size and round(size * stated.scale, 6) < SMALLEST_PART):
+        raise unlikely_size(stated, size * stated.scale)
     return stated
 
 
-def check_size(units: Units, size: float) -> None:
-    """Refuse a header that gives the part an unlikely size, in millimetres."""
-    if units.source == "header" and size and not _SMALLEST_PART <= round(size, 6) <= _LARGEST_PART:
-        raise DrawingError(
-            "unlikely-units",
-            f"the header gives the units as {units.name}, which makes the part {size:.6g} mm "
-            f"across ({size / units.scale:.6g} units). Say what the units are with "
-            "--drawing-units mm, cm, m or in.",
-        )
+def unlikely_size(units: Units, size: float, what: str = "part") -> DrawingError:
+    """The refusal of a header that gives an unlikely size, in millimetres."""
+    return DrawingError(
+        "unlikely-units",
+        f"the header gives the units as {units.name}, which makes the {what} {size:.6g} mm "
+        f"across ({size / units.scale:.6g} units). Say what the units are with "
+        "--drawing-units mm, cm, m or in.",
+    )
 
 
 def _size(outlines: Sequence[Sequence[complex]]) -> float:

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from cam_round.drawing.chaining.join import chain_paths
 from cam_round.drawing.entity_log import Reason
-from cam_round.drawing.features import features_of
+from cam_round.drawing.features import find_features, loose_loops
 from cam_round.drawing.layers import LayerChoice, RawDrawing
 from cam_round.drawing.model import Drawing, DrawingError, Features
 from cam_round.drawing.origin import box_round, moved_box, moved_features, origin_notes, origin_of
-from cam_round.drawing.units import Units, check_size
+from cam_round.drawing.unit_checks import check_units, warn_of_oversize
+from cam_round.drawing.units import Units
+from cam_round.errors import Notice
 from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
@@ -48,11 +49,13 @@ def drawing_of(
         raw = None
         try:
             raw = project(candidate, document, options)
-            found = {each: features_of(raw, each, options) for each in dict.fromkeys(selections)}
+            found = find_features(raw, selections, options)
             if any(features.box for features in found.values()) and not _unmet(found):
                 warn_of_bare_hatches(candidate.hatches, raw)
                 return _positioned(found, raw, document, options)
         except DrawingError as error:
+            if raw and error.code != "unlikely-units":
+                warn_of_oversize(raw.units, raw.paths, raw.log)
             raise candidate.log.attach_to(error, raw.paths if raw else ()) from None
         first = first or (raw, found)
     assert first  # model space is always a candidate
@@ -70,14 +73,10 @@ def _positioned(
     found: dict[Selection, Features], raw: RawDrawing, document: Document, options: ReadOptions
 ) -> Drawing:
     left, bottom, right, top = box = box_round(each.box for each in found.values() if each.box)
-    check_size(raw.units, max(right - left, top - bottom))
+    check_units(raw.units, found.values(), max(right - left, top - bottom), options, raw.log)
     notes = origin_notes(box, lambda: _loop_boxes(document, raw.units, options), options, raw.log)
     by = -origin_of(box, options)
-    # A warning's position follows the origin, for the preview. Its text is for finding it in CAD.
-    warnings = tuple(
-        each if each.position is None else replace(each, position=each.position + by)
-        for each in raw.log.warnings
-    )
+    warnings, notes = _moved(raw.log.warnings, by), _moved([*notes, *raw.log.notes], by)
     moved = {selection: moved_features(features, by) for selection, features in found.items()}
     name, _, source = raw.units
     counts = raw.log.counts()
@@ -86,11 +85,16 @@ def _positioned(
     )
 
 
+def _moved(notices: Sequence[Notice], by: complex) -> tuple[Notice, ...]:
+    """A position follows the origin, for the preview. The text is for finding the place in CAD."""
+    return tuple(n if n.position is None else replace(n, position=n.position + by) for n in notices)
+
+
 def _loop_boxes(document: Document, units: Units, options: ReadOptions) -> Iterator[Box]:
     """Of every layer. The loops are not nested, since those of different layers may well cross."""
     for candidate in candidates(document, [Selection()]):
         raw = project(candidate, document, options, units)
-        if loops := chain_paths(raw.paths, options, raw.log).loops:
+        if loops := loose_loops(raw.paths, options, raw.log):
             yield path_box(segment for loop in loops for segment in loop.path)
             return
 

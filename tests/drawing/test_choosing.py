@@ -20,7 +20,7 @@ def square(folder, units, size):
         (5, 5, None, 50, "header"),
         (6, 0.05, None, 50, "header"),
         (6, 3.2, None, 3200, "header"),
-        (6, 3.3, None, 3.3, "assumed"),
+        (6, 33, None, 33, "assumed"),
         (0, 50, None, 50, "assumed"),
         (1, 500, "mm", 500, "option"),
         (4, 2, "in", 50.8, "option"),

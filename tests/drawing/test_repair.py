@@ -38,7 +38,6 @@ def test_a_gap_of_exactly_the_setting(sheet):
 
 BROKEN = {
     "one gap": ([[*box(20, 10, 10, 10), (20, 10.5)]], 0.5),
-    "a missing side": ([box(20, 10, 10, 10)], 10),
     "overshoot": ([[(19.5, 10), (30, 10), (30, 20), (20, 20), (20, 9.5)]], 0.71),
     "two gaps": ([[(20.2, 10), (30, 10), (30, 19.7)], [(30, 20), (20, 20), (20, 10)]], 0.3),
     "a stray at the gap": ([[(20.1, 10), *box(20, 10, 10, 10)[1:], (20, 10), (2, 2)]], 0.1),
@@ -71,6 +70,7 @@ def test_an_island_whose_sides_run_far_past_its_corners(sheet):
     [
         ([(10, 16), (10, 10), (50, 10), (50, 16)], 240),
         ([(10, 16, 1), (10, 10), (40, 10, 1), (40, 16)], 180 + 9 * math.pi),
+        (box(20, 10, 10, 10), 100),
         ([(10, 10), (30, 10), (18, 24)], 140),
         ([(20, 20), (10, 10), (40, 10), (30, 20)], 200),
     ],
@@ -78,7 +78,8 @@ def test_an_island_whose_sides_run_far_past_its_corners(sheet):
 def test_an_island_that_lacks_a_whole_side(sheet, layer, chain, size):
     sheet.loop(WALL)
     sheet.chain(chain, layer=layer)
-    gap = suggested_gap(sheet.refusal("open-loop"))
+    assert "--gap" not in sheet.refusal("open-loop").message
+    gap = math.dist(chain[0][:2], chain[-1][:2]) + 0.01
     assert area(sheet.read(gap=gap)) == pytest.approx(2400 - size)
 
 

@@ -19,7 +19,13 @@ LINES, HOLES = Selection(takes="lines"), Selection(takes="holes")
 
 def options(origin="drawing"):
     return ReadOptions(
-        drawing_units=None, gap=0.05, overlaps="error", origin=origin, tolerance=0.01, units="mm"
+        drawing_units=None,
+        gap=0.05,
+        overlaps="error",
+        frame="keep",
+        origin=origin,
+        tolerance=0.01,
+        units="mm",
     )
 
 

@@ -42,7 +42,7 @@ def sort_branches(
     while waiting:
         group, is_inner = waiting.pop()
         blocks, bridges = blocks_and_bridges(group)
-        if is_inner and options.overlaps == "error":
+        if is_inner and options.overlaps != "union":
             _refuse_bent(bridges, options.tolerance, log)
         found.open += bridges
         for block in map(merged, blocks):

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cam_round.drawing.chaining.common_lines import reject_common_lines
 from cam_round.drawing.chaining.enclosures import (
     LARGER_THAN_LETTERS,
     reject_ambiguous_branches,
@@ -42,6 +43,10 @@ _MISSING_PIECES = 0.2  # several gaps, or a lone arc: the three-quarter circle o
 _MISSING_ELSEWHERE = 0.1  # on a layer of markings, where the C and U of an engraving belong
 _MISSING_BEFORE_TAIL = 0.02  # where the line runs on past the place at which it nearly closes
 
+# Which gaps --gap is advised for.
+_ALWAYS_A_GAP, _WIDEST_GAP = 1.0, 5.0  # mm
+_GAP_SHARE = 0.03  # of the loop's length
+
 _FEW = 4  # open chains: more on a layer with no loops are markings
 _MARKINGS = re.compile(
     "grav|etch|score|text|letter|note|anno|dim|lead|cent|mark|bend|fold|hatch", re.IGNORECASE
@@ -55,12 +60,20 @@ class _Break(NamedTuple):
     gap: float  # the widest in its loop
     position: complex
     sources: tuple[int, ...]
+    length: float  # of the loop
 
 
 def check_open_chains(
-    chains: Sequence[Chain], loops: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
+    chains: Sequence[Chain],
+    loops: Sequence[DrawnPath],
+    options: ReadOptions,
+    log: EntityLog,
+    engraved: Collection[str] = (),
 ) -> None:
-    """Raise DrawingError if open chains may be part of an outline; otherwise warn of them."""
+    """Raise DrawingError if open chains may be part of an outline; otherwise warn of them.
+
+    Those on `engraved` layers are refused only if they all but close, and need no warning.
+    """
     chains = _significant(chains, loops, options.tolerance, log)
     if not chains:
         return
@@ -68,13 +81,19 @@ def check_open_chains(
     log.skip(sources, Reason.OPEN)
     layers = _outline_layers(chains, loops, log)
     cut = {source for source in sources if not loops or log.layers[source] in layers}
+    cut = {source for source in cut if log.layers[source] not in engraved}
     tailed = [found for found in _loops_with_tails(chains, options) if found.gap > options.gap]
     known = {source for found in tailed for source in found.sources}
     others = (found for found in _broken_loops(chains, cut, options) if found.gap > options.gap)
     if breaks := [*tailed, *(found for found in others if not known.issuperset(found.sources))]:
-        raise _refusal(breaks, options, log)
-    if options.overlaps == "error":
+        raise _refusal(breaks, loops, options, log)
+    chains = [chain for chain in chains if log.layers[chain.sources[0]] not in engraved]
+    if not chains:
+        return
+    sources = {source for chain in chains for source in chain.sources}
+    if options.overlaps != "union":
         reject_ambiguous_branches(chains, loops, max(options.gap, options.tolerance), log)
+        reject_common_lines(chains, loops, log)
     on_cut = [chain for chain in chains if not cut.isdisjoint(chain.sources)]
     reject_untrimmed(on_cut, loops, options.tolerance, log)
     position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
@@ -130,7 +149,7 @@ def _broken_loops(chains: Sequence[Chain], cut: set[int], options: ReadOptions) 
         loop = joined(walk)
         if missing and _looks_closed(loop, missing, not cut.isdisjoint(loop.sources), options):
             widest = max(missing, key=lambda line: line.length)
-            yield _Break(widest.length, widest.midpoint, loop.sources)
+            yield _Break(widest.length, widest.midpoint, loop.sources, path_length(loop.path))
 
 
 def _looks_closed(loop: Chain, missing: list[Segment], on_cut: bool, options: ReadOptions) -> bool:
@@ -182,10 +201,12 @@ def _loops_with_tails(chains: Sequence[Chain], options: ReadOptions) -> Iterator
             line = Segment.line(chain.path[last].end, tip)
             loop = (*chain.path[: last + 1], line)
             if abs(signed_area(loop)) > max(options.tolerance, line.length) * path_length(loop):
-                yield _Break(line.length, line.midpoint, chain.sources)
+                yield _Break(line.length, line.midpoint, chain.sources, path_length(loop))
 
 
-def _refusal(breaks: list[_Break], options: ReadOptions, log: EntityLog) -> DrawingError:
+def _refusal(
+    breaks: list[_Break], loops: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
+) -> DrawingError:
     widest = max(breaks, key=lambda found: found.gap)
     layers = log.layers_of(source for found in breaks for source in found.sources)
     count = len({min(found.sources) for found in breaks})
@@ -195,10 +216,16 @@ def _refusal(breaks: list[_Break], options: ReadOptions, log: EntityLog) -> Draw
         what, them = f"a loop on {layers} is not closed: it has a gap of", "it"
     else:
         what, them = f"{count:,} loops on {layers} are not closed: the widest gap is", "them"
+    # A --gap joins every loose end within it, so one of the size of a part would join parts.
+    is_small = widest.gap <= max(_ALWAYS_A_GAP, min(_WIDEST_GAP, _GAP_SHARE * widest.length))
+    broken = {log.layers[source] for found in breaks for source in found.sources}
+    has_others = any(log.layers[n] not in broken for loop in loops for n in loop.sources)
+    remedy = "leave the layer out" if has_others else f"move {them} to a layer and leave that out"
     return DrawingError(
         "open-loop",
-        f"{what} {widest.gap:.3g} mm at {place(widest.position)}. Close {them} in the drawing or "
-        f"with {option}; if not meant to be cut, leave the layer out with --skip-layer.",
+        f"{what} {widest.gap:.3g} mm at {place(widest.position)}. Close {them} in the drawing"
+        f"{f' or with {option}' if is_small else ''}; if not meant to be cut, {remedy} with "
+        "--skip-layer.",
         widest.position,
     )
 

@@ -55,7 +55,7 @@ def reject_untrimmed(
     chains = heapq.nlargest(_MOST_CHAINS, chains, key=lambda chain: path_length(chain.path))
     if not chains:
         return
-    lines = np.array([_drawn_out(chain, tolerance) for chain in chains])
+    lines = np.array([drawn_out(chain, tolerance, 2 * tolerance) for chain in chains])
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
     faces, tree = faces[shapely.area(faces) >= LARGER_THAN_LETTERS], shapely.STRtree(lines)
     if len(faces) and loops:
@@ -74,8 +74,8 @@ def reject_untrimmed(
             )
 
 
-def _drawn_out(chain: Chain, by: float) -> shapely.LineString:
+def drawn_out(chain: Chain, error: float, by: float) -> shapely.LineString:
     """A little longer at both ends, so that it crosses a line that it ends on."""
     first, last = chain.path[0], chain.path[-1]
-    before, after = first.start - 2 * by * first.tangent, last.end + 2 * by * last.end_tangent
-    return shapely.LineString(as_xy(np.r_[before, path_points(chain.path, by), after]))
+    before, after = first.start - by * first.tangent, last.end + by * last.end_tangent
+    return shapely.LineString(as_xy(np.r_[before, path_points(chain.path, error), after]))

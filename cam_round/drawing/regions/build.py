@@ -8,26 +8,24 @@ import numpy as np
 
 from cam_round.drawing.chaining.snap_ends import plain_path
 from cam_round.drawing.entity_log import EntityLog, Reason
-from cam_round.drawing.model import DrawingError, DrawnPath
+from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.regions.containment import Layout, depths
 from cam_round.drawing.regions.shared_edges import without_seams
-from cam_round.drawing.regions.union import oriented, uncurled, united
+from cam_round.drawing.regions.union import oriented
+from cam_round.drawing.regions.untangling import refuse_crossings, untangled
 from cam_round.drawing.regions.warnings import warn_of_dashed, warn_of_merged, warn_of_pen_outlines
-from cam_round.errors import place
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 from cam_round.job.spec import ReadOptions
-
-_UNION_ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts
 
 
 def nest_loops(
     loops: Sequence[DrawnPath], shared: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> tuple[Face, ...]:
     """`shared` are stretches that two outlines had in common and that are already removed."""
-    layout = _untangled(_distinct(loops, log), options, log)
+    layout, options = untangled(_distinct(loops, log), options, log)
     depth = depths(layout.parents())
     log.use(source for index in depth for source in layout.loops[index].sources)
     warn_of_dashed([layout.loops[index] for index in depth], log)
@@ -48,8 +46,8 @@ def nest_loops(
         boundary, seams = without_seams(sided, options.tolerance, near, layout.widest_sliver)
         apart = [layout.loops[index] for index in sorted(depth.keys() - touching)]
         layout, shared = Layout(apart + boundary, options.tolerance), [*shared, *seams]
-        _refuse_crossings(layout, log, can_unite=False)
-    if shared and options.overlaps == "error":
+        refuse_crossings(layout, options, log)
+    if shared and options.overlaps != "union":
         warn_of_merged(shared, layout, log)
     warn_of_pen_outlines(layout, log)
     return _faces(layout)
@@ -72,41 +70,6 @@ def _distinct(loops: Iterable[DrawnPath], log: EntityLog) -> list[DrawnPath]:
         if seen.setdefault(frozenset(loop.path), loop) is not loop:
             log.skip(loop.sources, Reason.DUPLICATE)
     return list(seen.values())
-
-
-def _untangled(loops: list[DrawnPath], options: ReadOptions, log: EntityLog) -> Layout:
-    layout = Layout(loops, options.tolerance)
-    for _ in range(_UNION_ROUNDS):
-        for index in layout.duplicates:
-            log.skip(layout.loops[index].sources, Reason.DUPLICATE)
-        if not layout.crossings or options.overlaps == "error":
-            break
-        layout = Layout(united(layout, options.tolerance), options.tolerance)
-    _refuse_crossings(layout, log, can_unite=options.overlaps == "error")
-    if layout.curled:
-        layout = Layout(uncurled(layout, options.tolerance), options.tolerance)
-        _refuse_crossings(layout, log, can_unite=False)
-    return layout
-
-
-def _refuse_crossings(layout: Layout, log: EntityLog, can_unite: bool) -> None:
-    if not layout.crossings:
-        return
-    one, other, position = min(layout.crossings, key=lambda c: (c.position.real, c.position.imag))
-    first, second = (log.layers_of(layout.loops[index].sources) for index in (one, other))
-    crossed = "itself" if one == other else f"a loop on {second}"
-    more = len(layout.crossings) - 1
-    remedies = ["Mend the drawing"]
-    if first != second:
-        remedies.append("choose between them with --layer or --skip-layer")
-    if can_unite:
-        remedies.append("merge what overlaps with --overlaps union")
-    raise DrawingError(
-        "loops-cross",
-        f"a loop on {first} crosses {crossed} at {place(position)}"
-        f"{f' (and {more:,} more elsewhere)' if more else ''}. {', or '.join(remedies)}.",
-        position,
-    )
 
 
 def _faces(layout: Layout) -> tuple[Face, ...]:

@@ -5,7 +5,7 @@ Polygons stand in for the loops here. They only answer these questions; the loop
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ _LEAST_ALLOWANCE = 2e-3  # mm: a finer polygon would cost much and tell nothing 
 _CHORD_SHARE = 1 / 8  # of the allowance
 _CORNER_DRIFT = 25  # a corner of 5 degrees moves this many times as far as its sides do
 _OCTAGON_ERROR = 0.077  # radii
+_KINK_SHARE = 0.01  # of its loop's area
 _GRID = 2.0**-20  # mm: with no grid, GEOS can take a neighbour along a slanted edge for inside
 
 
@@ -35,8 +36,9 @@ class Crossing(NamedTuple):
 class Layout:
     """Loops that overlap by no more than the tolerance only touch."""
 
-    def __init__(self, loops: Sequence[DrawnPath], tolerance: float) -> None:
-        self.loops = loops
+    def __init__(self, loops: Sequence[DrawnPath], tolerance: float, kink: float = 0.0) -> None:
+        """A loop may curl within the tolerance, and in curls up to `kink` across."""
+        self.loops, self._kink = loops, kink
         self.signed_areas = [signed_area(loop.path) for loop in loops]
         self.crossings: list[Crossing] = []
         self.curled: list[int] = []  # loops that cross themselves by less than the tolerance
@@ -65,6 +67,10 @@ class Layout:
             if is_wanted and (groups is None or groups[outer] == groups[inner]):
                 parents[inner] = outer
         return parents
+
+    def held_by(self, outer: Container[int]) -> set[int]:
+        """The loops that lie wholly inside any of some others."""
+        return {inner for index, inner in self._holds if index in outer}
 
     def is_inside(self, points: Sequence[complex]) -> list[bool]:
         """Whether an odd number of the loops surround each point."""
@@ -110,7 +116,7 @@ class Layout:
         for face in faces[np.argsort(-shapely.area(faces))]:
             winding = _winding(ring, np.array(face.representative_point().coords[0]))
             if winding not in (0, way):
-                if core := self._core(face):
+                if (core := self._core(face)) and not self._is_kink(face, index):
                     self.crossings.append(Crossing(index, index, _nearest(_forks(pieces), core)))
                     return
                 is_curled = True
@@ -119,6 +125,10 @@ class Layout:
         if is_curled:
             self.curled.append(index)
         self.polygons[index] = shapely.union_all(enclosed, grid_size=_GRID)
+
+    def _is_kink(self, face: BaseGeometry, index: int) -> bool:
+        is_small = 2 * shapely.minimum_bounding_radius(face) <= self._kink
+        return bool(is_small and face.area <= _KINK_SHARE * abs(self.signed_areas[index]))
 
     def _compare_pairs(self) -> None:
         outer, inner = self._neighbours()

@@ -1,8 +1,8 @@
 """The parts of ezdxf that the reader uses, imported behind the guard.
 
-ezdxf splits a binary file into tags and does the 3D arithmetic. Its document loader is not used: that
-refuses whole files over a spline without subclass markers, takes a missing degree for 3, and when
-recovering deletes entities and reads "12,5" as 12.
+ezdxf splits a binary file into tags and does the 3D arithmetic. Its document loader is not used:
+that refuses whole files over a spline without subclass markers, takes a missing degree for 3, and
+when recovering deletes entities and reads "12,5" as 12.
 """
 
 from cam_round.readers.dxf.loading import load_ezdxf

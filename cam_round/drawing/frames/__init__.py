@@ -1,0 +1,1 @@
+"""The sheet or the page border, which must not be taken for a part."""

@@ -1,0 +1,134 @@
+"""Whether the unit that a file was read in gives parts that make sense."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from cam_round.drawing.entity_log import EntityLog
+from cam_round.drawing.model import DrawingError, DrawnPath, Features
+from cam_round.drawing.shapes import mean_width, sides_of
+from cam_round.drawing.units import LARGEST_PART, SMALLEST_PART, Units, unlikely_size
+from cam_round.geometry.arrays import loop_polygons
+from cam_round.geometry.path import path_box
+from cam_round.geometry.region import Face
+from cam_round.job.spec import ReadOptions
+from cam_round.text import length_text
+from cam_round.units import MM_PER_UNIT
+
+_INCH = MM_PER_UNIT["in"]
+_TINY = 0.8  # mm: a detail for no router, but as inches a usual hole, relief or gap
+_LARGEST_DETAIL = 30.0  # mm: real parts with any holes or fillets have some that are smaller
+_FEWEST_ARCS = 4
+
+
+def check_units(
+    units: Units, found: Collection[Features], layout: float, options: ReadOptions, log: EntityLog
+) -> None:
+    """Refuse or warn of an unlikely unit. `layout` is the size of all that is cut."""
+    if units.source == "option" or not layout:
+        return
+    if units.source == "header" and round(layout, 6) < SMALLEST_PART:
+        raise unlikely_size(units, layout)
+    if units.source == "header" and round(layout, 6) > LARGEST_PART:
+        _check_layout(units, found, layout, log)
+    if units.name != "mm" or not options.tool_diameter or layout * _INCH > 10 * LARGEST_PART:
+        return
+    largest = _largest(found)
+    if not largest or largest * _INCH > LARGEST_PART:
+        return
+    is_stated = units.source == "header"
+    if why := _nonsense(found, largest, options.tool_diameter, options.cuts_parts, is_stated):
+        said = "the header says millimetres" if is_stated else "the units are not known"
+        message = (
+            f"{said}, and in millimetres the job makes no sense for a "
+            f"{length_text(options.tool_diameter)} tool: {why}. In inches, the largest shape is "
+            f"{length_text(largest * _INCH, decimals=1)} across. Give --drawing-units in, or "
+            "--drawing-units mm if it really is that small."
+        )
+        if not is_stated:
+            log.warnings[:] = [each for each in log.warnings if each.code != "units-assumed"]
+            raise DrawingError("unlikely-units", message)
+        log.warn("unlikely-units", message)
+
+
+def warn_of_oversize(units: Units, paths: Sequence[DrawnPath], log: EntityLog) -> None:
+    """For a drawing that is refused: a wrong unit may be why its gaps are too wide."""
+    if paths and units.source == "header" and units.name != "mm":
+        size = max(sides_of(path_box(segment for drawn in paths for segment in drawn.path)))
+        if size > LARGEST_PART:
+            log.warn("unlikely-units", unlikely_size(units, size, "drawing").message)
+
+
+def _check_layout(units: Units, found: Collection[Features], layout: float, log: EntityLog) -> None:
+    """Several sheets may lie side by side. But so look millimetres that are marked as inches."""
+    largest = _largest(found)
+    if round(largest, 6) > LARGEST_PART:
+        raise unlikely_size(units, largest)
+    if units.name == "mm":
+        return
+    details = [*_holes(found), *_arcs(found)]
+    if details and min(details) > _LARGEST_DETAIL:
+        raise unlikely_size(units, layout, "drawing")
+    if not details:
+        log.warn("unlikely-units", unlikely_size(units, layout, "drawing").message)
+
+
+def _nonsense(
+    found: Collection[Features], largest: float, tool: float, cuts_parts: bool, is_stated: bool
+) -> str:
+    """Why the job makes no sense in millimetres though it would in inches; else empty."""
+    tiny = min(_TINY, tool / 2)
+
+    def is_tiny(sizes: list[float]) -> bool:
+        return bool(sizes) and tool / 4 <= statistics.median(sizes) * _INCH < tiny * _INCH
+
+    faces = [face for features in found for face in features.faces]
+    if is_tiny(holes := list(_holes(found))):
+        return f"its holes or islands are about {statistics.median(holes):.2g} mm across"
+    is_small = largest < tool * (1.5 if cuts_parts and not is_stated else 0.5 if is_stated else 0.9)
+    if is_small and largest * _INCH > tool and not any(each.holes for each in found):
+        return f"its largest shape is {largest:.3g} mm across"
+    if is_stated or not faces:
+        return ""
+    if len(arcs := list(_arcs(found))) >= _FEWEST_ARCS and is_tiny(arcs) and cuts_parts:
+        return f"its arcs have radii of about {statistics.median(arcs) / 2:.2g} mm"
+    if is_tiny(widths := [mean_width(face.wall) for face in faces]) and max(widths) < tool:
+        return f"its shapes are about {statistics.median(widths):.2g} mm wide"
+    if cuts_parts and is_tiny(gaps := _gaps(faces)):
+        return f"its parts lie about {statistics.median(gaps):.2g} mm apart"
+    return ""
+
+
+def _largest(found: Collection[Features]) -> float:
+    paths = [path for each in found for path in (*(f.wall for f in each.faces), *each.paths)]
+    sizes = [max(sides_of(path_box(path))) for path in paths]
+    drilled = [max(sides_of(each.box)) for each in found if each.holes and each.box]
+    return max(sizes or [min(size, LARGEST_PART) for size in drilled], default=0.0)
+
+
+def _holes(found: Collection[Features]) -> Iterator[float]:
+    for features in found:
+        yield from (mean_width(island) for face in features.faces for island in face.islands)
+        yield from (hole.diameter for hole in features.holes if hole.diameter)
+
+
+def _arcs(found: Collection[Features]) -> Iterator[float]:
+    """The diameters of fillets and reliefs, but not of the short arcs that stand for a curve."""
+    for face in (face for features in found for face in features.faces):
+        yield from (2 * s.radius for loop in face.loops for s in loop if abs(s.sweep) > 1.5)
+
+
+def _gaps(faces: list[Face]) -> list[float]:
+    """From each part to its nearest neighbour, where they do not touch."""
+    if len(faces) < 2:
+        return []
+    rings = shapely.get_exterior_ring(loop_polygons([face.wall for face in faces], 0.01))
+    _, apart = shapely.STRtree(rings).query_nearest(
+        rings, return_distance=True, exclusive=True, all_matches=False
+    )
+    gaps: list[float] = np.asarray(apart)[apart > 0.02].tolist()
+    return gaps
