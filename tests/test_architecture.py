@@ -13,7 +13,7 @@ ORDER = """
 __main__
 cli
 __init__
-api
+api inspection
 pipeline
 preview
 report

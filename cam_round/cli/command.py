@@ -76,14 +76,18 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
-    from cam_round.cli.batch import run_request
-    from cam_round.cli.request import make_request
-
     flags = {}
     for name, option in OPTIONS.items():
         if (value := typed[option.key]) not in (None, ()):
             texts = value if option.each else [value]
             flags[option.key] = value if option.kind == SWITCH else option.parse(texts, f"--{name}")
+    if flags.get("inspect"):
+        from cam_round.cli.inspecting import run_inspection
+
+        return run_inspection(inputs, flags, no_config)
+    from cam_round.cli.batch import run_request
+    from cam_round.cli.request import make_request
+
     return run_request(make_request(inputs, flags, no_config))
 
 

@@ -73,7 +73,8 @@ class _Nest:
         polygons = loop_polygons([loop.path for loop in loops], _ERROR)
         self.polygons, self.areas = polygons, shapely.area(polygons)
         self.bounds = bounds = shapely.bounds(polygons)
-        outer, inner = shapely.STRtree(polygons).query(polygons)
+        self.tree = shapely.STRtree(polygons)
+        outer, inner = self.tree.query(polygons)
         inset = (bounds[inner] - bounds[outer]) * np.array([1, 1, -1, -1])
         fits = (inset.min(axis=1) > -2 * _ERROR) & (inset.max(axis=1) > 2 * _ERROR)
         looks = np.column_stack([bounds, np.sqrt(self.areas)]).round(2)
@@ -176,6 +177,8 @@ class _Nest:
             return False
         circle = rough_circle(self.loops[index].path)
         rim = self.polygons[index].exterior
+        if circle and len(self.tree.query(rim, "crosses")) > 2:
+            return False  # a pitch circle
         return any(
             self.groups[inner] == self.groups[index]
             and not rim.dwithin(self.polygons[inner], 2 * _ERROR)

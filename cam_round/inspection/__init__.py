@@ -1,0 +1,1 @@
+"""--inspect: what a drawing holds, told before anything is cut."""

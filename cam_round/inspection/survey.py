@@ -1,0 +1,203 @@
+"""The facts about a drawing and each of its layers, whether or not it could be cut."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path as FilePath
+
+from cam_round.drawing.chaining.join import chain_paths
+from cam_round.drawing.chaining.snap_ends import clean_loop
+from cam_round.drawing.layers import RawDrawing, is_remark
+from cam_round.drawing.model import DrawingError, DrawnPath, Layer
+from cam_round.drawing.origin import box_round
+from cam_round.drawing.regions.build import nest_loops
+from cam_round.drawing.shapes import rough_circle
+from cam_round.drawing.units import Units
+from cam_round.errors import CamroundError, Notice
+from cam_round.geometry.path import Path, path_box, signed_area
+from cam_round.geometry.segment import Box
+from cam_round.inspection.reach import Reach, reach_of
+from cam_round.job.by_layer import understood
+from cam_round.job.layer_names import LayerMeaning, meaning_of
+from cam_round.job.operations import Selection
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
+from cam_round.job.spec import ReadOptions
+from cam_round.pipeline.layers import read_job
+from cam_round.readers.dxf.document import Document, load_document
+from cam_round.readers.dxf.projection import project
+from cam_round.readers.dxf.spaces import candidates
+
+_MILLIMETRES = Units("mm", 1.0, "assumed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerFacts:
+    """One layer, read by itself. Lengths are millimetres, at the file's own coordinates."""
+
+    name: str
+    hidden: bool
+    meaning: LayerMeaning | None
+    by_layer: str  # what --by-layer makes of it, in words
+    loops: tuple[Path, ...] = ()  # circles too
+    lines: tuple[Path, ...] = ()  # open
+    points: tuple[complex, ...] = ()
+    holes: tuple[tuple[float, int], ...] = ()  # each diameter of circle, and how many have it
+    outside: Reach | None = None  # if its loops are cut out as parts
+    inside: Reach | None = None  # if they are pockets
+    problem: str = ""  # why some of this is not known
+
+    @property
+    def box(self) -> Box | None:
+        """Round all of it; None if nothing could be read."""
+        boxes = [path_box(path) for path in (*self.loops, *self.lines)]
+        boxes += [(at.real, at.imag, at.real, at.imag) for at in self.points]
+        return box_round(boxes) if boxes else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Survey:
+    """A drawing, and what a cut with some settings would say of it."""
+
+    path: FilePath
+    settings: Settings
+    units: Units
+    box: Box | None  # round every layer
+    layers: tuple[LayerFacts, ...]
+    refusal: Notice | None
+    warnings: tuple[Notice, ...]
+    notes: tuple[Notice, ...]
+
+
+def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
+    """Raises CamroundError only for a file that cannot be read at all.
+
+    With `as_parts`, the drawing is judged as for --cut part, whatever the settings say.
+    """
+    job, document = to_job(settings), load_document(path)
+    options = replace(job.read, cuts_parts=job.read.cuts_parts or as_parts)
+    refusal, units = None, None
+    notes: tuple[Notice, ...] = ()
+    try:  # with the drawing's own origin, so that marks fall on the layers
+        _, drawing = read_job(
+            path,
+            replace(settings, origin="drawing"),
+            replace(job, read=replace(options, origin="drawing")),
+        )
+        warnings, notes = drawing.warnings, drawing.notes
+        stated = document.units if drawing.units_source == "header" else None
+        units = stated or (_MILLIMETRES if drawing.units_source == "assumed" else None)
+    except CamroundError as error:
+        refusal = Notice(error.code, error.message, error.position)
+        warnings = getattr(error, "warnings", ())
+    units, layers = _layers(document, options, units, settings.units)
+    boxes = [box for layer in layers if (box := layer.box)]
+    return Survey(
+        path=path,
+        settings=settings,
+        units=units,
+        box=box_round(boxes) if boxes else None,
+        layers=layers,
+        refusal=refusal,
+        warnings=warnings,
+        notes=tuple(note for note in notes if note.code != "layer-understood"),
+    )
+
+
+def _layers(
+    document: Document, options: ReadOptions, units: Units | None, shown_in: str
+) -> tuple[Units, tuple[LayerFacts, ...]]:
+    """If the layers cannot be read together, each is read alone, so that the damage is placed."""
+    found: list[LayerFacts] = []
+    try:
+        raw = _read(document, ("*", *document.hidden), options, units)
+    except DrawingError:
+        raw = _read(document, ("\0",), options, units)
+        for layer in raw.layers:
+            try:
+                alone = _read(document, (layer.name,), options, raw.units)
+                found += (
+                    each for each in _facts(alone, options, shown_in) if each.name == layer.name
+                )
+            except DrawingError as error:
+                found.append(replace(_named(layer, raw.units, shown_in), problem=error.message))
+        return raw.units, tuple(found)
+    return raw.units, _facts(raw, options, shown_in)
+
+
+def _read(
+    document: Document, names: tuple[str, ...], options: ReadOptions, units: Units | None
+) -> RawDrawing:
+    """The first space that draws anything. A header that makes no sense is passed over."""
+    selections = [Selection(names, takes="holes", optional=True)]
+    spaces = list(candidates(document, selections))
+    space = next((each for each in spaces if each.contents.size), spaces[0])
+    try:
+        return project(space, document, options, units)
+    except DrawingError as error:
+        if error.code != "unlikely-units":
+            raise
+        return project(space, document, options, _MILLIMETRES)
+
+
+def _facts(raw: RawDrawing, options: ReadOptions, shown_in: str) -> tuple[LayerFacts, ...]:
+    paths, points = defaultdict(list), defaultdict(list)
+    for drawn in raw.paths:
+        paths[raw.log.layers[drawn.sources[0]]].append(drawn)
+    for source, point in raw.points.items():
+        points[raw.log.layers[source]].append(point)
+    return tuple(
+        _measured(
+            replace(_named(layer, raw.units, shown_in), points=tuple(points[layer.name])),
+            paths[layer.name],
+            raw,
+            options,
+        )
+        for layer in raw.layers
+    )
+
+
+def _named(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
+    words = understood(layer.name, units.scale, shown_in)
+    return LayerFacts(
+        name=layer.name,
+        hidden=layer.hidden,
+        meaning=meaning_of(layer.name, units.scale),
+        by_layer="not to be cut" if is_remark(layer.name) else words,
+    )
+
+
+def _measured(
+    facts: LayerFacts, paths: Sequence[DrawnPath], raw: RawDrawing, options: ReadOptions
+) -> LayerFacts:
+    log = raw.log.scratch()
+    chained = chain_paths(paths, replace(options, overlaps="union"), log)
+    cleaned = (DrawnPath(clean_loop(p, options.tolerance), sources) for p, sources in chained.loops)
+    distinct = {_look(loop.path): loop for loop in cleaned if loop.path}
+    loops = list(distinct.values())
+    circles = (circle for loop in loops if (circle := rough_circle(loop.path)))
+    facts = replace(
+        facts,
+        loops=tuple(loop.path for loop in loops),
+        lines=tuple(chain.path for chain in chained.open),
+        holes=tuple(sorted(Counter(round(circle.diameter, 3) for circle in circles).items())),
+    )
+    kind = facts.meaning.kind if facts.meaning else None
+    if not loops or kind == "engrave" or is_remark(facts.name):
+        return facts
+    try:
+        faces = nest_loops(loops, chained.shared, replace(options, cuts_parts=False), log)
+    except DrawingError as error:
+        return replace(facts, problem=error.message)
+    return replace(
+        facts,
+        outside=reach_of(faces, True) if kind in (None, "outline", "cut") else None,
+        inside=reach_of(faces, False) if kind not in ("outline", "cut") else None,
+    )
+
+
+def _look(loop: Path) -> tuple[float, ...]:
+    """The same for copies of a loop."""
+    return tuple(round(value, 2) for value in (*path_box(loop), abs(signed_area(loop))))
