@@ -22,6 +22,7 @@ _ONE_LEVEL = 0.002  # mm, or the step of the printed numbers: heights this close
 _OWN_RIM = 1e-7  # mm: where the tool stands, it does not cover its own rim
 _SKIM_SHARE = 0.25  # of a level
 _SPACING = 0.4  # tool radii between probes
+_MOST_PROBES = 20_000  # between the ends of moves, where no limit is to be checked
 _SHORT = 0.1  # tool radii: of shorter moves, only some are probed
 _JUST_AFTER = 1 / 30  # tool radii past a corner
 _CORNER = 0.2  # radians
@@ -62,7 +63,9 @@ def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float)
     skims = np.array([skim_of(each) for each in operations]) + max(_ONE_LEVEL, 1.01 * step)
     skim, radius, length = skims[program.operation], program.radius, program.plan.length
     measured, stands_for = _distinct_moves(cuts, probe.corner)
-    move, along = _probes(measured, length, _SPACING * radius)
+    limits = np.array([limit_of(each) or math.inf for each in operations])[program.operation]
+    widest = np.where(np.isinf(limits), length[measured].sum() / _MOST_PROBES, 0)
+    move, along = _probes(measured, length, np.maximum(_SPACING * radius, widest))
     corners = measured[probe.corner[measured]]
     move = np.append(move, corners)
     along = np.append(along, np.minimum(length, _JUST_AFTER * radius)[corners])
@@ -82,7 +85,6 @@ def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float)
         own = np.flatnonzero(program.operation[move] == index)
         top = own[degrees[own].round(1).argmax()] if len(own) else None
         worst.append((0.0, 0j) if top is None else (float(degrees[top]), complex(points[top])))
-    limits = np.array([limit_of(each) or math.inf for each in operations])[program.operation]
     shallow = None
     if np.isfinite(limits).any():
         total = np.bincount(stands_for, length, len(length) + 1)

@@ -15,7 +15,9 @@ import shapely
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points
 from cam_round.geometry.distance import Curves
-from cam_round.stock.program import Program, alike, whole_curves
+from cam_round.stock.program import ROW, Program, alike, cell_keys, whole_curves
+
+FEW_PLACES = 20  # strokes to each place asked about, from which on only near ones are indexed
 
 _PAIRS_AT_ONCE = 60_000  # keeps the arrays in the processor's cache, and memory bounded
 _FIRST_BATCH = 256
@@ -76,14 +78,28 @@ class Cuts:
         strokes = np.flatnonzero(floor <= height)
         return strokes[np.argsort(self.first[strokes])]
 
+    def around(self, points: Points, reach: float) -> Flags:
+        """For each stroke, whether it may sweep within a reach of any point. It needs no index."""
+        extent = np.abs(self.curves.tip) + self.radius
+        usual = min(2 * float(extent.mean()), float(extent.max()))
+        size, block = usual + max(reach, 0), np.array([-1, 0, 1])
+        cells = cell_keys(points, size)[:, None, None] + block[:, None] * ROW + block
+        near: Flags = np.isin(cell_keys(self.curves.middle, size), cells) | (extent > usual)
+        return near
+
     def near(self, rims: Rims, reach: Floats) -> Iterator[tuple[Indices, Sweeps]]:
         """Batches of rims, with what is swept down to each within a reach of its centre.
 
         A negative reach asks for sweeps that cover a disk of that size round the centre.
         """
+        if not len(reach):
+            return
+        if len(reach) * FEW_PLACES < len(self.first):
+            tree, stroke_of = self._index(np.flatnonzero(self.around(rims.centre, reach.max())))
+        else:
+            tree, stroke_of = self._whole_index
         done, size = 0, _FIRST_BATCH
         while done < len(reach):
-            tree, stroke_of = self._index
             batch = np.arange(done, min(done + size, len(reach)))
             at, margin = rims.centre[batch], np.maximum(reach[batch], 0)
             boxes = (at.real - margin, at.imag - margin, at.real + margin, at.imag + margin)
@@ -133,11 +149,15 @@ class Cuts:
         return Sweeps(rim[left], path.take(left), self.radius[stroke[left]])
 
     @cached_property
-    def _index(self) -> tuple[shapely.STRtree, Indices]:
-        mean = self.plan.length.sum() / max(len(self.first), 1)
-        pieces, stroke = Curves.of(self.plan, max(_LONGEST_BOX * self.radius.max(initial=0), mean))
-        grown = pieces.bounds() + np.array([[-1], [-1], [1], [1]]) * self.radius[stroke]
-        return shapely.STRtree(shapely.box(*grown)), stroke
+    def _whole_index(self) -> tuple[shapely.STRtree, Indices]:
+        return self._index(np.arange(len(self.first)))
+
+    def _index(self, strokes: Indices) -> tuple[shapely.STRtree, Indices]:
+        plan, radius = self.plan.take(strokes), self.radius[strokes]
+        mean = plan.length.sum() / max(len(strokes), 1)
+        pieces, which = Curves.of(plan, max(_LONGEST_BOX * radius.max(initial=0), mean, 1e-9))
+        grown = pieces.bounds() + np.array([[-1], [-1], [1], [1]]) * radius[which]
+        return shapely.STRtree(shapely.box(*grown)), strokes[which]
 
 
 def angle_in_stock(rims: Rims, sweeps: Sweeps) -> Floats:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, SegmentArrays
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
 from cam_round.geometry.distance import Curves
+
+ROW = 1 << 24  # between the keys of cells that lie side by side
 
 
 class Program(NamedTuple):
@@ -74,3 +76,9 @@ def spaced(lengths: Floats, spacing: Floats | float) -> Flags:
     """All items at least a spacing long, and of a run of shorter ones, one to each spacing."""
     chosen: Flags = np.diff(np.floor(np.cumsum(lengths / spacing)), prepend=-1) > 0
     return chosen
+
+
+def cell_keys(points: Points, size: float) -> Indices:
+    """A number for the square of a grid that each point is in, which far squares may share."""
+    cells = points / size + (0.37 + 0.41j)  # off the round numbers that drawings are full of
+    return np.floor(cells.real).astype(np.intp) * ROW + np.floor(cells.imag).astype(np.intp)

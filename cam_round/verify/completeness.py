@@ -13,19 +13,27 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Points, SegmentArrays, as_shapes, expand
-from cam_round.geometry.distance import Curves
+from cam_round.geometry.arrays import (
+    Flags,
+    Floats,
+    Indices,
+    Points,
+    SegmentArrays,
+    as_shapes,
+    expand,
+)
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Region, as_valid_polygons
 from cam_round.job.tools import Tool
-from cam_round.stock.cuts import Cuts, Rims
-from cam_round.stock.program import parts_of, spaced
+from cam_round.stock.cuts import FEW_PLACES, Cuts, Rims
+from cam_round.stock.program import cell_keys, parts_of, spaced, whole_curves
 from cam_round.stock.tab import Tab
 from cam_round.verify.moves import failure
 
 _FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
 _BRANCHES = 4
-_CHORD_ERROR = 0.005  # tool radii, of chords that only choose which stroke to try
+_BATCH = 4000  # segments, which bounds memory
+_CHORD_ERROR = 0.03  # tool radii, of chords that only choose which stroke to try
 _SHARES = np.array([0.0, 0.5, 1.0])
 
 Excuse = Callable[[Points, Floats], Flags]  # from the start, middle and end, and the length
@@ -49,7 +57,8 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
     radius = max(goal.tool.radius - slack, goal.tool.radius / 2)
     tabs = [tab for tab in goal.tabs if tab.top > goal.height]
     by_tab = _beside_tabs(tabs, goal.height, goal.tab_reach + slack)
-    paths = _thinned(SegmentArrays.of_paths(goal.paths)[0], cleared.finest)
+    paths = cleared.not_run_along(SegmentArrays.of_paths(goal.paths)[0], radius)
+    paths = _thinned(paths, cleared.finest)
     lifted = cleared.check(paths, radius, by_tab, goal.name)
     if len(lifted.length):
         above = _Cleared(cuts, goal, max(tab.top for tab in tabs), slack)
@@ -72,12 +81,18 @@ class _Cleared:
     def __init__(self, cuts: Cuts, goal: Goal, height: float, slack: float) -> None:
         self.cuts, self.tool, self.height, self.slack = cuts, goal.tool, height + slack, slack
         self.finest = goal.tool.radius * _FINEST
-        self.strokes = strokes = cuts.level_down_to(self.height, goal.tool.tip)
-        self.by_tool: list[tuple[float, shapely.STRtree, Curves]] = []
-        for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
-            own = strokes[cuts.radius[strokes] == radius]
-            tree, which = cuts.plan.take(own).chord_tree(radius * _CHORD_ERROR)
-            self.by_tool.append((radius, tree, cuts.curves.take(own[which])))
+        self.strokes = cuts.level_down_to(self.height, goal.tool.tip)
+
+    def not_run_along(self, paths: SegmentArrays, radius: float) -> SegmentArrays:
+        """The segments that are not simply strokes of the program, as most of a wall is."""
+        if not len(self.strokes):
+            return paths
+        keys = cell_keys(self.cuts.curves.middle[self.strokes], self.finest)
+        order, wanted = np.argsort(keys), cell_keys(whole_curves(paths).middle, self.finest)
+        stroke = self.strokes[order.take(np.searchsorted(keys[order], wanted), mode="clip")]
+        points = paths.points_at(np.arange(len(stroke)), _SHARES[:, None] * paths.length)
+        gaps = self.cuts.curves.take(stroke).distance_to(points).max(axis=0, initial=0)
+        return paths.take(gaps > self.cuts.radius[stroke] - radius)
 
     def edges(self) -> SegmentArrays:
         """Paths just outside both sides of every stroke. Any stock left on a floor borders one."""
@@ -103,23 +118,38 @@ class _Cleared:
         A negative radius asks only that each point is that near to what is clear.
         """
         excused, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
-        while count := len(paths.length):
-            points = paths.points_at(np.arange(count), _SHARES[:, None] * paths.length)
-            free = excuse(points, paths.length)
-            excused.append(paths.take(free))
-            left = np.flatnonzero(~free)
-            for reach, tree, curves in self.by_tool:
-                if reach > radius and len(left):
-                    nearest = curves.take(tree.nearest(as_shapes(points[1, left])))
-                    gaps = nearest.distance_to(points[:, left])
-                    short = paths.length[left] <= self.finest
-                    gap = np.where(short, gaps[1], gaps.max(axis=0))
-                    left = left[gap > reach - radius]
-            short = paths.length[left] <= self.finest
-            doubtful.append(points[1, left[short]])
-            paths = _divided(paths.take(left[~short]), self.finest)
+        by_tool = self._nearest_finders(paths) if len(paths.length) else []
+        for first in range(0, len(paths.length), _BATCH):
+            batch = paths.take(np.arange(first, min(first + _BATCH, len(paths.length))))
+            while count := len(batch.length):
+                points = batch.points_at(np.arange(count), _SHARES[:, None] * batch.length)
+                free, short = excuse(points, batch.length), batch.length <= self.finest
+                excused.append(batch.take(free))
+                left = np.flatnonzero(~free)
+                for reach, tree, strokes in by_tool:
+                    if reach > radius and len(left):
+                        nearest = strokes[tree.nearest(as_shapes(points[1, left]))]
+                        gaps = self.cuts.curves.take(nearest).distance_to(points[:, left])
+                        gap = np.where(short[left], gaps[1], gaps.max(axis=0))
+                        left = left[gap > reach - radius]
+                doubtful.append(points[1, left[short[left]]])
+                batch = _divided(batch.take(left[~short[left]]), self.finest)
         self._refuse_stock(np.concatenate(doubtful), radius, name)
         return SegmentArrays._make(map(np.concatenate, zip(*excused, strict=True)))
+
+    def _nearest_finders(
+        self, paths: SegmentArrays
+    ) -> list[tuple[float, shapely.STRtree, Indices]]:
+        """For each tool radius, an index of chords near the paths, and the stroke of each."""
+        cuts, strokes, found = self.cuts, self.strokes, []
+        if len(paths.length) * FEW_PLACES < len(strokes):
+            near = cuts.around(whole_curves(paths).middle, paths.length.max() / 2)
+            strokes = strokes[near[strokes]]
+        for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
+            own = strokes[cuts.radius[strokes] == radius]
+            tree, which = cuts.plan.take(own).chord_tree(radius * _CHORD_ERROR)
+            found.append((radius, tree, own[which]))
+        return found
 
     def _refuse_stock(self, centres: Points, radius: float, name: str) -> None:
         if not len(centres):
