@@ -22,7 +22,7 @@ from typing import NamedTuple
 import cam_round
 from cam_round.job.settings import Settings
 from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
-from tools.bench_shapes import SHAPES, rectangle
+from tools.bench_shapes import SHAPES, nest, rectangle
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
 
@@ -65,7 +65,7 @@ class Bench:
     def shapes(self) -> list[Target]:
         """Four shapes at each size, beside the baseline."""
         rows, targets = [], []
-        for name in SHAPES:
+        for name in self.options.shape or SHAPES:
             runs, sizes = {}, sorted(self.options.sizes)
             drawings = [self._shape(name, size) for size in sizes]
             timed = self._median(
@@ -87,7 +87,7 @@ class Bench:
         """Seconds in each stage."""
         settings, rows = Settings(tool_radius=3, drawing_units="mm"), []
         times, _ = stage_times(FOLDER / "rectangle.dxf", settings)  # this does the late imports
-        for name, size in itertools.product(SHAPES, self.options.stage_sizes):
+        for name, size in itertools.product(self.options.shape or SHAPES, self.options.stage_sizes):
             times, _ = stage_times(self._shape(name, size), settings)
             rows.append([name, f"{size:,}", *(f"{seconds:.2f}" for seconds in times.values())])
         _show(["Shape", "Segments", *(stage.capitalize() for stage in times)], rows)
@@ -149,6 +149,31 @@ class Bench:
         _show(["Floor", "Path", "Moves", "Time", *paces_head], rows)
         return targets
 
+    def sheets(self) -> list[Target]:
+        """Whole sheets, 18 mm deep, beside a tenth of each."""
+        tenth = 0.1**0.5
+        jobs = {
+            "tabbed parts": (("--cut", "part", "--tabs", 4), {"40": nest(40), "400": nest(400)}),
+            "cleared sheet": (
+                ("--clear",),
+                {
+                    "759 x 379": rectangle(2400 * tenth, 1200 * tenth),
+                    "2400 x 1200": rectangle(2400, 1200),
+                },
+            ),
+        }
+        rows, targets = [], []
+        for name, (flags, outlines) in jobs.items():
+            drawings = [draw(each, self.folder / f"{size}.dxf") for size, each in outlines.items()]
+            few, many = self._median(*(partial(cut, x, "--depth", 18, *flags) for x in drawings))
+            rows += [
+                [name, size, *_cells(x)] for size, x in zip(outlines, (few, many), strict=True)
+            ]
+            targets.append(Target(f"{name}, tenfold, time", many.seconds / few.seconds, 13))
+            targets.append(Target(f"{name}, tenfold, memory", many.megabytes / few.megabytes, 11))
+        _show(["Job", "Size", "Time", "Memory", "Moves"], rows)
+        return targets
+
     def _shape(self, name: str, size: int) -> Path:
         path = self.folder / f"{name} {size}.dxf"
         return path if path.exists() else draw(SHAPES[name](size), path)
@@ -166,7 +191,15 @@ class Bench:
         return [sorted(done)[len(done) // 2] for done in runs]
 
 
-PARTS = (Bench.small, Bench.shapes, Bench.stages, Bench.batch, Bench.load, Bench.clearing)
+PARTS = (
+    Bench.small,
+    Bench.shapes,
+    Bench.stages,
+    Bench.batch,
+    Bench.load,
+    Bench.clearing,
+    Bench.sheets,
+)
 
 
 def main() -> int:
@@ -190,6 +223,7 @@ def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     for part in PARTS:
         parser.add_argument(f"--{part.__name__}", action="store_true", help=part.__doc__)
+    parser.add_argument("--shape", choices=SHAPES, action="append", help="only this shape")
     parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000, 100_000])
     parser.add_argument("--stage-sizes", type=int, nargs="+", default=[1000, 10_000])
     parser.add_argument("--parts", type=int, default=200, help="drawings in the batch")

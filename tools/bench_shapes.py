@@ -47,6 +47,13 @@ def islands(segments: int) -> Outline:
     return plate + [[(x + 3, y, -1), (x - 3, y, -1)] for x, y in centres]
 
 
+def nest(count: int) -> Outline:
+    """Parts of 80 x 50 in rows, 20 mm apart."""
+    columns, (part,) = math.ceil(math.sqrt(count)), rectangle(80, 50)
+    corners = ((100 * (k % columns), 70 * (k // columns)) for k in range(count))
+    return [[(left + x, bottom + y, 0) for x, y, _ in part] for left, bottom in corners]
+
+
 SHAPES: dict[str, Callable[[int], Outline]] = {
     "smooth blob": blob,
     "noisy blob": noisy_blob,
