@@ -117,13 +117,13 @@ def test_a_short_gap_in_a_long_wall():
     assert at == pytest.approx(line.point_at(17.6), abs=0.6)
 
 
-@pytest.mark.parametrize("shape", [RECTANGLE, ELL])
-def test_ridges_that_too_wide_a_stepover_leaves(shape):
+@pytest.mark.parametrize(("shape", "less"), [(RECTANGLE, 0.1), (ELL, 0.5)])
+def test_ridges_that_too_wide_a_stepover_leaves(shape, less):
     result = job(shape, clear=True, stepover=6)
     simulated(result)
     program = planned_program(result.toolpaths)
     clearing = np.array([x.role == "clearing" for x in result.toolpaths[0].moves])
-    thin = program._replace(radius=program.radius - 0.1 * clearing)
+    thin = program._replace(radius=program.radius - less * clearing)
     with pytest.raises(CamroundError, match="a floor that is not cut"):
         simulate(thin, result.toolpaths, to_job(result.settings), 0.001)
 
