@@ -4,9 +4,10 @@ READY := .venv/.installed
 
 .PHONY: demo test golden options lint fuzz bench compare pictures clean
 
-demo: $(READY)  ## cut a sample into out/
+demo: $(READY)  ## cut a whole part with four tools into out/
 	mkdir -p out
-	$(BIN)/camround sample_pockets/bracket.dxf --tool-radius 3 -o out/bracket.nc --preview out/bracket.svg
+	$(BIN)/camround sample_parts/bracket.dxf --config sample_parts/camround.toml \
+		-o out/bracket.nc --preview out/bracket.html --report out/bracket.json
 
 test: $(READY)
 	$(BIN)/pytest -n auto

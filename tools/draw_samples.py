@@ -1,4 +1,7 @@
-"""Draw sample_pockets/. Run as `python -m tools.draw_samples [FOLDER]`."""
+"""Draw sample_pockets/ and sample_parts/. Run as `python -m tools.draw_samples [FOLDER]`.
+
+With a folder, only the pockets are drawn, into it.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +16,7 @@ from cam_round.geometry.path import Vertex
 from tools.bench_shapes import Outline, rectangle
 
 FOLDER = Path(__file__).parents[1] / "sample_pockets"
+PART = FOLDER.with_name("sample_parts") / "bracket.dxf"
 QUARTER = math.tan(math.pi / 8)  # the bulge of a quarter turn to the left
 
 # A header that says only "millimetres" keeps a file short and the same on every run.
@@ -24,6 +28,9 @@ def main() -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, outline in SAMPLES.items():
         (folder / f"{name}.dxf").write_bytes(as_dxf(outline))
+    if folder == FOLDER:
+        PART.parent.mkdir(exist_ok=True)
+        PART.write_bytes(whole_bracket())
 
 
 def as_dxf(outline: Outline) -> bytes:
@@ -32,6 +39,39 @@ def as_dxf(outline: Outline) -> bytes:
     with r12writer(stream) as writer:
         for loop in outline:
             writer.add_polyline_2d(loop, format="xyb", closed=True, layer="POCKET")
+    return stream.getvalue().encode("ascii")
+
+
+def whole_bracket() -> bytes:
+    """A sensor bracket, with a layer for each operation of the config file beside it."""
+    eighth = math.tan(math.pi / 16)
+    loops: dict[str, list[Vertex]] = {
+        "OUTLINE": [
+            *((0, 8, QUARTER), (8, 0, 0), (100, 0, 0), (100, 36, 0), (72, 36, -eighth)),
+            *((66.343146, 38.343146, 0), (47.029437, 57.656854, eighth), (41.372583, 60, 0)),
+            *((8, 60, QUARTER), (0, 52, 0)),
+        ],
+        "RECESS": _corners((22, 16), (52, 16), (52, 42), (22, 42)),
+        "SEAT": [(45, 29, 1), (29, 29, 1)],
+        "STEP": _corners((84, 0), (100, 0), (100, 36), (84, 36)),
+    }
+    letters = [
+        _corners((60, 22), (60, 12)),
+        _corners((57, 22), (63, 22)),
+        [(65, 15, 1), (71, 15, 0), (71, 19, 1), (65, 19, 0), (65, 15, 0)],
+        [(74, 12, 0), (74, 22, 0), (77, 22, -1), (77, 17, 0), (74, 17, 0)],
+    ]
+    stream = io.StringIO()
+    stream.write(_HEADER)
+    with r12writer(stream) as writer:
+        for layer, loop in loops.items():
+            writer.add_polyline_2d(loop, format="xyb", closed=True, layer=layer)
+        for line in letters:
+            writer.add_polyline_2d(line, format="xyb", layer="LABEL")
+        for centre in ((11, 11), (11, 49)):
+            writer.add_circle(centre, 5, layer="COUNTERBORES")
+        for centre in ((11, 11), (11, 49), (92, 9), (92, 27)):
+            writer.add_circle(centre, 2.75, layer="HOLES")
     return stream.getvalue().encode("ascii")
 
 

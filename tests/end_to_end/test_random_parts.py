@@ -97,3 +97,12 @@ def test_a_part_that_is_freed_too_early_or_never_is_found(tmp_path, moves):
     drilled_last = sorted(freed, key=lambda move: move.tool == DRILL.number)
     assert "cut-on-loose-part" in Inspection(job, drilled_last).faults
     assert "part-not-freed" in Inspection(job, moves).faults
+
+
+def test_a_loose_slug_is_found(tmp_path):
+    loops = [box(36, 30), box(24, 20)]
+    outline = Operation("part", [MILL], None, {"tabs": 2}, loops, layer="OUTLINE")
+    job = Job(4, [MILL], [loops], [outline], {}, False)
+    moves = read(parts.program(job, tmp_path))
+    outline.options["slugs"] = "tab"
+    assert set(Inspection(job, moves).faults) == {"slug-loose"}

@@ -74,9 +74,10 @@ def _faults(job: Job, tool: Tool, move: Move, stock: Stock, bite: float) -> Iter
     steep = drop > 0.02 and drop > 1.1 * move.length  # steeper than the flank of a tab
     if steep and tool.entry == "ramp" and deeper(0, 0.2 * tool.radius):
         yield Fault("plunge", f"{bite:.2f} deep")
-    # A lead may brush a tenth of the radius. In a corner a finishing pass meets more than its own.
+    # A lead ends a tenth of the radius off its tangent, which is 0.14 off the path round a corner.
+    # In a corner, a finishing pass meets more than was left on the walls.
     finish = max(each.options.get("finish", 0) for each in job.operations if tool in each.tools)
-    if deeper(tool.step_down, min(MARGIN + 0.1 * tool.radius + 2 * finish, 0.9 * tool.radius)):
+    if deeper(tool.step_down, min(MARGIN + 0.14 * tool.radius + 2 * finish, 0.9 * tool.radius)):
         yield Fault("bite-too-deep", f"{bite:.2f} for a step-down of {tool.step_down}")
 
 

@@ -79,6 +79,8 @@ class Stock:
                 half = np.arccos((out**2 + arm**2 - radius**2) / (2 * out * arm))
                 angle = math.copysign(1, turn) * np.angle(local) + half
                 share = np.where(angle < 0, angle + math.tau, angle) / abs(turn)
+                # A printed arc misses its end a little, which must leave no crack before it.
+                share[(share > 1) & (share - 2 * half / abs(turn) <= 1)] = 1
         passed = np.where((share >= 0) & (share <= 1), high_z + share * (low_z - high_z), np.inf)
         return (xs, ys), np.minimum(floor, passed)
 
