@@ -123,7 +123,8 @@ def _nicked(job: Job, operation: Operation, area: BaseGeometry) -> BaseGeometry:
 def _reached(operation: Operation, area: BaseGeometry, corners: bool = True) -> BaseGeometry:
     """Where the last tool can go without a turn that is too tight, and into reliefs."""
     radius, options = operation.tools[-1].radius, operation.options
-    area = grown(area, -options.get("leave", 0))
+    if leave := options.get("leave"):  # a miter keeps the corners of what is left sharp
+        area = area.buffer(-leave, join_style="mitre" if options.get("miter") else "round")
     corner = _CORNER * radius + MARGIN
     if options.get("tight-spots") == "slow" and grown(area, -corner + 2 * MARGIN).is_empty:
         return grown(grown(area, 0.003 - radius), radius - 2 * MARGIN)
