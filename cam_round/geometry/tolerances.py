@@ -58,6 +58,10 @@ NEAR_FIT_SHARE = 0.513  # on each side: a width that is short by the tolerance s
 THINNEST_SHARE = 0.25  # of leftover, on average: a corner's crescent is three times as deep
 LEFTOVER_SHARE = 0.2  # the polygons of leftover are this fine
 
+# Bounded clearing.
+FENCE_GIVE = 2.3e-6  # mm: a path that passes a wall by less runs along it
+FENCE_END = 3.1e-4  # mm: walls overlap by this at their joints, so no grazing path slips between
+
 # The model of the stock.
 STOCK_FILM = 0.003  # mm: a tool that overlaps stock sideways by less does not touch it
 STOCK_CHORD_ERROR = 5e-4  # mm, of its polygons

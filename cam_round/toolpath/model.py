@@ -37,6 +37,7 @@ class Pass:
     # If not 0, stock is gone from this far off a closed pass, which may be entered from the side.
     stock_beside: float = 0.0
     finishing: bool = False  # no more than that stands anywhere along it
+    shallow: bool = False  # it would pass the limit on engagement, so it is cut in thin layers
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Site:
     stage: float = 0
     top: float = 0.0  # its own operations have cut it down to here
     bottom: float | None = None  # where it stops short of the operation's depth
+    bounded: bool = False  # its open passes keep the limit on engagement, and cut its walls too
 
 
 class Move(NamedTuple):

@@ -11,6 +11,8 @@ from cam_round.geometry.distance import Nearby
 from cam_round.job.operations import Milling, Operation
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
+from cam_round.toolpath.adaptive.cutter import shallow_step
+from cam_round.toolpath.adaptive.levels import cut_bounded
 from cam_round.toolpath.model import MillingToolpath, Pass, Site, Toolpath
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.closed_pass import ClosedPass, Layers
@@ -69,7 +71,12 @@ def _cut_site(
 ) -> None:
     site = visit.site
     if visit.open_passes and (layers := _layers(builder, operation, site, site.passes)):
-        cut_open_passes(builder, visit.open_passes, layers)
+        if site.bounded and (step := _shallow_step(operation)):
+            cut_bounded(builder, visit.open_passes, layers, step)
+        else:
+            cut_open_passes(builder, visit.open_passes, layers)
+    if site.bounded and not _measures_walls(operation):
+        return
     closed = [each for each in site.passes if each.closed]
     frees = operation.through and site.bottom is None and not visit.open_passes
     for index in short_tour([loop.entry_points for loop in visit.loops], builder.position):
@@ -80,12 +87,23 @@ def _cut_site(
 
 def _is_cut(builder: MoveBuilder, operation: Operation, wall: Pass, layers: Layers) -> bool:
     """Whether clearing has already run along a wall. One whose load is measured is cut anyway."""
-    if not wall.stock_beside or (isinstance(operation, Milling) and operation.wall.radial_depth):
+    if not wall.stock_beside or _measures_walls(operation):
         return False
     floor = layers.levels[-1]
     return builder.is_clear(wall.path[0].start, floor) and builder.stock.is_clear(
         wall.path, operation.tool.radius, floor
     )
+
+
+def _measures_walls(operation: Operation) -> bool:
+    return isinstance(operation, Milling) and bool(operation.wall.radial_depth)
+
+
+def _shallow_step(operation: Operation) -> float | None:
+    """The deepest layer of a cut that may bury the tool, in an operation that has a limit."""
+    if isinstance(operation, Milling) and operation.engagement_limit:
+        return shallow_step(operation, operation.engagement_limit)
+    return None
 
 
 def _layers(
@@ -101,4 +119,6 @@ def _layers(
         return None
     finishes = all(each.finishing for each in passes)
     step = operation.finish_step if isinstance(operation, Milling) and finishes else None
+    if not step and not site.bounded:
+        step = _shallow_step(operation)
     return Layers(top, operation.levels(top, bottom, step))

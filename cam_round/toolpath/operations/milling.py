@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,9 +17,11 @@ from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop, Path, is_closed, signed_area
 from cam_round.geometry.region import Face, Region, components
 from cam_round.job.operations import Milling
+from cam_round.toolpath.adaptive.cutter import Cutter
+from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
 from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.clearing.link_rings import clearing_passes
-from cam_round.toolpath.model import MillingToolpath, Pass, Site, in_cutting_direction
+from cam_round.toolpath.model import MillingToolpath, Pass, Role, Site, in_cutting_direction
 from cam_round.toolpath.operations.rest import rest_sites
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.operations.warnings import area_warnings, spot_position
@@ -31,9 +34,16 @@ _CORNER_STOCK = 2  # times as thick as on a wall: what roughing leaves in a corn
 
 
 def plan_milling(
-    operation: Milling, faces: tuple[Face, ...], larger: MillingToolpath | None, tolerance: float
+    operation: Milling,
+    faces: tuple[Face, ...],
+    larger: MillingToolpath | None,
+    tolerance: float,
+    report: Callable[[float], None] = lambda _: None,
 ) -> MillingToolpath:
-    """The passes, without moves. `larger` is the toolpath whose leftover the operation takes."""
+    """The passes, without moves. `larger` is the toolpath whose leftover the operation takes.
+
+    While a large floor is cleared under a limit, `report` is told the share of it that is done.
+    """
     sites: list[Site] = []
     rounded: list[Region] = []
     floors: list[Region] = []
@@ -43,7 +53,7 @@ def plan_milling(
     for index, area in enumerate(areas_of(operation, faces)):
         reached = reach(area.region, operation.clearance, operation.turn_radius)
         clear = slug_treatment(operation, area) == "clear"
-        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance)
+        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance, report)
         first_site = len(sites)
         if larger:
             sites += planner.after(larger.operation, larger.rounded[index])
@@ -77,10 +87,18 @@ class _AreaPlanner:
     """The sites of one operation in one area, whose rounded region is `room`."""
 
     def __init__(
-        self, operation: Milling, area: Area, room: Region, clear: bool, tolerance: float
+        self,
+        operation: Milling,
+        area: Area,
+        room: Region,
+        clear: bool,
+        tolerance: float,
+        report: Callable[[float], None],
     ) -> None:
         self.operation, self.area, self.room = operation, area, room
-        self.clear, self.tolerance = clear, tolerance
+        self.clear, self.tolerance, self.report = clear, tolerance, report
+        degrees = operation.engagement_limit
+        self.cutter = Cutter.of(operation, degrees, tolerance) if degrees else None
         walls, limit = room, operation.wall.miter_limit
         if limit and room:
             walls = miter_loops(room, area.region, operation.clearance, limit)
@@ -97,7 +115,9 @@ class _AreaPlanner:
     def after(self, larger: Milling, earlier: Region) -> list[Site]:
         """What is left once a larger tool's centre has been in a region."""
         operation, area = self.operation, self.area
-        if operation.finish_step:
+        if self.cutter and self.clear and not area.outlines:
+            sites = self._bounded_after(larger, earlier, self.cutter)
+        elif operation.finish_step:
             sites = self._finishing(larger, earlier)
         else:
             stage = -2 * area.nesting - 1 if area.outlines else area.stage
@@ -119,16 +139,44 @@ class _AreaPlanner:
         directed = (in_cutting_direction(path, operation) for path in paths)
         return [Site((Pass(path, "relief", closed=False),), (), stage) for path in directed]
 
-    def _finishing(self, roughing: Milling, earlier: Region) -> list[Site]:
-        """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
+    def _bounded_after(self, larger: Milling, earlier: Region, cutter: Cutter) -> list[Site]:
+        """Rest and finishing passes that keep the limit, in a floor that has been cleared."""
+        cleared, sites = Earlier.of(earlier, larger.tool.radius, cutter), []
+        near = self._near_roughing(larger, earlier) if self.operation.finish_step else None
+        for shape in components(self.room):
+            passes = self._bounded(shape, cutter, "wall" if near else "rest", cleared)
+            if near and all(near(loop).all() for loop in shape.loops):
+                passes = [replace(each, finishing=True) for each in passes]
+            if passes:
+                sites.append(Site(tuple(passes), shape.loops, self.area.stage, bounded=True))
+        return sites
+
+    def _bounded(
+        self, shape: Face, cutter: Cutter, role: Role, earlier: Earlier | None = None
+    ) -> list[Pass]:
+        walls = tuple(self.wall_of[id(loop)] for loop in shape.loops)
+        return bounded_passes(shape, walls, self.operation, cutter, role, earlier, self.report)
+
+    def _near_roughing(
+        self, roughing: Milling, earlier: Region, most: float = math.inf
+    ) -> Callable[[Path], Flags]:
+        """A test of where, along a path, only the stock left for finishing stands."""
         thickness, radius = roughing.wall.leave - self.operation.wall.leave, roughing.tool.radius
-        limit = _CORNER_STOCK * thickness + radius / 10
+        limit = min(_CORNER_STOCK * thickness + radius / 10, most)
         roughed = CurveTree([x for loop in earlier for x in loop], limit) if earlier else None
 
         def near(path: Path) -> Flags:
             points = MeasuredPath(path).samples(radius / 4)[0]
             spots = SegmentArrays(points, points, points * 0 + 1, *np.zeros((2, len(points))))
             return roughed.gaps(spots) < limit if roughed else np.zeros(len(points), bool)
+
+        return near
+
+    def _finishing(self, roughing: Milling, earlier: Region) -> list[Site]:
+        """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
+        thickness = roughing.wall.leave - self.operation.wall.leave
+        most = self.cutter.thickest_layer(self.operation.turn_radius) if self.cutter else math.inf
+        near = self._near_roughing(roughing, earlier, most)
 
         def finished(site: Site) -> Site:
             laps = (
@@ -150,6 +198,10 @@ class _AreaPlanner:
 
     def _pocket_site(self, shape: Face, clear: bool) -> Site:
         operation = self.operation
+        if clear and self.cutter:
+            laps = [Pass(self._wall(loop), "wall") for loop in shape.loops]
+            floor = self._bounded(shape, self.cutter, "clearing")
+            return Site((*floor, *laps), shape.loops, self.area.stage, bounded=True)
         floor = clearing_passes(shape, operation, self.tolerance, "clearing") if clear else []
         beside = operation.stepover if floor else 0.0
         laps = [Pass(self._wall(loop), "wall", stock_beside=beside) for loop in shape.loops]

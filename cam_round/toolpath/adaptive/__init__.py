@@ -1,0 +1,1 @@
+"""Clearing that bounds both the engagement and the curvature of every move."""

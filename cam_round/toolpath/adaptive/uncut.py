@@ -1,0 +1,134 @@
+"""The stock that one level still holds, as polygons in tiles, so that each cut costs the same."""
+
+from __future__ import annotations
+
+import cmath
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from cam_round.geometry.arrays import Flags, Points, Shapes, as_shapes
+from cam_round.geometry.segment import Segment
+from cam_round.toolpath.adaptive.cutter import Cutter
+
+_TILE = 9.13  # tool radii; not round, so that no wall runs along a tile's edge
+_NO_POINTS: Points = np.empty(0, complex)
+
+Key = tuple[int, int]
+
+
+class Uncut:
+    """What is left of a region. It never shows less than there is."""
+
+    def __init__(self, region: BaseGeometry, cutter: Cutter) -> None:
+        self._cutter, self._size = cutter, _TILE * cutter.full_radius
+        self._origin = complex(*region.bounds[:2]) - 1 - 1j if not region.is_empty else 0j
+        self._tiles = dict(self._tiled(region))
+        self._points: dict[Key, Points] = {}
+
+    @property
+    def area(self) -> float:
+        """Of all that is left."""
+        return float(shapely.area(list(self._tiles.values())).sum())
+
+    def pieces(self) -> Shapes:
+        """Polygons that make it up."""
+        return np.asarray(shapely.get_parts(np.array(list(self._tiles.values()), object)))
+
+    def edge_near(self, point: complex, reach: float) -> Points:
+        """Closely spaced points of stock, among them all of its edge within a reach."""
+        corner = reach * (1 + 1j)
+        found = [self._edge(key) for key in self._keys(point - corner, point + corner)]
+        points = np.concatenate(found) if found else _NO_POINTS
+        return points[np.abs(points - point) < reach]
+
+    def within(self, points: Points, reach: float) -> Flags:
+        """Which points have stock within a reach."""
+        flags = np.zeros(len(points), bool)
+        flags[shapely.STRtree(as_shapes(points)).query(self.pieces(), "dwithin", reach)[1]] = True
+        return flags
+
+    def touches(self, point: complex, reach: float) -> bool:
+        """Whether there is stock within a reach of a point."""
+        corner, spot = reach * (1 + 1j), shapely.Point(point.real, point.imag)
+        keys = self._keys(point - corner, point + corner)
+        return any(shapely.dwithin(self._tiles[key], spot, reach) for key in keys)
+
+    def remove(self, path: Sequence[Segment]) -> None:
+        """Take away what the tool sweeps along a path without kinks."""
+        cutter = self._cutter
+        outline = _outline(path, cutter.full_radius - 0.4 * cutter.error, cutter.error)
+        # The outline winds round all that is swept, however it crosses itself.
+        swept = shapely.polygons(np.array(outline).view(float).reshape(-1, 2)).buffer(0)
+        left, bottom, right, top = swept.bounds
+        for key in self._keys(complex(left, bottom), complex(right, top)):
+            self._points.pop(key, None)
+            self._tiles[key] = rest = shapely.difference(self._tiles[key], swept)
+            if rest.is_empty:
+                del self._tiles[key]
+
+    def _edge(self, key: Key) -> Points:
+        if key not in self._points:
+            dense = shapely.segmentize(self._tiles[key], self._cutter.spacing)
+            self._points[key] = shapely.get_coordinates(dense).view(complex).ravel()
+        return self._points[key]
+
+    def _keys(self, low: complex, high: complex) -> list[Key]:
+        low, high = (low - self._origin) / self._size, (high - self._origin) / self._size
+        columns = range(math.floor(low.real), math.floor(high.real) + 1)
+        rows = range(math.floor(low.imag), math.floor(high.imag) + 1)
+        return [key for key in itertools.product(columns, rows) if key in self._tiles]
+
+    def _tiled(self, region: BaseGeometry) -> Iterator[tuple[Key, BaseGeometry]]:
+        if region.is_empty:
+            return
+        x, y, size = self._origin.real, self._origin.imag, self._size
+        far = (complex(*region.bounds[2:]) - self._origin) / size
+        blocks = [(region, 0, 0, math.floor(far.real) + 1, math.floor(far.imag) + 1)]
+        while blocks:
+            shape, left, bottom, right, top = blocks.pop()
+            box = shapely.box(x + left * size, y + bottom * size, x + right * size, y + top * size)
+            shape = polygonal(shapely.intersection(shape, box))
+            if shape.is_empty:
+                continue
+            if right - left > top - bottom:
+                half = (left + right) // 2
+                blocks += [(shape, left, bottom, half, top), (shape, half, bottom, right, top)]
+            elif top - bottom > 1:
+                half = (bottom + top) // 2
+                blocks += [(shape, left, bottom, right, half), (shape, left, half, right, top)]
+            else:
+                yield (left, bottom), shape
+
+
+def polygonal(shape: BaseGeometry) -> BaseGeometry:
+    """A shape without its lines and points."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.MultiPolygon([each for each in parts if each.area > 0])
+
+
+def _outline(path: Sequence[Segment], radius: float, error: float) -> list[complex]:
+    """Out along the right of a path, round its end, back along the left and round its start."""
+    points, spokes = [path[0].start], [-1j * radius * path[0].tangent]
+    for segment in path:
+        sweep, count = segment.sweep, 1
+        if sweep:
+            count = math.ceil(abs(sweep) * math.sqrt((segment.radius + radius) / (8 * error)))
+        point, spoke = segment.start, -1j * radius * segment.tangent
+        step, turn = segment.point_at(segment.length / count) - point, cmath.rect(1, sweep / count)
+        for _ in range(count):
+            point, spoke, step = point + step, spoke * turn, step * turn
+            points.append(point)
+            spokes.append(spoke)
+    count = math.ceil(math.pi * math.sqrt(radius / (8 * error)))
+    cap = [cmath.rect(1, math.pi * n / count) for n in range(1, count)]
+    return [
+        *(point + spoke for point, spoke in zip(points, spokes, strict=True)),
+        *(points[-1] + spokes[-1] * each for each in cap),
+        *(point - spoke for point, spoke in zip(points[::-1], spokes[::-1], strict=True)),
+        *(points[0] - spokes[0] * each for each in cap),
+    ]
