@@ -144,7 +144,9 @@ class _Tracer:
         self.horizon, self.curvature = _HORIZONS[0] * self.radius, math.inf
         if sweep > WIDEST_STEP:
             segment = Segment.leaving(pose.point, pose.heading, 1 / turn, turn * WIDEST_STEP * 0.8)
-            return self._take(view, segment, Pose(segment.end, segment.end_tangent), pose.piece >= 0)
+            return self._take(
+                view, segment, Pose(segment.end, segment.end_tangent), pose.piece >= 0
+            )
         self.landing = None
         segment = Segment(pose.point, landing.point, pose.heading, 1 / turn, turn * max(sweep, 0))
         return self._take(view, segment, landing, False)

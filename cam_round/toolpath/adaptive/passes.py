@@ -74,7 +74,9 @@ def bounded_passes(
 
 def _mirror(path: Path) -> Path:
     return tuple(
-        Segment(x.start.conjugate(), x.end.conjugate(), x.tangent.conjugate(), -x.curvature, x.length)
+        Segment(
+            x.start.conjugate(), x.end.conjugate(), x.tangent.conjugate(), -x.curvature, x.length
+        )
         for x in path
     )
 

@@ -30,6 +30,8 @@ class View:
         self._local = local = (points[self._near] - pose.point) * pose.heading.conjugate()
         self._x, self._y = x, y = local.real, local.imag
         self._power = np.maximum(x * x + y * y - radius * radius, 1e-9) / 2
+        self._rim = complex(math.sqrt(radius**2 - cutter.aim**2), cutter.aim)
+        self._from_rim = np.abs(local - self._rim)
         # Each point meets the rim beyond the bound on any arc of less curvature than this.
         self._least = (y - cutter.block) / self._power
 
@@ -47,8 +49,7 @@ class View:
         """
         cutter, x, y, power = self._cutter, self._x, self._y, self._power
         radius, tightest = cutter.radius, 1 / cutter.turn
-        rim = complex(math.sqrt(radius**2 - cutter.aim**2), cutter.aim)
-        ahead = np.abs(self._local - rim) < horizon
+        ahead = self._from_rim < horizon
         ahead |= (y < cutter.aim) & (x > 0) & (power < radius * min(horizon, radius) / 2)
         ahead &= power > radius * cutter.spacing / 4
         if not ahead.any():
@@ -57,9 +58,9 @@ class View:
         for _ in range(_RETRIES):
             if curvature > _ALL_BUT_TIGHTEST * tightest:
                 break
-            speed = abs(1 + 1j * curvature * rim)
+            speed = abs(1 + 1j * curvature * self._rim)
             length = min(
-                (horizon - cutter.spacing / 2) / speed,
+                (horizon - cutter.spacing) / speed,
                 self._travel / (1 - curvature * cutter.turn),
                 WIDEST_STEP / max(abs(curvature), 1e-9),
             )
@@ -93,11 +94,15 @@ class View:
         x = slack * x
         spread = x * x - square * spare
         nearness = (x + np.sqrt(np.abs(spread))) / spare * (spread > 0)
-        first = int(nearness.argmax())
+        first, closest = int(nearness.argmax()), int(which[self._from_rim[which].argmin()])
+        # The edge may cross the bound a whole spacing before its first point beyond it.
+        free = max(float(self._from_rim[closest]) - self._cutter.spacing, 0.0)
+        found = free / abs(1 + 1j * curvature * self._rim), closest
         if nearness[first] <= 0:
-            return math.inf, -1
+            return found
         u = 1 / float(nearness[first])
-        return 2 * math.atan(curvature * u / 2) / curvature if curvature else u, int(which[first])
+        free = 2 * math.atan(curvature * u / 2) / curvature if curvature else u
+        return min(found, (free, int(which[first])))
 
 
 def without_cut(points: Points, centre: complex, radius: float) -> Points:

@@ -63,7 +63,7 @@ class Uncut:
         cutter = self._cutter
         outline = _outline(path, cutter.full_radius - 0.4 * cutter.error, cutter.error)
         # The outline winds round all that is swept, however it crosses itself.
-        swept = shapely.polygons(np.array(outline).view(float).reshape(-1, 2)).buffer(0)
+        swept = shapely.buffer(shapely.polygons(np.array(outline).view(float).reshape(-1, 2)), 0)
         left, bottom, right, top = swept.bounds
         for key in self._keys(complex(left, bottom), complex(right, top)):
             self._points.pop(key, None)
