@@ -26,6 +26,7 @@ lint: $(READY)
 fuzz: $(READY)  ## hard cases through the offset and the core, then as jobs, DXF files and whole parts
 	$(BIN)/python -m tools.fuzz --cases 10000
 	$(BIN)/python -m tools.fuzz.jobs --cases 1000
+	$(BIN)/python -m tools.fuzz.adaptive --cases 2000
 	$(BIN)/python -m tools.fuzz.exports --cases 1000
 	$(BIN)/python -m tools.fuzz.parts --cases 1000
 

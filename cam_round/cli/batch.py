@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import itertools
 import sys
 from collections import Counter
 from collections.abc import Generator, Sequence
@@ -97,9 +96,11 @@ def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
         with log.progress(len(request.tasks), animated=False):
             yield from work_in_parallel(request.tasks, request.jobs, log.tick)
     else:
-        done = itertools.count()
-        with log.progress(len((*STAGES, "preview")), animated=True):
-            outcome = work_on(request.tasks[0], lambda stage: log.stage(stage, next(done)))
+        stages = (*STAGES, "preview")
+        with log.progress(len(stages), animated=True):
+            outcome = work_on(
+                request.tasks[0], lambda stage: log.stage(stage, stages.index(stage.split(":")[0]))
+            )
         yield 0, outcome
 
 

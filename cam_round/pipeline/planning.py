@@ -24,7 +24,10 @@ from cam_round.toolpath.workload import check_work, estimated_work, planned_work
 def planned(
     result: PartResult, drawing: Drawing, job: JobSpec, begin: Callable[[str], None]
 ) -> PartResult:
-    """The result with its toolpaths and figures. `begin` is told each stage as it starts."""
+    """The result with its toolpaths and figures. `begin` is told each stage as it starts.
+
+    A long stage is told again, with a colon and how far it has come.
+    """
     begin("fitting")
     drawn, feature_warnings = features_to_cut(job.operations, drawing.features, job.tolerance)
     fitted = {
@@ -36,7 +39,12 @@ def planned(
     features = {each: fitted[each.chain[0]] for each in job.operations}
     check_work(estimated_work(features), job.operations, drawing.box)
     begin("offset and rounding")
-    toolpaths, warnings = plan_passes(features, job.tolerance, job.machine.units)
+    toolpaths, warnings = plan_passes(
+        features,
+        job.tolerance,
+        job.machine.units,
+        lambda share: begin(f"offset and rounding: {share:.0%} of a floor"),
+    )
     check_work(planned_work(toolpaths), job.operations, drawing.box)
     begin("motion")
     toolpaths, motion_warnings = plan_moves(toolpaths, job.machine)

@@ -22,8 +22,6 @@ from cam_round.verify.completeness import check_goal
 from cam_round.verify.moves import failure
 from cam_round.verify.stock_rules import check_rapids, check_tabs
 
-ENFORCES_ENGAGEMENT = False  # clearing in plain rings cannot keep a limit
-
 _LEAST_SLACK = 0.01  # mm: planning itself takes a film of a few microns for no stock
 
 
@@ -53,8 +51,7 @@ def simulate(
         loose_pieces(cuts, toolpaths, job.thickness),
         step,
     )
-    if ENFORCES_ENGAGEMENT:
-        check_engagement(simulation)
+    check_engagement(simulation)
     return simulation
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import shapely
@@ -25,11 +25,15 @@ from cam_round.toolpath.tabs.plan import plan_tabs
 
 
 def plan_passes(
-    features: Mapping[Operation, Features], tolerance: float, units: str
+    features: Mapping[Operation, Features],
+    tolerance: float,
+    units: str,
+    report: Callable[[float], None] = lambda _: None,
 ) -> tuple[list[Toolpath], list[Notice]]:
     """The passes of each operation that has any, in cutting order, and the warnings of all.
 
-    Raises CamroundError, with advice in `units`, if nothing at all can be cut.
+    Raises CamroundError, with advice in `units`, if nothing at all can be cut. While a large
+    floor is cleared under a limit, `report` is told the share of it that is done.
     """
     planned: dict[Operation, Toolpath] = {}
     milling: dict[Operation | None, MillingToolpath] = {}
@@ -39,7 +43,7 @@ def plan_passes(
         elif isinstance(each, Engrave):
             planned[each] = plan_engraving(each, found.paths)
         elif isinstance(each, Milling) and found.faces:
-            toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance)
+            toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance, report)
             if isinstance(found, OpenPockets):
                 toolpath = _without_waste_warnings(replace(toolpath, parts=found.parts))
             planned[each] = milling[each] = toolpath

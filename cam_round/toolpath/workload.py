@@ -15,6 +15,7 @@ from cam_round.geometry.path import Loop, path_length
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import Milling, Operation, Profile, level_count
+from cam_round.toolpath.adaptive.cutter import shallow_step
 from cam_round.toolpath.model import SHORTEST_LAP, Pass, Toolpath
 
 MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
@@ -26,6 +27,8 @@ _LINK_MOVES = 3  # from one clearing ring to the next
 _TAB_MOVES = 4  # up, over, down, and the split before them
 _WALL_DETAIL = 1 / 8  # tool radii: the offset smooths away most segments shorter than this
 _RING_DETAIL = 1  # the same for a clearing ring, which lies further from the wall
+_BOUNDED_STEP = 2  # tool radii: few arcs of clearing under a limit are longer
+_BOUNDED_WEIGHT = 25  # planning those costs this many times as much as rings of their length
 
 
 class Work(NamedTuple):
@@ -92,6 +95,11 @@ def _pass_work(each: Pass, cut: Operation) -> Work:
         pitch = cut.tabs.width + 3 * cut.tool.radius
         tabs = min(cut.tabs.count, int(path_length(each.path) / pitch))
     moves = _level_moves(len(each.path), tabs, cut)
+    buried = each.shallow or each.role not in ("clearing", "rest", "wall")
+    if buried and not each.finishing and isinstance(cut, Milling) and cut.engagement_limit:
+        moves *= level_count(
+            min(cut.depth, cut.cutting.step_down), shallow_step(cut, cut.engagement_limit)
+        )
     ramp = each.path if each.closed else each.ramp_loop or ()
     # The shortest laps are plunged, and a tight pass steepens its ramp to keep it short.
     if (lap := path_length(ramp)) >= SHORTEST_LAP and each.role != "tight":
@@ -110,7 +118,12 @@ def _wall_work(wall: Loop, cut: Milling, tabs: int) -> Work:
 
 
 def _floor_work(area: float, perimeter: float, segments: int, cut: Milling) -> Work:
-    """Clearing one floor in rings."""
+    """Clearing one floor."""
+    if cut.engagement_limit:
+        radius = cut.tool.radius
+        width = radius * (1 - math.cos(math.radians(cut.engagement_limit)))
+        path = max(area - perimeter * radius, 0.0) / width / radius
+        return Work(_levels(cut) * path / _BOUNDED_STEP, _BOUNDED_WEIGHT * path)
     path = max(area - perimeter * cut.tool.radius, 0.0) / cut.stepover
     rings = path / perimeter  # the fewest: inner rings are shorter than the wall
     moves = min(rings * segments, path / (_RING_DETAIL * cut.tool.radius)) + rings * _LINK_MOVES
@@ -141,7 +154,10 @@ def _suspects(cuts: Sequence[Operation], span: float) -> Iterable[str]:
         yield f"--depth is {first.depth:g} mm: check its unit."
     if step_down < first.tool.radius / 5 or (_levels(first) > 100 and first.tool.radius > 0.5):
         yield f"--step-down {step_down:g} mm makes {_levels(first):,} levels: raise it."
-    if isinstance(first, Milling) and (share := first.stepover / (2 * first.tool.radius)) < 0.08:
+    if isinstance(first, Milling) and (limit := first.engagement_limit):
+        if limit < 30:
+            yield f"The limit on engagement is only {limit:.3g} degrees: raise it."
+    elif isinstance(first, Milling) and (share := first.stepover / (2 * first.tool.radius)) < 0.08:
         yield f"--stepover {first.stepover:g} mm is {share:.1%} of the tool's diameter: raise it."
     if ramp_angle and ramp_angle < 0.5:
         yield f"--ramp-angle is only {ramp_angle:g} degrees: raise it."
