@@ -202,4 +202,7 @@ class _Probe:
         low = np.minimum(program.start_z[moves], program.end_z[moves]) <= height
         kept = self.cutting[moves] & low & (begin <= finish)
         path = whole_curves(parts_of(program.plan, moves[kept], begin[kept], finish[kept]))
-        return Sweeps(rim[kept], path, program.radius[moves[kept]])
+        # The film grows with a cut's age, or a return to a short slot's end looks buried.
+        age = np.maximum((self.travel[move] + along)[rim] - self.travel[moves + 1], 0)
+        radius = program.radius[moves]
+        return Sweeps(rim[kept], path, (radius + _FILM * age / radius)[kept])

@@ -81,7 +81,7 @@ FAMILIES: dict[str, Callable[[Random, float, float], list[Loop]]] = {
 
 
 def generate(family: str, seed: int) -> tuple[list[Face], Settings]:
-    """A pocket and its options. It is smaller at a lower limit, so that each costs about as much."""
+    """A pocket and its options. It is smaller at a lower limit, so that all cost alike."""
     rng = Random(f"{family} {seed}")
     limit, radius = rng.randint(30, 120), rng.choice([1.5, 3, 3, 6])
     size = radius * (2.5 + limit / 20)
@@ -96,12 +96,13 @@ def generate(family: str, seed: int) -> tuple[list[Face], Settings]:
         "ramp_angle": 10,
         "post": rng.choice(["linuxcnc", "linuxcnc", "fanuc", "grbl"]),
     }
-    options |= rng.choice(
+    extras: list[dict[str, Any]] = (
         [{}] * 12
         + [{"rest_tool_radii": (radius * share,)} for share in (0.5, 0.7)]
         + [{"finish": radius * share} for share in (0.05, 0.2)]
         + [{"relief": "dogbone"}, {"cut": "part", "tabs": rng.choice([0, 3])}]
     )
+    options |= rng.choice(extras)
     faces = components(tuple(FAMILIES[family](rng, size, radius)))
     return faces, Settings(tool_radius=radius, clear=True, max_engagement=limit, **options)
 

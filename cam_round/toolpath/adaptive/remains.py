@@ -39,7 +39,8 @@ def along_loop(cutter: Cutter, uncut: Uncut, loop: Sequence[Segment]) -> list[St
         for each in steps:
             uncut.remove([each])
         return [Stretch(tuple(loop), shallow=True, closed=True)]
-    first = int(buried.argmin())
+    clear = [(last - first, first, last) for hit, first, last in _runs(buried.tolist()) if not hit]
+    first = sum(max(clear)[1:]) // 2
     return _follow(cutter, uncut, steps[first:] + steps[:first])
 
 
@@ -72,6 +73,12 @@ def _follow(cutter: Cutter, uncut: Uncut, steps: list[Segment]) -> list[Stretch]
     reach = (1 + _STEP / 2) * cutter.radius
     near = uncut.within(np.array([each.midpoint for each in steps]), reach)
     loads = [_cut(cutter, uncut, x) if hit else "air" for x, hit in zip(steps, near, strict=True)]
+    # Each layer gets a run-up of a tool radius, through stock that is gone or easy.
+    for load, first, last in list(_runs(loads)):
+        length = sum(each.length for each in steps[first:last])
+        while load == "buried" and first and length < 1.05 * cutter.full_radius:
+            first, length = first - 1, length + steps[first - 1].length
+            loads[first] = "buried"
     # A short gap is not worth a lift, nor a short easy stretch another set of layers.
     for kind, gaps in (("buried", ("air", "bounded")), ("bounded", ("air",))):
         for between, first, last in list(_runs([each in gaps for each in loads])):

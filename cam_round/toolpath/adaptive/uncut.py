@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.geometry.arrays import Flags, Points, Shapes, as_shapes
+from cam_round.geometry.arrays import Flags, Points, Shapes, as_shapes, as_xy
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.adaptive.cutter import Cutter
 
@@ -63,7 +63,7 @@ class Uncut:
         cutter = self._cutter
         outline = _outline(path, cutter.full_radius - 0.4 * cutter.error, cutter.error)
         # The outline winds round all that is swept, however it crosses itself.
-        swept = shapely.buffer(shapely.polygons(np.array(outline).view(float).reshape(-1, 2)), 0)
+        swept = np.asarray(shapely.polygons(as_xy(np.array(outline)))).item().buffer(0)
         left, bottom, right, top = swept.bounds
         for key in self._keys(complex(left, bottom), complex(right, top)):
             self._points.pop(key, None)
