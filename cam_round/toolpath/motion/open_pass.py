@@ -28,7 +28,7 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers
                 builder.follow(helix, level)
             else:
                 builder.enter(start, level, each.role)
-            builder.follow(each.path, level, in_air=each.in_air)
+            builder.follow(each.path, level, in_air=_in_air(builder, each, level))
     for each in passes:
         if not (each.ramp_loop or each.starts_clear):
             cut = cut_slot if 2 * path_length(each.path) >= SHORTEST_LAP else _peck
@@ -48,6 +48,14 @@ def cut_slot(builder: MoveBuilder, slot: Pass, layers: Layers) -> None:
             _zig_zag(builder, track, level)
         builder.plunge(level)
         builder.follow(track.loop, level)
+
+
+def _in_air(builder: MoveBuilder, stroke: Pass, level: float) -> frozenset[int]:
+    """Beside a tab, a larger tool has left stock where it would otherwise be gone."""
+    if level >= builder.tabs.highest or not stroke.starts_clear:
+        return stroke.in_air
+    stock, radius = builder.stock, builder.tool.radius
+    return frozenset(n for n in stroke.in_air if stock.is_clear([stroke.path[n]], radius, level))
 
 
 def _ramp_track(builder: MoveBuilder, chain: Pass) -> MeasuredPath | None:

@@ -19,7 +19,7 @@ from cam_round.geometry.region import Face, Region, as_valid_polygons, complemen
 from cam_round.geometry.tolerances import CHORD_SHARE
 
 _SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the patch
-_LEAST_SHARE = 0.25  # of its largest overlap with a part, for a pocket to belong to another too
+_LEAST_SHARE = 0.6  # of its widest overlap with a part, for a pocket to belong to another too
 _PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any other
 
 
@@ -68,16 +68,13 @@ class Parts:
         shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corner
         near = sorted(self._index.query(shape, "dwithin", reach).tolist())
         overlaps = {index: self._shapes[index].intersection(shape) for index in near}
-        most = max((overlap.area for overlap in overlaps.values()), default=0.0)
-        if not most:
+        widths = {index: _width(x) for index, x in overlaps.items() if x.area > 0}
+        if not widths:
             return ()
         # A line drawn a little too far may nick the next part, and is not meant to cut it.
-        own = [
-            index
-            for index, overlap in overlaps.items()
-            if overlap.area >= _LEAST_SHARE * most or not overlap.buffer(-tool_radius).is_empty
-        ]
-        nicked = [index for index in near if index not in own and overlaps[index].area > 0]
+        least = min(_LEAST_SHARE * max(widths.values()), 2 * tool_radius - 10 * self._tolerance)
+        own = [index for index, width in widths.items() if width >= least]
+        nicked = [index for index in widths if index not in own]
         region = pocket.loops
         if nicked:
             region = wound_region(
@@ -118,3 +115,9 @@ class Parts:
         return shapely.union_all(pieces[shapely.intersects(pieces, mouths)]).simplify(
             self._error / 10
         )
+
+
+def _width(shape: BaseGeometry) -> float:
+    """The diameter of the largest circle in it."""
+    areas = [each for each in shapely.get_parts(shape) if each.area > 0]
+    return 2 * float(shapely.length(shapely.maximum_inscribed_circle(areas, 0.01)).max())

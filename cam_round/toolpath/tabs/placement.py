@@ -76,7 +76,7 @@ class _Sheet:
         neighbours: dict[int, set[int]] = defaultdict(set)
         for loop, each in enumerate(self.places):
             each.target[np.isin(each.target, loose) | (each.body in loose)] = -1
-            each.target[_meeting(each, width / 2 + height, in_the_way)] = -1
+            each.target[_meeting(each, width, height, in_the_way)] = -1
             self.loops_at[each.body].append(loop)
             for target in np.unique(each.target[each.target >= 0]).tolist():
                 self.loops_at[target].append(loop)
@@ -166,14 +166,13 @@ class _Sheet:
             self.warnings.append(Notice("tab-on-corner", message, start))
 
 
-def _meeting(places: Candidates, half_width: float, shapes: shapely.STRtree) -> Indices:
-    """The places at which a tab would overlap one of some shapes."""
+def _meeting(places: Candidates, width: float, height: float, shapes: shapely.STRtree) -> Indices:
+    """The places at which a tab or its flanks would overlap one of some shapes."""
     if not len(shapes):
         return np.empty(0, np.intp)
     lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
-    met: Indices = shapes.query(shapely.buffer(lines, half_width, cap_style="flat"), "intersects")[
-        0
-    ]
+    tabs = shapely.buffer(lines, width / 2, cap_style="flat")
+    met: Indices = shapes.query(tabs, "dwithin", height)[0]
     return met
 
 
