@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-import shapely
-
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.operations import Drill, Engrave, Milling, Operation, Profile
@@ -18,7 +16,7 @@ from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.milling import plan_milling
-from cam_round.toolpath.operations.open_pockets import OpenPockets
+from cam_round.toolpath.operations.open_pockets import OpenPockets, on_parts_only
 from cam_round.toolpath.operations.warnings import nothing_fits
 from cam_round.toolpath.schedule import cutting_order
 from cam_round.toolpath.tabs.plan import plan_tabs
@@ -45,7 +43,7 @@ def plan_passes(
         elif isinstance(each, Milling) and found.faces:
             toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance, report)
             if isinstance(found, OpenPockets):
-                toolpath = _without_waste_warnings(replace(toolpath, parts=found.parts))
+                toolpath = on_parts_only(toolpath, found.parts)
             planned[each] = milling[each] = toolpath
     walls = with_neighbours(_without_needless_skins(list(milling.values())), tolerance)
     planned.update((each.operation, each) for each in walls)
@@ -70,18 +68,6 @@ def plan_moves(
             cut.append(with_moves(each, machine, stock))
         warnings += cut[-1].warnings
     return [each for each in cut if each.moves], warnings
-
-
-def _without_waste_warnings(toolpath: MillingToolpath) -> MillingToolpath:
-    """A corner that an open pocket leaves in the waste is not worth a warning."""
-
-    def matters(warning: Notice) -> bool:
-        at = warning.position
-        if at is None or toolpath.parts is None or warning.code == "pocket-not-cut":
-            return True
-        return bool(shapely.intersects_xy(toolpath.parts, at.real, at.imag))
-
-    return replace(toolpath, warnings=tuple(filter(matters, toolpath.warnings)))
 
 
 def _without_needless_skins(toolpaths: list[MillingToolpath]) -> list[MillingToolpath]:

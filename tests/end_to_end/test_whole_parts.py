@@ -68,11 +68,14 @@ def test_an_open_pocket_has_no_fillet_at_its_mouth_and_spares_the_neighbour(draw
     assert not result.warnings
 
 
-def test_a_groove_that_nicks_the_next_part_leaves_it_whole():
-    neighbour = shapely.box(0, 47, 60, 70)
-    layers = {"PART": [PLATE, neighbour], "STEP": [shapely.box(20, -9, 32, 49)]}
-    program = make(layers, pocket("STEP", 2), OUTLINE)[1]
-    assert not swept(program.cuts, 2.98).intersects(neighbour)
+@pytest.mark.parametrize("relief", ["none", "dogbone", "tbone"])
+@pytest.mark.parametrize("framed", [False, True])
+def test_a_groove_that_nicks_the_next_part_leaves_it_whole(framed, relief):
+    frame = [shapely.box(-25, -25, 85, 70), shapely.box(-12, -12, 72, 47)]
+    others = frame if framed else [shapely.box(0, 47, 60, 70)]
+    layers = {"PART": [PLATE, *others], "STEP": [shapely.box(20, -9, 32, 49)]}
+    program = make(layers, pocket("STEP", 2, relief=relief), OUTLINE)[1]
+    assert not swept(program.cuts, 2.98).intersects(shapely.box(0, 47, 60, 70))
 
 
 def test_no_tab_stands_in_the_mouth_of_a_pocket_that_is_deeper_than_its_top():

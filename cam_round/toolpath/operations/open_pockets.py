@@ -6,7 +6,7 @@ The pocket's own walls stay exact. Only the patch of waste that is added to it i
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import shapely
@@ -17,6 +17,8 @@ from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.geometry.region import Face, Region, as_valid_polygons, complement, components
 from cam_round.geometry.tolerances import CHORD_SHARE
+from cam_round.toolpath.model import MillingToolpath, Pass
+from cam_round.toolpath.walls.relief import relieved_point
 
 _SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the patch
 _LEAST_SHARE = 0.6  # of its widest overlap with a part, for a pocket to belong to another too
@@ -27,7 +29,7 @@ _PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any
 class OpenPockets(Features):
     """Pockets of which some run out into waste, where stock left standing is no loss."""
 
-    parts: BaseGeometry | None = None
+    parts: BaseGeometry = field(default_factory=shapely.Polygon)
 
 
 class Parts:
@@ -78,7 +80,7 @@ class Parts:
         region = pocket.loops
         if nicked:
             region = wound_region(
-                [*region, *complement(tuple(self._faces[i].wall for i in nicked))]
+                [*region, *complement(tuple(x for i in nicked for x in self._faces[i].loops))]
             )
             shape = as_valid_polygons(region, self._error)
         patch = self._patch(shape, own, near, corner)
@@ -115,6 +117,20 @@ class Parts:
         return shapely.union_all(pieces[shapely.intersects(pieces, mouths)]).simplify(
             self._error / 10
         )
+
+
+def on_parts_only(toolpath: MillingToolpath, parts: BaseGeometry) -> MillingToolpath:
+    """A corner in the waste is worth no warning, and its relief might cut the next part."""
+
+    def on_a_part(at: complex | None) -> bool:
+        return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))
+
+    def is_wanted(each: Pass) -> bool:
+        return each.role != "relief" or on_a_part(relieved_point(each.path))
+
+    warnings = (x for x in toolpath.warnings if x.code == "pocket-not-cut" or on_a_part(x.position))
+    sites = (site for site in toolpath.sites if all(map(is_wanted, site.passes)))
+    return replace(toolpath, parts=parts, sites=tuple(sites), warnings=tuple(warnings))
 
 
 def _width(shape: BaseGeometry) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -49,6 +50,12 @@ def relief_paths(
         leaving = _along(after, centre, length, near_walls, least)
         overcut = Segment.line(centre, _deepest(before, after, centre, operation))
         yield unbroken([*(x.reversed() for x in arriving), overcut, overcut.reversed(), *leaving])
+
+
+def relieved_point(relief: Path) -> complex:
+    """A point close to the corner that a relief takes, on the side that is cut away."""
+    overcut = max(itertools.pairwise(relief), key=lambda pair: abs(turn_between(*pair)))[0]
+    return overcut.point_at(0.9 * overcut.length)
 
 
 def _wedged(before: Segment, after: Segment, clearance: float) -> complex | None:
