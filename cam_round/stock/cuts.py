@@ -17,8 +17,7 @@ from cam_round.geometry.arrays import Flags, Floats, Indices, Points
 from cam_round.geometry.distance import Curves
 from cam_round.stock.program import ROW, Program, alike, cell_keys, whole_curves
 
-FEW_PLACES = 20  # strokes to each place asked about, from which on only near ones are indexed
-
+_FEW_PLACES = 20  # strokes to each place asked about, from which on only near ones are indexed
 _PAIRS_AT_ONCE = 60_000  # keeps the arrays in the processor's cache, and memory bounded
 _FIRST_BATCH = 256
 _LONGEST_BOX = 12  # tool radii, or the mean stroke: longer strokes are indexed in pieces
@@ -83,7 +82,7 @@ class Cuts:
         extent = np.abs(self.curves.tip) + self.radius
         usual = min(2 * float(extent.mean()), float(extent.max()))
         size, block = usual + max(reach, 0), np.array([-1, 0, 1])
-        cells = cell_keys(points, size)[:, None, None] + block[:, None] * ROW + block
+        cells = np.unique(cell_keys(points, size))[:, None, None] + block[:, None] * ROW + block
         near: Flags = np.isin(cell_keys(self.curves.middle, size), cells) | (extent > usual)
         return near
 
@@ -94,7 +93,7 @@ class Cuts:
         """
         if not len(reach):
             return
-        if len(reach) * FEW_PLACES < len(self.first):
+        if len(reach) * _FEW_PLACES < len(self.first):
             tree, stroke_of = self._index(np.flatnonzero(self.around(rims.centre, reach.max())))
         else:
             tree, stroke_of = self._whole_index

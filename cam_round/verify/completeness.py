@@ -25,14 +25,15 @@ from cam_round.geometry.arrays import (
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Region, as_valid_polygons
 from cam_round.job.tools import Tool
-from cam_round.stock.cuts import FEW_PLACES, Cuts, Rims
+from cam_round.stock.cuts import Cuts, Rims
 from cam_round.stock.program import cell_keys, parts_of, spaced, whole_curves
 from cam_round.stock.tab import Tab
 from cam_round.verify.moves import failure
 
 _FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
 _BRANCHES = 4
-_BATCH = 4000  # segments, which bounds memory
+_BATCH = 8000  # segments that lie together, which bounds memory
+_TILE = 50  # tool radii
 _CHORD_ERROR = 0.03  # tool radii, of chords that only choose which stroke to try
 _SHARES = np.array([0.0, 0.5, 1.0])
 
@@ -118,9 +119,10 @@ class _Cleared:
         A negative radius asks only that each point is that near to what is clear.
         """
         excused, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
-        by_tool = self._nearest_finders(paths) if len(paths.length) else []
+        order = np.argsort(cell_keys(paths.start, _TILE * self.tool.radius), kind="stable")
         for first in range(0, len(paths.length), _BATCH):
-            batch = paths.take(np.arange(first, min(first + _BATCH, len(paths.length))))
+            batch = paths.take(order[first : first + _BATCH])
+            by_tool = self._nearest_finders(batch)
             while count := len(batch.length):
                 points = batch.points_at(np.arange(count), _SHARES[:, None] * batch.length)
                 free, short = excuse(points, batch.length), batch.length <= self.finest
@@ -142,9 +144,10 @@ class _Cleared:
     ) -> list[tuple[float, shapely.STRtree, Indices]]:
         """For each tool radius, an index of chords near the paths, and the stroke of each."""
         cuts, strokes, found = self.cuts, self.strokes, []
-        if len(paths.length) * FEW_PLACES < len(strokes):
-            near = cuts.around(whole_curves(paths).middle, paths.length.max() / 2)
-            strokes = strokes[near[strokes]]
+        if len(strokes) > _BATCH:
+            reach = 2 * self.tool.radius
+            points = paths.divided((paths.length // reach).astype(np.intp) + 1)[0]
+            strokes = strokes[cuts.around(points, reach)[strokes]]
         for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
             own = strokes[cuts.radius[strokes] == radius]
             tree, which = cuts.plan.take(own).chord_tree(radius * _CHORD_ERROR)
