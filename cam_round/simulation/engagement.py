@@ -88,11 +88,18 @@ def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float)
     shallow = None
     if np.isfinite(limits).any():
         total = np.bincount(stands_for, length, len(length) + 1)
-        move, along = _probes(measured[np.isfinite(limits[measured])], length, 2 * radius)
-        share = 1 / np.bincount(move)[move]
-        thin = probe.degrees(move, along - share * length[move] / 2, _SHALLOWEST)
-        allowed = limits[move] + MEASURING_ERROR
-        shallow = float((share * total[move])[(thin > allowed) & (by_move[move] <= allowed)].sum())
+        bounded = measured[np.isfinite(limits[measured])]
+        # A probe every diameter of the way, however the moves divide it.
+        ends = np.cumsum(length[bounded] / (2 * radius[bounded]))
+        count = math.ceil(ends[-1]) if len(ends) else 0
+        pitch = ends.max(initial=0) / max(count, 1)
+        marks = (np.arange(count) + 0.5) * pitch
+        at = np.searchsorted(ends, marks)
+        move = bounded[at]
+        along = length[move] - (ends[at] - marks) * 2 * radius[move]
+        thin, allowed = probe.degrees(move, along, _SHALLOWEST), limits[move] + MEASURING_ERROR
+        stood_for = pitch * 2 * radius[move] * total[move] / length[move]
+        shallow = float(stood_for[(thin > allowed) & (by_move[move] <= allowed)].sum())
     return Engagement(by_move[stands_for], worst, shallow)
 
 

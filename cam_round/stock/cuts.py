@@ -13,15 +13,16 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, expand
 from cam_round.geometry.distance import Curves
 from cam_round.stock.program import ROW, Program, alike, cell_keys, whole_curves
 
 _FEW_PLACES = 20  # strokes to each place asked about, from which on only near ones are indexed
-_PAIRS_AT_ONCE = 60_000  # keeps the arrays in the processor's cache, and memory bounded
+_PAIRS_AT_ONCE = 40_000  # keeps the arrays in the processor's cache, and memory bounded
 _FIRST_BATCH = 256
 _LONGEST_BOX = 12  # tool radii, or the mean stroke: longer strokes are indexed in pieces
 _CIRCLES = 5  # on which a tool's face is tested, where no one stroke covers it
+_NEAREST = 6  # sweeps that are tried first on each rim
 _NO_ANGLE = 1e-6  # radians
 
 
@@ -46,6 +47,10 @@ class Sweeps(NamedTuple):
     rim: Indices
     path: Curves
     radius: Floats
+
+    def take(self, which: Indices) -> Sweeps:
+        """The chosen ones."""
+        return Sweeps(self.rim[which], self.path.take(which), self.radius[which])
 
 
 class Cuts:
@@ -122,7 +127,7 @@ class Cuts:
                 radius = own.radius * (1 - circle / (_CIRCLES - 0.8))
                 for heading in (own.heading, -own.heading):
                     rims = own._replace(radius=radius, heading=heading)
-                    met |= angle_in_stock(rims, sweeps) > _NO_ANGLE
+                    met |= angle_in_stock(rims, sweeps) > 0
             if met.any():
                 yield left[batch[met]]
 
@@ -160,7 +165,35 @@ class Cuts:
 
 
 def angle_in_stock(rims: Rims, sweeps: Sweeps) -> Floats:
-    """The radians of each rim that lie in none of its sweeps. It is exact."""
+    """The radians of each rim that lie in none of its sweeps. It is exact.
+
+    The few nearest sweeps cover most of what is covered, so the others are tried only where they
+    come near what those leave.
+    """
+    (rim, path, reach), count = sweeps, len(rims.centre)
+    if len(rim) > 2 * _NEAREST * count:
+        gap = path.distance_to((rims.centre + rims.heading * rims.radius / 2)[rim]) - reach
+        order = np.argsort(rim + (gap - gap.min()) / (np.ptp(gap) + 1))
+        chosen = np.zeros(len(rim), bool)
+        chosen[order[expand(np.bincount(rim))[1] < _NEAREST]] = True
+        owner, begin, finish = _bare(rims, sweeps.take(np.flatnonzero(chosen)))
+        low, high = np.full(count, math.pi), np.full(count, -math.pi)
+        np.minimum.at(low, owner, begin)
+        np.maximum.at(high, owner, finish)
+        half = (high - low) / 2
+        middle = rims.centre + rims.heading * rims.radius * np.cos(half) * np.exp(1j * (low + half))
+        tried = np.flatnonzero(half[rim] > 0)
+        gap = path.take(tried).distance_to(middle[rim[tried]]) - reach[tried]
+        near = tried[chosen[tried] | (gap < (rims.radius * np.sin(half))[rim[tried]])]
+        owner, begin, finish = _bare(rims, sweeps.take(near))
+        finish = np.where(half[owner] > 0, finish, begin)
+    else:
+        owner, begin, finish = _bare(rims, sweeps)
+    return np.asarray(np.bincount(owner, finish - begin, count), float)
+
+
+def _bare(rims: Rims, sweeps: Sweeps) -> tuple[Indices, Floats, Floats]:
+    """The stretches that no sweep covers: the rim of each, and its angles from the heading."""
     rim, path, reach = sweeps
     turn, radius = rims.heading[rim].conj(), rims.radius[rim]
     # From here on each pair is seen from its rim's centre, heading along +x.
@@ -171,13 +204,16 @@ def angle_in_stock(rims: Rims, sweeps: Sweeps) -> Floats:
     begin, finish = stops[pair, column], stops[pair, column + 1]
     between = radius[pair] * np.exp(0.5j * (begin + finish))
     swept = path.take(pair).distance_to(between) < reach[pair]
-    owner = rim[pair[swept]]
-    begin, finish = begin[swept] + 4 * owner, finish[swept] + 4 * owner  # rims stay apart
+    # All rims lie along one line, 4 apart, and what is between them counts as covered.
+    every = np.arange(len(rims.centre) + 1)
+    owner = np.append(rim[pair[swept]], every - 1)
+    begin = np.append(begin[swept], every * 0 + math.pi / 2) + 4 * owner
+    finish = np.append(finish[swept], every * 0 + 4 - math.pi / 2) + 4 * owner
     order = np.argsort(begin)
-    reached = np.maximum.accumulate(finish[order])
-    gained = reached - np.maximum(begin[order], np.append(-math.inf, reached[:-1]))
-    covered = np.bincount(owner[order], gained, len(rims.centre))
-    return np.asarray(np.maximum(math.pi - covered, 0), float)
+    reached, later = np.maximum.accumulate(finish[order])[:-1], order[1:]
+    bare = begin[later] - reached > _NO_ANGLE
+    owner = owner[later[bare]]
+    return owner, reached[bare] - 4 * owner, begin[later[bare]] - 4 * owner
 
 
 def _crossings(path: Curves, reach: Floats, radius: Floats) -> Floats:
@@ -193,8 +229,12 @@ def _crossings(path: Curves, reach: Floats, radius: Floats) -> Floats:
         distance = np.maximum(np.abs(end), 1e-12)
         axes.append(np.angle(end))
         cosines.append((distance**2 + radius**2 - reach**2) / (2 * distance * radius))
-    axis, half = np.array(axes), np.arccos(np.clip(cosines, -1, 1))
-    stops = np.concatenate([axis - half, axis + half])
-    stops -= math.tau * np.rint(stops / math.tau)
+    cosine = np.array(cosines)
+    crosses = np.abs(cosine) < 1
+    axis, half = np.array(axes)[crosses], np.arccos(cosine[crosses])
+    stops = np.full((2, *cosine.shape), -math.pi / 2)
+    for side, angles in enumerate((axis - half, axis + half)):
+        stops[side][crosses] = angles - math.tau * np.rint(angles / math.tau)
+    stops = stops.reshape(8, -1)
     ends = np.broadcast_to([[-math.pi / 2], [math.pi / 2]], (2, len(reach)))
     return np.asarray(np.concatenate([np.clip(stops, -math.pi / 2, math.pi / 2), ends]).T)

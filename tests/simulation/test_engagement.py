@@ -67,15 +67,15 @@ def test_shallow_layers_count_by_length():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_angle_in_stock_agrees_with_polygons(seed):
-    rng = np.random.default_rng(seed)
-    ends = rng.uniform(-7, 7, (3, 2)) + 1j * rng.uniform(-7, 7, (3, 2))
+    rng, count = np.random.default_rng(seed), 60 if seed % 2 else 3
+    ends = rng.uniform(-7, 7, (count, 2)) + 1j * rng.uniform(-7, 7, (count, 2))
     paths = [Segment.from_bulge(a, b, rng.choice([0, rng.uniform(-1, 1)])) for a, b in ends]
-    radii = rng.uniform(0.5, 3, 3)
+    radii = rng.uniform(0.5, 3, count) / (count / 3) ** 0.8
     cuts = run(*(toolpath([cut(x)], r) for x, r in zip(paths, radii, strict=True))).cuts
     gone = shapely.union_all([swept([x], r) for x, r in zip(paths, radii, strict=True)])
     centre, heading = rng.uniform(-5, 5, (20, 2)) @ (1, 1j), np.exp(1j * rng.uniform(0, 7, 20))
     ones = np.ones(20)
-    rims = Rims(centre, heading, 2 * ones, -ones, np.full(20, 3), 0 * ones)
+    rims = Rims(centre, heading, 2 * ones, -ones, np.full(20, count), 0 * ones)
     ((_, sweeps),) = cuts.near(rims, rims.radius)
     rim = centre + 2 * heading * np.exp(1j * np.radians(np.arange(-89.95, 90, 0.1)))[:, None]
     expected = 180 * (1 - shapely.contains_xy(gone, rim.real, rim.imag).mean(axis=0))
