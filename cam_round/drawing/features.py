@@ -11,8 +11,8 @@ from cam_round.drawing.chaining.graph import Chain
 from cam_round.drawing.chaining.join import chain_lines, chain_paths
 from cam_round.drawing.chaining.snap_ends import clean_loop
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
-from cam_round.drawing.frames.evidence import Frame, find_frames
-from cam_round.drawing.frames.removal import warn_of_frames, without_frames
+from cam_round.drawing.frames.evidence import Frame, find_frames, may_have_frame
+from cam_round.drawing.frames.removal import note_kept_outline, warn_of_frames, without_frames
 from cam_round.drawing.holes import find_holes
 from cam_round.drawing.layers import LayerChoice, RawDrawing, is_remark
 from cam_round.drawing.limits import FINEST_FEATURE
@@ -39,12 +39,14 @@ def find_features(
     taken = {each: _layers_taken(raw, each, options) for each in dict.fromkeys(selections)}
     engraved = {layer for each in taken if each.takes == "lines" for layer in taken[each]}
     milled = [layers for each, layers in taken.items() if each.takes == "loops"]
+    milled = milled or [engraved]
 
     def frames() -> list[Frame]:
         groups = [loose_loops(_on(raw.paths, layers, log), options, log) for layers in milled]
         return find_frames(groups, options.cuts_parts, log)
 
-    paths = without_frames(raw.paths, frames(), log) if options.frame == "skip" else raw.paths
+    skipped = frames() if options.frame == "skip" else []
+    paths = without_frames(raw.paths, skipped, log)
     found: dict[Selection, Features] = {}
     loops: list[list[DrawnPath]] = []
     for selection, layers in taken.items():
@@ -65,8 +67,10 @@ def find_features(
             raise
         finally:
             log.used |= used_by_others
-    if options.frame != "skip":
+    if options.frame != "skip" and may_have_frame(list(found.values())):
         warn_of_frames(find_frames(loops, options.cuts_parts, log), options.cuts_parts, log)
+    elif options.frame == "skip" and not skipped:
+        note_kept_outline(list(found.values()), log)
     _warn_of_undrilled(raw)
     if options.cuts_parts and not any(each.code == "possible-frame" for each in log.warnings):
         for features in found.values():

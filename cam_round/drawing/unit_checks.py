@@ -94,6 +94,12 @@ def _nonsense(
         return f"its largest shape is {largest:.3g} mm across"
     if is_stated or not faces:
         return ""
+    if (
+        holes
+        and max(holes) < tool < max(holes) * _INCH
+        and (min(holes) < tiny or max(holes) < min(2 * _TINY, tool / 2))
+    ):
+        return f"its largest hole or island is {max(holes):.2g} mm across"
     if len(arcs := list(_arcs(found))) >= _FEWEST_ARCS and is_tiny(arcs) and cuts_parts:
         return f"its arcs have radii of about {statistics.median(arcs) / 2:.2g} mm"
     if is_tiny(widths := [mean_width(face.wall) for face in faces]) and max(widths) < tool:

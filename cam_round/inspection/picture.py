@@ -92,7 +92,11 @@ def _view(survey: Survey, box: Box, colours: dict[str, str]) -> tuple[str, float
 def _messages(survey: Survey) -> Iterator[tuple[str, str]]:
     texts = [(f"Refused: {survey.refusal.message}", _ALARM)] if survey.refusal else []
     texts += [(f"Warning: {each.message}", INK) for each in survey.warnings]
-    return ((line, colour) for text, colour in texts for line in textwrap.wrap(text, _COLUMNS))
+    return (
+        (line, colour)
+        for text, colour in texts
+        for line in textwrap.wrap(text, _COLUMNS, break_on_hyphens=False)
+    )
 
 
 def _is_faint(layer: LayerFacts) -> bool:

@@ -2,6 +2,10 @@ import math
 
 import pytest
 
+from cam_round.job.operations import Selection
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
+from cam_round.readers.reading import read_drawing
 from tests.support.sheets import account, area, box, codes, islands, sides
 
 PART = {"cut": "part"}
@@ -143,3 +147,19 @@ def test_a_raised_letter_in_a_pocket_is_no_part_on_a_sheet(sheet):
     sheet.loop(box(0, 0, 150, 100))
     bracket(sheet, 20, 20)
     assert codes(sheet.read()) == []
+
+
+def test_a_plate_that_stays_is_told_of(sheet):
+    bracket(sheet, 0, 0)
+    assert [note.code for note in sheet.read(frame="skip").notes] == ["frame-kept"]
+
+
+def test_a_frame_is_judged_over_all_selections(sheet):
+    sheet.loop(box(0, 0, 700, 500), layer="A")
+    sheet.loop(box(50, 50, 297, 210), layer="B")
+    bracket(sheet, 100, 100, "B")
+    sheet.loop(box(-50, -50, 800, 600), layer="C")
+    options = to_job(Settings(tool_radius=3, frame="skip", cut="part")).read
+    outline, pocket = Selection(("A",)), Selection(("B",))
+    drawing = read_drawing(sheet.save(), options, [outline, pocket])
+    assert [len(drawing.features[each].faces) for each in (outline, pocket)] == [1, 2]

@@ -147,3 +147,12 @@ def test_a_damaged_point_matters_only_to_holes(tmp_path):
     assert len(read_drawing(path, options(), [Selection()]).faces) == 1
     with pytest.raises(DrawingError, match="POINT"):
         read_drawing(path, options(), [HOLES])
+
+
+def test_lines_that_are_engraved_are_no_fault_of_the_loops_on_their_layer(sheet):
+    sheet.loop(box(0, 0, 60, 40))
+    sheet.chain([(20, 10), (10, 10), (10, 20), (20, 20)])
+    assert read(sheet, Selection(), LINES).warnings == ()
+    sheet.chain([*box(30, 10, 10, 10), (30, 10.3)])
+    with pytest.raises(DrawingError, match="not closed"):
+        read(sheet, Selection(), LINES)

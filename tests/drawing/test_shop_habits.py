@@ -216,3 +216,10 @@ def test_blank_lines_anywhere(tmp_path):
         drawing = read(path)
         assert area(drawing) == pytest.approx(45.25 * math.pi)
         assert [layer.name for layer in drawing.layers] == ["0", "A"]
+
+
+def test_a_broken_loop_on_a_layer_that_is_not_to_be_cut(sheet):
+    sheet.loop(box(0, 0, 60, 40))
+    sheet.chain([*box(-10, -10, 80, 60), (-10, -9)], layer="NOPRINT")
+    drawing = sheet.read()
+    assert (area(drawing), codes(drawing)) == (2400, ["open-geometry"])

@@ -33,6 +33,7 @@ from cam_round.drawing.proximity import lie_along, pair_nearest
 from cam_round.errors import place
 from cam_round.geometry.path import Path, path_length, signed_area
 from cam_round.geometry.segment import Segment, angle_between, dot
+from cam_round.job.layer_names import is_not_to_cut
 from cam_round.job.spec import ReadOptions
 from cam_round.text import counted
 
@@ -79,23 +80,14 @@ def check_open_chains(
         return
     sources = {source for chain in chains for source in chain.sources}
     log.skip(sources, Reason.OPEN)
-    layers = _outline_layers(chains, loops, log)
-    cut = {source for source in sources if not loops or log.layers[source] in layers}
-    cut = {source for source in cut if log.layers[source] not in engraved}
-    tailed = [found for found in _loops_with_tails(chains, options) if found.gap > options.gap]
-    known = {source for found in tailed for source in found.sources}
-    others = (found for found in _broken_loops(chains, cut, options) if found.gap > options.gap)
-    if breaks := [*tailed, *(found for found in others if not known.issuperset(found.sources))]:
-        raise _refusal(breaks, loops, options, log)
+    drawn = {log.layers[source] for loop in loops for source in loop.sources}
+    remarks = {x for x in {log.layers[n] for n in sources} - drawn if loops and is_not_to_cut(x)}
+    suspects = [c for c in chains if any(log.layers[n] not in remarks for n in c.sources)]
+    _refuse_outlines(suspects, loops, engraved, options, log)
     chains = [chain for chain in chains if log.layers[chain.sources[0]] not in engraved]
     if not chains:
         return
     sources = {source for chain in chains for source in chain.sources}
-    if options.overlaps != "union":
-        reject_ambiguous_branches(chains, loops, max(options.gap, options.tolerance), log)
-        reject_common_lines(chains, loops, log)
-    on_cut = [chain for chain in chains if not cut.isdisjoint(chain.sources)]
-    reject_untrimmed(on_cut, loops, options.tolerance, log)
     position = max(chains, key=lambda chain: path_length(chain.path)).path[0].start
     log.warn(
         "open-geometry",
@@ -104,6 +96,31 @@ def check_open_chains(
         "are cut.",
         position,
     )
+
+
+def _refuse_outlines(
+    chains: Sequence[Chain],
+    loops: Sequence[DrawnPath],
+    engraved: Collection[str],
+    options: ReadOptions,
+    log: EntityLog,
+) -> None:
+    if not chains:
+        return
+    layers = _outline_layers(chains, loops, log)
+    sources = (n for chain in chains for n in chain.sources if log.layers[n] not in engraved)
+    cut = {source for source in sources if not loops or log.layers[source] in layers}
+    tailed = [found for found in _loops_with_tails(chains, options) if found.gap > options.gap]
+    known = {source for found in tailed for source in found.sources}
+    others = (found for found in _broken_loops(chains, cut, options) if found.gap > options.gap)
+    if breaks := [*tailed, *(found for found in others if not known.issuperset(found.sources))]:
+        raise _refusal(breaks, loops, options, log)
+    chains = [chain for chain in chains if log.layers[chain.sources[0]] not in engraved]
+    if options.overlaps != "union":
+        reject_ambiguous_branches(chains, loops, max(options.gap, options.tolerance), log)
+        reject_common_lines(chains, loops, log)
+    on_cut = [chain for chain in chains if not cut.isdisjoint(chain.sources)]
+    reject_untrimmed(on_cut, loops, options.tolerance, log)
 
 
 def _significant(

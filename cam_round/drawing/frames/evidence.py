@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,10 +13,10 @@ import shapely
 
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.frames.sizes import is_paper, is_sheet
-from cam_round.drawing.model import DrawnPath
+from cam_round.drawing.model import DrawnPath, Features
 from cam_round.drawing.shapes import are_concentric, rough_circle, sides_of
 from cam_round.geometry.arrays import loop_polygons
-from cam_round.geometry.path import path_box
+from cam_round.geometry.path import path_box, path_length, signed_area
 from cam_round.geometry.segment import Box
 from cam_round.job.layer_names import meaning_of
 
@@ -57,10 +58,21 @@ def find_frames(
     return list(nest.frames_among(nest.outermost(nest.distinct), None))
 
 
+def may_have_frame(found: Sequence[Features]) -> bool:
+    """False for a lone outline against which there can be no evidence, as most drawings are."""
+    if len(found) != 1 or len(found[0].faces) != 1 or len(found[0].layers) != 1:
+        return True
+    face, sides = found[0].faces[0], sides_of(found[0].box or (0, 0, 0, 0))
+    second = abs(signed_area(face.islands[1])) if face.islands[1:] else 0.0
+    return is_paper(*sides) or is_sheet(*sides) or second >= _SOME * signed_area(face.wall)
+
+
 def _has_straight_sides(loop: DrawnPath) -> bool:
     """A quick test that spares most drawings of curves any more."""
-    path = loop.path
-    return len(path) > 3 and any(not s.curvature and abs(s.tangent.imag) < 1e-3 for s in path)
+    lines = (
+        s for s in loop.path if not s.curvature and abs(s.tangent.real * s.tangent.imag) < 1e-3
+    )
+    return len(loop.path) > 3 and path_length(lines) > path_length(loop.path) / 2
 
 
 class _Nest:
@@ -70,9 +82,13 @@ class _Nest:
         self, loops: Sequence[DrawnPath], groups: Sequence[int], cuts_parts: bool, log: EntityLog
     ) -> None:
         self.loops, self.groups, self.cuts_parts, self.log = loops, groups, cuts_parts, log
+        self.meaning_of = functools.cache(meaning_of)
         polygons = loop_polygons([loop.path for loop in loops], _ERROR)
         self.polygons, self.areas = polygons, shapely.area(polygons)
         self.bounds = bounds = shapely.bounds(polygons)
+        width, height = (bounds[:, 2:] - bounds[:, :2]).T
+        is_compact = (self.areas > 0.7 * width * height) & (np.abs(width - height) < 0.1 * width)
+        self.may_be_screw_hole: list[bool] = (is_compact & (width <= _SCREW_HOLE)).tolist()
         self.tree = shapely.STRtree(polygons)
         outer, inner = self.tree.query(polygons)
         inset = (bounds[inner] - bounds[outer]) * np.array([1, 1, -1, -1])
@@ -116,13 +132,14 @@ class _Nest:
     def _judged(self, index: int, around: Frame | None, is_alone: bool) -> Frame | None:
         box, layers = self._box(index), self._layers(index)
         inside = self.outermost(self.within[index])
-        parts = [i for i in inside if not self._is_screw_hole(i) and not self._is_feature(i, index)]
+        larger = [i for i in inside if not self._is_screw_hole(i)]
+        parts = [i for i in larger if not self._is_feature(i, layers)]
         if not parts or self._kinds(layers) - {"outline", "cut"}:
             return None
         fill = self.areas[parts].sum() / self.areas[index]
         holed = [i for i in parts if self._has_holes(i, index)]
         all_round = all(rough_circle(self.loops[i].path) for i in parts)
-        has_screw_holes = any(map(self._is_screw_hole, inside))
+        has_screw_holes = len(larger) < len(inside)
         is_plate = not holed and (
             (all_round and fill < _MUCH) or (has_screw_holes and fill < _MOST)
         )
@@ -162,7 +179,7 @@ class _Nest:
         share = self.areas[holed].sum() / self.areas[index]
         if not self.cuts_parts:  # islands with pockets in them are ordinary, as in raised letters
             return len(holed) > 1 and share >= _MOST
-        return bool(holed) and (share >= 2 * _SOME or not has_screw_holes)
+        return bool(holed) and (share >= 2 * _SOME or len(holed) > 1 or not has_screw_holes)
 
     def _is_nest(self, index: int, parts: list[int]) -> bool:
         """Windows are mostly convex, and grilles have many small ones."""
@@ -187,12 +204,11 @@ class _Nest:
         )
 
     def _is_screw_hole(self, index: int) -> bool:
-        left, _, right, _ = self.bounds[index]
-        return right - left <= _SCREW_HOLE and bool(rough_circle(self.loops[index].path))
+        return self.may_be_screw_hole[index] and bool(rough_circle(self.loops[index].path))
 
-    def _is_feature(self, index: int, frame: int) -> bool:
+    def _is_feature(self, index: int, frame_layers: set[str]) -> bool:
         """Whether its layer's name makes it something in a part."""
-        kinds = self._kinds(self._layers(index) - self._layers(frame))
+        kinds = self._kinds(self._layers(index) - frame_layers)
         return bool(kinds) and kinds.isdisjoint(("outline", "cut"))
 
     def _is_part(self, index: int) -> bool:
@@ -204,9 +220,8 @@ class _Nest:
         widest = max(_WIDEST_MARGIN, _SOME * max(sides_of(page)))  # a page may be drawn to scale
         return max(abs(a - b) for a, b in zip(box, page, strict=True)) <= widest
 
-    @staticmethod
-    def _kinds(layers: set[str]) -> set[str]:
-        return {meaning.kind for name in layers if (meaning := meaning_of(name))}
+    def _kinds(self, layers: set[str]) -> set[str]:
+        return {meaning.kind for name in layers if (meaning := self.meaning_of(name))}
 
     def _layers(self, index: int) -> set[str]:
         return {self.log.layers[source] for source in self.loops[index].sources}

@@ -9,13 +9,14 @@ import shapely
 
 from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.frames.evidence import BORDER, Frame
-from cam_round.drawing.model import DrawnPath
+from cam_round.drawing.model import DrawnPath, Features
 from cam_round.drawing.proximity import lie_along
 from cam_round.drawing.shapes import sides_of
 from cam_round.errors import place
 from cam_round.geometry.arrays import Flags, Shapes, path_line
 from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import path_length
+from cam_round.job.layer_names import meaning_of
 from cam_round.text import size_text
 
 _TOUCHING = 0.05  # mm
@@ -33,6 +34,17 @@ def warn_of_frames(frames: Sequence[Frame], cuts_parts: bool, log: EntityLog) ->
             f"{_described(found, log)} may be the sheet or the page: {found[0].why}. It is read "
             f"as {role}. To leave it out, give --frame skip.",
             _corner(found[0]),
+        )
+
+
+def note_kept_outline(found: Sequence[Features], log: EntityLog) -> None:
+    """Say so if --frame skip left a lone outline in, unless its layer is named for cutting."""
+    faces = [(face, each.layers) for each in found for face in each.faces]
+    if len(faces) == 1 and faces[0][0].islands and not all(map(meaning_of, faces[0][1])):
+        log.note(
+            "frame-kept",
+            "--frame skip left nothing out, since the outermost loop looks like a plate with "
+            "holes. If it is the sheet, put it on a layer called DONOTCUT.",
         )
 
 

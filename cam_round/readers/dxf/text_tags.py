@@ -42,7 +42,7 @@ def text_tags(data: bytes, repairs: set[str]) -> Iterator[tuple[int, str]]:
             value = next((each for each in stream if not each.isspace()), b"")
         if not value:
             return
-        yield code, value.decode("latin-1").rstrip("\n")
+        yield code, value.rstrip(b"\n").decode("latin-1")
 
 
 def _is_stray(stream: io.BytesIO) -> bool:
