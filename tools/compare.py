@@ -1,6 +1,6 @@
-"""Peak engagement and leftover on the samples, for three ways to treat a corner.
+"""The samples by three ways to treat a corner, and by two ways to clear a floor.
 
-Run as `python -m tools.compare`; with `--write` it also updates the table in docs/load.md.
+Run as `python -m tools.compare`; with `--write` it also updates the tables in docs/load.md.
 """
 
 from __future__ import annotations
@@ -10,11 +10,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from cam_round.geometry.region import Region, components
+from cam_round.geometry.region import Region, components, region_area
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.pipeline.run import run_part
+from cam_round.result import PartResult
 from cam_round.simulation.leftover import find_leftover
 from cam_round.simulation.wall_layer import peak_of, trace_engagement
 from cam_round.toolpath.model import MillingToolpath, Pass, Site, milled
@@ -24,17 +25,45 @@ from tools.tables import markdown_table
 
 PAGE = Path(__file__).parents[1] / "docs" / "load.md"
 SETTINGS = Settings(tool_radius=3, turn_radius=1, radial_depth=0.5)
+_LIMIT, _WIDTH, _FEED = 60, 1.5, 600  # the width is that of the cut at the limit
+CLEARING = Settings(tool_radius=3, clear=True, depth=6, step_down=6, feed=_FEED, link_feed=2400)
 METHODS = ("no rounding", "in and out", "camround")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help="update docs/load.md")
-    write, table = parser.parse_args().write, comparison_table()
-    print(table)
-    if write:
-        page = re.sub(r"(?m)^\| Pocket .*\n(\|.*\n)+", table + "\n", PAGE.read_text("utf-8"))
-        PAGE.write_text(page, "utf-8")
+    write = parser.parse_args().write
+    for first, table in (("Floor", clearing_table()), ("Pocket", comparison_table())):
+        print(table, end="\n\n")
+        if write:
+            rows = rf"(?m)^\| {first} .*\n(\|.*\n)+"
+            PAGE.write_text(re.sub(rows, table + "\n", PAGE.read_text("utf-8")), "utf-8")
+
+
+def cleared_both_ways(name: str) -> dict[str, PartResult]:
+    """A sample cleared from solid stock, with the same width of cut on a straight wall."""
+    ways = {
+        "Rings": replace(CLEARING, stepover=_WIDTH),
+        f"--max-engagement {_LIMIT}": replace(CLEARING, max_engagement=_LIMIT),
+    }
+    return {title: run_part(FOLDER / f"{name}.dxf", each, "nc") for title, each in ways.items()}
+
+
+def clearing_table() -> str:
+    head = ["Floor", "Peak, rings", "Peak, bounded", "Time, rings", "Time, bounded", "Least time"]
+    rows = []
+    for name in SAMPLES:
+        results = list(cleared_both_ways(name).values())
+        runs = [each.simulation for each in results if each.simulation]
+        faces = milled(results[1].toolpaths)[0].faces
+        area = region_area(loop for face in faces for loop in face.loops)
+        area -= results[1].leftover.area if results[1].leftover else 0
+        peaks = [f"{each.engagement.peak[0]:.1f}°" for each in runs]
+        times = [*(each.machine_seconds for each in runs), area / (_WIDTH * _FEED / 60)]
+        shallow = f"{runs[1].engagement.shallow_length:.0f} mm"
+        rows.append([name, *peaks, *(f"{each:.0f} s" for each in times), shallow])
+    return markdown_table([*head, "Shallow"], rows)
 
 
 def comparison_table() -> str:

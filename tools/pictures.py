@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from pathlib import Path
+
+import numpy as np
 
 from cam_round import Settings, make_toolpath
 from cam_round.geometry.path import Loop, circle, loop_from_vertices, reversed_path
@@ -14,11 +17,15 @@ from cam_round.preview.svg import Picture, element, label, segments_data
 from cam_round.rounding.boundary import Boundary
 from cam_round.rounding.perform import perform_cut
 from cam_round.rounding.rules import Cut, cut_active_arc, cut_convex_vertex, cut_tight_arc
+from cam_round.toolpath.model import milled
 from cam_round.toolpath.walls.centre_region import reach
+from tools.compare import cleared_both_ways
 from tools.draw_samples import FOLDER
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 STOCK, LEFT, SWEPT, PATH, WALL = "#e6ddcd", "#e0301e", "#c6e0f7", "#0a4fc2", "#1f2328"
+# The highest engagement, in degrees, that each colour stands for.
+ENGAGED = {2: "#b8bec4", 30: "#2a5db0", 60: "#00a0a8", 90: "#c9b100", 120: "#f07f00", 180: LEFT}
 
 # For each rule, a corner in which it fires at radius 1. The corner is its first vertex.
 FAR = [(6, 0), (6, 6), (0, 6)]
@@ -45,6 +52,7 @@ def main() -> None:
     cleared = Settings(tool_radius=3, clear=True, rest_tool_radii=(1,))
     preview = make_toolpath(FOLDER / "bracket.dxf", cleared, preview=True).preview
     pictures = {"rounding": _rounding().document(), "rules": _rules().document()}
+    pictures["engagement"] = _engagement().document()
     for name, text in (pictures | {"clearing": preview or ""}).items():
         (PICTURES / f"{name}.svg").write_text(text, encoding="utf-8")
 
@@ -72,6 +80,32 @@ def _rounding() -> Picture:
     return Picture(
         1000, 262, element("rect", width=1000, height=262, fill="white") + "".join(panels)
     )
+
+
+def _engagement() -> Picture:
+    """The bracket cleared in rings and under a limit, each move coloured by its peak."""
+    body = element("rect", width=1000, height=450, fill="white")
+    for index, (title, result) in enumerate(cleared_both_ways("bracket").items()):
+        assert result.simulation
+        program, peaks = result.simulation.program, result.simulation.engagement.by_move
+        bands = np.searchsorted(list(ENGAGED), peaks.round())
+        floor = (program.start_z == program.end_z.min(where=program.cutting, initial=0)) & (
+            program.plan.length > 0
+        )
+        walls = [x for each in milled(result.toolpaths) for face in each.faces for x in face.loops]
+        layers = [_filled(tuple(walls), "white"), _stroked(_all(tuple(walls)), WALL, 0.3)]
+        for band, colour in enumerate(ENGAGED.values()):
+            moves = map(program.plan.segment, np.flatnonzero(floor & (bands == band)).tolist())
+            layers.append(_stroked(moves, colour, 0.22 if band else 0.1))
+        title += f": peak {result.simulation.engagement.peak[0]:.0f}°"
+        body += _panel(10 + 495 * index + 10j, 485 + 382j, 4.2, -2.7 - 3j, layers, title)
+    for index, ((low, high), colour) in enumerate(
+        zip(itertools.pairwise((None, *ENGAGED)), ENGAGED.values(), strict=True)
+    ):
+        body += element("rect", x=10 + 140 * index, y=426, width=22, height=12, fill=colour)
+        text = "no stock" if low is None else f"{low} to {high}°"
+        body += label(38 + 140 * index + 437j, text)
+    return Picture(1000, 450, body)
 
 
 def _rules() -> Picture:

@@ -43,7 +43,7 @@ def planned(
         features,
         job.tolerance,
         job.machine.units,
-        lambda share: begin(f"offset and rounding: {share:.0%} of a floor"),
+        lambda share: begin(f"offset and rounding: {share:.0%} cleared"),
     )
     check_work(planned_work(toolpaths), job.operations, drawing.box)
     begin("motion")

@@ -169,13 +169,6 @@ def _warnings(traces: Sequence[EngagementTrace], operation: Milling) -> tuple[No
             f"{limit:g}: {cause}"
         )
         notices.append(Notice("engagement-exceeded", message, point))
-    if operation.clear and operation.stepover > depth:
-        message = (
-            f"--clear leaves the wall pass a layer of {operation.stepover:g} mm, but "
-            f"--max-engagement was worked out for a --radial-depth of {depth:g} mm. Give "
-            "--stepover and --radial-depth the same value."
-        )
-        notices.append(Notice("stepover-over-radial-depth", message))
     return tuple(notices)
 
 

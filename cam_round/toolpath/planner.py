@@ -30,8 +30,8 @@ def plan_passes(
 ) -> tuple[list[Toolpath], list[Notice]]:
     """The passes of each operation that has any, in cutting order, and the warnings of all.
 
-    Raises CamroundError, with advice in `units`, if nothing at all can be cut. While a large
-    floor is cleared under a limit, `report` is told the share of it that is done.
+    Raises CamroundError, with advice in `units`, if nothing at all can be cut. While floors are
+    cleared under a limit, `report` is told the share of them that is done.
     """
     planned: dict[Operation, Toolpath] = {}
     milling: dict[Operation | None, MillingToolpath] = {}

@@ -86,10 +86,10 @@ def test_many_places_over_the_limit_give_few_warnings():
     assert "more such places" in job.warnings[-1].message
 
 
-@pytest.mark.parametrize(("stepover", "codes"), [(2, ["stepover-over-radial-depth"]), (1, [])])
-def test_clearing_must_leave_the_layer_that_the_limit_assumes(stepover, codes):
-    job = job_for(RECTANGLE, radial_depth=1, max_engagement=90, clear=True, stepover=stepover)
-    assert [warning.code for warning in job.warnings] == codes
+def test_clearing_under_the_limit_leaves_the_wall_pass_no_thicker_layer():
+    job = job_for(RECTANGLE, radial_depth=1, max_engagement=90, clear=True, stepover=2)
+    assert not job.warnings
+    assert 48 < job.load.peak <= 90
 
 
 @pytest.mark.parametrize(("name", "turn_radius"), [("dog_bone", 1), ("islands", 0), ("bracket", 2)])

@@ -18,10 +18,10 @@ def cut_bounded(
     """In the order given, level by level. No shallow pass takes more than its step at once."""
     for above, level in zip([layers.top, *layers.levels], layers.levels, strict=False):
         for each in passes:
-            if each.ramp_loop:
-                _helix(builder, each, above, level, shallow_step)
-                continue
             step = shallow_step if each.shallow else above - level
+            if each.ramp_loop:
+                _helix(builder, each, above, level, step)
+                continue
             for layer in builder.operation.levels(above, level, step):
                 _enter(builder, each, each.path, layer)
                 builder.follow(each.path, layer, in_air=each.in_air)

@@ -30,7 +30,6 @@ _HELIX = 0.9  # tool radii: a wider one would leave a post in its middle
 _BESIDE = 1.2  # tool radii: a cut may start where stock is this near
 _SEED_SPACING = 0.25  # tool radii
 _MOST_ROUNDS = 8  # of searching for places that the cuts have passed by
-_REPORT_EVERY = 100  # cuts
 
 
 class Planner:
@@ -44,11 +43,11 @@ class Planner:
         role: Role,
         report: Callable[[float], None],
     ) -> None:
-        self._room, self._cutter, self._role, self._report = room, cutter, role, report
+        self._room, self._cutter, self._role = room, cutter, role
         self._shape = as_valid_polygons(room, cutter.error)
-        self._walls, self._uncut = Walls(room, cutter), Uncut(stock, cutter)
+        self._walls, self._uncut = Walls(room, cutter), Uncut(stock, cutter, report)
         self._returns = Returns(cutter, self._walls, self._uncut)
-        self._area, self._cuts = self._uncut.area, 0
+        self._cuts = 0
         self._passes: list[Pass] = []
         self._run: list[tuple[Segment, bool]] = []  # the open pass; True where it is in the air
         self._end: Pose | None = None
@@ -122,8 +121,6 @@ class Planner:
             self._visited += self._last_cut
             starts += [x.pose for x in front.steps if x.leaves_wall]
             self._cuts += 1
-            if not self._cuts % _REPORT_EVERY:
-                self._report(1 - uncut.area / self._area)
 
     def _handiest(self, starts: list[Pose]) -> int:
         if not self._end:

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.geometry.path import Path
+from cam_round.geometry.path import Path, path_length
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.steering import without_cut
@@ -36,9 +36,10 @@ def along_loop(cutter: Cutter, uncut: Uncut, loop: Sequence[Segment]) -> list[St
     steps = _steps(cutter, loop)
     buried = uncut.within(np.array([each.start for each in steps]), cutter.radius)
     if buried.all():
+        shallow = not _is_light(cutter, uncut, steps)
         for each in steps:
             uncut.remove([each])
-        return [Stretch(tuple(loop), shallow=True, closed=True)]
+        return [Stretch(tuple(loop), shallow, closed=True)]
     clear = [(last - first, first, last) for hit, first, last in _runs(buried.tolist()) if not hit]
     first = sum(max(clear)[1:]) // 2
     return _follow(cutter, uncut, steps[first:] + steps[:first])
@@ -63,6 +64,19 @@ def across(cutter: Cutter, uncut: Uncut, stock: BaseGeometry, room: BaseGeometry
                 start, *_, end = sorted(points, key=lambda point: (point / heading).real)
                 stretches += _follow(cutter, uncut, _steps(cutter, [Segment.line(start, end)]))
     return stretches
+
+
+def _is_light(cutter: Cutter, uncut: Uncut, steps: list[Segment]) -> bool:
+    """Whether a loop keeps the bound wherever it is begun, as on the second wall of a groove."""
+    half = len(steps) // 2
+    if min(path_length(steps[:half]), path_length(steps[half:])) < 6 * cutter.radius:
+        return False
+    for first, *rest in (steps, steps[half:] + steps[:half]):
+        trial = uncut.copy()
+        trial.remove([first])
+        if any(_cut(cutter, trial, each) == "buried" for each in rest):
+            return False
+    return True
 
 
 def _steps(cutter: Cutter, path: Sequence[Segment]) -> list[Segment]:

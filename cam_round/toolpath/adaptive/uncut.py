@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import cmath
+import copy
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -16,15 +17,22 @@ from cam_round.geometry.segment import Segment
 from cam_round.toolpath.adaptive.cutter import Cutter
 
 _TILE = 9.13  # tool radii; not round, so that no wall runs along a tile's edge
+_REPORT_EVERY = 200  # cuts
 _NO_POINTS: Points = np.empty(0, complex)
 
 Key = tuple[int, int]
 
 
 class Uncut:
-    """What is left of a region. It never shows less than there is."""
+    """What is left of a region. It never shows less than there is.
 
-    def __init__(self, region: BaseGeometry, cutter: Cutter) -> None:
+    `report` is told now and then what share of the region is gone.
+    """
+
+    def __init__(
+        self, region: BaseGeometry, cutter: Cutter, report: Callable[[float], None]
+    ) -> None:
+        self._report, self._whole, self._removals = report, region.area, 0
         self._cutter, self._size = cutter, _TILE * cutter.full_radius
         self._origin = complex(*region.bounds[:2]) - 1 - 1j if not region.is_empty else 0j
         self._tiles = dict(self._tiled(region))
@@ -70,6 +78,15 @@ class Uncut:
             self._tiles[key] = rest = shapely.difference(self._tiles[key], swept)
             if rest.is_empty:
                 del self._tiles[key]
+        self._removals += 1
+        if not self._removals % max(_REPORT_EVERY, len(self._tiles) // 10):
+            self._report(1 - self.area / self._whole)
+
+    def copy(self) -> Uncut:
+        """One to try a cut in."""
+        other = copy.copy(self)
+        other._tiles, other._points = dict(self._tiles), dict(self._points)
+        return other
 
     def _edge(self, key: Key) -> Points:
         if key not in self._points:

@@ -42,7 +42,7 @@ def plan_milling(
 ) -> MillingToolpath:
     """The passes, without moves. `larger` is the toolpath whose leftover the operation takes.
 
-    While a large floor is cleared under a limit, `report` is told the share of it that is done.
+    While floors are cleared under a limit, `report` is told the share of them that is done.
     """
     sites: list[Site] = []
     rounded: list[Region] = []
@@ -50,10 +50,14 @@ def plan_milling(
     allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
     warnings: list[Notice] = []
-    for index, area in enumerate(areas_of(operation, faces)):
+    areas = list(areas_of(operation, faces))
+    for index, area in enumerate(areas):
         reached = reach(area.region, operation.clearance, operation.turn_radius)
         clear = slug_treatment(operation, area) == "clear"
-        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance, report)
+        progress = partial(_report_part, report, index, len(areas))
+        if clear and index and operation.engagement_limit:
+            progress(0.0)
+        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance, progress)
         first_site = len(sites)
         if larger:
             sites += planner.after(larger.operation, larger.rounded[index])
@@ -217,6 +221,10 @@ class _AreaPlanner:
 
     def _wall(self, loop: Loop) -> Loop:
         return in_cutting_direction(self.wall_of[id(loop)], self.operation)
+
+
+def _report_part(report: Callable[[float], None], index: int, count: int, share: float) -> None:
+    report((index + share) / count)
 
 
 def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
