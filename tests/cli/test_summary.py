@@ -1,6 +1,7 @@
 import re
 from pathlib import Path
 
+import ezdxf
 import pytest
 
 from tests.support.drawings import CORNERS, RECTANGLE, box, draw
@@ -123,3 +124,25 @@ def test_a_fault_of_our_own_is_a_failed_part(reported, monkeypatch, step):
     assert "ZeroDivisionError" in part["error"]["message"]
     assert part["pocket_area_mm2"] == 2400
     assert not Path("part.nc").exists()
+
+
+def test_operations_are_listed_with_their_own_depths(camround):
+    document = ezdxf.new(units=4)
+    for layer, loop in (("POCKET_3MM", box(20, 20, 30, 20)), ("CUT_OUTSIDE", box(0, 0, 100, 60))):
+        document.modelspace().add_lwpolyline(loop, close=True, dxfattribs={"layer": layer})
+    document.saveas("part.dxf")
+    said = camround("part.dxf --by-layer --tool-diameter 6 --thickness 9 -o part.nc").err
+    rows = [" ".join(line.split()) for line in said.splitlines()]
+    first = rows.index("Operations Tool Depth Feed rpm Time Name")
+    assert rows[first + 1].startswith("1 T1 6 mm 3 mm 600 10000 ")
+    assert rows[first + 2].startswith("2 T1 6 mm 9 mm 600 10000 ")
+    assert "POCKET_3MM" in rows[first + 1]
+    assert "wall pass" not in said
+    assert not any(row.startswith("Depth") for row in rows)
+
+
+def test_the_two_engagements_are_told_apart(camround):
+    draw("part.dxf")
+    said = camround("part.dxf --tool-radius 3 --radial-depth 0.5 -o part.nc").err
+    assert "Engagement   peak 180.0 degrees in solid stock" in said
+    assert "Wall layer   if only --radial-depth of stock is left: peak" in said
