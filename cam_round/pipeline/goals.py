@@ -27,7 +27,8 @@ def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
         if not skins:
             yield Goal("a wall", tool, floor, walls, toolpath.floors, tabs, reach)
             continue
-        yield Goal("a wall", tool, max(skins), walls, (), tabs, reach)
+        # A flank is straight down to the floor, so on a curve it strays from 45 degrees.
+        yield Goal("a wall", tool, max(skins), walls, (), tabs, reach + max(skins) - floor)
         deep = _walls(toolpath) if toolpath.operation.last else []
         if deep or toolpath.floors:
             yield Goal("a wall", tool, floor, deep, toolpath.floors, tabs, reach)
