@@ -16,11 +16,12 @@ from cam_round.text import printable, trimmed
 _COMMON_TOOLS = (6.0, 4.0, 3.0, 2.0)  # mm of diameter
 _SAME_SIZE = 0.02  # mm of diameter
 _OF_A_PART = ("outline", "cut", "inside")
+_THROUGH_HOLES = ("hole", None, True)
 _ORDER = ("engrave", "hole", "pocket")
 
 
 def starter_config(survey: Survey, given: Collection[str], tool: float | None) -> str:
-    """It loads as it is. No depth is guessed: what lacks one is a comment marked FILL IN.
+    """No depth is guessed: what lacks one is a comment marked FILL IN.
 
     `given` are the fields of the settings that the user set, and `tool` is a diameter.
     """
@@ -35,6 +36,8 @@ def starter_config(survey: Survey, given: Collection[str], tool: float | None) -
     ]
     if not any(x.meaning and x.meaning.kind != "inside" for x in parts):
         parts += [x for x in wanted if x.loops and not x.meaning]
+    if parts:  # round holes that go through nest in the parts like any others
+        parts += [x for x in wanted if x.loops and x.meaning and x.meaning[:3] == _THROUGH_HOLES]
     named = [x.meaning.depth for x in parts if x.meaning and x.meaning.depth]
     thickness = settings.thickness or max(named, default=None)
     diameter = tool or _common_tool(wanted, parts)
@@ -52,7 +55,7 @@ def starter_config(survey: Survey, given: Collection[str], tool: float | None) -
         if not all(layer.meaning for layer in through):
             lines += _comment(
                 'CHECK: this cuts parts out. For pockets, write cut = "pocket", clear = true '
-                "and a depth, and no tabs."
+                "and a depth, and no tabs. A layer of another depth needs an operation of its own."
             )
         lines += _operation([layer.name for layer in through], "part", "tabs = 4")
     return "\n".join(lines) + "\n"
@@ -76,7 +79,7 @@ def _top(
     if thickness:
         yield f"thickness = {_number(thickness)}  # of the stock"
     else:
-        yield "# FILL IN the stock's thickness. Until then, a through cut is only 1 mm deep."
+        yield "# FILL IN the stock's thickness and take the # off, or give --thickness."
         yield "# thickness = 18"
     for key in ("feed", "rpm"):
         yield f"{key} = {_number(getattr(settings, key))}" + "  # CHECK for your material" * (
@@ -128,7 +131,7 @@ def _operations(layer: LayerFacts, diameter: float, thickness: float | None) -> 
         if cut == "drill" and is_other_size:
             yield "# FILL IN a drill of this size under [tools], and take the # off these lines."
             yield from (f"# {x}" for x in _operation([layer.name], cut, *keys, 'tool = "drill"'))
-        elif depth:
+        elif depth or (cut == "drill" and meaning and meaning.through):
             yield from _operation([layer.name], cut, *keys)
         else:
             yield "# FILL IN the depth and take the # off these lines. Until then it is not cut."
