@@ -22,6 +22,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/biome ci --error-on-warnings
 
 fuzz: $(READY)  ## hard cases through the offset and the core, then as jobs, DXF files and whole parts
 	$(BIN)/python -m tools.fuzz --cases 10000

@@ -39,6 +39,7 @@ _PASSES = {
 # Fixed bands, so that the pictures of two jobs can be compared.
 _BAND_TOPS = (30, 45, 60, 90, 120, 180)
 _BAND_COLOURS = ("#2a5db0", "#00a0a8", "#43a52f", "#c9b100", "#f07f00", _PEAK)
+ENGAGEMENT_BANDS = tuple(zip(_BAND_TOPS, _BAND_COLOURS, strict=True))
 _CLOSE_UP = 9  # tool radii across a detail: a corner with a little of both its walls
 _TITLES = {
     "number": "Warning {}",
@@ -47,7 +48,7 @@ _TITLES = {
     "entry": "Entry",
 }
 
-Symbol = Literal["entry", "ring", "square", "diamond", "number", "cross"]
+Symbol = Literal["entry", "ring", "dot", "square", "diamond", "number", "cross"]
 
 
 class SvgPath(NamedTuple):
@@ -144,7 +145,7 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
     pieces = result.simulation.loose_pieces if result.simulation else ()
     for kind, colour in _LOOSE.items():
         shapes = [piece.shape for piece in pieces if piece.kind == kind]
-        yield SvgPath(f"loose {kind}", _shapes_data(shapes, origin), colour, "area")
+        yield SvgPath(f"loose {kind}", shapes_data(shapes, origin), colour, "area")
     colours = dict(zip(dict.fromkeys(x.operation.tool for x in toolpaths), itertools.cycle(_SWEPT)))
     # Finer tools go underneath, so that each shows only what it adds.
     for toolpath in reversed(toolpaths):
@@ -154,10 +155,11 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
         yield SvgPath(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
     bars = segments_data((segment for tab in tabs for segment in tab.outline), origin)
     yield SvgPath("tab", bars, _TAB, "area")
-    yield SvgPath("leftover", _shapes_data([x.shape for x in result.spots], origin), ALARM, "area")
+    yield SvgPath("leftover", shapes_data([x.shape for x in result.spots], origin), ALARM, "area")
 
 
-def _shapes_data(shapes: Sequence[BaseGeometry], origin: complex) -> str:
+def shapes_data(shapes: Sequence[BaseGeometry], origin: complex) -> str:
+    """Path data for polygons, to be filled by the even-odd rule."""
     rings = shapely.get_rings(shapely.get_parts(np.array(shapes, object)))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
     return lines_data(outlines, origin)

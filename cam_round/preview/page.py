@@ -1,87 +1,121 @@
-"""One HTML page for a whole batch. It needs no other file, no network and no script."""
+"""One HTML page for a part or a batch. It needs no other file and no network."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import base64
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from importlib.resources import files
+from pathlib import PurePath
 
+from cam_round.preview.markup import table_of_markup
+from cam_round.preview.picture import Playback
+from cam_round.preview.setup_sheet import setup_sheet
 from cam_round.preview.svg import Picture, escaped
-from cam_round.report.batch_table import HEADINGS, overview_row, result_of, tone_of, totals
+from cam_round.report.batch_table import PAGE_HEADINGS, page_row, result_of, tone_of, totals
 from cam_round.report.entries import Json
-from cam_round.text import counted
+from cam_round.text import counted, printable
 
-_MOST_OPEN = 12  # warnings; a longer list is folded away
-_HEAD = """\
-<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<style>
-body { font: 15px/1.45 system-ui, sans-serif; color: #1f2328; background: #f4f5f7;
-  max-width: 1000px; margin: 0 auto; padding: 12px 16px 48px; overflow-wrap: anywhere }
-h1 { font-size: 24px }
-h2 { font-size: 15px; margin: 0; padding: 10px 24px; border-bottom: 1px solid #d8dce0;
-  display: flex; gap: 4px 16px; flex-wrap: wrap }
-h2 a { margin-left: auto; font-weight: normal }
-a { color: #0b4fc0 }
-.sheet, section { background: #fff; border: 1px solid #d8dce0; border-radius: 6px; margin: 20px 0 }
-.sheet { overflow-x: auto }
-table { border-collapse: collapse; width: 100%; min-width: 640px }
-th, td { text-align: left; vertical-align: top; padding: 6px 12px }
-td { border-top: 1px solid #e6e9ec }
-th, td:nth-child(3), td:nth-child(4) { white-space: nowrap }
-td:nth-child(2) { overflow-wrap: normal }
-section > svg { display: block; width: 100%; height: auto }
-section > p, details { margin: 12px 24px }
-code { color: #59636e }
-.good { color: #0d7a38 } .warning { color: #9a5400 } .bad { color: #c62412 }
-@media print { section { break-inside: avoid } h2 a { display: none } }
-</style>"""
+_MOST_OPEN = 12  # messages of one kind; a longer list is folded away
+_MODULES = ("program", "raster", "stock", "colours", "overlay", "camera", "panel", "viewer", "page")
 
 
 def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> bytes:
     """The page in UTF-8, from the report entry and the picture, if any, of each part."""
-    title = escaped(f"camround: {totals(parts)}")
-    headings = "".join(f"<th>{heading}</th>" for heading in HEADINGS)
+    script, is_batch = _script(), len(parts) != 1
+    title = escaped(f"camround: {totals(parts) if is_batch else parts[0]['input']}")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     names = [f"part-{number}" for number in range(1, len(parts) + 1)]
+    overview = table_of_markup("parts", PAGE_HEADINGS, map(_row, names, parts))
     lines = [
-        _HEAD,
-        f'<title>{title}</title>\n</head>\n<body>\n<h1 id="parts">{title}</h1>',
-        f'<div class="sheet"><table>\n<thead><tr>{headings}</tr></thead>\n<tbody>',
-        *map(_row, names, parts),
-        "</tbody>\n</table></div>",
-        *map(_section, names, parts, pictures),
-        "</body>\n</html>\n",
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+        f"<title>{title}</title>\n<style>\n{_asset('page.css')}</style>\n</head>\n<body>",
+        f'<header id="parts"><h1>{title}</h1>\n{overview}</header>' if is_batch else "",
+        *(_section(*each, is_batch) for each in zip(names, parts, pictures, strict=True)),
+        f'<template id="viewer">\n{_asset("viewer.html")}</template>',
+        f'<script type="module">{script}</script>\n</body>\n</html>\n',
     ]
     return "\n".join(lines).encode()
 
 
-def _row(name: str, part: Json) -> str:
-    path, result, *others = map(escaped, overview_row(part))
-    cells = "".join(f"<td>{cell}</td>" for cell in others)
-    link = f'<a href="#{name}">{path}</a>'
-    return f'<tr><td>{link}</td><td class="{tone_of(part)}">{result}</td>{cells}</tr>'
+def _asset(name: str) -> str:
+    return (files("cam_round.preview") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _section(name: str, part: Json, picture: Picture | None) -> str:
-    result = f'<span class="{tone_of(part)}">{escaped(result_of(part))}</span>'
+def _script() -> str:
+    """The modules as one. Each import is on one line, and names are unique across modules."""
+    lines = (line for name in _MODULES for line in _asset(f"{name}.js").splitlines(keepends=True))
+    return "".join(line.removeprefix("export ") for line in lines if not line.startswith("import "))
+
+
+def _row(name: str, part: Json) -> list[str]:
+    path, result, *others = map(escaped, page_row(part))
+    return [
+        f'<a href="#{name}">{path}</a>',
+        f'<span class="{tone_of(part)}">{result}</span>',
+        *others,
+    ]
+
+
+def _section(name: str, part: Json, picture: Picture | None, is_batch: bool) -> str:
+    result = f'<span class="result {tone_of(part)}">{escaped(result_of(part))}</span>'
+    back = '<a href="#parts">All parts</a>' if is_batch else ""
     lines = [
         f'<section id="{name}">',
-        f'<h2><span>{escaped(part["input"])}</span> {result} <a href="#parts">All parts</a></h2>',
+        f"<h2><span>{escaped(part['input'])}</span> {result} {back}</h2>",
     ]
     problems = [part["error"]] if part["error"] else part["failed_gates"]
-    lines += [f'<p class="bad">{_message(problem)}</p>' for problem in problems]
-    if picture:
+    lines += [f'<p class="problem bad">{_message(problem)}</p>' for problem in problems]
+    playback = picture.playback if picture and not part["error"] else None
+    if playback:
+        lines.append(_viewer(part, playback))
+    elif picture:
         lines.append(picture.inline(name))
-    if warnings := part["warnings"]:
-        items = "".join(f"<li>{_message(warning)}</li>" for warning in warnings)
+    lines += _messages(part, can_jump=bool(playback))
+    if picture and playback:
+        # Where scripts run, this is mere text until it is opened, which keeps a batch light.
         lines.append(
-            f"<details{' open' * (len(warnings) <= _MOST_OPEN)}>"
-            f"<summary>{counted(len(warnings), 'warning')}</summary><ol>{items}</ol></details>"
+            '<details class="still"><summary>Still picture, with close-ups</summary>'
+            f"<noscript>{picture.inline(name)}</noscript></details>"
         )
+        lines.append(setup_sheet(part, playback))
     return "\n".join([*lines, "</section>"])
+
+
+def _viewer(part: Json, playback: Playback) -> str:
+    names = json.dumps([printable(PurePath(output).name) for output in part["outputs"]])
+    return (
+        f'<div class="viewer" data-files="{escaped(names)}">'
+        '<p class="waiting">The simulation needs a browser that runs this page\'s script.</p>'
+        f'<script type="application/octet-stream">{playback.packed}</script></div>'
+    )
+
+
+def _messages(part: Json, can_jump: bool) -> Iterator[str]:
+    for kind in ("warning", "note"):
+        if messages := part[f"{kind}s"]:
+            items = "".join(f"<li>{_message(x)}{_jump(x) * can_jump}</li>" for x in messages)
+            is_open = len(messages) <= _MOST_OPEN
+            yield (
+                f'<details class="{kind}s"{" open" * is_open}>'
+                f"<summary>{counted(len(messages), kind)}</summary><ol>{items}</ol></details>"
+            )
 
 
 def _message(message: Json) -> str:
     return f"{escaped(message['message'])} <code>{escaped(message['code'])}</code>"
+
+
+def _jump(message: Json) -> str:
+    if message["position_mm"]:
+        x, y = message["position_mm"]
+        target = f'data-x="{x}" data-y="{y}"'
+    elif message["code"] == "layer-not-cut":
+        target = 'data-mark="uncut"'
+    else:
+        return ""
+    return f' <button type="button" class="jump needs-script" {target}>Show</button>'

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from cam_round.job.resolve import values_in_force
 from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scene, SvgPath, scene_of
+from cam_round.preview.playback import playback_of
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
@@ -40,7 +41,9 @@ class _Page:
 
 
 def draw_preview(result: PartResult, alone: bool = True) -> Picture:
-    """A picture that does not stand `alone` leaves the name and the messages to its page."""
+    """A picture that does not stand `alone` leaves the name and the messages to its page,
+    and brings that page the program to play.
+    """
     page = _Page(_MARGIN if alone else _GUTTER)
     name = printable(result.path.name)
     if alone:
@@ -60,7 +63,7 @@ def draw_preview(result: PartResult, alone: bool = True) -> Picture:
     height = math.ceil(page.y + _MARGIN)
     paper = element("rect", width=_WIDTH, height=height, fill=FLOOR)
     body = [element("title", escaped(name)), paper, *page.parts]
-    return Picture(_WIDTH, height, "\n".join(body))
+    return Picture(_WIDTH, height, "\n".join(body), None if alone else playback_of(result))
 
 
 def _facts(result: PartResult) -> Iterator[str]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cam_round.geometry.segment import Segment
+from cam_round.preview.picture import Playback
 from cam_round.text import printable
 
 INK, FAINT_INK, BORDER = "#1f2328", "#59636e", "#aab1b8"
@@ -24,6 +25,7 @@ class Picture(NamedTuple):
     width: int
     height: int
     body: str
+    playback: Playback | None = None  # for a page, which also plays the program
 
     def document(self) -> str:
         """The text of an SVG file."""

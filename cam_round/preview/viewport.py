@@ -18,12 +18,14 @@ _SHORTEST_WITH_ARROW = 45  # an arrow would hide a shorter pass
 _ARROW_ROOM = 26
 _MARK_ROOM = 9  # like marks closer than this would make a blot
 _SEEN_AREA = 14  # square pixels
+_MOST_RINGS = 16  # round leftover; more would hide the part, so all become dots
 _ROOMY_MARKS = 150  # more of one kind are drawn smaller
 _FULL_LINES_FROM = 6  # the pixels across a swept band from which lines have their full width
 
 _SHAPES = {
     "entry": '<circle r="3.5" fill="#fff" stroke="{0}" stroke-width="1.6"/>',
     "ring": '<circle r="6" fill="none" stroke="{0}" stroke-width="1.3"/>',
+    "dot": '<circle r="1.5" fill="{0}"/>',
     "square": '<path d="M-4-4h8v8h-8z" fill="{0}"/>',
     "diamond": '<path d="M0-9 9 0 0 9-9 0z" fill="none" stroke="{0}" stroke-width="1.5"/>',
     "cross": '<circle r="15" fill="none" stroke="{0}" stroke-width="2.5"/>'
@@ -97,7 +99,13 @@ def shown_marks(view: View, scene: Scene) -> list[Marker]:
     for mark in scene.marks:
         if view.shows(mark.position) and mark.area * view.scale**2 < _SEEN_AREA:
             marks.setdefault((mark.name, *_cell(view.pixel(mark.position), _MARK_ROOM)), mark)
+    if sum(map(_is_leftover, marks.values())) > _MOST_RINGS:
+        return [x._replace(symbol="dot") if _is_leftover(x) else x for x in marks.values()]
     return list(marks.values())
+
+
+def _is_leftover(mark: Marker) -> bool:
+    return mark.symbol == "ring" and mark.area > 0
 
 
 def symbol(mark: Marker, at: complex, size: float = 1.0) -> str:
@@ -115,8 +123,8 @@ def arrow(at: complex, heading: complex, colour: str) -> str:
 def _marks(view: View, marks: list[Marker]) -> Iterator[str]:
     size = 1.0 if len(marks) <= _ROOMY_MARKS else 0.5
     for mark in marks:
-        is_note = mark.symbol in ("number", "cross")
-        yield symbol(mark, view.pixel(mark.position), 1.0 if is_note else size)
+        keeps_size = mark.symbol in ("number", "cross", "dot")
+        yield symbol(mark, view.pixel(mark.position), 1.0 if keeps_size else size)
 
 
 def _arrows(view: View, scene: Scene) -> Iterator[str]:

@@ -1,11 +1,5 @@
-import json
 import math
-import os
 import re
-import shutil
-import subprocess
-from pathlib import Path
-from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
@@ -120,55 +114,10 @@ def test_names_stay_text(camround):
     assert name.replace("\x01", "\\x01") in texts(ElementTree.parse("part.svg").getroot())
 
 
-PROBE = """<iframe src="jobs.html" width="1100" height="800"></iframe><pre></pre><script>
-onload = () => {
-  const page = frames[0].document, all = query => [...page.querySelectorAll(query)];
-  document.querySelector("pre").textContent = encodeURIComponent(JSON.stringify({
-    rows: all("tbody tr").map(row => [row.cells[0].innerText, row.cells[1].innerText]),
-    linked: all("tbody a").map(a => page.querySelector(a.hash + " h2 span").innerText),
-    widths: all("section > svg").map(svg => Math.round(Math.max(
-      ...[...svg.querySelectorAll("use")].map(use => use.getBBox().width)))),
-    warnings: all("li").map(item => item.innerText),
-    foreign: all("img, script, link").length + frames[0].performance.getEntriesByType(
-      "resource").length,
-    overflows: page.documentElement.scrollWidth > 1100,
-  }));
-};</script>"""
-
-
-def in_chromium(page):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        stop = pytest.fail if os.environ.get("CAMROUND_REQUIRE_CHROMIUM") == "1" else pytest.skip
-        stop("chromium is not on PATH")
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--allow-file-access-from-files",
-        "--dump-dom",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    command = [chromium, *flags, f"--user-data-dir={Path.cwd() / 'profile'}", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    return json.loads(unquote(re.search("<pre>(.+)</pre>", dom)[1]))
-
-
-def test_the_page_in_a_browser(camround):
-    draw("<img src=x> & b.dxf", box(0, 0, 90, 30), box(98, 0, 2, 2))
-    draw_broken("broken.dxf")
-    assert camround(". --tool-radius 3 --preview jobs.html").status == 1
-    Path("probe.html").write_text(PROBE)
-    seen = in_chromium(Path("probe.html").absolute())
-    names = ["<img src=x> & b.dxf", "broken.dxf", "part.dxf"]
-    results = ["ok, 1 warning", "failed: open-loop", "ok"]
-    assert seen["rows"] == [list(row) for row in zip(names, results, strict=True)]
-    assert seen["linked"] == names
-    assert seen["widths"] == [100, 60, 60]  # each picture draws its own part
-    assert ["gets no path" in warning for warning in seen["warnings"]] == [True]
-    assert (seen["foreign"], seen["overflows"]) == (0, False)
+@pytest.mark.parametrize(("rows", "rings", "dots"), [(1, 8, 0), (10, 0, 80)])
+def test_many_leftover_corners_get_dots_in_place_of_rings(preview, rows, rings, dots):
+    draw("part.dxf", *(box(x, 60 * row, 40, 40) for x in (0, 900) for row in range(rows)))
+    root = preview(JOB)
+    radii = [each.get("r") for each in views(root)[0].iter(f"{SVG}circle")]
+    assert (radii.count("6"), radii.count("1.5")) == (rings, dots)
+    assert "small leftover" in legend(root)

@@ -1,0 +1,119 @@
+// The colours of the stock and of the path, and their legends.
+import { DEPTH_STEPS } from "./stock.js";
+
+const TOP = "#efe8d8";
+const FLOORS = ["#dcd3bd", "#b3ab98", "#807c72"]; // from the shallowest to the deepest
+export const THROUGH = "#2c333b";
+const RAPID = "#7c8794";
+const OPERATIONS =
+  "#1f6fe0 #0a9150 #a23fd0 #00a3b4 #d6336c #6b8e00 #4b3fc4 #d97a00 #5ab0f5 #3fc79a #ee7fc0 #9c5a2a".split(
+    " ",
+  );
+const FEEDS = "#2a5db0 #00a0a8 #43a52f #c9b100 #f07f00 #c4007a".split(" ");
+const FILM = 0.02; // mm of floor that counts as none, as for loose pieces
+const MOST_RANKS = 248; // a rank is one byte
+
+export function operationColour(index) {
+  return OPERATIONS[index % OPERATIONS.length];
+}
+
+export function isThrough(program, depth) {
+  return program.thickness !== null && depth > Math.max(program.thickness - FILM, FILM);
+}
+
+/** The depth that gets the darkest floor, and the CSS gradient down to it. */
+export function depthScale(program) {
+  const depth = Math.min(program.thickness ?? Infinity, program.deepest);
+  return {
+    depth,
+    gradient: `linear-gradient(to right, ${TOP} 6%, ${FLOORS[0]} 6%, ${FLOORS.slice(1)})`,
+  };
+}
+
+/** Each move's rank in `colours`, 0 to hide it; and the legend's [colour, label] pairs. */
+export function colourPath(program, mode, hidden, showsRapids) {
+  const { feed, operation, engagement } = program.moves;
+  let keys = [];
+  let classOf = (move) => operation[move] % MOST_RANKS;
+  if (mode === "engagement") {
+    const tops = program.bands.map(([top]) => top);
+    keys = program.bands.map(([top, colour], i) => [colour, `${tops[i - 1] ?? 0}\u2013${top}°`]);
+    classOf = (move) => bandOf(tops, Math.round(10 * engagement[move]) / 10);
+  } else if (mode === "feed") {
+    const bands = feedBands(program);
+    const tops = bands.map((band) => band.top);
+    const step = (FEEDS.length - 1) / Math.max(bands.length - 1, 1);
+    keys = bands.map((band, index) => [FEEDS[Math.round(index * step)], band.label]);
+    classOf = (move) => bandOf(tops, feed[move]);
+  }
+  const ranks = new Uint8Array(program.count);
+  for (let move = 0; move < program.count; move++) {
+    if (!hidden.has(operation[move])) ranks[move] = feed[move] ? 2 + classOf(move) : +showsRapids;
+  }
+  const own = keys.length
+    ? keys.map(([colour]) => colour)
+    : program.operations.map((_, i) => operationColour(i));
+  return { ranks, keys, colours: [RAPID, RAPID, ...own].map(channels) };
+}
+
+function bandOf(tops, value) {
+  let band = 0;
+  while (band < tops.length - 1 && value > tops[band]) band++;
+  return band;
+}
+
+/** A band for each feed, or for each run of them where there are more feeds than colours. */
+function feedBands(program) {
+  const feeds = [...new Set(program.moves.feed)].filter(Boolean).sort((a, b) => a - b);
+  const count = Math.min(feeds.length, FEEDS.length);
+  return Array.from({ length: count }, (_, band) => {
+    const low = feeds[Math.floor((band * feeds.length) / count)];
+    const top = feeds[Math.floor(((band + 1) * feeds.length) / count) - 1];
+    const ends = new Set([program.short(low, 0), program.short(top, 0)]);
+    return { top, label: [...ends].join("\u2013") };
+  });
+}
+
+function channels(colour) {
+  return [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+}
+
+/** An opaque pixel for each depth of the stock's buffer. */
+export function depthColours(program) {
+  const table = new Uint8ClampedArray(4 * (DEPTH_STEPS + 2)).fill(255);
+  const [floors, through] = [FLOORS.map(channels), channels(THROUGH)];
+  const darkest = depthScale(program).depth;
+  for (let step = 1; step < DEPTH_STEPS + 2; step++) {
+    const depth = (step / DEPTH_STEPS) * program.deepest;
+    const share = Math.min(depth / darkest, 0.9999) * (floors.length - 1) || 0;
+    const [from, to] = [floors[Math.floor(share)], floors[Math.floor(share) + 1]];
+    const isHole = isThrough(program, depth);
+    for (let c = 0; c < 3; c++) {
+      table[4 * step + c] = isHole ? through[c] : from[c] + (to[c] - from[c]) * (share % 1);
+    }
+  }
+  table.set(channels(TOP));
+  return new Uint32Array(table.buffer);
+}
+
+/** Paints the stock, lit from the top left so that walls show, with the path on it. */
+export function shade(image, stock, table, colours) {
+  const { depths, inks } = stock.split(stock.shown);
+  const { width, data } = image;
+  const pixels = new Uint32Array(data.buffer);
+  const wall = DEPTH_STEPS / 200; // a gentler slope is shaded by depth alone
+  for (let pixel = 0; pixel < pixels.length; pixel++) {
+    const depth = depths[pixel];
+    pixels[pixel] = table[depth];
+    const drop = pixel > width ? depth - depths[pixel - width - 1] : 0;
+    if ((drop > wall || drop < -wall) && pixel % width) {
+      for (let at = 4 * pixel; at < 4 * pixel + 3; at++) data[at] *= drop > 0 ? 0.72 : 1.1;
+    }
+    const ink = inks[pixel];
+    if (ink) {
+      const colour = colours[ink >> 8];
+      const cover = (ink & 255) / 255;
+      for (let c = 0; c < 3; c++) data[4 * pixel + c] += (colour[c] - data[4 * pixel + c]) * cover;
+    }
+  }
+}

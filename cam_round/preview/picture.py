@@ -1,0 +1,28 @@
+"""What a part's picture carries to the HTML page, beside its SVG."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from cam_round.geometry.segment import Box
+
+
+class Stock(NamedTuple):
+    """In the program's coordinates."""
+
+    box: Box  # round the drawing and all that the tools sweep below Z0
+    thickness: float | None  # as given, or else as deep as the cuts that go through
+    deepest: float  # that a tool's tip goes
+
+
+class Playback(NamedTuple):
+    """A part's simulation, as plain data that a worker can send back."""
+
+    packed: str  # base64 of deflate: the JSON's length, the JSON, then the columns of moves
+    stock: Stock
+    plan: str  # of the stock, as SVG markup
+    sets_offset: bool  # the program selects a work offset
+    files: list[int]  # for each operation in cutting order, its file, from 0
+    coolants: list[str]  # likewise
+    steps: list[float | None]  # likewise, the most that one pass or peck goes deeper
+    uncut: list[tuple[str, bool]]  # the layers that are not cut, and whether each is drawn

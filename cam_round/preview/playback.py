@@ -1,0 +1,132 @@
+"""What the page's script needs to play one part's program. assets/program.js reads it."""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cam_round.job.operations import Drill, Milling, Operation
+from cam_round.job.posts import POSTS
+from cam_round.preview.layers import ENGAGEMENT_BANDS, shapes_data
+from cam_round.preview.picture import Playback
+from cam_round.preview.stock_needed import outline_data, stock_of, stock_plan
+from cam_round.preview.svg import segments_data
+from cam_round.preview.uncut import UncutLayer, uncut_layers
+from cam_round.report.simulation import operation_entries
+from cam_round.report.values import Json
+from cam_round.result import PartResult
+from cam_round.simulation.run import Simulation
+from cam_round.text import length_text, printable
+
+
+def playback_of(result: PartResult) -> Playback | None:
+    """None for a part that has no program."""
+    simulation, drawing = result.simulation, result.drawing
+    if result.error or not simulation or not drawing:
+        return None
+    program, units = simulation.program, result.settings.units
+    stock, uncut = stock_of(result, drawing, program), uncut_layers(result, drawing)
+    left, bottom, right, top = stock.box
+    centre = complex(left + right, bottom + top) / 2  # single precision needs small numbers
+    outline, columns = outline_data(drawing, centre), _columns(simulation, centre)
+    is_written, entries = bool(program.line.any()), operation_entries(result)
+    facts = {
+        "units": units,
+        "centre": [centre.real, centre.imag],
+        "size": [right - left, top - bottom],
+        "thickness": stock.thickness,
+        "deepest": stock.deepest,
+        "count": len(program.rapid),
+        "columns": list(columns),
+        "operations": [_operation(each, next(entries), units) for each in simulation.operations],
+        "texts": [x.decode("ascii", "replace") for x in result.files.values() if is_written],
+        "bands": ENGAGEMENT_BANDS,
+        "outline": outline,
+        "marks": [x for x in _marks(result, simulation, uncut, centre) if x["data"]],
+    }
+    text = json.dumps(facts, separators=(",", ":"), allow_nan=False).encode("ascii")
+    text += b" " * (-len(text) % 4)  # a typed array must be aligned
+    table = np.array(list(columns.values()), "<f4").tobytes()
+    packed = zlib.compress(len(text).to_bytes(4, "little") + text + table, 4)
+    files = np.zeros(len(simulation.operations), int)
+    files[program.operation] = program.file
+    return Playback(
+        base64.b64encode(packed).decode("ascii"),
+        stock,
+        stock_plan(stock, outline, units).inline("plan"),
+        result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
+        files.tolist(),
+        [each.cutting.coolant for each in simulation.operations],
+        [_step(each) for each in simulation.operations],
+        [(layer.name, bool(layer.paths)) for layer in uncut],
+    )
+
+
+def _step(operation: Operation) -> float | None:
+    if isinstance(operation, Drill):
+        return operation.peck
+    finish = operation.finish_step if isinstance(operation, Milling) else None
+    return min(finish or operation.cutting.step_down, operation.depth)
+
+
+def _columns(simulation: Simulation, centre: complex) -> Json:
+    program = simulation.program
+    start, end = program.plan.start - centre, program.plan.end - centre
+    return {
+        "x0": start.real,
+        "y0": start.imag,
+        "z0": program.start_z,
+        "x1": end.real,
+        "y1": end.imag,
+        "z1": program.end_z,
+        "heading": np.angle(program.plan.tangent),
+        "length": program.plan.length,
+        "sweep": program.plan.curvature * program.plan.length,
+        "feed": np.where(program.rapid, 0, program.feed),
+        "seconds": simulation.seconds,
+        "engagement": simulation.engagement.by_move,
+        "operation": program.operation,
+        "file": program.file,
+        "line": program.line,
+    }
+
+
+def _operation(operation: Operation, entry: Json, units: str) -> Json:
+    tool = operation.tool
+    kind = "drill" if tool.kind == "drill" else "end mill"
+    words = f"T{tool.number}, {length_text(2 * tool.radius, units)} {kind}"
+    return {
+        "name": printable(operation.name or entry["cut"]),
+        "number": tool.number,
+        "tool": f"{words} ({printable(tool.name)})" if tool.name else words,
+        "radius": tool.radius,
+        "tip": tool.tip,
+        "rpm": operation.cutting.rpm,
+    }
+
+
+def _marks(
+    result: PartResult, simulation: Simulation, uncut: Sequence[UncutLayer], centre: complex
+) -> Iterator[Json]:
+    """Each kind has path data, and the places and sizes of what may be too small to see."""
+
+    def mark(kind: str, data: str, places: Sequence[tuple[complex, float]] = ()) -> Json:
+        near = ((at - centre, size) for at, size in places)
+        rows = [[round(x, 3) for x in (at.real, at.imag, size)] for at, size in near]
+        return {"kind": kind, "data": data, "places": rows}
+
+    lines = (segment for layer in uncut for path in layer.paths for segment in path)
+    yield mark("uncut", segments_data(lines, centre))
+    for kind in ("part", "slug"):
+        pieces = [each for each in simulation.loose_pieces if each.kind == kind]
+        data = shapes_data([each.shape for each in pieces], centre)
+        yield mark(kind, data, [(each.position, each.area**0.5) for each in pieces])
+    data = shapes_data([spot.shape for spot in result.spots], centre)
+    yield mark("leftover", data, [(spot.position, spot.area**0.5) for spot in result.spots])
+    tabs = result.toolpaths[-1].tabs
+    data = segments_data((segment for tab in tabs for segment in tab.outline), centre)
+    yield mark("tab", data, [((tab.start + tab.end) / 2, tab.width) for tab in tabs])

@@ -1,0 +1,144 @@
+"""The setup sheet of one part: what the operator needs at the machine, on paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from cam_round.preview.markup import definitions, table
+from cam_round.preview.picture import Playback
+from cam_round.preview.stock_needed import sides_needed
+from cam_round.report.batch_table import feed_text
+from cam_round.report.values import Json
+from cam_round.text import counted, duration_text, length_text, size_text
+from cam_round.version import VERSION
+
+_CORNERS = {"lower-left": "the lower left corner", "center": "the centre"}
+_NO_DEPTH = 0.0005  # mm: less than the sheet prints
+
+
+def setup_sheet(part: Json, playback: Playback) -> str:
+    """Markup from the part's report entry."""
+    units = part["settings"]["units"]
+    cut = [each for each in part["operations"] if not each["skipped"]]
+    feeds = (f"Feed, {units}/min", f"Plunge, {units}/min", "rpm")
+    tools = ("Tool", "Diameter", "Kind", "Deepest", *feeds, "Coolant", "Operations")
+    operations = ("No.", "Operation", "Tool", "Depth", "Max. step", "Feed", "Plunge", "rpm", "Time")
+    return "\n".join(
+        [
+            '<div class="setup"><h3>Setup sheet',
+            '<button type="button" class="print needs-script">Print</button></h3>',
+            f'<div class="stock-plan">{definitions(_facts(part, playback))}',
+            f"{playback.plan}</div>",
+            "<h4>Tools, in order of first use</h4>",
+            table("tools", tools, _tools(cut, playback, units)),
+            "<h4>Files, in cutting order</h4>",
+            table("files", ("No.", "File", "Tools", "Operations", "Time"), _files(part, playback)),
+            "<h4>Operations</h4>",
+            table("operations", operations, _operations(part["operations"], playback, units)),
+            f'<p class="faint">Made by camround {VERSION}. Depths count from the stock top. '
+            "Times leave out tool changes.</p></div>",
+        ]
+    )
+
+
+def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
+    settings, (box, thickness, deepest) = part["settings"], playback.stock
+    units, is_written = settings["units"], part["simulation"]["source"] == "program"
+
+    def length(mm: float, decimals: int = 3) -> str:
+        return length_text(mm, units, decimals)
+
+    x, y = part["drawing"]["origin_mm"]
+    zero = (
+        "The drawing's own origin"
+        if x == y == 0
+        else f"X {length(x)}, Y {length(y)} of the drawing"
+    )
+    if corner := _CORNERS.get(settings["origin"]):
+        zero += f": {corner} of the shapes that are cut"
+    yield "X0 Y0", zero
+    yield "Z0", "The top of the stock, for every tool"
+    if is_written:
+        offset = settings["work_offset"] if playback.sets_offset else "None: the zero that you set"
+        yield "Work offset", offset
+    yield "Stock", f"At least {size_text(*sides_needed(box, units), units)}, and room for clamps"
+    reach = [length(edge, 2) for edge in box]
+    yield "Keep clear", f"X {reach[0]} to {reach[2]}, Y {reach[1]} to {reach[3]}"
+    if thickness is None:
+        yield "Thickness", f"Not given; the deepest cut is {length(deepest)}"
+    else:
+        given = "" if settings["thickness"] else ", taken from the depth of the cut-out"
+        yield "Thickness", length(thickness) + given
+        if deepest > thickness + _NO_DEPTH:
+            yield "Spoilboard", f"Needed: a tool goes {length(deepest - thickness)} below the stock"
+        elif deepest > thickness - _NO_DEPTH:
+            yield "Spoilboard", "Needed: a tool reaches the underside"
+    yield "Safe Z", f"{length(settings['safe_z'])}; rapids cross at this height, so mind the clamps"
+    kinds = [piece["kind"] for piece in part["simulation"]["loose_pieces"]]
+    if kinds:
+        yield "Comes loose", _listed([counted(kinds.count(kind), kind) for kind in kinds])
+    if playback.uncut:
+        names = [name if drawn else f"{name} (not drawn)" for name, drawn in playback.uncut]
+        yield "Layers not cut", _listed(names)
+    yield "Control", f"{settings['post']}, in {units}" if is_written else "None: the output is DXF"
+    yield "Time", f"About {duration_text(part['simulation']['machine_seconds'])}"
+
+
+def _tools(cut: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequence[str]]:
+    for number in dict.fromkeys(each["tool"]["number"] for each in cut):
+        places = [place for place, each in enumerate(cut) if each["tool"]["number"] == number]
+        uses = [cut[place] for place in places]
+        tool, feeds = uses[0]["tool"], [each["feeds"] for each in uses]
+        yield (
+            f"T{number} {tool['name']}".rstrip(),
+            length_text(2 * tool["radius_mm"], units),
+            "drill" if tool["kind"] == "drill" else "end mill",
+            length_text(max(each["depth"] for each in uses), units),
+            _listed([feed_text(each["feed"], units) for each in feeds if each["feed"]]),
+            _listed([feed_text(each["plunge_feed"], units) for each in feeds]),
+            _listed([f"{each['rpm']:.0f}" for each in feeds]),
+            _listed([playback.coolants[place] for place in places]),
+            _numbers(places),
+        )
+
+
+def _files(part: Json, playback: Playback) -> Iterator[Sequence[str]]:
+    for index, output in enumerate(part["outputs"]):
+        places = [place for place, file in enumerate(playback.files) if file == index]
+        held = [part["operations"][place] for place in places]
+        numbers = [each["tool"]["number"] for each in held]
+        changes = [f"T{n}" for i, n in enumerate(numbers) if numbers[i - 1 : i] != [n]]
+        time = duration_text(sum(each["time"] for each in held))
+        name = "standard output" if output == "-" else output
+        yield str(index + 1), name, ", ".join(changes), _numbers(places), time
+
+
+def _operations(entries: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequence[str]]:
+    for number, entry in enumerate(entries, 1):
+        name, feeds = entry["name"] or entry["cut"], entry["feeds"]
+        step = None if entry["skipped"] else playback.steps[number - 1]
+        layers = ", ".join(entry["layers"])
+        details = [f"layer {layers}"] if layers.casefold() not in name.casefold() else []
+        details += [counted(entry["tabs"], "tab")] if entry["tabs"] else []
+        yield (
+            "" if entry["skipped"] else str(number),
+            f"{name} ({'; '.join(details)})" if details else name,
+            f"T{entry['tool']['number']}",
+            length_text(entry["depth"], units),
+            length_text(step, units) if step else "",
+            feed_text(feeds["feed"], units) if feeds["feed"] else "",
+            feed_text(feeds["plunge_feed"], units),
+            f"{feeds['rpm']:.0f}",
+            "no work" if entry["skipped"] else duration_text(entry["time"]),
+        )
+
+
+def _listed(values: Sequence[str]) -> str:
+    return ", ".join(dict.fromkeys(values))
+
+
+def _numbers(places: Sequence[int]) -> str:
+    """Counted from 1, with a long run as its ends."""
+    if len(places) > 2 and places[-1] - places[0] == len(places) - 1:
+        return f"{places[0] + 1} to {places[-1] + 1}"
+    return ", ".join(str(place + 1) for place in places)

@@ -1,0 +1,121 @@
+"""The stock that a program needs, and a plan of it for the setup sheet."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from cam_round.drawing.model import Drawing
+from cam_round.drawing.origin import box_round
+from cam_round.geometry.path import circle
+from cam_round.geometry.segment import Box
+from cam_round.job.resolve import values_in_force
+from cam_round.preview.layers import STOCK
+from cam_round.preview.picture import Stock
+from cam_round.preview.svg import FAINT_INK, INK, Picture, element, label, segments_data
+from cam_round.result import PartResult
+from cam_round.stock.program import Program
+from cam_round.text import length_text
+from cam_round.units import MM_PER_UNIT
+
+_WIDTH, _TALLEST, _MARGIN = 460, 290, 50  # pixels
+_ZERO = "#0b4fc0"
+_FARTHEST_ZERO = 1.0  # sizes of the stock; a zero farther off would shrink the plan to a speck
+
+
+def stock_of(result: PartResult, drawing: Drawing, program: Program) -> Stock:
+    """From the moves as they are written."""
+    through = [each.operation.depth for each in result.toolpaths if each.operation.through]
+    thickness = values_in_force(result.settings)["thickness"] or min(through, default=None)
+    box = box_round([drawing.box, *_swept_boxes(program)])
+    return Stock(box, thickness, max(-float(program.end_z.min()), 0.0))
+
+
+def _swept_boxes(program: Program) -> list[Box]:
+    """An arc reaches farthest at its ends, or where it runs along an axis."""
+    moves = np.flatnonzero(program.cutting)
+    if not len(moves):
+        return []
+    plan, radius = program.plan.take(moves), program.radius[moves]
+    arcs = np.flatnonzero(plan.curvature)
+    points, radii = [plan.start, plan.end], [radius, radius]
+    for heading in (1, 1j, -1, -1j):
+        bend = plan.curvature[arcs]
+        along = np.angle(heading / plan.tangent[arcs]) * np.sign(bend) % (2 * np.pi) / np.abs(bend)
+        points.append(plan.points_at(arcs, np.minimum(along, plan.length[arcs])))
+        radii.append(radius[arcs])
+    at, reach = np.concatenate(points), np.concatenate(radii)
+    low, high = at - reach * (1 + 1j), at + reach * (1 + 1j)
+    return [
+        (
+            float(low.real.min()),
+            float(low.imag.min()),
+            float(high.real.max()),
+            float(high.imag.max()),
+        )
+    ]
+
+
+def sides_needed(box: Box, units: str) -> tuple[float, float]:
+    """The width and the height in millimetres, rounded up to what a rule shows in these units."""
+    step = 0.1 if units == "mm" else 0.01 * MM_PER_UNIT[units]
+    across, up = (math.ceil((box[i + 2] - box[i]) / step - 1e-6) * step for i in (0, 1))
+    return across, up
+
+
+def outline_data(drawing: Drawing, origin: complex) -> str:
+    """Path data for all that the operations take: loops, lines and holes."""
+    paths = [loop for face in drawing.faces for loop in face.loops]
+    for features in drawing.features.values():
+        paths += features.paths
+        paths += [circle(centre, size / 2 or 0.5) for centre, size in features.holes]
+    return segments_data((segment for path in paths for segment in path), origin)
+
+
+def stock_plan(stock: Stock, outline: str, units: str) -> Picture:
+    """The stock from above, with its size and X0 Y0. `outline` is about the stock's centre."""
+    left, bottom, right, top = stock.box
+    centre, size = complex(left + right, bottom + top) / 2, max(right - left, top - bottom)
+    is_near = max(left, bottom, -right, -top) <= _FARTHEST_ZERO * size
+    x0, y0, x1, y1 = box_round([stock.box, (0, 0, 0, 0)]) if is_near else stock.box
+    scale = 1 / max((x1 - x0) / (_WIDTH - 2 * _MARGIN), (y1 - y0) / (_TALLEST - 2 * _MARGIN), 1e-9)
+    height = round((y1 - y0) * scale) + 2 * _MARGIN
+
+    def pixel(point: complex) -> complex:
+        middle = complex(x0 + x1, y0 + y1) / 2
+        return complex(_WIDTH, height) / 2 + ((point - middle) * scale).conjugate()
+
+    corner, middle, far = pixel(complex(left, top)), pixel(centre), pixel(complex(right, bottom))
+    frame = {"width": (far - corner).real, "height": (far - corner).imag}
+    matrix = f"matrix({scale:.8g} 0 0 {-scale:.8g} {middle.real:.2f} {middle.imag:.2f})"
+    line = {"fill": "none", "stroke": INK, "transform": matrix}
+    side = complex(far.real + 10, middle.imag)
+    turn = f"rotate(90 {side.real:.1f} {side.imag:.1f})"
+    across, up = (length_text(each, units) for each in sides_needed(stock.box, units))
+    parts = [
+        element("rect", "", x=corner.real, y=corner.imag, fill=STOCK, stroke=FAINT_INK, **frame),
+        element("path", "", d=outline, stroke_width=0.8 / scale, **line),
+        label(
+            complex(middle.real, corner.imag - 10),
+            across,
+            text_anchor="middle",
+        ),
+        label(side, up, text_anchor="middle", transform=turn),
+    ]
+    if is_near:
+        parts.append(_axes(pixel(0j)))
+    else:
+        parts.append(
+            label(complex(corner.real, far.imag + 22), "X0 Y0 is far off this plan", _ZERO)
+        )
+    return Picture(_WIDTH, height, "\n".join(parts))
+
+
+def _axes(zero: complex) -> str:
+    arrows = f"M{zero.real:.1f} {zero.imag:.1f}m-4-28 4-6 4 6m-4-6v34h34m-6-4 6 4-6 4"
+    return (
+        element("path", d=arrows, fill="none", stroke=_ZERO, stroke_width=2)
+        + element("circle", cx=zero.real, cy=zero.imag, r=4, fill=_ZERO)
+        + label(zero + 22j, "X0 Y0", _ZERO, font_weight="bold", text_anchor="middle")
+    )
