@@ -37,8 +37,9 @@ bench: $(READY)
 compare: $(READY)  ## the table in docs/load.md
 	$(BIN)/python -m tools.compare
 
-pictures: $(READY)  ## redraw docs/pictures/
+pictures: $(READY)  ## redraw docs/pictures/ (needs Chromium)
 	$(BIN)/python -m tools.pictures
+	$(BIN)/python -m tools.part_picture
 
 clean:
 	rm -rf .venv .tools build dist out

@@ -44,11 +44,15 @@ def test_the_sheet_gives_origin_stock_tools_and_files(camround):
 def test_the_stock_covers_all_that_the_tool_sweeps(camround):
     draw("part.dxf", circles=[(0, 0, 25.4)])
     job = "part.dxf --units in --tool-diameter 0.25 --cut part --thickness 0.5 --depth 0.52"
-    assert camround(f"{job} --post marlin --preview page.html").status == 0
+    assert camround(f"{job} --preview page.html").status == 0
     across, up = map(float, re.match(r"At least (\S+) x (\S+) in", facts()["Stock"]).groups())
     assert 2.5 <= min(across, up) <= max(across, up) < 2.8  # a lead lies on one side
     assert facts()["Spoilboard"] == "Needed: a tool goes 0.02 in below the stock"
     assert facts()["Comes loose"] == "1 part"
+
+
+def test_no_work_offset_is_named_that_the_program_does_not_select(camround):
+    assert camround("part.dxf --tool-radius 3 --post marlin --preview page.html").status == 0
     assert facts()["Work offset"].startswith("None")
 
 

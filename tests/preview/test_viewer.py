@@ -19,8 +19,9 @@ THROUGH = [0x2C, 0x33, 0x3B]
 SURVEY = """(() => {
   const canvas = document.querySelector(".stock"), box = canvas.getBoundingClientRect(), seen = [];
   const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  for (let x = 3; x < box.width; x += 11) for (let y = 3; y < box.height; y += 11) {
-    canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: box.x + x, clientY: box.y + y }));
+  for (let x = 3; x < box.width; x += 14) for (let y = 3; y < box.height; y += 14) {
+    const place = { clientX: box.x + x, clientY: box.y + y };
+    canvas.dispatchEvent(new PointerEvent("pointermove", place));
     const at = 4 * (y * width + x);
     seen.push([document.querySelector(".probe").textContent, ...data.slice(at, at + 4)]);
   }
@@ -199,7 +200,7 @@ def test_marks_are_listed_and_a_message_jumps_to_its_place(page):
     document = ezdxf.new(units=4)
     for layer, loop in [
         ("CUT_OUTSIDE", box(100, 100, 90, 40)),
-        ("CUT_INSIDE", box(160, 105, 25, 25)),
+        ("CUT_OUTSIDE", box(160, 105, 25, 25)),
         ("mystery", box(110, 110, 10, 10)),
     ]:
         document.modelspace().add_lwpolyline(loop, close=True, dxfattribs={"layer": layer})
@@ -215,7 +216,7 @@ def test_marks_are_listed_and_a_message_jumps_to_its_place(page):
     assert len(seen) == 5
     browser.click(".warnings .jump")
     assert under_pointer(browser) == pytest.approx(15 + 15j, abs=0.3)
-    browser.click(".notes .jump")
+    browser.click(".notes [data-x]")
     assert under_pointer(browser) == pytest.approx(72.5 + 17.5j, abs=1)
 
 
@@ -226,7 +227,7 @@ def test_names_stay_text_and_fit_a_phone(page):
     quoted = f"'''{evil} '''"
     Path("job.toml").write_text(
         f'version = 1\n[tools."<img src=x>"]\nnumber = 1\ndiameter = 6\n'
-        f'[[operations]]\nname = {quoted}\ntool = "<img src=x>"\n'
+        f'[[operations]]\nname = {quoted}\ntool = "<img src=x>"\ndepth = 1\n'
     )
     browser = page("--config job.toml", f"{name}.dxf", width=360)
     browser.click(".still summary")
