@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+
+_ORIGIN = ContextVar("origin", default=0j)
 
 
 class CamroundError(Exception):
@@ -36,6 +41,17 @@ class Notice:
     position: complex | None = None
 
 
+@contextmanager
+def measured_from(origin: complex) -> Iterator[None]:
+    """Within the block, `place` takes points that are measured from this point of the drawing."""
+    token = _ORIGIN.set(origin)
+    try:
+        yield
+    finally:
+        _ORIGIN.reset(token)
+
+
 def place(point: complex) -> str:
-    """A position as messages give it."""
+    """A position as messages give it: in the drawing's own coordinates, to be found in CAD."""
+    point += _ORIGIN.get()
     return f"({round(point.real, 3) + 0.0:.3f}, {round(point.imag, 3) + 0.0:.3f}) mm"

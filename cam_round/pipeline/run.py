@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from cam_round.errors import CamroundError
+from cam_round.errors import CamroundError, measured_from
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.result import FileFormat, PartResult
@@ -34,9 +34,10 @@ def run_part(
         job, drawing = read_job(path, settings, job)
         result = replace(result, operations=job.operations)
         result = replace(result, drawing=drawing, warnings=drawing.warnings, notes=drawing.notes)
-        result = planned(result, drawing, job, begin)
-        begin("self-check")
-        return written(result, drawing, job, file_format)
+        with measured_from(drawing.origin):
+            result = planned(result, drawing, job, begin)
+            begin("self-check")
+            return written(result, drawing, job, file_format)
     except Exception as error:
         warnings = getattr(error, "warnings", result.warnings)
         return replace(result, error=as_refusal(error), warnings=warnings)
