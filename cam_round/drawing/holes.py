@@ -33,8 +33,9 @@ def find_holes(
         else:
             others.append(sources)
     log.skip((source for sources in others for source in sources), Reason.NOT_A_HOLE)
+    layers = tuple(log.layers[sources[0]] for sources in others)
     if not found:
-        return Features(not_holes=len(others))
+        return Features(not_holes=len(others), not_hole_layers=layers)
     alike = min(options.tolerance, FINEST_FEATURE)
     at_centre: dict[int, list[Hole]] = defaultdict(list)
     for centre, (hole, drawn_by) in zip(
@@ -49,4 +50,4 @@ def find_holes(
     # With the outlines in the box, drilling a plate and cutting it out share their origin.
     drawn = [segment for loop in chained.loops for segment in loop.path]
     box = path_box([*drawn, *(Segment(at, at, 1, 0.0, 0.0) for at in points.values())])
-    return Features(holes=tuple(holes), not_holes=len(others), box=box)
+    return Features(holes=tuple(holes), not_holes=len(others), not_hole_layers=layers, box=box)

@@ -55,6 +55,7 @@ class Features:
     paths: tuple[Path, ...] = ()  # open or closed; they end at branches and run through crossings
     holes: tuple[Hole, ...] = ()
     not_holes: int = 0  # other loops and open lines on the layers of a selection of holes
+    not_hole_layers: tuple[str, ...] = ()  # the layer of each of those
     layers: tuple[str, ...] = ()  # those that gave geometry, sorted
     box: Box | None = None  # round it all, and round the other loops of a selection of holes
 

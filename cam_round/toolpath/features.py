@@ -65,21 +65,22 @@ def _not_drilled(
     milled = {x for each in found if not isinstance(each, Drill) for x in found[each].layers}
     for selection in dict.fromkeys(each.selection for each in drills):
         features = drawn[selection]
-        if milled.issuperset(features.layers):
-            continue
         sharing = [each for each in drills if set(found[each].layers) & set(features.layers)]
         left = [x for x in features.holes if not any(holes_for(y, [x], tolerance) for y in sharing)]
         layers = ", ".join(map(repr, features.layers))
-        if left:
+        if left and not milled.issuperset(features.layers):
             sizes = ", ".join(f"{size:g}" for size in sorted({round(x.diameter, 3) for x in left}))
             message = (
                 f"no drill fits {counted(len(left), 'circle')} of diameter {sizes} mm on {layers}, "
                 f"the first at {place(left[0].centre)}. Add a drill of that size, or mill them."
             )
             yield Notice("layer-not-cut", message, left[0].centre)
-        if features.not_holes:
+        lines = [layer for layer in features.not_hole_layers if layer not in milled]
+        if lines and features.layers:
+            layers = ", ".join(map(repr, sorted(set(lines))))
             message = (
-                f"drilling leaves {counted(features.not_holes, 'line')} on {layers} uncut, since "
-                "it takes only points and circles. Mill them in another operation."
+                f"drilling leaves {counted(len(lines), 'line')} on {layers} uncut, since "
+                "it takes only points and circles. Mill them in another operation, or leave their "
+                "layer out with --layer or --skip-layer."
             )
             yield Notice("layer-not-cut", message)
