@@ -17,7 +17,9 @@ from cam_round.version import VERSION
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, EntityCount
     from cam_round.geometry.region import Face
+    from cam_round.job.operations import Operation
     from cam_round.job.settings import Settings
+    from cam_round.job.tools import Tool
     from cam_round.result import PartResult
     from cam_round.simulation.leftover import Leftover
 
@@ -134,12 +136,12 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     from cam_round.toolpath.model import milled
 
     travel = travel_of(result.toolpaths)
-    first_use = {each.operation.tool: each.operation for each in reversed(result.toolpaths)}
-    operations = [
-        each.operation
-        for each in result.toolpaths
-        if first_use[each.operation.tool] is each.operation
-    ]
+    # Each tool's first milling, if it does any, since a drilled hole has no turn radius.
+    first_use: dict[Tool, Operation] = {}
+    for operation in (each.operation for each in result.toolpaths):
+        if not isinstance(first_use.setdefault(operation.tool, operation), Milling):
+            first_use[operation.tool] = operation
+    operations = first_use.values()
     removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else {}
     return {
         "cut_length_mm": number(travel.cut),
