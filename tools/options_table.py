@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from cam_round.cli.command import help_sections
+from cam_round.cli.help import help_sections
 
 PAGE = Path(__file__).parents[1] / "docs" / "options.md"
 _AFTER_THE_TABLES = "## Limits\n"

@@ -13,8 +13,12 @@ from cam_round.cli.files.atomic_write import make_folder_for, write_files
 from cam_round.cli.gates import deliver
 from cam_round.cli.request import Request
 from cam_round.cli.status import Status
-from cam_round.cli.terminal.console import Log, Row
-from cam_round.cli.terminal.summary import hints, summary_rows
+from cam_round.cli.task import Task
+from cam_round.cli.terminal.console import Log
+from cam_round.cli.terminal.hints import hints
+from cam_round.cli.terminal.operations import operations_table
+from cam_round.cli.terminal.summary import summary_rows
+from cam_round.cli.terminal.tables import Row
 from cam_round.cli.work import Outcome, work_on
 from cam_round.errors import CamroundError
 from cam_round.pipeline.run import STAGES
@@ -44,13 +48,17 @@ def run_request(request: Request) -> Status:
 
         written &= _write(request.page, page_bytes(parts, pictures), log)
     if request.is_batch and not request.quiet:
-        log.table(HEADINGS, [Row(overview_row(part), tone_of(part)) for part in parts])
+        rows = [Row(overview_row(part), tone_of(part)) for part in parts]
+        log.table(HEADINGS, rows, ends_in_files=True)
         notes = [_line(part, note) for part in parts for note in part["notes"]]
         if len(notes) > _MOST_LIKE_WARNINGS:
             more = len(notes) - _MOST_LIKE_WARNINGS
             notes[_MOST_LIKE_WARNINGS:] = [f"and {more} more; --report lists them all."]
         for hint in (*notes, *hints(parts, request.tasks)):
             log.message("note", hint)
+    for orphan in request.orphans:  # a finding of --check, so --quiet does not hide it
+        log.message("note", f"{orphan.message} [{orphan.code}]", "warning")
+    if request.is_batch and not request.quiet:
         log.message("done", totals(parts))
     if not written or any(part["error"] for part in parts):
         return Status.PART_FAILED
@@ -79,7 +87,7 @@ def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | No
             if request.is_batch and not request.quiet:
                 log.part_done(f"{part['input']}: {result_of(part)}", done, len(tasks))
             elif not request.quiet and not part["error"]:
-                log.summary(_title(part, request.check), summary_rows(part, tasks[index]))
+                _summarise(part, tasks[index], request.check, log)
             _tell_problems(part, len(request.warnings), warnings_seen, log)
     for code, count in warnings_seen.items():
         if count > _MOST_LIKE_WARNINGS:
@@ -104,6 +112,14 @@ def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
         yield 0, outcome
 
 
+def _summarise(part: Json, task: Task, check: bool, log: Log) -> None:
+    log.summary(_title(part, check), summary_rows(part, task))
+    if task.lists_operations or len(part["operations"]) > 1:
+        log.table(*operations_table(part))
+    for note in (*(note["message"] for note in part["notes"]), *hints([part], [task])):
+        log.message("note", note)
+
+
 def _title(part: Json, check: bool) -> str:
     outputs: Sequence[str] = ["standard output"] if part["output"] == "-" else part["outputs"]
     return f"{part['input']} {'checked against' if check else '->'} {', '.join(outputs)}"
@@ -118,7 +134,7 @@ def _tell_problems(part: Json, told: int, warnings_seen: Counter[str], log: Log)
     for gate in part["failed_gates"]:
         log.message("gate", _line(part, gate), "bad")
     if part["error"]:
-        log.error(_line(part, part["error"]))
+        log.message("error", _line(part, part["error"]), "bad")
 
 
 def _line(part: Json, message: Json) -> str:
@@ -130,6 +146,6 @@ def _write(path: Path, data: bytes, log: Log) -> bool:
         make_folder_for(path)
         write_files({path: data})
     except CamroundError as error:
-        log.error(f"{error.message} [{error.code}]")
+        log.error(error.message, error.code)
         return False
     return True

@@ -88,6 +88,6 @@ def _limits_passed(task: Task, part: Json) -> Iterator[Notice]:
         yield Notice(
             "too-much-leftover",
             f"--max-leftover: {area_text(leftover)} is left uncut, over the limit of "
-            f"{area_text(limit)}{share}. Use a smaller tool or --rest-tool-radius.",
+            f"{area_text(limit)}{share}. Use a smaller tool or --rest-tool-diameter.",
             complex(x, y),
         )

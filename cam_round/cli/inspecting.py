@@ -58,7 +58,7 @@ def run_inspection(inputs: Sequence[str], flags: Values, no_config: bool) -> Sta
             found = survey(source.path, part.settings, part.given.isdisjoint(_WAYS_TO_CUT))
         except Exception as fault:
             error = as_refusal(fault)
-            log.error(f"{source.path}: {error.message} [{error.code}]")
+            log.error(f"{source.path}: {error.message}", error.code)
             failure = notice_entry(Notice(error.code, error.message, error.position))
             entries.append({"input": str(source.path), "error": failure})
             continue
@@ -137,6 +137,6 @@ def _write(files: dict[Path, str], log: Log) -> bool:
             make_folder_for(path)
         write_files({path: text.encode("utf-8", "replace") for path, text in files.items()})
     except CamroundError as error:
-        log.error(f"{error.message} [{error.code}]")
+        log.error(error.message, error.code)
         return False
     return True

@@ -13,6 +13,7 @@ from cam_round.cli.config.reading import Config, find_config, read_config
 from cam_round.cli.files.atomic_write import NOWHERE, STDOUT, identities, is_folder, is_stream
 from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources, is_drawing
 from cam_round.cli.files.numbering import numbered
+from cam_round.cli.files.orphans import orphans
 from cam_round.cli.task import Task
 from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
 from cam_round.gcode.grid import Grid
@@ -42,6 +43,7 @@ class Request(NamedTuple):
     page: Path | None
     notes: list[str]
     warnings: tuple[Notice, ...]  # about the call; any part may be the one that they concern
+    orphans: tuple[Notice, ...] = ()  # programs whose drawing is gone, under --check
 
 
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
@@ -67,6 +69,10 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
     _refuse_collisions(request, config)
     for task in request.tasks:
         _refuse_impossible(task, request.check)
+    if request.check and (tasks[0].makes_folder or (is_batch and not run.get("output"))):
+        folders = [Path(typed) for typed in inputs if is_folder(Path(typed))]
+        output = Path(run["output"]) if run.get("output") else None
+        return request._replace(orphans=tuple(orphans(tasks, folders, output)))
     return request
 
 

@@ -34,6 +34,11 @@ class Task(NamedTuple):
         return self.output.with_stem(self.output.stem + suffix)
 
     @property
+    def lists_operations(self) -> bool:
+        """Whether depths and feeds are each operation's own, and not the job's."""
+        return bool(self.options.settings.operations or self.options.settings.by_layer)
+
+    @property
     def has_file_for_each_tool(self) -> bool:
         """Whether there may be several tools, and the output cannot change between them."""
         settings = self.options.settings
@@ -44,7 +49,7 @@ class Task(NamedTuple):
     def possible_outputs(self) -> list[Path]:
         """Whether each tool finds work, and so gets a file, is not known in advance."""
         settings, suffixes = self.options.settings, [""]
-        if settings.operations or settings.by_layer:
+        if self.lists_operations:
             most = _MOST_STRETCHES if settings.by_layer else len(to_job(settings).operations)
             numbers = self._tool_numbers if self.has_file_for_each_tool else []
             suffixes += [f"-{place:02}-T{n}" for place in range(1, most + 1) for n in numbers]
@@ -54,8 +59,8 @@ class Task(NamedTuple):
 
     def existing_outputs(self) -> list[Path]:
         """The files that an earlier run may have written, even one with other operations."""
-        paths, settings = self.possible_outputs, self.options.settings
-        if (settings.operations or settings.by_layer) and not is_stream(self.output):
+        paths = self.possible_outputs
+        if self.lists_operations and not is_stream(self.output):
             stem, suffix = map(re.escape, (self.output.stem, self.output.suffix))
             form = re.compile(rf"{stem}-\d\d+-T\d+{suffix}")
             with contextlib.suppress(OSError):  # the folder may not be there yet

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from cam_round.errors import CamroundError
+from cam_round.job.labels import default_name
 from cam_round.job.layer_names import LayerKind, LayerMeaning, is_not_to_cut, meaning_of
 from cam_round.job.options import Unset, Values
 from cam_round.text import length_text
@@ -74,7 +75,7 @@ def operations_for(
             operations += [common | own for own in _inner(name, meanings[name], depths[name], job)]
     operations.sort(key=lambda each: (each["cut"] != "engrave", each["cut"] != "drill"))
     for depth, names in sorted(outlines.items()):
-        name = f"Cut out {', '.join(names)}"
+        name = default_name("Cut out", names)
         part = {"name": name, "cut": "part", "layers": tuple(names), "depth": depth}
         operations.append(part | {"clear": False})
     return operations
@@ -82,15 +83,15 @@ def operations_for(
 
 def _inner(name: str, meaning: LayerMeaning, depth: float, job: Values) -> Iterator[Values]:
     if meaning.kind == "engrave":
-        yield {"name": f"Engrave {name}", "cut": "engrave"}
+        yield {"name": default_name("Engrave", [name]), "cut": "engrave"}
         return
     if meaning.kind == "hole":
-        yield {"name": f"Drill {name}", "cut": "drill", **_drill_for(meaning, job)}
+        yield {"name": default_name("Drill", [name]), "cut": "drill", **_drill_for(meaning, job)}
     # The waste in a hole that goes through is a slug. In any other, it would stay standing.
     is_blind = not meaning.through and depth < (job["thickness"] or float("inf"))
     clear = meaning.kind == "pocket" or (meaning.kind == "hole" and is_blind)
     verb = {"hole": "Mill", "pocket": "Pocket", "inside": "Cut"}[meaning.kind]
-    yield {"name": f"{verb} {name}", "cut": "pocket", "clear": clear}
+    yield {"name": default_name(verb, [name]), "cut": "pocket", "clear": clear}
 
 
 def _drill_for(meaning: LayerMeaning, job: Values) -> Values:

@@ -16,6 +16,12 @@ def need_labels(operations: Sequence[Operation]) -> bool:
     return any(each.name for each in operations) or any(a.tool == b.tool for a, b in pairs)
 
 
+def default_name(verb: str, layers: Sequence[str]) -> str:
+    """Such as "Drill HOLES". Layers whose names hold the verb stand alone."""
+    names, stem = ", ".join(layers), verb.split()[0].removesuffix("e")
+    return names if re.search(rf"(?i)(?<![a-z]){stem}", names) else f"{verb} {names}".strip()
+
+
 def inert(text: str) -> str:
     """Only what no control acts on. Accents are dropped, and all else becomes an underscore."""
     letters = unicodedata.normalize("NFKD", text)

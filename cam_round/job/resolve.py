@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from cam_round.job.by_layer import with_defaults
 from cam_round.job.checks import ADAPTIVE_STEPOVER, engagement_limit, is_through
 from cam_round.job.cuts import Cut, RestTool, blamed_on, brought_by, cuts_of, size_stepover
+from cam_round.job.labels import default_name
 from cam_round.job.operations import (
     Drill,
     Engrave,
@@ -129,7 +130,7 @@ def _names(cuts: Sequence[Cut], is_listed: bool) -> Iterator[str]:
     """No two are the same. A plain job needs none, unless a tool is used twice."""
     seen: Counter[str] = Counter()
     for values in (cut.values for cut in cuts):
-        name = values.get("name") or f"{_VERBS[values['cut']]} {', '.join(values['layers'])}"
+        name = values.get("name") or default_name(_VERBS[values["cut"]], values["layers"])
         seen[name := name.strip()] += 1
         name += f" {seen[name]}" if seen[name] > 1 else ""
         yield name if is_listed or values["finish"] else ""

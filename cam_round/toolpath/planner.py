@@ -90,7 +90,7 @@ def _idle_tools(milling: Sequence[Milling], used: Sequence[Operation]) -> Iterat
     expected = (each for each in milling if not (isinstance(each, Profile) and each.last))
     for tool in dict.fromkeys(each.tool for each in expected):
         if all(each.tool != tool for each in used):
-            message = f"the tool of radius {tool.radius:g} mm has nothing to cut and is left out."
+            message = f"{tool.label} has nothing to cut and is left out."
             yield Notice("tool-not-used", message)
 
 

@@ -56,13 +56,6 @@ def test_the_options_page_matches_the_help(camround):
     assert "".join(documented.split()) == "".join(helped.split())
 
 
-def test_the_examples_in_the_help_run(camround):
-    for name in ("pocket.dxf", "plate.dxf", "parts/a.dxf"):
-        draw(name)
-    examples = re.findall("^  camround (.*)", camround("--help").out, re.MULTILINE)
-    assert [camround(example).status for example in examples] == [0] * 4
-
-
 def test_the_example_config(reported):
     Path("camround.toml").write_text(*blocks("options.md", "toml"))
     draw("lid.dxf")

@@ -54,3 +54,31 @@ def test_max_leftover_is_square_millimetres_in_an_inch_job_too(camround):
 def test_a_failed_part_outranks_a_failed_gate(camround):
     draw_broken("broken.dxf")
     assert camround(f"broken.dxf {JOB} --max-leftover 0").status == 1
+
+
+@pytest.mark.parametrize("flags", ["-o nc", "-o nc --post marlin", "--post linuxcnc"])
+def test_check_names_a_program_whose_drawing_is_gone_and_still_passes(camround, flags):
+    for name in ("a", "lids/a", "Größe (2)"):
+        draw(f"parts/{name}.dxf")
+    job = f"parts --tool-radius 3 --origin -9,-9 --jobs 1 {flags}"
+    folder = Path("nc" if "-o" in flags else "parts")
+    camround(job)
+    (folder / "by-hand.nc").write_text("(PART GONE.DXF)\nG0 X0\n")
+    assert camround(f"{job} --check -q") == (0, "", "")
+    Path("parts/a.dxf").unlink()
+    result = camround(f"{job} --check --strict -q")
+    assert result.status == 0
+    [line] = result.err.splitlines()
+    assert f"{folder / 'a.nc'} was made from" in line
+    assert line.endswith("[orphan-output]")
+
+
+def test_check_does_not_blame_parts_that_were_not_asked_for(camround):
+    for name in ("parts/a", "parts/b", "parts/c", "others/d"):
+        draw(f"{name}.dxf")
+    camround("parts others --tool-radius 3 -o nc --jobs 1")
+    Path("nc/a-deep.nc").write_bytes(Path("nc/a.nc").read_bytes())
+    for inputs in ("parts", "parts/a.dxf", "others"):
+        assert camround(f"{inputs} --tool-radius 3 -o nc --check -q") == (0, "", "")
+    Path("parts/c.dxf").unlink()
+    assert "c.nc was made" in camround("parts/a.dxf --tool-radius 3 -o nc --check").err

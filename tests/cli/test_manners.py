@@ -125,3 +125,10 @@ def test_standard_output_sent_to_the_input_is_refused():
         )
     assert done.returncode == 2
     assert files_in() == before
+
+
+def test_a_quiet_terminal_wraps_between_words():
+    draw("part.dxf", circles=[(0, 0, 20), (50, 0, 1)])
+    shown = on_terminal("part.dxf", "-q", COLUMNS="40")
+    assert max(map(len, shown.splitlines())) <= 40
+    assert {"--rest-tool-diameter.", "[pocket-not-cut]"} <= set(shown.split())

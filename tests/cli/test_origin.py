@@ -5,7 +5,9 @@ import ezdxf
 import pytest
 
 from cam_round import Settings, SettingsError, make_toolpath
-from tests.support.drawings import box
+from cam_round.errors import place
+from cam_round.verify.moves import failure
+from tests.support.drawings import box, draw
 
 JOB = "part.dxf --tool-radius 3"
 
@@ -85,3 +87,26 @@ def test_layers_that_cross_still_get_the_note(reported):
     [part] = reported(f"{JOB} --layer pocket --origin lower-left --strict")
     assert part["drawing"]["origin_mm"] == [80, 20]
     assert "--origin 0mm,0mm" in part["notes"][0]["message"]
+
+
+def test_messages_give_the_drawings_own_places_and_the_report_the_programs(camround, reported):
+    draw("part.dxf", box(100, 200, 60, 40), circles=[(170, 210, 1)])
+    [part] = reported(f"{JOB} --origin lower-left")
+    [warning] = part["warnings"]
+    assert "(170.000, 210.000) mm" in warning["message"]
+    assert warning["position_mm"] == pytest.approx([70, 10], abs=1e-3)
+    said = camround(f"{JOB} --origin lower-left --radial-depth 0.5").err
+    places = re.findall(r"\(([\d.]+), ([\d.]+)\) mm", said)
+    assert len(places) == 4
+    assert all(float(x) > 100 and float(y) > 200 for x, y in places)
+
+
+def test_a_refusal_gives_the_drawings_own_place(reported, monkeypatch):
+    def refuse(*_):
+        raise failure("a gouge", 1 + 2j)
+
+    monkeypatch.setattr("cam_round.pipeline.writing.check_motion", refuse)
+    [part] = reported(f"{JOB} --origin 10,20", status=1)
+    assert "at (11.000, 22.000) mm" in part["error"]["message"]
+    assert part["error"]["position_mm"] == [1, 2]
+    assert place(0j) == "(0.000, 0.000) mm"

@@ -15,8 +15,8 @@ def test_the_summary_says_what_was_done_and_marks_defaults(camround):
     for text in (
         "part.dxf -> part.nc",
         "60 x 40 mm, drawn in mm",
-        "1 pocket, 0 islands",
-        "turn radius 1 mm (default)",
+        ", 1 pocket\n",
+        "diameter 6 mm, turn radius 1 mm (default)",
         "inside corner radius 4 mm",
         f"{CORNERS:.2f} mm2",
         "2 mm, step-down 3 mm (default)",
@@ -27,8 +27,18 @@ def test_the_summary_says_what_was_done_and_marks_defaults(camround):
     assert "--cut part" not in result.err
 
 
-def test_a_cleared_floor_needs_no_note(camround):
-    assert "clear the floor" not in camround(f"{JOB} --clear").err
+@pytest.mark.parametrize("flags", ["--clear", "--adaptive", "--cut part", "--thickness 1"])
+def test_only_an_uncleared_floor_gets_the_note(camround, flags):
+    result = camround(f"{JOB} {flags}")
+    assert result.status == 0
+    assert "clear the floor" not in result.err
+
+
+@pytest.mark.parametrize("flags", ["--cut part --thickness 6 --tabs 4", "--units in --clear"])
+def test_the_summary_fits_80_columns(camround, flags):
+    said = camround(f"part.dxf --tool-diameter 6.35mm --post haas --report r.json {flags}").err
+    assert said.splitlines()[1].startswith("  Tool 1       diameter")
+    assert max(map(len, said.splitlines())) <= 80
 
 
 def test_one_outline_with_holes_suggests_cutting_it_out(camround):
@@ -50,7 +60,7 @@ def test_one_outline_with_holes_suggests_cutting_it_out(camround):
 def test_the_largest_bound_is_named(camround, flags, said):
     err = camround(f"{JOB} --radial-depth 0.5 --max-engagement 60 {flags}").err
     assert f"turn radius {said}" in err
-    peak, unrounded = re.search(r"peak ([\d.]+) degrees at .* unrounded ([\d.]+)", err).groups()
+    peak, unrounded = re.search(r"peak ([\d.]+) degrees at .*\s+unrounded ([\d.]+)", err).groups()
     assert float(peak) < 60.5
     assert float(unrounded) == pytest.approx(123.6, abs=1)
 
@@ -62,10 +72,11 @@ def test_each_tool_has_its_area(camround):
     assert f"Leftover     {CORNERS / 4:.2f} mm2" in err
 
 
-def test_each_tight_spot_is_listed(camround):
+def test_tight_spots_are_counted(camround):
     draw("part.dxf", RECTANGLE, circles=[(x, 10, 3.5) for x in (70, 80, 90)])
     err = camround(f"{JOB} --tight-spots slow").err
-    assert all(f"({x}.000, 10.000)" in err for x in (70, 80, 90))
+    assert "Tight spots  3 cut slowly" in err
+    assert "10.000)" not in err
 
 
 def test_like_warnings_do_not_flood_the_terminal(camround, reported):
@@ -113,7 +124,7 @@ def test_a_drawing_with_no_loop_fails(camround):
 def test_when_nothing_fits_the_largest_tool_is_named(camround):
     result = camround("part.dxf --tool-radius 30 --turn-radius 5")
     assert result.status == 1
-    assert "largest tool radius that fits is 15 mm" in result.err
+    assert "diameter of 30 mm or less: the largest tool radius that fits is 15 mm" in result.err
 
 
 @pytest.mark.parametrize("step", ["pipeline.planning.find_leftover", "preview.sheet.scene_of"])
@@ -133,10 +144,9 @@ def test_operations_are_listed_with_their_own_depths(camround):
     document.saveas("part.dxf")
     said = camround("part.dxf --by-layer --tool-diameter 6 --thickness 9 -o part.nc").err
     rows = [" ".join(line.split()) for line in said.splitlines()]
-    first = rows.index("Operations Tool Depth Feed rpm Time Name")
-    assert rows[first + 1].startswith("1 T1 6 mm 3 mm 600 10000 ")
-    assert rows[first + 2].startswith("2 T1 6 mm 9 mm 600 10000 ")
-    assert "POCKET_3MM" in rows[first + 1]
+    first = rows.index("Operation Tool Depth mm/min rpm Time")
+    assert rows[first + 1].startswith("1 POCKET_3MM T1 6 mm 3 mm 600 10000 ")
+    assert rows[first + 2].startswith("2 CUT_OUTSIDE T1 6 mm 9 mm 600 10000 ")
     assert "wall pass" not in said
     assert not any(row.startswith("Depth") for row in rows)
 
@@ -145,4 +155,4 @@ def test_the_two_engagements_are_told_apart(camround):
     draw("part.dxf")
     said = camround("part.dxf --tool-radius 3 --radial-depth 0.5 -o part.nc").err
     assert "Engagement   peak 180.0 degrees in solid stock" in said
-    assert "Wall layer   if only --radial-depth of stock is left: peak" in said
+    assert "Wall layer   if only --radial-depth of stock is left:" in said

@@ -1,12 +1,15 @@
 import dataclasses
+import re
 import subprocess
 import sys
+from pathlib import Path
 
+import ezdxf
 import pytest
 
 import cam_round
 from cam_round.cli.config.options import OPTIONS
-from tests.support.drawings import files_in
+from tests.support.drawings import box, draw, files_in
 
 TOOL = "--tool-radius 3"
 
@@ -47,7 +50,7 @@ TOOL = "--tool-radius 3"
         (f"{TOOL} --rest-tool-radius 1 --rest-tool-radius 2", "from large to small"),
         (f"{TOOL} --rest-tool-radius 1 -o -", "no tool changer"),
         (f"{TOOL} --max-leftover -2%", "must not be negative"),
-        (f"{TOOL} --post fanuc --tolerance 0.0001", "--tolerance"),
+        (f"{TOOL} --post fanuc --tolerance 0.0001", "[tolerance-too-fine]"),
         (f"{TOOL} --jobs 0", "at least 1"),
         (f"{TOOL} -o path.txt", "give --format"),
         (f"{TOOL} -o path.nc --format dxf", "contradicts"),
@@ -63,7 +66,7 @@ def test_wrong_usage_is_one_line_and_touches_nothing(camround, flags, said):
     result = camround(f"part.dxf {flags}")
     assert (result.status, result.out) == (2, "")
     assert said in result.err
-    assert result.err.count("\n") == 1
+    assert re.fullmatch(r"error: .* \[[a-z-]+]\n", result.err)
     assert files_in() == before
 
 
@@ -73,6 +76,27 @@ def test_no_arguments_give_the_help(camround):
     assert "Examples:" in result.err
 
 
+def test_the_short_help_fits_one_screen_and_the_long_one_has_all(camround):
+    short, full = camround("-h").out, camround("--help").out
+    assert len(short.splitlines()) < 24
+    assert max(map(len, short.splitlines())) < 80
+    assert set(re.findall(r"--([a-z-]+)", short)) <= {*OPTIONS, "help"}
+    assert all(post in short for post in OPTIONS["post"].kind.choices)
+    assert all(f"--{name}" in full for name in OPTIONS)
+
+
+def test_the_examples_in_the_help_run(camround):
+    for name in ("pocket.dxf", "plate.dxf", "bracket.dxf", "parts/a.dxf"):
+        draw(name, box(0, 0, 24, 16))
+    sheet = ezdxf.new(units=4)
+    sheet.modelspace().add_circle((0, 0), 30, dxfattribs={"layer": "CUT_OUTSIDE"})
+    sheet.saveas("sheet.dxf")
+    Path("bracket.toml").write_text("tool-diameter = 6\n[[operations]]\ndepth = 2\n")
+    helped = camround("-h").out + camround("--help").out
+    examples = dict.fromkeys(re.findall("(?m)^  camround (.*)", helped))
+    assert {camround(example).status for example in examples} == {0}
+
+
 def test_version(camround):
     assert camround("--version") == (0, f"camround {cam_round.__version__}\n", "")
 
@@ -80,7 +104,7 @@ def test_version(camround):
 def test_help_and_version_load_no_slow_library():
     script = (
         "import sys; from cam_round.cli.command import run_command as run\n"
-        "run(['--help']); run(['--version'])\n"
+        "run(['-h']); run(['--help']); run(['--version'])\n"
         "sys.exit(' '.join({'numpy', 'shapely', 'ezdxf', 'rich'} & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

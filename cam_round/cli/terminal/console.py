@@ -1,45 +1,49 @@
-"""Messages as plain lines on stderr: never wrapped, never coloured, fit for grep."""
+"""Messages as plain lines on stderr. In a log they are never wrapped, and so fit for grep."""
 
 from __future__ import annotations
 
 import contextlib
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
 
+from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
-Tone = Literal["plain", "good", "warning", "bad"]
-
-
-class Row(NamedTuple):
-    """One line of a table."""
-
-    cells: Sequence[str]
-    tone: Tone = "plain"
+WIDTH = 80  # columns, to which a log's tables are fitted
 
 
 class Log:
     """Prints to stderr, with control characters spelt out."""
 
-    def error(self, text: str) -> None:
-        """Print a line that opens with "error:"."""
-        self.message("error", text, "bad")
+    def error(self, text: str, code: str) -> None:
+        """Print a refusal, "error: text [code]"."""
+        self.message("error", f"{text} [{code}]", "bad")
 
     def message(self, label: str, text: str, tone: Tone = "plain") -> None:
-        """Print one line, "label: text"."""
-        self._write(f"{label}: {printable(text)}")
+        """Print one line, "label: text". On a terminal, it is wrapped between words."""
+        line = f"{label}: {printable(text)}"
+        if sys.stderr is not None and sys.stderr.isatty():
+            width = shutil.get_terminal_size().columns
+            line = textwrap.fill(line, width, break_long_words=False, break_on_hyphens=False)
+        self._write(line)
 
     def summary(self, title: str, rows: Sequence[Row]) -> None:
         """Rows of a label and a value."""
         self._write(printable(title))
-        self._columns([["", *row.cells] for row in rows])
+        width = max(len(row.cells[0]) for row in rows)
+        for (label, value), _ in rows:
+            self._write(f"  {label:{width}}  {printable(value)}")
 
-    def table(self, headings: Sequence[str], rows: Sequence[Row]) -> None:
-        """Print rows in columns under their headings."""
-        self._write("")
-        self._columns([headings, *(row.cells for row in rows)])
+    def table(
+        self, headings: Sequence[str], rows: Sequence[Row], ends_in_files: bool = False
+    ) -> None:
+        """Print rows in columns under their headings, as `table_lines` lays them out."""
+        lines = table_lines(headings, rows, WIDTH, ends_in_files)
+        for text in ("", *(line.text for line in lines), ""):
+            self._write(text)
 
     @contextlib.contextmanager
     def progress(self, total: int, animated: bool) -> Iterator[None]:
@@ -55,12 +59,6 @@ class Log:
 
     def tick(self) -> None:
         """Time has passed."""
-
-    def _columns(self, rows: Sequence[Sequence[str]]) -> None:
-        cells = [[printable(cell) for cell in row] for row in rows]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        for row in cells:
-            self._write("  ".join(map(str.ljust, row, widths)).rstrip())
 
     def _write(self, line: str) -> None:
         if sys.stderr is None:

@@ -11,11 +11,11 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 from rich.text import Text
 
-from cam_round.cli.terminal.console import Log, Row, Tone
+from cam_round.cli.terminal.console import Log
+from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
 _STYLES = {"plain": "", "good": "green", "warning": "yellow", "bad": "red"}
-_NARROW = 72  # columns; under this, a table keeps only its first two
 
 
 class Screen(Log):
@@ -45,21 +45,26 @@ class Screen(Log):
         """Print labels and values, wrapped to the terminal."""
         self._console.print(Text(printable(title), "bold"), soft_wrap=True)
         labels = Column(style="cyan", no_wrap=True)
-        grid = Table(labels, Column(overflow="fold"), box=None, show_header=False)
+        grid = Table(
+            labels, Column(overflow="fold"), box=None, show_header=False, padding=(0, 0, 0, 2)
+        )
         for (label, value), tone in rows:
             text = _text(value, tone)
             text.highlight_words(["(default)"], "dim")
             grid.add_row(_text(label), text)
         self._console.print(grid)
 
-    def table(self, headings: Sequence[str], rows: Sequence[Row]) -> None:
-        """Print rows under their headings; a narrow terminal gets two columns."""
-        shown = slice(2 if self._console.width < _NARROW else None)
-        columns = (Column(heading, overflow="fold") for heading in headings[shown])
-        table = Table(*columns, box=None, pad_edge=False)
-        for (name, result, *figures), tone in rows:
-            table.add_row(*[_text(name), _text(result, tone), *map(_text, figures)][shown])
-        self._console.print(table)
+    def table(
+        self, headings: Sequence[str], rows: Sequence[Row], ends_in_files: bool = False
+    ) -> None:
+        """Print rows under their headings, with each result in colour."""
+        self._console.line()
+        lines = table_lines(headings, rows, self._console.width, ends_in_files)
+        for number, line in enumerate(lines):
+            text = Text(line.text, "" if number else "bold")
+            text.stylize(_STYLES[line.tone], *line.toned)
+            self._console.print(text, soft_wrap=True)
+        self._console.line()
 
     @contextlib.contextmanager
     def progress(self, total: int, animated: bool) -> Iterator[None]:

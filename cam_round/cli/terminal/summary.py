@@ -1,72 +1,45 @@
-"""What the terminal says about a finished part, and about a batch. All of it is in the report."""
+"""What the terminal says about a finished part. All of it is in the report."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from cam_round.cli.task import Task
-from cam_round.cli.terminal.console import Row
-from cam_round.cli.terminal.operations import operation_rows, simulation_rows
-from cam_round.errors import place
-from cam_round.job.posts import POSTS
+from cam_round.cli.terminal.tables import Row
+from cam_round.errors import measured_from, place
 from cam_round.report.entries import Json
-from cam_round.text import area_text, counted, length_text, size_text
+from cam_round.text import area_text, counted, duration_text, length_text, size_text, trimmed
+from cam_round.units import MM_PER_UNIT
 
 _UNIT_SOURCES = {"option": "--drawing-units", "header": "from its header", "assumed": "assumed"}
-_SPOTS_IN_A_ROW = 2  # which fits 80 columns
-_MOST_TIGHT_SPOTS = 50  # about a screenful, with the rest of the summary
+_ROOM = 64  # what the labels leave of 80 columns, less one for a comma
 
 
 def summary_rows(part: Json, task: Task) -> list[Row]:
-    """What was done for one part, and then the notes on it."""
-    options = task.options
-    notes = [note["message"] for note in part["notes"]]
-    notes += hints([part], [task])
-    config = [Row(("Config", ", ".join(options.sources)))] if options.sources else []
-    listed = _lists_operations(task)
-    return [
-        *config,
-        _drawing(part, listed),
-        *_origin(part),
-        *(operation_rows(part) if listed or len(part["operations"]) > 1 else ()),
-        *_tools(part, listed),
-        *_results(part),
-        *_tight_spots(part["toolpath"]["tight_spots"]),
-        *_machining(part["settings"], options.given, listed),
-        *(Row(("Note", note), "warning") for note in notes),
-    ]
+    """The tools, how they cut, and what comes of it, as labels and values."""
+    options, listed = task.options, task.lists_operations
+    with measured_from(complex(*part["drawing"]["origin_mm"])):
+        return [
+            *_tools(part, listed),
+            *_drawing(part, listed),
+            *_origin(part),
+            *_packed("Config", options.sources),
+            *_machining(part["settings"], options.given, listed),
+            *_results(part),
+            *_simulation(part),
+        ]
 
 
-def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
-    """What a newcomer may not expect of the parts that were cut."""
-    done = [(x, task) for x, task in zip(parts, tasks, strict=True) if x["status"] == "ok"]
-    plain = [part for part, task in done if not _lists_operations(task)]
-    if any(_leaves_floor(part["operations"]) for part in plain):
-        yield "This is a wall pass: it does not clear the floor. Add --clear for that."
-    if (
-        len(parts) == 1
-        and not _lists_operations(tasks[0])
-        and parts[0]["settings"]["cut"] == "pocket"
-    ):
-        drawing = parts[0]["drawing"]
-        if drawing and drawing["pocket_count"] == 1 and drawing["island_count"]:
-            yield "This is one outline with holes. If it is a part to cut out, use --cut part."
-    if any(task.file_format == "nc" and "post" not in task.options.given for _, task in done):
-        others = "|".join(name for name in POSTS if name != "generic")
-        yield (
-            "The generic post sets no path mode, so LinuxCNC may round off corners, and it changes "
-            f"no tools. Name your control with --post {others}."
-        )
-
-
-def _lists_operations(task: Task) -> bool:
-    """Whether depths and feeds are each operation's own, and not the job's."""
-    return bool(task.options.settings.operations or task.options.settings.by_layer)
-
-
-def _leaves_floor(operations: Sequence[Json]) -> bool:
-    first = operations[0]
-    return first["cut"] in ("pocket", "part") and not first["clear"]
+def _packed(label: str, items: Iterable[str]) -> Iterator[Row]:
+    """A list, on as many lines as it needs."""
+    lines: list[str] = []
+    for item in filter(None, items):
+        if lines and len(f"{lines[-1]}, {item}") <= _ROOM:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    for number, line in enumerate(lines, 1):
+        yield Row((label if number == 1 else "", line + "," * (number < len(lines))))
 
 
 def _origin(part: Json) -> Iterator[Row]:
@@ -75,18 +48,16 @@ def _origin(part: Json) -> Iterator[Row]:
         yield Row(("Origin", f"X0 Y0 is at {x}, {y} in the drawing"))
 
 
-def _drawing(part: Json, listed: bool) -> Row:
+def _drawing(part: Json, listed: bool) -> Iterator[Row]:
     drawing, settings = part["drawing"], part["settings"]
     left, bottom, right, top = drawing["box_mm"]
     outer, inner = ("part", "hole") if settings["cut"] == "part" else ("pocket", "island")
-    text = (
-        f"{size_text(right - left, top - bottom, settings['units'])}, drawn in "
-        f"{drawing['units']} ({_UNIT_SOURCES[drawing['units_source']]})"
-    )
+    items = [size_text(right - left, top - bottom, settings["units"])]
+    items.append(f"drawn in {drawing['units']} ({_UNIT_SOURCES[drawing['units_source']]})")
     if drawing["pocket_count"] and not listed:
-        counts = counted(drawing["pocket_count"], outer), counted(drawing["island_count"], inner)
-        text += f"; {', '.join(counts)}"
-    return Row(("Drawing", text))
+        items.append(counted(drawing["pocket_count"], outer))
+        items += [counted(drawing["island_count"], inner)] if drawing["island_count"] else []
+    return _packed("Drawing", items)
 
 
 def _tools(part: Json, listed: bool) -> Iterator[Row]:
@@ -96,51 +67,67 @@ def _tools(part: Json, listed: bool) -> Iterator[Row]:
     names = {x["tool"]["number"]: x["tool"]["name"] for x in part["operations"]}
     tools = part["toolpath"]["tools"]
     for tool in tools:
-        items = [names[tool["number"]], f"radius {length_text(tool['radius_mm'], units)}"]
+        name, size = names[tool["number"]], f"diameter {length_text(2 * tool['radius_mm'], units)}"
+        items = [f"{size} ({name})" if name else size]
         if tool["number"] in milling:
             why = "default" if source == "default" else f"set by --{source}"
             why = why if tool["number"] == settings["tool_number"] else "in proportion"
             turn = f"turn radius {length_text(tool['turn_radius_mm'], units)}"
             items.append(turn if listed else f"{turn} ({why})")
         if len(names) > 1 and tool["removed_area_mm2"] is not None:
-            items.append(f"removes {area_text(tool['removed_area_mm2'])}")
-        yield Row((f"Tool {tool['number']}", ", ".join(filter(None, items))))
-    if milling and not listed:
+            items.append(f"removes {_area(tool['removed_area_mm2'], units)}")
+        yield from _packed(f"Tool {tool['number']}", items)
+    if milling and not listed and settings["relief"] == "none":
         corner = length_text(tools[-1]["corner_radius_mm"], units)
-        yield Row(("Corners", f"inside corner radius {corner}"))
+        yield Row(("Corners", f"inside corner radius {corner} (tool radius + turn radius)"))
+
+
+def _area(mm2: float, units: str) -> str:
+    """An inch job gets both, since --max-leftover is in square millimetres."""
+    if units == "mm" or not mm2:
+        return area_text(mm2)
+    return f"{trimmed(mm2 / MM_PER_UNIT[units] ** 2, 4)} {units}2 = {area_text(mm2)}"
 
 
 def _results(part: Json) -> Iterator[Row]:
     toolpath, units = part["toolpath"], part["settings"]["units"]
     area, spots = part["leftover_area_mm2"], part["leftover_spots"]
-    leftover = area_text(area)
+    leftover = _area(area, units) if area else "none"
     if spots:
         share = 100 * area / part["pocket_area_mm2"]
-        leftover += f" ({share:.2f}%) in {counted(len(spots), 'spot')}"
+        percent = f"{share:.2f}%" if share >= 0.01 else "under 0.01%"
+        leftover += f" ({percent}) in {counted(len(spots), 'spot')}"
     if part["pocket_area_mm2"]:
         yield Row(("Leftover", leftover))
+    if tight := len(toolpath["tight_spots"]):
+        yield Row(("Tight spots", f"{tight} cut slowly, where the tool has no room to turn"))
     path = (
         f"{length_text(toolpath['cut_length_mm'], units, 1)} cutting, "
         f"{length_text(toolpath['rapid_length_mm'], units, 1)} rapid"
     )
     yield Row(("Path length", path))
-    yield from simulation_rows(part)
-    if load := toolpath["engagement"]:
-        text = (
-            f"peak {load['peak_degrees']:.1f} degrees at {_place(load['position_mm'])}; unrounded "
+
+
+def _simulation(part: Json) -> Iterator[Row]:
+    simulation, units = part["simulation"], part["settings"]["units"]
+    time = f"about {duration_text(simulation['machine_seconds'])}"
+    time += " (planned moves)" * (simulation["source"] == "plan")
+    yield from _packed("Time", [time, f"{simulation['air_share']:.0%} of the time at feed in air"])
+    if peak := simulation["peak_engagement_deg"]:
+        where = f"at {_place(simulation['peak_position_mm'])}"
+        yield from _packed("Engagement", [f"peak {peak:.1f} degrees in solid stock", where])
+    if shallow := simulation["shallow_length_mm"]:
+        text = f"{length_text(shallow, units, 0)} is cut beyond the limit, in shallow layers"
+        yield Row(("Shallow", text))
+    if load := part["toolpath"]["engagement"]:
+        peak = f"peak {load['peak_degrees']:.1f} degrees at {_place(load['position_mm'])}"
+        unrounded = (
             f"{load['unrounded_peak_degrees']:.1f} at {_place(load['unrounded_position_mm'])}"
         )
-        yield Row(("Wall layer", f"if only --radial-depth of stock is left: {text}"))
-
-
-def _tight_spots(spots: Sequence[Json]) -> Iterator[Row]:
-    if spots:
-        yield Row(("Tight spots", f"{len(spots)} cut slowly, beyond the curvature bound, at"))
-    places = [_place(spot["position_mm"]) for spot in spots[:_MOST_TIGHT_SPOTS]]
-    for first in range(0, len(places), _SPOTS_IN_A_ROW):
-        yield Row(("", "  ".join(places[first : first + _SPOTS_IN_A_ROW])))
-    if len(spots) > _MOST_TIGHT_SPOTS:
-        yield Row(("", f"and {len(spots) - _MOST_TIGHT_SPOTS} more; --report lists them all"))
+        yield Row(("Wall layer", "if only --radial-depth of stock is left:"))
+        yield from _packed("", [peak, f"unrounded {unrounded}"])
+    kinds = [piece["kind"] for piece in simulation["loose_pieces"]]
+    yield from _packed("Comes loose", (counted(kinds.count(x), x) for x in dict.fromkeys(kinds)))
 
 
 def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[Row]:
@@ -160,13 +147,18 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
     cutting += [length("finish", "finish")] if settings["finish"] else []
     cutting += [f"{settings['relief']} reliefs"] if settings["relief"] != "none" else []
     cutting += [f"slugs: {settings['slugs']}"] if settings["slugs"] != "leave" else []
-    cutting += [length("stepover", "stepover")] if settings["clear"] else []
+    if settings["clear"] or settings["adaptive"]:
+        kind = "adaptive clearing" if settings["adaptive"] else "clearing"
+        cutting += [length("stepover", f"{kind} with stepover")]
     cutting += [length("miter_limit", "miter limit")] if settings["miter"] else []
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
+    depth = length("depth", "")
+    if "depth" not in given and settings["thickness"] == settings["depth"]:
+        depth = f"{length_text(settings['depth'], settings['units'])} (through)"
     rows = {
         "Depth": [
-            length("depth", ""),
+            depth,
             length("step_down", "step-down"),
             length("safe_z", "safe Z"),
         ],
@@ -183,10 +175,11 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
     if settings["program_number"]:
         rows["Machine"].append(f"program {settings['program_number']}")
     if settings["tabs"]:
-        count = f"{settings['tabs']} an outline"
+        count = f"{settings['tabs']} on each outline"
         rows["Tabs"] = [count, length("tab_width", "width"), length("tab_height", "height")]
     if listed:  # the table of operations has the rest
         stock = [length("thickness", "thickness")] if settings["thickness"] else []
+        stock += [length("step_down", "step-down")] if settings["by_layer"] else []
         rows = {"Heights": [*stock, length("safe_z", "safe Z")], "Machine": rows["Machine"][2:]}
     elif settings["cut"] == "drill":
         del rows["Cutting"]
@@ -194,7 +187,7 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
         rows["Feed"] = [length("plunge_feed", "plunge", "/min")]
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]
-    return (Row((label, ", ".join(items))) for label, items in rows.items())
+    return (row for label, items in rows.items() for row in _packed(label, items))
 
 
 def _place(position: Sequence[float]) -> str:

@@ -21,7 +21,7 @@ def area_warnings(
     area: Area, reached: Reach, operation: Milling, tolerance: float
 ) -> Iterator[Notice]:
     """For the last tool, after which nothing else will cut."""
-    noun, tool = "hole" if isinstance(operation, Profile) else "pocket", operation.tool
+    noun, size = _noun(operation), f"diameter {2 * operation.tool.radius:g} mm"
     skipped = () if operation.wall.cuts_tight_spots else reached.tight
     if not reached.rounded and (skipped or not reached.tight):
         at = inner_point(area.region[0])
@@ -29,8 +29,7 @@ def area_warnings(
             "the tool fits but has no room to turn. Use --tight-spots slow, a smaller "
             "--turn-radius or a smaller tool"
             if skipped
-            else f"a tool of radius {tool.radius:g} mm does not fit. Use a smaller tool or "
-            "--rest-tool-radius"
+            else f"a tool of {size} does not fit. Use a smaller tool or --rest-tool-diameter"
         )
         yield Notice("pocket-not-cut", f"the {noun} at {place(at)} gets no path: {why}.", at)
     else:
@@ -42,11 +41,15 @@ def area_warnings(
             yield Notice("tight-spot-skipped", message, at)
         for at in narrow_places(area, reached.eased, tolerance):
             message = (
-                f"the notch or arm at {place(at)} is too narrow for a tool of radius "
-                f"{tool.radius:g} mm, so it is not cut. Use a smaller tool or --rest-tool-radius."
+                f"the notch or arm at {place(at)} is too narrow for a tool of {size}, so it is "
+                "not cut. Use a smaller tool or --rest-tool-diameter."
             )
             yield Notice("feature-not-cut", message, at)
     yield from _unseparated_parts(area, reached)
+
+
+def _noun(operation: Milling) -> str:
+    return "hole" if isinstance(operation, Profile) else "pocket"
 
 
 def spot_position(path: Path) -> complex:
@@ -78,14 +81,15 @@ def nothing_fits(toolpath: MillingToolpath, tolerance: float, units: str) -> Cam
     at = inner_point(max((area.region[0] for area in areas), key=signed_area))
     tight = any(_nearly_fits(area, operation, tolerance) for area in areas)
     remedy = (
-        f"The largest tool radius that fits is {steps * step:.6g} {units}"
+        f"Use a diameter of {2 * steps * step:.7g} {units} or less: the largest tool radius that "
+        f"fits is {steps * step:.6g} {units}"
         if steps
         else "No tool has room for that turn; use a smaller --turn-radius"
     )
     return CamroundError(
         "nothing-to-cut",
-        f"no pocket has room for a tool of radius {tool.radius / unit:.6g} {units} "
-        f"with a turn radius of {round(operation.turn_radius / unit, 4):g} {units}; "
+        f"no {_noun(operation)} has room for a tool of diameter {2 * tool.radius / unit:.6g} "
+        f"{units} with a turn radius of {round(operation.turn_radius / unit, 4):g} {units}; "
         f"the largest is at {place(at)}. {remedy}."
         + (" This tool fits without turning, so --tight-spots slow would cut it." if tight else ""),
         at,

@@ -1,0 +1,110 @@
+"""The help: one screen for -h, and every option for --help."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import click
+
+from cam_round.cli.config.options import GROUPS
+
+_FLAG_COLUMN = 30
+_NARROW = 60  # columns; under this, an option's help goes below it
+
+# 23 lines of under 80 columns, which leaves the prompt a line of a standard terminal.
+SHORT_HELP = """\
+Usage: camround [OPTIONS] INPUT...
+Turn DXF drawings into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
+
+  --tool-diameter LENGTH  The cutter's size (or --tool-radius). Required.
+  --cut KIND              pocket (default), part, drill or engrave.
+  --clear                 Clear a pocket's floor too, not only its wall.
+  --depth LENGTH          How deep to cut, from the stock top at Z0.
+  --thickness LENGTH      Of the stock. Parts and drilled holes go through.
+  --step-down LENGTH      The most that one pass goes down.
+  --tabs N                Holding tabs on each part.
+  --by-layer              Take cuts and depths from layers such as POCKET_6MM.
+  --feed FEED, --rpm RPM  The cutting feed, a minute, and the spindle speed.
+  --post CONTROL          linuxcnc, grbl, fanuc, haas, mach, marlin or generic.
+  --units mm|in           Of the program and of bare numbers (default mm).
+  -o, --output PATH       A file or a folder (default NAME.nc by the drawing).
+  --preview PATH          A simulation (.html) or a picture (.svg).
+  --inspect               Only describe the drawing. It needs no tool.
+
+Examples:
+  camround pocket.dxf --tool-diameter 6 --clear --depth 4 --preview pocket.html
+  camround plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4
+
+'camround --help' lists every option, with its default."""
+
+ABOUT = """\
+Turn DXF drawings into G-code for a CNC mill or router: clear pockets, cut out parts, drill and
+engrave. The cutter sweeps round inside corners in place of digging into them, and each program is
+checked before it is written. INPUT is a DXF file or a folder of them.
+
+A length is a number in --units, or has its own unit: 3mm, 0.125in, 1/8in. Feeds are a minute and
+accelerations a second squared. To undo a config file, each switch has a --no- form and other
+options take 'none' (globs and paths take '')."""
+_EXAMPLES = (
+    ("What is in a drawing", "part.dxf --inspect"),
+    ("One pass round a pocket's wall", "pocket.dxf --tool-radius 3 -o path.nc"),
+    (
+        "A cleared pocket, and a simulation to watch",
+        "pocket.dxf --tool-diameter 6 --clear --depth 4 --preview pocket.html",
+    ),
+    (
+        "The same with a light, even load on the cutter, in inches",
+        "pocket.dxf --units in --tool-diameter 1/4 --adaptive --depth 0.25",
+    ),
+    (
+        "A part cut out, held by tabs",
+        "plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4",
+    ),
+    (
+        "A sheet whose layers name the cuts, such as POCKET_6MM and CUT_OUTSIDE",
+        "sheet.dxf --by-layer --tool-diameter 6 --thickness 18 --tabs 4",
+    ),
+    ("A whole part, with tools and operations from a file", "bracket.dxf --config bracket.toml"),
+    ("A folder of parts", "parts/ --tool-diameter 6 --post grbl -o out/ --preview jobs.html"),
+)
+_EXITS = (
+    ("0", "Every part was written."),
+    ("1", "A part failed, and nothing was written for it."),
+    ("2", "Wrong usage."),
+    ("3", "No part failed, but --check, --strict or --max-leftover did."),
+)
+_OTHER_FLAGS = (
+    ("--no-config", "Read no config file.", ""),
+    ("--version", "Show the version and exit.", ""),
+    ("-h", "Show the options of an ordinary job and exit.", ""),
+    ("--help", "Show every option and exit.", ""),
+)
+
+
+class CommandWithHelp(click.Command):
+    """Help with the options in groups, then examples and exit codes."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write each group under its heading."""
+        column = _FLAG_COLUMN if formatter.width >= _NARROW else 2
+        for title, rows in help_sections().items():
+            with formatter.section(title):
+                formatter.write_dl([_help_row(*row) for row in rows], column)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the examples, unwrapped so that they can be copied, and the exit codes."""
+        with formatter.section("Examples"):
+            for purpose, arguments in _EXAMPLES:
+                formatter.write(f"  # {purpose}\n  camround {arguments}\n")
+        with formatter.section("Exit status"):
+            formatter.write_dl(_EXITS)
+
+
+def help_sections() -> dict[str, Sequence[tuple[str, str, str]]]:
+    """The usage, meaning and default of every flag, by heading, for the help and the manual."""
+    rows = {title: [(o.usage, o.help, o.default_text) for o in GROUPS[title]] for title in GROUPS}
+    return {**rows, "Other": _OTHER_FLAGS}
+
+
+def _help_row(usage: str, meaning: str, default: str) -> tuple[str, str]:
+    return usage, f"{meaning} [default: {default}]" if default else meaning

@@ -1,0 +1,42 @@
+"""What a newcomer may not expect of a job. Each hint is given only where it applies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from cam_round.cli.task import Task
+from cam_round.job.posts import POSTS
+from cam_round.report.entries import Json
+
+
+def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
+    """Each hint once, for all the parts that were cut."""
+    done = [(x, task) for x, task in zip(parts, tasks, strict=True) if x["status"] == "ok"]
+    pockets = [x for x, task in done if not task.lists_operations and _cuts_pockets(x)]
+    if any(map(_leaves_floor, pockets)):
+        yield "This is a wall pass: it does not clear the floor. Add --clear for that."
+    if len(parts) == 1 and pockets and "cut" not in tasks[0].options.given:
+        drawing = parts[0]["drawing"]
+        if drawing["pocket_count"] == 1 and drawing["island_count"]:
+            yield "This is one outline with holes. If it is a part to cut out, use --cut part."
+    generic = [
+        x for x, task in done if task.file_format == "nc" and "post" not in task.options.given
+    ]
+    if generic:
+        others = "|".join(name for name in POSTS if name != "generic")
+        several = any(len(part["outputs"]) > 1 for part in generic)
+        yield (
+            "The generic post sets no path mode, so LinuxCNC may round off corners"
+            + ", and it changes no tools, so each has its own file" * several
+            + f". Name your control with --post {others}."
+        )
+
+
+def _cuts_pockets(part: Json) -> bool:
+    return bool(part["settings"]["cut"] == "pocket")
+
+
+def _leaves_floor(part: Json) -> bool:
+    """A cut through the stock has no floor."""
+    first, thickness = part["operations"][0], part["settings"]["thickness"]
+    return not first["clear"] and not (thickness and first["depth"] >= thickness)
