@@ -103,7 +103,7 @@ def _engagement() -> Picture:
         zip(itertools.pairwise((None, *ENGAGED)), ENGAGED.values(), strict=True)
     ):
         body += element("rect", x=10 + 140 * index, y=426, width=22, height=12, fill=colour)
-        text = "no stock" if low is None else f"{low} to {high}°"
+        text = "none, or shallow" if low is None else f"{low} to {high}°"
         body += label(38 + 140 * index + 437j, text)
     return Picture(1000, 450, body)
 

@@ -38,6 +38,8 @@ class Cutter(NamedTuple):
         """The operation's tool under a limit."""
         radius, degrees = operation.tool.radius, min(degrees, _WIDEST)
         error = min(max(tolerance * _ERROR_SHARE, _ERRORS[0]), _ERRORS[1], radius / 500)
+        # A narrow cut needs a finer model, or its errors would use up the margin under the limit.
+        error = min(error, max(radius * (1 - math.cos(math.radians(degrees))) / 160, 1e-4))
         angles = (degrees - _AIM, degrees - _BLOCK, degrees)
         aim, block, limit = (-(radius - 1.5 * error) * math.cos(math.radians(x)) for x in angles)
         turn = max(operation.turn_radius, _LEAST_TURN * radius)

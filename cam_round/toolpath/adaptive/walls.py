@@ -39,10 +39,10 @@ class Crossing(NamedTuple):
 
 
 class Fence:
-    """Lines and arcs with the allowed side on their left. None is longer than `size`."""
+    """Lines and arcs with the allowed side on their left. A path may pass them by `give`."""
 
-    def __init__(self, curves: dict[int, Segment], size: float) -> None:
-        self._size = size
+    def __init__(self, curves: dict[int, Segment], size: float, give: float = FENCE_GIVE) -> None:
+        self._size, self._give = size, give
         self._cells: dict[tuple[int, int], list[tuple[complex, float, int, Segment]]] = {}
         for index, whole in curves.items():
             for curve in short_pieces(whole, size):
@@ -59,7 +59,7 @@ class Fence:
             middle, least, piece = part.midpoint, part.length, -1
             for centre, half, index, curve in self._cells.get(self._cell(middle), ()):
                 if abs(centre - middle) < half + part.length / 2:
-                    along = _leaves_at(part, curve)
+                    along = _leaves_at(part, curve, self._give)
                     if along <= least:
                         foot = curve.locate(part.point_at(along))
                         if -FENCE_END < foot < curve.length + FENCE_END:
@@ -88,7 +88,8 @@ class Walls:
             self.loops.append(range(first, len(self.pieces)))
         self._before = {later: index for index, later in enumerate(self.after)}
         self._nearby = Nearby(loops)
-        self.fence = Fence(dict(enumerate(self.pieces)), size)
+        # A turn about a pivot that has used up its own give must still pass.
+        self.fence = Fence(dict(enumerate(self.pieces)), size, 4 * FENCE_GIVE)
         wide = (x for x in enumerate(self.pieces) if x[1].curvature * self.turn < 1 - 1e-6)
         self.pivot_fence = Fence({index: x.shifted(self.turn) for index, x in wide}, size)
 
@@ -139,7 +140,7 @@ def short_pieces(segment: Segment, longest: float) -> Sequence[Segment]:
     return list(itertools.starmap(segment.part, itertools.pairwise(stops)))
 
 
-def _leaves_at(path: Segment, curve: Segment) -> float:
+def _leaves_at(path: Segment, curve: Segment, give: float) -> float:
     """How far along a path's whole circle it passes to the right of a curve's, or infinity.
 
     In u = 2 tan(turn / 2) / curvature, the height over the curve is a quadratic.
@@ -147,7 +148,7 @@ def _leaves_at(path: Segment, curve: Segment) -> float:
     frame, own, bend = curve.tangent.conjugate(), path.curvature, curve.curvature
     start = (path.start - curve.start) * frame
     height = start.imag - bend * (start.real**2 + start.imag**2) / 2
-    height = FENCE_GIVE + (0.0 if -_ON_FENCE < height < 0 else height)
+    height = give + (0.0 if -_ON_FENCE < height < 0 else height)
     slope = (1j - bend * start).conjugate() * path.tangent * frame
     square = height * own * own / 4 - (own * slope.imag + bend) / 2
     spread = slope.real**2 - 4 * square * height

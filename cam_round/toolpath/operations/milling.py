@@ -147,7 +147,12 @@ class _AreaPlanner:
         """Rest and finishing passes that keep the limit, in a floor that has been cleared."""
         cleared, sites = Earlier.of(earlier, larger.tool.radius, cutter), []
         near = self._near_roughing(larger, earlier) if self.operation.finish_step else None
+        most = cutter.thickest_layer(self.operation.turn_radius)
+        thin = self._near_roughing(larger, earlier, most) if near else None
         for shape in components(self.room):
+            if thin and all(thin(loop).all() for loop in shape.loops):
+                sites.append(self._finished(self._pocket_site(shape, clear=False), larger, thin))
+                continue
             passes = self._bounded(shape, cutter, "wall" if near else "rest", cleared)
             if near and all(near(loop).all() for loop in shape.loops):
                 passes = [replace(each, finishing=True) for each in passes]
@@ -178,17 +183,9 @@ class _AreaPlanner:
 
     def _finishing(self, roughing: Milling, earlier: Region) -> list[Site]:
         """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
-        thickness = roughing.wall.leave - self.operation.wall.leave
         most = self.cutter.thickest_layer(self.operation.turn_radius) if self.cutter else math.inf
         near = self._near_roughing(roughing, earlier, most)
-
-        def finished(site: Site) -> Site:
-            laps = (
-                replace(x, stock_beside=thickness, finishing=bool(near(x.path).all()))
-                for x in site.passes
-            )
-            return replace(site, passes=tuple(laps))
-
+        finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
             stage = -2 * self.area.nesting - 1  # with a skin, before anything is set free
             sites = map(finished, self._round_parts())
@@ -199,6 +196,14 @@ class _AreaPlanner:
             else self._pocket_site(shape, self.clear)
             for shape in components(self.room)
         ]
+
+    def _finished(self, site: Site, roughing: Milling, near: Callable[[Path], Flags]) -> Site:
+        thickness = roughing.wall.leave - self.operation.wall.leave
+        laps = (
+            replace(x, stock_beside=thickness, finishing=bool(near(x.path).all()))
+            for x in site.passes
+        )
+        return replace(site, passes=tuple(laps))
 
     def _pocket_site(self, shape: Face, clear: bool) -> Site:
         operation = self.operation

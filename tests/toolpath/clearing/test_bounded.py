@@ -81,6 +81,11 @@ def test_returns_stay_down_at_the_link_feed():
     assert sum(move.kind == "rapid" for move in moves) < 8
 
 
+def test_a_cut_that_ends_just_short_of_a_wall_needs_no_lift():
+    job = job_for(pocket(box(12, 10)), clear=True, max_engagement=15)
+    assert [each.shallow for each in job.toolpaths[0].passes if not each.closed] == [True, False]
+
+
 def test_the_cut_is_not_much_longer_than_the_area_needs():
     moves = moves_of(cleared(pocket(box(40, 30))))
     length = path_length(move.segment for move in moves if move.kind == "cut")
@@ -99,10 +104,10 @@ def test_the_second_wall_of_a_groove_needs_no_layers():
     assert peak(job) <= 60
 
 
-def test_a_thin_finishing_pass_is_one_deep_lap():
-    finishing = cleared(SMALL, finish=0.1, depth=6).toolpaths[-1]
+def test_a_thin_finishing_pass_is_one_deep_lap_even_through_a_corridor():
+    finishing = cleared(DOG_BONE, finish=0.1, depth=4).toolpaths[-1]
     cuts = [move for move in finishing.moves if move.kind == "cut"]
-    assert {move.end_z for move in cuts} == {-6}
+    assert {move.end_z for move in cuts} == {-4}
     assert all(a.segment.end == b.segment.start for a, b in itertools.pairwise(cuts))
 
 
