@@ -8,6 +8,7 @@ from __future__ import annotations
 import io
 import math
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from ezdxf.addons.r12writer import r12writer
@@ -18,6 +19,8 @@ from tools.bench_shapes import Outline, rectangle
 FOLDER = Path(__file__).parents[1] / "sample_pockets"
 PART = FOLDER.with_name("sample_parts") / "bracket.dxf"
 QUARTER = math.tan(math.pi / 8)  # the bulge of a quarter turn to the left
+
+Circle = tuple[str, tuple[float, float], float]  # layer, centre, radius
 
 # A header that says only "millimetres" keeps a file short and the same on every run.
 _HEADER = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n"
@@ -30,16 +33,13 @@ def main() -> None:
         (folder / f"{name}.dxf").write_bytes(as_dxf(outline))
     if folder == FOLDER:
         PART.parent.mkdir(exist_ok=True)
-        PART.write_bytes(whole_bracket())
+        for name, drawing in PARTS.items():
+            PART.with_name(name).write_bytes(drawing())
 
 
 def as_dxf(outline: Outline) -> bytes:
-    stream = io.StringIO()
-    stream.write(_HEADER)
-    with r12writer(stream) as writer:
-        for loop in outline:
-            writer.add_polyline_2d(loop, format="xyb", closed=True, layer="POCKET")
-    return stream.getvalue().encode("ascii")
+    """The loops as a DXF file, on the layer POCKET."""
+    return _drawing([("POCKET", loop) for loop in outline], [], [])
 
 
 def whole_bracket() -> bytes:
@@ -61,18 +61,82 @@ def whole_bracket() -> bytes:
         [(65, 15, 1), (71, 15, 0), (71, 19, 1), (65, 19, 0), (65, 15, 0)],
         [(74, 12, 0), (74, 22, 0), (77, 22, -1), (77, 17, 0), (74, 17, 0)],
     ]
+    bores: list[Circle] = [("COUNTERBORES", centre, 5) for centre in ((11, 11), (11, 49))]
+    holes = [("HOLES", centre, 2.75) for centre in ((11, 11), (11, 49), (92, 9), (92, 27))]
+    return _drawing(list(loops.items()), [("LABEL", line) for line in letters], bores + holes)
+
+
+def tray() -> bytes:
+    """The tutorial's part: a tray with one well and two screw holes, for a 6 mm cutter."""
+    loops = [("OUTLINE", _rounded(0, 0, 120, 70, 10)), ("POCKET", _rounded(24, 10, 72, 50, 8))]
+    return _drawing(loops, [], [("HOLES", (x, 35), 3.0) for x in (12, 108)])
+
+
+def stool() -> bytes:
+    """A side and the seat of a plywood stool, on layers that --by-layer understands."""
+    side = _corners(
+        *((0, 0), (60, 0), (80, 60), (160, 60), (180, 0), (240, 0), (220, 260)),
+        *((160, 260), (160, 278), (80, 278), (80, 260), (20, 260)),
+    )
+    seat = _box(270, 0, 360, 278)
+    loops: list[tuple[str, list[Vertex]]] = [
+        ("CUT_OUTSIDE", side),
+        ("CUT_OUTSIDE", seat),
+        ("CUT_INSIDE", _box(310, 99, 18, 80)),
+        ("CUT_INSIDE", _box(572, 99, 18, 80)),
+        ("CUT_INSIDE", [(410, 124, 0), (490, 124, 1), (490, 154, 0), (410, 154, 1)]),
+        ("POCKET_6MM", _box(111, 100, 18, 100)),
+        ("0_SHEET", _box(-20, -20, 680, 320)),
+    ]
+    holes = [("DRILL", (120, y), 3.0) for y in (125, 175)]
+    return _drawing(loops, [], holes)
+
+
+def switch_plate() -> bytes:
+    """A keypad plate, all on one layer: nine 14 mm switch windows and four 2.4 mm screw holes."""
+    windows = [_box(9 + 19.05 * (at % 3), 9 + 19.05 * (at // 3), 14, 14) for at in range(9)]
+    holes = [("0", (x, y), 1.2) for x in (4.5, 65.6) for y in (4.5, 65.6)]
+    return _drawing([("0", loop) for loop in (_box(0, 0, 70.1, 70.1), *windows)], [], holes)
+
+
+def sign() -> bytes:
+    """A house number: digits that stand in a lowered field, inside an engraved line."""
+    one = _corners((45, 25), (57, 25), (57, 85), (47, 85), (35, 73), (35, 63), (45, 69))
+    zero = [(75, 45, 1), (115, 45, 0), (115, 65, 1), (75, 65, 0)]
+    counter = [(87, 45, 1), (103, 45, 0), (103, 65, 1), (87, 65, 0)]
+    field = [("FIELD", loop) for loop in (_box(14, 14, 122, 82), one, zero, counter)]
+    line = _box(8, 8, 134, 94)
+    return _drawing([("OUTLINE", _box(0, 0, 150, 110)), *field], [("LINE", [*line, line[0]])], [])
+
+
+def _drawing(
+    loops: Sequence[tuple[str, Sequence[Vertex]]],
+    lines: Sequence[tuple[str, Sequence[Vertex]]],
+    circles: Sequence[Circle],
+) -> bytes:
     stream = io.StringIO()
     stream.write(_HEADER)
     with r12writer(stream) as writer:
-        for layer, loop in loops.items():
+        for layer, loop in loops:
             writer.add_polyline_2d(loop, format="xyb", closed=True, layer=layer)
-        for line in letters:
-            writer.add_polyline_2d(line, format="xyb", layer="LABEL")
-        for centre in ((11, 11), (11, 49)):
-            writer.add_circle(centre, 5, layer="COUNTERBORES")
-        for centre in ((11, 11), (11, 49), (92, 9), (92, 27)):
-            writer.add_circle(centre, 2.75, layer="HOLES")
+        for layer, line in lines:
+            writer.add_polyline_2d(line, format="xyb", layer=layer)
+        for layer, centre, radius in circles:
+            writer.add_circle(centre, radius, layer=layer)
     return stream.getvalue().encode("ascii")
+
+
+def _box(x: float, y: float, width: float, height: float) -> list[Vertex]:
+    return _corners((x, y), (x + width, y), (x + width, y + height), (x, y + height))
+
+
+def _rounded(x: float, y: float, width: float, height: float, radius: float) -> list[Vertex]:
+    right, top = x + width, y + height
+    return [
+        *((x + radius, y, 0), (right - radius, y, QUARTER), (right, y + radius, 0)),
+        *((right, top - radius, QUARTER), (right - radius, top, 0), (x + radius, top, QUARTER)),
+        *((x, top - radius, 0), (x, y + radius, QUARTER)),
+    ]
 
 
 def _corners(*points: tuple[float, float]) -> list[Vertex]:
@@ -82,6 +146,14 @@ def _corners(*points: tuple[float, float]) -> list[Vertex]:
 def _island(x: float, y: float, radius: float) -> list[Vertex]:
     return [(x + radius, y, -1), (x - radius, y, -1)]
 
+
+PARTS = {
+    PART.name: whole_bracket,
+    "tray.dxf": tray,
+    "stool.dxf": stool,
+    "switch_plate.dxf": switch_plate,
+    "sign.dxf": sign,
+}
 
 SAMPLES: dict[str, Outline] = {
     "rectangle": rectangle(60, 40),

@@ -1,9 +1,11 @@
-"""The examples in the docs are run, and their tables compared with the program."""
+"""The examples in the docs are run, their links followed, and their tables compared."""
 
+import ast
 import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,10 +13,14 @@ from pathlib import Path
 import pytest
 
 import cam_round
+from cam_round.cli.command import help_sections
+from cam_round.cli.status import Status
 from tests.support.drawings import box, draw, files_in
+from tools.draw_samples import PARTS
 from tools.options_table import with_current_tables
 
 ROOT = Path(__file__).parents[2]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("sample_*/*.md")])
 
 
 def page(name):
@@ -35,6 +41,108 @@ def shell():
     draw("parts/left lid.dxf")
     environment = {**os.environ, "PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}"}
     return lambda script: subprocess.run(["sh", "-ec", script], env=environment).returncode
+
+
+@pytest.fixture
+def follow(camround):
+    """Do what a page says, beside copies of the samples, and give the commands that were run.
+
+    A TOML block becomes camround.toml. A text block is what the command before it prints.
+    No command may warn.
+    """
+    for folder in ROOT.glob("sample_*"):
+        shutil.copytree(folder, folder.name)
+
+    def run(text):
+        commands, printed = [], ""
+        for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+            if language == "toml":
+                Path("camround.toml").write_text(block)
+            elif language == "text":
+                assert block == printed
+            elif language == "sh":
+                for line in block.replace("\\\n", "").splitlines():
+                    if words := shlex.split(line, comments=True):
+                        printed = run_line(words)
+                        commands.append(words)
+        return commands
+
+    def run_line(words):
+        if words[0] == "camround":
+            result = camround("", *words[1:])
+            assert (result.status, "warning:" in result.err) == (0, False), result.err
+            return result.out + result.err
+        if words[0] == "cd":
+            os.chdir(words[1])
+        elif words[0] == "make":  # these run the tests, or are run by them
+            assert f"\n{words[1]}:" in (ROOT / "Makefile").read_text("utf-8")
+        elif words != ["source", ".venv/bin/activate"]:
+            subprocess.run(words, check=True)
+        return ""
+
+    return run
+
+
+def test_the_readme(follow):
+    commands = follow((ROOT / "README.md").read_text("utf-8"))
+    assert ["camround", "pocket.dxf", "--tool-radius", "3", "-o", "path.nc"] in commands
+    assert "G3 X57. Y4. I0. J1." in Path("path.nc").read_text()  # R1 for the centre leaves R4
+    assert {"pocket.nc", "plate.nc", "bracket.nc", "bracket.html"} <= set(files_in("."))
+
+
+def test_the_headline_is_that_of_the_table():
+    rows = re.findall(r"\| ([\d.]+)° \| (\d+) s \| (\d+) s \|", page("load.md"))
+    ratios = [int(bounded) / int(rings) for _, rings, bounded in rows]
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    assert f"{min(ratios):.1f} to {max(ratios):.1f} times as long" in readme
+    assert "under 60°" in readme and max(float(peak) for peak, _, _ in rows) < 60
+
+
+def test_the_tutorial(follow):
+    follow(page("tutorial.md"))
+    assert set(files_in(".")) == {"camround.toml", "tray.dxf", "tray.html", "tray.nc"}
+
+
+RECIPES = page("recipes.md").split("\n## ")[1:]
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=[each.splitlines()[0] for each in RECIPES])
+def test_a_recipe_by_itself(follow, recipe):
+    assert follow(recipe)[-1][0] == "camround"
+    assert [x for x in re.findall(r"`(out/.*?)`", recipe) if not Path(x).exists()] == []
+
+
+@pytest.mark.parametrize("name", PARTS)
+def test_the_sample_parts_are_current(name):
+    assert (ROOT / "sample_parts" / name).read_text("ascii") == PARTS[name]().decode("ascii")
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+def prose(path):
+    return re.sub(r"```.*?```", "", path.read_text("utf-8"), flags=re.DOTALL)
+
+
+def links(path):
+    """Each link of a page to a file of the project, as that file and the heading in it."""
+    for target in re.findall(r"\]\((?!https?:)(.*?)\)", prose(path)):
+        name, _, anchor = target.partition("#")
+        yield ((path.parent / name).resolve() if name else path.resolve()), anchor
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.relative_to(ROOT).as_posix())
+def test_every_link_leads_somewhere(path):
+    found = list(links(path))
+    assert [file for file, _ in found if not file.exists()] == []
+    assert [(file, at) for file, at in found if at and at not in anchors(file)] == []
+
+
+def test_the_readme_leads_to_every_page():
+    linked = {file for file, _ in links(ROOT / "README.md")}
+    assert [x.name for x in PAGES if x.resolve() not in linked] == ["README.md"]
 
 
 def test_the_option_tables_are_current():
@@ -84,7 +192,7 @@ def test_the_shell_examples(shell):
 
 
 def test_the_ci_job_notices_a_changed_drawing(shell, camround):
-    [step] = re.findall("- run: (camround .*)", *blocks("automation.md", "yaml"))
+    [step] = re.findall("- run: (camround .*)", *blocks("recipes.md", "yaml"))
     Path("camround.toml").write_text("tool-radius = 3")
     camround("parts/ -o nc/")
     assert shell(step) == 0
@@ -104,9 +212,49 @@ def test_each_documented_shell_gets_a_completion_script(camround, monkeypatch, c
         assert "_camround_completion" in capfd.readouterr().out
 
 
-def test_every_code_is_documented():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "cam_round").rglob("*.py"))
-    codes = set(re.findall(r'(?:Error|Notice|__init__)\(\s*"([a-z]+(?:-[a-z]+)+)",', source))
-    docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
-    assert "pocket-not-cut" in codes
-    assert {code for code in codes if f"`{code}`" not in docs} == set()
+def documented_codes():
+    return re.findall(r"^\| `(.*?)` \| (\w+) \| (\d?) \|", page("codes.md"), re.MULTILINE)
+
+
+@pytest.fixture(scope="module")
+def source():
+    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "cam_round").rglob("*.py")]
+    return [node for tree in trees for node in ast.walk(tree)]
+
+
+def as_code(node):
+    text = node.value if isinstance(node, ast.Constant) else None
+    return text if isinstance(text, str) and re.fullmatch("[a-z]+(-[a-z]+)+", text) else None
+
+
+def test_the_table_has_every_code_and_no_other(source):
+    """A string of hyphenated words is taken for a code, unless it is known as something else."""
+    usages = " ".join(row[0] for rows in help_sections().values() for row in rows)
+    others = {*re.findall("[a-z]+(?:-[a-z]+)+", usages), "self-check"}
+    codes = set(filter(None, map(as_code, source))) - others
+    assert {code for code, _, _ in documented_codes()} == codes
+
+
+def test_each_code_has_its_kind_and_exit_status(source):
+    statuses = {
+        "error": Status.PART_FAILED,
+        "usage": Status.WRONG_USAGE,
+        "gate": Status.GATE_FAILED,
+    }
+    rows = documented_codes()
+    for code, kind, status in rows:
+        assert status == ("" if kind == "API" else f"{statuses.get(kind, Status.DONE):d}"), code
+    kinds = {
+        "warn": {"warning"},
+        "note": {"note"},
+        "Notice": {"warning", "note", "gate"},
+        "DrawingError": {"error"},
+        "SettingsError": {"usage", "API"},
+        "CamroundError": {"error", "usage", "API"},
+    }
+    calls = [node for node in source if isinstance(node, ast.Call) and node.args]
+    given = {(as_code(x.args[0]), ast.unparse(x.func).split(".")[-1]) for x in calls}
+    assert {how for code, how in given if code} >= set(kinds)
+    for code, how in given:
+        if code and how in kinds:
+            assert kinds[how] & {kind for name, kind, _ in rows if name == code}, code
