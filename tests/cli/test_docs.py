@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import cam_round
-from cam_round.cli.command import help_sections
+from cam_round.cli.help import help_sections
 from cam_round.cli.status import Status
 from tests.support.drawings import box, draw, files_in
 from tools.draw_samples import PARTS
