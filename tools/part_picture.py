@@ -25,7 +25,6 @@ def main() -> None:
         try:
             browser.open(page, 1150, 720)
             browser.click(".rapids")
-            browser.click(".slider", 0.965)
             box = browser.value(_BOX)
             clip = {key: box[key] for key in ("x", "y", "width", "height")} | {"scale": 1}
             (_ROOT / "docs" / "pictures" / "part.png").write_bytes(browser.screenshot(clip=clip))

@@ -20,7 +20,7 @@ from tools.browser import Browser, find_chromium
 _WINDOW = (1400, 900)
 _PARTS = 200
 _POCKETS = 10, 8
-_LONG_JOB = "--tool-diameter 6 --clear --stepover 1 --depth 16 --step-down 0.5"
+_LONG_JOB = "--tool-diameter 6 --clear --stepover 1 --depth 6 --step-down 0.5"
 # Milliseconds from each move of the slider until its picture is drawn.
 _SCRUB = """(async () => {
   const [viewer, slider] = [".viewer", ".slider"].map((each) => document.querySelector(each));

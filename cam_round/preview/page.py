@@ -18,6 +18,7 @@ from cam_round.report.entries import Json
 from cam_round.text import counted, printable
 
 _MOST_OPEN = 12  # messages of one kind; a longer list is folded away
+_STYLES = ("page.css", "viewer.css", "media.css")
 _MODULES = ("program", "raster", "stock", "colours", "overlay", "camera", "panel", "viewer", "page")
 
 
@@ -33,7 +34,7 @@ def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> byt
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
-        f"<title>{title}</title>\n<style>\n{_asset('page.css')}</style>\n</head>\n<body>",
+        f"<title>{title}</title>\n<style>\n{''.join(map(_asset, _STYLES))}</style>\n</head>\n<body>",
         f'<header id="parts"><h1>{title}</h1>\n{overview}</header>' if is_batch else "",
         *(_section(*each, is_batch) for each in zip(names, parts, pictures, strict=True)),
         f'<template id="viewer">\n{_asset("viewer.html")}</template>',
@@ -90,7 +91,7 @@ def _viewer(part: Json, playback: Playback) -> str:
     names = json.dumps([printable(PurePath(output).name) for output in part["outputs"]])
     return (
         f'<div class="viewer" data-files="{escaped(names)}">'
-        '<p class="waiting">The simulation needs a browser that runs this page\'s script.</p>'
+        '<p class="waiting"><span>The simulation needs a browser that runs scripts.</span></p>'
         f'<script type="application/octet-stream">{playback.packed}</script></div>'
     )
 

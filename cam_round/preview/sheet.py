@@ -13,6 +13,7 @@ from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, ele
 from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
 from cam_round.text import area_text, counted, duration_text, length_text, printable, size_text
+from cam_round.toolpath.model import milled
 
 # All in pixels.
 _WIDTH, _MARGIN, _GUTTER, _LINE = 1000, 24, 14, 19
@@ -73,9 +74,10 @@ def _facts(result: PartResult) -> Iterator[str]:
         yield size_text(right - left, top - bottom, units)
     radii = [each.tool.radius for each in result.operations]
     radii = radii or [values_in_force(settings)["tool_radius"], *settings.rest_tool_radii]
-    yield "tool radius " + ", ".join(length_text(radius, units) for radius in dict.fromkeys(radii))
+    yield "tool diameter " + ", ".join(length_text(2 * x, units) for x in dict.fromkeys(radii))
     if result.leftover:
-        yield f"turn radius {length_text(result.toolpaths[0].operation.turn_radius, units)}"
+        for first in milled(result.toolpaths)[:1]:
+            yield f"turn radius {length_text(first.operation.turn_radius, units)}"
         yield f"depth {length_text(max(each.operation.depth for each in result.toolpaths), units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
     if simulation := result.simulation:

@@ -108,6 +108,18 @@ def test_the_stock_is_that_of_the_program_forwards_and_backwards(page):
     assert picture(browser) == finished
 
 
+def test_scrubbing_a_long_program_gives_what_cutting_afresh_does(page):
+    browser = page("part.dxf --tool-radius 3 --clear --depth 6 --step-down 0.5")
+    seen = set()
+    for share in (0.8, 0.2, 0.5):
+        browser.click(".slider", share)
+        scrubbed = picture(browser)
+        browser.click(".fit")  # a new view starts from whole stock
+        assert picture(browser) == scrubbed
+        seen.add(scrubbed)
+    assert len(seen) == 3
+
+
 def test_a_drill_leaves_its_point(page):
     draw("part.dxf", circles=[(0, 0, 4), (12, 0, 4)])
     Path("job.toml").write_text('version = 1\n[tools.d]\nnumber = 1\nkind = "drill"\ndiameter = 8')
@@ -176,6 +188,16 @@ def test_the_view_follows_mouse_keys_and_fingers(page):
         fingers = [{"id": n, **browser.place(".stock", x)} for n, x in enumerate(spread)]
         browser.call("Input.dispatchTouchEvent", type=kind, touchPoints=fingers)
     assert width_in_view(browser) == pytest.approx(whole / 2, rel=0.05)
+
+
+def test_the_picture_follows_the_window(page):
+    browser = page("part.dxf --tool-radius 3")
+    size = {"width": 400, "height": 800, "deviceScaleFactor": 2, "mobile": False}
+    browser.call("Emulation.setDeviceMetricsOverride", **size)
+    browser.settle()
+    sides = "(({ width, height, clientWidth: x, clientHeight: y }) => [width / x, height / y])"
+    assert browser.value(f"{sides}(document.querySelector('.stock'))") == [2, 2]
+    assert 60 < width_in_view(browser) < 80
 
 
 def test_colours_and_switches_change_the_path_but_not_the_stock(page):

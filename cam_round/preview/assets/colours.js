@@ -2,7 +2,7 @@
 import { DEPTH_STEPS } from "./stock.js";
 
 const TOP = "#efe8d8";
-const FLOORS = ["#dcd3bd", "#b3ab98", "#807c72"]; // from the shallowest to the deepest
+const FLOORS = ["#ded3b8", "#c3bfb0", "#9ea5ab"]; // from the shallowest to the deepest
 export const THROUGH = "#2c333b";
 const RAPID = "#7c8794";
 const OPERATIONS =
@@ -11,7 +11,7 @@ const OPERATIONS =
   );
 const FEEDS = "#2a5db0 #00a0a8 #43a52f #c9b100 #f07f00 #c4007a".split(" ");
 const FILM = 0.02; // mm of floor that counts as none, as for loose pieces
-const MOST_RANKS = 248; // a rank is one byte
+const MOST_RANKS = 20 * OPERATIONS.length; // a rank is one byte
 
 export function operationColour(index) {
   return OPERATIONS[index % OPERATIONS.length];
@@ -101,12 +101,13 @@ export function shade(image, stock, table, colours) {
   const { depths, inks } = stock.split(stock.shown);
   const { width, data } = image;
   const pixels = new Uint32Array(data.buffer);
-  const wall = DEPTH_STEPS / 200; // a gentler slope is shaded by depth alone
+  // Ramps and the flanks of tabs are less steep than this, and are shaded by depth alone.
+  const wall = Math.min((1.8 * stock.perMillimetre) / stock.view.scale, DEPTH_STEPS / 12);
   for (let pixel = 0; pixel < pixels.length; pixel++) {
     const depth = depths[pixel];
     pixels[pixel] = table[depth];
     const drop = pixel > width ? depth - depths[pixel - width - 1] : 0;
-    if ((drop > wall || drop < -wall) && pixel % width) {
+    if ((drop > wall || drop < -wall) && pixel % width && table[depth] !== table[depth - drop]) {
       for (let at = 4 * pixel; at < 4 * pixel + 3; at++) data[at] *= drop > 0 ? 0.72 : 1.1;
     }
     const ink = inks[pixel];

@@ -4,12 +4,12 @@ const INK = "#1f2328";
 const CAUTION = "#b36200";
 const ZERO = "#0b4fc0";
 const SEEN_SIZE = 5; // pixels; a smaller mark gets a symbol
-const MOST_SYMBOLS = 16; // of leftover in view; more would hide the part, so they shrink to dots
+const MOST_SYMBOLS = 16; // of a kind in view; more would hide the part, so they shrink to dots
 export const MARKS = {
   outline: { label: "Drawing", line: "#1f2328a0", width: 0.8 },
   tab: { label: "Tabs", line: "#f2b705", width: 1.6 },
-  part: { label: "Loose parts", line: "#e8740c", fill: "#f59e4240", width: 1.4 },
-  slug: { label: "Loose slugs", line: "#e8740c", fill: "#f58a1fa0", width: 1.4 },
+  part: { label: "Loose parts", line: "#e8740c", fill: "#f59e4240", width: 1.4, isUrgent: true },
+  slug: { label: "Loose slugs", line: "#e8740c", fill: "#f58a1fa0", width: 1.4, isUrgent: true },
   leftover: { label: "Leftover", line: "#e0301e", fill: "#e0301e", width: 0.5 },
   uncut: { label: "Layers not cut", line: "#8b6fb8", width: 1.1, dashes: [5, 4] },
 };
@@ -81,9 +81,8 @@ function drawSymbols(pen, camera, mark) {
   );
   pen.fillStyle = mark.line;
   for (const [x, y] of small.map((place) => camera.pixel(place[0], place[1]))) {
-    if (mark.kind === "tab") pen.fillRect(x - 2.5, y - 2.5, 5, 5);
-    else if (mark.kind === "leftover" && small.length > MOST_SYMBOLS)
-      pen.fillRect(x - 1, y - 1, 2, 2);
+    if (small.length > MOST_SYMBOLS && !mark.isUrgent) pen.fillRect(x - 1, y - 1, 2, 2);
+    else if (mark.kind === "tab") pen.fillRect(x - 2.5, y - 2.5, 5, 5);
     else ring(pen, x, y, 5, mark.line, 1.2);
   }
 }

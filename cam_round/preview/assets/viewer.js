@@ -171,7 +171,7 @@ export class Viewer {
     const { x, y, scale, width, height } = this.camera;
     const fine = Math.min(Math.sqrt(MOST_PIXELS / (width * height)), 2);
     const size = { width: Math.ceil(width * fine), height: Math.ceil(height * fine) };
-    return { x, y, scale: scale * fine, weight: Math.max(0.95 * fine, 1), ...size };
+    return { x, y, scale: scale * fine, weight: Math.max(1.15 * fine, 1), ...size };
   }
 
   /** The readout changes only with the picture, so that the two always agree. */
