@@ -33,6 +33,7 @@ from cam_round.verify.moves import failure
 _FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
 _BRANCHES = 4
 _BATCH = 8000  # segments that lie together, which bounds memory
+_BOX = 4  # tool radii across the box of a piece of a stroke
 _TILE = 50  # tool radii
 _CHORD_ERROR = 0.03  # tool radii, of chords that only choose which stroke to try
 _SHARES = np.array([0.0, 0.5, 1.0])
@@ -150,7 +151,12 @@ class _Cleared:
             strokes = strokes[cuts.around(points, reach)[strokes]]
         for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
             own = strokes[cuts.radius[strokes] == radius]
-            tree, which = cuts.plan.take(own).chord_tree(radius * _CHORD_ERROR)
+            plan = cuts.plan.take(own)
+            # The boxes of long slanting strokes would all overlap, and index nothing.
+            spans = plan.end - plan.start
+            counts = np.minimum(np.abs(spans.real), np.abs(spans.imag)) // (_BOX * radius) + 1
+            tree, which = _split(plan, counts).chord_tree(radius * _CHORD_ERROR)
+            which = expand(counts.astype(np.intp))[0][which]
             found.append((radius, tree, own[which]))
         return found
 

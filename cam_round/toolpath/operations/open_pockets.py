@@ -70,7 +70,8 @@ class Parts:
         shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corner
         near = sorted(self._index.query(shape, "dwithin", reach).tolist())
         overlaps = {index: self._shapes[index].intersection(shape) for index in near}
-        widths = {index: _width(x) for index, x in overlaps.items() if x.area > 0}
+        enough = 2 * tool_radius / _LEAST_SHARE
+        widths = {index: _width(x, enough) for index, x in overlaps.items() if x.area > 0}
         if not widths:
             return ()
         # A line drawn a little too far may nick the next part, and is not meant to cut it.
@@ -133,7 +134,10 @@ def on_parts_only(toolpath: MillingToolpath, parts: BaseGeometry) -> MillingTool
     return replace(toolpath, parts=parts, sites=tuple(sites), warnings=tuple(warnings))
 
 
-def _width(shape: BaseGeometry) -> float:
-    """The diameter of the largest circle in it."""
+def _width(shape: BaseGeometry, enough: float) -> float:
+    """The diameter of the largest circle in it, or `enough` if that is less."""
+    if not shape.buffer(-enough / 2).is_empty:
+        return enough
     areas = [each for each in shapely.get_parts(shape) if each.area > 0]
-    return 2 * float(shapely.length(shapely.maximum_inscribed_circle(areas, 0.01)).max())
+    radii = shapely.length(shapely.maximum_inscribed_circle(areas, enough / 500))
+    return 2 * float(radii.max())
