@@ -24,7 +24,7 @@ _MODULES = ("program", "raster", "stock", "colours", "overlay", "camera", "panel
 
 def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> bytes:
     """The page in UTF-8, from the report entry and the picture, if any, of each part."""
-    script, is_batch = _script(), len(parts) != 1
+    script, style, is_batch = _script(), "".join(map(_asset, _STYLES)), len(parts) != 1
     title = escaped(f"camround: {totals(parts) if is_batch else parts[0]['input']}")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
@@ -34,7 +34,7 @@ def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> byt
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
-        f"<title>{title}</title>\n<style>\n{''.join(map(_asset, _STYLES))}</style>\n</head>\n<body>",
+        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>",
         f'<header id="parts"><h1>{title}</h1>\n{overview}</header>' if is_batch else "",
         *(_section(*each, is_batch) for each in zip(names, parts, pictures, strict=True)),
         f'<template id="viewer">\n{_asset("viewer.html")}</template>',
