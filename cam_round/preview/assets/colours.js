@@ -11,6 +11,7 @@ const OPERATIONS =
   );
 const FEEDS = "#2a5db0 #00a0a8 #43a52f #c9b100 #f07f00 #c4007a".split(" ");
 const FILM = 0.02; // mm of floor that counts as none, as for loose pieces
+const EVEN = 0x00ff00ff; // every other channel of a pixel
 const MOST_RANKS = 20 * OPERATIONS.length; // a rank is one byte
 
 export function operationColour(index) {
@@ -53,7 +54,7 @@ export function colourPath(program, mode, hidden, showsRapids) {
   const own = keys.length
     ? keys.map(([colour]) => colour)
     : program.operations.map((_, i) => operationColour(i));
-  return { ranks, keys, colours: [RAPID, RAPID, ...own].map(channels) };
+  return { ranks, keys, colours: packed([RAPID, RAPID, ...own]) };
 }
 
 function bandOf(tops, value) {
@@ -93,28 +94,39 @@ export function depthColours(program) {
     }
   }
   table.set(channels(TOP));
-  return new Uint32Array(table.buffer);
+  return new Int32Array(table.buffer);
 }
 
 /** Paints the stock, lit from the top left so that walls show, with the path on it. */
 export function shade(image, stock, table, colours) {
   const { depths, inks } = stock.split(stock.shown);
-  const { width, data } = image;
-  const pixels = new Uint32Array(data.buffer);
+  const { width, height } = image;
+  const pixels = new Int32Array(image.data.buffer);
+  const [dark, light] = packed(["#000000", "#ffffff"]);
   // Ramps and the flanks of tabs are less steep than this, and are shaded by depth alone.
-  const wall = Math.min((1.8 * stock.perMillimetre) / stock.view.scale, DEPTH_STEPS / 12);
-  for (let pixel = 0; pixel < pixels.length; pixel++) {
-    const depth = depths[pixel];
-    pixels[pixel] = table[depth];
-    const drop = pixel > width ? depth - depths[pixel - width - 1] : 0;
-    if ((drop > wall || drop < -wall) && pixel % width && table[depth] !== table[depth - drop]) {
-      for (let at = 4 * pixel; at < 4 * pixel + 3; at++) data[at] *= drop > 0 ? 0.72 : 1.1;
-    }
-    const ink = inks[pixel];
-    if (ink) {
-      const colour = colours[ink >> 8];
-      const cover = (ink & 255) / 255;
-      for (let c = 0; c < 3; c++) data[4 * pixel + c] += (colour[c] - data[4 * pixel + c]) * cover;
+  const wall = Math.min((1.8 * stock.perMillimetre) / stock.view.scale, DEPTH_STEPS / 12) | 0;
+  for (let y = 0, pixel = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, pixel++) {
+      const depth = depths[pixel];
+      const beside = x && y ? depths[pixel - width - 1] : depth;
+      let colour = table[depth];
+      if (Math.abs(depth - beside) > wall && colour !== table[beside]) {
+        colour = mix(colour, depth > beside ? dark : light, 70);
+      }
+      const ink = inks[pixel];
+      pixels[pixel] = ink ? mix(colour, colours[ink >> 8], ink & 255) : colour;
     }
   }
+}
+
+/** Pixels, one for each colour. */
+function packed(colours) {
+  return new Int32Array(new Uint8Array(colours.flatMap((x) => [...channels(x), 255])).buffer);
+}
+
+/** A pixel `share` 256ths of the way to another. Two channels at a time, for speed. */
+function mix(from, to, share) {
+  const even = Math.imul(from & EVEN, 256 - share) + Math.imul(to & EVEN, share);
+  const odd = Math.imul((from >> 8) & EVEN, 256 - share) + Math.imul((to >> 8) & EVEN, share);
+  return ((even >> 8) & EVEN) | (odd & ~EVEN);
 }
