@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.geometry.path import Loop, Path, joints, reversed_path
 from cam_round.geometry.region import Face, Region, as_valid_polygons
 from cam_round.geometry.segment import Segment, angle_between
+from cam_round.geometry.tolerances import U_TURN
 from cam_round.job.operations import Milling
 from cam_round.offset.inward import outward_offset
 from cam_round.toolpath.adaptive.cutter import Cutter
@@ -86,7 +87,9 @@ def _without_points(loop: Loop, radius: float) -> Iterator[Segment]:
     cuts = []
     for before, after in joints(loop):
         turn = angle_between(before.end_tangent, after.tangent)
-        pointed = turn < -_LEAST_KINK and not before.curvature and not after.curvature
+        # A half turn is the end of a slot of no width, whichever way it is rounded off.
+        pointed = U_TURN - math.pi < turn < -_LEAST_KINK
+        pointed &= not before.curvature and not after.curvature
         cuts.append(pointed * min(before.length / 3, after.length / 3, _MITER_TIP * radius))
     for index, (segment, after) in enumerate(joints(loop)):
         yield (kept := segment.part(cuts[index - 1], segment.length - cuts[index]))

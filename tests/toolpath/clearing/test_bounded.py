@@ -111,6 +111,11 @@ def test_a_thin_finishing_pass_is_one_deep_lap_even_through_a_corridor():
     assert all(a.segment.end == b.segment.start for a, b in itertools.pairwise(cuts))
 
 
+def test_the_end_of_a_slot_of_no_width_is_not_taken_for_a_miter():
+    corners = [(7, 0), (7, 3), (11, 3), (11, 11), (7, 11), (7, 12), (1, 12), (1, 0)]
+    assert peak(cleared(pocket(loop_from_vertices(corners)), miter=True, turn_radius=0)) <= 60.5
+
+
 def test_progress_is_told():
     shares = []
     (operation,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).operations
