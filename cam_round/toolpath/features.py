@@ -28,8 +28,8 @@ def features_to_cut(
             found[drill] = replace(features, holes=holes_for(drill, features.holes, tolerance))
             drilled.add(drill, found[drill].holes)
     warnings = list(_not_drilled(found, drawn, tolerance))
-    selections = dict.fromkeys(each.selection for each in found if isinstance(each, Profile))
-    outlines = [face for selection in selections for face in drawn[selection].faces]
+    profiles = {each.selection: each for each in found if isinstance(each, Profile)}.values()
+    outlines = [face for x in profiles for face in _undrilled(x, found[x].faces, drilled)]
     has_pockets = any(isinstance(each, Pocket) for each in found)
     parts = Parts(outlines, tolerance) if outlines and has_pockets else None
     for operation, features in found.items():

@@ -16,7 +16,9 @@ DRILL = Tool("drill", 2, 5, "drill", 700, 120, 3000, 2, "ramp")
 HOLE = -9 + 0j
 
 
-@pytest.mark.parametrize("seed", [*range(8), 45, 89, 321, 530])  # the last four once failed
+@pytest.mark.parametrize(
+    "seed", [*range(8), 45, 89, 321, 530, 2237, 2289, 2290]
+)  # from 45: once failed
 def test_a_random_part_is_cut_as_drawn(seed):
     assert parts.faults_of(seed) == {}
 

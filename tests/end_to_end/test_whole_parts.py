@@ -175,3 +175,13 @@ def test_parts_of_two_operations_share_the_sheet():
     assert not result.warnings
     with pytest.raises(CamroundError, match="Move the parts apart"):
         two(5)
+
+
+@pytest.mark.parametrize("corner", [0, 3])
+def test_a_frame_on_a_layer_named_for_cutting_is_never_dropped_silently(corner):
+    outer = shapely.box(corner, corner, 80 - corner, 70 - corner).buffer(corner)
+    loops = [outer, shapely.box(15, 12, 65, 58), shapely.box(28, 25, 52, 45)]
+    result, program = make({"CUT_THRU": loops}, by_layer=True)
+    is_cut = min(move.end.real for move in program.cuts) < 0
+    assert is_cut == bool(corner)
+    assert [warning.code for warning in result.warnings] == ([] if is_cut else ["possible-frame"])

@@ -44,6 +44,7 @@ class Frame(NamedTuple):
     why: str  # the evidence, as a message gives it; empty if it could as well be a plate
     is_page: bool
     has_own_layer: bool  # its layer is named for it, and the parts are on others
+    is_to_cut: bool  # its layer is named for cutting, so it may be a part with parts in a window
 
 
 def find_frames(
@@ -162,7 +163,7 @@ class _Nest:
                 why = "it has the size of a sheet"
             else:
                 return None
-        elif self._holds_parts(index, holed, has_screw_holes):
+        elif self._holds_parts(index, holed, has_screw_holes) and (is_sharp or not is_to_cut):
             why = "the loops in it have holes of their own"
         elif is_plate or not is_sharp:
             return None
@@ -173,7 +174,7 @@ class _Nest:
         elif is_to_cut or fill < _SOME or len(self.within[index]) > 2 * len(parts):
             return None
         has_own_layer = is_named and self.areas[on_others].sum() > self.areas[parts].sum() / 2
-        return Frame(self.loops[index], box, why, is_page, has_own_layer)
+        return Frame(self.loops[index], box, why, is_page, has_own_layer, is_to_cut)
 
     def _holds_parts(self, index: int, holed: list[int], has_screw_holes: bool) -> bool:
         share = self.areas[holed].sum() / self.areas[index]

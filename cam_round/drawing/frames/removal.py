@@ -64,7 +64,7 @@ def without_frames(
     left = {drawn.sources[0] for drawn in kept}
     log.skip({drawn.sources[0] for drawn in paths} - left, Reason.FRAME)
     what, first = _described(frames, log), frames[0]
-    if first.why:
+    if first.why and not first.is_to_cut:
         log.note(
             "frame-skipped",
             f"{what} was left out as the sheet or the page, with any title block: {first.why}.",

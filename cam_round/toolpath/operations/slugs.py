@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Literal
 
 from cam_round.geometry.region import as_valid_polygons
@@ -11,6 +12,7 @@ from cam_round.toolpath.tabs.candidates import Kerf
 
 _LARGEST_CLEARED = 16  # square tool diameters: about where clearing takes three times the wall pass
 _TOO_SMALL_TO_HANDLE = 225  # mm²: tabs in a window this small are hard to cut off by hand
+_LEAST_LAP = 3  # times the stretch over which the tool rises for a tab, of which there are two
 _SPARE = 1.15  # a slug must be this much wider than the least that a tab holds on to
 
 
@@ -25,6 +27,8 @@ def slug_treatment(operation: Milling, area: Area) -> Literal["leave", "tab", "c
     radius = operation.chain[0].tool.radius
     hole = as_valid_polygons(area.region, radius / 100)
     holds = not hole.buffer(-_SPARE * Kerf(radius, radius).sound_waste).is_empty
+    tab = operation.tabs.width + 2 * operation.tabs.height + 2 * radius
+    holds &= hole.length - math.tau * radius > _LEAST_LAP * tab
     small = hole.buffer(-2 * radius).area < max(
         _LARGEST_CLEARED * (2 * radius) ** 2, _TOO_SMALL_TO_HANDLE
     )
