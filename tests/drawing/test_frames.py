@@ -163,3 +163,19 @@ def test_a_frame_is_judged_over_all_selections(sheet):
     outline, pocket = Selection(("A",)), Selection(("B",))
     drawing = read_drawing(sheet.save(), options, [outline, pocket])
     assert [len(drawing.features[each].faces) for each in (outline, pocket)] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "count", "expected"),
+    [
+        ("OUTLINE", "FIELD", 1, []),
+        ("OUTLINE", "0", 2, ["possible-frame"]),
+        ("OUTLINE", "PARTS", 1, ["possible-frame"]),
+        ("SHEET_OUTLINE", "FIELD", 1, ["possible-frame"]),
+    ],
+)
+def test_a_named_outline_round_one_field_is_no_frame(sheet, outer, inner, count, expected):
+    sheet.loop(box(0, 0, 250, 100), layer=outer)
+    for index in range(count):
+        bracket(sheet, 10 + 120 * index, 20, inner)
+    assert codes(sheet.read(**PART)) == expected

@@ -163,6 +163,8 @@ class _Nest:
                 why = "it has the size of a sheet"
             else:
                 return None
+        elif self._is_panel(layers, parts, on_others):
+            return None
         elif self._holds_parts(index, holed, has_screw_holes) and (is_sharp or not is_to_cut):
             why = "the loops in it have holes of their own"
         elif is_plate or not is_sharp:
@@ -175,6 +177,11 @@ class _Nest:
             return None
         has_own_layer = is_named and self.areas[on_others].sum() > self.areas[parts].sum() / 2
         return Frame(self.loops[index], box, why, is_page, has_own_layer, is_to_cut)
+
+    def _is_panel(self, layers: set[str], parts: list[int], on_others: list[int]) -> bool:
+        """A named outline round one field on a layer of its own, as a sign or a door has."""
+        is_outline = bool(self._kinds(layers)) and not any(map(_FRAME_NAME.search, layers))
+        return is_outline and len(parts) == 1 and on_others == parts and not self._is_part(parts[0])
 
     def _holds_parts(self, index: int, holed: list[int], has_screw_holes: bool) -> bool:
         share = self.areas[holed].sum() / self.areas[index]
