@@ -55,7 +55,7 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
             for spot in result.spots
         ],
         "toolpath": leftover and _toolpath(result, leftover, complete),
-        "operations": list(operation_entries(result)),
+        "operations": list(operation_entries(result, complete)),
         "simulation": result.simulation and simulation_entry(result.simulation, complete),
     }
     if drawing:

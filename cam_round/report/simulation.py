@@ -10,6 +10,7 @@ from cam_round.report.values import Json, number, point
 
 if TYPE_CHECKING:
     from cam_round.result import PartResult
+    from cam_round.simulation.engagement import Engagement
     from cam_round.simulation.run import Simulation
 
 _CUTS = {Profile: "part", Drill: "drill", Engrave: "engrave"}
@@ -17,9 +18,7 @@ _CUTS = {Profile: "part", Drill: "drill", Engrave: "engrave"}
 
 def simulation_entry(simulation: Simulation, complete: bool) -> Json:
     """The engagement is costly. It is null unless `complete`, or a load option asks for it."""
-    milling = [each for each in simulation.operations if isinstance(each, Milling)]
-    asked = any(x.engagement_limit or x.wall.radial_depth or x.wall.max_engagement for x in milling)
-    engagement = simulation.engagement if complete or asked else None
+    engagement = _engagement(simulation, complete)
     degrees, position = engagement.peak if engagement else (None, None)
     return {
         "source": "program" if simulation.program.line.any() else "plan",
@@ -35,10 +34,14 @@ def simulation_entry(simulation: Simulation, complete: bool) -> Json:
     }
 
 
-def operation_entries(result: PartResult) -> Iterator[Json]:
-    """In cutting order, and then those that have nothing to cut."""
+def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Json]:
+    """In cutting order, and then those that have nothing to cut. `complete` is as above."""
     cut = [each.operation for each in result.toolpaths]
     times = result.simulation.seconds_by_operation if result.simulation else {}
+    peaks: dict[Operation, float] = {}
+    if result.simulation and (engagement := _engagement(result.simulation, complete)):
+        for each, (degrees, _) in zip(result.simulation.operations, engagement.worst, strict=True):
+            peaks[each] = max(degrees, peaks.get(each, 0.0))
     for operation in dict.fromkeys([*cut, *result.operations]) if cut else ():
         tool, cutting = operation.tool, operation.cutting
         yield {
@@ -61,8 +64,18 @@ def operation_entries(result: PartResult) -> Iterator[Json]:
                 "rpm": number(cutting.rpm),
             },
             "time": _rounded(times.get(operation)),
+            "engagement_limit_deg": (
+                _rounded(operation.engagement_limit) if isinstance(operation, Milling) else None
+            ),
+            "peak_engagement_deg": _rounded(peaks.get(operation)),
             "skipped": operation not in cut,
         }
+
+
+def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:
+    milling = [each for each in simulation.operations if isinstance(each, Milling)]
+    asked = any(x.engagement_limit or x.wall.radial_depth or x.wall.max_engagement for x in milling)
+    return simulation.engagement if complete or asked else None
 
 
 def _layers(result: PartResult, operation: Operation) -> list[str]:

@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -156,3 +157,25 @@ def test_the_two_engagements_are_told_apart(camround):
     said = camround("part.dxf --tool-radius 3 --radial-depth 0.5 -o part.nc").err
     assert "Engagement   peak 180.0 degrees in solid stock" in said
     assert "Wall layer   if only --radial-depth of stock is left:" in said
+
+
+def test_a_limit_is_shown_with_the_operations_that_kept_it(camround):
+    draw("part.dxf", box(0, 0, 16, 12))
+    Path("camround.toml").write_text(
+        'version = 1\ndepth = 3\n[[operations]]\nclear = true\n[[operations]]\ncut = "engrave"\n'
+    )
+    said = camround(f"{JOB} --max-engagement 60 --report r.json").err
+    cleared, engraved = json.loads(Path("r.json").read_text())["parts"][0]["operations"]
+    assert (cleared["engagement_limit_deg"], engraved["engagement_limit_deg"]) == (60, None)
+    assert 30 < cleared["peak_engagement_deg"] < 61 < engraved["peak_engagement_deg"]
+    peak = cleared["peak_engagement_deg"]
+    assert f"60 degrees is kept, with a peak of {peak:.1f}, in operation 1\n" in said
+    assert "none applies to operation 2\n" in said
+
+
+def test_the_width_of_cut_is_the_one_that_the_limit_sets(camround):
+    draw("part.dxf", box(0, 0, 16, 12))
+    said = camround(f"{JOB} --clear --max-engagement 60").err
+    assert "cuts up to 1.5 mm wide" in said
+    assert "stepover" not in said
+    assert "stepover 1 mm" in camround(f"{JOB} --adaptive --max-engagement 60 --stepover 1").err

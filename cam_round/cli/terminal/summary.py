@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import cos, radians
 
 from cam_round.cli.task import Task
 from cam_round.cli.terminal.tables import Row
@@ -116,6 +117,7 @@ def _simulation(part: Json) -> Iterator[Row]:
     if peak := simulation["peak_engagement_deg"]:
         where = f"at {_place(simulation['peak_position_mm'])}"
         yield from _packed("Engagement", [f"peak {peak:.1f} degrees in solid stock", where])
+    yield from _limits([each for each in part["operations"] if not each["skipped"]])
     if shallow := simulation["shallow_length_mm"]:
         text = f"{length_text(shallow, units, 0)} is cut beyond the limit, in shallow layers"
         yield Row(("Shallow", text))
@@ -128,6 +130,24 @@ def _simulation(part: Json) -> Iterator[Row]:
         yield from _packed("", [peak, f"unrounded {unrounded}"])
     kinds = [piece["kind"] for piece in simulation["loose_pieces"]]
     yield from _packed("Comes loose", (counted(kinds.count(x), x) for x in dict.fromkeys(kinds)))
+
+
+def _limits(operations: Sequence[Json]) -> Iterator[Row]:
+    """How the operations under each limit fared, numbered as in their table."""
+    groups: dict[float | None, dict[int, float]] = {}
+    for number, each in enumerate(operations, 1):
+        groups.setdefault(each["engagement_limit_deg"], {})[number] = each["peak_engagement_deg"]
+    free = groups.pop(None, {})
+    for limit, peaks in groups.items():
+        text = f"{limit:g} degrees is kept, with a peak of {max(peaks.values()):.1f}"
+        yield from _packed("Limit", [text, *(_numbers("in", peaks) * (len(operations) > 1))])
+    if groups and free:
+        yield from _packed("", _numbers("none applies to", free))
+
+
+def _numbers(words: str, numbers: Iterable[int]) -> list[str]:
+    first, *others = numbers
+    return [f"{words} operation{'s' * bool(others)} {first}", *map(str, others)]
 
 
 def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[Row]:
@@ -149,7 +169,11 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
     cutting += [f"slugs: {settings['slugs']}"] if settings["slugs"] != "leave" else []
     if settings["clear"] or settings["adaptive"]:
         kind = "adaptive clearing" if settings["adaptive"] else "clearing"
-        cutting += [length("stepover", f"{kind} with stepover")]
+        if width := _limited_width(settings, given):
+            cutting += [f"clearing in cuts up to {length_text(width, settings['units'])} wide"]
+            cutting += ["set by --max-engagement"]
+        else:
+            cutting += [length("stepover", f"{kind} with stepover")]
     cutting += [length("miter_limit", "miter limit")] if settings["miter"] else []
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
@@ -188,6 +212,15 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]
     return (row for label, items in rows.items() for row in _packed(label, items))
+
+
+def _limited_width(settings: Json, given: frozenset[str]) -> float | None:
+    """The width of cut on a straight wall, if the limit sets it and not the stepover."""
+    if not settings["max_engagement"]:
+        return None
+    width: float = settings["tool_radius"] * (1 - cos(radians(settings["max_engagement"])))
+    is_finer = settings["adaptive"] and "stepover" in given and settings["stepover"] < width
+    return None if is_finer else width
 
 
 def _place(position: Sequence[float]) -> str:
