@@ -120,5 +120,8 @@ def _cut(cutter: Cutter, uncut: Uncut, step: Segment) -> _Load:
     hit, height = cutter.sweep(local, step.curvature, step.length)
     if not hit.any() and len(local) == len(points):
         return "air"
+    # At the end of the step, the edge may pass the bound between two of its points.
+    rim = complex(math.sqrt(cutter.radius**2 - cutter.block**2), cutter.block)
+    buried = uncut.touches(step.end + rim * step.end_tangent, 0.0)
     uncut.remove([step])
-    return "buried" if hit.any() and height[hit].max() > cutter.block else "bounded"
+    return "buried" if buried or (height[hit] > cutter.block).any() else "bounded"

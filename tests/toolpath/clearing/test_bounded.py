@@ -116,6 +116,11 @@ def test_the_end_of_a_slot_of_no_width_is_not_taken_for_a_miter():
     assert peak(cleared(pocket(loop_from_vertices(corners)), miter=True, turn_radius=0)) <= 60.5
 
 
+def test_a_sliver_beyond_the_bound_is_seen_in_a_sharp_corner():
+    options = {"tool_radius": 6, "turn_radius": 0, "rest_tool_radii": (4.2,), "conventional": True}
+    assert peak(cleared(pocket(box(14, 36)), 93, **options)) <= 93.5
+
+
 def test_progress_is_told():
     shares = []
     (operation,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).operations
