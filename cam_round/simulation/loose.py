@@ -86,7 +86,7 @@ class _Sheet:
         self.margin = _WEAKEST_NECK * min([1.0, *widths]) / 2
         self.gaps = [self._gaps(index) for index in range(len(toolpaths))]
         self.has_freed = False
-        self.parts, self.tabbed = _parts(milled(toolpaths))
+        self.parts, self.tabbed = _parts(milled(toolpaths), underside)
 
     def loose_before(self, operation: int) -> list[LoosePiece]:
         """What is loose when an operation starts."""
@@ -174,11 +174,31 @@ def _lines(plan: SegmentArrays) -> Shapes:
     return np.asarray(shapely.linestrings(as_xy(points), indices=owner))
 
 
-def _parts(toolpaths: Sequence[MillingToolpath]) -> tuple[Shapes, np.ndarray]:
-    """The polygon of each part, and whether tabs were asked for it."""
+def _parts(toolpaths: Sequence[MillingToolpath], underside: float) -> tuple[Shapes, np.ndarray]:
+    """The polygon of each part, and whether tabs were asked for it.
+
+    What a pocket cuts through is no longer of the part, and may divide it into several.
+    """
     profiles = {x.operation.chain[0]: x for x in toolpaths if isinstance(x.operation, Profile)}
     faces = [(face, x.operation.tabs.count > 0) for x in profiles.values() for face in x.faces]
     loops = loop_polygons([loop for face, _ in faces for loop in face.loops], _CHORD_ERROR)
     owner = [index for index, (face, _) in enumerate(faces) for _ in face.loops]
     shapes = shapely.polygons(shapely.get_exterior_ring(loops), indices=owner) if faces else loops
-    return np.asarray(shapes, object), np.array([tabs for _, tabs in faces], bool)
+    parts, tabbed = np.array(shapes, object), np.array([tabs for _, tabs in faces], bool)
+    pockets = {
+        x.operation.chain[0]: x
+        for x in toolpaths
+        if not isinstance(x.operation, Profile) and x.operation.depth >= -underside
+    }
+    walls = [face.wall for x in pockets.values() for face in x.faces]
+    if not (faces and walls):
+        return parts, tabbed
+    holes = shapely.buffer(loop_polygons(walls, _CHORD_ERROR), 2 * _CHORD_ERROR, quad_segs=1)
+    tree = shapely.STRtree(holes)
+    for index, part in enumerate(parts):
+        near = holes[tree.query(part)]
+        near = near[~shapely.covers(near, part)]  # a part may lie in the waste of another
+        if len(near):
+            parts[index] = part.buffer(0).difference(shapely.union_all(near))
+    pieces, of_part = shapely.get_parts(parts, return_index=True)
+    return pieces, tabbed[of_part]

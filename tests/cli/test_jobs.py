@@ -175,3 +175,18 @@ def test_the_example_in_the_manual(reported):
     draw("part.dxf", outline, pocket, circle(10, 10, 2.5, "HOLES"))
     reported("part.dxf --strict")
     assert set(re.findall(r"T(\d) M6", Path("part.nc").read_text())) == {"1", "2", "3"}
+
+
+@pytest.mark.parametrize(
+    ("inner", "slugs"),
+    [
+        ([box(20, 10, 30, 20, layer="CUT_INSIDE")], "leave"),
+        ([box(20, 5, 30, 30, layer="POCKET_3MM"), circle(35, 20, 5, "POCKET_3MM")], "auto"),
+    ],
+)
+def test_waste_that_another_operation_frees_in_a_held_part_is_a_slug(reported, inner, slugs):
+    draw("part.dxf", box(0, 0, 70, 40, layer="CUT_OUTSIDE"), *inner)
+    [part] = reported(f"part.dxf --by-layer --tool-radius 3 --thickness 3 --tabs 2 --slugs {slugs}")
+    [piece] = part["simulation"]["loose_pieces"]
+    assert (piece["kind"], piece["position_mm"]) == ("slug", approx([35, 20], abs=2))
+    assert "slug-comes-loose" in codes(part["notes"])
