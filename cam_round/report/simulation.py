@@ -56,7 +56,7 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
                 "radius_mm": number(tool.radius),
             },
             "depth": number(operation.depth),
-            "step_down": None if isinstance(operation, Drill) else number(cutting.step_down),
+            "step_down": number(_step_down(operation)),
             "tabs": operation.tabs.count if isinstance(operation, Profile) else 0,
             "feeds": {
                 "feed": None if isinstance(operation, Drill) else number(cutting.feed),
@@ -76,6 +76,12 @@ def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:
     milling = [each for each in simulation.operations if isinstance(each, Milling)]
     asked = any(x.engagement_limit or x.wall.radial_depth or x.wall.max_engagement for x in milling)
     return simulation.engagement if complete or asked else None
+
+
+def _step_down(operation: Operation) -> float | None:
+    if isinstance(operation, Milling) and operation.finish_step:
+        return min(operation.finish_step, operation.depth)
+    return None if isinstance(operation, Drill) else operation.cutting.step_down
 
 
 def _layers(result: PartResult, operation: Operation) -> list[str]:

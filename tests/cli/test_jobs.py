@@ -190,3 +190,9 @@ def test_waste_that_another_operation_frees_in_a_held_part_is_a_slug(reported, i
     [piece] = part["simulation"]["loose_pieces"]
     assert (piece["kind"], piece["position_mm"]) == ("slug", approx([35, 20], abs=2))
     assert "slug-comes-loose" in codes(part["notes"])
+
+
+def test_a_finishing_pass_reports_its_own_step_down(reported):
+    draw("part.dxf", TRAY)
+    [part] = reported("part.dxf --tool-radius 3 --depth 5 --step-down 2 --finish 0.3")
+    assert [each["step_down"] for each in part["operations"]] == [2, 5]
