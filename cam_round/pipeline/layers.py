@@ -30,6 +30,7 @@ from cam_round.units import MM_PER_UNIT
 _NO_LAYER = Selection(("\0",), optional=True)
 _SEPARATING = ("outline", "inside", "cut")
 _SAME_SIZE = 0.02  # mm of diameter
+_OVERCUT = 2.0  # mm below the stock that a cut may go, to be sure of getting through
 
 
 def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Drawing]:
@@ -50,12 +51,13 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
         kept = [each for each in job.operations if drawing.features[each.selection].layers]
         skipped = [x for x in job.operations if x not in kept and x.chain[0] is x]
         drawing = _told(drawing, list(_mixed_depths(drawing, kept)), list(map(_skip, skipped)))
+    too_deep = [*_short_flutes(kept), *_into_the_bed(kept, job.thickness)]
     if not job.numbered_files:  # one cut, of the layers that the user chose
-        return job, _told(drawing, list(_short_flutes(kept)), [])
+        return job, _told(drawing, too_deep, [])
     left = list(_left_out(drawing, settings, kept))
     if not kept:
         raise _nothing_found(drawing.layers, settings.by_layer)
-    return replace(job, operations=tuple(kept)), _told(drawing, [*left, *_short_flutes(kept)], [])
+    return replace(job, operations=tuple(kept)), _told(drawing, [*left, *too_deep], [])
 
 
 def _told(drawing: Drawing, warnings: Sequence[Notice], notes: Sequence[Notice]) -> Drawing:
@@ -227,6 +229,19 @@ def _short_flutes(operations: Sequence[Operation]) -> Iterator[Notice]:
                 "deeper-than-flutes",
                 f"{each.label} goes {each.depth:g} mm deep, but the flutes of {each.tool.label} "
                 f"are {flutes:g} mm long, so its {harm}. Use a longer tool.",
+            )
+
+
+def _into_the_bed(operations: Sequence[Operation], thickness: float | None) -> Iterator[Notice]:
+    """It is no refusal, since holes for locating pins are drilled so."""
+    for each in (each for each in operations if each.chain[0] is each):
+        # A tool that has no name may be a drill, whose tip must pass the underside.
+        tip = replace(each.tool, kind="drill").tip if isinstance(each, Drill) else 0.0
+        if thickness and each.depth > thickness + tip + _OVERCUT + 1e-9:
+            yield Notice(
+                "cuts-into-bed",
+                f"{each.label} goes {each.depth:g} mm deep, which is {each.depth - thickness:g} mm "
+                "below the stock. Lower the depth, or check --thickness.",
             )
 
 

@@ -196,3 +196,11 @@ def test_a_finishing_pass_reports_its_own_step_down(reported):
     draw("part.dxf", TRAY)
     [part] = reported("part.dxf --tool-radius 3 --depth 5 --step-down 2 --finish 0.3")
     assert [each["step_down"] for each in part["operations"]] == [2, 5]
+
+
+@pytest.mark.parametrize("cut", ["part", "drill"])
+def test_a_cut_far_below_the_stock_is_a_warning(reported, cut):
+    draw("part.dxf", circle(0, 0, 10, "0") if cut == "part" else point(0, 0, "0"))
+    job = f"part.dxf --tool-diameter 10 --cut {cut} --thickness 3"
+    for depth, expected in (("", []), ("--depth 5", []), ("--depth 9", ["cuts-into-bed"])):
+        assert codes(reported(f"{job} {depth}")[0]["warnings"]) == expected
