@@ -11,7 +11,7 @@ import shapely
 from cam_round.drawing.entity_log import EntityLog, name_layers
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.model import Drawing, Layer
-from cam_round.errors import CamroundError, Notice, SettingsError
+from cam_round.errors import CamroundError, Notice, SettingsError, place
 from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.by_layer import is_understood, operations_for, understood, with_defaults
@@ -45,7 +45,8 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
         kept = [
             x for x in job.operations if _has_work(x, drawing, job) and x.selection not in unsized
         ]
-        drawing = _told(drawing, [warning for _, warning in warnings], list(notes))
+        told = [*(warning for _, warning in warnings), *_holes_in_holes(drawing, kept)]
+        drawing = _told(drawing, told, list(notes))
     else:
         drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
         kept = [each for each in job.operations if drawing.features[each.selection].layers]
@@ -154,6 +155,23 @@ def _points_of_another_size(drawing: Drawing, job: JobSpec) -> list[tuple[Operat
             )
             found.append((drill, Notice("layer-not-cut", message, points[0])))
     return found
+
+
+def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
+    """Loops nest, so on a layer of holes the inner circle of a counterbore becomes an island."""
+    for each in (x for x in operations if isinstance(x, Pocket) and x.chain[0] is x):
+        layer, faces = each.selection.chosen[0], drawing.features[each.selection].faces
+        meaning = meaning_of(layer)
+        islands = [island for face in faces for island in face.islands]
+        if islands and meaning and meaning.kind == "hole":
+            at = islands[0][0].start
+            yield Notice(
+                "hole-in-hole",
+                f"on layer {layer!r}, the hole through {place(at)} lies inside another, so the "
+                "ring between them is taken as a pocket. For a counterbore, put the larger on a "
+                "layer such as POCKET_5MM.",
+                at,
+            )
 
 
 def _readings(drawing: Drawing, settings: Settings, job: JobSpec) -> Iterator[Notice]:

@@ -204,3 +204,8 @@ def test_a_cut_far_below_the_stock_is_a_warning(reported, cut):
     job = f"part.dxf --tool-diameter 10 --cut {cut} --thickness 3"
     for depth, expected in (("", []), ("--depth 5", []), ("--depth 9", ["cuts-into-bed"])):
         assert codes(reported(f"{job} {depth}")[0]["warnings"]) == expected
+
+
+def test_a_counterbore_drawn_on_the_layer_of_holes_is_a_warning(reported):
+    draw("part.dxf", circle(0, 0, 12, "HOLES"), circle(0, 0, 4, "HOLES"))
+    assert codes(reported(BY_LAYER)[0]["warnings"]) == ["hole-in-hole"]
