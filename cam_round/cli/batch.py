@@ -14,15 +14,23 @@ from cam_round.cli.gates import deliver
 from cam_round.cli.request import Request
 from cam_round.cli.status import Status
 from cam_round.cli.task import Task
-from cam_round.cli.terminal.console import Log
+from cam_round.cli.terminal.console import WIDTH, Log
 from cam_round.cli.terminal.hints import hints
 from cam_round.cli.terminal.operations import operations_table
 from cam_round.cli.terminal.summary import summary_rows
-from cam_round.cli.terminal.tables import Row
+from cam_round.cli.terminal.tables import Row, width_of
 from cam_round.cli.work import Outcome, work_on
 from cam_round.errors import CamroundError
 from cam_round.pipeline.run import STAGES
-from cam_round.report.batch_table import HEADINGS, overview_row, result_of, tone_of, totals
+from cam_round.report.batch_table import (
+    HEADINGS,
+    PAGE_HEADINGS,
+    overview_row,
+    page_row,
+    result_of,
+    tone_of,
+    totals,
+)
 from cam_round.report.entries import Json, report_bytes
 from cam_round.text import counted
 
@@ -48,8 +56,7 @@ def run_request(request: Request) -> Status:
 
         written &= _write(request.page, page_bytes(parts, pictures), log)
     if request.is_batch and not request.quiet:
-        rows = [Row(overview_row(part), tone_of(part)) for part in parts]
-        log.table(HEADINGS, rows, ends_in_files=True)
+        log.table(*_overview(parts), ends_in_files=True)
         notes = [_line(part, note) for part in parts for note in part["notes"]]
         if len(notes) > _MOST_LIKE_WARNINGS:
             more = len(notes) - _MOST_LIKE_WARNINGS
@@ -63,6 +70,14 @@ def run_request(request: Request) -> Status:
     if not written or any(part["error"] for part in parts):
         return Status.PART_FAILED
     return Status.GATE_FAILED if any(part["failed_gates"] for part in parts) else Status.DONE
+
+
+def _overview(parts: Sequence[Json]) -> tuple[Sequence[str], list[Row]]:
+    """With the cutting data where there is room for them beside the names."""
+    rows = [Row(page_row(part), tone_of(part)) for part in parts]
+    if width_of([PAGE_HEADINGS[:-1], *(row.cells[:-1] for row in rows)]) <= WIDTH:
+        return PAGE_HEADINGS, rows
+    return HEADINGS, [Row(overview_row(part), tone_of(part)) for part in parts]
 
 
 def _open_log(quiet: bool) -> Log:

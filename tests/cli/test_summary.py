@@ -179,3 +179,11 @@ def test_the_width_of_cut_is_the_one_that_the_limit_sets(camround):
     assert "cuts up to 1.5 mm wide" in said
     assert "stepover" not in said
     assert "stepover 1 mm" in camround(f"{JOB} --adaptive --max-engagement 60 --stepover 1").err
+
+
+@pytest.mark.parametrize(("name", "is_shown"), [("a", True), ("a" * 40, False)])
+def test_a_batch_shows_the_cutting_data_where_they_fit(camround, name, is_shown):
+    draw(f"{name}.dxf", RECTANGLE)
+    said = camround(f"{name}.dxf {JOB} --depth 2 --jobs 1").err
+    assert bool(re.search(r"ok +6 mm +2 mm +600 mm/min +10000 ", said)) == is_shown
+    assert "Leftover" in said

@@ -46,7 +46,7 @@ def _packed(label: str, items: Iterable[str]) -> Iterator[Row]:
 def _origin(part: Json) -> Iterator[Row]:
     if part["settings"]["origin"] != "drawing":
         x, y = (length_text(v, part["settings"]["units"]) for v in part["drawing"]["origin_mm"])
-        yield Row(("Origin", f"X0 Y0 is at {x}, {y} in the drawing"))
+        yield Row(("Origin", f"X0 Y0 is at ({x}, {y}) in the drawing"))
 
 
 def _drawing(part: Json, listed: bool) -> Iterator[Row]:
@@ -54,7 +54,8 @@ def _drawing(part: Json, listed: bool) -> Iterator[Row]:
     left, bottom, right, top = drawing["box_mm"]
     outer, inner = ("part", "hole") if settings["cut"] == "part" else ("pocket", "island")
     items = [size_text(right - left, top - bottom, settings["units"])]
-    items.append(f"drawn in {drawing['units']} ({_UNIT_SOURCES[drawing['units_source']]})")
+    unit = "inches" if drawing["units"] == "in" else drawing["units"]
+    items.append(f"drawn in {unit} ({_UNIT_SOURCES[drawing['units_source']]})")
     if drawing["pocket_count"] and not listed:
         items.append(counted(drawing["pocket_count"], outer))
         items += [counted(drawing["island_count"], inner)] if drawing["island_count"] else []

@@ -61,6 +61,12 @@ def table_lines(
             yield from _files(figures[-1], width)
 
 
+def width_of(table: Sequence[Sequence[str]]) -> int:
+    """The columns that these rows of cells take, with nothing moved or left off."""
+    widths = [max(_columns(printable(x)) for x in column) for column in zip(*table, strict=True)]
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
 def _files(names: str, width: int) -> Iterator[Line]:
     line = f"  -> {names}"
     lines = [line] if _columns(line) <= width else line.replace(", ", ",\n     ").split("\n")
