@@ -22,6 +22,7 @@ _ROAM = 6.0  # how far the tool goes before it looks at the stock afresh
 _APPROACH = 2.5  # how far it goes in search of stock
 _IDLE = 0.6  # how far it goes on without any
 _STEADY = 0.03  # of the width of cut: what a longer step may lose
+_SHORTEST = 0.06  # loop radii in an arc
 _MOST_IDLE_STEPS = 200
 _WIDEST_TURN = 3.3  # radians: after more, the tool might meet the edge that it has itself made
 
@@ -105,6 +106,8 @@ class _Tracer:
         segment = Segment.leaving(pose.point, pose.heading, curvature, length)
         if curvature * turn < 1 - 1e-6:
             segment = self._up_to_wall(segment, on_wall)
+            if self.landing and not on_wall and segment.length < _SHORTEST * turn:
+                segment = self._drawn_out(view, segment)
         end = Pose(segment.end, segment.end_tangent)
         if on_wall:
             end = self.walls.pose(pose.piece, pose.along + segment.length)
@@ -137,6 +140,21 @@ class _Tracer:
             return segment
         self.landing = landing
         return part
+
+    def _drawn_out(self, view: View, short: Segment) -> Segment:
+        """A tighter arc that brings the pivot to its fence, for one too short to print well."""
+        turn, landing = self.cutter.turn, self.landing
+        slack = (1 - short.curvature * turn) * short.length / (2 * _SHORTEST * turn)
+        if slack < 1e-5:
+            return short
+        curvature, self.landing = (1 - slack) / turn, None
+        length = view.along_wall(curvature, 4 * _SHORTEST * turn)
+        if length > _SHORTEST * turn:
+            return self._up_to_wall(
+                Segment.leaving(short.start, short.tangent, curvature, length), False
+            )
+        self.landing = landing
+        return short
 
     def _land(self, view: View, landing: Pose) -> Points | None:
         pose, turn = self.pose, self.cutter.turn

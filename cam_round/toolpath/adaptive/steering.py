@@ -95,14 +95,29 @@ class View:
         spread = x * x - square * spare
         nearness = (x + np.sqrt(np.abs(spread))) / spare * (spread > 0)
         first, closest = int(nearness.argmax()), int(which[self._from_rim[which].argmin()])
-        # The edge may cross the bound a whole spacing before its first point beyond it.
-        free = max(float(self._from_rim[closest]) - self._cutter.spacing, 0.0)
-        found = free / abs(1 + 1j * curvature * self._rim), closest
+        found = self._to_edge(closest, curvature) / abs(1 + 1j * curvature * self._rim), closest
         if nearness[first] <= 0:
             return found
         u = 1 / float(nearness[first])
         free = 2 * math.atan(curvature * u / 2) / curvature if curvature else u
         return min(found, (free, int(which[first])))
+
+    def _to_edge(self, beyond: int, curvature: float) -> float:
+        """How far from the rim the edge crosses the bound, on its way to a point beyond it."""
+        spacing, point = self._cutter.spacing, complex(self._local[beyond])
+        distance = abs(point - self._rim)
+        if distance < 4 * spacing and 0 < beyond < len(self._local) - 1:
+            around = slice(beyond - 1, beyond + 2)
+            before, own, after = ((self._least[around] - curvature) * self._power[around]).tolist()
+            ends = self._local[around][::2].tolist()
+            if max(abs(end - point) for end in ends) < 1.01 * spacing and min(before, after) <= 0:
+                crossings = (
+                    point + (end - point) * own / (own - over)
+                    for end, over in zip(ends, (before, after), strict=True)
+                    if over <= 0
+                )
+                return max(min(abs(x - self._rim) for x in crossings) - spacing / 8, 0.0)
+        return max(distance - spacing, 0.0)  # it may do so a whole spacing sooner
 
 
 def without_cut(points: Points, centre: complex, radius: float) -> Points:
