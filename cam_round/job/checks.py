@@ -109,7 +109,7 @@ def _check_depths(values: Mapping[str, Any], tools: Sequence[Tool]) -> None:
     if thickness and (values["cut"] in ("pocket", "engrave") or values["by_layer"]):
         meant_through = values["slugs"] != "leave" or values["by_layer"]
         if depth > thickness * _ROUNDING + _BELOW_THE_STOCK * meant_through:
-            remedy = "Check --thickness" if values["by_layer"] else "Lower --depth"
+            remedy = "Check --thickness" if values["by_layer"] else "Lower the depth"
             raise bad_setting(
                 f"a depth of {depth:g} mm is deeper than the stock, {thickness:g} mm, and would "
                 f"cut into the bed. {remedy}."

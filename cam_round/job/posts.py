@@ -159,8 +159,8 @@ def check_post(
         if control.tool_numbers and number not in control.tool_numbers:
             raise bad_setting(
                 f"--post {post} takes tool numbers {_span(control.tool_numbers)}, and this job "
-                f"would call tool {number}. Lower --tool-number; rest tools take the numbers "
-                "that follow it."
+                f"would call tool {number}. Change --tool-number, or a named tool's number; "
+                "rest tools take the numbers that follow it."
             )
     if program_number is None:
         return

@@ -40,13 +40,13 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
     """
     if settings.by_layer:
         job, drawing = _by_layer(path, settings, job)
-        notes, warnings = _readings(drawing, settings, job), _points_of_another_size(drawing, job)
+        warnings = _points_of_another_size(drawing, job)
         unsized = {each.selection for each, _ in warnings}
         kept = [
             x for x in job.operations if _has_work(x, drawing, job) and x.selection not in unsized
         ]
         told = [*(warning for _, warning in warnings), *_holes_in_holes(drawing, kept)]
-        drawing = _told(drawing, told, list(notes))
+        drawing = _told(drawing, told, list(_readings(drawing, settings, job.thickness, kept)))
     else:
         drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
         kept = [each for each in job.operations if drawing.features[each.selection].layers]
@@ -174,17 +174,19 @@ def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterat
             )
 
 
-def _readings(drawing: Drawing, settings: Settings, job: JobSpec) -> Iterator[Notice]:
+def _readings(
+    drawing: Drawing, settings: Settings, thickness: float | None, kept: Sequence[Operation]
+) -> Iterator[Notice]:
     scale, units = MM_PER_UNIT[drawing.units], settings.units
     for layer in _offered(drawing, settings):
         meaning = meaning_of(layer.name, scale)
-        if meaning and is_understood(meaning):
+        depths = [x.depth for x in kept if layer.name in x.selection.chosen]
+        if meaning and depths:
             message = f"layer {layer.name!r}: {understood(layer.name, scale, units)}"
-            depth = max(x.depth for x in job.operations if layer.name in x.selection.chosen)
             if meaning.through and not isinstance(settings.depth, Unset):
                 message += f" to --depth {length_text(settings.depth, units)}"
-            left = (job.thickness or 0) - depth
-            if left > job.tolerance and (meaning.through or meaning.kind in _SEPARATING):
+            left = (thickness or 0) - max(depths)
+            if left > settings.tolerance and (meaning.through or meaning.kind in _SEPARATING):
                 message += f", which leaves {length_text(left, units)} of the stock below"
             yield Notice("layer-understood", f"{message}.")
 

@@ -209,3 +209,10 @@ def test_a_cut_far_below_the_stock_is_a_warning(reported, cut):
 def test_a_counterbore_drawn_on_the_layer_of_holes_is_a_warning(reported):
     draw("part.dxf", circle(0, 0, 12, "HOLES"), circle(0, 0, 4, "HOLES"))
     assert codes(reported(BY_LAYER)[0]["warnings"]) == ["hole-in-hole"]
+
+
+def test_only_a_layer_that_is_cut_is_noted_as_understood(reported):
+    draw("part.dxf", box(0, 0, 20, 20, layer="CUT"), point(5, 5, "POCKET_3MM"))
+    [part] = reported(BY_LAYER)
+    [note] = (x["message"] for x in part["notes"] if x["code"] == "layer-understood")
+    assert ("'CUT'" in note, codes(part["warnings"])) == (True, ["layer-not-cut"])

@@ -22,7 +22,8 @@ def _name(entry: Json, number: int) -> str:
     first = "Cut out" if entry["cut"] == "part" else "Pocket"
     name = entry["name"] or (first if number == 1 else "Rest machining")
     layers = ", ".join(entry["layers"]) if entry["name"] else ""
-    details = [layers] if layers and layers.casefold() not in name.casefold() else []
+    shown = f"layer {layers}" if layers.isdigit() else layers  # alone, it would read as a count
+    details = [shown] if layers and layers.casefold() not in name.casefold() else []
     details += [counted(entry["tabs"], "tab")] if entry["tabs"] else []
     return f"{name} ({'; '.join(details)})" if details else name
 
