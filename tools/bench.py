@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 import cam_round
 from cam_round.job.settings import Settings
+from tools import bench_adaptive
 from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
 from tools.bench_shapes import SHAPES, nest, rectangle
 from tools.draw_samples import FOLDER, SAMPLES
@@ -149,6 +150,12 @@ class Bench:
         _show(["Floor", "Path", "Moves", "Time", *paces_head], rows)
         return targets
 
+    def adaptive(self) -> list[Target]:
+        """Clearing under a limit on engagement."""
+        rows, targets = bench_adaptive.timed(self.folder, self._median)
+        _show(bench_adaptive.HEAD, rows)
+        return [Target(*each) for each in targets]
+
     def sheets(self) -> list[Target]:
         """Whole sheets, 18 mm deep, beside a tenth of each."""
         tenth = 0.1**0.5
@@ -198,6 +205,7 @@ PARTS = (
     Bench.batch,
     Bench.load,
     Bench.clearing,
+    Bench.adaptive,
     Bench.sheets,
 )
 
