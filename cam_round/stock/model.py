@@ -85,6 +85,25 @@ class Stock:
         """The region cleared down to a height. It is complete within a reach of some segments."""
         return self._union(_down_to(self._near(path, reach, ()), z))
 
+    def cleared_stretches(
+        self, line: Segment, radius: float, z: float
+    ) -> list[tuple[float, float]]:
+        """From and to where along a straight segment an earlier cut ran on it, down to a height."""
+        found: list[tuple[float, float]] = []
+        for _, segment, reach in _down_to(self._near((line,), STOCK_FILM, ()), z):
+            ends = [(at - line.start) / line.tangent for at in (segment.start, segment.end)]
+            if not segment.curvature and all(
+                abs(x.imag) + radius < reach + STOCK_FILM for x in ends
+            ):
+                begin, finish = sorted(min(max(x.real, 0.0), line.length) for x in ends)
+                found.append((begin, finish))
+        merged: list[tuple[float, float]] = []
+        for begin, finish in sorted(found):
+            if merged and begin <= merged[-1][1] + STOCK_FILM:
+                begin, finish = merged[-1][0], max(merged.pop()[1], finish)
+            merged.append((begin, finish))
+        return merged
+
     def _near(
         self, path: Sequence[Segment], reach: float, ignoring: Container[Hashable]
     ) -> Iterator[Sweep]:

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from tests.end_to_end.drawings import box, circle, polyline
-from tests.end_to_end.stock import cut, swept
+from tests.end_to_end.stock import Stock, cut, swept
 
 SHEET = shapely.box(-50, -50, 200, 200)
 
@@ -178,3 +178,12 @@ def test_a_tab_stands_on_the_underside_of_the_stock():
     program = cut(box(0, 0, 60, 40), cut="part", tabs=2, thickness=6, depth=7, tab_height=1.5)[1]
     assert held(program, shapely.box(0, 0, 60, 40), height=-4.5, width=5)
     assert not held(program, shapely.box(0, 0, 60, 40), height=-4.45, width=0.1)
+
+
+def test_a_gap_of_the_tools_width_is_cut_once_and_then_crossed_at_the_link_feed():
+    program = cut(box(0, 0, 30, 60), box(36, 10, 30, 60), cut="part", tabs=2, depth=4)[1]
+    stock = Stock(-8, -8, 75, 80)
+    bites = [(move, stock.mill(move, 3)) for move in program.moves]
+    fast = [(move.length, bite) for move, bite in bites if move.feed == 1800]
+    assert sum(length for length, _ in fast) > 2 * 45
+    assert max(bite for _, bite in fast) < 0.002

@@ -16,6 +16,8 @@ from cam_round.toolpath.motion.ramps import can_ramp, ramp_on
 
 _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
 _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
+_LEAST_SHARED = 2  # tool radii; over less, the machine would not get up to the link feed
+_SHORT = 0.1  # mm before the stock begins again, at which the feed is back to cutting
 _STARTS_AMONG_TABS = 32
 _MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
 
@@ -34,6 +36,7 @@ class ClosedPass:
         self.track = track = MeasuredPath(loop.path)
         self.role, self._thickness, self._builder = loop.role, loop.stock_beside, builder
         self._finishing = loop.finishing
+        self._in_air: list[tuple[float, float]] = []
         self._tabbed = builder.tabs.meet(loop.path)
         distances = track.start_candidates()
         if self._tabbed:
@@ -47,6 +50,8 @@ class ClosedPass:
     def cut(self, layers: Layers, leads: Leads | None, frees: bool) -> None:
         """`frees` says that the last level goes through the stock."""
         builder, arcs = self._builder, None if self.role == "tight" else leads
+        if self.role == builder.role == "outline":
+            self._in_air = self._shared_stretches(layers.levels[-1])
         starts = sorted(self._starts, key=lambda start: abs(start[1].start - builder.position))
         if arcs and self._from_the_side(starts, layers, arcs):
             return
@@ -56,6 +61,10 @@ class ClosedPass:
         start, pose, curvature = next(fitting, (*starts[0], 0.0))
         if self._finishing:  # a lead would take the stock beside the wall at full depth
             curvature = 0.0
+        if curvature and layers.top < 0:  # stock may stand beside the loop though none is on it
+            sweep = math.pi / 2 if builder.ramps else math.pi
+            beside = [lead(pose, curvature, sweep) for lead in (lead_in, lead_out)]
+            curvature *= builder.stock.is_clear(beside, builder.tool.radius, layers.top)
         if can_ramp(builder, self.track):
             finish = self._ramp_in(start, pose, curvature, layers)
             if not (arcs and self._lead_out(finish, arcs, layers, frees and not self._tabbed)):
@@ -116,9 +125,6 @@ class ClosedPass:
         """Cut every level, and return how far along the last lap ends."""
         builder, track = self._builder, self.track
         arriving = lead_in(pose, curvature, math.pi / 2) if curvature else None
-        # Under a floor, stock may stand beside the loop although none stands on it.
-        if arriving and not builder.stock.is_clear([arriving], builder.tool.radius, layers.top):
-            arriving = None
         builder.enter((arriving or pose).start, layers.top, self.role)
         if arriving:
             height = max(layers.top - arriving.length * builder.slope, layers.levels[0])
@@ -128,11 +134,11 @@ class ClosedPass:
             if level < builder.level:
                 length = ramp_on(track, (builder.level - level) / builder.slope, self.role)
                 foot = track.clean_split(at + length)
-                builder.follow(track.between(at, foot), level)
+                self._run(at, foot, level)
             # Each ramp runs over the one before, so only the last needs a lap to level it.
             stop = foot + track.length if level == layers.levels[-1] else at + track.length
             if stop > foot:
-                builder.follow(track.between(foot, stop), level)
+                self._run(foot, stop, level)
             at = max(stop, foot) % track.length
         return at
 
@@ -145,7 +151,7 @@ class ClosedPass:
             pose = self.track.spot(stop)
             if curvature := leads.curvature_at(pose):
                 if overlap:
-                    builder.follow(self.track.between(at, stop), floor)
+                    self._run(at, stop, floor)
                 sweep = math.pi / 2
                 if slug or len(layers.levels) > 1 or layers.top < 0 or self._finishing:
                     sweep = sweep_to_leave(curvature, self._stray(layers))
@@ -153,8 +159,38 @@ class ClosedPass:
                 return True
         return False
 
+    def _shared_stretches(self, floor: float) -> list[tuple[float, float]]:
+        """Where a neighbour's outline has run along this one, across a gap of the tool's width."""
+        stock, radius, found, at = self._builder.stock, self._builder.tool.radius, [], 0.0
+        for segment in self.track.loop:
+            if not segment.curvature and segment.length > _LEAST_SHARED * radius:
+                found += [
+                    (
+                        self.track.clean_split(at + begin),
+                        self.track.clean_split(at + finish - _SHORT),
+                    )
+                    for begin, finish in stock.cleared_stretches(segment, radius, floor)
+                    if finish - begin > max(_LEAST_SHARED * radius, 4 * _SHORT)
+                ]
+            at += segment.length
+        return found
+
+    def _run(self, begin: float, finish: float, z: float) -> None:
+        """From one distance along the loop to another, at the link feed where nothing remains."""
+        path, in_air, lap = list[Segment](), set[int](), self.track.length
+        laps = range(int(begin // lap), int(finish // lap) + 1) if self._in_air else ()
+        for first, last in ((n * lap + a, n * lap + b) for n in laps for a, b in self._in_air):
+            first, last = max(first, begin), min(last, finish)
+            if last - first > _SHORT:
+                path += self.track.between(begin, first)
+                shared = self.track.between(first, last)
+                in_air.update(range(len(path), len(path) + len(shared)))
+                path += shared
+                begin = last
+        self._builder.follow([*path, *self.track.between(begin, finish)], z, in_air=in_air)
+
     def _lap(self, start: float, level: float) -> None:
-        self._builder.follow(self.track.between(start, start + self.track.length), level)
+        self._run(start, start + self.track.length, level)
 
     def _stray(self, layers: Layers) -> float:
         """No more than half the cross-section of one level's cut, however deep."""

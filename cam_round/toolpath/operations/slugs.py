@@ -12,7 +12,7 @@ from cam_round.toolpath.tabs.candidates import Kerf
 
 _LARGEST_CLEARED = 16  # square tool diameters: about where clearing takes three times the wall pass
 _TOO_SMALL_TO_HANDLE = 225  # mm²: tabs in a window this small are hard to cut off by hand
-_LEAST_LAP = 3  # times the stretch over which the tool rises for a tab, of which there are two
+_LEAST_LAP = 4.5  # times the stretch that rises for a tab, so that two leave most of the wall cut
 _SPARE = 1.15  # a slug must be this much wider than the least that a tab holds on to
 
 
