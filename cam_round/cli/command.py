@@ -15,8 +15,8 @@ from cam_round.cli.signals import interrupts_raised
 from cam_round.cli.status import Status
 from cam_round.cli.terminal.console import Log
 from cam_round.errors import SettingsError
-from cam_round.job.kinds import PATH, SWITCH
-from cam_round.job.options import Option
+from cam_round.job.options.declaration import Option
+from cam_round.job.options.kinds import PATH, SWITCH
 from cam_round.version import VERSION
 
 _KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it

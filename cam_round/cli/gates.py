@@ -15,7 +15,7 @@ from cam_round.cli.files.atomic_write import (
 from cam_round.cli.task import Task
 from cam_round.cli.work import Outcome
 from cam_round.errors import CamroundError, Notice
-from cam_round.job.kinds import Percentage
+from cam_round.job.options.kinds import Percentage
 from cam_round.report.entries import Json, message_entry
 from cam_round.text import area_text, counted, trimmed
 

@@ -28,7 +28,7 @@ from cam_round.inspection.describe import description, entry, notice_entry
 from cam_round.inspection.picture import layers_picture, page_of
 from cam_round.inspection.starter import starter_config
 from cam_round.inspection.survey import survey
-from cam_round.job.options import Values
+from cam_round.job.options.declaration import Values
 from cam_round.job.resolve import to_job
 from cam_round.pipeline.run import as_refusal
 

@@ -17,7 +17,7 @@ from cam_round.cli.files.orphans import orphans
 from cam_round.cli.task import Task
 from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
 from cam_round.gcode.grid import Grid
-from cam_round.job.options import Values
+from cam_round.job.options.declaration import Values
 from cam_round.job.resolve import to_job
 from cam_round.result import FileFormat
 

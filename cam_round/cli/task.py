@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from cam_round.cli.config.precedence import PartOptions
 from cam_round.cli.files.atomic_write import NOWHERE, is_file, is_stream
+from cam_round.job.options.toolbox import Toolbox
 from cam_round.job.posts import POSTS
 from cam_round.job.resolve import to_job
-from cam_round.job.toolbox import Toolbox
 from cam_round.result import FileFormat
 
 _MOST_STRETCHES = 12  # of one tool, whose names are kept free before the layers are known

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterator, Sequence
 from cam_round.drawing.layers import LayerChoice, is_remark
 from cam_round.inspection.describe import layer_rows, size_of
 from cam_round.inspection.survey import LayerFacts, Survey
-from cam_round.job.by_layer import is_understood
 from cam_round.job.operations import Selection
+from cam_round.job.options.by_layer import is_understood
 from cam_round.text import printable, trimmed
 
 _COMMON_TOOLS = (6.0, 4.0, 3.0, 2.0)  # mm of diameter

@@ -19,9 +19,9 @@ from cam_round.errors import CamroundError, Notice
 from cam_round.geometry.path import Path, path_box, signed_area
 from cam_round.geometry.segment import Box
 from cam_round.inspection.reach import Reach, reach_of
-from cam_round.job.by_layer import understood
 from cam_round.job.layer_names import LayerMeaning, meaning_of
 from cam_round.job.operations import Selection
+from cam_round.job.options.by_layer import understood
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.spec import ReadOptions

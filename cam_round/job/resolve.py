@@ -8,9 +8,6 @@ from dataclasses import replace
 from inspect import signature
 from typing import Any, TypeVar
 
-from cam_round.job.by_layer import with_defaults
-from cam_round.job.checks import ADAPTIVE_STEPOVER, engagement_limit, is_through
-from cam_round.job.cuts import Cut, RestTool, blamed_on, brought_by, cuts_of, size_stepover
 from cam_round.job.labels import default_name
 from cam_round.job.operations import (
     Drill,
@@ -23,7 +20,10 @@ from cam_round.job.operations import (
     Tabs,
     WallOptions,
 )
-from cam_round.job.options import Unset, Values, plain
+from cam_round.job.options.by_layer import with_defaults
+from cam_round.job.options.checks import ADAPTIVE_STEPOVER, engagement_limit, is_through
+from cam_round.job.options.cuts import Cut, RestTool, blamed_on, brought_by, cuts_of, size_stepover
+from cam_round.job.options.declaration import Unset, Values, plain
 from cam_round.job.settings import JOB_OPTIONS, Settings
 from cam_round.job.spec import JobSpec, Machine, ReadOptions
 from cam_round.job.tools import CuttingData, Tool

@@ -9,14 +9,24 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal
 
-from cam_round.job import kinds
-from cam_round.job.by_layer import with_defaults
-from cam_round.job.checks import clears, is_through
-from cam_round.job.cuts import REST_KEYS, cuts_of
-from cam_round.job.kinds import ABOVE_ZERO, ANGLE, CHOICE, FEED, GLOB, LENGTH, SWITCH, Choice, Count
-from cam_round.job.options import Need, UnsetLength, UnsetWord, declare, options_of
+from cam_round.job.options import kinds
+from cam_round.job.options.by_layer import with_defaults
+from cam_round.job.options.checks import clears, is_through
+from cam_round.job.options.cuts import REST_KEYS, cuts_of
+from cam_round.job.options.declaration import Need, UnsetLength, UnsetWord, declare, options_of
+from cam_round.job.options.kinds import (
+    ABOVE_ZERO,
+    ANGLE,
+    CHOICE,
+    FEED,
+    GLOB,
+    LENGTH,
+    SWITCH,
+    Choice,
+    Count,
+)
+from cam_round.job.options.tables import Table, read_operations, read_tools
 from cam_round.job.posts import POSTS, WORK_OFFSETS
-from cam_round.job.tables import Table, read_operations, read_tools
 
 _path, _load, _drawing, _operation, _machine = (
     partial(declare, group) for group in ("Tool path", "Load", "Drawing", "Operation", "Machine")

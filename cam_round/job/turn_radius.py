@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from cam_round.errors import SettingsError
-from cam_round.job.options import Values
+from cam_round.job.options.declaration import Values
 
 _DEFAULT_SHARE = 1 / 3  # of the tool radius
 _SAME_COSINE = 1e-12  # a limit this close to a straight wall's engagement equals it

@@ -14,10 +14,10 @@ from cam_round.drawing.model import Drawing, Layer
 from cam_round.errors import CamroundError, Notice, SettingsError, place
 from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.by_layer import is_understood, operations_for, understood, with_defaults
 from cam_round.job.layer_names import LayerMeaning, is_not_to_cut, meaning_of
 from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
-from cam_round.job.options import Unset
+from cam_round.job.options.by_layer import is_understood, operations_for, understood, with_defaults
+from cam_round.job.options.declaration import Unset
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec

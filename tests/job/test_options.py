@@ -6,8 +6,8 @@ from typing import Literal
 import pytest
 
 from cam_round import SettingsError
-from cam_round.job.kinds import CHOICE, LENGTH
-from cam_round.job.options import declare, options_of
+from cam_round.job.options.declaration import declare, options_of
+from cam_round.job.options.kinds import CHOICE, LENGTH
 
 
 @dataclass

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cam_round import Settings, SettingsError
-from cam_round.job import kinds
+from cam_round.job.options import kinds
 from cam_round.job.resolve import values_in_force
 from cam_round.job.settings import JOB_OPTIONS
 

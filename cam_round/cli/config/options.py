@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from cam_round.job.kinds import AREA_OR_PERCENT, LENGTH, PATH, SWITCH, Choice, Count
-from cam_round.job.options import Option
+from cam_round.job.options.declaration import Option
+from cam_round.job.options.kinds import AREA_OR_PERCENT, LENGTH, PATH, SWITCH, Choice, Count
 from cam_round.job.settings import JOB_OPTIONS
 
 _output, _automation = partial(Option, "Output"), partial(Option, "Automation")

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from cam_round.cli.config.options import OPTIONS, RUN_KEYS
 from cam_round.cli.config.reading import Config
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.by_layer import with_defaults
-from cam_round.job.checks import unmet_need
-from cam_round.job.cuts import REST_KEYS, TOOL_KEYS, cuts_of
-from cam_round.job.kinds import Percentage
-from cam_round.job.options import Values
+from cam_round.job.options.by_layer import with_defaults
+from cam_round.job.options.checks import unmet_need
+from cam_round.job.options.cuts import REST_KEYS, TOOL_KEYS, cuts_of
+from cam_round.job.options.declaration import Values
+from cam_round.job.options.kinds import Percentage
+from cam_round.job.options.tables import OF_A_TOOL, in_mm
 from cam_round.job.posts import POSTS
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import JOB_OPTIONS, Settings
-from cam_round.job.tables import OF_A_TOOL, in_mm
 from cam_round.result import FileFormat
 
 _ALTERNATIVES = (TOOL_KEYS, REST_KEYS)

@@ -13,10 +13,10 @@ from cam_round.cli.config.encoding import decode_config, folded
 from cam_round.cli.config.options import OPTIONS, RUN_KEYS
 from cam_round.cli.files.atomic_write import is_file
 from cam_round.errors import SettingsError
-from cam_round.job.kinds import PATH, SWITCH, ChoiceOrPoint
-from cam_round.job.options import Option, Values
+from cam_round.job.options.declaration import Option, Values
+from cam_round.job.options.kinds import PATH, SWITCH, ChoiceOrPoint
+from cam_round.job.options.tables import in_mm, read_operations, read_tools
 from cam_round.job.settings import JOB_OPTIONS
-from cam_round.job.tables import in_mm, read_operations, read_tools
 
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones

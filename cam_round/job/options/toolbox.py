@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from cam_round.errors import bad_setting
-from cam_round.job.options import did_you_mean
+from cam_round.job.options.declaration import did_you_mean
 from cam_round.job.tools import Tool
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.kinds import LENGTH, NAME, SWITCH, BareNumber, Choice, Percentage
-from cam_round.job.options import Option, Values, did_you_mean
+from cam_round.job.options.declaration import Option, Values, did_you_mean
+from cam_round.job.options.kinds import LENGTH, NAME, SWITCH, BareNumber, Choice, Percentage
 
 # These are decided once for the drawing, the stock or the program.
 WHOLE_JOB = (

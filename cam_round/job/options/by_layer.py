@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from cam_round.errors import CamroundError
 from cam_round.job.labels import default_name
 from cam_round.job.layer_names import LayerKind, LayerMeaning, is_not_to_cut, meaning_of
-from cam_round.job.options import Unset, Values
+from cam_round.job.options.declaration import Unset, Values
 from cam_round.text import length_text
 
 _DEFAULTS = {"tight_spots": "slow", "slugs": "auto", "frame": "skip"}

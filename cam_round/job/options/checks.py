@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.options import Need, Option, Unset
+from cam_round.job.options.declaration import Need, Option, Unset
 from cam_round.job.tools import Tool
 
 ADAPTIVE_STEPOVER = 0.2  # of the diameter

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.by_layer import possible_operations
-from cam_round.job.checks import check_cut, unmet_need
-from cam_round.job.kinds import Percentage
-from cam_round.job.options import Option, Unset, Values
+from cam_round.job.options.by_layer import possible_operations
+from cam_round.job.options.checks import check_cut, unmet_need
+from cam_round.job.options.declaration import Option, Unset, Values
+from cam_round.job.options.kinds import Percentage
+from cam_round.job.options.tables import OF_A_TOOL, operation_label
+from cam_round.job.options.toolbox import Toolbox
 from cam_round.job.posts import check_post
-from cam_round.job.tables import OF_A_TOOL, operation_label
-from cam_round.job.toolbox import Toolbox
 from cam_round.job.tools import Tool
 
 # Each group says one thing in several ways, so a stronger source replaces all of it.

@@ -7,7 +7,7 @@ from dataclasses import field, fields, replace
 from typing import Any, NamedTuple, get_args
 
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.kinds import GLOB, PATH, Choice, Kind, Quantity
+from cam_round.job.options.kinds import GLOB, PATH, Choice, Kind, Quantity
 
 Values = dict[str, Any]  # by Option.key
 _OFF = ("leave", "none")  # choices that ask for nothing

@@ -1,0 +1,1 @@
+"""How options are declared and checked, and which are in force for each cut and tool."""
