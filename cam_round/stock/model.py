@@ -123,7 +123,11 @@ class Stock:
 
     def _cover(self, sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
         """Take away, from a tool's sweep, the one that holds a point of it deepest; and so on."""
-        unused, left, point = list(sweeps), swept_shape(segment, radius), segment.midpoint
+        middle = segment.midpoint
+        for probe in (middle + radius * 1j**quarter for quarter in range(4)):
+            if all(each.segment.distance_to(probe) >= each.radius for each in sweeps):
+                return False
+        unused, left, point = list(sweeps), swept_shape(segment, radius), middle
         while unused:
             depths = [each.radius - each.segment.distance_to(point) for each in unused]
             if max(depths) <= 0:

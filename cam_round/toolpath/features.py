@@ -37,8 +37,9 @@ def features_to_cut(
             faces = _undrilled(operation, features.faces, drilled)
             found[operation] = replace(features, faces=faces)
             if parts and isinstance(operation, Pocket):
-                corner = operation.clearance + operation.turn_radius
-                if (opened := parts.opened(faces, operation.tool.radius, corner)) != faces:
+                chain = (x for x in operations if isinstance(x, Pocket) and x.chain[0] is operation)
+                corners = [x.clearance + x.turn_radius for x in chain if not x.finish_step]
+                if (opened := parts.opened(faces, operation.tool.radius, corners)) != faces:
                     same = vars(replace(features, faces=opened))
                     found[operation] = OpenPockets(**same, parts=parts.solid)
     return {each: found[each.chain[0]] for each in operations}, warnings

@@ -18,7 +18,7 @@ _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of ro
 _LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
 _LEAST_SHARED = 2  # tool radii; over less, the machine would not get up to the link feed
 _SHORT = 0.1  # mm before the stock begins again, at which the feed is back to cutting
-_STARTS_AMONG_TABS = 32
+_PLACES_TRIED = 32
 _MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
 
 
@@ -40,8 +40,8 @@ class ClosedPass:
         self._tabbed = builder.tabs.meet(loop.path)
         distances = track.start_candidates()
         if self._tabbed:
-            step, floor = track.length / _STARTS_AMONG_TABS, -builder.operation.depth
-            spread = [track.clean_split((n + 0.5) * step) for n in range(_STARTS_AMONG_TABS)]
+            step, floor = track.length / _PLACES_TRIED, -builder.operation.depth
+            spread = [track.clean_split((n + 0.5) * step) for n in range(_PLACES_TRIED)]
             free = [at for at in spread if builder.tabs.lowest_at(track.pose(at)[0]) == floor]
             distances = free or distances
         self._starts = [(distance, track.spot(distance)) for distance in distances]
@@ -55,6 +55,10 @@ class ClosedPass:
         starts = sorted(self._starts, key=lambda start: abs(start[1].start - builder.position))
         if arcs and self._from_the_side(starts, layers, arcs):
             return
+        # A part without tabs hangs on the last stock before the end of its lap.
+        holds = arcs if frees and self.role == "outline" and not self._tabbed else None
+        if holds and not builder.ramps:
+            starts = [each for each in starts if self._is_held(each[0], holds)] or starts
         fitting = (
             (*start, bend) for start in starts if arcs and (bend := arcs.curvature_at(start[1]))
         )
@@ -66,7 +70,7 @@ class ClosedPass:
             beside = [lead(pose, curvature, sweep) for lead in (lead_in, lead_out)]
             curvature *= builder.stock.is_clear(beside, builder.tool.radius, layers.top)
         if can_ramp(builder, self.track):
-            finish = self._ramp_in(start, pose, curvature, layers)
+            finish = self._ramp_in(start, pose, curvature, layers, holds)
             if not (arcs and self._lead_out(finish, arcs, layers, frees and not self._tabbed)):
                 self._step_off(self.track.spot(finish), leads, layers)
         elif self.track.length < SHORTEST_LAP:
@@ -121,7 +125,9 @@ class ClosedPass:
             if arriving:
                 builder.follow([lead_out(pose, curvature, sweep)], level, lead=True)
 
-    def _ramp_in(self, at: float, pose: Segment, curvature: float, layers: Layers) -> float:
+    def _ramp_in(
+        self, at: float, pose: Segment, curvature: float, layers: Layers, holds: Leads | None
+    ) -> float:
         """Cut every level, and return how far along the last lap ends."""
         builder, track = self._builder, self.track
         arriving = lead_in(pose, curvature, math.pi / 2) if curvature else None
@@ -134,6 +140,11 @@ class ClosedPass:
             if level < builder.level:
                 length = ramp_on(track, (builder.level - level) / builder.slope, self.role)
                 foot = track.clean_split(at + length)
+                if holds and level == layers.levels[-1]:
+                    later = (foot + track.length * n / _PLACES_TRIED for n in range(_PLACES_TRIED))
+                    foot = next(
+                        (x for x in map(track.clean_split, later) if self._is_held(x, holds)), foot
+                    )
                 self._run(at, foot, level)
             # Each ramp runs over the one before, so only the last needs a lap to level it.
             stop = foot + track.length if level == layers.levels[-1] else at + track.length
@@ -154,10 +165,26 @@ class ClosedPass:
                     self._run(at, stop, floor)
                 sweep = math.pi / 2
                 if slug or len(layers.levels) > 1 or layers.top < 0 or self._finishing:
-                    sweep = sweep_to_leave(curvature, self._stray(layers))
+                    sweep = self._brushing_sweep(stop, curvature, self._stray(layers))
                 builder.follow([lead_out(pose, curvature, sweep)], floor, lead=True)
                 return True
         return False
+
+    def _is_held(self, end: float, leads: Leads) -> bool:
+        """Whether no neighbour's cut takes the waste beside the stretch before a distance."""
+        radius = self._builder.tool.radius
+        return all(leads.has_waste_beside(self.track.spot(end - n * radius)) for n in range(3))
+
+    def _brushing_sweep(self, at: float, curvature: float, stray: float) -> float:
+        """How far a lead-out may turn, given that the loop may bend away from it."""
+        pose, sweep = self.track.spot(at), sweep_to_leave(curvature, stray)
+        near = self.track.between(at - stray, at + 2 * sweep / abs(curvature))
+        for _ in range(4):
+            end = lead_out(pose, curvature, sweep).end
+            if min(each.distance_to(end) for each in near) <= stray * 1.01:
+                break
+            sweep *= 0.7
+        return sweep
 
     def _shared_stretches(self, floor: float) -> list[tuple[float, float]]:
         """Where a neighbour's outline has run along this one, across a gap of the tool's width."""

@@ -12,8 +12,9 @@ from cam_round.geometry.tolerances import TOUCHING
 from cam_round.job.operations import Milling
 
 _LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
-_SPARE = 0.1  # tool radii between a tool that goes down at rapid and the stock beside it
+_SPARE = 0.1  # tool radii
 _WIDEST_LEAD = 1.9  # 1 - cos(sweep): short of a half turn, so a lead-out never meets its lead-in
+_SOUND_WASTE = 1.5  # tool radii: with such a circle between two passes, a radius of stock stays
 _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hardly leave it
 
 
@@ -39,8 +40,8 @@ class Leads:
     def across(self, pose: Segment, thickness: float) -> Iterator[tuple[float, float]]:
         """The curvature and sweep of leads that fit, and cross a layer of stock on the wall."""
         bend = self._side * pose.curvature
-        # Well clear of the layer if that can be; else along the pass that left it.
-        for offset in (thickness + _SPARE * self._tool.radius, thickness):
+        # Onto the pass that left the layer; or past it, where that pass lies elsewhere.
+        for offset in (thickness, thickness + _SPARE * self._tool.radius):
             for radius in dict.fromkeys(
                 max(each, offset * share) for share in (1, 0.6) for each in self._radii
             ):
@@ -51,6 +52,11 @@ class Leads:
                 if versine < _WIDEST_LEAD and self._fits(centre, radius):
                     yield self._side / radius, math.acos(1 - versine)
                     break
+
+    def has_waste_beside(self, pose: Segment) -> bool:
+        """Whether stock stays between a pass and any other that runs beside it."""
+        radius = _SOUND_WASTE * self._tool.radius
+        return self._fits(pose.start + 1j * self._side * radius * pose.tangent, radius)
 
     def point_beside(self, pose: Segment, distance: float) -> complex | None:
         """A point off the wall by a distance, or by less where that would be nearer another."""

@@ -26,6 +26,15 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers
                 helix = ramp.between(-length, 0.0)
                 builder.enter((helix or each.path)[0].start, above, each.role)
                 builder.follow(helix, level)
+            elif (
+                builder.ramps
+                and level < builder.tabs.highest
+                and not builder.is_clear(start, level)
+            ):
+                # Beside a tab a larger tool has left stock, and there is no room for a helix.
+                builder.enter(start, above, "tight")
+                _zig_zag(builder, MeasuredPath(each.path), level)
+                builder.enter(start, level, each.role)
             else:
                 builder.enter(start, level, each.role)
             builder.follow(each.path, level, in_air=_in_air(builder, each, level))

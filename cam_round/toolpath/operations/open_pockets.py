@@ -47,13 +47,13 @@ class Parts:
         return shapely.union_all(self._shapes)
 
     def opened(
-        self, pockets: Sequence[Face], tool_radius: float, corner: float
+        self, pockets: Sequence[Face], tool_radius: float, corners: Sequence[float]
     ) -> tuple[Face, ...]:
-        """The pockets, each with room outside its mouths for a corner of a radius."""
+        """The pockets, each with room outside its mouths for each tool's corner radius."""
         changed: list[Region] = []
         kept: list[Face] = []
         for pocket in pockets:
-            region = self._opened(pocket, tool_radius, corner * _SPARE)
+            region = self._opened(pocket, tool_radius, [corner * _SPARE for corner in corners])
             changed += [region] * bool(region)
             kept += [pocket] * (not region)
         if not changed:
@@ -65,9 +65,9 @@ class Parts:
             )
         )
 
-    def _opened(self, pocket: Face, tool_radius: float, corner: float) -> Region:
+    def _opened(self, pocket: Face, tool_radius: float, corners: Sequence[float]) -> Region:
         """Empty for a pocket that stays as it is."""
-        shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corner
+        shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corners[0]
         near = sorted(self._index.query(shape, "dwithin", reach).tolist())
         overlaps = {index: self._shapes[index].intersection(shape) for index in near}
         enough = 2 * tool_radius / _LEAST_SHARE
@@ -84,7 +84,11 @@ class Parts:
                 [*region, *complement(tuple(x for i in nicked for x in self._faces[i].loops))]
             )
             shape = as_valid_polygons(region, self._error)
-        patch = self._patch(shape, own, near, corner)
+        patch = self._patch(shape, own, near, corners[0])
+        for corner in corners[1:]:  # where a neighbour leaves no room for the larger tools
+            finer = self._patch(shape, own, near, corner)
+            if not shape.union(patch).buffer(self._tolerance).covers(finer):
+                patch = patch.union(finer)
         if patch.difference(shape.buffer(self._tolerance)).is_empty:
             return region if nicked else ()
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(patch)))

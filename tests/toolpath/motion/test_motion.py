@@ -105,7 +105,7 @@ def test_a_lead_out_only_brushes_stock_that_stands_at_full_height():
 
     assert stray(depth=1) == pytest.approx(1.5)
     assert stray(depth=9) == pytest.approx(0.3)
-    assert stray(depth=9, clear=True) == pytest.approx(2.4 + 0.3)
+    assert stray(depth=9, clear=True) == pytest.approx(2.4)
 
 
 def test_a_lead_out_only_brushes_a_loose_slug():
