@@ -43,7 +43,7 @@ def plan_passes(
         elif isinstance(each, Milling) and found.faces:
             toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance, report)
             if isinstance(found, OpenPockets):
-                toolpath = on_parts_only(toolpath, found.parts)
+                toolpath = on_parts_only(toolpath, found.parts, tolerance)
             planned[each] = milling[each] = toolpath
     walls = with_neighbours(_without_needless_skins(list(milling.values())), tolerance)
     planned.update((each.operation, each) for each in walls)

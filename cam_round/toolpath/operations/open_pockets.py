@@ -18,7 +18,7 @@ from cam_round.geometry.path import loop_from_vertices
 from cam_round.geometry.region import Face, Region, as_valid_polygons, complement, components
 from cam_round.geometry.tolerances import CHORD_SHARE
 from cam_round.toolpath.model import MillingToolpath, Pass
-from cam_round.toolpath.walls.relief import relieved_point
+from cam_round.toolpath.walls.relief import relieved_point, sharp_corners
 
 _SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the patch
 _LEAST_SHARE = 0.6  # of its widest overlap with a part, for a pocket to belong to another too
@@ -124,14 +124,18 @@ class Parts:
         )
 
 
-def on_parts_only(toolpath: MillingToolpath, parts: BaseGeometry) -> MillingToolpath:
+def on_parts_only(
+    toolpath: MillingToolpath, parts: BaseGeometry, tolerance: float
+) -> MillingToolpath:
     """A corner in the waste is worth no warning, and its relief might cut the next part."""
+
+    corners = sharp_corners(tuple(x for face in toolpath.faces for x in face.loops), tolerance)
 
     def on_a_part(at: complex | None) -> bool:
         return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))
 
     def is_wanted(each: Pass) -> bool:
-        return each.role != "relief" or on_a_part(relieved_point(each.path))
+        return each.role != "relief" or on_a_part(relieved_point(each.path, corners))
 
     warnings = (x for x in toolpath.warnings if x.code == "pocket-not-cut" or on_a_part(x.position))
     sites = (site for site in toolpath.sites if all(map(is_wanted, site.passes)))

@@ -24,13 +24,7 @@ def relief_paths(
     walls: Region, passes: Sequence[Path], operation: Milling, tolerance: float
 ) -> Iterator[Path]:
     """For each corner that the passes come to: along one wall, into the corner, along the other."""
-    corners = [
-        pair
-        for loop in walls
-        for pair in joints(loop)
-        if _LEAST_TURN < turn_between(*pair) < _MOST_TURN
-        and min(each.length for each in pair) > _LEAST_WALL * tolerance
-    ]
+    corners = sharp_corners(walls, tolerance)
     if not corners:
         return
     near_walls, near_passes = Nearby(walls), Nearby(passes)
@@ -52,10 +46,22 @@ def relief_paths(
         yield unbroken([*(x.reversed() for x in arriving), overcut, overcut.reversed(), *leaving])
 
 
-def relieved_point(relief: Path) -> complex:
-    """A point close to the corner that a relief takes, on the side that is cut away."""
+def sharp_corners(walls: Region, tolerance: float) -> list[tuple[Segment, Segment]]:
+    """The joints that get a relief if the tool comes to them."""
+    return [
+        pair
+        for loop in walls
+        for pair in joints(loop)
+        if _LEAST_TURN < turn_between(*pair) < _MOST_TURN
+        and min(each.length for each in pair) > _LEAST_WALL * tolerance
+    ]
+
+
+def relieved_point(relief: Path, corners: Sequence[tuple[Segment, Segment]]) -> complex:
+    """A point just inside the corner that a relief takes, on the side that is cut away."""
     overcut = max(itertools.pairwise(relief), key=lambda pair: abs(turn_between(*pair)))[0]
-    return overcut.point_at(0.9 * overcut.length)
+    corner = min((after.start for _, after in corners), key=lambda at: abs(at - overcut.end))
+    return corner + (overcut.start - corner) * _OVERLAP
 
 
 def _wedged(before: Segment, after: Segment, clearance: float) -> complex | None:
