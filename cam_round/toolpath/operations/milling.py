@@ -124,7 +124,8 @@ class _AreaPlanner:
         elif operation.finish_step:
             sites = self._finishing(larger, earlier)
         else:
-            stage = -2 * area.nesting - 1 if area.outlines else area.stage
+            # Before every lap through a skin, which counts on the stock above it being gone.
+            stage = -2 * area.nesting - 1.5 if area.outlines else area.stage
             radius = larger.tool.radius
             found = rest_sites(self.room, self.wall_of, earlier, radius, operation, self.tolerance)
             sites = [replace(site, stage=stage) for site in found]
@@ -187,7 +188,7 @@ class _AreaPlanner:
         near = self._near_roughing(roughing, earlier, most)
         finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
-            stage = -2 * self.area.nesting - 1  # with a skin, before anything is set free
+            stage = -2 * self.area.nesting - 1.5  # with a skin, before anything is set free
             sites = map(finished, self._round_parts())
             return [x if self.skin_top is None else replace(x, stage=stage) for x in sites]
         return [
