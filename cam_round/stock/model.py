@@ -81,10 +81,6 @@ class Stock:
         """Whether a tool whose tip is at a height meets no stock on some segments."""
         return z >= 0 or self._covers(_down_to(self._near(path, radius, ()), z), path, radius)
 
-    def cleared_near(self, path: Sequence[Segment], reach: float, z: float) -> BaseGeometry:
-        """The region cleared down to a height. It is complete within a reach of some segments."""
-        return self._union(_down_to(self._near(path, reach, ()), z))
-
     def cleared_stretches(
         self, line: Segment, radius: float, z: float
     ) -> list[tuple[float, float]]:
