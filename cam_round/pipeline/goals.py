@@ -12,6 +12,12 @@ from cam_round.verify.completeness import Goal
 
 def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
     """Walls and floors come from the rounded regions, so a pass that was never planned shows."""
+    skin_of = {
+        each.operation.chain[0]: site.bottom
+        for each in toolpaths
+        for site in each.sites
+        if site.bottom is not None
+    }
     for toolpath in toolpaths:
         operation, tabs = toolpath.operation, toolpath.tabs
         tool, floor = operation.tool, -operation.depth
@@ -23,15 +29,15 @@ def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
         reach = 2 * max(each.operation.tool.radius for each in toolpaths) - tool.radius
         walls = _walls(toolpath)
         walls += [each.path for each in toolpath.passes if each.role in SLOW_ROLES]
-        skins = [site.bottom for site in toolpath.sites if site.bottom is not None]
-        if not skins:
+        # A tool that has nothing to cut beside the skin must leave it all the same.
+        skin = skin_of.get(operation.chain[0])
+        if skin is None or toolpath.operation.last:
             yield Goal("a wall", tool, floor, walls, toolpath.floors, tabs, reach)
             continue
         # A flank is straight down to the floor, so on a curve it strays from 45 degrees.
-        yield Goal("a wall", tool, max(skins), walls, (), tabs, reach + max(skins) - floor)
-        deep = _walls(toolpath) if toolpath.operation.last else []
-        if deep or toolpath.floors:
-            yield Goal("a wall", tool, floor, deep, toolpath.floors, tabs, reach)
+        yield Goal("a wall", tool, skin, walls, (), tabs, reach + skin - floor)
+        if toolpath.floors:
+            yield Goal("a wall", tool, floor, (), toolpath.floors, tabs, reach)
 
 
 def _walls(toolpath: MillingToolpath) -> list[Path]:
