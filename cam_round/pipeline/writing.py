@@ -71,13 +71,6 @@ def check_programs(
     return min(clearances), simulate(program, toolpaths, job, grid.step)
 
 
-def check_gcode(
-    data: bytes, toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features], job: JobSpec
-) -> float:
-    """The least clearance of a job that is one program."""
-    return check_programs([(data, toolpaths)], features, job)[0]
-
-
 def check_dxf(
     data: bytes, toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features], job: JobSpec
 ) -> float:

@@ -11,6 +11,7 @@ from cam_round.geometry.path import circle, loop_from_vertices, reversed_path
 from cam_round.geometry.region import Face
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
+from cam_round.pipeline.writing import check_programs
 from cam_round.toolpath.model import MillingToolpath, Site
 from cam_round.toolpath.planner import plan_moves
 from tools.fuzz.stock import planned_job, with_files
@@ -43,6 +44,11 @@ def job_for(*pockets, name="part.dxf", **options):
 def text_of(job):
     (data,) = with_files(job).files.values()
     return data.decode("ascii")
+
+
+def check_gcode(data, toolpaths, features, job):
+    """The least clearance of a job that is one program."""
+    return check_programs([(data, toolpaths)], features, job)[0]
 
 
 def motion_for(*passes, room=(), **options):

@@ -10,9 +10,9 @@ import pytest
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import loop_from_vertices
-from cam_round.pipeline.writing import check_dxf, check_gcode
+from cam_round.pipeline.writing import check_dxf
 from cam_round.verify.open_pockets import check_open_pockets
-from tests.support.jobs import box, pocket
+from tests.support.jobs import box, check_gcode, pocket
 from tests.support.operations import FEATURES, made, milling, program, run
 
 FIRST = "G98 G81 X5 Y5 Z-6 R1 F200\n"

@@ -13,9 +13,9 @@ from cam_round.errors import CamroundError
 from cam_round.job.operations import Selection
 from cam_round.job.resolve import to_job
 from cam_round.pipeline.planning import planned
-from cam_round.pipeline.writing import check_gcode, written
+from cam_round.pipeline.writing import written
 from cam_round.result import PartResult
-from tests.support.jobs import box, pocket
+from tests.support.jobs import box, check_gcode, pocket
 
 RECESS, PLATE = Selection(("recess",)), Selection(("plate",))
 FEATURES = {

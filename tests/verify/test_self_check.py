@@ -11,12 +11,22 @@ from cam_round.errors import CamroundError
 from cam_round.geometry.path import circle, moved_path
 from cam_round.job.resolve import to_job
 from cam_round.pipeline import writing
-from tests.support.jobs import ELL, ISLANDS, RECTANGLE, box, job_for, noisy, pocket, text_of
+from tests.support.jobs import (
+    ELL,
+    ISLANDS,
+    RECTANGLE,
+    box,
+    check_gcode,
+    job_for,
+    noisy,
+    pocket,
+    text_of,
+)
 from tools.fuzz.stock import with_files
 
 
 def checked(job, text):
-    return writing.check_gcode(text.encode(), job.toolpaths, job.features, to_job(job.settings))
+    return check_gcode(text.encode(), job.toolpaths, job.features, to_job(job.settings))
 
 
 def check_dxf(job, data):

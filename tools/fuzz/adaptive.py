@@ -14,13 +14,12 @@ from typing import Any
 
 import shapely
 
-from cam_round.errors import CamroundError
 from cam_round.geometry.path import Loop, circle, loop_from_vertices, reversed_path
 from cam_round.geometry.region import Face, components
 from cam_round.job.settings import Settings
 from tools.fuzz.properties import ViolationError
 from tools.fuzz.runner import main_for
-from tools.fuzz.stock import checked_job
+from tools.fuzz.stock import checked_if_cut
 
 _SLACK = 1.0  # degrees, for the rounding of printed numbers
 
@@ -110,12 +109,8 @@ def generate(family: str, seed: int) -> tuple[list[Face], Settings]:
 def check_clearing(family: str, seed: int) -> bool:
     """False when the tool fits nowhere."""
     faces, settings = generate(family, seed)
-    try:
-        job = checked_job(faces, settings)
-    except CamroundError as error:
-        if error.code == "nothing-to-cut":
-            return False
-        raise
+    if not (job := checked_if_cut(faces, settings)):
+        return False
     assert job.simulation
     assert settings.max_engagement
     degrees, place = job.simulation.engagement.peak

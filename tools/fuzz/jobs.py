@@ -8,13 +8,12 @@ from typing import Any
 
 import shapely
 
-from cam_round.errors import CamroundError
 from cam_round.geometry.region import Face, components
 from cam_round.job.settings import Settings
 from tools.fuzz.families import FAMILIES, generate
 from tools.fuzz.properties import ViolationError, displaced, region_of
 from tools.fuzz.runner import main_for
-from tools.fuzz.stock import checked_job, drawn, plunges_into_stock, removed
+from tools.fuzz.stock import checked_if_cut, drawn, plunges_into_stock, removed
 
 _MARGIN = 0.012  # the default tolerance, and the polygons' own error
 
@@ -30,12 +29,8 @@ def check_job(family: str, seed: int) -> bool:
 
 def check_cut(faces: Sequence[Face], settings: Settings) -> bool:
     """A job passes the self-check, and cuts all that it says it does."""
-    try:
-        job = checked_job(faces, settings)
-    except CamroundError as error:
-        if error.code == "nothing-to-cut":
-            return False
-        raise
+    if not (job := checked_if_cut(faces, settings)):
+        return False
     warned = any(warning.code == "plunged-entry" for warning in job.warnings)
     if not warned and (places := plunges_into_stock(job)):
         raise ViolationError(f"a plunge into stock at {places[0]}")

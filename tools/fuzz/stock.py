@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.model import Drawing, Features
+from cam_round.errors import CamroundError
 from cam_round.geometry.arrays import as_xy, path_points
 from cam_round.geometry.path import path_box
 from cam_round.geometry.region import Face
@@ -48,6 +49,16 @@ def with_files(result: PartResult, file_format: FileFormat = "nc") -> PartResult
 def checked_job(faces: Sequence[Face], settings: Settings) -> PartResult:
     """A job planned without a file, whose G-code has passed the self-check."""
     return with_files(planned_job(faces, settings))
+
+
+def checked_if_cut(faces: Sequence[Face], settings: Settings) -> PartResult | None:
+    """The same, or None when the tool fits nowhere."""
+    try:
+        return checked_job(faces, settings)
+    except CamroundError as error:
+        if error.code == "nothing-to-cut":
+            return None
+        raise
 
 
 def floor_moves(program: Toolpath, depth: float) -> list[Move]:
