@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.end_to_end.drawings import box, circle, draw, line
-from tests.end_to_end.reader import read
+from tools.gcode_reader import read
 
 CONFIG = """
 thickness = 6

@@ -7,7 +7,7 @@ import shapely
 
 from cam_round import Settings, make_toolpath
 from tests.end_to_end.drawings import draw
-from tests.end_to_end.reader import read
+from tools.gcode_reader import read
 
 CELL = 0.2  # mm
 

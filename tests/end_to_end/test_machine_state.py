@@ -7,7 +7,7 @@ from pytest import approx
 
 from cam_round import Settings, make_toolpath
 from tests.end_to_end.drawings import box, draw
-from tests.end_to_end.reader import read
+from tools.gcode_reader import read
 
 POSTS = ["generic", "linuxcnc", "grbl", "fanuc", "haas", "mach", "marlin"]
 

@@ -7,9 +7,9 @@ from click.testing import CliRunner
 
 from tools.fuzz import parts
 from tools.fuzz.parts_check import Inspection
-from tools.fuzz.parts_gcode import read
 from tools.fuzz.parts_model import Job, Operation, Tool
 from tools.fuzz.parts_shapes import box, moved
+from tools.gcode_reader import read_job
 
 MILL = Tool("mill", 1, 4, "endmill", 600, 150, 9000, 2, "ramp")
 DRILL = Tool("drill", 2, 5, "drill", 700, 120, 3000, 2, "ramp")
@@ -41,7 +41,7 @@ def plate():
 
 @pytest.fixture(scope="module")
 def moves(tmp_path_factory):
-    moves = read(parts.program(plate(), tmp_path_factory.mktemp("plate")))
+    moves = read_job(parts.program(plate(), tmp_path_factory.mktemp("plate")))
     assert Inspection(plate(), moves).faults == {}
     return moves
 
@@ -79,7 +79,7 @@ def test_spoilt_moves_are_found(moves, kind, spoil):
 def test_the_program_of_another_job_is_found_wrong(tmp_path, kind, index, change):
     other = plate()
     other.operations[index] = replace(other.operations[index], **change)
-    assert kind in Inspection(plate(), read(parts.program(other, tmp_path))).faults
+    assert kind in Inspection(plate(), read_job(parts.program(other, tmp_path))).faults
 
 
 @pytest.mark.parametrize(
@@ -87,13 +87,13 @@ def test_the_program_of_another_job_is_found_wrong(tmp_path, kind, index, change
 )
 def test_another_way_down_is_found(tmp_path, kind, change):
     other = replace(plate(), tools=[replace(MILL, **change), DRILL])
-    assert kind in Inspection(plate(), read(parts.program(other, tmp_path))).faults
+    assert kind in Inspection(plate(), read_job(parts.program(other, tmp_path))).faults
 
 
 def test_a_part_that_is_freed_too_early_or_never_is_found(tmp_path, moves):
     job = plate()
     job.operations[-1].options = {}
-    freed = read(parts.program(job, tmp_path))
+    freed = read_job(parts.program(job, tmp_path))
     assert Inspection(job, freed).faults == {}
     drilled_last = sorted(freed, key=lambda move: move.tool == DRILL.number)
     assert "cut-on-loose-part" in Inspection(job, drilled_last).faults
@@ -104,6 +104,6 @@ def test_a_loose_slug_is_found(tmp_path):
     loops = [box(36, 30), box(24, 20)]
     outline = Operation("part", [MILL], None, {"tabs": 2}, loops, layer="OUTLINE")
     job = Job(4, [MILL], [loops], [outline], {}, False)
-    moves = read(parts.program(job, tmp_path))
+    moves = read_job(parts.program(job, tmp_path))
     outline.options["slugs"] = "tab"
     assert set(Inspection(job, moves).faults) == {"slug-loose"}

@@ -23,7 +23,7 @@ from pytest import approx
 import cam_round
 from cam_round import CamroundError, Notice, Result, Settings, SettingsError, make_toolpath
 from tests.end_to_end.drawings import RECTANGLE, box, circle, corners, draw, line, polyline
-from tests.end_to_end.reader import read
+from tools.gcode_reader import read
 
 RELEASED = Path(__file__).parent / "released"
 JOB = "part.dxf --tool-radius 3"

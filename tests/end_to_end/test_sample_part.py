@@ -8,9 +8,9 @@ import sys
 import pytest
 import shapely
 
-from tests.end_to_end.reader import read
 from tests.end_to_end.stock import Stock
 from tools.draw_samples import PART, whole_bracket
+from tools.gcode_reader import read
 
 ROOT = PART.parents[1]
 

@@ -9,8 +9,8 @@ import shapely
 from shapely import affinity
 
 from cam_round import CamroundError, Settings, make_toolpath
-from tests.end_to_end.reader import read
 from tests.end_to_end.stock import swept
+from tools.gcode_reader import read
 
 PLATE = shapely.box(0, 0, 60, 40)
 OUTLINE = {"layers": ["PART"], "cut": "part", "tabs": 3}

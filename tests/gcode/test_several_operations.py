@@ -6,9 +6,9 @@ import pytest
 
 from cam_round.job.operations import Drill
 from cam_round.job.posts import POSTS
-from tests.end_to_end.reader import read
 from tests.gcode.test_gcode import GRBL_WORDS, code_lines
 from tests.support.operations import DRILL, made, milling, other, program, run
+from tools.gcode_reader import read
 
 WITH_CYCLES = ("linuxcnc", "fanuc", "haas", "mach")
 

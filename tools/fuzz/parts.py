@@ -17,8 +17,8 @@ from cam_round import CamroundError, make_toolpath
 from tools.fuzz import parts_files
 from tools.fuzz.parts_cases import generate
 from tools.fuzz.parts_check import Inspection
-from tools.fuzz.parts_gcode import read
 from tools.fuzz.parts_model import Job
+from tools.gcode_reader import read_job
 
 
 def program(job: Job, folder: Path) -> dict[str, bytes]:
@@ -40,7 +40,7 @@ def faults_of(seed: int, keep: Path | None = None) -> dict[str, str]:
             files = program(job, folder)
         except CamroundError as error:
             return {error.code: error.message}
-        inspection = Inspection(job, read(files))
+        inspection = Inspection(job, read_job(files))
         if keep:
             for suffix, data in files.items():
                 (folder / f"job{suffix}.nc").write_bytes(data)

@@ -9,10 +9,10 @@ import numpy as np
 
 from tools.fuzz import parts_expected as expected
 from tools.fuzz.parts_expected import MARGIN
-from tools.fuzz.parts_gcode import Move
 from tools.fuzz.parts_model import Fault, Job, area_of
 from tools.fuzz.parts_moves import run
 from tools.fuzz.parts_stock import CELL, Stock
+from tools.gcode_reader import Move
 
 
 class Inspection:

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from tools.fuzz.parts_expected import MARGIN
-from tools.fuzz.parts_gcode import Move
 from tools.fuzz.parts_model import Fault, Job, Operation, Tool, area_of
 from tools.fuzz.parts_stock import DRILL_SLOPE, Stock
+from tools.gcode_reader import Move
 
 _PRINTED = 0.01  # the share by which a printed feed, or a printed slope, may be off
 

@@ -11,7 +11,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from tools.fuzz.parts_gcode import Move
+from tools.gcode_reader import Move
 
 CELL = 0.25  # mm
 DRILL_SLOPE = 1 / math.tan(math.radians(118 / 2))  # the rise of a drill's lip

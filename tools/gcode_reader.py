@@ -1,20 +1,26 @@
 """A G-code reader that shares nothing with the product. It gives millimetres."""
 
+from __future__ import annotations
+
 import cmath
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-HOME_Z = 1000.0  # stands for the top of the machine's travel
+_HOME_Z = 1000.0  # stands for the top of the machine's travel
 _UNKNOWN = complex(math.nan, math.nan)
 _COMMENT = re.compile(r"\([^)]*\)|;.*")
 _WORD = re.compile(r"([A-Z])\s*([-+]?(?:\d+\.?\d*|\.\d+))")
 _MOTIONS = {0, 1, 2, 3, 81, 83}
 _MODES = {4, 17, 20, 21, 28, 40, 43, 49, 53, 54, 55, 56, 57, 58, 59, 61, 64, 80, 90, 91, 91.1}
 _MODES |= {94, 98, 99}
+
+Words = dict[str, float]
 
 
 class Move(NamedTuple):
@@ -29,26 +35,27 @@ class Move(NamedTuple):
     feed: float | None  # None for a rapid
     tool: int | None  # None until a tool change
     rpm: float  # 0 when stopped, negative in reverse
-    coolant: frozenset  # of 7 and 8
-    pauses: tuple  # the words of each G4 since the spindle last started
+    coolant: frozenset[float]  # of 7 and 8
+    pauses: tuple[Words, ...]  # of each G4 since the spindle last started
+    line: str  # the file and the number of the line
 
     @property
-    def length(self):
+    def length(self) -> float:
         """In plan."""
         if self.centre is None:
             return abs(self.end - self.start)
         return abs(self.sweep * (self.start - self.centre))
 
     @property
-    def lowest(self):
+    def lowest(self) -> float:
         return min(self.start_z, self.end_z)
 
-    def points(self, spacing):
+    def points(self, spacing: float) -> tuple[NDArray[np.complex128], NDArray[np.float64]]:
         """Positions and heights along the move, both ends included."""
         share = np.linspace(0, 1, max(math.ceil(self.length / spacing), 1) + 1)
         heights = self.start_z + share * (self.end_z - self.start_z)
         if self.centre is None:
-            return self.start + share * (self.end - self.start), heights
+            return self.start + share.astype(np.complex128) * (self.end - self.start), heights
         return self.centre + (self.start - self.centre) * np.exp(1j * self.sweep * share), heights
 
 
@@ -56,9 +63,9 @@ class Move(NamedTuple):
 class Program:
     """A program's moves, and the state in which it leaves the machine."""
 
-    moves: list = field(default_factory=list)
+    moves: list[Move] = field(default_factory=list)
     position: complex = _UNKNOWN
-    z: float = HOME_Z
+    z: float = _HOME_Z
     unit: float = math.nan
     motion: float | None = None
     relative: bool = False
@@ -67,32 +74,33 @@ class Program:
     direction: int = 0
     selected: int | None = None
     tool: int | None = None
-    coolant: frozenset = frozenset()
-    pauses: tuple = ()
-    cycle: dict = field(default_factory=dict)
+    coolant: frozenset[float] = frozenset()
+    pauses: tuple[Words, ...] = ()
+    cycle: Words = field(default_factory=dict)
     back_to_r: bool = False
+    line: str = ""
 
     @property
-    def cuts(self):
+    def cuts(self) -> list[Move]:
         """The feed moves that reach below the stock top."""
         return [move for move in self.moves if move.feed is not None and move.lowest < 0]
 
-    def run(self, words):
+    def run(self, words: list[tuple[str, float]]) -> None:
         codes = {letter: {value for each, value in words if each == letter} for letter in "GM"}
         values = {letter: value for letter, value in words if letter not in "GM"}
-        assert codes["G"] <= _MOTIONS | _MODES, f"unknown G word in {words}"
+        assert codes["G"] <= _MOTIONS | _MODES, f"unknown G word in {self.line}"
         self._set_modes(codes["G"], codes["M"], values)
         if 4 in codes["G"]:
             self.pauses += (values,)
         elif codes["G"] & {28, 53}:
             if "Z" in values:
-                self._go(self.position, HOME_Z)
+                self._go(self.position, _HOME_Z)
             if values.keys() & {"X", "Y"}:
                 self._go(_UNKNOWN, self.z)
         elif values.keys() & set("XYZIJ"):
             self._move({letter: value * self.unit for letter, value in values.items()})
 
-    def _set_modes(self, g, m, values):
+    def _set_modes(self, g: set[float], m: set[float], values: Words) -> None:
         self.unit = 25.4 if 20 in g else 1.0 if 21 in g else self.unit
         self.relative = 91 in g or (self.relative and 90 not in g)
         self.back_to_r = 99 in g or (self.back_to_r and 98 not in g)
@@ -107,9 +115,9 @@ class Program:
             self.direction, self.pauses = (1 if 3 in m else -1 if 4 in m else 0), ()
         self.coolant = frozenset() if 9 in m else self.coolant | (m & {7, 8})
 
-    def _move(self, values):
-        assert not self.relative, "a relative move"
-        assert self.motion is not None, "a move with no mode"
+    def _move(self, values: Words) -> None:
+        assert not self.relative, f"a relative move in {self.line}"
+        assert self.motion is not None, f"a move with no mode in {self.line}"
         end = complex(values.get("X", self.position.real), values.get("Y", self.position.imag))
         z = values.get("Z", self.z)
         if self.motion in (81, 83):
@@ -122,11 +130,11 @@ class Program:
         else:
             self._go(end, z, self.feed if self.motion else None)
 
-    def _drill(self, point, values):
+    def _drill(self, point: complex, values: Words) -> None:
         self.cycle.update(values)
         clear, bottom, start = self.cycle["R"], self.cycle["Z"], self.z
         peck = self.cycle["Q"] if self.motion == 83 else math.inf
-        assert peck > 0
+        assert peck > 0, f"a peck of no depth in {self.line}"
         self._go(self.position, max(start, clear))
         self._go(point, self.z)
         reached = clear
@@ -137,19 +145,37 @@ class Program:
             self._go(point, clear)
         self._go(point, clear if self.back_to_r else max(start, clear))
 
-    def _go(self, end, z, feed=None, centre=None, sweep=0.0):
+    def _go(
+        self,
+        end: complex,
+        z: float,
+        feed: float | None = None,
+        centre: complex | None = None,
+        sweep: float = 0.0,
+    ) -> None:
         rpm = self.direction and self.direction * self.speed
-        state = (feed, self.tool, rpm, self.coolant, self.pauses)
+        state = (feed, self.tool, rpm, self.coolant, self.pauses, self.line)
         self.moves.append(Move(self.position, end, self.z, z, centre, sweep, *state))
         self.position, self.z = end, z
 
 
-def read(data):
+def read(data: bytes, name: str = "", tool: int | None = None) -> Program:
     """Run a program's bytes. A position that the program has not yet given is NaN."""
-    program = Program()
-    for line in data.decode("ascii").upper().splitlines():
+    program = Program(tool=tool)
+    for count, line in enumerate(data.decode("ascii").upper().splitlines(), 1):
+        program.line = f"{name}:{count}"
         code = _COMMENT.sub("", line).strip()
         if code != "%" and not re.match(r"M(0|117)\s", code):  # these two show a text on Marlin
             assert not _WORD.sub("", code).strip(), f"not G-code: {line}"
             program.run([(letter, float(number)) for letter, number in _WORD.findall(code)])
     return program
+
+
+def read_job(files: Mapping[str, bytes]) -> list[Move]:
+    """The moves of a job's files, by the suffixes of their names, run in that order."""
+    moves: list[Move] = []
+    for suffix, data in sorted(files.items()):
+        # Without a changer, the operator fits the tool that the file's name or header gives.
+        named = re.search(r"-T(\d+)$", suffix) or re.search(r"TOOL (\d+)", data.decode().upper())
+        moves += read(data, f"job{suffix}.nc", int(named[1]) if named else None).moves
+    return moves
