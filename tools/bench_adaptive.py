@@ -11,8 +11,9 @@ from pathlib import Path
 from tools.bench_runs import Run, cut, draw
 from tools.bench_shapes import Outline, rectangle
 from tools.draw_samples import FOLDER
+from tools.gcode_reader import read
 
-HEAD = ["Floor", "Time", "Memory", "Moves", "Time a m²", "Memory a m²"]
+HEAD = ["Floor", "Time", "Memory", "Moves", "Path", "Time a metre", "Memory a metre"]
 _FLAGS = ("--clear", "--max-engagement", 60)
 _PITCH = 60 + 40j  # of the islands
 
@@ -28,30 +29,29 @@ def plate(count: int) -> Outline:
 def timed(
     folder: Path, median: Callable[..., list[Run]]
 ) -> tuple[list[list[str]], list[tuple[str, float, float]]]:
-    """The rows of a table, and each target's name, figure and limit.
-
-    At one limit the path grows as the area does. The largest plate is run only once.
-    """
+    """The rows of a table, and each target's name, figure and limit. Each plate is run once."""
     small = draw(rectangle(60, 40), folder / "small.dxf")
     bracket = Path(shutil.copy(FOLDER / "bracket.dxf", folder))
     plain, bounded = median(partial(cut, small), partial(cut, bracket, *_FLAGS))
     rows = [
-        ["small pocket, wall only", *_cells(plain), "", ""],
-        ["bracket", *_cells(bounded), "", ""],
+        ["small pocket, wall only", *_cells(plain), "", "", ""],
+        ["bracket", *_cells(bounded), "", "", ""],
     ]
     paces = []
     for count in (3, 10):
-        run = cut(draw(plate(count), folder / f"plate {count}.dxf"), *_FLAGS)
-        size = count * _PITCH
-        area = size.real * size.imag / 1e6
-        paces.append((run.seconds / area, run.megabytes / area))
+        drawing, size = draw(plate(count), folder / f"plate {count}.dxf"), count * _PITCH
+        run = cut(drawing, *_FLAGS)
+        cuts = read(drawing.with_suffix(".nc").read_bytes()).cuts
+        metres = sum(move.length for move in cuts) / 1000
+        paces.append((run.seconds / metres, run.megabytes / metres))
         name = f"{size.real:g} x {size.imag:g}, {count**2} islands"
-        rows.append([name, *_cells(run), f"{paces[-1][0]:.0f} s", f"{paces[-1][1]:.0f} MB"])
+        by_path = f"{metres:.1f} m", f"{1000 * paces[-1][0]:.0f} ms", f"{paces[-1][1]:.2f} MB"
+        rows.append([name, *_cells(run), *by_path])
     time, memory = (larger / smaller for smaller, larger in zip(*paces, strict=True))
     return rows, [
         ("bracket at 60 degrees, over a small run", bounded.seconds / plain.seconds, 6),
-        ("bounded clearing, 9 to 100 islands, time a m²", time, 1),
-        ("bounded clearing, 9 to 100 islands, memory a m²", memory, 1),
+        ("bounded clearing, 9 to 100 islands, time a metre", time, 1),
+        ("bounded clearing, 9 to 100 islands, memory a metre", memory, 1),
     ]
 
 
