@@ -14,7 +14,7 @@ from tools.gcode_reader import read_job
 MILL = Tool("mill", 1, 4, "endmill", 600, 150, 9000, 2, "ramp")
 DRILL = Tool("drill", 2, 5, "drill", 700, 120, 3000, 2, "ramp")
 HOLE = -9 + 0j
-ONCE_FAILED = (45, 89, 321, 530, 804, 2237, 2289, 2290, 2473, 2627, 3214, 3473, 3584, 3752)
+ONCE_FAILED = (45, 89, 321, 530, 804, 2237, 2289, 2290, 2473, 2627, 3214, 3473, 3584, 3752, 4525)
 
 
 @pytest.mark.parametrize("seed", [*range(8), *ONCE_FAILED])

@@ -84,6 +84,33 @@ def test_no_tab_stands_in_the_mouth_of_a_pocket_that_is_deeper_than_its_top():
     assert swept(program.cuts, 3.02, below=-4.99).contains(shapely.box(10, 0, 50, 6))
 
 
+def rebated(depth):
+    """A plate with a rebate all round it."""
+    layers = {"PART": [PLATE], "STEP": [PLATE, PLATE.buffer(-8)]}
+    return make(layers, pocket("STEP", depth), {**OUTLINE, "tabs": 4})
+
+
+def test_tabs_stand_under_a_deep_rebate_that_leaves_them_no_other_place():
+    result, program = rebated(5)
+    assert [each.code for each in result.warnings] == ["tabs-do-not-fit"] * 4
+    assert "only 1 mm high" in result.warnings[0].message
+    assert swept(program.cuts, 3.02, below=-4.99).contains(PLATE - PLATE.buffer(-6))
+    kerf = PLATE.buffer(3).exterior
+    assert len(shapely.line_merge(kerf - swept(program.cuts, 3, below=-5.01)).geoms) == 4
+
+
+def test_a_slug_under_a_deep_floor_is_held_too():
+    window = shapely.box(10, 8, 50, 32)
+    layers = {"PART": [PLATE, window], "STEP": [window.buffer(3, join_style="mitre")]}
+    result = make(layers, pocket("STEP", 5), {**OUTLINE, "slugs": "tab"})[0]
+    assert result.report["simulation"]["loose_pieces"] == []
+
+
+def test_a_floor_too_thin_for_a_tab_gets_none():
+    codes = [each.code for each in rebated(5.7)[0].warnings]
+    assert codes == ["tabs-do-not-fit", "part-comes-loose"]
+
+
 def test_a_pocket_in_a_pocket_starts_at_the_floor_above():
     layers = {"UPPER": [PLATE], "LOWER": [shapely.box(15, 10, 45, 30)]}
     program = make(layers, pocket("UPPER", 3), pocket("LOWER", 5))[1]

@@ -7,40 +7,47 @@ those that its neighbours already reach it with, and one more if none leads towa
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
-import shapely
 
 from cam_round.errors import Notice, place
-from cam_round.geometry.arrays import Floats, Indices, Points, as_xy
+from cam_round.geometry.arrays import Floats, Indices, Points
 from cam_round.geometry.path import path_length, signed_area
 from cam_round.geometry.region import Region
 from cam_round.job.operations import Tabs
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.tabs.candidates import Candidates, Kerf, bodies_of, find_candidates
+from cam_round.toolpath.tabs.deeper_cuts import DeeperCuts
 
 # Costs are in radians of bend under a tab.
 _SHIFT_COST = 16  # for a squared share of the even spacing: a quarter costs 1
 _SPREAD_COST = 6  # for standing right beside another tab of the same body
 _INDIRECT_COST = 0.5  # for holding on to a body that is no nearer to the clamped stock
+_LOWER_COST = 20  # for losing all of its height
 _SCRAP_ON_CORNER_COST = 100
 _NO_HOLD = 1000.0
 _PHASES = 24  # ways of turning the even pattern round an outline that are compared
+_LEAST_HEIGHT = 0.5  # mm of a tab under a floor
 WASTE_TABS = 2  # so that a slug cannot swing on its tab
 
 
 def place_tabs(
-    room: Region, asked: Sequence[Tabs], kerf: Kerf, in_the_way: shapely.STRtree
+    room: Region, asked: Sequence[Tabs], kerf: Kerf, deeper: DeeperCuts
 ) -> tuple[list[Tab], list[Notice]]:
     """The tabs of one area. `room` is where the finest tool's centre goes with no stock left.
 
     `asked` has an entry for each of its loops. A part that asks for none holds nothing else.
-    No tab overlaps a shape that is `in_the_way`.
+    Tabs keep off the `deeper` cuts. Where that leaves too few, they stand under their floors.
     """
-    sheet = _Sheet(room, asked, kerf, in_the_way)
-    for body in sorted(sheet.steps, key=lambda body: (sheet.steps[body], body))[1:]:
-        sheet.hold(body)
+    sheet = _Sheet(room, asked, kerf, deeper)
+    short = {
+        loop
+        for body, loop in sheet.outline_of.items()
+        if len(sheet.attached[body]) < sheet.fitting[loop]
+    }
+    if sheet.meets_deeper_cuts and (short or not sheet.tabs):
+        sheet = _Sheet(room, asked, kerf, deeper, short or range(len(room)))
     for body, loop in sheet.outline_of.items():
         got, wanted = len(sheet.attached[body]), asked[loop].count
         if got < wanted:
@@ -55,8 +62,15 @@ def place_tabs(
 
 
 class _Sheet:
+    """Places the tabs of every body that can be held."""
+
     def __init__(
-        self, room: Region, asked: Sequence[Tabs], kerf: Kerf, in_the_way: shapely.STRtree
+        self,
+        room: Region,
+        asked: Sequence[Tabs],
+        kerf: Kerf,
+        deeper: DeeperCuts,
+        lowered: Container[int] = (),  # the loops whose tabs may stand under a floor
     ) -> None:
         self.asked, self.tabs, self.warnings = asked, list[Tab](), list[Notice]()
         self.attached: dict[int, list[tuple[complex, int]]] = defaultdict(list)  # place, other body
@@ -74,17 +88,25 @@ class _Sheet:
         loose = [body for body, loop in self.outline_of.items() if not self.fitting[loop]]
         self.loops_at: dict[int, list[int]] = defaultdict(list)  # those with a place on each body
         neighbours: dict[int, set[int]] = defaultdict(set)
-        for loop, each in enumerate(self.places):
+        self.tops: list[Floats] = []
+        self.meets_deeper_cuts = False
+        for loop, (each, size) in enumerate(zip(self.places, asked, strict=True)):
             each.target[np.isin(each.target, loose) | (each.body in loose)] = -1
-            each.target[_meeting(each, width, height, in_the_way)] = -1
+            self.tops.append(np.minimum(deeper.lowest_at(each, width, height), size.top))
+            lost = size.top - self.tops[loop]
+            self.meets_deeper_cuts |= bool(lost.any())
+            each.target[lost > max(size.height - _LEAST_HEIGHT, 0) * (loop in lowered)] = -1
+            each.bend_cost[lost > 0] += _LOWER_COST * lost[lost > 0] / size.height
             self.loops_at[each.body].append(loop)
             for target in np.unique(each.target[each.target >= 0]).tolist():
                 self.loops_at[target].append(loop)
                 neighbours[target].add(each.body)
                 neighbours[each.body].add(target)
         self.steps = _steps_from_stock(neighbours)
+        for body in sorted(self.steps, key=lambda body: (self.steps[body], body))[1:]:
+            self._hold(body)
 
-    def hold(self, body: int) -> None:
+    def _hold(self, body: int) -> None:
         """Give a body its tabs. Every body nearer to the clamped stock has its own."""
         loop = self.outline_of.get(body)
         wanted = WASTE_TABS if loop is None else self.fitting[loop]
@@ -154,26 +176,23 @@ class _Sheet:
     def _add(self, loop: int, spot: int, body: int) -> None:
         places, size = self.places[loop], self.asked[loop]
         start, end = complex(places.start[spot]), complex(places.end[spot])
-        target = int(places.target[spot])
-        self.tabs.append(Tab(start, end, size.width, size.top))
+        target, top = int(places.target[spot]), float(self.tops[loop][spot])
+        self.tabs.append(Tab(start, end, size.width, top))
         self.attached[places.body].append((start, target))
         self.attached[target].append((end, places.body))
+        if top < size.top:
+            message = (
+                f"the tab at {place(start)} is only {size.height - size.top + top:.3g} mm high, as "
+                "it stands under the floor of a deeper cut. Check that it will hold, or lower "
+                "--tab-height."
+            )
+            self.warnings.append(Notice("tabs-do-not-fit", message, start))
         if places.on_corner[spot] and self.outline_of.get(body) == loop:
             message = (
                 f"the tab at {place(start)} stands on a corner, as no straight place is near. "
                 "Change --tabs or lower --tab-width."
             )
             self.warnings.append(Notice("tab-on-corner", message, start))
-
-
-def _meeting(places: Candidates, width: float, height: float, shapes: shapely.STRtree) -> Indices:
-    """The places at which a tab or its flanks would overlap one of some shapes."""
-    if not len(shapes):
-        return np.empty(0, np.intp)
-    lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
-    tabs = shapely.buffer(lines, width / 2, cap_style="flat")
-    met: Indices = shapes.query(tabs, "dwithin", height)[0]
-    return met
 
 
 def _steps_from_stock(neighbours: Mapping[int, set[int]]) -> dict[int, int]:

@@ -7,17 +7,15 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-import shapely
-
 from cam_round.errors import Notice
-from cam_round.geometry.arrays import path_line
-from cam_round.geometry.region import Region, as_valid_polygons
-from cam_round.job.operations import Operation, Profile, Tabs
+from cam_round.geometry.region import Region
+from cam_round.job.operations import Operation, Tabs
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.areas import areas_of
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.tabs.candidates import Kerf
+from cam_round.toolpath.tabs.deeper_cuts import DeeperCuts
 from cam_round.toolpath.tabs.placement import WASTE_TABS, place_tabs
 from cam_round.toolpath.walls.centre_region import reach
 
@@ -40,10 +38,11 @@ def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
     """
     tabs: list[Tab] = []
     warnings: list[Notice] = []
-    in_the_way = cache(partial(_deeper_cuts, toolpaths))
+    deeper_than = cache(partial(DeeperCuts, toolpaths))
     for room, asked, kerf, has_parts, first in _cutouts(milled(toolpaths)):
         if any(each.count for each in asked):
-            placed, notices = place_tabs(room, asked, kerf, in_the_way(asked[0].top, first))
+            deeper = deeper_than(max(each.top for each in asked), first)
+            placed, notices = place_tabs(room, asked, kerf, deeper)
             tabs += placed
             warnings += notices if has_parts else []
     return tabs, warnings
@@ -77,20 +76,6 @@ def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
         yield _Cutout(
             sum(rooms, ()), [each for asked in counts for each in asked], kerf, True, firsts[0]
         )
-
-
-def _deeper_cuts(toolpaths: Sequence[Toolpath], top: float, own: Operation) -> shapely.STRtree:
-    """The other pockets, holes and lines that go below a tab's top, and that a tab would spoil."""
-    shapes = []
-    for each in toolpaths:
-        operation, error = each.operation, each.operation.tool.radius / 100
-        if -operation.depth >= top or operation.chain[0] is own or isinstance(operation, Profile):
-            continue
-        if isinstance(each, MillingToolpath):
-            shapes += [as_valid_polygons(face.loops, error) for face in each.faces]
-        else:
-            shapes += [path_line(x.path, error).buffer(operation.tool.radius) for x in each.passes]
-    return shapely.STRtree(shapes)
 
 
 def _are_neighbours(one: MillingToolpath, other: MillingToolpath) -> bool:
