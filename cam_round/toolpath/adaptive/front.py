@@ -21,8 +21,10 @@ _WALL_STEP = 1.0
 _ROAM = 6.0  # how far the tool goes before it looks at the stock afresh
 _APPROACH = 2.5  # how far it goes in search of stock
 _IDLE = 0.6  # how far it goes on without any
+_LAST_ARC = 0.15  # the least before the turn on to a wall
 _STEADY = 0.03  # of the width of cut: what a longer step may lose
-_SHORTEST = 0.06  # loop radii in an arc
+_SHORTEST = 0.25  # loop radii in an arc
+_SLIGHTEST_TURN = 0.15  # radians, on to a wall
 _MOST_IDLE_STEPS = 200
 _WIDEST_TURN = 3.3  # radians: after more, the tool might meet the edge that it has itself made
 
@@ -105,12 +107,13 @@ class _Tracer:
             curvature, length = arc
         segment = Segment.leaving(pose.point, pose.heading, curvature, length)
         if curvature * turn < 1 - 1e-6:
-            segment = self._up_to_wall(segment, on_wall)
-            if self.landing and not on_wall and segment.length < _SHORTEST * turn:
-                segment = self._drawn_out(view, segment)
+            segment = self._up_to_wall(segment, True) if on_wall else self._across(view, segment)
         end = Pose(segment.end, segment.end_tangent)
         if on_wall:
             end = self.walls.pose(pose.piece, pose.along + segment.length)
+        elif self.landing and (glide := self._glide(view, segment, self.landing)):
+            (segment, end), self.landing = glide, None
+            self._steer_afresh()
         return self._take(view, segment, end, pose.piece >= 0 and not on_wall)
 
     def _steer(self, view: View) -> tuple[float, float] | None:
@@ -127,6 +130,37 @@ class _Tracer:
             self.horizon = min(self.horizon * 1.4, _HORIZONS[1] * radius)
         self.curvature = arc[0]
         return arc
+
+    def _across(self, view: View, arc: Segment) -> Segment:
+        """As much of an arc as leaves no tiny one before a wall.
+
+        A control's rounding would turn a tiny arc by degrees, while the tool is at its limit.
+        """
+        least = _LAST_ARC * self.radius
+        longer = Segment.leaving(arc.start, arc.tangent, arc.curvature, arc.length + least)
+        if not (crossing := self.walls.pivot_fence.crossing(longer.shifted(self.walls.turn))):
+            return arc
+        to_fence = crossing.share * longer.length
+        if to_fence > max(arc.length, least):
+            return arc.part(0, min(max(to_fence - least, to_fence / 2), arc.length))
+        arc = self._up_to_wall(arc, False)
+        short = self.landing and arc.length < _SHORTEST * self.cutter.turn
+        return self._drawn_out(view, arc) if short else arc
+
+    def _glide(self, view: View, arc: Segment, landing: Pose) -> tuple[Segment, Pose] | None:
+        """One arc on to a wall, in place of an arc and a turn too slight to print well."""
+        if abs(landing.heading - arc.end_tangent) > _SLIGHTEST_TURN:
+            return None
+        if not (glide := self.walls.glide(arc, landing.piece)):
+            return None
+        path = glide[0]
+        sound = arc.curvature <= path.curvature < 1 / self.cutter.turn and abs(path.sweep) < 3
+        sound = sound and view.along_wall(path.curvature, path.length) == path.length
+        sound = sound and not self.walls.pivot_fence.crossing(path.shifted(self.walls.turn))
+        return glide if sound else None
+
+    def _steer_afresh(self) -> None:
+        self.horizon, self.curvature = _HORIZONS[0] * self.radius, math.inf
 
     def _up_to_wall(self, segment: Segment, on_wall: bool) -> Segment:
         """The part of an arc after which the tool must turn about its pivot to meet a wall."""
@@ -159,7 +193,7 @@ class _Tracer:
     def _land(self, view: View, landing: Pose) -> Points | None:
         pose, turn = self.pose, self.cutter.turn
         sweep = (angle_between(pose.heading, landing.heading) + 1) % math.tau - 1
-        self.horizon, self.curvature = _HORIZONS[0] * self.radius, math.inf
+        self._steer_afresh()
         if sweep > WIDEST_STEP:
             segment = Segment.leaving(pose.point, pose.heading, 1 / turn, turn * WIDEST_STEP * 0.8)
             return self._take(

@@ -111,6 +111,20 @@ class Walls:
                 piece = other
         return self.pose(piece, self.pieces[piece].nearest(crossing.point))
 
+    def glide(self, start: Segment, piece: int) -> tuple[Segment, Pose] | None:
+        """The one arc that leaves as another does and meets a piece, or the next, on a tangent."""
+        for index in (piece, self.after[piece]):
+            wall = self.pieces[index]
+            height, slope = _height_over(start, wall)
+            if height < _ON_FENCE / 100 or slope.real >= 0:
+                continue
+            bend, u = (1 + slope.imag) / height, -2 * height / slope.real
+            length = 2 * math.atan(bend * u / 2) / bend if bend else u
+            arc = Segment.leaving(start.start, start.tangent, bend, length)
+            if 0 <= (along := wall.locate(arc.end)) <= wall.length:
+                return arc, self.pose(index, along)
+        return None
+
     def are_neighbours(self, one: int, other: int) -> bool:
         """Whether two pieces are the same or join."""
         return other in (one, self.after[one], self._before[one])
@@ -140,16 +154,21 @@ def short_pieces(segment: Segment, longest: float) -> Sequence[Segment]:
     return list(itertools.starmap(segment.part, itertools.pairwise(stops)))
 
 
+def _height_over(path: Segment, curve: Segment) -> tuple[float, complex]:
+    """How far to the left of a curve's circle a path starts, and as a real part how that grows."""
+    frame, bend = curve.tangent.conjugate(), curve.curvature
+    start = (path.start - curve.start) * frame
+    height = start.imag - bend * (start.real**2 + start.imag**2) / 2
+    return height, (1j - bend * start).conjugate() * path.tangent * frame
+
+
 def _leaves_at(path: Segment, curve: Segment, give: float) -> float:
     """How far along a path's whole circle it passes to the right of a curve's, or infinity.
 
     In u = 2 tan(turn / 2) / curvature, the height over the curve is a quadratic.
     """
-    frame, own, bend = curve.tangent.conjugate(), path.curvature, curve.curvature
-    start = (path.start - curve.start) * frame
-    height = start.imag - bend * (start.real**2 + start.imag**2) / 2
+    (height, slope), own, bend = _height_over(path, curve), path.curvature, curve.curvature
     height = give + (0.0 if -_ON_FENCE < height < 0 else height)
-    slope = (1j - bend * start).conjugate() * path.tangent * frame
     square = height * own * own / 4 - (own * slope.imag + bend) / 2
     spread = slope.real**2 - 4 * square * height
     if spread < 0:

@@ -1,5 +1,6 @@
 """Clearing under a limit on engagement. Each job passes the self-check: walls, turns and floor."""
 
+import cmath
 import itertools
 import math
 
@@ -7,11 +8,11 @@ import numpy as np
 import pytest
 
 from cam_round import CamroundError, Settings
-from cam_round.geometry.path import circle, loop_from_vertices, path_length
+from cam_round.geometry.path import circle, loop_from_vertices, path_length, reversed_path
 from cam_round.geometry.segment import Segment
 from cam_round.job.resolve import to_job
 from cam_round.toolpath.adaptive.cutter import Cutter
-from cam_round.toolpath.adaptive.walls import Fence
+from cam_round.toolpath.adaptive.walls import Fence, Walls
 from cam_round.toolpath.operations.milling import plan_milling
 from tests.support.jobs import box, job_for, moves_of, pocket
 from tools.fuzz.adaptive import FAMILIES, check_clearing
@@ -64,6 +65,26 @@ def test_the_tool_works_at_the_limit_and_never_over_it(limit):
 )
 def test_the_limit_holds_for_the_whole_job(face, options):
     assert peak(cleared(face, **options)) <= 60.5
+
+
+@pytest.mark.parametrize(("width", "height", "limit"), [(6, 4, 60), (6, 5, 75), (8, 5, 75)])
+def test_a_small_tool_keeps_the_limit_in_the_coarsest_numbers(width, height, limit):
+    face = pocket(box(width, height), circle(complex(width / 3, height / 2), 0.6))
+    options = {"tool_radius": 0.5, "depth": 0.5, "post": "haas", "units": "in"}
+    assert peak(with_files(job_for(face, clear=True, max_engagement=limit, **options))) < limit + 1
+
+
+@pytest.mark.parametrize("wall", [box(40, 40), circle(20j, 20), reversed_path(circle(-20j, 20))])
+def test_a_glide_meets_a_straight_or_curved_wall_on_a_tangent(wall):
+    operation = to_job(Settings(tool_radius=3)).operations[0]
+    walls = Walls((wall,), Cutter.of(operation, 60, 0.01))
+    foot = walls.pose(0, 1.0)
+    start = Segment.leaving(foot.pivot(0.1), foot.heading * cmath.rect(1, -0.1), 0.0, 1.0)
+    arc, landing = walls.glide(start, 0)
+    assert (arc.start, arc.tangent) == (start.start, start.tangent)
+    assert arc.end == pytest.approx(landing.point, abs=1e-9)
+    assert arc.end_tangent == pytest.approx(landing.heading, abs=1e-9)
+    assert walls.glide(start.reversed(), 0) is None
 
 
 def test_open_floors_are_shallow_only_in_the_helix_and_entered_by_it():
