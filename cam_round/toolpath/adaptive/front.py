@@ -10,6 +10,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Points, along_circle
 from cam_round.geometry.segment import Segment, angle_between
+from cam_round.geometry.tolerances import FENCE_GIVE
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.steering import WIDEST_STEP, View, without_cut
 from cam_round.toolpath.adaptive.uncut import Uncut
@@ -178,8 +179,11 @@ class _Tracer:
     def _drawn_out(self, view: View, short: Segment) -> Segment:
         """A tighter arc that brings the pivot to its fence, for one too short to print well."""
         turn, landing = self.cutter.turn, self.landing
-        slack = (1 - short.curvature * turn) * short.length / (2 * _SHORTEST * turn)
-        if slack < 1e-5:
+        travel = (1 - short.curvature * turn) * short.length
+        if travel < 2 * FENCE_GIVE:  # the pivot was on its fence already
+            return short.part(0, 0)
+        slack = travel / (2 * _SHORTEST * turn)
+        if slack < 2e-6:
             return short
         curvature, self.landing = (1 - slack) / turn, None
         length = view.along_wall(curvature, 4 * _SHORTEST * turn)
