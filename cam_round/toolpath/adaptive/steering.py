@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from cam_round.geometry.arrays import Flags, Points
+from cam_round.geometry.tolerances import ROUND_OFF
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.walls import Pose
 
@@ -94,8 +95,11 @@ class View:
         x = slack * x
         spread = x * x - square * spare
         nearness = (x + np.sqrt(np.abs(spread))) / spare * (spread > 0)
-        first, closest = int(nearness.argmax()), int(which[self._from_rim[which].argmin()])
-        found = self._to_edge(closest, curvature) / abs(1 + 1j * curvature * self._rim), closest
+        first, from_rim = int(nearness.argmax()), self._from_rim[which]
+        # A point on the border of two tiles is in both, with other neighbours in each.
+        closest = which[from_rim < from_rim.min() + ROUND_OFF].tolist()
+        to_edge = min(self._to_edge(each, curvature) for each in closest)
+        found = to_edge / abs(1 + 1j * curvature * self._rim), closest[0]
         if nearness[first] <= 0:
             return found
         u = 1 / float(nearness[first])

@@ -176,3 +176,7 @@ def test_a_fence_stops_a_path_that_crosses_it_and_none_that_touches_it():
 @pytest.mark.parametrize("family", FAMILIES)
 def test_seeded_pockets(family):
     assert any([check_clearing(family, seed) for seed in range(2)])  # noqa: C419
+
+
+def test_the_edge_of_the_stock_is_followed_across_the_border_of_a_tile():
+    assert check_clearing("grooves", 893)
