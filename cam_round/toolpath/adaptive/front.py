@@ -12,7 +12,7 @@ from cam_round.geometry.arrays import Points, along_circle
 from cam_round.geometry.segment import Segment, angle_between
 from cam_round.geometry.tolerances import FENCE_GIVE
 from cam_round.toolpath.adaptive.cutter import Cutter
-from cam_round.toolpath.adaptive.steering import WIDEST_STEP, View, without_cut
+from cam_round.toolpath.adaptive.steering import WIDEST_STEP, View, marked_cut
 from cam_round.toolpath.adaptive.uncut import Uncut
 from cam_round.toolpath.adaptive.walls import Pose, Walls
 
@@ -234,7 +234,7 @@ class _Tracer:
     def _look(self) -> Points:
         reach = (_ROAM + _APPROACH + _HORIZONS[1] + 2) * self.radius + 2 * self.cutter.turn
         point = self.pose.point
-        return without_cut(self.uncut.edge_near(point, reach), point, self.radius)
+        return marked_cut(self.uncut.edge_near(point, reach), point, self.radius)
 
     def _shorten_last(self, taken: Points) -> Pose | None:
         """Stop abreast of the last stock. None if that is no sooner."""

@@ -10,8 +10,7 @@ import math
 
 import numpy as np
 
-from cam_round.geometry.arrays import Flags, Points
-from cam_round.geometry.tolerances import ROUND_OFF
+from cam_round.geometry.arrays import Flags, Indices, Points
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.walls import Pose
 
@@ -95,33 +94,49 @@ class View:
         x = slack * x
         spread = x * x - square * spare
         nearness = (x + np.sqrt(np.abs(spread))) / spare * (spread > 0)
-        first, from_rim = int(nearness.argmax()), self._from_rim[which]
-        # A point on the border of two tiles is in both, with other neighbours in each.
-        closest = which[from_rim < from_rim.min() + ROUND_OFF].tolist()
-        to_edge = min(self._to_edge(each, curvature) for each in closest)
-        found = to_edge / abs(1 + 1j * curvature * self._rim), closest[0]
+        first, (to_edge, closest) = int(nearness.argmax()), self._to_edge(which, curvature)
+        found = to_edge / abs(1 + 1j * curvature * self._rim), closest
         if nearness[first] <= 0:
             return found
         u = 1 / float(nearness[first])
         free = 2 * math.atan(curvature * u / 2) / curvature if curvature else u
         return min(found, (free, int(which[first])))
 
-    def _to_edge(self, beyond: int, curvature: float) -> float:
-        """How far from the rim the edge crosses the bound, on its way to a point beyond it."""
+    def _to_edge(self, beyond: Indices, curvature: float) -> tuple[float, int]:
+        """How far from the rim the edge crosses the bound, and the closest point beyond that."""
+        spacing, distances = self._cutter.spacing, self._from_rim[beyond]
+        closest = int(beyond[distances.argmin()])
+        distance = float(self._from_rim[closest])
+        soonest = max(distance - spacing, 0.0)
+        if distance >= 4 * spacing:
+            return soonest, closest
+        # Across a thin web, or the border of a tile, another edge may cross it first.
+        rivals = beyond[distances < distance + spacing].tolist()
+        crossings = {index: self._crossing(index, curvature) for index in rivals}
+        if crossings[closest] == math.inf:
+            return soonest, closest
+        return max(min(crossings.values()), 0.0), closest
+
+    def _crossing(self, beyond: int, curvature: float) -> float:
+        """How far from the rim the edge crosses the bound beside a point beyond it, at least."""
         spacing, point = self._cutter.spacing, complex(self._local[beyond])
-        distance = abs(point - self._rim)
-        if distance < 4 * spacing and 0 < beyond < len(self._local) - 1:
-            around = slice(beyond - 1, beyond + 2)
-            before, own, after = ((self._least[around] - curvature) * self._power[around]).tolist()
-            ends = self._local[around][::2].tolist()
-            if max(abs(end - point) for end in ends) < 1.01 * spacing and min(before, after) <= 0:
-                crossings = (
-                    point + (end - point) * own / (own - over)
-                    for end, over in zip(ends, (before, after), strict=True)
-                    if over <= 0
-                )
-                return max(min(abs(x - self._rim) for x in crossings) - spacing / 8, 0.0)
-        return max(distance - spacing, 0.0)  # it may do so a whole spacing sooner
+        around = slice(max(beyond - 1, 0), beyond + 2)
+        places, ends = self._near[around].tolist(), self._local[around][::2].tolist()
+        unbroken = len(places) == 3 and places[2] - places[0] == 2
+        if not unbroken or max(abs(end - point) for end in ends) > 1.01 * spacing:
+            return abs(point - self._rim) - spacing
+        before, own, after = ((self._least[around] - curvature) * self._power[around]).tolist()
+        crossings = (
+            point + (end - point) * own / (own - over)
+            for end, over in zip(ends, (before, after), strict=True)
+            if over <= 0
+        )
+        return min((abs(x - self._rim) - spacing / 8 for x in crossings), default=math.inf)
+
+
+def marked_cut(points: Points, centre: complex, radius: float) -> Points:
+    """A copy of an edge's points, with those in a disk moved away, so that the gap shows."""
+    return np.where(np.abs(points - centre) > radius, points, _GONE)
 
 
 def without_cut(points: Points, centre: complex, radius: float) -> Points:

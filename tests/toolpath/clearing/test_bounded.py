@@ -15,8 +15,8 @@ from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.walls import Fence, Walls
 from cam_round.toolpath.operations.milling import plan_milling
 from tests.support.jobs import box, job_for, moves_of, pocket
-from tools.fuzz.adaptive import FAMILIES, check_clearing
-from tools.fuzz.stock import plunges_into_stock, with_files
+from tools.fuzz.adaptive import FAMILIES, check_clearing, generate
+from tools.fuzz.stock import checked_job, plunges_into_stock, with_files
 
 SMALL = pocket(box(22, 16))
 ISLAND = pocket(box(30, 26), circle(15 + 13j, 2))
@@ -178,5 +178,14 @@ def test_seeded_pockets(family):
     assert any([check_clearing(family, seed) for seed in range(2)])  # noqa: C419
 
 
-def test_the_edge_of_the_stock_is_followed_across_the_border_of_a_tile():
-    assert check_clearing("grooves", 893)
+@pytest.mark.parametrize(
+    ("family", "seed"),
+    [
+        pytest.param("grooves", 893, id="over the border of a tile"),
+        pytest.param("lobes", 2214, id="beside points that are cut"),
+        pytest.param("islands", 2896, id="on a thin web"),
+    ],
+)
+def test_the_edge_of_the_stock_is_met_within_the_limit(family, seed):
+    faces, settings = generate(family, seed)
+    assert peak(checked_job(faces, settings)) < settings.max_engagement
