@@ -20,6 +20,7 @@ from cam_round.toolpath.adaptive.uncut import Uncut
 from cam_round.toolpath.adaptive.walls import short_pieces
 
 _STEP = 0.5  # tool radii
+_UNDER_FILM = 2.5  # chord errors in from the rim
 _Load = Literal["air", "bounded", "buried"]
 
 
@@ -122,6 +123,8 @@ def _cut(cutter: Cutter, uncut: Uncut, step: Segment) -> _Load:
         return "air"
     # At the end of the step, the edge may pass the bound between two of its points.
     rim = complex(math.sqrt(cutter.radius**2 - cutter.block**2), cutter.block)
-    buried = uncut.touches(step.end + rim * step.end_tangent, 0.0)
+    # In a sharp corner the rim lies along the wall, whose film is not in the model.
+    rims = rim, rim * (1 - _UNDER_FILM * cutter.error / cutter.radius)
+    buried = any(uncut.touches(step.end + each * step.end_tangent, 0.0) for each in rims)
     uncut.remove([step])
     return "buried" if buried or (height[hit] > cutter.block).any() else "bounded"

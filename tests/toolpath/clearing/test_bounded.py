@@ -184,6 +184,8 @@ def test_seeded_pockets(family):
         pytest.param("grooves", 893, id="over the border of a tile"),
         pytest.param("lobes", 2214, id="beside points that are cut"),
         pytest.param("islands", 2896, id="on a thin web"),
+        pytest.param("spikes", 5495, id="in a sharp corner"),
+        pytest.param("spikes", 4980, id="in a blunt corner"),
     ],
 )
 def test_the_edge_of_the_stock_is_met_within_the_limit(family, seed):
