@@ -65,6 +65,10 @@ class Cutter(NamedTuple):
         """Between the points that stand for the edge of the stock."""
         return min(self.radius / 10, math.sqrt(self.radius * self.width) / 7)
 
+    def rim_at(self, height: float) -> complex:
+        """The point of the rim's front half that has a y."""
+        return complex(math.sqrt(self.radius**2 - height**2), height)
+
     def thickest_layer(self, turn_radius: float) -> float:
         """The most stock on a wall that a pass can take whole, round turns of a radius."""
         room = turn_radius**2 + self.radius**2 - 2 * turn_radius * self.aim
@@ -81,6 +85,11 @@ class Cutter(NamedTuple):
         beyond = (local - arc.end) * arc.end_tangent.conjugate()
         passed = (x > 0) & (beyond.real < 0) & (np.abs(height) < radius)
         return passed | (np.abs(beyond) < radius), height
+
+
+def arc_length(curvature: float, u: float) -> float:
+    """Of the arc for which u = 2 tan(sweep / 2) / curvature."""
+    return 2 * math.atan(curvature * u / 2) / curvature if curvature else u
 
 
 def shallow_step(operation: Milling, degrees: float) -> float:

@@ -122,7 +122,7 @@ def _cut(cutter: Cutter, uncut: Uncut, step: Segment) -> _Load:
     if not hit.any() and len(local) == len(points):
         return "air"
     # At the end of the step, the edge may pass the bound between two of its points.
-    rim = complex(math.sqrt(cutter.radius**2 - cutter.block**2), cutter.block)
+    rim = cutter.rim_at(cutter.block)
     # In a sharp corner the rim lies along the wall, whose film is not in the model.
     rims = rim, rim * (1 - _UNDER_FILM * cutter.error / cutter.radius)
     buried = any(uncut.touches(step.end + each * step.end_tangent, 0.0) for each in rims)

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from cam_round.geometry.arrays import Flags, Indices, Points
-from cam_round.toolpath.adaptive.cutter import Cutter
+from cam_round.toolpath.adaptive.cutter import Cutter, arc_length
 from cam_round.toolpath.adaptive.walls import Pose
 
 WIDEST_STEP = 0.9  # radians
@@ -30,7 +30,7 @@ class View:
         self._local = local = (points[self._near] - pose.point) * pose.heading.conjugate()
         self._x, self._y = x, y = local.real, local.imag
         self._power = np.maximum(x * x + y * y - radius * radius, 1e-9) / 2
-        self._rim = complex(math.sqrt(radius**2 - cutter.aim**2), cutter.aim)
+        self._rim = cutter.rim_at(cutter.aim)
         self._from_rim = np.abs(local - self._rim)
         # Each point meets the rim beyond the bound on any arc of less curvature than this.
         self._least = (y - cutter.block) / self._power
@@ -98,8 +98,7 @@ class View:
         found = to_edge / abs(1 + 1j * curvature * self._rim), closest
         if nearness[first] <= 0:
             return found
-        u = 1 / float(nearness[first])
-        free = 2 * math.atan(curvature * u / 2) / curvature if curvature else u
+        free = arc_length(curvature, 1 / float(nearness[first]))
         return min(found, (free, int(which[first])))
 
     def _to_edge(self, beyond: Indices, curvature: float) -> tuple[float, int]:

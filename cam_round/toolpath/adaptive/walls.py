@@ -11,7 +11,7 @@ from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import FENCE_END, FENCE_GIVE, TOUCHING
-from cam_round.toolpath.adaptive.cutter import Cutter
+from cam_round.toolpath.adaptive.cutter import Cutter, arc_length
 
 _WIDEST_SWEEP = 0.9  # radians in a piece
 _ON_FENCE = 1e-4  # mm: a path that starts this little beyond a fence is on it
@@ -119,8 +119,7 @@ class Walls:
             if height < _ON_FENCE / 100 or slope.real >= 0:
                 continue
             bend, u = (1 + slope.imag) / height, -2 * height / slope.real
-            length = 2 * math.atan(bend * u / 2) / bend if bend else u
-            arc = Segment.leaving(start.start, start.tangent, bend, length)
+            arc = Segment.leaving(start.start, start.tangent, bend, arc_length(bend, u))
             if 0 <= (along := wall.locate(arc.end)) <= wall.length:
                 return arc, self.pose(index, along)
         return None
@@ -180,4 +179,4 @@ def _leaves_at(path: Segment, curve: Segment, give: float) -> float:
         u = -(slope.real + spread) / (2 * square) if square else -1.0
     if u < 0:
         return math.inf
-    return 2 * math.atan(own * u / 2) / own if own else u
+    return arc_length(own, u)

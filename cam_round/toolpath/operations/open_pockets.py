@@ -128,8 +128,8 @@ def on_parts_only(
     toolpath: MillingToolpath, parts: BaseGeometry, tolerance: float
 ) -> MillingToolpath:
     """A corner in the waste is worth no warning, and its relief might cut the next part."""
-
-    corners = sharp_corners(tuple(x for face in toolpath.faces for x in face.loops), tolerance)
+    loops = tuple(x for face in toolpath.faces for x in face.loops)
+    corners = sharp_corners(loops if toolpath.operation.relief != "none" else (), tolerance)
 
     def on_a_part(at: complex | None) -> bool:
         return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))

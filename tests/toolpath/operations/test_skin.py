@@ -11,13 +11,18 @@ from tools.fuzz.jobs import check_job
 from tools.fuzz.stock import with_files
 
 
+def plate_for_three_tools():
+    """The first is too large for the hole."""
+    plate = pocket(box(40, 30), circle(20 + 15j, 2.6))
+    return job_for(plate, cut="part", depth=3, rest_tool_radii=(2, 1), turn_radius=0.3)
+
+
 def test_enclosed_waste_is_cut_down_to_the_skin_before_the_lap_through_it():
     assert check_job("thresholds", 251)
 
 
 def test_a_middle_tool_with_work_only_in_a_hole_owes_nothing_under_the_skin():
-    plate = pocket(box(40, 30), circle(20 + 15j, 2.6))
-    job = job_for(plate, cut="part", depth=3, rest_tool_radii=(2, 1), turn_radius=0.3)
+    job = plate_for_three_tools()
     first, middle, last = with_files(job).toolpaths
     skin = first.operation.skin_top
     assert -3 < skin < 0
@@ -27,8 +32,7 @@ def test_a_middle_tool_with_work_only_in_a_hole_owes_nothing_under_the_skin():
 
 
 def test_a_middle_tool_that_skips_its_hole_is_refused():
-    plate = pocket(box(40, 30), circle(20 + 15j, 2.6))
-    job = job_for(plate, cut="part", depth=3, rest_tool_radii=(2, 1), turn_radius=0.3)
+    job = plate_for_three_tools()
     first, middle, last = job.toolpaths
     moves = tuple(
         move._replace(start_z=max(move.start_z, -1), end_z=max(move.end_z, -1))
