@@ -132,6 +132,22 @@ def test_only_the_dxf_reader_and_writer_know_ezdxf():
     assert [m for m in users if not within(m, "cam_round.readers.dxf", "cam_round.export")] == []
 
 
+def test_only_the_readers_know_the_format_of_a_file():
+    formats = [
+        f"cam_round.readers.{path.parent.name}" for path in PACKAGE.glob("readers/*/__init__.py")
+    ]
+    assert "cam_round.readers.dxf" in formats
+    outside = [
+        f"{module} imports {name}"
+        for module, tree in TREES.items()
+        for name in imported_names(tree)
+        if package_of(module) != "readers" and within(name, *formats)
+        if (module, name) != ("cam_round.export.dxf", "cam_round.readers.dxf.loading.load_ezdxf")
+        if name != "cam_round.readers.dxf.document.load_document"  # --by-layer calls it.
+    ]
+    assert outside == []
+
+
 def test_the_product_patches_nothing_with_mocks():
     assert importers("unittest") == []
 

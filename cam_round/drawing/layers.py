@@ -30,6 +30,20 @@ class RawDrawing:
     units: Units
     log: EntityLog
 
+    def paths_by_layer(self) -> dict[str, list[DrawnPath]]:
+        """Return the paths of each layer that has any."""
+        found: dict[str, list[DrawnPath]] = {}
+        for drawn in self.paths:
+            found.setdefault(self.log.layers[drawn.sources[0]], []).append(drawn)
+        return found
+
+    def points_by_layer(self) -> dict[str, list[complex]]:
+        """Return the points of each layer that has any."""
+        found: dict[str, list[complex]] = {}
+        for source, point in self.points.items():
+            found.setdefault(self.log.layers[source], []).append(point)
+        return found
+
 
 class LayerChoice:
     """The layers that any of some selections take. `hidden` is keyed by case-folded name."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cam_round.errors import CamroundError, Notice
@@ -35,6 +35,16 @@ class Layer:
     hidden: bool  # it is taken only by a selection that names it exactly
     curves: int
     points: int
+
+
+class LayerPaths(NamedTuple):
+    """These are one layer's curves and points as they were drawn, not yet chained into loops."""
+
+    paths: tuple[Path, ...] = ()
+    points: tuple[complex, ...] = ()
+
+
+LayerReader = Callable[[Sequence[str], float], Mapping[str, LayerPaths]]
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,16 @@ class Drawing:
     origin: complex = 0j  # the point of the file, in millimetres, that became X0 Y0
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate
     layers: tuple[Layer, ...] = ()  # chosen or not, by name
+    # This holds the parsed file. A drawing that was built in code has none.
+    layer_reader: LayerReader | None = field(default=None, compare=False, repr=False)
+
+    def paths_on(self, names: Sequence[str], tolerance: float) -> Mapping[str, LayerPaths]:
+        """Return what is drawn on the named layers, chosen or not, with the origin applied.
+
+        Curves are fitted to `tolerance` only now, so a job that never asks does none of that work.
+        This raises DrawingError if one of the layers is damaged.
+        """
+        return self.layer_reader(names, tolerance) if self.layer_reader and names else {}
 
     @property
     def faces(self) -> tuple[Face, ...]:

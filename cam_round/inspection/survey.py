@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path as FilePath
@@ -20,15 +20,14 @@ from cam_round.geometry.path import Path, path_box, signed_area
 from cam_round.geometry.segment import Box
 from cam_round.inspection.reach import Reach, reach_of
 from cam_round.job.layer_names import LayerMeaning, meaning_of
-from cam_round.job.operations import Selection
 from cam_round.job.options.by_layer import understood
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.spec import ReadOptions
 from cam_round.pipeline.layers import read_job
-from cam_round.readers.dxf.document import Document, load_document
-from cam_round.readers.dxf.projection import project
-from cam_round.readers.dxf.spaces import candidates
+from cam_round.readers.formats import open_source
+from cam_round.readers.layer_paths import candidate_with
+from cam_round.readers.source import Source
 
 _MILLIMETRES = Units("mm", 1.0, "assumed")
 
@@ -76,7 +75,7 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
 
     With `as_parts`, the drawing is judged as for --cut part, whatever the settings say.
     """
-    job, document = to_job(settings), load_document(path)
+    job, source = to_job(settings), open_source(path)
     options = replace(job.read, cuts_parts=job.read.cuts_parts or as_parts)
     refusal, units = None, None
     notes: tuple[Notice, ...] = ()
@@ -87,12 +86,12 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
             replace(job, read=replace(options, origin="drawing")),
         )
         warnings, notes = drawing.warnings, drawing.notes
-        stated = document.units if drawing.units_source == "header" else None
+        stated = source.stated_units if drawing.units_source == "header" else None
         units = stated or (_MILLIMETRES if drawing.units_source == "assumed" else None)
     except CamroundError as error:
         refusal = Notice(error.code, error.message, error.position)
         warnings = getattr(error, "warnings", ())
-    units, layers = _layers(document, options, units, settings.units)
+    units, layers = _layers(source, options, units, settings.units)
     boxes = [box for layer in layers if (box := layer.box)]
     return Survey(
         path=path,
@@ -107,17 +106,17 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
 
 
 def _layers(
-    document: Document, options: ReadOptions, units: Units | None, shown_in: str
+    source: Source, options: ReadOptions, units: Units | None, shown_in: str
 ) -> tuple[Units, tuple[LayerFacts, ...]]:
     """If the layers cannot be read together, each is read alone, so that the damage is placed."""
     found: list[LayerFacts] = []
     try:
-        raw = _read(document, ("*", *document.hidden), options, units)
+        raw = _read(source, ("*", *source.hidden_layers), options, units)
     except DrawingError:
-        raw = _read(document, ("\0",), options, units)
+        raw = _read(source, ("\0",), options, units)
         for layer in raw.layers:
             try:
-                alone = _read(document, (layer.name,), options, raw.units)
+                alone = _read(source, (layer.name,), options, raw.units)
                 found += (
                     each for each in _facts(alone, options, shown_in) if each.name == layer.name
                 )
@@ -128,30 +127,24 @@ def _layers(
 
 
 def _read(
-    document: Document, names: tuple[str, ...], options: ReadOptions, units: Units | None
+    source: Source, names: tuple[str, ...], options: ReadOptions, units: Units | None
 ) -> RawDrawing:
     """The first space that draws anything. A header that makes no sense is passed over."""
-    selections = [Selection(names, takes="holes", optional=True)]
-    spaces = list(candidates(document, selections))
-    space = next((each for each in spaces if each.contents.size), spaces[0])
+    candidate = candidate_with(source, names)
     try:
-        return project(space, document, options, units)
+        return candidate.read(options, units)
     except DrawingError as error:
         if error.code != "unlikely-units":
             raise
-        return project(space, document, options, _MILLIMETRES)
+        return candidate.read(options, _MILLIMETRES)
 
 
 def _facts(raw: RawDrawing, options: ReadOptions, shown_in: str) -> tuple[LayerFacts, ...]:
-    paths, points = defaultdict(list), defaultdict(list)
-    for drawn in raw.paths:
-        paths[raw.log.layers[drawn.sources[0]]].append(drawn)
-    for source, point in raw.points.items():
-        points[raw.log.layers[source]].append(point)
+    paths, points = raw.paths_by_layer(), raw.points_by_layer()
     return tuple(
         _measured(
-            replace(_named(layer, raw.units, shown_in), points=tuple(points[layer.name])),
-            paths[layer.name],
+            replace(_named(layer, raw.units, shown_in), points=tuple(points.get(layer.name, ()))),
+            paths.get(layer.name, ()),
             raw,
             options,
         )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cam_round.drawing.entity_log import Reason
@@ -18,9 +19,11 @@ from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.document import Document, load_document
-from cam_round.readers.dxf.projection import project
-from cam_round.readers.dxf.spaces import candidates, warn_of_bare_hatches
+from cam_round.readers.dxf.document import Document
+from cam_round.readers.dxf.source import DxfSource
+from cam_round.readers.formats import open_source
+from cam_round.readers.layer_paths import read_layer_paths
+from cam_round.readers.source import Source
 
 _LEFT_OUT_BY_LAYER = (Reason.OFF, Reason.FROZEN, Reason.NOT_CHOSEN, Reason.SKIPPED)
 _ROWS_SHOWN = 5
@@ -32,37 +35,42 @@ _MISSING = {  # by what a selection takes: the code, what there is none of, and 
 
 
 def read_drawing(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
-    """The features of each selection, with one unit, origin and account of entities for all.
-
-    Hatches, and then paper space, stand in where model space has nothing to use. Raises
-    DrawingError rather than guess, and if a selection that is not optional finds nothing.
-    """
-    return drawing_of(load_document(path), options, selections)
+    """Open a file and return its drawing, as `make_drawing` does."""
+    return make_drawing(open_source(path), options, selections)
 
 
 def drawing_of(
     document: Document, options: ReadOptions, selections: Sequence[Selection]
 ) -> Drawing:
-    """As `read_drawing`, for a file that is loaded already."""
+    """Return the drawing of a DXF document, as `make_drawing` does."""
+    return make_drawing(DxfSource(document), options, selections)
+
+
+def make_drawing(source: Source, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
+    """Return the features of each selection, with one unit, origin and entity log for all.
+
+    The source's first candidate that has something to use is taken. This raises DrawingError
+    rather than guess, and also if a selection that is not optional finds nothing.
+    """
     first: tuple[RawDrawing, dict[Selection, Features]] | None = None
-    for candidate in candidates(document, selections):
+    for candidate in source.candidates(selections):
         raw = None
         try:
-            raw = project(candidate, document, options)
+            raw = candidate.read(options)
             found = find_features(raw, selections, options)
             if any(features.box for features in found.values()) and not _unmet(found):
-                warn_of_bare_hatches(candidate.hatches, raw)
-                return _positioned(found, raw, document, options)
+                candidate.warn_of_left_out(raw)
+                return _positioned(found, raw, source, options)
         except DrawingError as error:
             if raw and error.code != "unlikely-units":
                 warn_of_oversize(raw.units, raw.paths, raw.log)
             raise candidate.log.attach_to(error, raw.paths if raw else ()) from None
         first = first or (raw, found)
-    assert first  # model space is always a candidate
+    assert first  # A source has at least one candidate.
     raw, found = first
     if unmet := _unmet(found):
         raise raw.log.attach_to(_nothing_found(unmet[0], raw, len(found) > 1), raw.paths)
-    return _positioned(found, raw, document, options)
+    return _positioned(found, raw, source, options)
 
 
 def _unmet(found: dict[Selection, Features]) -> list[Selection]:
@@ -70,18 +78,25 @@ def _unmet(found: dict[Selection, Features]) -> list[Selection]:
 
 
 def _positioned(
-    found: dict[Selection, Features], raw: RawDrawing, document: Document, options: ReadOptions
+    found: dict[Selection, Features], raw: RawDrawing, source: Source, options: ReadOptions
 ) -> Drawing:
     left, bottom, right, top = box = box_round(each.box for each in found.values() if each.box)
     check_units(raw.units, found.values(), max(right - left, top - bottom), options, raw.log)
-    notes = origin_notes(box, lambda: _loop_boxes(document, raw.units, options), options, raw.log)
+    notes = origin_notes(box, lambda: _loop_boxes(source, raw.units, options), options, raw.log)
     by = -origin_of(box, options)
     warnings, notes = _moved(raw.log.warnings, by), _moved([*notes, *raw.log.notes], by)
     moved = {selection: moved_features(features, by) for selection, features in found.items()}
-    name, _, source = raw.units
-    counts = raw.log.counts()
     return Drawing(
-        moved, moved_box(box, by), name, source, counts, warnings, -by, notes, raw.layers
+        features=moved,
+        box=moved_box(box, by),
+        units=raw.units.name,
+        units_source=raw.units.source,
+        entities=raw.log.counts(),
+        warnings=warnings,
+        origin=-by,
+        notes=notes,
+        layers=raw.layers,
+        layer_reader=partial(read_layer_paths, source, options, raw.units, -by),
     )
 
 
@@ -90,10 +105,10 @@ def _moved(notices: Sequence[Notice], by: complex) -> tuple[Notice, ...]:
     return tuple(n if n.position is None else replace(n, position=n.position + by) for n in notices)
 
 
-def _loop_boxes(document: Document, units: Units, options: ReadOptions) -> Iterator[Box]:
+def _loop_boxes(source: Source, units: Units, options: ReadOptions) -> Iterator[Box]:
     """Of every layer. The loops are not nested, since those of different layers may well cross."""
-    for candidate in candidates(document, [Selection()]):
-        raw = project(candidate, document, options, units)
+    for candidate in source.candidates([Selection()]):
+        raw = candidate.read(options, units)
         if loops := loose_loops(raw.paths, options, raw.log):
             yield path_box(segment for loop in loops for segment in loop.path)
             return

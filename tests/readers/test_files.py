@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from cam_round.readers.dxf import records as source
+from cam_round.readers import files
 from tests.support.sheets import Sheet, area, bare_file, box, codes, read, refusal, sides
 
 AREA = 60.5 * 40 - math.pi * 25
@@ -156,7 +156,7 @@ def test_a_toolpath_is_not_a_drawing(tmp_path):
 
 def test_file_size_limit(tmp_path):
     path = plate(tmp_path).save()
-    os.truncate(path, source.MAX_FILE_BYTES + 1)
+    os.truncate(path, files.MAX_FILE_BYTES + 1)
     refusal(path, "file-too-large")
 
 

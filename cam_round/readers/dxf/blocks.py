@@ -56,7 +56,7 @@ class Contents:
                 yield from contents.expanded(placement if matrix is None else placement @ matrix)
 
 
-class Survey:
+class EntitySorter:
     """Sorts entities into used and skipped. On `hatched` layers it uses hatches, not curves."""
 
     def __init__(
@@ -65,7 +65,7 @@ class Survey:
         self._blocks, self._choice, self._hatched = document.blocks, choice, hatched
         self._known: dict[tuple[str, str], Contents] = {}
         self._open: list[str] = []
-        self._surveyed = 0
+        self._entities_sorted = 0
 
     def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
         """Layer 0 becomes `inherited`. Raises DrawingError for damage to what would be used."""
@@ -130,8 +130,8 @@ class Survey:
                     f"block {name!r} contains itself. Mend the block in your CAD program.",
                 )
             _check_depth(len(self._open) + 1, name)
-            self._surveyed += len(block.entities)  # once for each layer that it is placed on
-            check_segment_count(self._surveyed)
+            self._entities_sorted += len(block.entities)  # once for each layer that it is placed on
+            check_segment_count(self._entities_sorted)
             self._open.append(name)
             self._known[key] = self.contents(block.entities, layer)
             self._open.pop()

@@ -20,20 +20,24 @@ from cam_round.geometry.segment import Segment, cross
 from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job.spec import ReadOptions
 from cam_round.readers.bezier import curve_segments
+from cam_round.readers.dxf.blocks import Contents
 from cam_round.readers.dxf.document import CURVE_KINDS, Document
 from cam_round.readers.dxf.library import Vec3
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
-from cam_round.readers.dxf.spaces import Candidate
 
 _EVEN = 1e-9  # scales that differ by less than this share keep a circle a circle
 _GREATEST_BULGE = 1e9  # all but a few nanoradians of a full turn
 
 
 def project(
-    candidate: Candidate, document: Document, options: ReadOptions, units: Units | None = None
+    contents: Contents,
+    log: EntityLog,
+    document: Document,
+    options: ReadOptions,
+    units: Units | None,
 ) -> RawDrawing:
     """A candidate's entities as seen from above. Unless units are given, they are decided here."""
-    entities, log = list(candidate.contents.expanded()), candidate.log
+    entities = list(contents.expanded())
     outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
     if not units:
         flat = [[complex(p.x, p.y) for p in outline] for outline in outlines if outline]

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import codecs
 import re
-import stat
 import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cam_round.drawing.limits import MAX_FILE_BYTES, MAX_SEGMENTS, too_many_segments
+from cam_round.drawing.limits import MAX_SEGMENTS, too_many_segments
 from cam_round.drawing.model import DrawingError
 from cam_round.readers.dxf.library import DXFError, binary_tags_loader
 from cam_round.readers.dxf.text_tags import text_tags
+from cam_round.readers.files import file_bytes
 
 _BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _HEAD = 4096  # bytes that tell what a file is
@@ -47,7 +47,7 @@ class RecordStream:
     """The bytes of a DXF file, and a note of each repair that reading them took."""
 
     def __init__(self, path: Path) -> None:
-        self._data = _as_dxf(_file_bytes(path))
+        self._data = _as_dxf(file_bytes(path))
         self.is_binary = self._data.startswith(_BINARY_MARK)
         self.repairs: set[str] = set()
 
@@ -84,29 +84,6 @@ def truncated() -> DrawingError:
         "truncated-file",
         "the file is truncated: it stops before the drawing ends. Copy or export it again.",
     )
-
-
-def _file_bytes(path: Path) -> bytes:
-    try:
-        status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise DrawingError("unreadable-file", "this is a folder. Name a DXF file.")
-        data = b""
-        if status.st_size <= MAX_FILE_BYTES:
-            with path.open("rb") as file:  # a pipe or a device has no size to trust
-                data = file.read(status.st_size or MAX_FILE_BYTES + 1)
-    except FileNotFoundError as error:
-        raise DrawingError("missing-file", "the file does not exist. Check its name.") from error
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise DrawingError("unreadable-file", f"the file cannot be read: {reason}.") from error
-    if max(status.st_size, len(data)) > MAX_FILE_BYTES:
-        raise DrawingError(
-            "file-too-large",
-            f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Export only the "
-            "outlines to be cut.",
-        )
-    return data
 
 
 def _as_dxf(data: bytes) -> bytes:

@@ -11,24 +11,43 @@ from cam_round.drawing.entity_log import EntityLog, Reason, Tally, name_layers
 from cam_round.drawing.layers import LayerChoice, RawDrawing
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.proximity import find_feet
+from cam_round.drawing.units import Units
 from cam_round.errors import place
 from cam_round.job.operations import Selection
-from cam_round.readers.dxf.blocks import Contents, Survey
+from cam_round.job.spec import ReadOptions
+from cam_round.readers.dxf.blocks import Contents, EntitySorter
 from cam_round.readers.dxf.document import Document
+from cam_round.readers.dxf.projection import project
 
 _HIDDEN = (Reason.OFF, Reason.FROZEN, Reason.SKIPPED)
 _ON_OUTLINE = 0.1  # mm: exporters often give a hatch a coarser boundary than its outline
 
 
-class Candidate(NamedTuple):
+class CandidateSpace(NamedTuple):
     """Entities that may hold what is to be cut, with a log that accounts for all the others."""
 
     contents: Contents
     log: EntityLog
     hatches: Contents  # those that it may leave out
+    document: Document
+
+    @property
+    def is_empty(self) -> bool:
+        """Return whether there is no geometry on the selected layers."""
+        return not self.contents.size
+
+    def read(self, options: ReadOptions, units: Units | None = None) -> RawDrawing:
+        """Return the geometry as seen from above, in millimetres."""
+        return project(self.contents, self.log, self.document, options, units)
+
+    def warn_of_left_out(self, raw: RawDrawing) -> None:
+        """Warn of hatches that are skipped although no outline repeats them."""
+        _warn_of_bare_hatches(self.hatches, raw)
 
 
-def candidates(document: Document, selections: Sequence[Selection]) -> Iterator[Candidate]:
+def candidate_spaces(
+    document: Document, selections: Sequence[Selection]
+) -> Iterator[CandidateSpace]:
     """Model space, then its hatches; then, if it draws nothing at all, each layout likewise."""
     choice = LayerChoice(document.hidden, selections)
     sheets = list(filter(None, document.sheets))
@@ -36,17 +55,17 @@ def candidates(document: Document, selections: Sequence[Selection]) -> Iterator[
     for space in (document.model, *sheets):
         paper = (entity for sheet in sheets if sheet is not space for entity in sheet)
         elsewhere = in_model + Tally((each.kind, each.layer, Reason.PAPER) for each in paper)
-        curves, hatches = Survey(document, choice).contents(space), Contents()
+        curves, hatches = EntitySorter(document, choice).contents(space), Contents()
         tries = [(curves, hatches)]  # what to use, and the hatches that this leaves out
         if hatched := {layer for _, layer, reason in curves.others if reason is Reason.HATCH}:
             try:
-                hatches = Survey(document, choice, hatched | curves.layers).contents(space)
+                hatches = EntitySorter(document, choice, hatched | curves.layers).contents(space)
                 if hatches.size:
                     tries = [(curves, hatches), (hatches, Contents())]
                 if hatches.size and len(choice.selections) > 1:  # those with curves keep them
                     served = {each for layer in curves.layers for each in choice.takers(layer)}
                     bare = {layer for layer in hatched if served.isdisjoint(choice.takers(layer))}
-                    tries[1:] = [(Survey(document, choice, bare).contents(space), hatches)]
+                    tries[1:] = [(EntitySorter(document, choice, bare).contents(space), hatches)]
             except DrawingError:
                 if not curves.size:  # a damaged hatch must not stop good curves
                     raise
@@ -56,14 +75,14 @@ def candidates(document: Document, selections: Sequence[Selection]) -> Iterator[
                 log.warn("hatch-used", "there is no other outline, so HATCH boundaries are cut.")
             if space is not document.model:
                 log.warn("paper-space-used", "model space has nothing, so paper space is cut.")
-            yield Candidate(contents, log, left_out)
+            yield CandidateSpace(contents, log, left_out, document)
         # With the drawing here but hidden, all that paper space would give is its frame.
         if curves.size or hatches.size or any(reason in _HIDDEN for *_, reason in curves.others):
             return
         in_model = in_model or curves.others
 
 
-def warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
+def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
     """A hatch usually repeats an outline. One that does not may be a pocket or an island."""
     try:
         shapes = [(shape, entity.layer) for entity in hatches.expanded() for shape in entity.shapes]

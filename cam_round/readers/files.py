@@ -1,0 +1,33 @@
+"""Reading the bytes of a file of any format."""
+
+from __future__ import annotations
+
+import stat
+from pathlib import Path
+
+from cam_round.drawing.limits import MAX_FILE_BYTES
+from cam_round.drawing.model import DrawingError
+
+
+def file_bytes(path: Path) -> bytes:
+    """Return all of a file, or raise DrawingError if it is missing, unreadable or too large."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise DrawingError("unreadable-file", "this is a folder. Name a DXF file.")
+        data = b""
+        if status.st_size <= MAX_FILE_BYTES:
+            with path.open("rb") as file:  # a pipe or a device has no size to trust
+                data = file.read(status.st_size or MAX_FILE_BYTES + 1)
+    except FileNotFoundError as error:
+        raise DrawingError("missing-file", "the file does not exist. Check its name.") from error
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DrawingError("unreadable-file", f"the file cannot be read: {reason}.") from error
+    if max(status.st_size, len(data)) > MAX_FILE_BYTES:
+        raise DrawingError(
+            "file-too-large",
+            f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Export only the "
+            "outlines to be cut.",
+        )
+    return data

@@ -1,0 +1,22 @@
+"""Opening a file with the reader of its format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from cam_round.readers.dxf.source import open_dxf
+from cam_round.readers.source import Source
+
+# A new format is a sub-package that supplies a Source, and one line here.
+_READERS: dict[str, Callable[[Path], Source]] = {
+    ".dxf": open_dxf,
+}
+
+
+def open_source(path: Path) -> Source:
+    """Read and parse a file, or raise DrawingError if it cannot be read.
+
+    The suffix chooses the format. A name with no known suffix, such as a pipe's, is read as DXF.
+    """
+    return _READERS.get(path.suffix.lower(), open_dxf)(path)
