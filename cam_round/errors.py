@@ -11,7 +11,7 @@ _ORIGIN = ContextVar("origin", default=0j)
 
 
 class CamroundError(Exception):
-    """A part cannot be done. The message names the cause, the place and the remedy."""
+    """Raised when a part cannot be done. The message names the cause, the place and the remedy."""
 
     def __init__(self, code: str, message: str, position: complex | None = None) -> None:
         super().__init__(code, message, position)
@@ -24,17 +24,17 @@ class CamroundError(Exception):
 
 
 class SettingsError(CamroundError):
-    """The settings make no sense, whatever the drawing."""
+    """Raised when the settings make no sense, whatever the drawing."""
 
 
 def bad_setting(message: str) -> SettingsError:
-    """The usual refusal of an option's value."""
+    """Return the usual error for an option whose value is refused."""
     return SettingsError("bad-setting", message)
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning: the part is done, but someone should look."""
+    """A notice is a warning or a note: the part is done, but someone should look."""
 
     code: str
     message: str
@@ -43,7 +43,7 @@ class Notice:
 
 @contextmanager
 def measured_from(origin: complex) -> Iterator[None]:
-    """Within the block, `place` takes points that are measured from this point of the drawing."""
+    """Make `place` add `origin` to every point that it is given within the block."""
     token = _ORIGIN.set(origin)
     try:
         yield
@@ -52,6 +52,6 @@ def measured_from(origin: complex) -> Iterator[None]:
 
 
 def place(point: complex) -> str:
-    """A position as messages give it: in the drawing's own coordinates, to be found in CAD."""
+    """Format a point for a message, in the drawing's own coordinates so that CAD can find it."""
     point += _ORIGIN.get()
     return f"({round(point.real, 3) + 0.0:.3f}, {round(point.imag, 3) + 0.0:.3f}) mm"

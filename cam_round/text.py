@@ -12,7 +12,7 @@ _UNDECODED = range(0xDC80, 0xDD00)  # where Python keeps the bytes of a name tha
 
 
 def printable(text: object) -> str:
-    """The text as typed, except that what would act on a terminal or a parser is spelt out."""
+    """Return the text with every character escaped that could act on a terminal or a parser."""
     return _UNSAFE.sub(_spelt_out, str(text))
 
 
@@ -22,34 +22,34 @@ def _spelt_out(match: re.Match[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 tab" or "2 tabs", for a noun whose plural takes an s."""
+    """Return a count with its noun, such as "1 tab" or "2 tabs". The plural must take an s."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def trimmed(number: float, decimals: int) -> str:
-    """A number without trailing zeros."""
+    """Format a number with at most so many decimals, and without trailing zeros."""
     text = f"{round(number, decimals) + 0.0:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def length_text(mm: float, units: str = "mm", decimals: int = 3) -> str:
-    """A length in these units, with their name. Inches get one more decimal."""
+    """Format a length in the given units, with their name. Inches get one more decimal."""
     return f"{trimmed(mm / MM_PER_UNIT[units], decimals + (units == 'in'))} {units}"
 
 
 def size_text(width: float, height: float, units: str = "mm") -> str:
-    """Two lengths in millimetres as one size, such as "60 x 40 mm"."""
+    """Format a width and a height in the given units, such as "60 x 40 mm"."""
     across = length_text(width, units, 2).removesuffix(f" {units}")
     return f"{across} x {length_text(height, units, 2)}"
 
 
 def area_text(mm2: float, unit: str = "mm2") -> str:
-    """Always square millimetres, like --max-leftover; in ASCII unless asked otherwise."""
+    """Format an area in square millimetres, as --max-leftover takes it. `unit` is only a label."""
     return f"{trimmed(mm2, 2 if mm2 >= 1 else 4)} {unit}"
 
 
 def duration_text(seconds: float) -> str:
-    """A time in its two largest units, such as "3 min 5 s"."""
+    """Format a time in its two largest units, such as "3 min 5 s"."""
     minutes, seconds = divmod(round(seconds), 60)
     if minutes >= 60:
         return f"{minutes // 60} h {minutes % 60} min"

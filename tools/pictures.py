@@ -16,7 +16,7 @@ from cam_round.offset.inward import outward_offset
 from cam_round.preview.svg import Picture, element, label, segments_data
 from cam_round.rounding.boundary import Boundary
 from cam_round.rounding.perform import perform_cut
-from cam_round.rounding.rules import Cut, cut_active_arc, cut_convex_vertex, cut_tight_arc
+from cam_round.rounding.rules import RoundingCut, cut_active_arc, cut_convex_vertex, cut_tight_arc
 from cam_round.toolpath.model import milled
 from cam_round.toolpath.walls.centre_region import reach
 from tools.compare import cleared_both_ways
@@ -131,7 +131,7 @@ def _moment_of(rule: str, loop: Loop) -> tuple[Region, list[Segment], Region, li
     boundary = Boundary((loop,), 1.0)
     edge = boundary.edges[0]
     tight = edge.segment.curvature > 1
-    cut: Cut | None = cut_tight_arc(edge, 1.0) if tight else cut_convex_vertex(edge, 1.0)
+    cut: RoundingCut | None = cut_tight_arc(edge, 1.0) if tight else cut_convex_vertex(edge, 1.0)
     problem = [edge.segment] if tight else []
     while cut:
         before = tuple(boundary.loops())

@@ -1,4 +1,4 @@
-"""Segments as arrays and polygons: for indexing, areas and checks, never for the toolpath."""
+"""Segments as arrays and polygons. These serve indexes, areas and checks, never the toolpath."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Shapes = NDArray[np.object_]  # of shapely geometries
 
 
 class SegmentArrays(NamedTuple):
-    """The fields of many segments, one array each."""
+    """Holds many segments, with one array for each field of `Segment`."""
 
     start: Points
     end: Points
@@ -30,104 +30,110 @@ class SegmentArrays(NamedTuple):
 
     @staticmethod
     def of(segments: Sequence[Segment]) -> SegmentArrays:
-        """The arrays of segments, in their order."""
+        """Return the segments as arrays, in the same order."""
         fields = itertools.chain.from_iterable(segments)
         table = np.fromiter(fields, np.complex128, 5 * len(segments)).reshape(-1, 5).T
         return SegmentArrays(table[0], table[1], table[2], table[3].real, table[4].real)
 
     @staticmethod
     def of_paths(paths: Sequence[Sequence[Segment]]) -> tuple[SegmentArrays, Indices]:
-        """The segments of all paths in order, and the path that each belongs to."""
+        """Return the segments of all the paths in order, and the index of each one's path."""
         arrays = SegmentArrays.of([segment for path in paths for segment in path])
         return arrays, owners(paths)
 
     def take(self, which: Indices | Flags) -> SegmentArrays:
-        """The chosen segments."""
+        """Return the segments that some indices or a mask choose."""
         return SegmentArrays._make(column[which] for column in self)
 
     def segment(self, index: int) -> Segment:
-        """One of the segments, in plain numbers."""
+        """Return one of the segments, with Python numbers as its fields."""
         return Segment._make(column[index].item() for column in self)
 
     def end_tangents(self) -> Points:
-        """The unit direction at the end of each segment."""
+        """Return the unit direction at the end of each segment."""
         return self.tangent * np.exp(1j * self.curvature * self.length)
 
     def tangents_at(self, which: Indices, distance: Floats) -> Points:
-        """The unit direction at a distance along each chosen segment."""
+        """Return the unit direction at a distance along each chosen segment."""
         return self.tangent[which] * np.exp(1j * self.curvature[which] * distance)
 
     def points_at(self, which: Indices, distance: Floats) -> Points:
-        """The point at a distance along each chosen segment, or along its extension."""
+        """Return the point at a distance along each chosen segment, or along its extension."""
         half = self.curvature[which] * distance / 2
         chord = distance * np.sinc(half / np.pi) * np.exp(1j * half)
         points: Points = self.start[which] + self.tangent[which] * chord
         return points
 
     def chord_counts(self, error: float) -> Indices:
-        """How many chords keep each segment within an error, with at most 45 degrees to each."""
+        """Return how many chords each segment needs to stay within `error` of it.
+
+        No chord spans more than 45 degrees of an arc.
+        """
         bend = np.abs(self.curvature)
         needed = self.length * np.maximum(np.sqrt(bend / (8 * error)), bend * 4 / np.pi)
         counts: Indices = np.maximum(np.ceil(needed), 1).astype(np.intp)
         return counts
 
     def divided(self, counts: Indices) -> tuple[Points, Indices]:
-        """The start of every equal piece, and the segment that it belongs to."""
+        """Divide each segment into equal pieces, and return each piece's start and segment."""
         which, step = expand(counts)
         return self.points_at(which, self.length[which] * step / counts[which]), which
 
     def chord_tree(self, error: float) -> tuple[shapely.STRtree, Indices]:
-        """An index of chords within an error of the segments, and the segment of each chord."""
+        """Return an index of chords within `error` of the segments, and each chord's segment."""
         starts, which = self.divided(self.chord_counts(error))
         ends = np.where(np.diff(which, append=-1) == 0, np.roll(starts, -1), self.end[which])
         return line_tree(starts, ends), which
 
 
 def along_circle(local: Points, bend: Floats) -> Floats:
-    """How far along a line or circle that leaves the origin along +x each point's foot lies."""
+    """Return how far along a line or circle the nearest point to each given point lies.
+
+    The line or circle leaves the origin along +x, and `bend` is its curvature.
+    """
     angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
     return np.divide(angle, bend, out=local.real.copy(), where=bend != 0)
 
 
 def owners(groups: Sequence[Sized]) -> Indices:
-    """For each item of the groups laid end to end, the index of its group."""
+    """Return the index of each item's group, with the items of all the groups in one row."""
     return np.repeat(np.arange(len(groups)), [len(group) for group in groups])
 
 
 def expand(counts: Indices) -> tuple[Indices, Indices]:
-    """Every pair (i, j) with j < counts[i], as two arrays."""
+    """Return every pair (i, j) with 0 <= j < counts[i], as an array of i and an array of j."""
     which = np.repeat(np.arange(len(counts)), counts)
     return which, np.arange(len(which)) - (np.cumsum(counts) - counts)[which]
 
 
 def as_xy(points: Points) -> Floats:
-    """The same points with x and y along a new last axis."""
+    """Return the points as real numbers, with x and y along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)
 
 
 def as_shapes(points: Points) -> Shapes:
-    """A shapely point for each."""
+    """Return the points as shapely points."""
     return np.asarray(shapely.points(as_xy(points)))
 
 
 def line_tree(starts: Points, ends: Points) -> shapely.STRtree:
-    """An index of the straight lines from each start to its end."""
+    """Return a spatial index of the straight lines from each start to its end."""
     return shapely.STRtree(np.asarray(shapely.linestrings(as_xy(np.stack([starts, ends], axis=1)))))
 
 
 def path_line(path: Sequence[Segment], error: float) -> shapely.LineString:
-    """A path as chords that stay within an error of it."""
+    """Return a path as a line string whose chords stay within `error` of it."""
     return shapely.LineString(as_xy(path_points(path, error)))
 
 
 def path_points(path: Sequence[Segment], error: float) -> Points:
-    """Points on a path, both ends included, whose chords stay within an error of it."""
+    """Return points on a path, both ends included, whose chords stay within `error` of it."""
     arrays = SegmentArrays.of(path)
     return np.append(arrays.divided(arrays.chord_counts(error))[0], path[-1].end)
 
 
 def loop_polygons(loops: Sequence[Sequence[Segment]], error: float) -> Shapes:
-    """One shapely polygon for each loop, whatever its direction."""
+    """Return a shapely polygon within `error` of each loop, whichever way the loop runs."""
     if not loops:
         return np.empty(0, object)
     arrays, owner = SegmentArrays.of_paths(loops)

@@ -13,13 +13,13 @@ from cam_round.geometry.arrays import Floats, Indices, Points, SegmentArrays, Sh
 from cam_round.geometry.segment import Segment
 
 _BRANCHES = 4
-_FEW = 16  # up to here, trying every segment is quicker than building an index
+_FEW_SEGMENTS = 16  # up to here, trying every segment is quicker than building an index
 _BATCH = 512  # curves asked about at once, which keeps their pairs in the processor's cache
-_PIECES_EACH = 2  # long curves are cut up to tighten their boxes, into this many on average
+_PIECES_PER_CURVE = 2  # long curves are cut up to tighten their boxes, into this many on average
 
 
 class Curves(NamedTuple):
-    """Lines and arcs of up to a half turn, each seen from its midpoint."""
+    """Holds lines and arcs of up to half a turn, each described from its midpoint."""
 
     middle: Points
     heading: Points
@@ -28,7 +28,10 @@ class Curves(NamedTuple):
 
     @staticmethod
     def of(arrays: SegmentArrays, longest: float = math.inf) -> tuple[Curves, Indices]:
-        """Pieces no longer than a length, and the segment that each belongs to."""
+        """Split segments into curves, and return them with the index of each one's segment.
+
+        No curve is longer than `longest` or turns by more than half a turn.
+        """
         half_turns = np.abs(arrays.curvature) * arrays.length / math.pi
         counts = np.ceil(np.maximum(half_turns - 1e-9, arrays.length / longest)).astype(np.intp)
         counts = np.maximum(counts, 1)
@@ -41,15 +44,15 @@ class Curves(NamedTuple):
         return Curves(arrays.points_at(which, along), heading, curvature, tip), which
 
     def take(self, which: Indices) -> Curves:
-        """The chosen curves."""
+        """Return the curves at some indices."""
         return Curves._make(column[which] for column in self)
 
     def ends(self) -> tuple[Points, Points]:
-        """The start and the end of each curve."""
+        """Return the start and the end of each curve."""
         return self.middle - self.heading * self.tip.conj(), self.middle + self.heading * self.tip
 
     def bounds(self) -> Floats:
-        """The least x and y and the greatest x and y, one row each."""
+        """Return the curves' bounding boxes as four rows: left, bottom, right and top."""
         start, end = self.ends()
         bend, rows = np.abs(self.curvature), []
         outward = -1j * self.heading * np.sign(self.curvature)
@@ -62,12 +65,12 @@ class Curves(NamedTuple):
         return np.array(rows)
 
     def boxes(self, margin: float = 0.0) -> Shapes:
-        """The bounding box of each curve, grown by a margin."""
+        """Return the bounding box of each curve as a polygon, grown by a margin."""
         left, bottom, right, top = self.bounds()
         return np.asarray(shapely.box(left - margin, bottom - margin, right + margin, top + margin))
 
     def distance_to(self, points: Points) -> Floats:
-        """From each curve to its point."""
+        """Return the distance from each curve to the point at the same index."""
         local = (points - self.middle) * self.heading.conj()
         x, y, bend = np.abs(local.real), local.imag, self.curvature
         inward = 1 - bend * y
@@ -78,16 +81,20 @@ class Curves(NamedTuple):
         )
 
     def gap_to(self, other: Curves) -> Floats:
-        """From each curve to its partner: least at an end, a common normal or a crossing."""
+        """Return the least distance from each curve to the other curve at the same index.
+
+        That distance is found at an end, on a common normal or at a crossing.
+        """
         gaps = [self.distance_to(end) for end in other.ends()]
         gaps += [other.distance_to(point) for point in (*self.ends(), *self._approaches(other))]
         least: Floats = np.minimum.reduce(gaps)
         return least
 
     def _approaches(self, other: Curves) -> list[Points]:
-        """The points that face or cross the partner's whole circle, or else any point.
+        """Return the points at which each curve faces or crosses the other's whole circle.
 
-        They are found as u = 2 tan(turn / 2) / curvature, which stays finite on a line.
+        Where there is no such point, some other point of the curve takes its place. The points are
+        found as u = 2 tan(turn / 2) / curvature, which stays finite on a line.
         """
         own, bend, apart = self.curvature, other.curvature, self.middle - other.middle
         height = (apart * other.heading.conj()).imag - bend * np.abs(apart) ** 2 / 2
@@ -107,10 +114,11 @@ class Curves(NamedTuple):
 
 
 class CurveTree:
-    """Answers how near other curves come to some segments, up to a reach.
+    """Indexes some segments, to measure how near others come to them, up to a given reach.
 
-    A box index finds runs of neighbouring segments about as large as the reach. Nested disks then
-    narrow each run down, so dense, noisy walls cost a few tests for each level, not one each.
+    An index of boxes finds runs of neighbouring segments that are about as large as the reach.
+    Nested disks then narrow each run down. A dense, noisy wall therefore costs a few tests for each
+    level of disks, rather than one test for each segment.
     """
 
     def __init__(self, segments: Sequence[Segment], reach: float) -> None:
@@ -133,7 +141,7 @@ class CurveTree:
         self._index = shapely.STRtree(shapely.box(*bounds))
 
     def gaps(self, arrays: SegmentArrays) -> Floats:
-        """For each segment, its distance from the nearest of ours, or the reach if that is less."""
+        """Return each segment's distance from the nearest indexed one, capped at the reach."""
         curves, owner = Curves.of(arrays, self._longest(arrays))
         boxes, least = curves.boxes(self._reach), np.full(len(arrays.length), self._reach)
         for first in range(0, len(boxes), _BATCH):
@@ -143,6 +151,7 @@ class CurveTree:
         return least
 
     def _narrowed(self, curves: Curves, asked: Indices, nodes: Indices) -> tuple[Indices, Indices]:
+        """Descend from the disks `nodes`, and return the pairs of curves that may be in reach."""
         found = [(asked[:0], nodes[:0])]
         while len(nodes):
             gap = curves.take(asked).distance_to(self._centres[nodes]) - self._radii[nodes]
@@ -154,11 +163,15 @@ class CurveTree:
 
     def _longest(self, arrays: SegmentArrays) -> float:
         mean = float(arrays.length.sum()) / max(len(arrays.length), 1)
-        return max(16 * self._reach, mean / _PIECES_EACH)
+        return max(16 * self._reach, mean / _PIECES_PER_CURVE)
 
 
 def _nested_disks(curves: Curves) -> tuple[Points, Floats, Indices]:
-    """A disk round each curve, then round every few of those in turn, up to one round all."""
+    """Return the centres, radii and children of a tree of disks that enclose the curves.
+
+    The first disks hold one curve each. Each later disk holds the curves of a few earlier ones, and
+    the last holds them all.
+    """
     count = len(curves.middle)
     centres, radii = [curves.middle], [np.abs(curves.tip)]
     children, first, size = [np.zeros((count, _BRANCHES), np.intp)], 0, 1
@@ -179,18 +192,18 @@ def _nested_disks(curves: Curves) -> tuple[Points, Floats, Indices]:
 
 
 class Nearby:
-    """An index of the segments of some paths, asked about one point at a time."""
+    """Indexes the segments of some paths, to find those near one point at a time."""
 
     def __init__(self, paths: Iterable[Sequence[Segment]]) -> None:
         self._segments = [segment for path in paths for segment in path]
         self._index = None
-        if len(self._segments) > _FEW:
+        if len(self._segments) > _FEW_SEGMENTS:
             curves, owners = Curves.of(SegmentArrays.of(self._segments))
             self._segments = [self._segments[owner] for owner in owners.tolist()]
             self._index = shapely.STRtree(curves.boxes())
 
     def within(self, point: complex, distance: float) -> list[Segment]:
-        """The segments nearer to a point than a distance. A long arc may come twice."""
+        """Return the segments nearer to a point than a distance. A long arc may come twice."""
         found = self._segments
         if self._index is not None:
             x, y = point.real, point.imag

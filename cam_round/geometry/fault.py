@@ -6,7 +6,7 @@ from cam_round.errors import CamroundError, place
 
 
 class GeometryError(CamroundError):
-    """camround caught itself going wrong. Stopping beats a wrong cut."""
+    """Raised when camround's geometry fails its own check, so that no wrong cut is written."""
 
     def __init__(self, problem: str, position: complex) -> None:
         message = (

@@ -1,4 +1,4 @@
-"""Items numbered from 0 that are linked to one another: their groups, and their depths."""
+"""Connected groups and nesting depths of items that are numbered from 0."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 
 def group_labels(count: int, pairs: Iterable[Sequence[int]]) -> list[int]:
-    """For each of `count` items, the least item that pairs connect it to: a union-find."""
+    """Label each of `count` items with the lowest item that the pairs connect it to."""
     leader = list(range(count))
 
     def root(item: int) -> int:
@@ -22,7 +22,10 @@ def group_labels(count: int, pairs: Iterable[Sequence[int]]) -> list[int]:
 
 
 def nesting_depth(parents: Sequence[int | None], item: int) -> int:
-    """How many items lie round one, given the one next round each. A cycle ends the count."""
+    """Return how many items enclose an item, where `parents` gives the one directly round each.
+
+    If the parents form a cycle, the count stops at the number of items.
+    """
     depth = 0
     while (parent := parents[item]) is not None and depth < len(parents):
         item, depth = parent, depth + 1

@@ -1,4 +1,4 @@
-"""Working near the origin, where doubles are densest."""
+"""Moving a region close to the origin, where floating-point numbers are most precise."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _STEP = 1024.0  # a power of two, so the move loses nothing
 
 
 def local_origin(region: Region) -> complex:
-    """A round point near a region; zero for any drawing near the origin."""
+    """Return a point with round coordinates near a region, or 0 if that is near the origin."""
     if not region:
         return 0j
     point = region[0][0].start / _STEP
@@ -21,13 +21,16 @@ def local_origin(region: Region) -> complex:
 
 
 def moved_region(region: Region, by: complex) -> Region:
-    """The region translated; the same object if `by` is zero."""
+    """Return the region moved by a vector, or the same object if the vector is zero."""
     return tuple(moved_path(loop, by) for loop in region) if by else region
 
 
 @contextmanager
 def local_frame(region: Region) -> Iterator[complex]:
-    """Gives the local origin. A GeometryError raised within is moved back to the drawing."""
+    """Yield the region's local origin, for a block that works relative to it.
+
+    A GeometryError from the block is raised again with its position in the region's coordinates.
+    """
     origin = local_origin(region)
     try:
         yield origin

@@ -14,31 +14,34 @@ Vertex = tuple[float, float, float]  # x, y and the bulge of the edge that leave
 
 
 def loop_from_vertices(vertices: Iterable[Sequence[float]]) -> Loop:
-    """The closed loop through (x, y) or (x, y, bulge) vertices."""
+    """Return the loop through (x, y) or (x, y, bulge) vertices, without edges of no length."""
     corners = [(complex(v[0], v[1]), v[2] if len(v) > 2 else 0.0) for v in vertices]
     edges = zip(corners, corners[1:] + corners[:1], strict=True)
     return tuple(Segment.from_bulge(p, q, bulge) for (p, bulge), (q, _) in edges if p != q)
 
 
 def vertices_of(loop: Loop) -> list[Vertex]:
-    """The (x, y, bulge) at the start of each segment, as in a DXF polyline."""
+    """Return the (x, y, bulge) at the start of each segment, as in a DXF polyline."""
     return [(segment.start.real, segment.start.imag, segment.bulge) for segment in loop]
 
 
 def circle(centre: complex, radius: float) -> Loop:
-    """Counter-clockwise, as two half turns."""
+    """Return a counter-clockwise circle made of two half turns. The radius must be positive."""
     east, west = centre + radius, centre - radius
     curvature, length = 1 / radius, math.pi * radius
     return Segment(east, west, 1j, curvature, length), Segment(west, east, -1j, curvature, length)
 
 
 def joints(loop: Sequence[Segment]) -> Iterator[tuple[Segment, Segment]]:
-    """Each segment of a loop with the one after it."""
+    """Pair each segment of a loop with the next, and the last with the first."""
     return zip(loop, [*loop[1:], *loop[:1]], strict=True)
 
 
 def turn_between(before: Segment, after: Segment) -> float:
-    """The angle by which a joint turns left. At a cusp the curvatures tell which way it goes."""
+    """Return the angle in radians by which a path turns left from one segment into the next.
+
+    At a cusp, where the path turns right back, the curvatures decide between left and right.
+    """
     turn = angle_between(before.end_tangent, after.tangent)
     if abs(turn) > math.pi - SAME_DIRECTION and (bend := before.curvature + after.curvature):
         return math.copysign(math.pi, -bend)
@@ -46,13 +49,16 @@ def turn_between(before: Segment, after: Segment) -> float:
 
 
 def may_be_a_spike(before: Segment, after: Segment) -> bool:
-    """Whether a joint could be a cusp whose sides just cross before they curve apart."""
+    """Return whether a joint could be a cusp whose sides just cross before they curve apart."""
     curve_apart = before.curvature + after.curvature > 0
     return curve_apart and abs(turn_between(before, after)) > DOUBLING_BACK
 
 
 def sub_path(loop: Loop, first: int, begin: float, last: int, finish: float) -> list[Segment]:
-    """From a place on one segment to a place on a later one, whose index may wrap."""
+    """Return the part of a loop from `begin` along segment `first` to `finish` along `last`.
+
+    `last` must not be less than `first`. An index beyond the loop's end carries on round the loop.
+    """
     path = [loop[index % len(loop)] for index in range(first, last + 1)]
     if first == last:
         return [path[0].part(begin, max(begin, finish))]
@@ -62,33 +68,33 @@ def sub_path(loop: Loop, first: int, begin: float, last: int, finish: float) -> 
 
 
 def is_closed(path: Path) -> bool:
-    """Whether a path of two or more segments ends exactly where it starts."""
+    """Return whether a path has two or more segments and ends exactly where it starts."""
     return len(path) > 1 and path[0].start == path[-1].end
 
 
 def reversed_path(path: Sequence[Segment]) -> Path:
-    """The same path, run the other way."""
+    """Return the same path, run the other way."""
     return tuple(segment.reversed() for segment in reversed(path))
 
 
 def moved_path(path: Iterable[Segment], by: complex) -> Path:
-    """The path translated."""
+    """Return the path moved by a vector."""
     return tuple(segment.moved(by) for segment in path)
 
 
 def path_length(path: Iterable[Segment]) -> float:
-    """The sum of the segments' lengths."""
+    """Return the sum of the segments' lengths."""
     return math.fsum(segment.length for segment in path)
 
 
 def path_box(path: Iterable[Segment]) -> Box:
-    """The exact bounding box of a path, which must not be empty."""
+    """Return the exact bounding box of a path, which must not be empty."""
     left, bottom, right, top = zip(*(segment.box() for segment in path), strict=True)
     return min(left), min(bottom), max(right), max(top)
 
 
 def signed_area(loop: Sequence[Segment]) -> float:
-    """Positive for a counter-clockwise loop."""
+    """Return the area inside a loop, which is negative if the loop runs clockwise."""
     origin, twice = loop[0].start, 0.0
     for start, end, _, curvature, length in loop:
         twice += cross(start - origin, end - origin)
@@ -103,7 +109,7 @@ def signed_area(loop: Sequence[Segment]) -> float:
 
 
 def winding_number(loop: Iterable[Segment], point: complex) -> int:
-    """How often a loop runs counter-clockwise round a point that is not on it."""
+    """Return how often a loop runs counter-clockwise round a point, which must not be on it."""
     total = 0.0
     for start, end, tangent, curvature, _ in loop:
         angle = angle_between(start - point, end - point)

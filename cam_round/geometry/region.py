@@ -19,29 +19,29 @@ Region = tuple[Loop, ...]  # outer loops run counter-clockwise, holes clockwise
 
 @dataclass(frozen=True)
 class Face:
-    """One connected region."""
+    """A face is one connected region: an outer wall and the islands inside it."""
 
     wall: Loop  # counter-clockwise
     islands: tuple[Loop, ...] = ()  # clockwise
 
     @property
     def loops(self) -> Region:
-        """The wall, then the islands."""
+        """Return the wall, followed by the islands."""
         return (self.wall, *self.islands)
 
 
 def region_area(loops: Iterable[Loop]) -> float:
-    """The area of outer loops less that of holes; negative for an unbounded region."""
+    """Return the area of the outer loops less the holes. It is negative for an unbounded region."""
     return math.fsum(signed_area(loop) for loop in loops)
 
 
 def complement(region: Region) -> Region:
-    """All that lies outside a region: the same loops, reversed."""
+    """Return all that lies outside a region, by reversing its loops."""
     return tuple(reversed_path(loop) for loop in region)
 
 
 def components(region: Region) -> list[Face]:
-    """The connected parts of a bounded region."""
+    """Return the connected parts of a region, which must be bounded."""
     outers: list[Loop] = []
     holes: list[Loop] = []
     for loop in region:
@@ -50,7 +50,7 @@ def components(region: Region) -> list[Face]:
 
 
 def loops_within(loops: Sequence[Loop], outers: Sequence[Loop]) -> list[Region]:
-    """For each outer loop, the loops that it is the innermost one around."""
+    """Group loops by the innermost outer loop round them. Every loop must lie in one."""
     if len(outers) == 1:
         return [tuple(loops)]
     groups: list[list[Loop]] = [[] for _ in outers]
@@ -64,9 +64,10 @@ def loops_within(loops: Sequence[Loop], outers: Sequence[Loop]) -> list[Region]:
 def innermost_around(
     loops: Sequence[Loop], candidates: Sequence[Loop], strictly: bool = False
 ) -> list[int | None]:
-    """For each loop, the smallest candidate that encloses it. Loops may touch but not cross.
+    """Return the index of the smallest candidate that encloses each loop, or None if none does.
 
-    A candidate that coincides with the loop counts, unless `strictly`.
+    Loops may touch but must not cross. A candidate that coincides with the loop counts, unless
+    `strictly` is set.
     """
     owners: list[int | None] = [None] * len(loops)
     if not loops or not candidates:
@@ -82,7 +83,7 @@ def innermost_around(
 
 
 def as_polygons(region: Region, error: float) -> shapely.MultiPolygon:
-    """A bounded region, flattened to within an error."""
+    """Return a bounded region as polygons whose chords stay within `error` of it."""
     found = []
     for component in components(region):
         shell, *holes = shapely.get_exterior_ring(loop_polygons(component.loops, error))
@@ -91,12 +92,12 @@ def as_polygons(region: Region, error: float) -> shapely.MultiPolygon:
 
 
 def as_valid_polygons(region: Region, error: float) -> BaseGeometry:
-    """As `as_polygons`, repaired where the chords of a very narrow corridor cross."""
+    """Return `as_polygons` of a region, repaired where a very narrow corridor's chords cross."""
     return shapely.make_valid(as_polygons(region, error), method="structure", keep_collapsed=False)
 
 
 def inner_point(loop: Loop) -> complex:
-    """A point that stands for a loop in messages: its centroid, if that lies inside."""
+    """Return a point inside a loop for messages to name: the centroid, if that lies inside."""
     polygon = loop_polygons([loop], PROBE_ERROR)[0]
     point = polygon.centroid
     if polygon.area > NO_AREA and not shapely.contains_xy(polygon, point.x, point.y):

@@ -10,22 +10,22 @@ Box = tuple[float, float, float, float]  # least x, least y, greatest x, greates
 
 
 def dot(a: complex, b: complex) -> float:
-    """The scalar product of two vectors."""
+    """Return the scalar product of two vectors."""
     return a.real * b.real + a.imag * b.imag
 
 
 def cross(a: complex, b: complex) -> float:
-    """Positive when b points to the left of a."""
+    """Return the cross product of two vectors, which is positive when b points left of a."""
     return a.real * b.imag - a.imag * b.real
 
 
 def angle_between(a: complex, b: complex) -> float:
-    """How far direction b lies to the left of direction a, from -pi to pi."""
+    """Return the angle by which direction b lies to the left of direction a, from -pi to pi."""
     return cmath.phase(b * a.conjugate())
 
 
 def advance(curvature: float, distance: float) -> complex:
-    """Where a curve that leaves the origin along +x is after a distance."""
+    """Return the point at a distance along a line or arc that leaves the origin along +x."""
     if not curvature:
         return complex(distance)
     half = curvature * distance / 2
@@ -33,13 +33,16 @@ def advance(curvature: float, distance: float) -> complex:
 
 
 def arc_along(chord: complex, radius: float) -> tuple[complex, float]:
-    """The start direction and sweep of the shorter left-turning arc of a radius over a chord."""
+    """Return the start direction and sweep of the shorter left-turning arc over a chord.
+
+    A chord that is longer than the diameter gets a half turn.
+    """
     half = math.asin(min(abs(chord) / (2 * radius), 1.0))
     return cmath.rect(1, cmath.phase(chord) - half), 2 * half
 
 
 def chord_box(start: complex, end: complex, pad: float = 0.0) -> Box:
-    """The bounding box of two points, grown by `pad`."""
+    """Return the bounding box of two points, grown by `pad`."""
     left, right, bottom, top = start.real, end.real, start.imag, end.imag
     if right < left:
         left, right = right, left
@@ -49,7 +52,7 @@ def chord_box(start: complex, end: complex, pad: float = 0.0) -> Box:
 
 
 class Segment(NamedTuple):
-    """A line (curvature 0) or an arc (curvature positive when it turns left).
+    """A segment is a line (curvature 0) or an arc (curvature positive when it turns left).
 
     It holds a direction and a curvature rather than a centre, so a nearly straight arc loses no
     precision and a very short segment still knows its heading.
@@ -63,13 +66,13 @@ class Segment(NamedTuple):
 
     @staticmethod
     def line(start: complex, end: complex) -> Segment:
-        """The line between two points. One of length 0 heads along +x."""
+        """Return the line between two points. A line of length 0 heads along +x."""
         length = abs(end - start)
         return Segment(start, end, (end - start) / length if length else 1 + 0j, 0.0, length)
 
     @staticmethod
     def from_bulge(start: complex, end: complex, bulge: float) -> Segment:
-        """A DXF polyline edge: the bulge is the tangent of a quarter of the sweep."""
+        """Return a DXF polyline's edge, whose bulge is the tangent of a quarter of its sweep."""
         chord = abs(end - start)
         if not bulge or not chord:
             return Segment.line(start, end)
@@ -80,62 +83,62 @@ class Segment(NamedTuple):
 
     @staticmethod
     def leaving(start: complex, tangent: complex, curvature: float, length: float) -> Segment:
-        """The segment that leaves a point in a unit direction."""
+        """Return the segment of a curvature and length that leaves a point in a unit direction."""
         end = start + tangent * advance(curvature, length)
         return Segment(start, end, tangent, curvature, length)
 
     @staticmethod
     def reaching(start: complex, tangent: complex, end: complex) -> Segment:
-        """The one arc or line that leaves a point in a direction and reaches another."""
+        """Return the one arc or line that leaves a point in a direction and reaches another."""
         return Segment.from_bulge(start, end, math.tan(angle_between(tangent, end - start) / 2))
 
     @property
     def sweep(self) -> float:
-        """The radians by which it turns left."""
+        """Return the angle in radians by which the segment turns left."""
         return self.curvature * self.length
 
     @property
     def radius(self) -> float:
-        """Positive whichever way it turns; infinite for a line."""
+        """Return the radius, which is positive for any arc and infinite for a line."""
         return 1 / abs(self.curvature) if self.curvature else math.inf
 
     @property
     def centre(self) -> complex:
-        """The centre of an arc. A line has none, and raises ZeroDivisionError."""
+        """Return the centre of an arc. A line has none, and raises ZeroDivisionError."""
         return self.start + 1j * self.tangent / self.curvature
 
     @property
     def bulge(self) -> float:
-        """The DXF bulge that keeps this radius between the two ends as they are stored."""
+        """Return the DXF bulge that keeps this radius between the two ends as they are stored."""
         if abs(self.sweep) > 2:  # towards a half turn, chord and radius no longer fix the sweep
             return math.tan(self.sweep / 4)
         return math.tan(math.asin(self.curvature * abs(self.end - self.start) / 2) / 2)
 
     @property
     def end_tangent(self) -> complex:
-        """The unit direction at the end."""
+        """Return the unit direction at the end."""
         if not self.curvature:
             return self.tangent
         return self.tangent * cmath.rect(1, self.curvature * self.length)
 
     @property
     def midpoint(self) -> complex:
-        """The point halfway along."""
+        """Return the point halfway along."""
         return self.point_at(self.length / 2)
 
     def point_at(self, distance: float) -> complex:
-        """The point at a distance from the start, which may lie beyond either end."""
+        """Return the point at a distance from the start, which may lie beyond either end."""
         if not self.curvature:
             return self.start + self.tangent * distance
         return self.start + self.tangent * advance(self.curvature, distance)
 
     def tangent_at(self, distance: float) -> complex:
-        """The unit direction at a distance from the start."""
+        """Return the unit direction at a distance from the start."""
         turn = self.curvature * distance
         return self.tangent * cmath.rect(1, turn) if turn else self.tangent
 
     def part(self, begin: float, finish: float) -> Segment:
-        """The stretch between two distances from the start."""
+        """Return the part of the segment between two distances from its start."""
         if not begin and finish == self.length:
             return self
         start = self.point_at(begin) if begin else self.start
@@ -143,7 +146,7 @@ class Segment(NamedTuple):
         return Segment(start, end, self.tangent_at(begin), self.curvature, finish - begin)
 
     def split(self, greatest_sweep: float) -> list[Segment]:
-        """Equal pieces, none of which turns by more than an angle."""
+        """Split the segment into equal pieces that turn by at most `greatest_sweep` radians."""
         count = math.ceil(abs(self.sweep) / greatest_sweep - 1e-9)
         if count <= 1:
             return [self]
@@ -151,15 +154,18 @@ class Segment(NamedTuple):
         return [self.part(stops[i], stops[i + 1]) for i in range(count)]
 
     def reversed(self) -> Segment:
-        """The same segment, run the other way."""
+        """Return the same segment, run the other way."""
         return Segment(self.end, self.start, -self.end_tangent, -self.curvature, self.length)
 
     def moved(self, by: complex) -> Segment:
-        """The segment translated."""
+        """Return the segment moved by a vector."""
         return Segment(self.start + by, self.end + by, self.tangent, self.curvature, self.length)
 
     def shifted(self, left: float) -> Segment:
-        """The parallel segment, which must stop short of the centre."""
+        """Return the parallel segment at a distance to the left.
+
+        For an arc, the shift must stop short of its centre.
+        """
         start, end, tangent, curvature, length = self
         step = 1j * left * tangent
         if not curvature:
@@ -169,7 +175,7 @@ class Segment(NamedTuple):
         return Segment(start + step, end, tangent, curvature / scale, length * scale)
 
     def locate(self, point: complex) -> float:
-        """How far along lies the nearest point of the whole line or circle.
+        """Return the distance along the whole line or circle at which it is nearest to a point.
 
         On a circle the answer is within half a turn of the midpoint.
         """
@@ -184,18 +190,18 @@ class Segment(NamedTuple):
         return angle / curvature
 
     def nearest(self, point: complex) -> float:
-        """How far along lies the segment's nearest point."""
+        """Return the distance along the segment at which it is nearest to a point."""
         return min(max(self.locate(point), 0.0), self.length)
 
     def distance_to(self, point: complex) -> float:
-        """The distance from a point to the nearest point of the segment."""
+        """Return the distance from a point to the nearest point of the segment."""
         along = self.locate(point)
         if 0 < along < self.length:
             return abs(point - self.point_at(along))
         return min(abs(point - self.start), abs(point - self.end))
 
     def box(self) -> Box:
-        """The exact bounding box."""
+        """Return the exact bounding box."""
         if not self.curvature:
             return chord_box(self.start, self.end)
         quarter, rate = math.pi / 2, abs(self.curvature)

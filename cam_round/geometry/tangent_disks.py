@@ -1,4 +1,4 @@
-"""Disks that touch two segments: the bisector computations of the paper.
+"""Disks that touch two segments, which are the bisector computations that `rounding` needs.
 
 Everything is measured from the corner under study and written so that nothing cancels, which
 keeps a corner of a microradian as accurate as a square one.
@@ -13,7 +13,7 @@ from cam_round.geometry.segment import Segment, advance, dot
 
 
 class Arm(NamedTuple):
-    """A segment seen from one of its ends, so that one formula serves both sides of a corner."""
+    """An arm is a segment seen from a corner, so that one formula serves both of its sides."""
 
     origin: complex
     direction: complex  # away from the corner
@@ -23,45 +23,50 @@ class Arm(NamedTuple):
 
     @staticmethod
     def ahead(segment: Segment, origin: complex = 0j) -> Arm:
-        """A segment seen from its start, which is put at `origin`."""
+        """Return a segment as seen from its start, which is put at `origin`."""
         tangent = segment.tangent
         return Arm(origin, tangent, 1j * tangent, segment.curvature, segment.length)
 
     @staticmethod
     def behind(segment: Segment, origin: complex = 0j) -> Arm:
-        """A segment seen from its end, which is put at `origin`."""
+        """Return a segment as seen from its end, which is put at `origin`."""
         tangent = segment.end_tangent
         return Arm(origin, -tangent, 1j * tangent, segment.curvature, segment.length)
 
     def point_at(self, distance: float) -> complex:
-        """The point at a distance from the origin."""
+        """Return the point at a distance along the arm."""
         step = advance(self.curvature, distance)
         return self.origin + self.direction * step.real + self.normal * step.imag
 
     def normal_at(self, distance: float) -> complex:
-        """The unit normal into the region, at a distance from the origin."""
+        """Return the unit normal into the region, at a distance along the arm."""
         angle = self.curvature * distance
         return self.normal * math.cos(angle) - self.direction * math.sin(angle)
 
     def foot(self, point: complex) -> float:
-        """How far along lies the nearest point of the whole line or circle."""
+        """Return the distance along the whole line or circle at which it is nearest to a point."""
         offset, curvature = point - self.origin, self.curvature
         along = dot(self.direction, offset)
         if not curvature:
             return along
-        return _distance(abs(curvature) * along, 1 - curvature * dot(self.normal, offset), self, 1)
+        return _angle_to_distance(
+            abs(curvature) * along, 1 - curvature * dot(self.normal, offset), self, 1
+        )
 
 
 def touching_disk(one: Arm, other: Arm, radius: float) -> tuple[float, float] | None:
-    """Where a disk wedged between two arms touches each, on their whole lines or circles."""
-    room = 1 - other.curvature * radius
-    if room <= 0 or one.curvature * radius >= 1:
+    """Return how far along each arm a disk wedged between them touches it, or None if none fits.
+
+    The arms count as whole lines or circles, so a distance may lie beyond either end.
+    """
+    other_scale = 1 - other.curvature * radius
+    if other_scale <= 0 or one.curvature * radius >= 1:
         return None
     apart, tilt = one.origin - other.origin, one.normal - other.normal
     between = apart + radius * tilt
     height = dot(other.normal, apart) - radius * dot(tilt, tilt) / 2
-    value = room * height - other.curvature * dot(between, between) / 2
-    gradient = room * other.normal - other.curvature * between
+    value = other_scale * height - other.curvature * dot(between, between) / 2
+    gradient = other_scale * other.normal - other.curvature * between
     along = rising_root(one, radius, value, gradient, other.curvature)
     if along is None:
         return None
@@ -69,7 +74,7 @@ def touching_disk(one: Arm, other: Arm, radius: float) -> tuple[float, float] | 
 
 
 def disk_through(arm: Arm, point: complex, radius: float) -> float | None:
-    """Where a disk wedged between an arm and a point touches the arm."""
+    """Return how far along an arm it is touched by a disk wedged against a point, or None."""
     if arm.curvature * radius >= 1:
         return None
     apart = arm.origin - point
@@ -78,7 +83,10 @@ def disk_through(arm: Arm, point: complex, radius: float) -> float | None:
 
 
 def last_disk(one: Arm, other: Arm) -> tuple[float, float] | None:
-    """The disk that touches one arm at its far end: its radius, and where it touches the other."""
+    """Find the disk that touches `one` at its far end and also touches `other`.
+
+    Return its radius and the distance along `other` at which it touches, or None if there is none.
+    """
     tip, normal = one.point_at(one.length), one.normal_at(one.length)
     apart, tilt = tip - other.origin, normal - other.normal
     closing = dot(tilt, tilt) / 2 + other.curvature * dot(apart, normal)
@@ -91,7 +99,7 @@ def last_disk(one: Arm, other: Arm) -> tuple[float, float] | None:
 def rising_root(
     arm: Arm, left: float, value: float, gradient: complex, bend: float
 ) -> float | None:
-    """How far along an arm a circle's or line's equation passes upward through zero.
+    """Return how far along an arm a circle's or line's equation rises through zero, or None.
 
     The equation is value + gradient . w - bend |w|^2 / 2, where w is the step that a point
     `left` of the arm has made. In the half-angle parameter of the arm that is a quadratic.
@@ -112,11 +120,11 @@ def rising_root(
         return top / bottom if bottom else None
     if bottom < 0:
         top, bottom = -top, -bottom
-    return _distance(abs(curvature) * top, 2 * bottom, arm, 2)
+    return _angle_to_distance(abs(curvature) * top, 2 * bottom, arm, 2)
 
 
-def _distance(sine: float, cosine: float, arm: Arm, times: int) -> float:
-    """An angle on an arm's circle as a distance along it, within half a turn of its middle."""
+def _angle_to_distance(sine: float, cosine: float, arm: Arm, times: int) -> float:
+    """Convert an angle on an arm's circle to a distance, within half a turn of the arm's middle."""
     rate = abs(arm.curvature)
     angle = times * math.atan2(sine, cosine)
     if angle < rate * arm.length / 2 - math.pi:

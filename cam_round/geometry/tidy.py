@@ -1,4 +1,4 @@
-"""The same loop in fewer segments."""
+"""Removing needless segments and tiny gaps from loops and paths."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ from cam_round.geometry.tolerances import KINK, SAME_POINT, SHORTEST_SEGMENT, U_
 
 
 def tidy_loop(loop: Sequence[Segment], turn_radius: float = 0.0) -> Loop:
-    """Drop tiny segments and join the pieces of one line or circle. Empty when nothing is left.
+    """Return the loop without tiny segments, and with the pieces of one line or circle joined.
 
-    With a turn radius, a tiny fillet stays, because a corner would take its place.
+    The result is empty when no loop is left. With a turn radius, a tiny fillet stays, because a
+    corner would take its place.
     """
     is_kept = [
         segment.length >= SHORTEST_SEGMENT or bool(turn_radius and segment.sweep > KINK)
@@ -33,7 +34,10 @@ def tidy_loop(loop: Sequence[Segment], turn_radius: float = 0.0) -> Loop:
 
 
 def welded(loop: Sequence[Segment]) -> Loop:
-    """Each segment ending exactly where the next starts. The longer one gives way."""
+    """Return the loop with each segment ending exactly where the next starts.
+
+    At each gap, the end of the longer segment is the one that moves.
+    """
     closed = list(loop)
     for index in range(len(closed)):
         before, after = closed[index - 1], closed[index]
@@ -47,7 +51,7 @@ def welded(loop: Sequence[Segment]) -> Loop:
 
 
 def unbroken(path: list[Segment]) -> tuple[Segment, ...]:
-    """An open path whose every segment starts exactly where the one before it ends."""
+    """Move each segment's start onto the end before it, in place, and return the open path."""
     for index in range(1, len(path)):
         if path[index].start != path[index - 1].end:
             path[index] = path[index]._replace(start=path[index - 1].end)
@@ -55,17 +59,21 @@ def unbroken(path: list[Segment]) -> tuple[Segment, ...]:
 
 
 def true_to_ends(loop: Loop) -> Loop:
-    """With each segment that misses its own end drawn afresh between its ends, of equal sweep."""
+    """Redraw each segment whose course misses its stored end, keeping its ends and its sweep."""
     return tuple(
-        Segment.from_bulge(each.start, each.end, math.tan(each.sweep / 4))
-        if abs(each.point_at(each.length) - each.end) > 2 * SHORTEST_SEGMENT
-        else each
-        for each in loop
+        Segment.from_bulge(segment.start, segment.end, math.tan(segment.sweep / 4))
+        if abs(segment.point_at(segment.length) - segment.end) > 2 * SHORTEST_SEGMENT
+        else segment
+        for segment in loop
     )
 
 
 def _without_tiny(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segment]:
-    """The end of a slot of no width stays: without it, a left U-turn could pass for a right one."""
+    """Return the segments that are marked as kept, and the tiny ones inside a U-turn.
+
+    Those form the end of a slot of no width. Without them, a left U-turn could pass for a right
+    one.
+    """
     stays = [index for index, flag in enumerate(is_kept) if flag]
     kept: list[Segment] = []
     for before, after in zip(stays[-1:] + stays, stays, strict=False):
@@ -76,6 +84,7 @@ def _without_tiny(loop: Sequence[Segment], is_kept: list[bool]) -> list[Segment]
 
 
 def _joined(one: Segment, other: Segment) -> Segment | None:
+    """Return two segments as one if they follow one line or circle for at most half a turn."""
     length = one.length + other.length
     lever = length if length > 1.0 else 1.0
     if (

@@ -4,7 +4,8 @@ The tie values are deliberately not round: drawings are full of round numbers, a
 should land on a threshold.
 """
 
-# Ties. TOOL_FITS covers a drawing saved with six decimals; TURN_FITS, one turned and moved 1 km.
+# A tie is an exact fit, such as a slot as wide as the tool, which round-off could tip either way.
+# TOOL_FITS covers a drawing saved with six decimals; TURN_FITS, one turned and moved 1 km.
 TOOL_FITS = 3**0.5 * 1e-6  # mm: the tool fits a slot up to twice this much narrower than itself
 TURN_FITS = 8.3e-9  # mm: a turn fits where a radius smaller by this much would
 TOUCHING = 1.3e-5  # mm, wider than any tie: a circle this near a boundary or stock only touches it

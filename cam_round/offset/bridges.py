@@ -17,16 +17,19 @@ _LONGEST_SIDE = 1.5
 
 
 def bridged(loop: Loop, distance: float) -> list[Segment]:
-    """The loop with no arc under the distance. A bridge has exactly the curvature 1 / distance."""
+    """Return the loop with its narrow dents and its convex arcs tighter than `distance` bridged.
+
+    Each bridge is an arc whose curvature is exactly 1 / distance.
+    """
     kept: list[Segment] = []
     for segment in loop:
         if segment.curvature * distance > 1 - 1e-12:
             for piece in segment.split(math.pi / 2):
-                _push(kept, _bridge(piece.start, piece.end, distance), distance)
+                _append_bridging(kept, _bridge(piece.start, piece.end, distance), distance)
         elif segment.length > 2 * distance:
             kept.append(segment)
         else:
-            _push(kept, segment, distance)
+            _append_bridging(kept, segment, distance)
     first = 0  # the seam gets the same treatment as every other vertex
     while len(kept) - first > 3:
         if bridge := _bridge_over(kept[-1], kept[first], distance):
@@ -40,7 +43,8 @@ def bridged(loop: Loop, distance: float) -> list[Segment]:
     return kept[first:]
 
 
-def _push(kept: list[Segment], segment: Segment, distance: float) -> None:
+def _append_bridging(kept: list[Segment], segment: Segment, distance: float) -> None:
+    """Append a segment, bridging it together with those before it for as long as that works."""
     while kept and (bridge := _bridge_over(kept[-1], segment, distance)):
         kept.pop()
         segment = bridge
@@ -48,6 +52,7 @@ def _push(kept: list[Segment], segment: Segment, distance: float) -> None:
 
 
 def _bridge_over(before: Segment, after: Segment, distance: float) -> Segment | None:
+    """Return one arc that can replace two segments without changing the offset, or None."""
     start, corner, end = before.start, before.end, after.end
     one, other, longest = corner - start, end - corner, _LONGEST_SIDE * distance
     if cross(one, other) <= 0 or not 1e-6 < abs(end - start) <= longest:

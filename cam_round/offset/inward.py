@@ -11,9 +11,12 @@ from cam_round.offset.raw import raw_offset
 
 
 def inward_offset(region: Region, distance: float, unbounded: bool | None = None) -> Region:
-    """The exact offset. Loops may touch. Ties may go either way: `reach` decides them.
+    """Return the points of a region that are at least a distance from its boundary.
 
-    A region is unbounded when its outermost loops are holes, which its area tells by default.
+    The result is exact, and its loops may touch. A gap exactly twice the distance wide may come out
+    open or closed, so the toolpath decides such ties before it calls this.
+
+    A region is unbounded when its outermost loops are holes. By default its area tells which it is.
     """
     if not region:
         return ()
@@ -26,5 +29,5 @@ def inward_offset(region: Region, distance: float, unbounded: bool | None = None
 
 
 def outward_offset(region: Region, distance: float, unbounded: bool = False) -> Region:
-    """The points within a distance of a region, which may have no area."""
+    """Return the points within a distance of a region. The region may have no area."""
     return complement(inward_offset(complement(region), distance, not unbounded))

@@ -18,7 +18,10 @@ Trim = tuple[float, float]  # what a joint takes off the wall before it and the 
 
 
 def raw_offset(wall: list[Segment], distance: float) -> Loop:
-    """The closed curve a distance left of a wall, which has no convex arc tighter than that."""
+    """Return the closed curve at a distance to the left of a wall. It may cross itself.
+
+    The wall must have no convex arc tighter than the distance, which `bridged` ensures.
+    """
     turns = [turn_between(wall[i - 1], after) for i, after in enumerate(wall)]
     trims = [_trim(wall[i - 1], after, turns[i], distance) for i, after in enumerate(wall)]
     _drop_clashing(trims, wall)
@@ -37,7 +40,7 @@ def raw_offset(wall: list[Segment], distance: float) -> Loop:
 
 
 def _trim(before: Segment, after: Segment, turn: float, distance: float) -> Trim | None:
-    """How to make the two offsets meet, where that needs nothing between them."""
+    """Return what to trim from two walls so that their offsets meet, or None if no trim does."""
     gap = turn * distance
     if abs(gap) < 1e-13:
         return 0.0, 0.0
@@ -70,7 +73,10 @@ def _drop_clashing(trims: list[Trim | None], wall: list[Segment]) -> None:
 def _round_the_joint(
     before: Segment, after: Segment, turn: float, distance: float
 ) -> list[Segment]:
-    """A roll round a concave corner; at a convex one, a detour through the corner itself."""
+    """Return the segments that join the offsets of two walls that were not trimmed.
+
+    At a concave corner that is an arc round it, and at a convex one a detour through the corner.
+    """
     corner, tangent = after.start, before.end_tangent
     start, end = corner + 1j * distance * tangent, corner + 1j * distance * after.tangent
     if turn < 0:

@@ -17,7 +17,7 @@ _SHORT = 8  # times the distance: a corner's shorter segment may vanish in the m
 
 
 def tiny_offset(region: Region, distance: float, turn_radius: float = 0.0) -> Region:
-    """Each loop moved to its left by a tiny distance. One that shrinks to a point is dropped."""
+    """Move each loop to its left by a tiny distance, and drop any that shrinks to a point."""
     loops = (tidy_loop(_shifted(loop, distance, bool(turn_radius)), turn_radius) for loop in region)
     return tuple(loop for loop in loops if loop)
 
@@ -36,9 +36,10 @@ def _shifted(loop: Loop, distance: float, rounded: bool) -> list[Segment]:
 
 
 def _cut_back_at_cusps(loop: Loop, distance: float) -> list[Segment]:
-    """Without the tips that are too narrow for the move, so that the moved sides meet.
+    """Return the loop without the tips that are too narrow for the move, so that their sides meet.
 
-    A cusp's curved sides then cross a thousand times the distance back, which no tangent tells.
+    The moved sides of a curved cusp cross as much as a thousand times the distance back from its
+    tip, and the tangents at the tip do not show where.
     """
     segments = list(loop)
     for index, after in enumerate(loop):
@@ -55,6 +56,7 @@ def _cut_back_at_cusps(loop: Loop, distance: float) -> list[Segment]:
 
 
 def _vanishes(loop: Loop, index: int, distance: float, rounded: bool) -> bool:
+    """Return whether the move leaves nothing of a very short segment."""
     segment = loop[index]
     if segment.curvature * distance > 0.5:
         return True
@@ -66,7 +68,7 @@ def _vanishes(loop: Loop, index: int, distance: float, rounded: bool) -> bool:
 
 
 def _meeting(before: Segment, after: Segment) -> tuple[Segment, Segment]:
-    """Two segments cut back or drawn out to where they meet."""
+    """Return two segments, each shortened or lengthened to the point where they meet."""
     gap, arriving, leaving = after.start - before.end, before.end_tangent, after.tangent
     corner, sine = before.end + gap / 2, cross(arriving, leaving)
     if abs(sine) > SHALLOW_CORNER:

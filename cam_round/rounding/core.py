@@ -22,7 +22,7 @@ CUTS_PER_SEGMENT = 40
 
 
 def round_region(region: Region, radius: float, tally: Counter[str] | None = None) -> Region:
-    """The largest part of a region that turns left no tighter than a radius.
+    """Return the largest part of a region whose boundary turns left no tighter than a radius.
 
     Loops may come as close as they like but must not touch. `tally` counts the cuts by rule.
     """
@@ -39,13 +39,17 @@ def round_region(region: Region, radius: float, tally: Counter[str] | None = Non
 
 
 def _cut_until_rounded(boundary: Boundary, tally: Counter[str]) -> None:
+    """Cut the boundary until no convex vertex or tight arc is left.
+
+    New cut arcs are active, and are dealt with before any other edge.
+    """
     radius = boundary.radius
-    suspects = boundary.edges[::-1]
-    cuts_left = CUTS_PER_SEGMENT * len(suspects)
-    active = suspects[:0]
-    while active or suspects:
+    unchecked = boundary.edges[::-1]
+    cuts_left = CUTS_PER_SEGMENT * len(unchecked)
+    active = unchecked[:0]
+    while active or unchecked:
         is_active = bool(active)
-        edge = active.pop() if is_active else suspects.pop()
+        edge = active.pop() if is_active else unchecked.pop()
         if not edge.alive:
             continue
         if is_active:
@@ -64,13 +68,17 @@ def _cut_until_rounded(boundary: Boundary, tally: Counter[str]) -> None:
         tally[cut.rule] += 1
         arcs, split = perform_cut(boundary, cut)
         active += arcs
-        suspects += split
-        suspects += [arc.after for arc in arcs]
-        suspects.append(edge)
+        unchecked += split
+        unchecked += [arc.after for arc in arcs]
+        unchecked.append(edge)
 
 
 def _is_rounded(region: Region, radius: float) -> bool:
-    """Lenient enough to know a result again, whose dropped segments have joined some joints."""
+    """Return whether a region needs no cut.
+
+    The test is lenient enough to accept an earlier result, in which dropping tiny segments has
+    added the turns of several joints together.
+    """
     return all(
         before.curvature * radius <= 1 + 1e-13 and turn_between(before, after) <= 4 * KINK
         for loop in region
@@ -79,7 +87,10 @@ def _is_rounded(region: Region, radius: float) -> bool:
 
 
 def _at_full_radius(loop: Loop, eased: float, radius: float) -> list[Segment]:
-    """Give back the amount by which the radius was eased to decide ties."""
+    """Return the loop with its cut arcs at the full radius.
+
+    They were cut at the slightly smaller radius `eased`, in order to decide ties.
+    """
     segments = list(loop)
     for index, arc in enumerate(loop):
         if not 1 / radius < arc.curvature <= 1 / eased:

@@ -13,22 +13,25 @@ from cam_round.rounding.boundary import Edge
 
 @dataclass(eq=False, slots=True)
 class ArcCrossing:
-    """A place where the boundary passes through the cut arc."""
+    """Records a place where the boundary passes through the cut arc."""
 
     along: float  # on the arc
-    leaves: bool  # from the arc's disk into F(C); the region resumes here, going along the arc
+    leaves: bool  # from the arc's disk outward; going along the arc, the region resumes here
     edge: Edge
     at: float  # on the edge
     point: complex
 
 
 def find_crossings(arc: Segment, edges: list[Edge]) -> list[ArcCrossing]:
-    """In order along the arc. Boundary that only touches its circle counts as outside it."""
+    """Return the places where edges cross a cut arc, in order along the arc.
+
+    An edge that only touches the arc's circle counts as outside it.
+    """
     if not edges:
         return []
     reach, ends = arc.radius - SAME_POINT, (arc.start, arc.end)
     from_start, from_end = arc.centre, arc.reversed().centre
-    marks = []
+    crossings = []
     for edge in edges:
         segment = edge.segment
         if segment.start == arc.end and segment.end == arc.start:
@@ -45,60 +48,72 @@ def find_crossings(arc: Segment, edges: list[Edge]) -> list[ArcCrossing]:
             along = arc.locate(point)
             is_neighbour = segment.start in ends or segment.end in ends
             if 0 < rough < arc.length or (0 < along < arc.length and not is_neighbour):
-                marks.append(ArcCrossing(min(max(along, 0.0), arc.length), leaves, edge, at, point))
-    marks.sort(key=lambda mark: mark.along)
-    return marks
+                crossings.append(
+                    ArcCrossing(min(max(along, 0.0), arc.length), leaves, edge, at, point)
+                )
+    crossings.sort(key=lambda crossing: crossing.along)
+    return crossings
 
 
 def alternating(
-    marks: list[ArcCrossing], arc: Segment, opens: bool | None, closes: bool | None
+    crossings: list[ArcCrossing], arc: Segment, opens: bool | None, closes: bool | None
 ) -> list[ArcCrossing]:
-    """The crossings, made to leave and enter by turns.
+    """Return the crossings, corrected so that they leave and enter the arc's disk by turns.
 
-    `opens` and `closes` say whether the arc starts and ends inside the region; None at a cusp.
+    `opens` and `closes` say whether the arc starts and ends inside the region. They are None at a
+    cusp, where that cannot be told.
     """
-    marks = list(marks)
-    while marks and marks[0].leaves is opens and _at_end(marks[0], arc.start, marks[1:2]):
-        marks.pop(0)
+    crossings = list(crossings)
     while (
-        marks
-        and marks[-1].leaves is not closes
-        and closes is not None
-        and _at_end(marks[-1], arc.end, marks[-2:-1])
+        crossings
+        and crossings[0].leaves is opens
+        and _at_end(crossings[0], arc.start, crossings[1:2])
     ):
-        marks.pop()
-    if not marks:
-        return marks
-    expected = marks[0].leaves if opens is None else not opens
-    for index, mark in enumerate(marks):
-        if mark.leaves is not expected:
-            rivals = (i for i in range(index + 1, len(marks)) if marks[i].leaves is expected)
+        crossings.pop(0)
+    while (
+        crossings
+        and crossings[-1].leaves is not closes
+        and closes is not None
+        and _at_end(crossings[-1], arc.end, crossings[-2:-1])
+    ):
+        crossings.pop()
+    if not crossings:
+        return crossings
+    expected = crossings[0].leaves if opens is None else not opens
+    for index, crossing in enumerate(crossings):
+        if crossing.leaves is not expected:
+            rivals = (
+                i for i in range(index + 1, len(crossings)) if crossings[i].leaves is expected
+            )
             other = next(rivals, None)
-            if other is None or marks[other].along - mark.along > UNORDERED:
-                raise GeometryError("a cut meets boundary that crosses itself", mark.point)
-            marks[index], marks[other] = marks[other], mark
+            if other is None or crossings[other].along - crossing.along > UNORDERED:
+                raise GeometryError("a cut meets boundary that crosses itself", crossing.point)
+            crossings[index], crossings[other] = crossings[other], crossing
         expected = not expected
-    if closes is not None and marks[-1].leaves is not closes:
+    if closes is not None and crossings[-1].leaves is not closes:
         raise GeometryError("a cut ends outside the region", arc.end)
-    return marks
+    return crossings
 
 
-def _at_end(mark: ArcCrossing, end: complex, neighbours: list[ArcCrossing]) -> bool:
-    """Whether a crossing is only the boundary reaching an end of the arc."""
-    segment = mark.edge.segment
+def _at_end(crossing: ArcCrossing, end: complex, neighbours: list[ArcCrossing]) -> bool:
+    """Return whether a crossing is only the boundary reaching an end of the arc."""
+    segment = crossing.edge.segment
     if end in (segment.start, segment.end):
-        return abs(mark.point - end) < SHALLOW_ARRIVAL
+        return abs(crossing.point - end) < SHALLOW_ARRIVAL
     paired = any(
-        other.leaves != mark.leaves and abs(other.along - mark.along) < SAME_POINT
+        other.leaves != crossing.leaves and abs(other.along - crossing.along) < SAME_POINT
         for other in neighbours
     )
-    return abs(mark.point - end) < UNORDERED and not paired
+    return abs(crossing.point - end) < UNORDERED and not paired
 
 
 def _circle_crossings(
     segment: Segment, centre: complex, radius: float, on_circle: tuple[complex, complex]
 ) -> list[tuple[float, bool]]:
-    """The ends decide how many there are, so neighbouring edges always agree."""
+    """Return how far along a segment it crosses a circle, and whether it leaves the disk there.
+
+    The segment's ends decide how many crossings there are, so neighbouring edges always agree.
+    """
     offset, length = segment.start - centre, segment.length
     from_start, from_end = abs(offset), abs(segment.end - centre)
     starts_inside = from_start < radius and segment.start not in on_circle

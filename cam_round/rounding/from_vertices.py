@@ -34,7 +34,10 @@ def round_outlines(
     turn_radius: float,
     tally: Counter[str] | None = None,
 ) -> list[list[Vertex]]:
-    """Round the region of (x, y, bulge) loops. Nesting, not direction, tells holes from walls."""
+    """Round the region that loops of (x, y) or (x, y, bulge) vertices bound.
+
+    The loops may run either way, because nesting tells holes from walls. They must not cross.
+    """
     if not (math.isfinite(turn_radius) and turn_radius >= 0):
         message = f"the turn radius must be zero or a positive number, not {turn_radius}."
         raise SettingsError("bad-turn-radius", message)
@@ -73,7 +76,10 @@ def _oriented(loops: list[Loop]) -> Region:
 
 
 def _refuse_crossings(region: Region) -> None:
-    """Loops that only touch wind round no point twice, and round none backward."""
+    """Raise an error if the loops cross or overlap.
+
+    Loops that only touch wind round no point twice, and round no point backward.
+    """
     for wrong in (wound_region(region, 2), wound_region(region, 0)):
         for loop in wrong:
             if abs(signed_area(loop)) > TOOL_FITS * max(path_length(loop), TOOL_FITS) / 4:
@@ -82,7 +88,7 @@ def _refuse_crossings(region: Region) -> None:
 
 
 def _touches_itself(region: Region) -> bool:
-    """Where loops touch, moving them slightly to one side or the other makes them cross."""
+    """Return whether loops touch, by testing if a slight move to either side makes them cross."""
     if any(may_be_a_spike(*joint) for loop in region for joint in joints(loop)):
         return True
     for side, level in ((region, 1), (complement(region), 0)):

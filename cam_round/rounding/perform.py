@@ -1,4 +1,8 @@
-"""Performing a cut: remove V, the one piece beyond the cut arc that touches the problem."""
+"""Performing a cut, which removes the one piece beyond the cut arc that touches the problem.
+
+The problem is a convex vertex or a tight arc. As in the paper, C is the cut arc, F(C) is the area
+beyond it, and V is the piece that is removed.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from cam_round.geometry.segment import Box, Segment, angle_between, arc_along
 from cam_round.geometry.tolerances import EDGE_STUB, GRAZING, KINK, NO_CHORD, SAME_POINT
 from cam_round.rounding.boundary import Boundary, Edge, link, loose_box
 from cam_round.rounding.crossings import ArcCrossing, alternating, find_crossings
-from cam_round.rounding.rules import TOUCHING_RULES, Cut
+from cam_round.rounding.rules import TOUCHING_RULES, RoundingCut
 
 Span = tuple[ArcCrossing, ArcCrossing]
 
@@ -21,11 +25,11 @@ Span = tuple[ArcCrossing, ArcCrossing]
 _STEADY_CHORD = 0.05
 
 
-def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
-    """Change the boundary. Returns the new cut arcs, and the other edges that are new."""
+def perform_cut(boundary: Boundary, cut: RoundingCut) -> tuple[list[Edge], list[Edge]]:
+    """Apply a cut to the boundary, and return the new cut arcs and the other new edges."""
     first, last, radius = cut.first, cut.last, boundary.radius
-    start = _end_mark(first, cut.begin, 0.0, True, radius)
-    end = _end_mark(last, cut.finish, cut.sweep * radius, False, radius)
+    start = _end_crossing(first, cut.begin, 0.0, True, radius)
+    end = _end_crossing(last, cut.finish, cut.sweep * radius, False, radius)
     from_vertex, to_vertex = start.at == 0, end.at == last.segment.length
     if from_vertex and to_vertex and last.after is first:
         _remove_loop(boundary, first)
@@ -38,17 +42,17 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     closes: bool | None = True
     if from_vertex:
         opening = angle_between(first.segment.tangent, arc.tangent)
-        opens = _clears(first, opening, min(arc.length, first.before.segment.length))
+        opens = _corner_is_wider(first, opening, min(arc.length, first.before.segment.length))
     elif start.at < EDGE_STUB:
         opens = None
     if to_vertex:
         opening = angle_between(arc.end_tangent, last.segment.end_tangent)
-        closes = _clears(last.after, opening, min(arc.length, last.after.segment.length))
+        closes = _corner_is_wider(last.after, opening, min(arc.length, last.after.segment.length))
     elif last.segment.length - end.at < EDGE_STUB:
         closes = None
-    marks = alternating(find_crossings(arc, others), arc, opens, closes)
-    if marks:
-        stretches, pieces = _trace_removed_piece(start, end, marks)
+    crossings = alternating(find_crossings(arc, others), arc, opens, closes)
+    if crossings:
+        stretches, pieces = _trace_removed_piece(start, end, crossings)
     elif not (opens and closes) and _leaves_no_disk(arc, start, end, chain):
         _remove_loop(boundary, first)
         return [], []
@@ -60,11 +64,11 @@ def perform_cut(boundary: Boundary, cut: Cut) -> tuple[list[Edge], list[Edge]]:
     for edge in arcs:
         edge.pairs_forward = cut.pairs_forward
     if boundary.has_holes:
-        _swallow_holes(boundary, removed + [edge.segment.reversed() for edge in arcs], arcs)
+        _remove_holes_inside(boundary, removed + [edge.segment.reversed() for edge in arcs], arcs)
     return arcs, split
 
 
-def _arc_of(cut: Cut, start: ArcCrossing, end: ArcCrossing, radius: float) -> Segment:
+def _arc_of(cut: RoundingCut, start: ArcCrossing, end: ArcCrossing, radius: float) -> Segment:
     tangent, sweep, chord = cut.tangent, cut.sweep, end.point - start.point
     if cut.rule not in TOUCHING_RULES and abs(chord) > _STEADY_CHORD:
         tangent, sweep = arc_along(chord, radius)
@@ -76,8 +80,8 @@ def _arc_of(cut: Cut, start: ArcCrossing, end: ArcCrossing, radius: float) -> Se
     return Segment(start.point, end.point, tangent, 1 / radius, sweep * radius)
 
 
-def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) -> ArcCrossing:
-    """An end of the cut arc, moved to a vertex if it would leave next to nothing of the edge."""
+def _end_crossing(edge: Edge, at: float, along: float, leaves: bool, radius: float) -> ArcCrossing:
+    """Return an end of the cut arc, moved to a vertex if next to nothing of the edge would stay."""
     segment = edge.segment
     stub = at if leaves else segment.length - at
     if stub < SAME_POINT and stub * max(abs(segment.curvature), 1 / radius) < KINK / 10:
@@ -86,10 +90,10 @@ def _end_mark(edge: Edge, at: float, along: float, leaves: bool, radius: float) 
     return ArcCrossing(along, leaves, edge, at, point)
 
 
-def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
-    """Whether the corner at the start of an edge is wider than the angle F(C) takes of it.
+def _corner_is_wider(vertex_of: Edge, opening: float, size: float) -> bool | None:
+    """Return whether the corner at the start of an edge is wider than the angle F(C) takes of it.
 
-    None when the two are too alike, at the size of the edges, for directions to tell.
+    Return None when the two angles are too alike to tell apart on edges of this size.
     """
     if opening < -math.pi / 2:
         opening += math.tau
@@ -98,7 +102,7 @@ def _clears(vertex_of: Edge, opening: float, size: float) -> bool | None:
 
 
 def _leaves_no_disk(arc: Segment, start: ArcCrossing, end: ArcCrossing, chain: list[Edge]) -> bool:
-    """Whether an outer loop that does not cross the arc lies in F(C), all but a sliver."""
+    """Return whether an outer loop that does not cross the arc lies in F(C), all but a sliver."""
     left, bottom, right, top = _box_round([arc, *(edge.segment for edge in chain)])
     ring = []
     for edge in chain[0].round_the_loop():
@@ -114,26 +118,30 @@ def _leaves_no_disk(arc: Segment, start: ArcCrossing, end: ArcCrossing, chain: l
 
 
 def _trace_removed_piece(
-    start: ArcCrossing, end: ArcCrossing, marks: list[ArcCrossing]
+    start: ArcCrossing, end: ArcCrossing, crossings: list[ArcCrossing]
 ) -> tuple[list[Span], list[Span]]:
     """Walk round V, as the paper's PerformCut does.
 
-    Returns the stretches of old boundary on it, and the pieces of the cut arc on it.
+    Return the stretches of old boundary and the pieces of the cut arc that bound V.
     """
-    ordered = ([] if marks[0].leaves else [start]) + marks + ([end] if marks[-1].leaves else [])
+    ordered = (
+        ([] if crossings[0].leaves else [start])
+        + crossings
+        + ([end] if crossings[-1].leaves else [])
+    )
     piece_start = dict(zip(ordered[1::2], ordered[::2], strict=True))
     on_edge: defaultdict[Edge, list[ArcCrossing]] = defaultdict(list)
-    for mark in sorted(ordered, key=lambda mark: mark.at):
-        if not mark.leaves:
-            on_edge[mark.edge].append(mark)
+    for crossing in sorted(ordered, key=lambda crossing: crossing.at):
+        if not crossing.leaves:
+            on_edge[crossing.edge].append(crossing)
 
     def next_entry(edge: Edge, at: float) -> ArcCrossing:
-        ahead = [mark for mark in on_edge.get(edge, ()) if mark.at >= at]
+        ahead = [crossing for crossing in on_edge.get(edge, ()) if crossing.at >= at]
         if ahead:
             return ahead[0]
-        for each in edge.after.round_the_loop():
-            if each in on_edge:
-                return on_edge[each][0]
+        for later in edge.after.round_the_loop():
+            if later in on_edge:
+                return on_edge[later][0]
         raise GeometryError("boundary runs into a cut and never comes out", edge.segment.start)
 
     stretches: list[Span] = []
@@ -152,8 +160,11 @@ def _trace_removed_piece(
 def _splice(
     boundary: Boundary, arc: Segment, stretches: list[Span], pieces: list[Span]
 ) -> tuple[list[Edge], list[Edge], list[Segment]]:
-    """Swap old stretches for pieces of the arc. Returns new arcs, split edges and what went."""
-    following, split = _split_at([mark for piece in pieces for mark in piece])
+    """Replace stretches of the old boundary by pieces of the cut arc.
+
+    Return the new cut arcs, the edges that splitting made, and the segments that were removed.
+    """
+    following, split = _split_at([crossing for piece in pieces for crossing in piece])
     preceding = {leaving: following[leaving].before for leaving, _ in pieces}
     removed = []
     for leaving, entry in stretches:
@@ -183,49 +194,53 @@ def _splice(
     return arcs, split, removed
 
 
-def _split_at(marks: list[ArcCrossing]) -> tuple[dict[ArcCrossing, Edge], list[Edge]]:
-    """Make each mark a vertex. Returns the edge that starts at each, and the new edges."""
+def _split_at(crossings: list[ArcCrossing]) -> tuple[dict[ArcCrossing, Edge], list[Edge]]:
+    """Split the edges at the crossings. Return the edge that starts at each, and the new edges."""
     following: dict[ArcCrossing, Edge] = {}
     heads: dict[Edge, Edge] = {}  # what is left of an edge's start after the splits so far
     split, at_ends = [], []
-    marks.sort(key=lambda mark: (-mark.at, mark.leaves))
-    for mark in marks:
-        edge = heads.get(mark.edge, mark.edge)
+    crossings.sort(key=lambda crossing: (-crossing.at, crossing.leaves))
+    for crossing in crossings:
+        edge = heads.get(crossing.edge, crossing.edge)
         segment = edge.segment
-        if mark.leaves and mark.at == 0:
-            following[mark] = edge
-        elif not mark.leaves and mark.at == segment.length and mark.edge not in heads:
-            at_ends.append((mark, edge.after))
+        if crossing.leaves and crossing.at == 0:
+            following[crossing] = edge
+        elif not crossing.leaves and crossing.at == segment.length and crossing.edge not in heads:
+            at_ends.append((crossing, edge.after))
         else:
             start, end, tangent, curvature, length = segment
-            head = Segment(start, mark.point, tangent, curvature, mark.at)
+            head = Segment(start, crossing.point, tangent, curvature, crossing.at)
             tail = Segment(
-                mark.point, end, segment.tangent_at(mark.at), curvature, length - mark.at
+                crossing.point,
+                end,
+                segment.tangent_at(crossing.at),
+                curvature,
+                length - crossing.at,
             )
             # The part that survives keeps the edge's place in the grid.
-            edge.segment, new = (head, Edge(tail)) if mark.leaves else (tail, Edge(head))
+            edge.segment, new = (head, Edge(tail)) if crossing.leaves else (tail, Edge(head))
             edge.box = loose_box(edge.segment)
-            front, back = (edge, new) if mark.leaves else (new, edge)
+            front, back = (edge, new) if crossing.leaves else (new, edge)
             before, after = edge.before, edge.after
             link(before, front)
             link(front, back)
             link(back, after)
-            heads[mark.edge], following[mark] = front, back
+            heads[crossing.edge], following[crossing] = front, back
             split.append(new)
-    for mark, after in at_ends:
-        following[mark] = heads.get(after, after)
+    for crossing, after in at_ends:
+        following[crossing] = heads.get(after, after)
     return following, split
 
 
 def _remove_loop(boundary: Boundary, edge: Edge) -> None:
     ring = list(edge.round_the_loop())
-    for each in ring:
-        each.alive = False
+    for member in ring:
+        member.alive = False
     if boundary.has_holes:
-        _swallow_holes(boundary, [each.segment for each in ring], [])
+        _remove_holes_inside(boundary, [member.segment for member in ring], [])
 
 
-def _swallow_holes(boundary: Boundary, outline: list[Segment], arcs: list[Edge]) -> None:
+def _remove_holes_inside(boundary: Boundary, outline: list[Segment], arcs: list[Edge]) -> None:
     """Remove the holes that lay wholly inside the removed piece."""
     box = left, bottom, right, top = _box_round(outline)
     seen = set(arcs)

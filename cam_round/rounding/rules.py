@@ -19,8 +19,12 @@ from cam_round.rounding.boundary import Edge
 TOUCHING_RULES = ("2.1", "4.2.1", "5.1")  # the others only join two points
 
 
-class Cut(NamedTuple):
-    """C leaves edge `first` at distance `begin` along it and reaches `last` at `finish`."""
+class RoundingCut(NamedTuple):
+    """Describes a cut arc C, and names the rule that chose it.
+
+    C leaves the edge `first` at the distance `begin` along it, and reaches the edge `last` at the
+    distance `finish`.
+    """
 
     rule: str
     first: Edge
@@ -32,22 +36,22 @@ class Cut(NamedTuple):
     pairs_forward: bool = False
 
 
-def cut_tight_arc(edge: Edge, radius: float, rule: str = "1") -> Cut:
+def cut_tight_arc(edge: Edge, radius: float, rule: str = "1") -> RoundingCut:
     """Rule 1: a convex arc under the radius is cut from end to end."""
     segment = edge.segment
-    return Cut(rule, edge, 0.0, edge, segment.length, *arc_along(_chord(segment), radius))
+    return RoundingCut(rule, edge, 0.0, edge, segment.length, *arc_along(_chord(segment), radius))
 
 
-def cut_convex_vertex(after: Edge, radius: float) -> Cut:
-    """Rule 2, at the start of an edge."""
+def cut_convex_vertex(after: Edge, radius: float) -> RoundingCut:
+    """Rule 2: the convex vertex at the start of an edge is cut off."""
     before = after.before
     a, b = Arm.behind(before.segment), Arm.ahead(after.segment)
     touching = _cut_touching_both("2.1", before, a, after, b, touching_disk(a, b, radius), radius)
     return touching or _cut_at_bisector_end("2.2", before, a, after, b, radius)
 
 
-def cut_active_arc(edge: Edge, radius: float) -> Cut | None:
-    """Rules 3 to 5. None when the arc is perfect."""
+def cut_active_arc(edge: Edge, radius: float) -> RoundingCut | None:
+    """Return the cut that rules 3 to 5 make at a new cut arc, or None if neither end is convex."""
     at_start, at_end = edge.turn_at_start(), edge.after.turn_at_start()
     if at_start <= KINK and at_end <= KINK:
         return None
@@ -68,14 +72,14 @@ def cut_active_arc(edge: Edge, radius: float) -> Cut | None:
     )
 
 
-def _cut_across_two_cut_arcs(first: Edge, last: Edge, radius: float) -> Cut:
+def _cut_across_two_cut_arcs(first: Edge, last: Edge, radius: float) -> RoundingCut:
     """Rule 3: two cut arcs that meet in a convex vertex give way to one."""
     chord = _chord(first.segment) + _chord(last.segment)
-    return Cut("3", first, 0.0, last, last.segment.length, *arc_along(chord, radius))
+    return RoundingCut("3", first, 0.0, last, last.segment.length, *arc_along(chord, radius))
 
 
-def _cut_away_neighbour(edge: Edge, behind: bool, turn: float, radius: float) -> Cut | None:
-    """Rule 4.1: a neighbour that limits its bisector with the active arc goes whole."""
+def _cut_away_neighbour(edge: Edge, behind: bool, turn: float, radius: float) -> RoundingCut | None:
+    """Rule 4.1: a neighbour that limits its bisector with the active arc is removed whole."""
     neighbour = edge.before if behind else edge.after
     if turn <= KINK:  # at a tangent joint, only an arc tighter than the cut arc limits
         if neighbour.segment.curvature <= 1 / radius:
@@ -83,14 +87,16 @@ def _cut_away_neighbour(edge: Edge, behind: bool, turn: float, radius: float) ->
         return cut_tight_arc(neighbour, radius, "4.1")._replace(pairs_forward=behind)
     first, last = (neighbour, edge) if behind else (edge, neighbour)
     a, b = Arm.behind(first.segment), Arm.ahead(last.segment)
-    miss, contact = _limit(a, b, radius) if behind else _limit(b, a, radius)
+    miss, contact = _bisector_limit(a, b, radius) if behind else _bisector_limit(b, a, radius)
     if miss > _slack(radius):
         return None
     on_a, on_b = (a.length, contact) if behind else (contact, b.length)
     return _cut_joining("4.1", first, a, on_a, last, b, on_b, radius)._replace(pairs_forward=behind)
 
 
-def _cut_between_neighbours(edge: Edge, at_start: float, at_end: float, radius: float) -> Cut:
+def _cut_between_neighbours(
+    edge: Edge, at_start: float, at_end: float, radius: float
+) -> RoundingCut:
     """Rule 4.2: follow the bisector of the active arc's two neighbours."""
     first, last = edge.before, edge.after
     a, b = Arm.behind(first.segment), Arm.ahead(last.segment, _chord(edge.segment))
@@ -104,7 +110,7 @@ def _cut_between_neighbours(edge: Edge, at_start: float, at_end: float, radius: 
     return touching or _cut_at_bisector_end("4.2.2", first, a, last, b, radius)
 
 
-def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> Cut:
+def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> RoundingCut:
     """Rule 5: pivot on the concave end to touch the neighbour (5.1) or reach its end (5.2)."""
     chord = _chord(edge.segment)
     arm = Arm.behind(edge.before.segment) if behind else Arm.ahead(edge.after.segment)
@@ -121,10 +127,10 @@ def _cut_to_concave_vertex(edge: Edge, behind: bool, radius: float) -> Cut:
         span = pivot - arm.point_at(contact)
         tangent, sweep = arc_along(span if behind else -span, radius)
     if behind:
-        return Cut(
+        return RoundingCut(
             rule, edge.before, arm.length - contact, edge, edge.segment.length, tangent, sweep
         )
-    return Cut(rule, edge, 0.0, edge.after, contact, tangent, sweep)
+    return RoundingCut(rule, edge, 0.0, edge.after, contact, tangent, sweep)
 
 
 def _cut_touching_both(
@@ -135,8 +141,8 @@ def _cut_touching_both(
     b: Arm,
     contacts: tuple[float, float] | None,
     radius: float,
-) -> Cut | None:
-    """Rules 2.1 and 4.2.1: the first disk of the full radius on the bisector of A and B."""
+) -> RoundingCut | None:
+    """Rules 2.1 and 4.2.1: cut along the first full-sized disk that touches both A and B."""
     if contacts is None:
         return None
     (on_a, on_b), slack = contacts, _slack(radius)
@@ -146,14 +152,16 @@ def _cut_touching_both(
     sweep = angle_between(leaving, arriving)
     sweep = math.pi if sweep < -math.pi / 2 else max(sweep, 0.0)
     begin, finish = min(max(a.length - on_a, 0.0), a.length), min(max(on_b, 0.0), b.length)
-    return Cut(rule, first, begin, last, finish, -1j * leaving, sweep)
+    return RoundingCut(rule, first, begin, last, finish, -1j * leaving, sweep)
 
 
-def _cut_at_bisector_end(rule: str, first: Edge, a: Arm, last: Edge, b: Arm, radius: float) -> Cut:
+def _cut_at_bisector_end(
+    rule: str, first: Edge, a: Arm, last: Edge, b: Arm, radius: float
+) -> RoundingCut:
     """Rules 2.2 and 4.2.2: A or B ends while the disk between them is still too small."""
     if last.after is first and first.turn_at_start() >= -KINK:  # the bisector ends in a point
         return _whole_loop(first)
-    (miss_a, on_b), (miss_b, on_a) = _limit(a, b, radius), _limit(b, a, radius)
+    (miss_a, on_b), (miss_b, on_a) = _bisector_limit(a, b, radius), _bisector_limit(b, a, radius)
     if min(miss_a, miss_b) > WORST_MISS * radius:
         raise GeometryError(f"cut rule {rule} found no disk", first.segment.end)
     if miss_a <= miss_b:
@@ -161,8 +169,11 @@ def _cut_at_bisector_end(rule: str, first: Edge, a: Arm, last: Edge, b: Arm, rad
     return _cut_joining(rule, first, a, on_a, last, b, b.length, radius)
 
 
-def _limit(one: Arm, other: Arm, radius: float) -> tuple[float, float]:
-    """By how much the first arm fails to limit the bisector, and the contact on the other."""
+def _bisector_limit(one: Arm, other: Arm, radius: float) -> tuple[float, float]:
+    """Test whether the bisector of two arms ends at the far end of `one`.
+
+    Return the distance by which that test fails, and where the last disk touches `other`.
+    """
     disk = last_disk(one, other)
     if disk is None:
         return math.inf, 0.0
@@ -174,14 +185,14 @@ def _limit(one: Arm, other: Arm, radius: float) -> tuple[float, float]:
 
 def _cut_joining(
     rule: str, first: Edge, a: Arm, on_a: float, last: Edge, b: Arm, on_b: float, radius: float
-) -> Cut:
+) -> RoundingCut:
     chord = b.point_at(on_b) - a.point_at(on_a)
-    return Cut(rule, first, a.length - on_a, last, on_b, *arc_along(chord, radius))
+    return RoundingCut(rule, first, a.length - on_a, last, on_b, *arc_along(chord, radius))
 
 
-def _whole_loop(edge: Edge) -> Cut:
-    """The component holds no disk, so all of it goes."""
-    return Cut("no disk", edge, 0.0, edge.before, edge.before.segment.length, 1 + 0j, 0.0)
+def _whole_loop(edge: Edge) -> RoundingCut:
+    """Return the cut that removes an edge's whole loop, in which no disk of the radius fits."""
+    return RoundingCut("no disk", edge, 0.0, edge.before, edge.before.segment.length, 1 + 0j, 0.0)
 
 
 def _chord(segment: Segment) -> complex:
@@ -193,5 +204,5 @@ def _is_cut_arc(edge: Edge, radius: float) -> bool:
 
 
 def _slack(radius: float) -> float:
-    """How far past the end of an edge a contact still counts as on it."""
+    """Return how far past the end of an edge a contact still counts as on it."""
     return SAME_POINT / 100 * min(radius, 1.0)

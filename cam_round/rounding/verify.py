@@ -15,7 +15,7 @@ from cam_round.geometry.tolerances import (
 
 
 def verify_rounded(region: Region, radius: float) -> None:
-    """Raise unless the loops are closed and turn left no tighter than the radius."""
+    """Raise GeometryError unless the loops are closed and turn left no tighter than the radius."""
     if not region:
         return
     arrays, owner = SegmentArrays.of_paths(region)

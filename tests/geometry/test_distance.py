@@ -51,6 +51,6 @@ def test_bounds_are_exact():
 
 @pytest.mark.parametrize("count", [3, 17, 3000])
 def test_the_tree_misses_nothing_within_its_reach(count):
-    wall, asked = noisy(0, count).wall, [each.moved(9 + 4j) for each in scattered(4, 200)]
+    wall, asked = noisy(0, count).wall, [segment.moved(9 + 4j) for segment in scattered(4, 200)]
     expected = np.minimum(shapely.distance(flattened(asked), lines_of([wall])), 3)
     assert CurveTree(wall, 3).gaps(SegmentArrays.of(asked)) == pytest.approx(expected, abs=3e-4)

@@ -62,7 +62,7 @@ def wavy(seed):
 
 
 def distance_apart(one, other):
-    """The Hausdorff distance, from dense samples of each loop."""
+    """Return the Hausdorff distance between two loops, from dense samples of both."""
     lines = [shapely.LineString(as_xy(path_points(loop, SAMPLING))) for loop in (one, other)]
     worst = 0.0
     for source, target in (lines, lines[::-1]):
@@ -77,8 +77,8 @@ def distance_apart(one, other):
 
 def assert_sound(drawn, fit):
     assert all(before.end == after.start for before, after in joints(fit))
-    assert all(abs(each.point_at(each.length) - each.end) < 1e-9 for each in fit)
-    assert all(abs(each.sweep) <= math.pi + 1e-8 for each in fit)
+    assert all(abs(segment.point_at(segment.length) - segment.end) < 1e-9 for segment in fit)
+    assert all(abs(segment.sweep) <= math.pi + 1e-8 for segment in fit)
     assert len(fit) <= len(drawn)
     assert distance_apart(drawn, fit) <= TOLERANCE + SAMPLING
 
@@ -92,7 +92,7 @@ def kinks(loop):
 @pytest.mark.parametrize("radius", [0.5, 4, 50, 190])
 def test_a_circle_of_360_lines_is_the_circle_that_was_drawn(radius):
     fit = fitted(polygon(7 + 3j + radius * around(360)))
-    assert [each.radius for each in fit] == pytest.approx([radius] * 2, abs=1e-9)
+    assert [segment.radius for segment in fit] == pytest.approx([radius] * 2, abs=1e-9)
     assert fit[0].centre == pytest.approx(7 + 3j, abs=1e-9)
 
 
@@ -143,19 +143,19 @@ def test_collinear_vertices_are_merged():
     points = np.concatenate(
         [np.linspace(*corners[k : k + 2], 50, endpoint=False) for k in range(4)]
     )
-    assert {each.start for each in fitted(polygon(np.roll(points, 7)))} == set(corners)
+    assert {segment.start for segment in fitted(polygon(np.roll(points, 7)))} == set(corners)
 
 
 def test_a_slot_keeps_its_sides_and_gets_its_half_circles_back():
     fit = fitted(polygon(slot()))
-    assert sorted(each.length for each in fit) == pytest.approx([4 * math.pi] * 2 + [50] * 2)
+    assert sorted(segment.length for segment in fit) == pytest.approx([4 * math.pi] * 2 + [50] * 2)
     assert not kinks(fit)
 
 
 def test_rounded_coordinates_leave_no_kink_beside_long_lines():
     drawn = polygon(np.round(slot() * cmath.rect(1, 0.7), 4))
     fit = fitted(drawn)
-    assert {each for each in drawn if each.length > 40} <= set(fit)
+    assert {segment for segment in drawn if segment.length > 40} <= set(fit)
     assert len(fit) <= 6
     assert not kinks(fit)
 
@@ -189,7 +189,7 @@ def test_a_very_thin_spike_is_not_jumped(spike):
     points = 40 * around(2000)
     drawn = polygon([points[0], points[0] + spike, points[0] + 0.001j, *points[1:]])
     fit = fitted(drawn)
-    assert points[0] + spike in [each.start for each in fit]
+    assert points[0] + spike in [segment.start for segment in fit]
     assert len(fit) < 30
     assert_sound(drawn, fit)
 
@@ -207,6 +207,6 @@ def test_the_fit_does_not_depend_on_start_direction_or_place(points):
     expected = fitted(polygon(points))
     turn, move = cmath.rect(1, 1.234), 1e5 - 3e4j
     fit = fitted(polygon(np.roll(points.conj()[::-1], 37) * turn + move))
-    found = np.conj((np.array([each.midpoint for each in fit]) - move) / turn)
+    found = np.conj((np.array([segment.midpoint for segment in fit]) - move) / turn)
     assert len(fit) == len(expected)
-    assert max(np.abs(found - each.midpoint).min() for each in expected) < 1e-6
+    assert max(np.abs(found - segment.midpoint).min() for segment in expected) < 1e-6

@@ -16,8 +16,8 @@ from tools.fuzz.properties import region_of
 def test_the_sides_of_a_cusp_meet_where_they_cross():
     spandrel = loop_from_vertices([(0, 0, 0), (2, 0, -(2**0.5 - 1)), (0, 2, 0)])
     (loop,) = tiny_offset((spandrel,), TOOL_FITS)
-    assert max(abs(each.point_at(each.length) - each.end) for each in loop) < 1e-10
-    tip = max((each.start for each in loop), key=lambda point: point.real)
+    assert max(abs(segment.point_at(segment.length) - segment.end) for segment in loop) < 1e-10
+    tip = max((segment.start for segment in loop), key=lambda point: point.real)
     assert tip == pytest.approx(complex(2 - (8 * TOOL_FITS) ** 0.5, TOOL_FITS), abs=1e-10)
 
 

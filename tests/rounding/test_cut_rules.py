@@ -13,7 +13,7 @@ from cam_round.rounding.perform import perform_cut
 from cam_round.rounding.rules import cut_active_arc, cut_convex_vertex
 from tests.support.shapes import CORNERS, cap, disk, placings, polygon, rectangle, region
 
-ROOM = 100 - CORNERS
+ROUNDED_SQUARE = 100 - CORNERS
 # Short edges that a fillet of radius 1 passes over altogether.
 CHAMFER = polygon((0.3, 0), (10, 0), (10, 10), (0, 10), (0, 0.3))
 FACETS = polygon((0.5, 0), (10, 0), (10, 10), (0, 10), (0, 0.5), (0.05, 0.3), (0.3, 0.05))
@@ -25,17 +25,17 @@ SIDE_SLOT_AREA = 100 - CORNERS * 3 / 4 - 1.5 * math.sqrt(3) / 4 + cap(math.sqrt(
 MIDDLE_SLOT = polygon((0, 0), (4, 0), (4, -5), (5, -5), (5, 0), (10, 0), (10, 10), (0, 10))
 
 CASES = {
-    "1": (rectangle(10, 10, fillet=0.5), ROOM),
+    "1": (rectangle(10, 10, fillet=0.5), ROUNDED_SQUARE),
     "2.1": (polygon((0, 0), (12, 0), (0, 9)), 54 - (1 + 2 + 3 - math.pi)),  # cot of half angles
-    "2.2": (CHAMFER, ROOM),
-    "3": (FACETS, ROOM),
-    "4.1": (FACETS, ROOM),
-    "4.2.1": (CHAMFER, ROOM),
-    "4.2.2": (MIDDLE_SLOT, ROOM + cap(1)),
+    "2.2": (CHAMFER, ROUNDED_SQUARE),
+    "3": (FACETS, ROUNDED_SQUARE),
+    "4.1": (FACETS, ROUNDED_SQUARE),
+    "4.2.1": (CHAMFER, ROUNDED_SQUARE),
+    "4.2.2": (MIDDLE_SLOT, ROUNDED_SQUARE + cap(1)),
     "5.1": (SIDE_SLOT, SIDE_SLOT_AREA),
     "5.2": (
         polygon((0, 0), (4, 0), (4, -0.3), (5, -3), (5, 0), (10, 0), (10, 10), (0, 10)),
-        ROOM + cap(1),
+        ROUNDED_SQUARE + cap(1),
     ),
     "no disk": (rectangle(10, 1.9), 0),
 }
@@ -101,8 +101,10 @@ def test_rule_4_1_pairs_its_arc_with_what_is_left_of_the_active_one():
 @pytest.mark.parametrize(
     ("island", "loops", "area"),
     [
-        pytest.param(disk(0.05, at=(0.1, 0.1)), 1, ROOM, id="swallowed"),
-        pytest.param(disk(0.05, at=(0.5, 0.5)), 2, ROOM - math.pi * 0.05**2, id="passed by"),
+        pytest.param(disk(0.05, at=(0.1, 0.1)), 1, ROUNDED_SQUARE, id="swallowed"),
+        pytest.param(
+            disk(0.05, at=(0.5, 0.5)), 2, ROUNDED_SQUARE - math.pi * 0.05**2, id="passed by"
+        ),
         pytest.param(
             rectangle(0.4, 0.4, at=(0.2, 0.2)),
             1,  # two arcs touch the walls and meet on the island's far corner, (0.6, 0.6)
@@ -124,7 +126,7 @@ def test_a_bent_corridor_is_cut_and_the_region_splits():
     )
     for placed in placings(region(bent)):
         areas = [region_area([loop]) for loop in round_region(placed, 1)]
-        assert areas == pytest.approx([ROOM + cap(0.1)] * 2, abs=1e-7)
+        assert areas == pytest.approx([ROUNDED_SQUARE + cap(0.1)] * 2, abs=1e-7)
 
 
 def test_a_cut_leaves_the_piece_across_a_thin_wall():

@@ -15,7 +15,7 @@ _BATCH = 4096  # pieces asked about at once, which bounds the memory for candida
 
 
 class Crossings(NamedTuple):
-    """For each crossing, the two pieces and the distance along each."""
+    """Holds, for each crossing, the two pieces that cross and the distance along each."""
 
     one: Indices
     on_one: Floats
@@ -25,7 +25,7 @@ class Crossings(NamedTuple):
 
 
 def find_crossings(pieces: Pieces) -> Crossings:
-    """Every place where two pieces cross. Pieces that only touch do not."""
+    """Return every place where two pieces cross. Pieces that only touch do not count."""
     boxes = pieces.boxes()
     tree, found = shapely.STRtree(boxes), []
     for first in range(0, len(boxes), _BATCH):
@@ -38,7 +38,11 @@ def find_crossings(pieces: Pieces) -> Crossings:
 
 
 def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Flags, Flags]:
-    """Whether `one` is above at the left and right of the common span; and if they are joined."""
+    """Compare pairs of pieces at both ends of the range of x that they share.
+
+    Return whether `one` is above `other` at the left end, whether it is above at the right end, and
+    whether the two meet in a vertex at either end.
+    """
     low = np.maximum(pieces.low[one], pieces.low[other])
     high = np.minimum(pieces.high[one], pieces.high[other])
     at_low, joined_low = pieces.order_at(low, one, other)
@@ -48,14 +52,17 @@ def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Fla
         (at_high, high, joined_high, at_low, -1),
     ):
         vertex = pieces.by_rank[rank[joined]]
-        away = _away(pieces, one[joined], vertex) * np.conj(_away(pieces, other[joined], vertex))
+        away = _direction_from(pieces, one[joined], vertex) * np.conj(
+            _direction_from(pieces, other[joined], vertex)
+        )
         order[joined] = np.where(
             np.abs(away.imag) > SAME_DIRECTION, side * away.imag > 0, far[joined]
         )
     return at_low, at_high, joined_low | joined_high
 
 
-def _away(pieces: Pieces, piece: Indices, vertex: Indices) -> Points:
+def _direction_from(pieces: Pieces, piece: Indices, vertex: Indices) -> Points:
+    """Return the direction in which each piece leads away from a vertex at one of its ends."""
     turned = np.exp(1j * pieces.curvature[piece] * pieces.length[piece])
     return pieces.tangent[piece] * np.where(piece == vertex, 1, -turned)
 
@@ -74,8 +81,10 @@ def _crossings_of(pieces: Pieces, one: Indices, other: Indices) -> Crossings:
 
 
 def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) -> Flags:
-    """Whether a piece passes to the far side of another and back."""
-    middle = (_root(pieces, one, other, 1) + _root(pieces, one, other, -1)) / 2
+    """Return whether each piece passes to the far side of the other and comes back."""
+    middle = (
+        _crossing_distance(pieces, one, other, 1) + _crossing_distance(pieces, one, other, -1)
+    ) / 2
     inside = (middle > 0) & (middle < pieces.length[one])
     point = pieces.arrays.points_at(one, np.where(inside, middle, 0))
     x = pieces.start.real[pieces.by_rank[[pieces.low[other], pieces.high[other]]]]
@@ -86,7 +95,10 @@ def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) ->
 
 
 def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Crossings:
-    on_one = np.clip(np.nan_to_num(_root(pieces, one, other, rise)), 0, pieces.length[one])
+    """Find the distances along both pieces of crossings that are already known to exist."""
+    on_one = np.clip(
+        np.nan_to_num(_crossing_distance(pieces, one, other, rise)), 0, pieces.length[one]
+    )
     point = pieces.arrays.points_at(one, on_one)
     local = (point - pieces.start[other]) * np.conj(pieces.tangent[other])
     on_other = np.clip(along_circle(local, pieces.curvature[other]), 0, pieces.length[other])
@@ -102,10 +114,11 @@ def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Cro
     return Crossings(one, on_one, other, on_other, rise)
 
 
-def _root(pieces: Pieces, one: Indices, other: Indices, rise: Indices | int) -> Floats:
-    """Where one piece's circle passes to the left (+1) or right (-1) of another's; or NaN.
+def _crossing_distance(pieces: Pieces, one: Indices, other: Indices, rise: Indices | int) -> Floats:
+    """Return how far along `one` its circle crosses the circle of `other`, or NaN if nowhere.
 
-    The bulk form of tangent_disks.rising_root.
+    `rise` chooses the crossing to the left (+1) or to the right (-1). This is the array form of
+    `tangent_disks.rising_root`.
     """
     curvature, bend = pieces.curvature[one], pieces.curvature[other]
     value = pieces.leftness(pieces.start[one], other)

@@ -21,12 +21,16 @@ _QUARTER = np.pi / 2
 
 
 class Pieces:
-    """Piece i starts at vertex i and ends at vertex following[i]."""
+    """Holds closed curves as pieces that each run one way in x and in y.
+
+    Piece i starts at vertex i and ends at vertex `following[i]`. A vertex's rank is its place in
+    the order of x, and `low` and `high` are the ranks of each piece's left and right ends.
+    """
 
     def __init__(self, segments: Sequence[Segment], sizes: Indices) -> None:
         whole = SegmentArrays.of(segments)
         whole = whole._replace(start=whole.start * _SKEW, tangent=whole.tangent * _SKEW)
-        self.segment, self.begin, self.length = _stops(whole)
+        self.segment, self.begin, self.length = _monotone_pieces(whole)
         self.curvature: Floats = whole.curvature[self.segment]
         self.start: Points = whole.points_at(self.segment, self.begin)
         self.tangent: Points = whole.tangents_at(self.segment, self.begin)
@@ -46,12 +50,12 @@ class Pieces:
         self.top: Floats = np.maximum(self.start.imag, self.end.imag)
 
     def boxes(self) -> Shapes:
-        """The bounding box of each piece, in the turned frame."""
+        """Return the bounding box of each piece, in the turned frame."""
         x = self.start.real[self.by_rank]
         return np.asarray(shapely.box(x[self.low], self.bottom, x[self.high], self.top))
 
     def leftness(self, point: Points, piece: Indices) -> Floats:
-        """About the distance of a point to the left of a piece's line or circle."""
+        """Return roughly how far each point lies to the left of its piece's line or circle."""
         # Real arithmetic only: numpy's complex product may round differently along an array.
         offset, tangent = point - self.start[piece], self.tangent[piece]
         x, y = offset.real, offset.imag
@@ -60,7 +64,7 @@ class Pieces:
         return side
 
     def above(self, point: Points, piece: Indices) -> Flags:
-        """Whether each point is above its piece, whose span of x must hold it."""
+        """Return whether each point is above its piece. It must lie in the piece's range of x."""
         beside = (self.leftness(point, piece) > 0) == self.rightward[piece]
         above: Flags = (point.imag > self.top[piece]) | (
             beside & (point.imag >= self.bottom[piece])
@@ -68,7 +72,10 @@ class Pieces:
         return above
 
     def order_at(self, rank: Indices, one: Indices, other: Indices) -> tuple[Flags, Flags]:
-        """Whether one piece is above another at a vertex of either; and whether they share it."""
+        """Return whether `one` is above `other` at a vertex, and whether both end there.
+
+        The vertex is given by its rank, and must be an end of at least one of the two pieces.
+        """
         vertex = self.by_rank[rank]
         of_one = (vertex == one) | (vertex == self.following[one])
         of_other = (vertex == other) | (vertex == self.following[other])
@@ -76,8 +83,8 @@ class Pieces:
         return above == of_one, of_one & of_other
 
 
-def _stops(whole: SegmentArrays) -> tuple[Indices, Floats, Floats]:
-    """For each piece: its segment, where on that it begins, and its length."""
+def _monotone_pieces(whole: SegmentArrays) -> tuple[Indices, Floats, Floats]:
+    """Split segments into pieces, and return each one's segment, distance along it and length."""
     rate = np.abs(whole.curvature)
     lead = _QUARTER - (np.angle(whole.tangent) * np.sign(whole.curvature)) % _QUARTER
     quadrants = 1 + np.maximum(np.ceil((rate * whole.length - lead) / _QUARTER), 0).astype(np.intp)

@@ -20,8 +20,8 @@ from cam_round.geometry.tidy import welded
 from cam_round.geometry.tolerances import SAME_CROSSING
 
 
-class Stretch(NamedTuple):
-    """Part of a curve, from one crossing to the next."""
+class CurveSection(NamedTuple):
+    """A section is the part of a curve from one crossing to the next."""
 
     path: list[Segment]
     from_crossing: int
@@ -29,7 +29,7 @@ class Stretch(NamedTuple):
 
 
 def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
-    """The boundary of the points whose winding number is at least `least`."""
+    """Return the region of the points that the curves wind round at least `least` times."""
     curves = [curve for curve in curves if len(curve) > 1]
     if not curves:
         return ()
@@ -43,11 +43,11 @@ def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
     crossed = np.zeros(len(curves), bool)
     crossed[pieces.loop[crossings.one]] = crossed[pieces.loop[crossings.other]] = True
     whole = [curves[i] for i in np.flatnonzero(~crossed & (winding == least)).tolist()]
-    return (*whole, *_linked(_stretches(curves, sizes, pieces, crossings, winding, least)))
+    return (*whole, *_linked(_sections(curves, sizes, pieces, crossings, winding, least)))
 
 
 def _is_convex(curve: Loop) -> bool:
-    """A curve that never turns right, and turns once in all, cannot cross itself."""
+    """Return whether a curve turns only left and only once round, and so cannot cross itself."""
     total = 0.0
     for before, after in joints(curve):
         turn = turn_between(before, after)
@@ -58,7 +58,7 @@ def _is_convex(curve: Loop) -> bool:
 
 
 def _winding_at_starts(pieces: Pieces, crossings: Crossings) -> Indices:
-    """The winding number just left of each curve where it starts."""
+    """Return the winding number just to the left of each curve's start."""
     leftmost = pieces.by_rank[np.minimum.reduceat(pieces.rank, pieces.first)]
     arriving = np.argsort(pieces.following)[leftmost]
     one, other = np.minimum(leftmost, arriving), np.maximum(leftmost, arriving)
@@ -72,7 +72,10 @@ def _winding_at_starts(pieces: Pieces, crossings: Crossings) -> Indices:
 
 
 def _winding_by_others(pieces: Pieces, vertices: Indices) -> Indices:
-    """Count the pieces above one vertex of each curve, among the curves whose box holds it."""
+    """Return how often the other curves wind round the given vertex of each curve.
+
+    This counts the pieces above the vertex, among the curves whose bounding box holds it.
+    """
     points, first = pieces.start, pieces.first
     left, bottom = (np.minimum.reduceat(z, first) for z in (points.real, points.imag))
     right, top = (np.maximum.reduceat(z, first) for z in (points.real, points.imag))
@@ -90,15 +93,15 @@ def _winding_by_others(pieces: Pieces, vertices: Indices) -> Indices:
     return np.bincount(probe, signs, len(vertices)).astype(np.intp)
 
 
-def _stretches(
+def _sections(
     curves: Sequence[Loop],
     sizes: Indices,
     pieces: Pieces,
     crossings: Crossings,
     winding: Indices,
     level: int,
-) -> list[Stretch]:
-    """The stretches between crossings that have a given winding number on their left."""
+) -> list[CurveSection]:
+    """Return the sections that have the winding number `level` on their left."""
     piece = np.concatenate([crossings.one, crossings.other])
     at = np.concatenate([crossings.on_one, crossings.on_other])
     rise = np.concatenate([crossings.rise, -crossings.rise])
@@ -119,41 +122,45 @@ def _stretches(
     )
     rows = zip(*(column.tolist() for column in columns), strict=True)
     paths = [sub_path(curves[which], *places) for which, *places in rows]
-    return list(map(Stretch, paths, crossing[kept].tolist(), crossing[ends].tolist()))
+    return list(map(CurveSection, paths, crossing[kept].tolist(), crossing[ends].tolist()))
 
 
-def _linked(stretches: list[Stretch]) -> list[Loop]:
+def _linked(sections: list[CurveSection]) -> list[Loop]:
+    """Join sections end to start into closed loops."""
     leaving: dict[int, list[int]] = {}
-    for index, stretch in enumerate(stretches):
-        leaving.setdefault(stretch.from_crossing, []).append(index)
+    for index, section in enumerate(sections):
+        leaving.setdefault(section.from_crossing, []).append(index)
     following: dict[int, int] = {}
-    for index, stretch in enumerate(stretches):
-        if leaving.get(stretch.to_crossing):
-            following[index] = leaving[stretch.to_crossing].pop()
-    loose_ends = [index for index in range(len(stretches)) if index not in following]
+    for index, section in enumerate(sections):
+        if leaving.get(section.to_crossing):
+            following[index] = leaving[section.to_crossing].pop()
+    loose_ends = [index for index in range(len(sections)) if index not in following]
     loose_starts = [index for indices in leaving.values() for index in indices]
-    for end, start in _paired_by_place(stretches, loose_ends, loose_starts).items():
+    for end, start in _paired_by_distance(sections, loose_ends, loose_starts).items():
         following[end] = start
-        _draw_to(stretches[end].path, stretches[start].path[0].start)
+        _extend_to(sections[end].path, sections[start].path[0].start)
     loops = []
-    for index in range(len(stretches)):
+    for index in range(len(sections)):
         path: list[Segment] = []
         while index in following:
-            path += stretches[index].path
+            path += sections[index].path
             index = following.pop(index)
         if len(path) > 1:
             loops.append(welded(path))
     return loops
 
 
-def _paired_by_place(
-    stretches: list[Stretch], ends: list[int], starts: list[int]
+def _paired_by_distance(
+    sections: list[CurveSection], ends: list[int], starts: list[int]
 ) -> dict[int, int]:
-    """Where three curves meet in a point, their crossings are in no order; nearness links them."""
+    """Pair the end of each unjoined section with the nearest unjoined start.
+
+    This is needed where three curves meet in a point, because their crossings are then in no order.
+    """
     if not ends:
         return {}
-    tips = np.array([stretches[index].path[-1].end for index in ends])
-    roots = np.array([stretches[index].path[0].start for index in starts])
+    tips = np.array([sections[index].path[-1].end for index in ends])
+    roots = np.array([sections[index].path[0].start for index in starts])
     tip, root = shapely.STRtree(as_shapes(roots)).query(as_shapes(tips), "dwithin", SAME_CROSSING)
     pairs: dict[int, int] = {}
     taken: set[int] = set()
@@ -164,12 +171,12 @@ def _paired_by_place(
             taken.add(start)
     for index in ends:
         if index not in pairs:
-            raise GeometryError("an offset loop does not close", stretches[index].path[-1].end)
+            raise GeometryError("an offset loop does not close", sections[index].path[-1].end)
     return pairs
 
 
-def _draw_to(path: list[Segment], point: complex) -> None:
-    """Lengthen or shorten a path along its own course, to end beside a point."""
+def _extend_to(path: list[Segment], point: complex) -> None:
+    """Lengthen or shorten a path in place, along its own course, so that it ends beside a point."""
     while True:
         last = path[-1]
         length = last.length + dot(point - last.end, last.end_tangent)

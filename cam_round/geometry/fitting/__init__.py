@@ -24,7 +24,7 @@ _ROUNDS = 6
 
 
 def fit_faces(faces: Sequence[Face], tolerance: float) -> tuple[Face, ...]:
-    """The same faces in fewer segments, each within the tolerance of the other."""
+    """Return the faces with arcs in place of runs of short lines, within the tolerance."""
     loops = [loop for face in faces for loop in face.loops]
     lined = [index for index, loop in enumerate(loops) if _has_enough_lines(loop)]
     if not lined:
@@ -68,6 +68,7 @@ def _fit_loops(loops: list[Loop], tolerance: float) -> list[Loop]:
 
 
 def _spliced(loop: Loop, fits: list[tuple[Run, Loop]], edges: Edges) -> Loop:
+    """Return the loop with the edges of each run replaced by the arcs that were fitted to it."""
     slots: list[tuple[Segment, ...]] = [(segment,) for segment in loop]
     for run, arcs in fits:
         places = (run.edges - edges.first[run.edges]).tolist()

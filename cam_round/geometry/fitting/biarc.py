@@ -11,7 +11,10 @@ from cam_round.geometry.segment import Segment, angle_between
 def biarc(
     start: complex, start_tangent: complex, end: complex, end_tangent: complex
 ) -> tuple[Segment, Segment]:
-    """The pair with equal chords. It is one circle's arc whenever one would do."""
+    """Return two tangent arcs with equal chords that join two points in the given directions.
+
+    Both arcs lie on one circle whenever a single arc would do.
+    """
     chord = end - start
     leaves, arrives = angle_between(chord, start_tangent), angle_between(chord, end_tangent)
     joint = start + chord / 2 * complex(1, math.tan((leaves - arrives) / 4))

@@ -13,9 +13,10 @@ SMALLEST_RADIUS = 3.7  # tolerances: a tighter arc is a corner in all but name
 
 
 def fit_circle(points: Points, tolerance: float) -> Loop:
-    """The circle that a closed polygon follows, or nothing.
+    """Return the circle that a closed polygon follows within the tolerance, or an empty loop.
 
-    The one through the vertices is the one that was drawn, so it is preferred.
+    The last point must repeat the first. The circle through the vertices is preferred, because that
+    is the one that was drawn.
     """
     middle = points[:-1].mean()
     local = points[:-1] - middle

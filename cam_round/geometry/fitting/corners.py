@@ -25,7 +25,7 @@ _NEVER_LONG = 53.0  # tolerances: rounded coordinates make straight stretches up
 
 
 class Run(NamedTuple):
-    """Consecutive short lines with no corner between them."""
+    """A run is a row of consecutive short lines with no corner between them."""
 
     loop: int
     edges: Indices
@@ -37,7 +37,7 @@ class Run(NamedTuple):
 
 
 class Edges:
-    """The segments of many loops. Vertex i is the start of edge i."""
+    """Holds the segments of many loops as arrays. Vertex i is the start of edge i."""
 
     def __init__(self, loops: Sequence[Loop]) -> None:
         self.arrays, self.loop = SegmentArrays.of_paths(loops)
@@ -50,10 +50,10 @@ class Edges:
         self.turn: Floats = np.angle(self.arrays.tangent * np.conj(self.arriving))
 
     def short_lines(self, tolerance: float) -> Flags:
-        """The lines that may be chords of a curve."""
+        """Mark the lines that may be chords of a curve."""
         length, turn = self.arrays.length, np.abs(self.turn)
         sagitta = length * np.minimum(turn, turn[self.following]) / 8
-        sides = [length[list(self._beside(side))].sum(axis=0) for side in (-1, 1)]
+        sides = [length[list(self._neighbours(side))].sum(axis=0) for side in (-1, 1)]
         long = length > np.maximum(
             _STANDS_OUT * np.minimum(*sides) / _NEIGHBOURS, _NEVER_LONG * tolerance
         )
@@ -61,20 +61,29 @@ class Edges:
         return short
 
     def corners(self, tolerance: float) -> Flags:
-        """A corner turns as much seen from near as from far. Noise turns more, a curve less."""
+        """Mark the vertices that are true corners.
+
+        A corner turns by the same angle whether it is measured over a short or a long distance.
+        Over the short one, noise turns more and a curve turns less.
+        """
         turn = np.abs(self.turn)
         far, near = (self._turn_over(share * _NOISE_REACH * tolerance) for share in (1, 0.5))
         sharp = (far > _CORNER) & (near > 0.77 * far)
         for index in (self.previous, self.following):
             close = np.abs(self.arrays.start[index] - self.arrays.start) < _NOISE_REACH * tolerance
             sharp &= ~close | (far + near > (far + near)[index] - 1e-6)
-        usual = np.max([turn[index] for side in (-1, 1) for index in self._beside(side)], axis=0)
+        usual = np.max(
+            [turn[index] for side in (-1, 1) for index in self._neighbours(side)], axis=0
+        )
         faint = (turn > np.maximum(_STANDS_OUT * usual, _FAINT_CORNER)) & (far > 0.77 * turn)
         corners: Flags = sharp | faint
         return corners
 
     def tangent_joints(self, short: Flags, tolerance: float) -> Flags:
-        """Where a run would meet a neighbour smoothly: it turns no more there than further on."""
+        """Mark the vertices at which a run should meet its neighbour smoothly.
+
+        Those are the ends at which the run turns hardly more than it does at its next vertex.
+        """
         length, turn = self.arrays.length, np.abs(self.turn)
         further = np.where(short, turn[self.following], turn[self.previous])
         chord = np.where(short, length, length[self.previous])
@@ -85,7 +94,7 @@ class Edges:
         return smooth
 
     def runs(self, short: Flags, corners: Flags, tangent: Flags) -> Iterator[Run]:
-        """Each run of at least FEWEST_EDGES short lines. `tangent` marks the smooth ends."""
+        """Yield each run of at least FEWEST_EDGES short lines. `tangent` marks the smooth ends."""
         start, joined = self.arrays.start, short & short[self.previous] & ~corners
         breaks = np.flatnonzero(~joined)
         unbroken = np.setdiff1d(np.unique(self.first), self.first[breaks])
@@ -102,7 +111,10 @@ class Edges:
             yield Run(int(self.loop[head]), corner[:-1], start[corner], False, leaving, arriving)
 
     def _closed_run(self, first: int) -> Run:
-        """It is anchored at the vertices furthest from its middle, wherever the loop started."""
+        """Return a whole loop as a run, with its first knots at its outermost vertices.
+
+        The fit then does not depend on the vertex at which the loop starts.
+        """
         start, size = self.arrays.start, self.size[first]
         local = start[first : first + size] - start[first]
         distance = np.abs(local - local.mean())
@@ -115,14 +127,14 @@ class Edges:
         along = np.arange(len(self.first)) - self.first
         return np.asarray(self.first + (along + steps) % self.size, np.intp)
 
-    def _beside(self, side: int) -> Iterator[Indices]:
+    def _neighbours(self, side: int) -> Iterator[Indices]:
         index = step = self.following if side > 0 else self.previous
         for _ in range(_NEIGHBOURS):
             yield index
             index = step[index]
 
     def _turn_over(self, reach: float) -> Floats:
-        """The angle at each vertex between the points a distance behind and ahead of it."""
+        """Return the turn at each vertex, measured to the points `reach` behind and ahead."""
         finish = np.cumsum(self.arrays.length)
         begin, last = finish - self.arrays.length, self.first + self.size - 1
         base = begin[self.first]
@@ -135,30 +147,31 @@ class Edges:
 
 
 def merge_collinear(loops: list[Loop]) -> tuple[list[Loop], Edges]:
-    """One line for each chain of lines that is straight to the last digits."""
+    """Replace each chain of exactly collinear lines by one. Return the loops and their edges."""
     edges = Edges(loops)
     start, length = edges.arrays.start, edges.arrays.length
     height = np.abs(edges.turn) * np.minimum(length, length[edges.previous])
-    idle = edges.is_line & edges.is_line[edges.previous] & (height < SAME_POINT)
-    idle &= np.abs(edges.turn) < 1
-    if not idle.any():
+    needless = edges.is_line & edges.is_line[edges.previous] & (height < SAME_POINT)
+    needless &= np.abs(edges.turn) < 1
+    if not needless.any():
         return loops, edges
     merged = list(loops)
-    for first in np.unique(edges.first[idle]).tolist():
+    for first in np.unique(edges.first[needless]).tolist():
         index, span = int(edges.loop[first]), slice(first, first + edges.size[first])
-        merged[index] = _without(loops[index], start[span], idle[span])
+        merged[index] = _without_vertices(loops[index], start[span], needless[span])
     return merged, Edges(merged)
 
 
-def _without(loop: Loop, points: Points, idle: Flags) -> Loop:
-    kept = np.flatnonzero(~idle)
+def _without_vertices(loop: Loop, points: Points, needless: Flags) -> Loop:
+    """Return the loop without its needless vertices, unless the chain through them is bowed."""
+    kept = np.flatnonzero(~needless)
     if len(kept) < 2:
         return loop
-    chain = (np.cumsum(~idle) - 1) % len(kept)
+    chain = (np.cumsum(~needless) - 1) % len(kept)
     origin, chord = points[kept], np.roll(points[kept], -1) - points[kept]
     aside = np.abs(((points - origin[chain]) * np.conj(chord[chain])).imag)
     bowed = aside >= 4 * SAME_POINT * np.abs(chord[chain])  # turns too faint to see can add up
-    stops = np.flatnonzero(~idle | np.isin(chain, chain[bowed])).tolist()
+    stops = np.flatnonzero(~needless | np.isin(chain, chain[bowed])).tolist()
     return tuple(
         loop[i] if (i + 1) % len(loop) == j else Segment.line(loop[i].start, loop[j].start)
         for i, j in zip(stops, [*stops[1:], stops[0]], strict=True)

@@ -1,4 +1,4 @@
-"""Many polylines on one axis of length, and how far arcs stray from them."""
+"""Many polylines on one axis of length, and how far arcs deviate from them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from cam_round.geometry.fitting.corners import Run
 
 
 class Chains:
-    """The runs laid end to end. Each is moved to the origin, to keep the running sums small."""
+    """Lays runs end to end on one axis, so that a place on any of them is a single distance.
+
+    Each run is moved to the origin, which keeps the running sums small.
+    """
 
     def __init__(self, runs: Sequence[Run]) -> None:
         sizes = np.array([len(run.points) for run in runs])
@@ -30,24 +33,24 @@ class Chains:
         self._integral: Points = np.append(0, np.cumsum(trapezoids))
 
     def edge_at(self, run: Indices, along: Floats) -> Indices:
-        """The edge at each place on the axis, held within its run."""
+        """Return the edge at each place on the axis, or the run's nearest edge if outside it."""
         edge = np.searchsorted(self.along, along, "right") - 1
         return np.minimum(np.maximum(edge, self.first[run]), self.last[run] - 1)
 
     def point_at(self, run: Indices, along: Floats) -> Points:
-        """The point at each place on the axis, measured from its run's origin."""
+        """Return the point at each place on the axis, measured from its run's origin."""
         edge = self.edge_at(run, along)
         return self.points[edge] + self.direction[edge] * (along - self.along[edge])
 
     def count_at(self, run: Indices, along: Floats) -> Floats:
-        """How many edges of its run lie before a place, with the fraction."""
+        """Return how many edges of its run lie before each place, including the fraction."""
         edge = self.edge_at(run, along)
         share = (along - self.along[edge]) / (self.along[edge + 1] - self.along[edge])
         count: Floats = edge - self.first[run] + share
         return count
 
     def smoothed(self, run: Indices, along: Floats, reach: Floats) -> tuple[Points, Points]:
-        """A point and a direction from the mean of the curve round a place, which evens out noise.
+        """Return a point and a direction at each place, averaged over `reach` to even out noise.
 
         Two widths of window are combined so that the bend of the curve cancels. Where the bend
         changes, the direction is skewed on purpose by (change of curvature) * reach^2 / 12: arcs
@@ -63,7 +66,10 @@ class Chains:
         return point + slide * heading, heading
 
     def stretches(self, run: Indices, begin: Floats, finish: Floats) -> tuple[Points, Indices]:
-        """The points of each stretch, both ends included, and the stretch that each is in."""
+        """Return the points from each `begin` to its `finish`, and the index of each one's stretch.
+
+        Both ends of every stretch are included.
+        """
         first = self.edge_at(run, begin)
         counts = np.maximum(self.edge_at(run, finish) - first, 0) + 2
         which, step = expand(counts)
@@ -73,10 +79,11 @@ class Chains:
         return points, which
 
     def deviation(self, run: Indices, begin: Floats, finish: Floats, arcs: SegmentArrays) -> Floats:
-        """A bound on the distance between each arc and its stretch, both ways.
+        """Return an upper bound on the distance between each arc and its stretch, both ways.
 
-        The stretch starts and ends near the arc's ends, so staying near the arc it must also pass
-        every point of it. Doubling back counts as straying: it may be a very narrow feature.
+        The stretch starts and ends near the arc's ends, so if it stays near the arc it must also
+        pass every point of it. Doubling back counts as deviation, because it may be a very narrow
+        feature.
         """
         points, which = self.stretches(run, begin, finish)
         heads = np.searchsorted(which, np.arange(len(run)))
@@ -106,7 +113,7 @@ class Chains:
         return bound
 
     def _integral_to(self, run: Indices, along: Floats) -> Points:
-        """Beyond an end, the run goes round again."""
+        """Return the integral of position up to each place. Beyond an end, the run repeats."""
         laps, rest = np.divmod(along - self.begin[run], (self.finish - self.begin)[run])
         along = self.begin[run] + rest
         edge = self.edge_at(run, along)

@@ -1,4 +1,4 @@
-"""Biarcs between knots, with more knots wherever they stray. All runs are worked on at once."""
+"""Fitting biarcs between knots, with more knots wherever they deviate, for all runs at once."""
 
 from __future__ import annotations
 
@@ -16,18 +16,18 @@ from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import KINK
 
 _SHORTEST_SPAN = 2.7  # edges: two arcs gain nothing over fewer
-_AIM = 0.89  # of the longest span that would fit, when the knots are spread afresh
+_SPAN_SHARE = 0.89  # of the longest span that would fit, when the knots are spread afresh
 
 
 class Fit(NamedTuple):
-    """The arcs that replace a run, or else the edges that prevent it."""
+    """Holds the arcs that replace a run, or else the edges that prevent a fit."""
 
     arcs: Path  # empty when there are misfits
     misfits: Indices  # the edges of the run that no arc could follow
 
 
 class _Spans(NamedTuple):
-    """Stretches from knot to knot, in order."""
+    """Holds the spans of the runs in order. A span reaches from one knot to the next."""
 
     run: Indices
     begin: Floats
@@ -39,7 +39,7 @@ class _Spans(NamedTuple):
 
 
 class _Biarcs(NamedTuple):
-    """Each field has a row for each span."""
+    """Holds the biarc of each span, with one row for each span in every field."""
 
     knots: Points  # start, joint, end
     half_sweeps: Floats  # of the two arcs
@@ -47,7 +47,7 @@ class _Biarcs(NamedTuple):
 
 
 def fit_runs(runs: Sequence[Run], tolerance: float) -> list[Fit]:
-    """A fit for each run, in order, that stays within the tolerance of it."""
+    """Return a fit for each run, in order, that stays within the tolerance of the run."""
     fitter = _Fitter(runs, tolerance)
     spans, biarcs = fitter.refine(fitter.first_spans())
     fits = fitter.results(spans, biarcs)
@@ -55,8 +55,8 @@ def fit_runs(runs: Sequence[Run], tolerance: float) -> list[Fit]:
     failed = np.bincount(spans.run, biarcs.error > 1) > 0
     again = ~failed[spans.run] & (np.bincount(spans.run)[spans.run] > 2)
     if again.any():
-        spread = _spread(spans.take(again), biarcs.error[again])
-        spread = _spread(spread, fitter.errors(spread))
+        spread = _respaced(spans.take(again), biarcs.error[again])
+        spread = _respaced(spread, fitter.errors(spread))
         for run, fit in fitter.results(*fitter.refine(spread)).items():
             if 0 < len(fit.arcs) < len(fits[run].arcs):
                 fits[run] = fit
@@ -78,12 +78,12 @@ class _Fitter:
         return _Spans(owner.astype(np.intp), begin, finish, np.arange(len(rows)))
 
     def refine(self, spans: _Spans) -> tuple[_Spans, _Biarcs]:
-        """Halve each span that strays, until it fits or is too short to be worth fitting."""
+        """Halve each span that deviates too far, until it fits or is too short to be worth it."""
         count = len(spans.run)
         biarcs = _Biarcs(np.zeros((count, 3), complex), np.zeros((count, 2)), np.zeros(count))
         used = np.zeros((count, 2))
         while True:
-            reaches = _reaches(spans)
+            reaches = _smoothing_lengths(spans)
             stale = np.flatnonzero((reaches != used).any(axis=1))
             for column, fresh in zip(
                 biarcs, self._biarcs(spans.take(stale), reaches[stale]), strict=True
@@ -103,7 +103,7 @@ class _Fitter:
             used[split] = 0
 
     def errors(self, spans: _Spans) -> Floats:
-        return self._biarcs(spans, _reaches(spans)).error
+        return self._biarcs(spans, _smoothing_lengths(spans)).error
 
     def results(self, spans: _Spans, biarcs: _Biarcs) -> dict[int, Fit]:
         begin, finish = self._counts(spans)
@@ -126,7 +126,7 @@ class _Fitter:
         return count_at(spans.run, spans.begin), count_at(spans.run, spans.finish)
 
     def _biarcs(self, spans: _Spans, reaches: Floats) -> _Biarcs:
-        """The biarc with equal chords, as in geometry.biarc, for every span."""
+        """Return the biarc of every span and its error. This is the array form of `biarc`."""
         chains, (run, begin, finish, _) = self.chains, spans
         places, owner = np.stack([begin, finish], axis=1), np.stack([run, run], axis=1)
         ends, headings = chains.smoothed(owner, places, reaches)
@@ -147,14 +147,17 @@ class _Fitter:
         joint = start + chord / 2 * (1 + 1j * np.tan((leaves - arrives) / 4))
         knots = np.stack([start, joint, ends[:, 1]], axis=1)
         halves = np.stack([-3 * leaves - arrives, leaves + 3 * arrives], axis=1) / 4
-        sane = (np.abs(halves).max(axis=1) < np.pi / 2 + 1e-9) & (np.abs(chord) > self.tolerance)
+        usable = (np.abs(halves).max(axis=1) < np.pi / 2 + 1e-9) & (np.abs(chord) > self.tolerance)
         error = np.full(len(run), np.inf)
-        if sane.any():
-            error[sane] = self._error(spans.take(sane), knots[sane], halves[sane])
+        if usable.any():
+            error[usable] = self._error(spans.take(usable), knots[usable], halves[usable])
         return _Biarcs(knots, halves, error)
 
     def _half_sweep(self, spans: _Spans, ends: Points, may_be_line: Flags) -> Floats:
-        """Of the best single arc, by the angle at which each point sees the two ends."""
+        """Return half the sweep of the single arc that fits each span best.
+
+        It is found from the angle at which each point of the span sees the two ends.
+        """
         points, which = self.chains.stretches(spans.run, spans.begin, spans.finish)
         heads = np.searchsorted(which, np.arange(len(ends)))
         seen = (ends[which, 1] - points) * np.conj(points - ends[which, 0])
@@ -164,6 +167,7 @@ class _Fitter:
         return np.where(may_be_line & flat, 0.0, half)
 
     def _error(self, spans: _Spans, knots: Points, halves: Floats) -> Floats:
+        """Return how far each biarc deviates, in tolerances, or infinity if it is too tight."""
         chains, (run, begin, finish, _) = self.chains, spans
         chords = np.diff(knots, axis=1)
         size = np.abs(chords)
@@ -181,8 +185,11 @@ class _Fitter:
         return np.where(tight, np.inf, errors.reshape(-1, 2).max(axis=1) / self.tolerance)
 
 
-def _reaches(spans: _Spans) -> Floats:
-    """How much curve each end of a span takes its direction from: half the shorter span there."""
+def _smoothing_lengths(spans: _Spans) -> Floats:
+    """Return the length of curve over which the direction at each end of a span is averaged.
+
+    That is half the length of the shorter of the two spans that meet there.
+    """
     index, length = np.arange(len(spans.run)), spans.finish - spans.begin
     first = np.searchsorted(spans.run, spans.run)
     last = np.searchsorted(spans.run, spans.run, "right") - 1
@@ -193,14 +200,14 @@ def _reaches(spans: _Spans) -> Floats:
     return np.minimum(length[:, None], np.stack([length[before], length[after]], axis=1)) / 2
 
 
-def _spread(spans: _Spans, error: Floats) -> _Spans:
-    """Knots that share the error evenly. A biarc's error grows as the cube of its length."""
+def _respaced(spans: _Spans, error: Floats) -> _Spans:
+    """Return new spans that share the error evenly, taking it to grow as the cube of length."""
     weight = np.cbrt(error).clip(0.3, 2)
     total = np.append(0, np.cumsum(weight))
     _, heads = np.unique(spans.section, return_index=True)
     tails = np.append(heads[1:], len(weight))
     amounts = total[tails] - total[heads]
-    counts = np.ceil(amounts / _AIM).astype(np.intp)
+    counts = np.ceil(amounts / _SPAN_SHARE).astype(np.intp)
     which, step = expand(counts)
     level = total[heads][which] + amounts[which] * step / counts[which]
     old = np.where(step == 0, heads[which], np.searchsorted(total, level, "right") - 1)
@@ -212,7 +219,10 @@ def _spread(spans: _Spans, error: Floats) -> _Spans:
 
 
 def _path(run: Run, knots: list[list[complex]], halves: list[list[float]]) -> Path:
-    """The arcs, joined exactly. A biarc on one circle is one arc, up to a half turn."""
+    """Return a run's biarcs as an exactly joined path.
+
+    A biarc that lies on one circle becomes one arc, if that is at most half a turn.
+    """
     edges: list[tuple[complex, float]] = []
     for (start, joint, _), (one, other) in zip(knots, halves, strict=True):
         if abs(one - other) < KINK / 8 and abs(one + other) < np.pi / 2 + 1e-9:
