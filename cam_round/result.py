@@ -12,7 +12,7 @@ from cam_round.job.settings import Settings
 
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, Features
-    from cam_round.job.operations import Operation
+    from cam_round.job.operations import Operation, Step
     from cam_round.simulation.leftover import Leftover, Spot
     from cam_round.simulation.run import Simulation
     from cam_round.simulation.wall_layer import Load
@@ -28,9 +28,7 @@ class PartResult:
     path: Path
     settings: Settings
     drawing: Drawing | None = None
-    operations: tuple[
-        Operation, ...
-    ] = ()  # all that were asked for, even those with nothing to cut
+    operations: tuple[Operation, ...] = ()  # all that were asked for, even with nothing to cut
     # What each has to cut, as drawn: without drilled holes, and with pockets opened through edges.
     features: Mapping[Operation, Features] = field(default_factory=dict)
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
@@ -43,6 +41,11 @@ class PartResult:
     warnings: tuple[Notice, ...] = ()
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate
     error: CamroundError | None = None
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps of every operation that was asked for, in the order written."""
+        return tuple(step for operation in self.operations for step in operation.steps)
 
     @property
     def spots(self) -> Sequence[Spot]:

@@ -77,7 +77,7 @@ def comparison_table() -> str:
 
 def _compare(path: Path) -> list[tuple[str, str]]:
     (toolpath,) = milled(run_part(path, SETTINGS, "nc").toolpaths)
-    allowed, turn = toolpath.allowed(), toolpath.operation.turn_radius
+    allowed, turn = toolpath.allowed(), toolpath.step.turn_radius
     opened = outward_offset(inward_offset(allowed, turn), turn)
     return [_measure(toolpath, region) for region in (allowed, opened, toolpath.centre_region)]
 

@@ -50,7 +50,7 @@ class Task(NamedTuple):
         """Whether each tool finds work, and so gets a file, is not known in advance."""
         settings, suffixes = self.options.settings, [""]
         if self.lists_operations:
-            most = _MOST_STRETCHES if settings.by_layer else len(to_job(settings).operations)
+            most = _MOST_STRETCHES if settings.by_layer else len(to_job(settings).steps)
             numbers = self._tool_numbers if self.has_file_for_each_tool else []
             suffixes += [f"-{place:02}-T{n}" for place in range(1, most + 1) for n in numbers]
         elif self.has_file_for_each_tool:
@@ -70,7 +70,7 @@ class Task(NamedTuple):
     @property
     def _tool_numbers(self) -> list[int]:
         settings = self.options.settings
-        numbers = [each.tool.number for each in to_job(settings).operations]
+        numbers = [each.tool.number for each in to_job(settings).steps]
         if settings.by_layer:  # a layer may call for any named drill
             numbers += [each.number for each in Toolbox(settings.tools).drills]
         return list(dict.fromkeys(numbers))

@@ -79,13 +79,13 @@ def write_dxf(
 
 def pass_layers(toolpaths: Sequence[Toolpath], first_tool: Tool) -> list[dict[Role, str]]:
     """For each toolpath, the layer of each role: as in REST_T2, or TOOLPATH_03_T1_OUTLINE."""
-    operations = [each.operation for each in toolpaths]
-    endings = ["" if x.tool == first_tool else f"_T{x.tool.number}" for x in operations]
-    if need_labels(operations):
-        names = ["_".join(re.findall(r"[A-Z0-9]+", inert(x.name).upper())) for x in operations]
+    steps = [each.step for each in toolpaths]
+    endings = ["" if x.tool == first_tool else f"_T{x.tool.number}" for x in steps]
+    if need_labels(steps):
+        names = ["_".join(re.findall(r"[A-Z0-9]+", inert(x.name).upper())) for x in steps]
         endings = [
             f"_{number:02}_T{each.tool.number}_{name[:_LONGEST_NAME]}".rstrip("_")
-            for number, (each, name) in enumerate(zip(operations, names, strict=True), 1)
+            for number, (each, name) in enumerate(zip(steps, names, strict=True), 1)
         ]
     return [{role: layer + ending for role, layer in _LAYERS.items()} for ending in endings]
 

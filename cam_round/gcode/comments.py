@@ -10,7 +10,7 @@ from cam_round.gcode.grid import Grid
 from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.distance import Curves
 from cam_round.job.labels import inert, need_labels
-from cam_round.job.operations import Drill, Milling, Operation
+from cam_round.job.operations import Drilling, MillingStep, Step
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import Toolpath
 from cam_round.version import VERSION
@@ -38,23 +38,23 @@ def extents(toolpaths: Sequence[Toolpath]) -> tuple[complex, complex]:
 class Comments:
     """The texts for a job's files. Operations are numbered in cutting order, across files."""
 
-    def __init__(self, operations: Sequence[Operation], machine: Machine, grid: Grid) -> None:
-        self._operations, self._machine, self._grid = list(operations), machine, grid
-        self._labelled = need_labels(operations)
+    def __init__(self, steps: Sequence[Step], machine: Machine, grid: Grid) -> None:
+        self._steps, self._machine, self._grid = list(steps), machine, grid
+        self._labelled = need_labels(steps)
 
     def header(self, name: str, toolpaths: Sequence[Toolpath]) -> Iterator[str]:
         """What to know before the file of these toolpaths is run."""
-        machine, size, operations = self._machine, self._size, [x.operation for x in toolpaths]
-        first, depth = operations[0], max(each.depth for each in operations)
+        machine, size, steps = self._machine, self._size, [x.step for x in toolpaths]
+        first, depth = steps[0], max(each.depth for each in steps)
         yield f"Part {inert(name)}"
         yield f"Made by camround {VERSION}, post {machine.post_name}, {machine.units}"
         yield from self._place_among_files(first)
-        yield from dict.fromkeys(map(self.tool, operations))
+        yield from dict.fromkeys(map(self.tool, steps))
         if self._labelled:
             yield "Operations"
-            yield from (f"No. {self._summary(x, f'tool {x.tool.number}, ')}" for x in operations)
+            yield from (f"No. {self._summary(x, f'tool {x.tool.number}, ')}" for x in steps)
         yield f"Depth {size(depth)} below the stock top at Z0"
-        if not self._labelled and isinstance(first, Milling):
+        if not self._labelled and isinstance(first, MillingStep):
             yield from self._walls(first)
         low, high = extents(toolpaths)
         yield "Extents of the tool centre"
@@ -62,44 +62,44 @@ class Comments:
         yield f"Y from {size(low.imag)} to {size(high.imag)}"
         yield f"Z from {size(-depth)} to {size(machine.safe_z)}"
 
-    def marker(self, operation: Operation) -> Iterator[str]:
+    def marker(self, step: Step) -> Iterator[str]:
         """What opens an operation, where tool changes alone would not show it."""
         if self._labelled:
-            yield f"Operation {self._summary(operation)}"
-            if isinstance(operation, Milling):
-                yield f"Turn radius {self._size(operation.turn_radius)}"
-                yield from self._walls(operation)
+            yield f"Operation {self._summary(step)}"
+            if isinstance(step, MillingStep):
+                yield f"Turn radius {self._size(step.turn_radius)}"
+                yield from self._walls(step)
 
-    def tool(self, operation: Operation) -> str:
+    def tool(self, step: Step) -> str:
         """The tool to put in the spindle."""
-        tool, size = operation.tool, self._size
+        tool, size = step.tool, self._size
         facts = f"{_KINDS[tool.kind]}, diameter {size(2 * tool.radius)}"
-        if isinstance(operation, Milling) and not (self._labelled or tool.name):
+        if isinstance(step, MillingStep) and not (self._labelled or tool.name):
             facts = (
                 f"diameter {size(2 * tool.radius)}, radius {size(tool.radius)}, "
-                f"turn radius {size(operation.turn_radius)}"
+                f"turn radius {size(step.turn_radius)}"
             )
         return f"Tool {tool.number}, {facts}{_named(tool.name)}"
 
-    def _place_among_files(self, first: Operation) -> Iterator[str]:
-        files = [list(group) for _, group in itertools.groupby(self._operations, lambda x: x.tool)]
+    def _place_among_files(self, first: Step) -> Iterator[str]:
+        files = [list(group) for _, group in itertools.groupby(self._steps, lambda x: x.tool)]
         if len(files) > 1 and not self._machine.post.tool_changer:
             number = next(n for n, each in enumerate(files, 1) if first in each)
             order = "It relies on the earlier files having run" if number > 1 else "Run it first"
             yield f"File {number} of {len(files)}. {order}"
 
-    def _summary(self, operation: Operation, tool: str = "") -> str:
+    def _summary(self, step: Step, tool: str = "") -> str:
         """The name comes last, where a long one loses only its own end."""
-        number = self._operations.index(operation) + 1
-        depth = f"depth {self._size(operation.depth)}"
-        if isinstance(operation, Drill) and operation.tool.tip:
+        number = self._steps.index(step) + 1
+        depth = f"depth {self._size(step.depth)}"
+        if isinstance(step, Drilling) and step.tool.tip:
             depth += " at the tip"
-        return f"{number}, {tool}{depth}{_named(operation.name)}"
+        return f"{number}, {tool}{depth}{_named(step.name)}"
 
-    def _walls(self, operation: Milling) -> Iterator[str]:
-        if operation.wall.leave:
-            yield f"Stock left on the walls {self._size(operation.wall.leave)}"
-        yield "Conventional milling" if operation.wall.conventional else "Climb milling"
+    def _walls(self, step: MillingStep) -> Iterator[str]:
+        if step.wall.leave:
+            yield f"Stock left on the walls {self._size(step.wall.leave)}"
+        yield "Conventional milling" if step.wall.conventional else "Climb milling"
 
     def _size(self, length: float) -> str:
         return self._grid.number(length / self._grid.unit).removesuffix(".")

@@ -17,7 +17,7 @@ def program_warnings(
 ) -> Iterator[Notice]:
     """Each thing that the control accepts but that may spoil the part or its own programs."""
     post, number = machine.post, machine.program_number
-    for coolant in dict.fromkeys(each.operation.cutting.coolant for each in toolpaths):
+    for coolant in dict.fromkeys(each.step.cutting.coolant for each in toolpaths):
         yield from post_warnings(machine.post_name, coolant)
     if number is not None and number in post.reserved_numbers:
         yield Notice(

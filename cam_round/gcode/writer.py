@@ -14,7 +14,7 @@ from cam_round.gcode.comments import HEADINGS, Comments
 from cam_round.gcode.grid import Grid
 from cam_round.gcode.quantize import Blocks, printable_blocks, printable_heights
 from cam_round.geometry.arrays import Flags, Floats
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Step
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import DrillingToolpath, Toolpath
@@ -34,17 +34,17 @@ def write_gcode(
 
     `whole_job` holds the toolpaths of all files, where there are several.
     """
-    comments = Comments([each.operation for each in whole_job or toolpaths], machine, grid)
+    comments = Comments([each.step for each in whole_job or toolpaths], machine, grid)
     writer = _Writer(machine, grid, comments)
     post, filled, header = writer.post, writer.filled, comments.header(name, toolpaths)
     lines = [*filled(post.opening), *map(writer.comment, header), *filled(post.modes)]
-    for _, stretch in itertools.groupby(toolpaths, lambda each: each.operation.tool):
+    for _, stretch in itertools.groupby(toolpaths, lambda each: each.step.tool):
         lines += writer.tool_lines(list(stretch))
     return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
 
 
-def _rpm(operation: Operation) -> int:
-    return max(round(operation.cutting.rpm), 1)
+def _rpm(step: Step) -> int:
+    return max(round(step.cutting.rpm), 1)
 
 
 class _Writer:
@@ -52,7 +52,7 @@ class _Writer:
         self.machine, self.grid, self.post, self._comments = machine, grid, machine.post, comments
         self._feed_decimals = 3 if machine.units == "in" else 2
 
-    def filled(self, lines: Sequence[str], operation: Operation | None = None) -> list[str]:
+    def filled(self, lines: Sequence[str], step: Step | None = None) -> list[str]:
         """A post's lines with this job's values in them."""
         machine, grid = self.machine, self.grid
         values = {
@@ -61,8 +61,8 @@ class _Writer:
             "program": machine.program_number or DEFAULT_PROGRAM_NUMBER,
             # The control may blend by what rounding has left of the printing budget.
             "blend": grid.number(max(grid.budget - grid.step, grid.step) / grid.unit),
-            "tool": operation and operation.tool.number,
-            "rpm": operation and _rpm(operation),
+            "tool": step and step.tool.number,
+            "rpm": step and _rpm(step),
         }
         return [text for line in lines if (text := line.format_map(values))]
 
@@ -70,16 +70,16 @@ class _Writer:
         """All that one tool does, from taking it up to stopping the spindle."""
         before = None
         for toolpath in toolpaths:
-            operation = toolpath.operation
-            yield from map(self.comment, self._comments.marker(operation))
-            start, motion = self._spindle_and_coolant(operation, before), self._cuts(toolpath)
-            yield from [*start, *motion] if before else self._taken_up(operation, start, motion)
-            before = operation
+            step = toolpath.step
+            yield from map(self.comment, self._comments.marker(step))
+            start, motion = self._spindle_and_coolant(step, before), self._cuts(toolpath)
+            yield from [*start, *motion] if before else self._taken_up(step, start, motion)
+            before = step
         yield from self.post.spindle_off
-        if toolpaths[-1].operation.cutting.coolant != "off":
+        if toolpaths[-1].step.cutting.coolant != "off":
             yield "M9"
 
-    def _taken_up(self, operation: Operation, start: list[str], motion: list[str]) -> list[str]:
+    def _taken_up(self, step: Step, start: list[str], motion: list[str]) -> list[str]:
         """A tool's first operation, with the way from wherever the tool is to the safe height."""
         post, heights = self.post, printable_heights(np.array([self.machine.safe_z]), self.grid)
         safe_z = self._words("Z", heights)[0]
@@ -89,17 +89,17 @@ class _Writer:
             return [f"G0{safe_z}{feed}", *start, *motion]
         # The table is crossed at the top of Z's travel, where no clamp reaches.
         heading, crossing, *rest = motion
-        tool = self.comment(self._comments.tool(operation))
-        change = self.filled([*post.retract, *post.tool_change], operation)
-        lower = f"G0 {post.length_offset.format(tool=operation.tool.number)}{safe_z}"
+        tool = self.comment(self._comments.tool(step))
+        change = self.filled([*post.retract, *post.tool_change], step)
+        lower = f"G0 {post.length_offset.format(tool=step.tool.number)}{safe_z}"
         return [tool, *change, *start, heading, crossing, lower, *rest]
 
-    def _spindle_and_coolant(self, operation: Operation, before: Operation | None) -> list[str]:
+    def _spindle_and_coolant(self, step: Step, before: Step | None) -> list[str]:
         """Only what differs from the tool's operation before."""
         lines = []
-        if not before or _rpm(before) != _rpm(operation):
-            lines += self.filled([*self.post.spindle_on, *self.post.spin_up], operation)
-        running, wanted = before.cutting.coolant if before else "off", operation.cutting.coolant
+        if not before or _rpm(before) != _rpm(step):
+            lines += self.filled([*self.post.spindle_on, *self.post.spin_up], step)
+        running, wanted = before.cutting.coolant if before else "off", step.cutting.coolant
         if running != wanted:
             lines += ["M9"] * (running != "off") + [*_COOLANT[wanted]]
         return lines
@@ -117,7 +117,7 @@ class _Writer:
         places = self._words("X", centres.real) + self._words("Y", centres.imag)
         starts, ends = printable_heights(np.array([(x.start_z, x.end_z) for x in cycles]).T, grid)
         heights = self._words("Z", ends) + self._words("R", starts)
-        rate = np.array([toolpath.operation.cutting.plunge_feed])
+        rate = np.array([toolpath.step.cutting.plunge_feed])
         feed = self._feed_words(rate, np.zeros(1, bool))[0]
         yield self.comment(HEADINGS["drill"])
         yield f"G0{places[0]}"

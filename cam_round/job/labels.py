@@ -7,13 +7,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Step
 
 
-def need_labels(operations: Sequence[Operation]) -> bool:
+def need_labels(steps: Sequence[Step]) -> bool:
     """Whether any has a name, or their tools alone do not tell them apart."""
-    pairs = itertools.combinations(operations, 2)
-    return any(each.name for each in operations) or any(a.tool == b.tool for a, b in pairs)
+    pairs = itertools.combinations(steps, 2)
+    return any(each.name for each in steps) or any(a.tool == b.tool for a, b in pairs)
 
 
 def default_name(verb: str, layers: Sequence[str]) -> str:

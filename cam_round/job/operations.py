@@ -1,10 +1,16 @@
-"""What one tool does to some layers. Every default is already resolved."""
+"""What the user asks to have cut, and the steps in which tools do it.
+
+An operation is what the user wrote: some layers, a kind of cut and a depth. It holds one step for
+each run of a tool over them. The summary and the program number the steps, in cutting order.
+`Operation` and `Step` are unions, so mypy names every `match` that a new kind is missing from.
+"""
 
 from __future__ import annotations
 
+import copy
 import math
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal, NamedTuple
 
 from cam_round.job.tools import CuttingData, Tool
 from cam_round.job.turn_radius import TurnRadius
@@ -43,21 +49,35 @@ class WallOptions:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Operation:
-    """One tool at one depth. Two operations are equal only if they are the same object."""
+class _Step:
+    """One tool's share of an operation. Two steps are equal only if they are the same object."""
 
     # Shown in the program and the summary. Empty in a job of one plain cut and its rest tools.
     name: str = ""
-    selection: Selection
     tool: Tool
     cutting: CuttingData
-    depth: float  # below the stock top
-    through: bool = False  # it reaches the underside of the stock
+    operation: Operation = field(init=False, repr=False)  # set by the operation that holds it
 
     @property
-    def chain(self) -> tuple[Operation, ...]:
-        """The operations on the same walls up to this one, from the first."""
-        return (self,)
+    def depth(self) -> float:
+        """How far below the stock top its operation goes."""
+        return self.operation.depth
+
+    @property
+    def through(self) -> bool:
+        """Whether its operation reaches the underside of the stock."""
+        return self.operation.through
+
+    @property
+    def steps_so_far(self) -> tuple[Step, ...]:
+        """The steps of its operation, from the first up to and including this one."""
+        steps = self.operation.steps
+        return steps[: [step is self for step in steps].index(True) + 1]
+
+    @property
+    def is_last(self) -> bool:
+        """Whether no later step takes what this one leaves."""
+        return self.operation.steps[-1] is self
 
     @property
     def turn_radius(self) -> float:
@@ -65,39 +85,47 @@ class Operation:
         return 0.0
 
     @property
+    def engagement_limit(self) -> float | None:
+        """The degrees of the tool's rim that no move may pass, if there is a limit."""
+        return None
+
+    @property
+    def clears(self) -> bool:
+        """Whether its operation clears the whole floor between the walls."""
+        return False
+
+    @property
+    def deepest_pass(self) -> float:
+        """The most depth of stock that the tool takes at once."""
+        return self.cutting.step_down
+
+    @property
     def label(self) -> str:
         """How a message names it."""
-        return f"the operation {self.name!r}" if self.name else "the operation"
+        return _label(self.name)
 
     def levels(
-        self, top: float = 0.0, bottom: float | None = None, step: float | None = None
+        self, top: float = 0.0, bottom: float | None = None, step_down: float | None = None
     ) -> list[float]:
-        """The heights of equal passes: by default, step-downs from the stock top to the depth."""
+        """Return the heights of equal passes, by default from the stock top to the depth."""
         bottom = -self.depth if bottom is None else bottom
-        count = level_count(top - bottom, step or self.cutting.step_down)
+        count = level_count(top - bottom, step_down or self.cutting.step_down)
         return [top - (top - bottom) * level / count for level in range(1, count)] + [bottom]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Milling(Operation):
-    """An operation that follows walls, and may clear the floor between them."""
+class _MillingStep(_Step):
+    """A step that follows walls, and may clear the floor between them."""
 
+    operation: Milling = field(init=False, repr=False)
     wall: WallOptions
-    clear: bool
     stepover: float
-    tabs: Tabs  # their count is for parts, and their size also for slugs
-    slugs: Literal["leave", "tab", "clear", "auto"] = "leave"
-    skin_top: float | None = None  # of the stock that holds parts without tabs for the last tool
-    finish_step: float | None = None  # if set, it finishes the walls of `rest_of` in such passes
-    relief: Literal["none", "dogbone", "tbone"] = "none"
-    engagement_limit: float | None = None  # degrees, on every move; None clears in plain rings
-    rest_of: Milling | None = None  # the operation whose leftover this one takes
-    last: bool = True  # no later operation takes this one's leftover
 
     @property
-    def chain(self) -> tuple[Milling, ...]:
-        """The operations on the same walls up to this one, from the first."""
-        return (*self.rest_of.chain, self) if self.rest_of else (self,)
+    def previous(self) -> MillingStep | None:
+        """The step whose leftover this one takes."""
+        before = len(self.steps_so_far) - 1
+        return self.operation.steps[before - 1] if before else None
 
     @property
     def turn_radius(self) -> float:
@@ -105,33 +133,136 @@ class Milling(Operation):
         return self.wall.turn.value
 
     @property
+    def engagement_limit(self) -> float | None:
+        """The degrees of the tool's rim that no move may pass, if there is a limit."""
+        return self.operation.engagement_limit
+
+    @property
+    def clears(self) -> bool:
+        """Whether its operation clears the whole floor between the walls."""
+        return self.operation.clear
+
+    @property
     def clearance(self) -> float:
-        """From the tool centre to the drawn wall."""
+        """The distance from the tool centre to the drawn wall."""
         return self.tool.radius + self.wall.leave
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Pocket(Milling):
-    """Cuts inside the loops."""
+class Rough(_MillingStep):
+    """The first step of a pocket or a profile, in stock that the operation has not touched."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Profile(Milling):
-    """Cuts parts out, with their holes."""
+class Finish(_MillingStep):
+    """The same tool takes the stock that roughing left on the walls, in deep passes."""
+
+    pass_depth: float
+
+    @property
+    def deepest_pass(self) -> float:
+        """The most depth of stock that the tool takes at once."""
+        return min(self.pass_depth, self.depth)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Drill(Operation):
-    """Plunges at points, and at circles of the tool's diameter. Its depth is that of the tip."""
+class Rest(_MillingStep):
+    """A finer tool takes what the step before it could not reach."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Drilling(_Step):
+    """The tool plunges at each hole."""
 
     peck: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Engrave(Operation):
+class Engraving(_Step):
+    """The tool's centre runs along each line."""
+
+
+MillingStep = Rough | Finish | Rest
+Step = MillingStep | Drilling | Engraving
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Operation:
+    """One cut of some layers. Two operations are equal only if they are the same object."""
+
+    cut: ClassVar[str]  # the value of --cut
+    cuts_out: ClassVar[bool] = False  # the loops enclose parts, and the waste lies outside them
+
+    name: str = ""
+    selection: Selection
+    depth: float  # below the stock top
+    through: bool = False  # it reaches the underside of the stock
+    steps: tuple[Step, ...]
+
+    def __post_init__(self) -> None:
+        # The steps are copied, so that dataclasses.replace leaves the original's steps alone.
+        object.__setattr__(self, "steps", tuple(map(copy.copy, self.steps)))
+        for step in self.steps:
+            object.__setattr__(step, "operation", self)
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return _label(self.name)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Milling(_Operation):
+    """An operation with upright walls: a `Rough` step, perhaps a `Finish`, then any `Rest`."""
+
+    steps: tuple[MillingStep, ...]
+    clear: bool
+    tabs: Tabs  # their count is for parts, and their size also for slugs
+    slugs: Literal["leave", "tab", "clear", "auto"] = "leave"
+    relief: Literal["none", "dogbone", "tbone"] = "none"
+    engagement_limit: float | None = None  # degrees, on every move; None clears in plain rings
+    skin_top: float | None = None  # of the stock that holds parts without tabs for the last tool
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Pocket(_Milling):
+    """Cuts inside the loops."""
+
+    cut = "pocket"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Profile(_Milling):
+    """Cuts parts out, with their holes."""
+
+    cut = "part"
+    cuts_out = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Drill(_Operation):
+    """Plunges at points, and at circles of the tool's diameter. Its depth is that of the tip."""
+
+    cut = "drill"
+    steps: tuple[Drilling]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Engrave(_Operation):
     """Runs the tool's centre along lines."""
+
+    cut = "engrave"
+    steps: tuple[Engraving]
+
+
+Milling = Pocket | Profile
+Operation = Milling | Drill | Engrave
 
 
 def level_count(depth: float, step_down: float) -> int:
-    """How many equal passes reach a depth. Float error, as in 0.9 / 0.3, adds none."""
+    """Return how many equal passes reach a depth. Float error, as in 0.9 / 0.3, adds none."""
     return max(math.ceil(depth / step_down - 1e-9), 1)
+
+
+def _label(name: str) -> str:
+    return f"the operation {name!r}" if name else "the operation"

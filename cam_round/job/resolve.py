@@ -11,11 +11,17 @@ from typing import Any, TypeVar
 from cam_round.job.labels import default_name
 from cam_round.job.operations import (
     Drill,
+    Drilling,
     Engrave,
+    Engraving,
+    Finish,
     Milling,
+    MillingStep,
     Operation,
     Pocket,
     Profile,
+    Rest,
+    Rough,
     Selection,
     Tabs,
     WallOptions,
@@ -65,15 +71,17 @@ def to_job(settings: Settings, by_layer: Sequence[Mapping[str, Any]] | None = No
                 operations.append(_drill(cut, name, selection, only_drills))
             elif cut.values["cut"] == "engrave":
                 lines = selection._replace(takes="lines")
-                operations.append(Engrave(**_common(_filled(cut.values), cut.tool, name, lines)))
+                filled = _filled(cut.values)
+                engraving = Engraving(**_of_step(filled, cut.tool, name))
+                operations.append(Engrave(**_common(filled, name, lines), steps=(engraving,)))
             else:
-                operations += _milling(cut, name, selection)
+                operations.append(_milling(cut, name, selection))
     values = {key: plain(value) for key, value in values.items()}
     return JobSpec(
         read=_built(
             ReadOptions,
             values,
-            tool_diameter=2 * min(each.tool.radius for each in operations),
+            tool_diameter=2 * min(step.tool.radius for x in operations for step in x.steps),
             cuts_parts=any(isinstance(each, Profile) for each in operations),
         ),
         machine=_built(
@@ -85,7 +93,7 @@ def to_job(settings: Settings, by_layer: Sequence[Mapping[str, Any]] | None = No
         tolerance=settings.tolerance,
         operations=tuple(operations),
         thickness=settings.thickness,
-        numbered_files=is_listed,
+        lists_operations=is_listed,
     )
 
 
@@ -136,16 +144,18 @@ def _names(cuts: Sequence[Cut], is_listed: bool) -> Iterator[str]:
         yield name if is_listed or values["finish"] else ""
 
 
-def _common(values: Values, tool: Tool, name: str, selection: Selection) -> Values:
-    ramp = values["ramp_angle"] if values["entry"] == "ramp" else None
+def _common(values: Values, name: str, selection: Selection) -> Values:
     return {
         "name": name,
         "selection": selection,
-        "tool": tool,
-        "cutting": _built(CuttingData, values, ramp_angle=ramp),
         "depth": values["depth"],
         "through": is_through(values),
     }
+
+
+def _of_step(values: Values, tool: Tool, name: str) -> Values:
+    ramp = values["ramp_angle"] if values["entry"] == "ramp" else None
+    return {"name": name, "tool": tool, "cutting": _built(CuttingData, values, ramp_angle=ramp)}
 
 
 def _drill(cut: Cut, name: str, selection: Selection, only_drills: bool) -> Drill:
@@ -154,15 +164,16 @@ def _drill(cut: Cut, name: str, selection: Selection, only_drills: bool) -> Dril
     It pecks as an end mill must, and goes through as deep as a drill must.
     """
     values, tool = _filled(cut.values), cut.tool
-    common = _common(values, tool, name, selection._replace(takes="holes"))
+    common = _common(values, name, selection._replace(takes="holes"))
     if common["through"]:
         tip = (replace(tool, kind="drill") if only_drills and not tool.name else tool).tip
         common["depth"] = max(values["depth"], values["thickness"] + tip)
     peck = values["peck"] or (values["step_down"] if tool.kind == "endmill" else None)
-    return Drill(**common, peck=peck if peck and peck < common["depth"] else None)
+    peck = peck if peck and peck < common["depth"] else None
+    return Drill(**common, steps=(Drilling(**_of_step(values, tool, name), peck=peck),))
 
 
-def _milling(cut: Cut, name: str, selection: Selection) -> list[Milling]:
+def _milling(cut: Cut, name: str, selection: Selection) -> Milling:
     """The first tool, its finishing pass, then each finer tool."""
     first, tool = _filled(cut.values), cut.tool
     steps = [(first, tool, name)]
@@ -177,7 +188,7 @@ def _milling(cut: Cut, name: str, selection: Selection) -> list[Milling]:
     underside = first["thickness"] or first["depth"]
     skin = min(_SKIN, _TAB_SHARE * underside, *(values["step_down"] for values, *_ in steps))
     held_by_skin = is_part and is_through(first) and not first["tabs"] and len(steps) > 1
-    chain: list[Milling] = []
+    chain: list[MillingStep] = []
     for values, tool, called in steps:
         wall = _built(
             WallOptions,
@@ -186,22 +197,22 @@ def _milling(cut: Cut, name: str, selection: Selection) -> list[Milling]:
             miter_limit=values["miter_limit"] if values["miter"] else None,
             cuts_tight_spots=values["tight_spots"] == "slow",
         )
-        operation = (Profile if is_part else Pocket)(
-            **_common(values, tool, called, selection),
-            wall=wall,
-            tabs=Tabs(first["tabs"], first["tab_width"], height, height - underside),
-            engagement_limit=first["engagement_limit"],
-            slugs=values["slugs"],
-            skin_top=skin - underside if held_by_skin else None,
-            finish_step=values.get("finish_step"),
-            relief=values["relief"],
-            clear=values["clear"],
-            stepover=values["stepover"],
-            rest_of=chain[-1] if chain else None,
-            last=len(chain) == len(steps) - 1,
-        )
-        chain.append(operation)
-    return chain
+        common = _of_step(values, tool, called)
+        common.update(wall=wall, stepover=values["stepover"])
+        if "finish_step" in values:
+            chain.append(Finish(**common, pass_depth=values["finish_step"]))
+        else:
+            chain.append((Rest if chain else Rough)(**common))
+    return (Profile if is_part else Pocket)(
+        **_common(first, name, selection),
+        steps=tuple(chain),
+        tabs=Tabs(first["tabs"], first["tab_width"], height, height - underside),
+        engagement_limit=first["engagement_limit"],
+        slugs=first["slugs"],
+        skin_top=skin - underside if held_by_skin else None,
+        relief=first["relief"],
+        clear=first["clear"],
+    )
 
 
 def _for_rest_tool(rest: RestTool, first: Values) -> Values:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Operation, Step
 from cam_round.job.posts import POSTS, Post
 
 Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
@@ -51,6 +51,11 @@ class JobSpec:
     read: ReadOptions
     machine: Machine
     tolerance: float
-    operations: tuple[Operation, ...]  # in the order written, each followed by its rest operations
+    operations: tuple[Operation, ...]  # in the order written
     thickness: float | None = None  # of the stock
-    numbered_files: bool = False  # a tool may come back, so files are named by their order
+    lists_operations: bool = False  # they come from a list or from layers' names, not from flags
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """The steps of every operation, in the order written."""
+        return tuple(step for operation in self.operations for step in operation.steps)

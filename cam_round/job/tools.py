@@ -29,6 +29,16 @@ class Tool:
         """The length of its point."""
         return self.radius / math.tan(_POINT_ANGLE / 2) if self.kind == "drill" else 0.0
 
+    def radius_at(self, height: float) -> float:
+        """Return the radius that the tool cuts at a height above its lowest point."""
+        if height < 0:
+            return 0.0
+        return self.radius if height >= self.tip else self.radius * height / self.tip
+
+    def height_at(self, radius: float) -> float:
+        """Return how far above its lowest point the tool's end is, at a distance from its axis."""
+        return self.tip * radius / self.radius if radius <= self.radius else math.inf
+
 
 @dataclass(frozen=True, kw_only=True)
 class CuttingData:

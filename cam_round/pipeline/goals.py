@@ -13,25 +13,25 @@ from cam_round.verify.completeness import Goal
 def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
     """Walls and floors come from the rounded regions, so a pass that was never planned shows."""
     skin_of = {
-        each.operation.chain[0]: site.bottom
+        each.step.operation: site.bottom
         for each in toolpaths
         for site in each.sites
         if site.bottom is not None
     }
     for toolpath in toolpaths:
-        operation, tabs = toolpath.operation, toolpath.tabs
-        tool, floor = operation.tool, -operation.depth
+        step, tabs = toolpath.step, toolpath.tabs
+        tool, floor = step.tool, -step.depth
         if not isinstance(toolpath, MillingToolpath):
             name = "a hole" if isinstance(toolpath, DrillingToolpath) else "a line"
             yield Goal(name, tool, floor, [x.path for x in toolpath.passes], (), tabs, tool.radius)
             continue
         # Where a larger tool did the work, it rose sooner for a tab.
-        reach = 2 * max(each.operation.tool.radius for each in toolpaths) - tool.radius
+        reach = 2 * max(each.step.tool.radius for each in toolpaths) - tool.radius
         walls = _walls(toolpath)
         walls += [each.path for each in toolpath.passes if each.role in SLOW_ROLES]
         # A tool that has nothing to cut beside the skin must leave it all the same.
-        skin = skin_of.get(operation.chain[0])
-        if skin is None or toolpath.operation.last:
+        skin = skin_of.get(step.operation)
+        if skin is None or toolpath.step.is_last:
             yield Goal("a wall", tool, floor, walls, toolpath.floors, tabs, reach)
             continue
         # A flank is straight down to the floor, so on a curve it strays from 45 degrees.
@@ -41,13 +41,13 @@ def goals_of(toolpaths: Sequence[Toolpath]) -> Iterator[Goal]:
 
 
 def _walls(toolpath: MillingToolpath) -> list[Path]:
-    operation = toolpath.operation
-    if not operation.wall.miter_limit:
+    step = toolpath.step
+    if not step.wall.miter_limit:
         return list(toolpath.centre_region)
     # A mitered pass does not roll round a corner.
     return [
         (segment,)
         for loop in toolpath.centre_region
         for segment in loop
-        if abs(1 + segment.curvature * operation.clearance) > SAME_CORNER
+        if abs(1 + segment.curvature * step.clearance) > SAME_CORNER
     ]

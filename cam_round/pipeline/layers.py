@@ -15,7 +15,7 @@ from cam_round.errors import CamroundError, Notice, SettingsError, place
 from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.layer_names import LayerMeaning, is_not_to_cut, meaning_of
-from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.operations import Drill, MillingStep, Operation, Pocket, Profile, Selection
 from cam_round.job.options.by_layer import is_understood, operations_for, understood, with_defaults
 from cam_round.job.options.declaration import Unset
 from cam_round.job.resolve import to_job
@@ -50,10 +50,10 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
     else:
         drawing = read_drawing(path, job.read, [each.selection for each in job.operations])
         kept = [each for each in job.operations if drawing.features[each.selection].layers]
-        skipped = [x for x in job.operations if x not in kept and x.chain[0] is x]
+        skipped = [x for x in job.operations if x not in kept]
         drawing = _told(drawing, list(_mixed_depths(drawing, kept)), list(map(_skip, skipped)))
     too_deep = [*_short_flutes(kept), *_into_the_bed(kept, job.thickness)]
-    if not job.numbered_files:  # one cut, of the layers that the user chose
+    if not job.lists_operations:  # one cut, of the layers that the user chose
         return job, _told(drawing, too_deep, [])
     left = list(_left_out(drawing, settings, kept))
     if not kept:
@@ -148,10 +148,11 @@ def _points_of_another_size(drawing: Drawing, job: JobSpec) -> list[tuple[Operat
             for at, diameter in holes
             if not (diameter or circles.dwithin(shapely.Point(at.real, at.imag), job.tolerance))
         ]
-        if points and size and abs(size - 2 * drill.tool.radius) > _SAME_SIZE:
+        if points and size and abs(size - 2 * drill.steps[0].tool.radius) > _SAME_SIZE:
             message = (
                 f"the points on layer {layer!r} are for holes of {size:g} mm, and are not plunged "
-                f"with {drill.tool.label}. Draw them as circles, or name a drill of that size."
+                f"with {drill.steps[0].tool.label}. Draw them as circles, or name a drill of "
+                "that size."
             )
             found.append((drill, Notice("layer-not-cut", message, points[0])))
     return found
@@ -159,7 +160,7 @@ def _points_of_another_size(drawing: Drawing, job: JobSpec) -> list[tuple[Operat
 
 def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
     """Loops nest, so on a layer of holes the inner circle of a counterbore becomes an island."""
-    for each in (x for x in operations if isinstance(x, Pocket) and x.chain[0] is x):
+    for each in (x for x in operations if isinstance(x, Pocket)):
         layer, faces = each.selection.chosen[0], drawing.features[each.selection].faces
         meaning = meaning_of(layer)
         islands = [island for face in faces for island in face.islands]
@@ -194,7 +195,7 @@ def _readings(
 def _skip(operation: Operation) -> Notice:
     chosen, takes = operation.selection.chosen, operation.selection.takes
     where = f"on {', '.join(map(repr, chosen))}" if chosen else "to cut"
-    name = operation.name.removesuffix(", rough")
+    name = operation.name
     return Notice("operation-skipped", f"{name!r} is skipped: the drawing has no {takes} {where}.")
 
 
@@ -225,7 +226,7 @@ def _left_out(drawing: Drawing, settings: Settings, kept: Sequence[Operation]) -
 
 def _mixed_depths(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
     scale = MM_PER_UNIT[drawing.units]
-    for operation in (each for each in operations if each.chain[0] is each):
+    for operation in operations:
         found = {x: meaning_of(x, scale) for x in drawing.features[operation.selection].layers}
         named = {name: each for name, each in found.items() if each and is_understood(each)}
         depths = {each.depth for each in named.values() if each.depth}
@@ -240,11 +241,15 @@ def _mixed_depths(drawing: Drawing, operations: Sequence[Operation]) -> Iterator
 
 def _short_flutes(operations: Sequence[Operation]) -> Iterator[Notice]:
     seen = set()
-    for each in operations:
-        flutes, key = each.tool.flute_length, (each.chain[0], each.tool)
+    for each in (step for operation in operations for step in operation.steps):
+        flutes, key = each.tool.flute_length, (each.operation, each.tool)
         if flutes and each.depth > flutes + 1e-9 and key not in seen:
             seen.add(key)
-            harm = "shank would rub the wall" if isinstance(each, Milling) else "chips cannot clear"
+            harm = (
+                "shank would rub the wall"
+                if isinstance(each, MillingStep)
+                else "chips cannot clear"
+            )
             yield Notice(
                 "deeper-than-flutes",
                 f"{each.label} goes {each.depth:g} mm deep, but the flutes of {each.tool.label} "
@@ -254,13 +259,14 @@ def _short_flutes(operations: Sequence[Operation]) -> Iterator[Notice]:
 
 def _into_the_bed(operations: Sequence[Operation], thickness: float | None) -> Iterator[Notice]:
     """It is no refusal, since holes for locating pins are drilled so."""
-    for each in (each for each in operations if each.chain[0] is each):
+    for each in operations:
         # A tool that has no name may be a drill, whose tip must pass the underside.
-        tip = replace(each.tool, kind="drill").tip if isinstance(each, Drill) else 0.0
+        tip = replace(each.steps[0].tool, kind="drill").tip if isinstance(each, Drill) else 0.0
         if thickness and each.depth > thickness + tip + _OVERCUT + 1e-9:
             yield Notice(
                 "cuts-into-bed",
-                f"{each.label} goes {each.depth:g} mm deep, which is {each.depth - thickness:g} mm "
+                f"{each.steps[0].label} goes {each.depth:g} mm deep, which is "
+                f"{each.depth - thickness:g} mm "
                 "below the stock. Lower the depth, or check --thickness.",
             )
 

@@ -10,7 +10,7 @@ from cam_round.drawing.model import Drawing, Features
 from cam_round.gcode.warnings import program_warnings
 from cam_round.geometry.fitting import fit_faces
 from cam_round.geometry.tolerances import DRAWING_SHARE
-from cam_round.job.operations import Milling, Operation
+from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
 from cam_round.result import PartResult
 from cam_round.simulation.leftover import find_leftover
@@ -30,14 +30,11 @@ def planned(
     """
     begin("fitting")
     drawn, feature_warnings = features_to_cut(job.operations, drawing.features, job.tolerance)
-    fitted = {
-        first: replace(
-            drawn[first], faces=fit_faces(drawn[first].faces, job.tolerance * DRAWING_SHARE)
-        )
-        for first in dict.fromkeys(each.chain[0] for each in job.operations)
+    features = {
+        operation: replace(found, faces=fit_faces(found.faces, job.tolerance * DRAWING_SHARE))
+        for operation, found in drawn.items()
     }
-    features = {each: fitted[each.chain[0]] for each in job.operations}
-    check_work(estimated_work(features), job.operations, drawing.box)
+    check_work(estimated_work(features), job.steps, drawing.box)
     begin("offset and rounding")
     toolpaths, warnings = plan_passes(
         features,
@@ -45,7 +42,7 @@ def planned(
         job.machine.units,
         lambda share: begin(f"offset and rounding: {share:.0%} cleared"),
     )
-    check_work(planned_work(toolpaths), job.operations, drawing.box)
+    check_work(planned_work(toolpaths), job.steps, drawing.box)
     begin("motion")
     toolpaths, motion_warnings = plan_moves(toolpaths, job.machine)
     warnings += motion_warnings
@@ -67,16 +64,20 @@ def planned(
 
 
 def _unrounded(job: JobSpec, features: Mapping[Operation, Features]) -> Sequence[MillingToolpath]:
-    """The plain offset, entered by the same leads, so that only the rounding differs."""
-    plain: dict[Milling | None, Milling] = {}
-    original: dict[Operation, Milling] = {}
-    for each in (each for each in job.operations if isinstance(each, Milling)):
-        wall = replace(each.wall, turn=each.wall.turn._replace(value=0.0), cuts_tight_spots=False)
-        plain[each] = replace(
-            each, wall=wall, clear=False, engagement_limit=None, rest_of=plain.get(each.rest_of)
-        )
-        original[plain[each]] = each
-    walls = {each: features[original[each]] for each in original}
+    """Plan the plain offset, entered by the same leads, so that only the rounding differs."""
+    walls: dict[Operation, Features] = {}
+    original: dict[MillingStep, MillingStep] = {}
+    for operation, found in features.items():
+        if isinstance(operation, Milling):
+            steps = tuple(map(_without_rounding, operation.steps))
+            plain = replace(operation, steps=steps, clear=False, engagement_limit=None)
+            walls[plain] = found
+            original.update(zip(plain.steps, operation.steps, strict=True))
     toolpaths = milled(plan_passes(walls, job.tolerance, job.machine.units)[0])
-    toolpaths = [replace(each, operation=original[each.operation]) for each in toolpaths]
+    toolpaths = [replace(toolpath, step=original[toolpath.step]) for toolpath in toolpaths]
     return milled(plan_moves(toolpaths, job.machine)[0])
+
+
+def _without_rounding(step: MillingStep) -> MillingStep:
+    turn = step.wall.turn._replace(value=0.0)
+    return replace(step, wall=replace(step.wall, turn=turn, cuts_tight_spots=False))

@@ -36,20 +36,20 @@ def with_simulation(result: PartResult, simulation: Simulation) -> PartResult:
 
 
 def simulate(
-    program: Program, toolpaths: Sequence[Toolpath], job: JobSpec, step: float
+    program: Program, toolpaths: Sequence[Toolpath], job: JobSpec, resolution: float
 ) -> Simulation:
     """Check a program that is meant to hold these toolpaths. `step` is that of its numbers."""
-    cuts, slack = Cuts(program), max(job.tolerance, _LEAST_SLACK) + 2 * step
-    check_rapids(cuts, _LEAST_SLACK + 3 * step, step)
+    cuts, slack = Cuts(program), max(job.tolerance, _LEAST_SLACK) + 2 * resolution
+    check_rapids(cuts, _LEAST_SLACK + 3 * resolution, resolution)
     check_tabs(cuts, toolpaths[0].tabs, slack)
     for goal in goals_of(toolpaths):
         check_goal(cuts, goal, slack)
     simulation = Simulation(
         cuts,
-        tuple(each.operation for each in toolpaths),
+        tuple(each.step for each in toolpaths),
         move_seconds(program, job.machine.acceleration, job.machine.rapid_feed),
         loose_pieces(cuts, toolpaths, job.thickness),
-        step,
+        resolution,
     )
     check_engagement(simulation)
     return simulation
@@ -57,8 +57,8 @@ def simulate(
 
 def check_engagement(simulation: Simulation) -> None:
     """No operation passes its limit. Nothing is measured for a job that has none."""
-    for index, operation in enumerate(simulation.operations):
-        if (limit := limit_of(operation)) is not None:
+    for index, step in enumerate(simulation.steps):
+        if (limit := limit_of(step)) is not None:
             degrees, position = simulation.engagement.worst[index]
             if degrees > limit + MEASURING_ERROR:
                 fault = f"an engagement of {degrees:.1f} degrees, over the limit of {limit:g},"
@@ -68,9 +68,9 @@ def check_engagement(simulation: Simulation) -> None:
 def planned_program(toolpaths: Sequence[Toolpath]) -> Program:
     """The moves as they are planned, for an output that has no depths."""
     moves = [move for each in toolpaths for move in each.moves]
-    operation = owners([each.moves for each in toolpaths])
+    step = owners([each.moves for each in toolpaths])
     top, bottom, feed = np.array([move[2:5] for move in moves]).T
-    tools = np.array([(each.operation.tool.radius, each.operation.tool.tip) for each in toolpaths])
-    plan, none = SegmentArrays.of([move.segment for move in moves]), operation * 0
-    radius, tip = tools[operation].T
-    return Program(plan, top, bottom, feed == 0, feed, operation, none, none, radius, tip)
+    tools = np.array([(each.step.tool.radius, each.step.tool.tip) for each in toolpaths])
+    plan, none = SegmentArrays.of([move.segment for move in moves]), step * 0
+    radius, tip = tools[step].T
+    return Program(plan, top, bottom, feed == 0, feed, step, none, none, radius, tip)

@@ -32,19 +32,19 @@ def written(
     check_open_pockets(result.features, drawing.features, job.tolerance)
     if file_format == "dxf":
         spots = [spot.shape for spot in result.spots]
-        data = write_dxf(toolpaths, drawing.faces, spots, job.operations[0].tool, machine.units)
+        data = write_dxf(toolpaths, drawing.faces, spots, job.steps[0].tool, machine.units)
         least = check_dxf(data, toolpaths, result.features, job)
         result = replace(result, files={"": data}, least_clearance=_finite(least))
         program = planned_program(toolpaths)  # the drawing has no depths
-        return with_simulation(result, simulate(program, toolpaths, job, FULL_PRECISION.step))
-    together = machine.post.tool_changer or len({each.tool for each in job.operations}) == 1
+        return with_simulation(result, simulate(program, toolpaths, job, FULL_PRECISION.resolution))
+    together = machine.post.tool_changer or len({each.tool for each in job.steps}) == 1
     grid, files, programs = Grid.of(machine, job.tolerance), {}, []
-    stretches = itertools.groupby(toolpaths, lambda each: together or each.operation.tool)
+    stretches = itertools.groupby(toolpaths, lambda each: together or each.step.tool)
     for number, group in enumerate((list(group) for _, group in stretches), 1):
         data = write_gcode(result.path.name, group, machine, grid, toolpaths)
         programs.append((data, group))
-        order = f"-{number:02}" * job.numbered_files
-        files["" if together else f"{order}-T{group[0].operation.tool.number}"] = data
+        order = f"-{number:02}" * job.lists_operations
+        files["" if together else f"{order}-T{group[0].step.tool.number}"] = data
     least, simulation = check_programs(programs, result.features, job)
     return with_simulation(replace(result, files=files, least_clearance=_finite(least)), simulation)
 
@@ -62,11 +62,11 @@ def check_programs(
     precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
     for data, toolpaths in programs:
         limits = _limits(toolpaths, features)
-        parsed = read_gcode(data, job.machine.post, toolpaths[0].operation.tool.number)
+        parsed = read_gcode(data, job.machine.post, toolpaths[0].step.tool.number)
         check_motion(parsed, limits, job.machine.safe_z, precision)
         clearances.append(check_cuts(parsed, limits, precision))
         files.append(parsed)
-    program = as_program(files, [[x.operation.tool for x in group] for _, group in programs])
+    program = as_program(files, [[x.step.tool for x in group] for _, group in programs])
     toolpaths = [each for _, group in programs for each in group]
     return min(clearances), simulate(program, toolpaths, job, grid.step)
 
@@ -76,8 +76,8 @@ def check_dxf(
 ) -> float:
     """The least clearance of a drawing that is meant to hold these toolpaths."""
     layers = {
-        layer: (index, toolpaths[index].operation.tool.number, role)
-        for index, names in enumerate(pass_layers(toolpaths, job.operations[0].tool))
+        layer: (index, toolpaths[index].step.tool.number, role)
+        for index, names in enumerate(pass_layers(toolpaths, job.steps[0].tool))
         for role, layer in names.items()
     }
     precision = FULL_PRECISION._replace(tolerance=job.tolerance)
@@ -91,5 +91,5 @@ def _finite(clearance: float) -> float | None:
 
 def _limits(toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features]) -> list[Limits]:
     """Walls are taken as they are drawn, so that the check covers the fitting too."""
-    operations = (each.operation for each in toolpaths)
-    return [Limits.of(each, features) for each in operations]
+    steps = (each.step for each in toolpaths)
+    return [Limits.of(each, features) for each in steps]

@@ -14,7 +14,6 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.drawing.origin import box_round
 from cam_round.geometry.path import Path, path_box
 from cam_round.geometry.segment import Box, Segment
-from cam_round.job.operations import Profile
 from cam_round.preview.svg import INK, lines_data, segments_data
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import Load
@@ -106,7 +105,7 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     left, bottom, right, top = box = drawing.box if drawing else path_box(drawn)
     origin = complex(left + right, bottom + top) / 2
     walls = segments_data(drawn if not drawing or drawing.faces else (), origin)
-    cuts_parts = any(isinstance(each, Profile) for each in result.operations)
+    cuts_parts = any(each.operation.cuts_out for each in result.steps)
     name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
     below, ground = ([SvgPath(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
     outline = SvgPath("drawing", walls, INK, "line", 1.1)
@@ -131,7 +130,7 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
 def _swept_box(toolpaths: Sequence[Toolpath], drawn: Box) -> Box:
     """Round parts, the tool and its leads go beyond the drawing."""
     left, bottom, right, top = path_box(_cuts(m for each in toolpaths for m in each.moves))
-    radius = toolpaths[-1].operation.tool.radius
+    radius = toolpaths[-1].step.tool.radius
     return box_round([(left - radius, bottom - radius, right + radius, top + radius), drawn])
 
 
@@ -146,13 +145,13 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
     for kind, colour in _LOOSE.items():
         shapes = [piece.shape for piece in pieces if piece.kind == kind]
         yield SvgPath(f"loose {kind}", shapes_data(shapes, origin), colour, "area")
-    colours = dict(zip(dict.fromkeys(x.operation.tool for x in toolpaths), itertools.cycle(_SWEPT)))
+    colours = dict(zip(dict.fromkeys(x.step.tool for x in toolpaths), itertools.cycle(_SWEPT)))
     # Finer tools go underneath, so that each shows only what it adds.
     for toolpath in reversed(toolpaths):
-        colour = colours[toolpath.operation.tool]
-        name = f"swept by T{toolpath.operation.tool.number}" if len(toolpaths) > 1 else "swept"
+        colour = colours[toolpath.step.tool]
+        name = f"swept by T{toolpath.step.tool.number}" if len(toolpaths) > 1 else "swept"
         data = segments_data(_cuts(toolpath.moves), origin)
-        yield SvgPath(name, data, colour, "band", 2 * toolpath.operation.tool.radius)
+        yield SvgPath(name, data, colour, "band", 2 * toolpath.step.tool.radius)
     bars = segments_data((segment for tab in tabs for segment in tab.outline), origin)
     yield SvgPath("tab", bars, _TAB, "area")
     yield SvgPath("leftover", shapes_data([x.shape for x in result.spots], origin), ALARM, "area")
@@ -209,7 +208,7 @@ def _marks(result: PartResult, tabs: Sequence[Tab]) -> Iterator[Marker]:
 
 
 def _details(result: PartResult, marks: Sequence[Marker]) -> Iterator[Detail]:
-    first = result.toolpaths[0].operation
+    first = result.toolpaths[0].step
     width = _CLOSE_UP * first.tool.radius + 2 * first.turn_radius
     if result.load:
         yield Detail(f"Peak engagement, {result.load.peak:.1f}°", result.load.position, width)

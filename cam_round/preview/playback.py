@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cam_round.job.operations import Drill, Milling, Operation
+from cam_round.job.operations import Drilling, Step
 from cam_round.job.posts import POSTS
 from cam_round.preview.layers import ENGAGEMENT_BANDS, shapes_data
 from cam_round.preview.picture import Playback
@@ -42,7 +42,7 @@ def playback_of(result: PartResult) -> Playback | None:
         "deepest": stock.deepest,
         "count": len(program.rapid),
         "columns": list(columns),
-        "operations": [_operation(each, next(entries), units) for each in simulation.operations],
+        "operations": [_operation(each, next(entries), units) for each in simulation.steps],
         "texts": [x.decode("ascii", "replace") for x in result.files.values() if is_written],
         "bands": ENGAGEMENT_BANDS,
         "outline": outline,
@@ -52,25 +52,24 @@ def playback_of(result: PartResult) -> Playback | None:
     text += b" " * (-len(text) % 4)  # a typed array must be aligned
     table = np.array(list(columns.values()), "<f4").tobytes()
     packed = zlib.compress(len(text).to_bytes(4, "little") + text + table, 4)
-    files = np.zeros(len(simulation.operations), int)
-    files[program.operation] = program.file
+    files = np.zeros(len(simulation.steps), int)
+    files[program.step] = program.file
     return Playback(
         base64.b64encode(packed).decode("ascii"),
         stock,
         stock_plan(stock, outline, units).inline("plan"),
         result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
         files.tolist(),
-        [each.cutting.coolant for each in simulation.operations],
-        [_step(each) for each in simulation.operations],
+        [each.cutting.coolant for each in simulation.steps],
+        [_step(each) for each in simulation.steps],
         [(layer.name, bool(layer.paths)) for layer in uncut],
     )
 
 
-def _step(operation: Operation) -> float | None:
-    if isinstance(operation, Drill):
-        return operation.peck
-    finish = operation.finish_step if isinstance(operation, Milling) else None
-    return min(finish or operation.cutting.step_down, operation.depth)
+def _step(step: Step) -> float | None:
+    if isinstance(step, Drilling):
+        return step.peck
+    return min(step.deepest_pass, step.depth)
 
 
 def _columns(simulation: Simulation, centre: complex) -> Json:
@@ -89,23 +88,23 @@ def _columns(simulation: Simulation, centre: complex) -> Json:
         "feed": np.where(program.rapid, 0, program.feed),
         "seconds": simulation.seconds,
         "engagement": simulation.engagement.by_move,
-        "operation": program.operation,
+        "operation": program.step,
         "file": program.file,
         "line": program.line,
     }
 
 
-def _operation(operation: Operation, entry: Json, units: str) -> Json:
-    tool = operation.tool
+def _operation(step: Step, entry: Json, units: str) -> Json:
+    tool = step.tool
     kind = "drill" if tool.kind == "drill" else "end mill"
     words = f"T{tool.number}, {length_text(2 * tool.radius, units)} {kind}"
     return {
-        "name": printable(operation.name or entry["cut"]),
+        "name": printable(step.name or entry["cut"]),
         "number": tool.number,
         "tool": f"{words} ({printable(tool.name)})" if tool.name else words,
         "radius": tool.radius,
         "tip": tool.tip,
-        "rpm": operation.cutting.rpm,
+        "rpm": step.cutting.rpm,
     }
 
 

@@ -72,13 +72,13 @@ def _facts(result: PartResult) -> Iterator[str]:
     if result.drawing:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
-    radii = [each.tool.radius for each in result.operations]
+    radii = [each.tool.radius for each in result.steps]
     radii = radii or [values_in_force(settings)["tool_radius"], *settings.rest_tool_radii]
     yield "tool diameter " + ", ".join(length_text(2 * x, units) for x in dict.fromkeys(radii))
     if result.leftover:
         for first in milled(result.toolpaths)[:1]:
-            yield f"turn radius {length_text(first.operation.turn_radius, units)}"
-        yield f"depth {length_text(max(each.operation.depth for each in result.toolpaths), units)}"
+            yield f"turn radius {length_text(first.step.turn_radius, units)}"
+        yield f"depth {length_text(max(each.step.depth for each in result.toolpaths), units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
     if simulation := result.simulation:
         yield f"about {duration_text(simulation.machine_seconds)}"

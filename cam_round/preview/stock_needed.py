@@ -26,7 +26,7 @@ _FARTHEST_ZERO = 1.0  # sizes of the stock; a zero farther off would shrink the 
 
 def stock_of(result: PartResult, drawing: Drawing, program: Program) -> Stock:
     """From the moves as they are written."""
-    through = [each.operation.depth for each in result.toolpaths if each.operation.through]
+    through = [each.step.depth for each in result.toolpaths if each.step.through]
     thickness = values_in_force(result.settings)["thickness"] or min(through, default=None)
     box = box_round([drawing.box, *_swept_boxes(program)])
     return Stock(box, thickness, max(-float(program.end_z.min()), 0.0))

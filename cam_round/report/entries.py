@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from cam_round.errors import CamroundError, Notice
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Milling, MillingStep
 from cam_round.job.resolve import values_in_force
 from cam_round.report.simulation import operation_entries, simulation_entry
 from cam_round.report.values import Json as Json
@@ -17,7 +17,7 @@ from cam_round.version import VERSION
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, EntityCount
     from cam_round.geometry.region import Face
-    from cam_round.job.operations import Operation
+    from cam_round.job.operations import Step
     from cam_round.job.settings import Settings
     from cam_round.job.tools import Tool
     from cam_round.result import PartResult
@@ -113,7 +113,7 @@ def _pockets(result: PartResult, drawing: Drawing) -> list[Json]:
         faces = [
             (face, left_in[first][index] if first in left_in else None)
             for first, features in result.features.items()
-            if isinstance(first, Milling) and not first.rest_of
+            if isinstance(first, Milling)
             for index, face in enumerate(features.faces)
         ]
     pockets = []
@@ -137,12 +137,12 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
 
     travel = travel_of(result.toolpaths)
     # Each tool's first milling, if it does any, since a drilled hole has no turn radius.
-    first_use: dict[Tool, Operation] = {}
-    for operation in (each.operation for each in result.toolpaths):
-        if not isinstance(first_use.setdefault(operation.tool, operation), Milling):
-            first_use[operation.tool] = operation
-    operations = first_use.values()
-    removed = leftover.removed_by_tool if complete or len(result.operations) > 1 else {}
+    first_use: dict[Tool, Step] = {}
+    for step in (each.step for each in result.toolpaths):
+        if not isinstance(first_use.setdefault(step.tool, step), MillingStep):
+            first_use[step.tool] = step
+    steps = first_use.values()
+    removed = leftover.removed_by_tool if complete or len(result.steps) > 1 else {}
     return {
         "cut_length_mm": number(travel.cut),
         "rapid_length_mm": number(travel.rapid),
@@ -151,13 +151,13 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
         "least_clearance_mm": number(result.least_clearance),
         "tools": [
             {
-                "number": operation.tool.number,
-                "radius_mm": number(operation.tool.radius),
-                "turn_radius_mm": number(operation.turn_radius),
-                "corner_radius_mm": number(operation.tool.radius + operation.turn_radius),
-                "removed_area_mm2": number(removed.get(operation.tool)),
+                "number": step.tool.number,
+                "radius_mm": number(step.tool.radius),
+                "turn_radius_mm": number(step.turn_radius),
+                "corner_radius_mm": number(step.tool.radius + step.turn_radius),
+                "removed_area_mm2": number(removed.get(step.tool)),
             }
-            for operation in operations
+            for step in steps
         ],
         "tight_spots": [
             {"position_mm": point(spot)}

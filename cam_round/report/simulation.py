@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from cam_round.job.operations import Drill, Engrave, Milling, Operation, Profile
+from cam_round.job.operations import Drilling, MillingStep, Profile, Step
 from cam_round.report.values import Json, number, point
 
 if TYPE_CHECKING:
     from cam_round.result import PartResult
     from cam_round.simulation.engagement import Engagement
     from cam_round.simulation.run import Simulation
-
-_CUTS = {Profile: "part", Drill: "drill", Engrave: "engrave"}
 
 
 def simulation_entry(simulation: Simulation, complete: bool) -> Json:
@@ -36,56 +34,48 @@ def simulation_entry(simulation: Simulation, complete: bool) -> Json:
 
 def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Json]:
     """In cutting order, and then those that have nothing to cut. `complete` is as above."""
-    cut = [each.operation for each in result.toolpaths]
-    times = result.simulation.seconds_by_operation if result.simulation else {}
-    peaks: dict[Operation, float] = {}
+    cut = [each.step for each in result.toolpaths]
+    times = result.simulation.seconds_by_step if result.simulation else {}
+    peaks: dict[Step, float] = {}
     if result.simulation and (engagement := _engagement(result.simulation, complete)):
-        for each, (degrees, _) in zip(result.simulation.operations, engagement.worst, strict=True):
+        for each, (degrees, _) in zip(result.simulation.steps, engagement.worst, strict=True):
             peaks[each] = max(degrees, peaks.get(each, 0.0))
-    for operation in dict.fromkeys([*cut, *result.operations]) if cut else ():
-        tool, cutting = operation.tool, operation.cutting
+    for step in dict.fromkeys([*cut, *result.steps]) if cut else ():
+        tool, cutting = step.tool, step.cutting
         yield {
-            "name": operation.name,
-            "cut": _CUTS.get(type(operation), "pocket"),
-            "clear": isinstance(operation, Milling) and operation.clear,
-            "layers": _layers(result, operation),
+            "name": step.name,
+            "cut": step.operation.cut,
+            "clear": step.clears,
+            "layers": _layers(result, step),
             "tool": {
                 "number": tool.number,
                 "name": tool.name,
                 "kind": tool.kind,
                 "radius_mm": number(tool.radius),
             },
-            "depth": number(operation.depth),
-            "step_down": number(_step_down(operation)),
-            "tabs": operation.tabs.count if isinstance(operation, Profile) else 0,
+            "depth": number(step.depth),
+            "step_down": None if isinstance(step, Drilling) else number(step.deepest_pass),
+            "tabs": step.operation.tabs.count if isinstance(step.operation, Profile) else 0,
             "feeds": {
-                "feed": None if isinstance(operation, Drill) else number(cutting.feed),
+                "feed": None if isinstance(step, Drilling) else number(cutting.feed),
                 "plunge_feed": number(cutting.plunge_feed),
                 "rpm": number(cutting.rpm),
             },
-            "time": _rounded(times.get(operation)),
-            "engagement_limit_deg": (
-                _rounded(operation.engagement_limit) if isinstance(operation, Milling) else None
-            ),
-            "peak_engagement_deg": _rounded(peaks.get(operation)),
-            "skipped": operation not in cut,
+            "time": _rounded(times.get(step)),
+            "engagement_limit_deg": _rounded(step.engagement_limit),
+            "peak_engagement_deg": _rounded(peaks.get(step)),
+            "skipped": step not in cut,
         }
 
 
 def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:
-    milling = [each for each in simulation.operations if isinstance(each, Milling)]
+    milling = [each for each in simulation.steps if isinstance(each, MillingStep)]
     asked = any(x.engagement_limit or x.wall.radial_depth or x.wall.max_engagement for x in milling)
     return simulation.engagement if complete or asked else None
 
 
-def _step_down(operation: Operation) -> float | None:
-    if isinstance(operation, Milling) and operation.finish_step:
-        return min(operation.finish_step, operation.depth)
-    return None if isinstance(operation, Drill) else operation.cutting.step_down
-
-
-def _layers(result: PartResult, operation: Operation) -> list[str]:
-    features = result.drawing.features.get(operation.selection) if result.drawing else None
+def _layers(result: PartResult, step: Step) -> list[str]:
+    features = result.drawing.features.get(step.operation.selection) if result.drawing else None
     return list(features.layers) if features else []
 
 

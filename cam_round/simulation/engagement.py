@@ -10,7 +10,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, expand
 from cam_round.geometry.distance import Curves
-from cam_round.job.operations import Milling, Operation
+from cam_round.job.operations import MillingStep, Step
 from cam_round.stock.cuts import Cuts, Rims, Sweeps, angle_in_stock
 from cam_round.stock.program import alike, parts_of, spaced, whole_curves
 
@@ -44,26 +44,26 @@ class Engagement:
         return max(self.worst, key=lambda each: round(each[0], 1))
 
 
-def limit_of(operation: Operation) -> float | None:
+def limit_of(step: Step) -> float | None:
     """The degrees that none of its moves may pass."""
-    return operation.engagement_limit if isinstance(operation, Milling) else None
+    return step.engagement_limit if isinstance(step, MillingStep) else None
 
 
-def skim_of(operation: Operation) -> float:
+def skim_of(step: Step) -> float:
     """The depth of stock that does not count: a helix or a shallow slot takes a small chip."""
-    step, limit = operation.cutting.step_down, limit_of(operation)
+    step_down, limit = step.cutting.step_down, limit_of(step)
     if limit is None:
-        return min(step, operation.depth) * _SKIM_SHARE
-    return step * (1 - math.cos(math.radians(limit))) / 2
+        return min(step_down, step.depth) * _SKIM_SHARE
+    return step_down * (1 - math.cos(math.radians(limit))) / 2
 
 
-def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float) -> Engagement:
+def measure_engagement(cuts: Cuts, steps: Sequence[Step], resolution: float) -> Engagement:
     """Along every sideways cut. `step` is that of the printed numbers."""
     program, probe = cuts.program, _Probe(cuts)
-    skims = np.array([skim_of(each) for each in operations]) + max(_ONE_LEVEL, 1.01 * step)
-    skim, radius, length = skims[program.operation], program.radius, program.plan.length
+    skims = np.array([skim_of(each) for each in steps]) + max(_ONE_LEVEL, 1.01 * resolution)
+    skim, radius, length = skims[program.step], program.radius, program.plan.length
     measured, stands_for = _distinct_moves(cuts, probe.corner)
-    limits = np.array([limit_of(each) or math.inf for each in operations])[program.operation]
+    limits = np.array([limit_of(each) or math.inf for each in steps])[program.step]
     widest = np.where(np.isinf(limits), length[measured].sum() / _MOST_PROBES, 0)
     move, along = _probes(measured, length, np.maximum(_SPACING * radius, widest))
     corners = measured[probe.corner[measured]]
@@ -81,8 +81,8 @@ def measure_engagement(cuts: Cuts, operations: Sequence[Operation], step: float)
     by_move, points = np.zeros(len(length) + 1), program.plan.points_at(move, along)
     np.maximum.at(by_move, move, degrees)
     worst = []
-    for index in range(len(operations)):
-        own = np.flatnonzero(program.operation[move] == index)
+    for index in range(len(steps)):
+        own = np.flatnonzero(program.step[move] == index)
         top = own[degrees[own].round(1).argmax()] if len(own) else None
         worst.append((0.0, 0j) if top is None else (float(degrees[top]), complex(points[top])))
     shallow = None
@@ -154,7 +154,7 @@ def _distinct_moves(cuts: Cuts, corner: Flags) -> tuple[Indices, Indices]:
     deeper[cuts.visits] = ((earlier - program.end_z[cuts.visits]) / _SHALLOWEST + 0.13).round()
     moves = np.flatnonzero(program.cutting & (program.plan.length > 0))
     beside = (stroke[moves], stroke[moves - 1], stroke[moves + 1])
-    order, group = alike(*beside, deeper[moves], program.operation[moves])
+    order, group = alike(*beside, deeper[moves], program.step[moves])
     lasts = moves[order[np.flatnonzero(np.diff(group, append=-1))]]
     distinct = np.sort(lasts)
     kept = spaced(program.plan.length[distinct], _SHORT * program.radius[distinct])

@@ -26,7 +26,7 @@ from cam_round.geometry.local_frame import local_frame, moved_region
 from cam_round.geometry.path import Path, signed_area
 from cam_round.geometry.region import Face, Region, complement, region_area
 from cam_round.geometry.tolerances import LEFTOVER_SHARE, THINNEST_SHARE
-from cam_round.job.operations import Milling, Profile
+from cam_round.job.operations import Finish, Milling
 from cam_round.job.tools import Tool
 from cam_round.offset.inward import inward_offset
 from cam_round.simulation.unreachable import unreached
@@ -48,7 +48,7 @@ class Leftover:
 
     area: float
     spots: tuple[Spot, ...]  # largest first
-    by_face: Mapping[Milling, Sequence[float]]  # for the first operation on each set of walls
+    by_face: Mapping[Milling, Sequence[float]]
     _counts: Sequence[Callable[[], Iterable[tuple[Tool, float]]]] = field(repr=False, compare=False)
 
     @cached_property
@@ -65,8 +65,8 @@ def find_leftover(toolpaths: Sequence[MillingToolpath], tolerance: float) -> Lef
     chains: dict[Milling, list[MillingToolpath]] = defaultdict(list)
     for each in toolpaths:
         # A finishing pass goes wherever the roughing that it follows went.
-        earlier = [] if each.operation.finish_step else chains[each.operation.chain[0]]
-        chains[each.operation.chain[0]] = [*earlier, each]
+        earlier = [] if isinstance(each.step, Finish) else chains[each.step.operation]
+        chains[each.step.operation] = [*earlier, each]
     spots, by_face, counts = list[Spot](), {}, []
     for first, chain in chains.items():
         walls = finished_walls(chain[0])
@@ -90,7 +90,7 @@ def _on_a_part(spot: Spot, toolpath: MillingToolpath) -> bool:
 def finished_walls(toolpath: MillingToolpath) -> Region:
     """The surface that the job aims at, with the waste on its left."""
     walls = tuple(loop for face in toolpath.faces for loop in face.loops)
-    around_parts, leave = isinstance(toolpath.operation, Profile), toolpath.operation.wall.leave
+    around_parts, leave = toolpath.step.operation.cuts_out, toolpath.step.wall.leave
     return _less_leave(complement(walls) if around_parts else walls, leave, around_parts)
 
 
@@ -101,7 +101,7 @@ def _less_leave(walls: Region, leave: float, unbounded: bool) -> Region:
 def _left_after(
     walls: Region, toolpaths: Sequence[MillingToolpath], tolerance: float
 ) -> tuple[Shapes, Floats]:
-    rounded, radius = toolpaths[-1].centre_region, toolpaths[-1].operation.tool.radius
+    rounded, radius = toolpaths[-1].centre_region, toolpaths[-1].step.tool.radius
     with local_frame(walls) as origin:
         outline = unreached(moved_region(walls, -origin), moved_region(rounded, -origin), radius)
     shapes, areas = _pieces(moved_region(outline, origin), tolerance)
@@ -147,7 +147,7 @@ def _less_tight_spots(
 ) -> tuple[Shapes, Floats]:
     error = tolerance * LEFTOVER_SHARE
     swept = [
-        _swept(each.path, toolpath.operation.tool.radius, error)
+        _swept(each.path, toolpath.step.tool.radius, error)
         for toolpath in toolpaths
         for each in toolpath.passes
         if each.role in SLOW_ROLES
@@ -204,5 +204,5 @@ def _removed_by_tool(
     first = toolpaths[0]
     cleared = set(map(id, first.floors))
     for room in (room for room in first.rounded if id(room) not in cleared):
-        removed[0] -= region_area(inward_offset(room, first.operation.tool.radius))
-    return [(x.operation.tool, max(area, 0.0)) for x, area in zip(toolpaths, removed, strict=True)]
+        removed[0] -= region_area(inward_offset(room, first.step.tool.radius))
+    return [(x.step.tool, max(area, 0.0)) for x, area in zip(toolpaths, removed, strict=True)]

@@ -13,7 +13,6 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.arrays import Indices, SegmentArrays, Shapes, as_xy, loop_polygons
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Profile
 from cam_round.stock.cuts import Cuts
 from cam_round.text import area_text, counted
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
@@ -44,14 +43,14 @@ def loose_pieces(
 
     Without a thickness, the stock is as thick as the operations that go through are deep.
     """
-    depths = [each.operation.depth for each in toolpaths if each.operation.through]
+    depths = [each.step.depth for each in toolpaths if each.step.through]
     if not depths:
         return ()
     sheet = _Sheet(cuts, toolpaths, _FILM - (thickness or min(depths)))
     pieces = sheet.loose_before(len(toolpaths))
     if any(piece.kind == "part" for piece in pieces):
         for index in range(1, len(toolpaths)):
-            if isinstance(toolpaths[index - 1].operation, Profile) or sheet.has_freed:
+            if toolpaths[index - 1].step.operation.cuts_out or sheet.has_freed:
                 sheet.refuse_work_on_loose_parts(index)
     return tuple(sorted(pieces, key=lambda piece: (piece.kind, -round(piece.area, 1))))
 
@@ -88,9 +87,9 @@ class _Sheet:
         self.has_freed = False
         self.parts, self.tabbed = _parts(milled(toolpaths), underside)
 
-    def loose_before(self, operation: int) -> list[LoosePiece]:
+    def loose_before(self, step: int) -> list[LoosePiece]:
         """What is loose when an operation starts."""
-        gaps = shapely.union_all(np.concatenate(self.gaps[:operation]))
+        gaps = shapely.union_all(np.concatenate(self.gaps[:step]))
         if gaps.is_empty or not shapely.get_num_interior_rings(shapely.get_parts(gaps)).any():
             return []
         frame = shapely.box(*gaps.bounds).buffer(1.0, join_style="mitre")
@@ -120,15 +119,15 @@ class _Sheet:
         parts = [piece for piece in self.loose_before(index) if piece.kind == "part"]
         if not parts:
             return
-        self.has_freed, operation = True, self.toolpaths[index].operation
+        self.has_freed, step = True, self.toolpaths[index].step
         lines = _lines(self.cuts.program.below(self._moves(index, 0.0), 0.0))
-        reach = operation.tool.radius * (1 - _BRUSH_SHARE) - _BRUSH
+        reach = step.tool.radius * (1 - _BRUSH_SHARE) - _BRUSH
         hit = shapely.STRtree(lines).query([each.shape for each in parts], "dwithin", reach)[0]
         if len(hit):
             at = parts[hit[0]].position
             raise CamroundError(
                 "cuts-loose-part",
-                f"{operation.label} with tool {operation.tool.number} would cut on the part at "
+                f"{step.label} with tool {step.tool.number} would cut on the part at "
                 f"{place(at)}, which is loose by then. Hold the part with --tabs that fit, or "
                 "let this operation come before the one that cuts the part out.",
                 at,
@@ -142,11 +141,11 @@ class _Sheet:
         """One move for each stroke on which an operation reaches a height, in cutting order."""
         program, visits = self.cuts.program, self.cuts.visits
         low = np.minimum(program.start_z[visits], program.end_z[visits]) <= height
-        own = np.flatnonzero(low & (program.operation[visits] == index))
+        own = np.flatnonzero(low & (program.step[visits] == index))
         return np.sort(visits[own[np.diff(self.cuts.stroke[own], prepend=-1) > 0]])
 
     def _gaps(self, index: int) -> Shapes:
-        toolpath, tool = self.toolpaths[index], self.toolpaths[index].operation.tool
+        toolpath, tool = self.toolpaths[index], self.toolpaths[index].step.tool
         height = self.underside - tool.tip
         plan = self.cuts.program.below(self._moves(index, height), height)
         floors = []
@@ -179,16 +178,16 @@ def _parts(toolpaths: Sequence[MillingToolpath], underside: float) -> tuple[Shap
 
     What a pocket cuts through is no longer of the part, and may divide it into several.
     """
-    profiles = {x.operation.chain[0]: x for x in toolpaths if isinstance(x.operation, Profile)}
-    faces = [(face, x.operation.tabs.count > 0) for x in profiles.values() for face in x.faces]
+    profiles = {x.step.operation: x for x in toolpaths if x.step.operation.cuts_out}
+    faces = [(face, x.step.operation.tabs.count > 0) for x in profiles.values() for face in x.faces]
     loops = loop_polygons([loop for face, _ in faces for loop in face.loops], _CHORD_ERROR)
     owner = [index for index, (face, _) in enumerate(faces) for _ in face.loops]
     shapes = shapely.polygons(shapely.get_exterior_ring(loops), indices=owner) if faces else loops
     parts, tabbed = np.array(shapes, object), np.array([tabs for _, tabs in faces], bool)
     pockets = {
-        x.operation.chain[0]: x
+        x.step.operation: x
         for x in toolpaths
-        if not isinstance(x.operation, Profile) and x.operation.depth >= -underside
+        if not x.step.operation.cuts_out and x.step.depth >= -underside
     }
     walls = [face.wall for x in pockets.values() for face in x.faces]
     if not (faces and walls):

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cam_round.geometry.arrays import Floats
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Step
 from cam_round.simulation.engagement import Engagement, air_share, measure_engagement
 from cam_round.simulation.loose import LoosePiece
 from cam_round.stock.cuts import Cuts
@@ -20,10 +20,10 @@ class Simulation:
     """The costly figures are measured when they are first asked for."""
 
     cuts: Cuts
-    operations: tuple[Operation, ...]  # in cutting order, as the program counts them
+    steps: tuple[Step, ...]  # in cutting order, as the program counts them
     seconds: Floats  # of each move, with acceleration
     loose_pieces: tuple[LoosePiece, ...]
-    step: float  # between the program's numbers
+    resolution: float  # between the program's numbers
 
     @property
     def program(self) -> Program:
@@ -36,10 +36,10 @@ class Simulation:
         return float(self.seconds.sum())
 
     @property
-    def seconds_by_operation(self) -> dict[Operation, float]:
+    def seconds_by_step(self) -> dict[Step, float]:
         """The machine time of each."""
-        times = np.bincount(self.program.operation, self.seconds, len(self.operations))
-        return dict(zip(self.operations, times.tolist(), strict=True))
+        times = np.bincount(self.program.step, self.seconds, len(self.steps))
+        return dict(zip(self.steps, times.tolist(), strict=True))
 
     @cached_property
     def air_share(self) -> float:
@@ -49,4 +49,4 @@ class Simulation:
     @cached_property
     def engagement(self) -> Engagement:
         """In solid stock, for each move and each operation."""
-        return measure_engagement(self.cuts, self.operations, self.step)
+        return measure_engagement(self.cuts, self.steps, self.resolution)

@@ -42,11 +42,11 @@ def tightest_convex_radius(toolpaths: Iterable[Toolpath]) -> float | None:
 
 
 def _convex_radii(toolpath: MillingToolpath) -> Iterator[float]:
-    side = -1 if toolpath.operation.wall.conventional else 1
+    side = -1 if toolpath.step.wall.conventional else 1
     for each in toolpath.passes:
         if each.role in SLOW_ROLES:
             continue
         yield from (segment.radius for segment in each.path if side * segment.curvature > 0)
-        if not toolpath.operation.turn_radius:
+        if not toolpath.step.turn_radius:
             corners = list(joints(each.path))[: None if each.closed else -1]
             yield from (0.0 for pair in corners if side * turn_between(*pair) > KINK)

@@ -11,7 +11,7 @@ import numpy as np
 from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.simulation.leftover import finished_walls
 from cam_round.simulation.tool_contact import SweptSegments, ToolContact
 from cam_round.toolpath.model import MillingToolpath
@@ -53,17 +53,17 @@ def measure_load(
     if not traces:
         return None, ()
     unrounded = traces
-    if toolpaths[0].operation.turn_radius:
+    if toolpaths[0].step.turn_radius:
         unrounded = trace_engagement(without_rounding()) or traces
     load = Load(*peak_of(traces), *peak_of(unrounded), tuple(trace[:2] for trace in traces))
-    return load, _warnings(traces, toolpaths[0].operation)
+    return load, _warnings(traces, toolpaths[0].step)
 
 
 def trace_engagement(toolpaths: Sequence[MillingToolpath]) -> list[EngagementTrace]:
     """Engagement along each wall pass and outline. There is none without a radial depth."""
     traces = []
     for toolpath in toolpaths:
-        radius, depth = toolpath.operation.tool.radius, toolpath.operation.wall.radial_depth
+        radius, depth = toolpath.step.tool.radius, toolpath.step.wall.radial_depth
         if depth is not None and (runs := _top_level_runs(toolpath)):
             walls = SweptSegments(SegmentArrays.of_paths(finished_walls(toolpath))[0], 2 * radius)
             traces += _simulate(walls, runs, radius, depth)
@@ -84,7 +84,7 @@ class _CuttingRun(NamedTuple):
 
 def _top_level_runs(toolpath: MillingToolpath) -> list[_CuttingRun]:
     """The unbroken runs in the first level of depth, which every deeper level repeats."""
-    floor = toolpath.operation.levels()[0] - 1e-9
+    floor = toolpath.step.levels()[0] - 1e-9
     runs: list[_CuttingRun] = []
     cutting = False
     for move in toolpath.moves:
@@ -145,15 +145,15 @@ def _refined(cut: ToolContact, time: Floats, entries: Floats) -> tuple[Floats, F
     return time, degrees
 
 
-def _warnings(traces: Sequence[EngagementTrace], operation: Milling) -> tuple[Notice, ...]:
-    limit, depth = operation.wall.max_engagement, operation.wall.radial_depth
+def _warnings(traces: Sequence[EngagementTrace], step: MillingStep) -> tuple[Notice, ...]:
+    limit, depth = step.wall.max_engagement, step.wall.radial_depth
     if limit is None or depth is None:
         return ()
     excesses = sorted(_excesses(traces, limit), key=lambda excess: -round(excess[0], 3))
     notices: list[Notice] = []
     for degrees, point, entry in excesses:
         shown = (each.position for each in notices if each.position is not None)
-        if any(abs(point - other) < _SAME_PLACE * operation.tool.radius for other in shown):
+        if any(abs(point - other) < _SAME_PLACE * step.tool.radius for other in shown):
             continue
         if len(notices) == _MOST_WARNINGS:
             more = f"{notices[-1].message} There are more such places; the preview shows them all."

@@ -20,7 +20,7 @@ class Program(NamedTuple):
     end_z: Floats
     rapid: Flags
     feed: Floats  # mm/min; 0 for a rapid
-    operation: Indices  # counted from 0 in cutting order
+    step: Indices  # counted from 0 in cutting order
     file: Indices  # counted from 0
     line: Indices  # of that file, from 1; 0 where the moves were never written
     radius: Floats  # of the tool

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face, Region, complement, innermost_around
-from cam_round.job.operations import Milling, Profile
+from cam_round.job.operations import MillingStep
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class Area:
         return min(1 - 2 * self.nesting, -1)
 
 
-def areas_of(operation: Milling, faces: Sequence[Face]) -> list[Area]:
+def areas_of(step: MillingStep, faces: Sequence[Face]) -> list[Area]:
     """The waste round and in a profile's parts, or else the pockets."""
-    is_profile = isinstance(operation, Profile)
+    is_profile = step.operation.cuts_out
     return waste_areas(faces) if is_profile else [Area(face.loops) for face in faces]
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from cam_round.drawing.model import Features
 from cam_round.errors import Notice, place
 from cam_round.geometry.region import Face
-from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.operations import Drill, Finish, Milling, Operation, Pocket, Profile, Selection
 from cam_round.text import counted
 from cam_round.toolpath.operations.drill import DrilledHoles, holes_for
 from cam_round.toolpath.operations.open_pockets import OpenPockets, Parts
@@ -19,9 +19,9 @@ def features_to_cut(
 ) -> tuple[dict[Operation, Features], list[Notice]]:
     """Drilled holes are not milled, and pockets open through the edges of parts.
 
-    Operations on the same walls share one value. The warnings are of what no drill fits.
+    The warnings are of what no drill fits.
     """
-    found = {each: drawn[each.selection] for each in operations if each.chain[0] is each}
+    found = {each: drawn[each.selection] for each in operations}
     drilled = DrilledHoles(tolerance)
     for drill, features in found.items():
         if isinstance(drill, Drill):
@@ -37,12 +37,12 @@ def features_to_cut(
             faces = _undrilled(operation, features.faces, drilled)
             found[operation] = replace(features, faces=faces)
             if parts and isinstance(operation, Pocket):
-                chain = (x for x in operations if isinstance(x, Pocket) and x.chain[0] is operation)
-                corners = [x.clearance + x.turn_radius for x in chain if not x.finish_step]
-                if (opened := parts.opened(faces, operation.tool.radius, corners)) != faces:
+                steps = [step for step in operation.steps if not isinstance(step, Finish)]
+                corners = [step.clearance + step.turn_radius for step in steps]
+                if (opened := parts.opened(faces, steps[0].tool.radius, corners)) != faces:
                     same = vars(replace(features, faces=opened))
                     found[operation] = OpenPockets(**same, parts=parts.solid)
-    return {each: found[each.chain[0]] for each in operations}, warnings
+    return found, warnings
 
 
 def _undrilled(

@@ -12,7 +12,7 @@ from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drill, Milling, Operation
+from cam_round.job.operations import Drilling, MillingStep, Step
 from cam_round.stock.tab import Tab
 
 Role = Literal["wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave"]
@@ -73,7 +73,7 @@ class Move(NamedTuple):
 class Toolpath:
     """All that one operation cuts. Its moves start and end at the safe height."""
 
-    operation: Operation
+    step: Step
     sites: tuple[Site, ...]
     warnings: tuple[Notice, ...] = ()
     moves: tuple[Move, ...] = ()  # none until motion is planned
@@ -98,7 +98,7 @@ class Cycle(NamedTuple):
 class DrillingToolpath(Toolpath):
     """Its moves are what its cycles do."""
 
-    operation: Drill
+    step: Drilling
     cycles: tuple[Cycle, ...] = ()
 
 
@@ -106,7 +106,7 @@ class DrillingToolpath(Toolpath):
 class MillingToolpath(Toolpath):
     """It follows walls."""
 
-    operation: Milling
+    step: MillingStep
     faces: tuple[Face, ...] = ()  # its pockets or parts
     parts: BaseGeometry | None = None  # for pockets that run out into waste: all that is not waste
     neighbours: Region = ()  # the walls of parts that other operations cut out
@@ -126,6 +126,6 @@ def milled(toolpaths: Iterable[Toolpath]) -> list[MillingToolpath]:
     return [each for each in toolpaths if isinstance(each, MillingToolpath)]
 
 
-def in_cutting_direction(path: Path, operation: Milling) -> Path:
+def in_cutting_direction(path: Path, step: MillingStep) -> Path:
     """A path that keeps the waste on its left, reversed if the operation mills conventionally."""
-    return reversed_path(path) if operation.wall.conventional else path
+    return reversed_path(path) if step.wall.conventional else path

@@ -13,7 +13,6 @@ from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
-from cam_round.job.operations import Profile
 from cam_round.toolpath.model import MillingToolpath
 
 
@@ -21,9 +20,7 @@ def with_neighbours(
     toolpaths: Sequence[MillingToolpath], tolerance: float
 ) -> list[MillingToolpath]:
     """Each profile learns the other profiles' parts. Raises CamroundError if it would cut one."""
-    profiles = {
-        x.operation.chain[0]: x.faces for x in toolpaths if isinstance(x.operation, Profile)
-    }
+    profiles = {x.step.operation: x.faces for x in toolpaths if x.step.operation.cuts_out}
     if len(profiles) < 2:
         return list(toolpaths)
     faces = [(first, face) for first, each in profiles.items() for face in each]
@@ -36,7 +33,7 @@ def with_neighbours(
     }
     found = []
     for each in toolpaths:
-        first = each.operation.chain[0]
+        first = each.step.operation
         others = [
             x for j, (_, x) in enumerate(faces) if first in profiles and (first, j) not in same
         ]
@@ -46,16 +43,16 @@ def with_neighbours(
 
 
 def _refuse_harm(toolpath: MillingToolpath, tolerance: float) -> None:
-    operation, path = toolpath.operation, [x for each in toolpath.passes for x in each.path]
+    step, path = toolpath.step, [x for each in toolpath.passes for x in each.path]
     if not (toolpath.neighbours and path):
         return
-    walls = CurveTree([x for loop in toolpath.neighbours for x in loop], operation.tool.radius)
+    walls = CurveTree([x for loop in toolpath.neighbours for x in loop], step.tool.radius)
     gaps = walls.gaps(SegmentArrays.of(path))
-    if gaps.min() < operation.tool.radius - tolerance / 10:
+    if gaps.min() < step.tool.radius - tolerance / 10:
         at = path[int(gaps.argmin())].midpoint
         raise CamroundError(
             "parts-too-close",
-            f"{operation.label} would cut into a part of another operation near {place(at)}. "
+            f"{step.label} would cut into a part of another operation near {place(at)}. "
             "Move the parts apart, use a smaller tool, or cut them in one operation.",
             at,
         )

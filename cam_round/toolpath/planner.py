@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import assert_never
 
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError, Notice
-from cam_round.job.operations import Drill, Engrave, Milling, Operation, Profile
+from cam_round.job.operations import Drill, Engrave, MillingStep, Operation, Pocket, Profile, Step
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath
+from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
@@ -33,25 +34,18 @@ def plan_passes(
     Raises CamroundError, with advice in `units`, if nothing at all can be cut. While floors are
     cleared under a limit, `report` is told the share of them that is done.
     """
-    planned: dict[Operation, Toolpath] = {}
-    milling: dict[Operation | None, MillingToolpath] = {}
-    for each, found in features.items():
-        if isinstance(each, Drill):
-            planned[each] = plan_drilling(each, found.holes)
-        elif isinstance(each, Engrave):
-            planned[each] = plan_engraving(each, found.paths)
-        elif isinstance(each, Milling) and found.faces:
-            toolpath = plan_milling(each, found.faces, milling.get(each.rest_of), tolerance, report)
-            if isinstance(found, OpenPockets):
-                toolpath = on_parts_only(toolpath, found.parts, tolerance)
-            planned[each] = milling[each] = toolpath
-    walls = with_neighbours(_without_needless_skins(list(milling.values())), tolerance)
-    planned.update((each.operation, each) for each in walls)
-    used = [operation for operation, each in planned.items() if each.sites]
+    planned = {
+        toolpath.step: toolpath
+        for operation, found in features.items()
+        for toolpath in _toolpaths_of(operation, found, tolerance, report)
+    }
+    walls = with_neighbours(_without_needless_skins(milled(planned.values())), tolerance)
+    planned.update((each.step, each) for each in walls)
+    used = [step for step, each in planned.items() if each.sites]
     if not used:
         raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
     warnings = [warning for each in planned.values() for warning in each.warnings]
-    warnings += _idle_tools([each.operation for each in walls], used)
+    warnings += _idle_tools([each.step for each in walls], used)
     return [planned[each] for each in cutting_order(used)], warnings
 
 
@@ -70,24 +64,43 @@ def plan_moves(
     return [each for each in cut if each.moves], warnings
 
 
+def _toolpaths_of(
+    operation: Operation, found: Features, tolerance: float, report: Callable[[float], None]
+) -> Iterator[Toolpath]:
+    match operation:
+        case Drill():
+            yield plan_drilling(operation.steps[0], found.holes)
+        case Engrave():
+            yield plan_engraving(operation.steps[0], found.paths)
+        case Pocket() | Profile():
+            toolpath = None
+            for step in operation.steps if found.faces else ():
+                toolpath = plan_milling(step, found.faces, toolpath, tolerance, report)
+                if isinstance(found, OpenPockets):
+                    toolpath = on_parts_only(toolpath, found.parts, tolerance)
+                yield toolpath
+        case _:
+            assert_never(operation)
+
+
 def _without_needless_skins(toolpaths: list[MillingToolpath]) -> list[MillingToolpath]:
     """Where later tools would cut nothing but the skin left for them, the first goes through."""
     needed = {
-        each.operation.chain[0]
+        each.step.operation
         for each in toolpaths
-        if each.operation.rest_of and not all(site.top for site in each.sites)
+        if each.step.previous and not all(site.top for site in each.sites)
     }
     return [
         replace(each, sites=tuple(replace(s, bottom=None) for s in each.sites if not s.top))
-        if each.operation.skin_top is not None and each.operation.chain[0] not in needed
+        if each.step.operation.skin_top is not None and each.step.operation not in needed
         else each
         for each in toolpaths
     ]
 
 
-def _idle_tools(milling: Sequence[Milling], used: Sequence[Operation]) -> Iterator[Notice]:
+def _idle_tools(milling: Sequence[MillingStep], used: Sequence[Step]) -> Iterator[Notice]:
     # A part with no tight corner leaves its last tool idle, and that is no mistake.
-    expected = (each for each in milling if not (isinstance(each, Profile) and each.last))
+    expected = (each for each in milling if not (each.operation.cuts_out and each.is_last))
     for tool in dict.fromkeys(each.tool for each in expected):
         if all(each.tool != tool for each in used):
             message = f"{tool.label} has nothing to cut and is left out."

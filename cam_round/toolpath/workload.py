@@ -14,7 +14,7 @@ from cam_round.errors import CamroundError
 from cam_round.geometry.path import Loop, path_length
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Milling, Operation, Profile, level_count
+from cam_round.job.operations import Milling, MillingStep, Operation, Step, level_count
 from cam_round.toolpath.adaptive.cutter import shallow_step
 from cam_round.toolpath.model import SHORTEST_LAP, Pass, Toolpath
 
@@ -46,17 +46,21 @@ def total(works: Iterable[Work]) -> Work:
 def estimated_work(features: Mapping[Operation, Features]) -> Work:
     """A low estimate from the drawing alone, in time proportional to its segments."""
     pairs = (
-        (face, cut) for cut in features if isinstance(cut, Milling) for face in features[cut].faces
+        (face, step)
+        for operation, found in features.items()
+        if isinstance(operation, Milling)
+        for step in operation.steps
+        for face in found.faces
     )
     return total(work for pair in pairs for work in _face_work(*pair))
 
 
 def planned_work(toolpaths: Sequence[Toolpath]) -> Work:
     """A close count of the moves that planned passes will become."""
-    return total(_pass_work(each, path.operation) for path in toolpaths for each in path.passes)
+    return total(_pass_work(each, path.step) for path in toolpaths for each in path.passes)
 
 
-def check_work(work: Work, cuts: Sequence[Operation], box: Box) -> None:
+def check_work(work: Work, cuts: Sequence[Step], box: Box) -> None:
     """Raise CamroundError if the work passes a limit, naming the values that look mistyped.
 
     `box` is the drawing's.
@@ -73,30 +77,30 @@ def check_work(work: Work, cuts: Sequence[Operation], box: Box) -> None:
     raise CamroundError("program-too-long", f"this job would take {size}. {advice}")
 
 
-def _face_work(face: Face, cut: Milling) -> Iterator[Work]:
+def _face_work(face: Face, cut: MillingStep) -> Iterator[Work]:
     walls, floors = face.loops, [face.loops]
-    if isinstance(cut, Profile):
-        if not cut.rest_of:
-            yield _wall_work(face.wall, cut, cut.tabs.count)
+    if cut.operation.cuts_out:
+        if not cut.previous:
+            yield _wall_work(face.wall, cut, cut.operation.tabs.count)
         walls, floors = face.islands, [(hole,) for hole in face.islands]
-    larger = cut.rest_of
+    larger = cut.previous
     for wall in walls:
         yield Work(path=_search(wall, cut)) if larger else _wall_work(wall, cut, 0)
-    for floor in floors if larger or cut.clear else ():
+    for floor in floors if larger or cut.clears else ():
         area, perimeter = abs(region_area(floor)), sum(map(path_length, floor))
         # Of a larger tool's floors, only one too narrow for it is left whole to this one.
         if not larger or 2 * area < larger.tool.radius * perimeter:
             yield _floor_work(area, perimeter, sum(map(len, floor)), cut)
 
 
-def _pass_work(each: Pass, cut: Operation) -> Work:
+def _pass_work(each: Pass, cut: Step) -> Work:
     tabs = 0
-    if isinstance(cut, Milling) and each.role == "outline":
-        pitch = cut.tabs.width + 3 * cut.tool.radius
-        tabs = min(cut.tabs.count, int(path_length(each.path) / pitch))
+    if isinstance(cut, MillingStep) and each.role == "outline":
+        pitch = cut.operation.tabs.width + 3 * cut.tool.radius
+        tabs = min(cut.operation.tabs.count, int(path_length(each.path) / pitch))
     moves = _level_moves(len(each.path), tabs, cut)
     buried = each.shallow or each.role not in ("clearing", "rest", "wall")
-    if buried and not each.finishing and isinstance(cut, Milling) and cut.engagement_limit:
+    if buried and not each.finishing and isinstance(cut, MillingStep) and cut.engagement_limit:
         moves *= level_count(
             min(cut.depth, cut.cutting.step_down), shallow_step(cut, cut.engagement_limit)
         )
@@ -107,7 +111,7 @@ def _pass_work(each: Pass, cut: Operation) -> Work:
     return Work(moves)
 
 
-def _wall_work(wall: Loop, cut: Milling, tabs: int) -> Work:
+def _wall_work(wall: Loop, cut: MillingStep, tabs: int) -> Work:
     """Following one loop of the drawing. One that may be too small for the tool counts nothing."""
     length, radius = path_length(wall), cut.tool.radius
     if length <= math.tau * radius:
@@ -117,7 +121,7 @@ def _wall_work(wall: Loop, cut: Milling, tabs: int) -> Work:
     return Work(moves + _ramp_moves(segments, length, cut), _search(wall, cut) if tabs else 0.0)
 
 
-def _floor_work(area: float, perimeter: float, segments: int, cut: Milling) -> Work:
+def _floor_work(area: float, perimeter: float, segments: int, cut: MillingStep) -> Work:
     """Clearing one floor."""
     if cut.engagement_limit:
         radius = cut.tool.radius
@@ -130,16 +134,16 @@ def _floor_work(area: float, perimeter: float, segments: int, cut: Milling) -> W
     return Work(_levels(cut) * moves, path / cut.tool.radius)
 
 
-def _search(wall: Loop, cut: Milling) -> float:
+def _search(wall: Loop, cut: MillingStep) -> float:
     """Looking along a wall, for the places of tabs or for what a larger tool left."""
     return _SEARCH_WEIGHT * path_length(wall) / cut.tool.radius
 
 
-def _level_moves(segments: int, tabs: int, cut: Operation) -> float:
+def _level_moves(segments: int, tabs: int, cut: Step) -> float:
     return _ENTRY_MOVES + _levels(cut) * (segments + _TAB_MOVES * tabs + 1.0)
 
 
-def _suspects(cuts: Sequence[Operation], span: float) -> Iterable[str]:
+def _suspects(cuts: Sequence[Step], span: float) -> Iterable[str]:
     """A sentence for each value far from the usual. Finer tools step in the first's proportion."""
     first, finest = cuts[0], min(cut.tool.radius for cut in cuts)
     step_down, ramp_angle = first.cutting.step_down, first.cutting.ramp_angle
@@ -154,22 +158,25 @@ def _suspects(cuts: Sequence[Operation], span: float) -> Iterable[str]:
         yield f"--depth is {first.depth:g} mm: check its unit."
     if step_down < first.tool.radius / 5 or (_levels(first) > 100 and first.tool.radius > 0.5):
         yield f"--step-down {step_down:g} mm makes {_levels(first):,} levels: raise it."
-    if isinstance(first, Milling) and (limit := first.engagement_limit):
+    if isinstance(first, MillingStep) and (limit := first.engagement_limit):
         if limit < 30:
             yield f"The limit on engagement is only {limit:.3g} degrees: raise it."
-    elif isinstance(first, Milling) and (share := first.stepover / (2 * first.tool.radius)) < 0.08:
+    elif (
+        isinstance(first, MillingStep)
+        and (share := first.stepover / (2 * first.tool.radius)) < 0.08
+    ):
         yield f"--stepover {first.stepover:g} mm is {share:.1%} of the tool's diameter: raise it."
     if ramp_angle and ramp_angle < 0.5:
         yield f"--ramp-angle is only {ramp_angle:g} degrees: raise it."
-    if isinstance(first, Milling) and first.tabs.count > 50:
-        yield f"--tabs asks for {first.tabs.count} on each outline: lower it."
+    if isinstance(first, MillingStep) and first.operation.tabs.count > 50:
+        yield f"--tabs asks for {first.operation.tabs.count} on each outline: lower it."
 
 
-def _levels(cut: Operation) -> int:
+def _levels(cut: Step) -> int:
     return level_count(cut.depth, cut.cutting.step_down)
 
 
-def _ramp_moves(segments: int, lap: float, cut: Operation) -> float:
+def _ramp_moves(segments: int, lap: float, cut: Step) -> float:
     angle = cut.cutting.ramp_angle
     length = cut.depth / math.tan(math.radians(angle)) if angle else 0.0
     return length / lap * segments + _levels(cut)

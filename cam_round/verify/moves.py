@@ -22,7 +22,7 @@ class ParsedMoves(NamedTuple):
     start_z: Floats
     end_z: Floats
     rapid: Flags
-    operation: Indices  # counted from 0, in the order of the file
+    step: Indices  # counted from 0, in the order of the file
     tool: Indices
     feed: Floats  # mm/min; 0 for a rapid
     line: Indices  # of the file, from 1

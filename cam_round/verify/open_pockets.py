@@ -22,7 +22,7 @@ def check_open_pockets(
     error = CHORD_SHARE * tolerance
     profiles = dict.fromkeys(each.selection for each in features if isinstance(each, Profile))
     for operation, found in features.items():
-        if not (profiles and isinstance(operation, Pocket) and operation.chain[0] is operation):
+        if not (profiles and isinstance(operation, Pocket)):
             continue
         as_drawn = drawn[operation.selection].faces
         kept = set(map(id, as_drawn))

@@ -27,12 +27,12 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
     for layer, tags in _entities(body.partition("  0\nENDSEC\n")[0]):
         if layer not in layers:
             raise failure(f"a pass on a layer that it does not know, {layer[:60]!a}")
-        operation, tool, role = layers[layer]
-        rows += [(*x, operation, tool, role == "tight", role == "relief") for x in _edges(tags)]
+        step, tool, role = layers[layer]
+        rows += [(*x, step, tool, role == "tight", role == "relief") for x in _edges(tags)]
     table: Points = np.array(rows, complex).reshape(-1, 8).T
     start, end = table[:2] * MM_PER_UNIT[_UNITS[code]]
     bulge, top = table[2:4].real
-    operations, tools, tight, relief = table[4:].real.astype(np.intp)
+    steps, tools, tight, relief = table[4:].real.astype(np.intp)
     zero = np.zeros(len(rows))
     return ParsedMoves(
         start=start,
@@ -42,7 +42,7 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
         start_z=top,
         end_z=zero - 1,
         rapid=zero > 0,
-        operation=operations,
+        step=steps,
         tool=tools,
         feed=zero,
         line=tools * 0,

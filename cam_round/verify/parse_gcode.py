@@ -72,7 +72,7 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
     tool, feed = now[_TOOL].astype(np.intp), np.where(rapid, 0.0, now[_FEED] * now[_UNIT])
     # Without markers, each operation starts with a tool change or has a file of its own.
     opening = table[_MARK if (table[_MARK] == 1).any() else _CHANGE] == 1
-    operation = np.maximum(np.cumsum(opening)[moves] - 1, 0)
+    step = np.maximum(np.cumsum(opening)[moves] - 1, 0)
     return ParsedMoves(
         start,
         end,
@@ -81,7 +81,7 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
         before[_Z],
         now[_Z],
         rapid,
-        operation,
+        step,
         tool,
         feed,
         numbers[moves],

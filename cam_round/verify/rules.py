@@ -15,7 +15,7 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop, Path
 from cam_round.geometry.region import Face, as_valid_polygons
 from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
-from cam_round.job.operations import Drill, Milling, Operation, Profile
+from cam_round.job.operations import Drilling, MillingStep, Operation, Step
 from cam_round.verify.centre_lines import check_holes, check_lines
 from cam_round.verify.moves import ParsedMoves, as_spots, failure, refuse_any
 from cam_round.verify.reliefs import check_overcuts
@@ -29,7 +29,7 @@ _RELIEF_POINTS = 20  # to a tool radius, at which an overcut is measured
 class Precision(NamedTuple):
     """What writing has done to the exact path, in millimetres."""
 
-    step: float  # between neighbouring numbers
+    resolution: float  # between neighbouring numbers
     flat: float  # arcs this near their chords became lines
     shortest: float  # shorter moves were gathered into lines
     tolerance: float  # all that a wall may be missed by
@@ -41,7 +41,7 @@ FULL_PRECISION = Precision(1e-6, 0.0, 0.0, 0.0)  # the offset's ties are this wi
 class Limits(NamedTuple):
     """What one operation's moves are held to: its tool, depth and side, and what is drawn."""
 
-    operation: Operation
+    step: Step
     faces: Sequence[Face]
     holes: Sequence[Hole] = ()
     paths: Sequence[Path] = ()
@@ -49,14 +49,14 @@ class Limits(NamedTuple):
     every_hole: bool = False  # no other operation can have taken a hole's stock already
 
     @staticmethod
-    def of(operation: Operation, features: Mapping[Operation, Features]) -> Limits:
+    def of(step: Step, features: Mapping[Operation, Features]) -> Limits:
         """Those of one operation, given the features of all in the job."""
-        own = features[operation]
-        others = [x for x in features if x.chain[0] is x and x is not operation.chain[0]]
-        parts = [face for x in others if isinstance(x, Profile) for face in features[x].faces]
-        neighbours = _apart(parts, own.faces) if parts and isinstance(operation, Profile) else []
-        deepest = all(isinstance(x, Profile) or x.depth < operation.depth for x in others)
-        return Limits(operation, own.faces, own.holes, own.paths, neighbours, deepest)
+        own = features[step.operation]
+        others = [x for x in features if x is not step.operation]
+        parts = [face for x in others if x.cuts_out for face in features[x].faces]
+        neighbours = _apart(parts, own.faces) if parts and step.operation.cuts_out else []
+        deepest = all(x.cuts_out or x.depth < step.depth for x in others)
+        return Limits(step, own.faces, own.holes, own.paths, neighbours, deepest)
 
 
 def _apart(parts: Sequence[Face], own: Sequence[Face]) -> list[Face]:
@@ -74,35 +74,35 @@ def check_motion(
     parsed: ParsedMoves, limits: Sequence[Limits], safe_z: float, precision: Precision
 ) -> None:
     """Depths, speeds, pecks, rapids and arcs. An unknown position counts as a fault."""
-    step, depths = precision.step, np.array([each.operation.depth for each in limits])
-    floor = -depths.take(parsed.operation, mode="clip")  # check_cuts refuses one too many
-    speeds = np.array([max(each.operation.cutting.rpm, 1) for each in limits])
-    off_speed = np.abs(parsed.rpm - speeds.take(parsed.operation, mode="clip")) > 0.5
+    resolution, depths = precision.resolution, np.array([each.step.depth for each in limits])
+    floor = -depths.take(parsed.step, mode="clip")  # check_cuts refuses one too many
+    speeds = np.array([max(each.step.cutting.rpm, 1) for each in limits])
+    off_speed = np.abs(parsed.rpm - speeds.take(parsed.step, mode="clip")) > 0.5
     unknown = np.isnan(parsed.start) & np.isnan(parsed.end)
     sideways = ~unknown & (parsed.start != parsed.end)
     lowest = np.minimum(parsed.start_z, parsed.end_z)
-    high = (lowest >= safe_z - step) & (lowest > 0)
+    high = (lowest >= safe_z - resolution) & (lowest > 0)
     for faulty, fault in (
         (parsed.rapid & sideways & ~high, "a sideways rapid below the safe height"),
-        (parsed.end_z < floor - step, "a move below the depth"),
+        (parsed.end_z < floor - resolution, "a move below the depth"),
         (~parsed.rapid & np.isnan(parsed.start + lowest), "a cut from an unknown position"),
         (~parsed.rapid & off_speed, "a cut at another speed than its operation's"),
-        (_long_pecks(parsed, limits, step), "a peck that is deeper than asked"),
-        (parsed.mismatch > _MISMATCH_STEPS * step, "an arc whose ends do not fit its centre"),
+        (_long_pecks(parsed, limits, resolution), "a peck that is deeper than asked"),
+        (parsed.mismatch > _MISMATCH_STEPS * resolution, "an arc whose ends do not fit its centre"),
         (np.abs(parsed.sweep) > _MOST_SWEEP, "an arc that runs the long way round"),
     ):
         refuse_any(faulty, parsed.start, fault)
 
 
-def _long_pecks(parsed: ParsedMoves, limits: Sequence[Limits], step: float) -> Flags:
+def _long_pecks(parsed: ParsedMoves, limits: Sequence[Limits], resolution: float) -> Flags:
     """The feeds that go more than a peck below where they start, or where the last one ended."""
-    operations = (each.operation for each in limits)
-    pecks = np.array([(isinstance(x, Drill) and x.peck) or math.inf for x in operations])
+    steps = (each.step for each in limits)
+    pecks = np.array([(isinstance(x, Drilling) and x.peck) or math.inf for x in steps])
     faulty, feeds = np.zeros(len(parsed.rapid), bool), np.flatnonzero(~parsed.rapid)
     top, bottom = parsed.start_z[feeds], parsed.end_z[feeds]
     same_hole = np.diff(parsed.end[feeds]) == 0
     top[1:] = np.where(same_hole, np.minimum(top[1:], bottom[:-1]), top[1:])
-    faulty[feeds] = top - bottom > pecks.take(parsed.operation[feeds], mode="clip") + 2 * step
+    faulty[feeds] = top - bottom > pecks.take(parsed.step[feeds], mode="clip") + 2 * resolution
     return faulty
 
 
@@ -111,28 +111,28 @@ def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precisi
 
     Reliefs do not count toward it, and it is infinite where no operation follows a wall.
     """
-    numbers = np.array([*(each.operation.tool.number for each in limits), math.nan])
-    wrong_tool = parsed.tool != numbers.take(parsed.operation, mode="clip")
+    numbers = np.array([*(each.step.tool.number for each in limits), math.nan])
+    wrong_tool = parsed.tool != numbers.take(parsed.step, mode="clip")
     refuse_any(wrong_tool, parsed.end, "a tool that is not the job's for that operation")
     cutting = np.minimum(parsed.start_z, parsed.end_z) < 0
     least, tolerance = math.inf, precision.tolerance
     for index, each in enumerate(limits):
-        operation, own = each.operation, cutting & (parsed.operation == index)
+        step, own = each.step, cutting & (parsed.step == index)
         moves = np.flatnonzero(own)
         if not own.any():
-            raise failure(f"no cut by tool {operation.tool.number}")
-        if isinstance(operation, Drill):
+            raise failure(f"no cut by tool {step.tool.number}")
+        if isinstance(step, Drilling):
             check_holes(parsed, moves, each.holes, each.every_hole, tolerance)
-        elif isinstance(operation, Milling):
-            unasked = own & parsed.relief & (operation.relief == "none")
+        elif isinstance(step, MillingStep):
+            unasked = own & parsed.relief & (step.operation.relief == "none")
             refuse_any(unasked, parsed.start, "a relief that was not asked for")
             loops = [loop for face in each.faces for loop in face.loops]
-            least = min(least, _check_walls(parsed, moves, operation, loops, tolerance))
+            least = min(least, _check_walls(parsed, moves, step, loops, tolerance))
             if each.neighbours:
                 _check_neighbours(parsed, _distinct(parsed, moves), each, tolerance)
-            if operation.turn_radius:
+            if step.turn_radius:
                 bounded = own & ~parsed.tight & ~parsed.relief & (parsed.start != parsed.end)
-                _check_turns(parsed, bounded, operation, precision)
+                _check_turns(parsed, bounded, step, precision)
         else:
             check_lines(parsed, _distinct(parsed, moves), each.paths, tolerance)
     return least
@@ -141,7 +141,7 @@ def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precisi
 def _check_neighbours(
     parsed: ParsedMoves, moves: Indices, limits: Limits, tolerance: float
 ) -> None:
-    radius, parts, starts = limits.operation.tool.radius, limits.neighbours, parsed.start[moves]
+    radius, parts, starts = limits.step.tool.radius, limits.neighbours, parsed.start[moves]
     walls = CurveTree([s for part in parts for loop in part.loops for s in loop], radius)
     faulty = walls.gaps(parsed.segments(moves)) < radius - tolerance
     shapes = [as_valid_polygons(part.loops, radius / 100) for part in parts]
@@ -150,17 +150,17 @@ def _check_neighbours(
 
 
 def _check_walls(
-    parsed: ParsedMoves, moves: Indices, operation: Milling, loops: list[Loop], tolerance: float
+    parsed: ParsedMoves, moves: Indices, step: MillingStep, loops: list[Loop], tolerance: float
 ) -> float:
-    clearance = operation.clearance
+    clearance = step.clearance
     walls = CurveTree([s for loop in loops for s in loop], clearance + tolerance)
     if len(reliefs := moves[parsed.relief[moves]]):
         overcuts = reliefs[walls.gaps(parsed.segments(reliefs)) < clearance - tolerance]
         if len(overcuts):
-            spacing = operation.tool.radius / _RELIEF_POINTS
+            spacing = step.tool.radius / _RELIEF_POINTS
             points = parsed.points_along(_distinct(parsed, overcuts), spacing)
             too_near = walls.gaps(as_spots(points)) < clearance - tolerance
-            check_overcuts(points[too_near], loops, operation, tolerance)
+            check_overcuts(points[too_near], loops, step, tolerance)
         moves = np.setdiff1d(moves, overcuts)
     distinct = _distinct(parsed, moves)
     gaps = walls.gaps(parsed.segments(distinct))
@@ -173,8 +173,8 @@ def _check_walls(
     entries = np.unique(starts[np.append(True, starts[1:] != ends[:-1])])
     if tolerance < clearance:
         inside = _inside(entries, loops, max(least / 4, clearance / 100))
-        refuse_any(inside == isinstance(operation, Profile), entries, "a cut on the wrong side")
-    return least - operation.tool.radius
+        refuse_any(inside == step.operation.cuts_out, entries, "a cut on the wrong side")
+    return least - step.tool.radius
 
 
 def _inside(points: Points, loops: list[Loop], error: float) -> Flags:
@@ -184,20 +184,20 @@ def _inside(points: Points, loops: list[Loop], error: float) -> Flags:
 
 
 def _check_turns(
-    parsed: ParsedMoves, bounded: Flags, operation: Milling, precision: Precision
+    parsed: ParsedMoves, bounded: Flags, step: MillingStep, precision: Precision
 ) -> None:
-    step, flat, shortest = precision[:3]
+    resolution, flat, shortest = precision[:3]
     moves = np.flatnonzero(bounded)
     start, _, tangent, curvature, length = parsed.segments(moves)
-    convex = -1 if operation.wall.conventional else 1
-    slack = 3 * step + 5 * flat  # how far the end of a move may be from its true heading
-    tight = convex * curvature * (operation.turn_radius - slack) > 1
+    convex = -1 if step.wall.conventional else 1
+    slack = 3 * resolution + 5 * flat  # how far the end of a move may be from its true heading
+    tight = convex * curvature * (step.turn_radius - slack) > 1
     refuse_any(tight, start, "an arc under the turn radius")
     arriving = tangent * np.exp(1j * curvature * length)
     kink = convex * np.angle(tangent[1:] / arriving[:-1])
     kink[kink < 1e-9 - math.pi] = math.pi
     play = slack * np.maximum(1 / length, np.abs(curvature))
-    allowed = _SMOOTH + play[:-1] + play[1:] + 2 * shortest / operation.turn_radius
+    allowed = _SMOOTH + play[:-1] + play[1:] + 2 * shortest / step.turn_radius
     refuse_any((np.diff(moves) == 1) & (kink > allowed), start[1:], "a sharp convex corner")
 
 

@@ -27,18 +27,18 @@ def as_program(files: Sequence[ParsedMoves], tools: Sequence[Sequence[Tool]]) ->
     lost = moves.rapid & ~(moves.end_z > 0) & np.isnan(moves.end + moves.end_z)
     refuse_any(lost, moves.end, "a rapid into the stock")
     file = np.repeat(np.arange(len(files)), [len(each.rapid) for each in files])
-    operation = moves.operation + np.cumsum([0, *map(len, tools)])[file]
+    step = moves.step + np.cumsum([0, *map(len, tools)])[file]
     known = np.flatnonzero(~np.isnan(moves.end) & (moves.end_z < _HIGHEST))
     plan = moves._replace(start=np.where(np.isnan(moves.start), moves.end, moves.start))
     sizes = np.array([(tool.radius, tool.tip) for each in tools for tool in each])
-    radius, tip = sizes[operation[known]].T
+    radius, tip = sizes[step[known]].T
     return Program(
         plan.segments(known),
         np.where(moves.start_z < _HIGHEST, moves.start_z, moves.end_z)[known],
         moves.end_z[known],
         moves.rapid[known],
         moves.feed[known],
-        operation[known],
+        step[known],
         file[known],
         moves.line[known],
         radius,

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from cam_round import Settings, SettingsError
-from cam_round.job.operations import Drill, Engrave, Pocket, Profile
+from cam_round.job.operations import Drill, Engrave, Finish, Pocket, Profile, Rest, Rough
 from cam_round.job.resolve import to_job, values_in_force
 
 TOOLS = {
@@ -67,23 +67,24 @@ def test_the_engagement_limit(fields, limit):
 def test_drilling(fields, depth, peck):
     [drill] = operations(tools=TOOLS, cut="drill", thickness=12, **fields)
     assert (type(drill), drill.selection.takes) == (Drill, "holes")
-    assert (drill.depth, drill.peck) == (approx(depth), peck)
+    assert (drill.depth, drill.steps[0].peck) == (approx(depth), peck)
 
 
 def test_finishing_comes_between_roughing_and_rest_tools():
     fields = {"cut": "part", "thickness": 9, "leave": 0.1, "finish": 0.3}
-    chain = rough, finish, rest = operations(tool_radius=3, rest_tool_diameters=[2], **fields)
+    [part] = operations(tool_radius=3, rest_tool_diameters=[2], **fields)
+    chain = rough, finish, rest = part.steps
     assert [each.wall.leave for each in chain] == approx([0.4, 0.1, 0.1])
-    assert [each.finish_step for each in chain] == [None, 9, None]
-    assert [each.last for each in chain] == [False, False, True]
-    assert (rest.chain, finish.tool, rest.tool.number) == (chain, rough.tool, 2)
-    assert {each.skin_top for each in chain} == {-8}
+    assert ([type(step) for step in chain], finish.pass_depth) == ([Rough, Finish, Rest], 9)
+    assert [each.is_last for each in chain] == [False, False, True]
+    assert (rest.steps_so_far, finish.tool, rest.tool.number) == (chain, rough.tool, 2)
+    assert part.skin_top == -8
     assert len({each.name for each in chain} - {""}) == 3
 
 
 def test_each_named_tool_has_its_own_cutting_data():
     table = {"tool": "rough", "rest-tool": "fine", "depth": 4, "feed": 1200, "clear": True}
-    first, rest = listed(table, feed=900, rpm=8000, stepover=2)
+    first, rest = listed(table, feed=900, rpm=8000, stepover=2)[0].steps
     assert (first.cutting.feed, first.cutting.rpm, first.cutting.step_down) == (1200, 8000, 5)
     assert (rest.cutting.feed, rest.cutting.rpm, rest.cutting.step_down) == (300, 20000, 1)
     assert (rest.cutting.plunge_feed, rest.stepover, rest.tool.number) == (100, 0.5, 2)
@@ -97,9 +98,10 @@ def test_shared_options_go_to_the_operations_that_can_use_them():
         {"layer": "D", "cut": "part", "clear": False},
         **{"tool": "rough", "thickness": 6, "tabs": 3, "adaptive": True, "peck": 2},
     )
-    drill, _, pocket, rest, part = found
-    assert [type(each) for each in found] == [Drill, Engrave, Pocket, Pocket, Profile]
-    assert (drill.peck, pocket.depth, pocket.stepover, rest.tool.number) == (2, 3.175, 2, 4)
+    drill, _, pocket, part = found
+    first, rest = pocket.steps
+    assert [type(each) for each in found] == [Drill, Engrave, Pocket, Profile]
+    assert (drill.steps[0].peck, pocket.depth, first.stepover, rest.tool.number) == (2, 3.175, 2, 4)
     assert (pocket.tabs.count, part.tabs.count, part.clear) == (0, 3, False)
     assert all(each.name and each.selection.optional for each in found)
 
@@ -110,7 +112,7 @@ def test_settings_with_tables_stay_values():
     tables[0]["depth"] = 50
     copy = dataclasses.replace(pickle.loads(pickle.dumps(settings)))
     assert (copy, hash(copy)) == (settings, hash(settings))
-    assert to_job(copy).operations[0].depth == 2
+    assert to_job(copy).steps[0].depth == 2
     assert values_in_force(copy)["tool_radius"] == 4
 
 

@@ -10,7 +10,7 @@ SIXTY = {"radial_depth": 0.5, "max_engagement": 60}
 
 
 def turn_of(settings):
-    return to_job(settings).operations[0].wall.turn
+    return to_job(settings).steps[0].wall.turn
 
 
 @pytest.mark.parametrize(

@@ -29,12 +29,12 @@ def line(start, end, *heights, **feed):
 
 def toolpath(moves, radius=3, **changes):
     (operation,) = to_job(Settings(tool_radius=radius, depth=3, step_down=3)).operations
-    return Toolpath(dataclasses.replace(operation, **changes), (), moves=tuple(moves))
+    return Toolpath(dataclasses.replace(operation, **changes).steps[0], (), moves=tuple(moves))
 
 
 def run(*toolpaths):
     program = planned_program(toolpaths)
-    operations = tuple(each.operation for each in toolpaths)
+    operations = tuple(each.step for each in toolpaths)
     return Simulation(Cuts(program), operations, move_seconds(program, 500, 5000), (), 0.001)
 
 

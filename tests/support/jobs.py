@@ -54,7 +54,7 @@ def check_gcode(data, toolpaths, features, job):
 def motion_for(*passes, room=(), **options):
     """The moves and warnings for passes made by hand, with a tool of radius 3."""
     job = to_job(Settings(**{"tool_radius": 3, "turn_radius": 1, **options}))
-    toolpath = MillingToolpath(job.operations[0], (Site(passes, room),))
+    toolpath = MillingToolpath(job.steps[0], (Site(passes, room),))
     (toolpath,), warnings = plan_moves([toolpath], job.machine)
     return toolpath.moves, warnings
 

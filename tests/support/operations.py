@@ -8,7 +8,7 @@ from cam_round import Settings
 from cam_round.drawing.model import Drawing, Features, Hole
 from cam_round.geometry.path import circle
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drill, Engrave, Selection
+from cam_round.job.operations import Drill, Drilling, Engrave, Engraving, Selection
 from cam_round.job.resolve import to_job
 from cam_round.job.tools import Tool
 from cam_round.pipeline.planning import planned
@@ -30,27 +30,24 @@ FEATURES = {
 
 def milling(layer, name="", changes=(), **options):
     (only,) = to_job(Settings(**{"tool_radius": 3, **options})).operations
+    steps = tuple(dataclasses.replace(step, name=name, tool=END_MILL) for step in only.steps)
     return dataclasses.replace(
-        only, selection=Selection((layer,)), name=name, tool=END_MILL, **dict(changes)
+        only, selection=Selection((layer,)), name=name, steps=steps, **dict(changes)
     )
 
 
 def other(kind, layer, tool, depth, name="", changes=(), **options):
-    cutting = milling(layer, **options).cutting
-    common = {"selection": Selection((layer,)), "tool": tool, "cutting": cutting, "depth": depth}
-    return kind(name=name, **common, **dict(changes))
-
-
-def _finishing():
-    rough = milling("recess", changes={"last": False}, depth=4, leave=0.3)
-    return rough, milling("recess", changes={"rest_of": rough, "finish_step": 4}, depth=4)
+    cutting = milling(layer, **options).steps[0].cutting
+    step_kind = Drilling if kind is Drill else Engraving
+    step = step_kind(name=name, tool=tool, cutting=cutting, **dict(changes))
+    return kind(name=name, selection=Selection((layer,)), depth=depth, steps=(step,))
 
 
 KINDS = {
     "drill": lambda: [other(Drill, "holes", DRILL, 6)],
     "peck": lambda: [other(Drill, "holes", DRILL, 6, changes={"peck": 2.5})],
     "engrave": lambda: [other(Engrave, "lines", END_MILL, 1, step_down=0.5)],
-    "finish": _finishing,
+    "finish": lambda: [milling("recess", depth=4, finish=0.3)],
     "dogbone": lambda: [milling("recess", changes={"relief": "dogbone"}, depth=2)],
     "tbone": lambda: [milling("recess", changes={"relief": "tbone"}, depth=2)],
     "two parts": lambda: [milling(x, x, cut="part", depth=2) for x in ("plate", "spacer")],
@@ -66,7 +63,7 @@ KINDS = {
 def run(operations, features=FEATURES, file_format="nc", **options):
     """The job and its result."""
     settings = Settings(tool_radius=3, **options)
-    job = dataclasses.replace(to_job(settings), operations=tuple(operations), numbered_files=True)
+    job = dataclasses.replace(to_job(settings), operations=tuple(operations), lists_operations=True)
     drawn = {x.selection: features[x.selection.chosen[0]] for x in operations}
     drawing = Drawing(drawn, (0, 0, 115, 40), "mm", "header", (), ())
     result = planned(PartResult(Path("plate.dxf"), settings), drawing, job, lambda _: None)

@@ -176,10 +176,11 @@ def test_what_one_control_needs_is_checked(post, pattern, replacement, fault):
 )
 def test_rendering_holds_the_path_to_the_settings(file_format, change, fault):
     job = job_for(ELL, miter=True)
-    (other,) = to_job(dataclasses.replace(job.settings, **change)).operations
+    (other,) = to_job(dataclasses.replace(job.settings, **change)).steps
     job = dataclasses.replace(
         job,
-        toolpaths=(dataclasses.replace(job.toolpaths[0], operation=other),),
+        toolpaths=(dataclasses.replace(job.toolpaths[0], step=other),),
+        features={other.operation: job.features[job.operations[0]]},
         features={other: Features(job.drawing.faces)},
     )
     with pytest.raises(CamroundError, match=fault):

@@ -135,7 +135,7 @@ def test_a_floor_that_was_never_planned():
 
 def test_a_skin_is_owed_by_the_last_tool():
     result = job(ELL, cut="part", depth=6, rest_tool_radii=(1,))
-    skin = result.toolpaths[0].operation.skin_top
+    skin = result.toolpaths[0].step.operation.skin_top
     assert [piece.kind for piece in simulated(result).loose_pieces] == ["part"]
     moves = tuple(raised(x, skin) for x in result.toolpaths[1].moves)
     refused(changed(result, 1, moves=moves), "a wall that is not cut")
@@ -145,7 +145,7 @@ def test_a_skin_is_owed_by_the_last_tool():
 def test_holes_and_lines_reach_their_depth(kind, fault):
     result = made(kind)[1]
     (toolpath,) = result.toolpaths
-    moves = tuple(raised(x, 0.1 - toolpath.operation.depth) for x in toolpath.moves)
+    moves = tuple(raised(x, 0.1 - toolpath.step.depth) for x in toolpath.moves)
     refused(changed(result, moves=moves), f"{fault} that is not cut")
 
 
@@ -173,8 +173,8 @@ def test_the_wall_above_a_tab_is_owed():
 def test_rings_do_not_keep_an_engagement_limit():
     result = job(clear=True, depth=3)
     for limit in (179, 60):
-        operation = dataclasses.replace(result.toolpaths[0].operation, engagement_limit=limit)
-        limited = changed(result, operation=operation)
+        operation = dataclasses.replace(result.toolpaths[0].step.operation, engagement_limit=limit)
+        limited = changed(result, step=operation.steps[0])
         if limit == 60:
             refused(
                 limited,

@@ -82,7 +82,7 @@ def removed(job: PartResult, margin: float = 0.0) -> BaseGeometry:
         [
             swept(
                 (m.segment for m in floor_moves(each, job.settings.depth)),
-                each.operation.tool.radius + margin,
+                each.step.tool.radius + margin,
             )
             for each in job.toolpaths
         ]
@@ -100,7 +100,7 @@ def plunges_into_stock(job: PartResult) -> list[complex]:
     found = []
     done: list[tuple[Move, float]] = []
     for program in job.toolpaths:
-        radius = program.operation.tool.radius
+        radius = program.step.tool.radius
         for move in program.moves:
             at = move.segment.start
             if move.kind == "plunge" and move.end_z < 0 and move.role != "tight":

@@ -14,7 +14,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Points
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 
 _ERROR_SHARE = 0.12  # of the tolerance
 _ERRORS = 3e-4, 1.2e-3  # mm: the least and the most
@@ -34,15 +34,15 @@ class Cutter(NamedTuple):
     limit: float
 
     @staticmethod
-    def of(operation: Milling, degrees: float, tolerance: float) -> Cutter:
+    def of(step: MillingStep, degrees: float, tolerance: float) -> Cutter:
         """The operation's tool under a limit."""
-        radius, degrees = operation.tool.radius, min(degrees, _WIDEST)
+        radius, degrees = step.tool.radius, min(degrees, _WIDEST)
         error = min(max(tolerance * _ERROR_SHARE, _ERRORS[0]), _ERRORS[1], radius / 500)
         # A narrow cut needs a finer model, or its errors would use up the margin under the limit.
         error = min(error, max(radius * (1 - math.cos(math.radians(degrees))) / 160, 1e-4))
         angles = (degrees - _AIM, degrees - _BLOCK, degrees)
         aim, block, limit = (-(radius - 1.5 * error) * math.cos(math.radians(x)) for x in angles)
-        turn = max(operation.turn_radius, _LEAST_TURN * radius)
+        turn = max(step.turn_radius, _LEAST_TURN * radius)
         return Cutter(radius, error, turn, aim, block, limit)
 
     @property
@@ -92,6 +92,6 @@ def arc_length(curvature: float, u: float) -> float:
     return 2 * math.atan(curvature * u / 2) / curvature if curvature else u
 
 
-def shallow_step(operation: Milling, degrees: float) -> float:
+def shallow_step(step: MillingStep, degrees: float) -> float:
     """The depth of a slot whose chip section is that of a whole step-down at a limit."""
-    return operation.cutting.step_down * (1 - math.cos(math.radians(degrees))) / 2
+    return step.cutting.step_down * (1 - math.cos(math.radians(degrees))) / 2

@@ -18,25 +18,27 @@ def cut_bounded(
     """In the order given, level by level. No shallow pass takes more than its step at once."""
     for above, level in zip([layers.top, *layers.levels], layers.levels, strict=False):
         for each in passes:
-            step = shallow_step if each.shallow else above - level
+            level_depth = shallow_step if each.shallow else above - level
             if each.ramp_loop:
-                _helix(builder, each, above, level, step)
+                _helix(builder, each, above, level, level_depth)
                 continue
-            for layer in builder.operation.levels(above, level, step):
+            for layer in builder.step.levels(above, level, level_depth):
                 _enter(builder, each, each.path, layer)
                 builder.follow(each.path, layer, in_air=each.in_air)
 
 
-def _helix(builder: MoveBuilder, loop: Pass, above: float, level: float, step: float) -> None:
+def _helix(
+    builder: MoveBuilder, loop: Pass, above: float, level: float, level_depth: float
+) -> None:
     """Down a loop to a level, and once round there. It ends where the loop starts."""
     track = MeasuredPath(loop.path)
-    layers = builder.operation.levels(above, level, step)
+    layers = builder.step.levels(above, level, level_depth)
     if not can_ramp(builder, track):
         for layer in layers:
             _enter(builder, loop, loop.path, layer)
             builder.follow(loop.path, layer)
         return
-    length = max((above - level) / builder.slope, (above - level) / step * track.length)
+    length = max((above - level) / builder.slope, (above - level) / level_depth * track.length)
     helix = track.between(-ramp_on(track, length, loop.role), 0.0)
     _enter(builder, loop, helix, above)
     builder.follow(helix, level)

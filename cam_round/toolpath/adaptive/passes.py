@@ -14,7 +14,7 @@ from cam_round.geometry.path import Loop, Path, joints, reversed_path
 from cam_round.geometry.region import Face, Region, as_valid_polygons
 from cam_round.geometry.segment import Segment, angle_between
 from cam_round.geometry.tolerances import U_TURN
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.offset.inward import outward_offset
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.planner import Planner, beside_loops
@@ -42,7 +42,7 @@ class Earlier(NamedTuple):
 def bounded_passes(
     shape: Face,
     walls: Region,
-    operation: Milling,
+    step: MillingStep,
     cutter: Cutter,
     role: Role,
     earlier: Earlier | None,
@@ -60,7 +60,7 @@ def bounded_passes(
     if stock.is_empty:
         return []
     room = tuple(tuple(_without_points(loop, cutter.radius)) for loop in walls)
-    if mirrored := operation.wall.conventional:
+    if mirrored := step.wall.conventional:
         room, region = (tuple(reversed_path(_mirror(x)) for x in each) for each in (room, region))
         stock = shapely.transform(stock, lambda points: points * (1, -1))
     guides = beside_loops(region, outward, cutter.radius)

@@ -18,14 +18,14 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.geometry.arrays import as_xy
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.toolpath.clearing.offset_rings import Ring
 
 _WIDEST = 1.8  # tool radii between lines, which leaves them overlapping
 
 
 def cleanup_lines(
-    ring: Ring, operation: Milling, error: float, emptied: BaseGeometry | None = None
+    ring: Ring, step: MillingStep, error: float, emptied: BaseGeometry | None = None
 ) -> list[Segment]:
     """Lines over what a ring and its inner rings miss.
 
@@ -37,7 +37,7 @@ def cleanup_lines(
     uncut = as_valid_polygons(ring.shape.loops, error).difference(as_valid_polygons(inner, error))
     if emptied is not None:
         uncut = uncut.difference(emptied)
-    spacing = min(operation.stepover, _WIDEST * operation.tool.radius)
+    spacing = min(step.stepover, _WIDEST * step.tool.radius)
     spots = shapely.get_parts(as_valid_polygons(ring.missed, error))
     return [line for spot in spots for line in _across(spot, uncut, spacing, 10 * error)]
 

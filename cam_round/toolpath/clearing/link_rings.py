@@ -18,7 +18,7 @@ from cam_round.geometry.region import Face, as_polygons
 from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import unbroken, welded
 from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.toolpath.clearing.cleanup_lines import cleanup_lines
 from cam_round.toolpath.clearing.offset_rings import Ring, nested_rings
 from cam_round.toolpath.model import Pass, Role, in_cutting_direction
@@ -35,31 +35,31 @@ class _Lap:
     done: bool = False
 
 
-def clearing_passes(wall: Face, operation: Milling, tolerance: float, role: Role) -> list[Pass]:
+def clearing_passes(wall: Face, step: MillingStep, tolerance: float, role: Role) -> list[Pass]:
     """All that must be cut before the wall pass of one rounded region."""
     error = tolerance * CHORD_SHARE
-    rings = nested_rings(wall, operation, tolerance * OVERLAP_SHARE)
-    lines = [line for ring in rings[::-1] for line in cleanup_lines(ring, operation, error)]
+    rings = nested_rings(wall, step, tolerance * OVERLAP_SHARE)
+    lines = [line for ring in rings[::-1] for line in cleanup_lines(ring, step, error)]
     # Cleanup lines next to the wall may start on it, so then it is cut once before them.
-    laps = _laps(rings if rings[0].missed else rings[1:], operation)
+    laps = _laps(rings if rings[0].missed else rings[1:], step)
     room = as_polygons(wall.loops, error)
     shapely.prepare(room)
     return [
         # Each chain uses up laps further on.
-        *(_chain(lap, room, operation, error, role) for lap in laps if not lap.done),
+        *(_chain(lap, room, step, error, role) for lap in laps if not lap.done),
         *(Pass((line,), role, closed=False, starts_clear=True) for line in lines),
     ]
 
 
-def _laps(rings: list[Ring], operation: Milling) -> list[_Lap]:
+def _laps(rings: list[Ring], step: MillingStep) -> list[_Lap]:
     """Each ring's loops, inner rings first, and which must wait for which."""
     by_ring = {
-        ring: [_Lap(MeasuredPath(in_cutting_direction(x, operation))) for x in ring.shape.loops]
+        ring: [_Lap(MeasuredPath(in_cutting_direction(x, step))) for x in ring.shape.loops]
         for ring in rings
     }
     for ring, outer in by_ring.items():
         inner = [lap for each in ring.inner for lap in by_ring[each]]
-        for inside, outside in _neighbours(inner, outer, operation.stepover):
+        for inside, outside in _neighbours(inner, outer, step.stepover):
             inside.outward.append(outside)
             outside.waiting_for += 1
     # Depth first, so that one end of a pocket is finished before the tool crosses to the other.
@@ -83,7 +83,7 @@ def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tu
     return [(inner[i], outer[j]) for i, j in sorted(pairs)]
 
 
-def _chain(lap: _Lap, room: BaseGeometry, operation: Milling, error: float, role: Role) -> Pass:
+def _chain(lap: _Lap, room: BaseGeometry, step: MillingStep, error: float, role: Role) -> Pass:
     """A lap, and as many laps outward as links allow."""
     at = _middle_of_longest(lap.track.loop)
     first_lap = welded(lap.track.between(at, at + lap.track.length))
@@ -93,7 +93,7 @@ def _chain(lap: _Lap, room: BaseGeometry, operation: Milling, error: float, role
         for outer in lap.outward:
             outer.waiting_for -= 1
         for outer in (each for each in lap.outward if not each.waiting_for):
-            if link := _find_link(lap.track, at, outer.track, room, operation, error):
+            if link := _find_link(lap.track, at, outer.track, room, step, error):
                 break
         else:
             return Pass(unbroken(path), role, closed=False, ramp_loop=first_lap)
@@ -119,19 +119,19 @@ def _find_link(
     at: float,
     target: MeasuredPath,
     room: BaseGeometry,
-    operation: Milling,
+    step: MillingStep,
     error: float,
 ) -> _Link | None:
     """The first link from `at` onward that stays in the room and bends no tighter than allowed."""
-    bend = max(operation.turn_radius, operation.stepover / 2)
-    shortest = 2 * math.sqrt(bend * operation.stepover)
+    bend = max(step.turn_radius, step.stepover / 2)
+    shortest = 2 * math.sqrt(bend * step.stepover)
     points, distances = target.samples(shortest / 4)
     for attempt in range(_TRIES):
         # Close by at first, as the way there is cut twice; then further and further round.
         leaves = at + source.length * (attempt / _TRIES) ** 2
         start, heading = source.pose(leaves)
         nearest = int(np.argmin(np.abs(points - start)))
-        if abs(points[nearest] - start) > 1.5 * operation.stepover + shortest / 4:
+        if abs(points[nearest] - start) > 1.5 * step.stepover + shortest / 4:
             continue
         for stretch in _STRETCHES:
             arrives = float(distances[nearest]) + stretch * shortest
@@ -139,7 +139,7 @@ def _find_link(
             if min(dot(end - start, heading), dot(end - start, end_heading)) <= 0:
                 continue
             path = biarc(start, heading, end, end_heading)
-            gentle = all(arc.radius >= operation.turn_radius for arc in path)
+            gentle = all(arc.radius >= step.turn_radius for arc in path)
             if gentle and room.contains_properly(path_line(path, error)):
                 return _Link(leaves, path, arrives)
     return None

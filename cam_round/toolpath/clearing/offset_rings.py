@@ -18,7 +18,7 @@ from cam_round.geometry.region import (
 )
 from cam_round.geometry.tidy import true_to_ends
 from cam_round.geometry.tolerances import NO_STOCK, TOOL_FITS
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.rounding.core import round_region
 from cam_round.toolpath.model import SHORTEST_LAP
@@ -38,15 +38,13 @@ class Ring:
 
 
 def nested_rings(
-    wall: Face, operation: Milling, overlap: float, wanted: Callable[[Face], bool] = lambda _: True
+    wall: Face, step: MillingStep, overlap: float, wanted: Callable[[Face], bool] = lambda _: True
 ) -> list[Ring]:
     """Every ring from the wall inward, outer ones first. Passes overlap by at least `overlap`."""
     rings, level = [], [Ring(wall, 0)]
     while level:
         rings += level
-        for ring, (inner, missed) in _step_inward(
-            level, operation, operation.tool.radius - overlap
-        ).items():
+        for ring, (inner, missed) in _step_inward(level, step, step.tool.radius - overlap).items():
             ring.inner = [Ring(each, ring.depth + 1) for each in components(inner) if wanted(each)]
             ring.missed = missed
         level = [each for ring in level for each in ring.inner]
@@ -54,28 +52,28 @@ def nested_rings(
 
 
 def _step_inward(
-    level: list[Ring], operation: Milling, sweep: float
+    level: list[Ring], step: MillingStep, sweep: float
 ) -> dict[Ring, tuple[Region, Region]]:
     """Each next ring and what it misses: a stepover in, or less where that misses nothing."""
-    turn = max(operation.turn_radius, _LEAST_TURN * operation.tool.radius, SHORTEST_LAP / 6)
-    full = min(operation.stepover, 2 * sweep * (1 - 1e-4))
+    turn = max(step.turn_radius, _LEAST_TURN * step.tool.radius, SHORTEST_LAP / 6)
+    full = min(step.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
-    steps = [full, *(step for step in (0.8 * full, 0.6 * full) if step > safe)]
-    steps += [safe] if safe >= _LEAST_STEP * full else []
+    spacings = [full, *(spacing for spacing in (0.8 * full, 0.6 * full) if spacing > safe)]
+    spacings += [safe] if safe >= _LEAST_STEP * full else []
     widest = {ring: _widest_disk_at_most(ring.shape.wall) for ring in level}
     stocks = _offsets([ring for ring in level if full > safe and widest[ring] > sweep], sweep)
     for ring, stock in stocks.items():
         if len(stock) < 2:  # the same disk, less the sweep, lies in the stock
             widest[ring] = sweep + sum(map(_widest_disk_at_most, stock))
     found, missing = {}, level
-    for step in steps:
+    for spacing in spacings:
         # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
-        roomy = [ring for ring in missing if widest[ring] >= step + turn - 2 * TOOL_FITS]
-        offsets = _offsets(roomy, step - TOOL_FITS)  # no need to be exact, off the wall
+        roomy = [ring for ring in missing if widest[ring] >= spacing + turn - 2 * TOOL_FITS]
+        offsets = _offsets(roomy, spacing - TOOL_FITS)  # no need to be exact, off the wall
         for ring in missing:
             inner = round_region(offsets.get(ring, ()), turn)
-            missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if step > safe else ()
-            if step == full or not missed:
+            missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if spacing > safe else ()
+            if spacing == full or not missed:
                 found[ring] = inner, missed
         missing = [ring for ring in missing if found[ring][1]]
     return found

@@ -14,7 +14,7 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import TOUCHING
-from cam_round.job.operations import Operation, level_count
+from cam_round.job.operations import Step, level_count
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.stock.tab import Tab
@@ -36,7 +36,7 @@ class MoveBuilder:
 
     def __init__(
         self,
-        operation: Operation,
+        step: Step,
         machine: Machine,
         stock: Stock,
         tabs: Sequence[Tab] = (),
@@ -44,9 +44,9 @@ class MoveBuilder:
         clearance: float = 0.0,
         convex: int = 1,
     ) -> None:
-        self.operation, self.tool, self.cutting = operation, operation.tool, operation.cutting
+        self.step, self.tool, self.cutting = step, step.tool, step.cutting
         self.machine, self.convex = machine, convex  # the sign of a convex curvature
-        self.tabs = TabHeights(tabs, self.tool.radius, -operation.depth)
+        self.tabs = TabHeights(tabs, self.tool.radius, -step.depth)
         self.ramps = self.cutting.ramp_angle is not None
         self.slope = math.tan(math.radians(self.cutting.ramp_angle or 0))
         self.position, self.z = 0j, machine.safe_z
@@ -68,7 +68,7 @@ class MoveBuilder:
         """Bring the stock up to date with the moves."""
         if self._removed < len(self.moves):
             moves, tool = self.moves[self._removed :], self.tool
-            self._stock.remove(moves, tool.radius, self.operation, tool.tip)
+            self._stock.remove(moves, tool.radius, self.step, tool.tip)
             self._removed = len(self.moves)
 
     def is_clear(self, point: complex, z: float) -> bool:

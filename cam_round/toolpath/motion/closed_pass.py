@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_leave
@@ -40,7 +40,7 @@ class ClosedPass:
         self._tabbed = builder.tabs.meet(loop.path)
         distances = track.start_candidates()
         if self._tabbed:
-            step, floor = track.length / _PLACES_TRIED, -builder.operation.depth
+            step, floor = track.length / _PLACES_TRIED, -builder.step.depth
             spread = [track.clean_split((n + 0.5) * step) for n in range(_PLACES_TRIED)]
             free = [at for at in spread if builder.tabs.lowest_at(track.pose(at)[0]) == floor]
             distances = free or distances
@@ -221,13 +221,13 @@ class ClosedPass:
 
     def _stray(self, layers: Layers) -> float:
         """No more than half the cross-section of one level's cut, however deep."""
-        step = layers.top - layers.levels[0]
-        share, operation = min(_LIFT_OFF, step / -layers.levels[-1]), self._builder.operation
-        if isinstance(operation, Milling) and (limit := operation.engagement_limit):
+        level_depth = layers.top - layers.levels[0]
+        share, step = min(_LIFT_OFF, level_depth / -layers.levels[-1]), self._builder.step
+        if isinstance(step, MillingStep) and (limit := step.engagement_limit):
             # The stock is met head on, and sooner where the wall curves away from a wide lead.
-            bend = 3.5 + 2 * operation.turn_radius / operation.tool.radius
+            bend = 3.5 + 2 * step.turn_radius / step.tool.radius
             share = min(share, (1 - math.cos(math.radians(limit / 2))) / bend)
-        return operation.tool.radius * share
+        return step.tool.radius * share
 
     def _step_off(self, pose: Segment, leads: Leads | None, layers: Layers) -> None:
         """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""

@@ -9,7 +9,7 @@ from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, cross
 from cam_round.geometry.tolerances import TOUCHING
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 
 _LEAST_STEP = 0.015  # mm; a shorter step off a wall is lost in a machine's play
 _SPARE = 0.1  # tool radii
@@ -21,12 +21,12 @@ _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hard
 class Leads:
     """Finds circles that touch a pass and lie wholly in the room of the tool centre."""
 
-    def __init__(self, room: Region, operation: Milling, side: int, obstacles: Nearby) -> None:
+    def __init__(self, room: Region, step: MillingStep, side: int, obstacles: Nearby) -> None:
         self.room = room
         self._walls, self._obstacles = Nearby(room), obstacles
-        self._tool = tool = operation.tool
+        self._tool = tool = step.tool
         self._side = side
-        radii = {max(operation.turn_radius, tool.radius / share) for share in (2, 8)}
+        radii = {max(step.turn_radius, tool.radius / share) for share in (2, 8)}
         self._radii = sorted(radii, reverse=True)
 
     def curvature_at(self, pose: Segment) -> float:

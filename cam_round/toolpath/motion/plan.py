@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cam_round.geometry.distance import Nearby
-from cam_round.job.operations import Milling, Operation
+from cam_round.job.operations import Finish, MillingStep, Step
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.adaptive.cutter import shallow_step
@@ -37,16 +37,16 @@ class _Visit(NamedTuple):
 
 def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
     """The toolpath with its moves, which are also cut in the stock, and warnings about them."""
-    operation, milling = toolpath.operation, None
+    step, milling = toolpath.step, None
     if isinstance(toolpath, MillingToolpath):
-        milling, convex = toolpath.operation, -1 if toolpath.operation.wall.conventional else 1
+        milling, convex = toolpath.step, -1 if toolpath.step.wall.conventional else 1
         walls = (*(loop for face in toolpath.faces for loop in face.loops), *toolpath.neighbours)
         builder = MoveBuilder(
             milling, machine, stock, toolpath.tabs, walls, milling.clearance, convex
         )
         obstacles = Nearby([*(tab.outline for tab in builder.tabs.tabs), *toolpath.neighbours])
     else:
-        builder = MoveBuilder(operation, machine, stock, toolpath.tabs)
+        builder = MoveBuilder(step, machine, stock, toolpath.tabs)
     rooms: dict[int, Leads] = {}  # by identity: many sites may share one large room
     by_stage = sorted(toolpath.sites, key=lambda site: site.stage)
     for _, sites in itertools.groupby(by_stage, lambda site: site.stage):
@@ -55,7 +55,7 @@ def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
             room = visits[index].site.room
             if milling and room and id(room) not in rooms:
                 rooms[id(room)] = Leads(room, milling, convex, obstacles)
-            _cut_site(builder, operation, visits[index], rooms.get(id(room)))
+            _cut_site(builder, step, visits[index], rooms.get(id(room)))
     builder.lift()
     builder.remove_cuts()
     return replace(toolpath, moves=tuple(builder.moves), warnings=tuple(builder.warnings))
@@ -66,59 +66,55 @@ def _visit(site: Site, builder: MoveBuilder) -> _Visit:
     return _Visit(site, [each for each in site.passes if not each.closed], loops)
 
 
-def _cut_site(
-    builder: MoveBuilder, operation: Operation, visit: _Visit, leads: Leads | None
-) -> None:
+def _cut_site(builder: MoveBuilder, step: Step, visit: _Visit, leads: Leads | None) -> None:
     site = visit.site
-    if visit.open_passes and (layers := _layers(builder, operation, site, site.passes)):
-        if site.bounded and (step := _shallow_step(operation)):
-            cut_bounded(builder, visit.open_passes, layers, step)
+    if visit.open_passes and (layers := _layers(builder, step, site, site.passes)):
+        if site.bounded and (level_depth := _shallow_step(step)):
+            cut_bounded(builder, visit.open_passes, layers, level_depth)
         else:
             cut_open_passes(builder, visit.open_passes, layers)
-    if site.bounded and not _measures_walls(operation):
+    if site.bounded and not _measures_walls(step):
         return
     closed = [each for each in site.passes if each.closed]
-    frees = operation.through and site.bottom is None and not visit.open_passes
+    frees = step.through and site.bottom is None and not visit.open_passes
     for index in short_tour([loop.entry_points for loop in visit.loops], builder.position):
-        layers = _layers(builder, operation, site, closed[index : index + 1])
-        if layers and not _is_cut(builder, operation, closed[index], layers):
+        layers = _layers(builder, step, site, closed[index : index + 1])
+        if layers and not _is_cut(builder, step, closed[index], layers):
             visit.loops[index].cut(layers, leads, frees)
 
 
-def _is_cut(builder: MoveBuilder, operation: Operation, wall: Pass, layers: Layers) -> bool:
+def _is_cut(builder: MoveBuilder, step: Step, wall: Pass, layers: Layers) -> bool:
     """Whether clearing has already run along a wall. One whose load is measured is cut anyway."""
-    if not wall.stock_beside or _measures_walls(operation):
+    if not wall.stock_beside or _measures_walls(step):
         return False
     floor = layers.levels[-1]
     return builder.is_clear(wall.path[0].start, floor) and builder.stock.is_clear(
-        wall.path, operation.tool.radius, floor
+        wall.path, step.tool.radius, floor
     )
 
 
-def _measures_walls(operation: Operation) -> bool:
-    return isinstance(operation, Milling) and bool(operation.wall.radial_depth)
+def _measures_walls(step: Step) -> bool:
+    return isinstance(step, MillingStep) and bool(step.wall.radial_depth)
 
 
-def _shallow_step(operation: Operation) -> float | None:
+def _shallow_step(step: Step) -> float | None:
     """The deepest layer of a cut that may bury the tool, in an operation that has a limit."""
-    if isinstance(operation, Milling) and operation.engagement_limit:
-        return shallow_step(operation, operation.engagement_limit)
+    if isinstance(step, MillingStep) and step.engagement_limit:
+        return shallow_step(step, step.engagement_limit)
     return None
 
 
-def _layers(
-    builder: MoveBuilder, operation: Operation, site: Site, passes: Sequence[Pass]
-) -> Layers | None:
+def _layers(builder: MoveBuilder, step: Step, site: Site, passes: Sequence[Pass]) -> Layers | None:
     """From the floor that other operations have left over some passes. None if no stock is left."""
-    top, bottom = site.top, -operation.depth if site.bottom is None else site.bottom
-    stock, radius, own = builder.stock, operation.tool.radius, operation.chain
+    top, bottom = site.top, -step.depth if site.bottom is None else site.bottom
+    stock, radius, own = builder.stock, step.tool.radius, step.steps_so_far
     if stock.top_at(passes[0].path[0].start, radius, own) < top:
         path = [segment for each in passes for segment in each.path]
         top = min(top, stock.top_along(path, radius, own))
     if top <= bottom:
         return None
     finishes = all(each.finishing for each in passes)
-    step = operation.finish_step if isinstance(operation, Milling) and finishes else None
-    if not step and not site.bounded:
-        step = _shallow_step(operation)
-    return Layers(top, operation.levels(top, bottom, step))
+    level_depth = step.pass_depth if isinstance(step, Finish) and finishes else None
+    if not level_depth and not site.bounded:
+        level_depth = _shallow_step(step)
+    return Layers(top, step.levels(top, bottom, level_depth))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from cam_round.drawing.model import Hole
 from cam_round.geometry.path import Loop, path_box, signed_area
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drill
+from cam_round.job.operations import Drill, Drilling
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.model import Cycle, DrillingToolpath, Pass, Site
@@ -24,7 +24,7 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
 
     A point that marks the centre of a smaller circle is left, as that circle is.
     """
-    diameter, found = 2 * drill.tool.radius, dict[tuple[int, int], Hole]()
+    diameter, found = 2 * drill.steps[0].tool.radius, dict[tuple[int, int], Hole]()
     least = diameter - _SAME_SIZE * tolerance
     small = {_cell(hole.centre, tolerance) for hole in holes if 0 < hole.diameter < least}
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
@@ -63,7 +63,7 @@ class DrilledHoles:
         )
 
 
-def plan_drilling(drill: Drill, holes: Sequence[Hole]) -> DrillingToolpath:
+def plan_drilling(drill: Drilling, holes: Sequence[Hole]) -> DrillingToolpath:
     """A pass of no length at each hole, without moves."""
     spots = (Pass((Segment.line(at, at),), "drill", closed=False) for at, _ in holes)
     return DrillingToolpath(drill, tuple(Site((spot,), ()) for spot in spots))
@@ -71,7 +71,7 @@ def plan_drilling(drill: Drill, holes: Sequence[Hole]) -> DrillingToolpath:
 
 def with_cycles(toolpath: DrillingToolpath, machine: Machine, stock: Stock) -> DrillingToolpath:
     """The toolpath with its cycles, and the plain moves that they stand for."""
-    drill, builder = toolpath.operation, MoveBuilder(toolpath.operation, machine, stock)
+    drill, builder = toolpath.step, MoveBuilder(toolpath.step, machine, stock)
     centres = [each.path[0].start for each in toolpath.passes]
     tops = [stock.top_at(centre, drill.tool.radius) for centre in centres]
     cycles = []

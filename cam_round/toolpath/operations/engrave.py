@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cam_round.geometry.path import Path, is_closed
-from cam_round.job.operations import Engrave
+from cam_round.job.operations import Engraving
 from cam_round.toolpath.model import Pass, Site, Toolpath
 
 
-def plan_engraving(operation: Engrave, paths: Sequence[Path]) -> Toolpath:
+def plan_engraving(step: Engraving, paths: Sequence[Path]) -> Toolpath:
     """A site for each line, without moves."""
     passes = (Pass(path, "engrave", is_closed(path)) for path in paths)
-    return Toolpath(operation, tuple(Site((each,), ()) for each in passes))
+    return Toolpath(step, tuple(Site((each,), ()) for each in passes))

@@ -16,7 +16,7 @@ from cam_round.geometry.local_frame import moved_region
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop, Path, is_closed, signed_area
 from cam_round.geometry.region import Face, Region, components
-from cam_round.job.operations import Milling
+from cam_round.job.operations import Finish, MillingStep
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
 from cam_round.toolpath.areas import Area, areas_of
@@ -34,7 +34,7 @@ _CORNER_STOCK = 2  # times as thick as on a wall: what roughing leaves in a corn
 
 
 def plan_milling(
-    operation: Milling,
+    step: MillingStep,
     faces: tuple[Face, ...],
     larger: MillingToolpath | None,
     tolerance: float,
@@ -50,33 +50,33 @@ def plan_milling(
     allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
     warnings: list[Notice] = []
-    areas = list(areas_of(operation, faces))
+    areas = list(areas_of(step, faces))
     for index, area in enumerate(areas):
-        reached = reach(area.region, operation.clearance, operation.turn_radius)
-        clear = slug_treatment(operation, area) == "clear"
+        reached = reach(area.region, step.clearance, step.turn_radius)
+        clear = slug_treatment(step, area) == "clear"
         progress = partial(_report_part, report, index, len(areas))
-        if clear and index and operation.engagement_limit:
+        if clear and index and step.engagement_limit:
             progress(0.0)
-        planner = _AreaPlanner(operation, area, reached.rounded, clear, tolerance, progress)
+        planner = _AreaPlanner(step, area, reached.rounded, clear, tolerance, progress)
         first_site = len(sites)
         if larger:
-            sites += planner.after(larger.operation, larger.rounded[index])
+            sites += planner.after(larger.step, larger.rounded[index])
         else:
             sites += planner.first()
             allowed.append(reached.allowed)
         rounded.append(reached.rounded)
         floors += [reached.rounded] * clear
-        if operation.last and operation.wall.cuts_tight_spots:
-            reached = with_near_fits(area, reached, operation.clearance, tolerance)
+        if step.is_last and step.wall.cuts_tight_spots:
+            reached = with_near_fits(area, reached, step.clearance, tolerance)
             room = moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
-            sites += [_tight_site(area, path, room, operation) for path in reached.tight]
+            sites += [_tight_site(area, path, room, step) for path in reached.tight]
             tight += reached.tight
-        if operation.last and operation.relief != "none":
+        if step.is_last and step.operation.relief != "none":
             sites += planner.reliefs([x.path for site in sites[first_site:] for x in site.passes])
-        if operation.last:
-            warnings += area_warnings(area, reached, operation, tolerance)
+        if step.is_last:
+            warnings += area_warnings(area, reached, step, tolerance)
     return MillingToolpath(
-        operation,
+        step,
         tuple(sites),
         faces=faces,
         rounded=tuple(rounded),
@@ -92,23 +92,23 @@ class _AreaPlanner:
 
     def __init__(
         self,
-        operation: Milling,
+        step: MillingStep,
         area: Area,
         room: Region,
         clear: bool,
         tolerance: float,
         report: Callable[[float], None],
     ) -> None:
-        self.operation, self.area, self.room = operation, area, room
+        self.step, self.area, self.room = step, area, room
         self.clear, self.tolerance, self.report = clear, tolerance, report
-        degrees = operation.engagement_limit
-        self.cutter = Cutter.of(operation, degrees, tolerance) if degrees else None
-        walls, limit = room, operation.wall.miter_limit
+        degrees = step.engagement_limit
+        self.cutter = Cutter.of(step, degrees, tolerance) if degrees else None
+        walls, limit = room, step.wall.miter_limit
         if limit and room:
-            walls = miter_loops(room, area.region, operation.clearance, limit)
+            walls = miter_loops(room, area.region, step.clearance, limit)
         self.wall_of = dict(zip(map(id, room), walls, strict=True))
         # Without tabs, parts are held by a skin of stock until the last tool has done all else.
-        self.skin_top = operation.skin_top if area.outlines else None
+        self.skin_top = step.operation.skin_top if area.outlines else None
 
     def first(self) -> list[Site]:
         """In stock that this job has not yet touched."""
@@ -116,39 +116,39 @@ class _AreaPlanner:
             return [replace(site, bottom=self.skin_top) for site in self._round_parts()]
         return [self._pocket_site(shape, self.clear) for shape in components(self.room)]
 
-    def after(self, larger: Milling, earlier: Region) -> list[Site]:
+    def after(self, larger: MillingStep, earlier: Region) -> list[Site]:
         """What is left once a larger tool's centre has been in a region."""
-        operation, area = self.operation, self.area
+        step, area = self.step, self.area
         if self.cutter and self.clear and not area.outlines:
             sites = self._bounded_after(larger, earlier, self.cutter)
-        elif operation.finish_step:
+        elif isinstance(step, Finish):
             sites = self._finishing(larger, earlier)
         else:
             # Before every lap through a skin, which counts on the stock above it being gone.
             stage = -2 * area.nesting - 1.5 if area.outlines else area.stage
             radius = larger.tool.radius
-            found = rest_sites(self.room, self.wall_of, earlier, radius, operation, self.tolerance)
+            found = rest_sites(self.room, self.wall_of, earlier, radius, step, self.tolerance)
             sites = [replace(site, stage=stage) for site in found]
         sites = [replace(site, bottom=self.skin_top) for site in sites]
-        if self.skin_top is not None and operation.last:
+        if self.skin_top is not None and step.is_last:
             sites += [replace(site, top=self.skin_top) for site in self._round_parts()]
         return sites
 
     def reliefs(self, passes: list[Path]) -> list[Site]:
         """After the passes that come to their corners, unless those set a part free."""
-        operation, area = self.operation, self.area
+        step, area = self.step, self.area
         stage = area.stage + (1.5 if not area.nesting else 0.5)
         if area.outlines:
-            stage = -2 * area.nesting + (0.5 if operation.tabs.count else -0.5)
-        paths = relief_paths(area.region, [*self.room, *passes], operation, self.tolerance)
-        directed = (in_cutting_direction(path, operation) for path in paths)
+            stage = -2 * area.nesting + (0.5 if step.operation.tabs.count else -0.5)
+        paths = relief_paths(area.region, [*self.room, *passes], step, self.tolerance)
+        directed = (in_cutting_direction(path, step) for path in paths)
         return [Site((Pass(path, "relief", closed=False),), (), stage) for path in directed]
 
-    def _bounded_after(self, larger: Milling, earlier: Region, cutter: Cutter) -> list[Site]:
+    def _bounded_after(self, larger: MillingStep, earlier: Region, cutter: Cutter) -> list[Site]:
         """Rest and finishing passes that keep the limit, in a floor that has been cleared."""
         cleared, sites = Earlier.of(earlier, larger.tool.radius, cutter), []
-        near = self._near_roughing(larger, earlier) if self.operation.finish_step else None
-        most = cutter.thickest_layer(self.operation.turn_radius)
+        near = self._near_roughing(larger, earlier) if isinstance(self.step, Finish) else None
+        most = cutter.thickest_layer(self.step.turn_radius)
         thin = self._near_roughing(larger, earlier, most) if near else None
         for shape in components(self.room):
             if thin and all(thin(loop).all() for loop in shape.loops):
@@ -165,13 +165,13 @@ class _AreaPlanner:
         self, shape: Face, cutter: Cutter, role: Role, earlier: Earlier | None = None
     ) -> list[Pass]:
         walls = tuple(self.wall_of[id(loop)] for loop in shape.loops)
-        return bounded_passes(shape, walls, self.operation, cutter, role, earlier, self.report)
+        return bounded_passes(shape, walls, self.step, cutter, role, earlier, self.report)
 
     def _near_roughing(
-        self, roughing: Milling, earlier: Region, most: float = math.inf
+        self, roughing: MillingStep, earlier: Region, most: float = math.inf
     ) -> Callable[[Path], Flags]:
         """A test of where, along a path, only the stock left for finishing stands."""
-        thickness, radius = roughing.wall.leave - self.operation.wall.leave, roughing.tool.radius
+        thickness, radius = roughing.wall.leave - self.step.wall.leave, roughing.tool.radius
         limit = min(_CORNER_STOCK * thickness + radius / 10, most)
         roughed = CurveTree([x for loop in earlier for x in loop], limit) if earlier else None
 
@@ -182,9 +182,9 @@ class _AreaPlanner:
 
         return near
 
-    def _finishing(self, roughing: Milling, earlier: Region) -> list[Site]:
+    def _finishing(self, roughing: MillingStep, earlier: Region) -> list[Site]:
         """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
-        most = self.cutter.thickest_layer(self.operation.turn_radius) if self.cutter else math.inf
+        most = self.cutter.thickest_layer(self.step.turn_radius) if self.cutter else math.inf
         near = self._near_roughing(roughing, earlier, most)
         finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
@@ -198,8 +198,8 @@ class _AreaPlanner:
             for shape in components(self.room)
         ]
 
-    def _finished(self, site: Site, roughing: Milling, near: Callable[[Path], Flags]) -> Site:
-        thickness = roughing.wall.leave - self.operation.wall.leave
+    def _finished(self, site: Site, roughing: MillingStep, near: Callable[[Path], Flags]) -> Site:
+        thickness = roughing.wall.leave - self.step.wall.leave
         laps = (
             replace(x, stock_beside=thickness, finishing=bool(near(x.path).all()))
             for x in site.passes
@@ -207,13 +207,13 @@ class _AreaPlanner:
         return replace(site, passes=tuple(laps))
 
     def _pocket_site(self, shape: Face, clear: bool) -> Site:
-        operation = self.operation
+        step = self.step
         if clear and self.cutter:
             laps = [Pass(self._wall(loop), "wall") for loop in shape.loops]
             floor = self._bounded(shape, self.cutter, "clearing")
             return Site((*floor, *laps), shape.loops, self.area.stage, bounded=True)
-        floor = clearing_passes(shape, operation, self.tolerance, "clearing") if clear else []
-        beside = operation.stepover if floor else 0.0
+        floor = clearing_passes(shape, step, self.tolerance, "clearing") if clear else []
+        beside = step.stepover if floor else 0.0
         laps = [Pass(self._wall(loop), "wall", stock_beside=beside) for loop in shape.loops]
         return Site((*floor, *laps), shape.loops, self.area.stage)
 
@@ -226,7 +226,7 @@ class _AreaPlanner:
                 yield Site(tuple(passes), self.room, stage)
 
     def _wall(self, loop: Loop) -> Loop:
-        return in_cutting_direction(self.wall_of[id(loop)], self.operation)
+        return in_cutting_direction(self.wall_of[id(loop)], self.step)
 
 
 def _report_part(report: Callable[[float], None], index: int, count: int, share: float) -> None:
@@ -237,8 +237,8 @@ def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
     return tuple(loop for region in regions for loop in region())
 
 
-def _tight_site(area: Area, path: Path, room: Region, operation: Milling) -> Site:
+def _tight_site(area: Area, path: Path, room: Region, step: MillingStep) -> Site:
     is_pocket = not area.nesting and not area.outlines
     stage = -2 * area.nesting - 1 if area.outlines else area.stage + is_pocket
-    tight = Pass(in_cutting_direction(path, operation), "tight", is_closed(path))
+    tight = Pass(in_cutting_direction(path, step), "tight", is_closed(path))
     return Site((tight,), room, stage)

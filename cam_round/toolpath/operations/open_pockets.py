@@ -129,7 +129,7 @@ def on_parts_only(
 ) -> MillingToolpath:
     """A corner in the waste is worth no warning, and its relief might cut the next part."""
     loops = tuple(x for face in toolpath.faces for x in face.loops)
-    corners = sharp_corners(loops if toolpath.operation.relief != "none" else (), tolerance)
+    corners = sharp_corners(loops if toolpath.step.operation.relief != "none" else (), tolerance)
 
     def on_a_part(at: complex | None) -> bool:
         return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))

@@ -23,7 +23,7 @@ from cam_round.geometry.region import (
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import unbroken
 from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE, SKIN_SHARE
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.clearing.cleanup_lines import cleanup_lines
 from cam_round.toolpath.clearing.link_rings import clearing_passes
@@ -40,7 +40,7 @@ def rest_sites(
     wall_of: Mapping[int, Loop],
     earlier: Region,
     larger_radius: float,
-    operation: Milling,
+    step: MillingStep,
     tolerance: float,
 ) -> list[Site]:
     """The places in a rounded region where stock is left after a larger tool's.
@@ -54,10 +54,10 @@ def rest_sites(
             math.hypot(right - left, top - bottom) / 2,
         )
         inner, outer = (
-            circle(middle, half + larger_radius * n + operation.turn_radius) for n in (8, 16)
+            circle(middle, half + larger_radius * n + step.turn_radius) for n in (8, 16)
         )
         room, earlier, wall_of = (inner, *room), (outer, *earlier), {**wall_of, id(inner): ()}
-    rest = _Rest(earlier, larger_radius, operation, tolerance)
+    rest = _Rest(earlier, larger_radius, step, tolerance)
     return [
         site
         for shape in components(room)
@@ -69,10 +69,10 @@ class _Rest:
     """What one tool has to do in one area, after a larger tool has been there."""
 
     def __init__(
-        self, earlier: Region, larger_radius: float, operation: Milling, tolerance: float
+        self, earlier: Region, larger_radius: float, step: MillingStep, tolerance: float
     ) -> None:
-        self.operation, self.tolerance, self.tool = operation, tolerance, operation.tool
-        tool = operation.tool
+        self.step, self.tolerance, self.tool = step, tolerance, step.tool
+        tool = step.tool
         self.error = tolerance * CHORD_SHARE
         # Going no further than this into the earlier cut keeps clear of an uncleared floor.
         self.overlap = min(tool.radius, larger_radius - tool.radius)
@@ -86,20 +86,18 @@ class _Rest:
         """The work in one part of the rounded region, whose wall passes are `walls`."""
         outline = as_polygons(shape.loops, self.error)
         if not self.idle.intersects(outline):
-            floor = clearing_passes(shape, self.operation, self.tolerance, "rest")
-            laps = [Pass(in_cutting_direction(loop, self.operation), "rest") for loop in walls]
+            floor = clearing_passes(shape, self.step, self.tolerance, "rest")
+            laps = [Pass(in_cutting_direction(loop, self.step), "rest") for loop in walls]
             return [Site((*floor, *laps), shape.loops)]
         margin = self.tolerance * OVERLAP_SHARE
-        rings = nested_rings(shape, self.operation, margin, self._meets_stock)
+        rings = nested_rings(shape, self.step, margin, self._meets_stock)
         passes = [
             each
             for ring in rings[:0:-1]
             for loop in ring.shape.loops
             for each in self._stretches(loop, on_wall=False)
         ]
-        lines = [
-            s for ring in rings for s in cleanup_lines(ring, self.operation, self.error, self.idle)
-        ]
+        lines = [s for ring in rings for s in cleanup_lines(ring, self.step, self.error, self.idle)]
         on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
         if lines:  # one may start on the outermost ring, which a mitered wall pass does not follow
             plain = [each for loop in shape.loops for each in self._stretches(loop, on_wall=True)]
@@ -119,7 +117,7 @@ class _Rest:
 
     def _stretches(self, loop: Loop, on_wall: bool) -> list[Pass]:
         """The parts of a loop that cut, each drawn out at both ends into the earlier cut."""
-        track = MeasuredPath(in_cutting_direction(loop, self.operation))
+        track = MeasuredPath(in_cutting_direction(loop, self.step))
         cutting, distances = self._in_stock(track)
         if not cutting.any():
             return []
@@ -147,9 +145,9 @@ class _Rest:
 
     def _with_leads(self, head: Path, tail: Path) -> tuple[Path, Path]:
         """Tangent arcs on and off the wall, where they fit in the earlier cut."""
-        radius = max(self.operation.turn_radius, self.overlap)
+        radius = max(self.step.turn_radius, self.overlap)
         length = min(radius * _LEAD_SWEEP, self.overlap)
-        bend = (-1 if self.operation.wall.conventional else 1) / radius
+        bend = (-1 if self.step.wall.conventional else 1) / radius
         lead_in = Segment.leaving(head[0].start, -head[0].tangent, -bend, length).reversed()
         lead_out = Segment.leaving(tail[-1].end, tail[-1].end_tangent, bend, length)
         before, after = (

@@ -6,7 +6,7 @@ import math
 from typing import Literal
 
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 from cam_round.toolpath.areas import Area
 from cam_round.toolpath.tabs.candidates import Kerf
 
@@ -16,21 +16,21 @@ _LEAST_LAP = 4.5  # times the stretch that rises for a tab, so that two leave mo
 _SPARE = 1.15  # a slug must be this much wider than the least that a tab holds on to
 
 
-def slug_treatment(operation: Milling, area: Area) -> Literal["leave", "tab", "clear"]:
+def slug_treatment(step: MillingStep, area: Area) -> Literal["leave", "tab", "clear"]:
     """It follows from the drawing and the first tool. A slug too small for tabs is cleared."""
     if area.outlines:
         return "leave"
-    if operation.clear:
+    if step.clears:
         return "clear"
-    if not operation.through or operation.slugs == "leave":
+    if not step.through or step.operation.slugs == "leave":
         return "leave"
-    radius = operation.chain[0].tool.radius
+    radius = step.operation.steps[0].tool.radius
     hole = as_valid_polygons(area.region, radius / 100)
     holds = not hole.buffer(-_SPARE * Kerf(radius, radius).sound_waste).is_empty
-    tab = operation.tabs.width + 2 * operation.tabs.height + 2 * radius
+    tab = step.operation.tabs.width + 2 * step.operation.tabs.height + 2 * radius
     holds &= hole.length - math.tau * radius > _LEAST_LAP * tab
     small = hole.buffer(-2 * radius).area < max(
         _LARGEST_CLEARED * (2 * radius) ** 2, _TOO_SMALL_TO_HANDLE
     )
-    wanted = operation.slugs == "tab" or (operation.slugs == "auto" and not small)
+    wanted = step.operation.slugs == "tab" or (step.operation.slugs == "auto" and not small)
     return "tab" if holds and wanted else "clear"

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import Path, is_closed, signed_area
 from cam_round.geometry.region import inner_point, innermost_around
-from cam_round.job.operations import Milling, Profile
+from cam_round.job.operations import MillingStep
 from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.model import MillingToolpath
 from cam_round.toolpath.walls.centre_region import Reach, reach
@@ -18,11 +18,11 @@ from cam_round.units import MM_PER_UNIT
 
 
 def area_warnings(
-    area: Area, reached: Reach, operation: Milling, tolerance: float
+    area: Area, reached: Reach, step: MillingStep, tolerance: float
 ) -> Iterator[Notice]:
     """For the last tool, after which nothing else will cut."""
-    noun, size = _noun(operation), f"diameter {2 * operation.tool.radius:g} mm"
-    skipped = () if operation.wall.cuts_tight_spots else reached.tight
+    noun, size = _noun(step), f"diameter {2 * step.tool.radius:g} mm"
+    skipped = () if step.wall.cuts_tight_spots else reached.tight
     if not reached.rounded and (skipped or not reached.tight):
         at = inner_point(area.region[0])
         why = (
@@ -48,8 +48,8 @@ def area_warnings(
     yield from _unseparated_parts(area, reached)
 
 
-def _noun(operation: Milling) -> str:
-    return "hole" if isinstance(operation, Profile) else "pocket"
+def _noun(step: MillingStep) -> str:
+    return "hole" if step.operation.cuts_out else "pocket"
 
 
 def spot_position(path: Path) -> complex:
@@ -74,44 +74,44 @@ def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
 
 def nothing_fits(toolpath: MillingToolpath, tolerance: float, units: str) -> CamroundError:
     """The refusal of a drawing in which no pocket gets a path."""
-    operation, tool = toolpath.operation, toolpath.operation.tool
-    areas = areas_of(operation, toolpath.faces)
-    unit, step = MM_PER_UNIT[units], 1e-4 if units == "in" else 1e-3
-    steps = _largest_fit(areas, operation, unit * step)
+    step, tool = toolpath.step, toolpath.step.tool
+    areas = areas_of(step, toolpath.faces)
+    unit, increment = MM_PER_UNIT[units], 1e-4 if units == "in" else 1e-3
+    increments = _largest_fit(areas, step, unit * increment)
     at = inner_point(max((area.region[0] for area in areas), key=signed_area))
-    tight = any(_nearly_fits(area, operation, tolerance) for area in areas)
+    tight = any(_nearly_fits(area, step, tolerance) for area in areas)
     remedy = (
-        f"Use a diameter of {2 * steps * step:.7g} {units} or less: the largest tool radius that "
-        f"fits is {steps * step:.6g} {units}"
-        if steps
+        f"Use a diameter of {2 * increments * increment:.7g} {units} or less: the largest "
+        f"tool radius that fits is {increments * increment:.6g} {units}"
+        if increments
         else "No tool has room for that turn; use a smaller --turn-radius"
     )
     return CamroundError(
         "nothing-to-cut",
-        f"no {_noun(operation)} has room for a tool of diameter {2 * tool.radius / unit:.6g} "
-        f"{units} with a turn radius of {round(operation.turn_radius / unit, 4):g} {units}; "
+        f"no {_noun(step)} has room for a tool of diameter {2 * tool.radius / unit:.6g} "
+        f"{units} with a turn radius of {round(step.turn_radius / unit, 4):g} {units}; "
         f"the largest is at {place(at)}. {remedy}."
         + (" This tool fits without turning, so --tight-spots slow would cut it." if tight else ""),
         at,
     )
 
 
-def _nearly_fits(area: Area, operation: Milling, tolerance: float) -> bool:
-    reached = reach(area.region, operation.clearance, operation.turn_radius)
-    return bool(with_near_fits(area, reached, operation.clearance, tolerance).tight)
+def _nearly_fits(area: Area, step: MillingStep, tolerance: float) -> bool:
+    reached = reach(area.region, step.clearance, step.turn_radius)
+    return bool(with_near_fits(area, reached, step.clearance, tolerance).tight)
 
 
-def _largest_fit(areas: Sequence[Area], operation: Milling, step: float) -> int:
+def _largest_fit(areas: Sequence[Area], step: MillingStep, increment: float) -> int:
     """In steps. A turn radius that was only a default shrinks with the tool."""
-    scales, tool = operation.wall.turn.source == "default", operation.tool
-    slow = operation.wall.cuts_tight_spots  # then a tool needs no room to turn
-    best, limit = 0, int(tool.radius / step) + 1
+    scales, tool = step.wall.turn.source == "default", step.tool
+    slow = step.wall.cuts_tight_spots  # then a tool needs no room to turn
+    best, limit = 0, int(tool.radius / increment) + 1
     for area in sorted(areas, key=lambda area: -signed_area(area.region[0])):
 
-        def too_large(steps: int, area: Area = area) -> bool:
-            radius = steps * step
-            turn = operation.turn_radius * (radius / tool.radius if scales else 1)
-            reached = reach(area.region, radius + operation.wall.leave, 0.0 if slow else turn)
+        def too_large(increments: int, area: Area = area) -> bool:
+            radius = increments * increment
+            turn = step.turn_radius * (radius / tool.radius if scales else 1)
+            reached = reach(area.region, radius + step.wall.leave, 0.0 if slow else turn)
             return not (reached.rounded or (slow and reached.tight))
 
         if not too_large(best + 1):

@@ -9,7 +9,7 @@ import shapely
 
 from cam_round.geometry.arrays import Floats, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Operation, Profile
+from cam_round.job.operations import Operation
 from cam_round.toolpath.model import MillingToolpath, Toolpath
 from cam_round.toolpath.tabs.candidates import Candidates
 
@@ -21,14 +21,14 @@ class DeeperCuts:
         shapes: list[shapely.Geometry] = []
         floors: list[float] = []
         for each in toolpaths:
-            operation, radius = each.operation, each.operation.tool.radius
-            if -operation.depth >= top or operation.chain[0] is own:
+            step, radius = each.step, each.step.tool.radius
+            if -step.depth >= top or step.operation is own:
                 continue
             if not isinstance(each, MillingToolpath):
                 shapes += [path_line(x.path, radius / 100).buffer(radius) for x in each.passes]
-            elif not isinstance(operation, Profile):
+            elif not step.operation.cuts_out:
                 shapes += [as_valid_polygons(face.loops, radius / 100) for face in each.faces]
-            floors += [-operation.depth] * (len(shapes) - len(floors))
+            floors += [-step.depth] * (len(shapes) - len(floors))
         self._shapes, self._floors = shapely.STRtree(shapes), np.array(floors)
 
     def lowest_at(self, places: Candidates, width: float, height: float) -> Floats:

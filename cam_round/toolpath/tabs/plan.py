@@ -50,20 +50,24 @@ def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
 
 def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
     """The outlines of operations that share a sheet come as one."""
-    finest = {each.operation.chain[0]: each for each in toolpaths}
-    any_tabs = any(each.operation.tabs.count for each in toolpaths)
+    finest = {each.step.operation: each for each in toolpaths}
+    any_tabs = any(each.step.operation.tabs.count for each in toolpaths)
     sheet: list[tuple[MillingToolpath, _Cutout]] = []
     for first, toolpath in finest.items():
-        last = toolpath.operation
-        if not any_tabs and last.slugs in ("leave", "clear"):
+        last = toolpath.step
+        if not any_tabs and last.operation.slugs in ("leave", "clear"):
             continue
         for area, room in zip(areas_of(last, toolpath.faces), toolpath.rounded, strict=True):
             if not (any_tabs if area.outlines else slug_treatment(last, area) == "tab"):
                 continue
             if last.wall.leave:
                 room = reach(area.region, last.tool.radius, last.turn_radius).rounded
-            asked = last.tabs if area.outlines else replace(last.tabs, count=WASTE_TABS)
-            kerf = Kerf(last.tool.radius, first.tool.radius)
+            asked = (
+                last.operation.tabs
+                if area.outlines
+                else replace(last.operation.tabs, count=WASTE_TABS)
+            )
+            kerf = Kerf(last.tool.radius, first.steps[0].tool.radius)
             cutout = _Cutout(room, [asked] * len(room), kerf, bool(area.outlines), first)
             beside = all(_are_neighbours(toolpath, other) for other, _ in sheet)
             if area.outlines and not area.nesting and beside:

@@ -12,7 +12,7 @@ from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment, cross
 from cam_round.geometry.tidy import unbroken
 from cam_round.geometry.tolerances import NEAR_FIT_SHARE, SHORTEST_SEGMENT
-from cam_round.job.operations import Milling
+from cam_round.job.operations import MillingStep
 
 _LEAST_TURN, _MOST_TURN = math.radians(44), math.radians(136)  # of a corner that gets one
 _SQUARE = math.radians(91)  # in a sharper corner, a T-bone would cut into both walls
@@ -21,28 +21,28 @@ _OVERLAP = 0.05  # tool radii along the wall pass
 
 
 def relief_paths(
-    walls: Region, passes: Sequence[Path], operation: Milling, tolerance: float
+    walls: Region, passes: Sequence[Path], step: MillingStep, tolerance: float
 ) -> Iterator[Path]:
     """For each corner that the passes come to: along one wall, into the corner, along the other."""
     corners = sharp_corners(walls, tolerance)
     if not corners:
         return
     near_walls, near_passes = Nearby(walls), Nearby(passes)
-    least = operation.clearance - NEAR_FIT_SHARE * tolerance
+    least = step.clearance - NEAR_FIT_SHARE * tolerance
     for before, after in corners:
         turn = turn_between(before, after)
-        centre = _wedged(before, after, operation.clearance)
-        fillet = operation.turn_radius / math.cos(turn / 2) + _OVERLAP * operation.tool.radius
+        centre = _wedged(before, after, step.clearance)
+        fillet = step.turn_radius / math.cos(turn / 2) + _OVERLAP * step.tool.radius
         if (
             centre is None
             or near_walls.within(centre, least)
             or not near_passes.within(centre, fillet)
         ):
             continue
-        length = operation.turn_radius * math.tan(turn / 2) + _OVERLAP * operation.tool.radius
+        length = step.turn_radius * math.tan(turn / 2) + _OVERLAP * step.tool.radius
         arriving = _along(before, centre, -length, near_walls, least)
         leaving = _along(after, centre, length, near_walls, least)
-        overcut = Segment.line(centre, _deepest(before, after, centre, operation))
+        overcut = Segment.line(centre, _deepest(before, after, centre, step))
         yield unbroken([*(x.reversed() for x in arriving), overcut, overcut.reversed(), *leaving])
 
 
@@ -92,11 +92,11 @@ def _along(wall: Segment, start: complex, length: float, walls: Nearby, least: f
     return ()
 
 
-def _deepest(before: Segment, after: Segment, wedged: complex, operation: Milling) -> complex:
+def _deepest(before: Segment, after: Segment, wedged: complex, step: MillingStep) -> complex:
     """Where the tool's edge reaches the corner. A T-bone goes into the longer wall."""
-    radius = operation.tool.radius
-    corner = after.start + (wedged - after.start) * operation.wall.leave / operation.clearance
-    if operation.relief == "tbone" and turn_between(before, after) < _SQUARE:
+    radius = step.tool.radius
+    corner = after.start + (wedged - after.start) * step.wall.leave / step.clearance
+    if step.operation.relief == "tbone" and turn_between(before, after) < _SQUARE:
         longer_before = round(before.length - after.length, 6) >= 0
         return corner + radius * (-before.end_tangent if longer_before else after.tangent)
     return corner + radius * (wedged - corner) / abs(wedged - corner)

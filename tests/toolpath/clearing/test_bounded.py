@@ -76,7 +76,7 @@ def test_a_small_tool_keeps_the_limit_in_the_coarsest_numbers(width, height, lim
 
 @pytest.mark.parametrize("wall", [box(40, 40), circle(20j, 20), reversed_path(circle(-20j, 20))])
 def test_a_glide_meets_a_straight_or_curved_wall_on_a_tangent(wall):
-    operation = to_job(Settings(tool_radius=3)).operations[0]
+    operation = to_job(Settings(tool_radius=3)).steps[0]
     walls = Walls((wall,), Cutter.of(operation, 60, 0.01))
     foot = walls.pose(0, 1.0)
     start = Segment.leaving(foot.pivot(0.1), foot.heading * cmath.rect(1, -0.1), 0.0, 1.0)
@@ -144,7 +144,7 @@ def test_a_sliver_beyond_the_bound_is_seen_in_a_sharp_corner():
 
 def test_progress_is_told():
     shares = []
-    (operation,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).operations
+    (operation,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).steps
     plan_milling(operation, (SMALL, pocket(box(12, 12, 40))), None, 0.01, shares.append)
     assert shares == [0.5]
 
@@ -156,7 +156,7 @@ def test_a_mistyped_job_is_refused_before_it_is_planned():
 
 
 def test_a_point_meets_the_rim_where_the_closed_form_says():
-    (operation,) = to_job(Settings(tool_radius=3)).operations
+    (operation,) = to_job(Settings(tool_radius=3)).steps
     cutter, arc = Cutter.of(operation, 60, 0.01), Segment.leaving(0j, 1 + 0j, 0.4, 2)
     angles = np.radians([10, 60, 130])
     rim = arc.point_at(1) - 1j * cutter.radius * arc.tangent_at(1) * np.exp(1j * angles)

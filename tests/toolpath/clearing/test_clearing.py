@@ -40,9 +40,7 @@ def test_a_room_inside_an_island_keeps_its_own_rings():
     room = [(72, 46), (72, 28), (28, 28), (28, 72), (72, 72), (72, 54)]
     shape = pocket(rectangle(100, 100), polygon(*yard, *room))
     job = cleared(shape)
-    rings = nested_rings(
-        components(job.toolpaths[0].allowed())[0], job.toolpaths[0].operation, 0.001
-    )
+    rings = nested_rings(components(job.toolpaths[0].allowed())[0], job.toolpaths[0].step, 0.001)
     parted = rings[0].inner
     assert sorted(len(ring.shape.islands) for ring in parted) == [0, 1]
     for ring in parted:

@@ -52,7 +52,7 @@ def test_moves_join_smoothly_and_travel_high(shape, options):
             if one.feed and other.feed and one.segment.length and other.segment.length:
                 assert abs(one.segment.end_tangent - other.segment.tangent) < 1e-5
         for move in moves:
-            assert convex * move.segment.curvature * program.operation.turn_radius < 1 + 1e-6
+            assert convex * move.segment.curvature * program.step.turn_radius < 1 + 1e-6
             assert move.feed or not move.segment.length or move.end_z == 5
         assert steepest(moves) <= 3 + 1e-6
 

@@ -41,7 +41,7 @@ def test_neighbours_are_never_gouged(gap, codes):
 def test_without_tabs_the_last_tool_frees_the_part_after_every_hole():
     job = cut([pocket(rectangle(60, 60), rectangle(20, 20, at=(20, 20)))], rest_tool_radii=(1,))
     roles = [
-        (each.operation.tool.radius, m.role)
+        (each.step.tool.radius, m.role)
         for each in job.toolpaths
         for m in each.moves
         if m.kind == "cut"

@@ -20,7 +20,7 @@ def test_the_small_tool_cuts_only_the_corners(conventional):
     assert len(left.buffer(-0.002).geoms) == 4
     whole_pass = 2 * (58 + 38) - (8 - 2 * math.pi) / 3
     assert sum(m.segment.length for m in floor_moves(job.toolpaths[1], 1)) < whole_pass / 3
-    assert job.toolpaths[1].operation.turn_radius == pytest.approx(1 / 3)
+    assert job.toolpaths[1].step.turn_radius == pytest.approx(1 / 3)
     assert not plunges_into_stock(job)
 
 
@@ -43,5 +43,5 @@ def test_a_slot_and_a_hole_that_the_large_tool_skips_are_emptied():
 
 def test_a_tool_with_nothing_to_cut_is_left_out_with_a_warning():
     job = checked_job([pocket(disk(20))], Settings(tool_radius=3, rest_tool_radii=(1,)))
-    assert [each.operation.tool.radius for each in job.toolpaths] == [3]
+    assert [each.step.tool.radius for each in job.toolpaths] == [3]
     assert [each.code for each in job.warnings] == ["tool-not-used"]

@@ -24,7 +24,7 @@ def test_enclosed_waste_is_cut_down_to_the_skin_before_the_lap_through_it():
 def test_a_middle_tool_with_work_only_in_a_hole_owes_nothing_under_the_skin():
     job = plate_for_three_tools()
     first, middle, last = with_files(job).toolpaths
-    skin = first.operation.skin_top
+    skin = first.step.operation.skin_top
     assert -3 < skin < 0
     assert min(move.end_z for move in first.moves) == skin
     assert {move.role for move in middle.moves if move.end_z < 0} == {"rest"}
