@@ -80,7 +80,7 @@ class Bench:
                     targets.append(Target(f"{name}, {size:,}, over the baseline", ratio, 3))
             targets += _growth_targets(name, runs)
         ours_head = ["Time", "Memory", "Moves"]
-        their_head = [f"Baseline {each.lower()}" for each in ours_head]
+        their_head = [f"Baseline {heading.lower()}" for heading in ours_head]
         _show(["Shape", "Segments", *ours_head, *their_head, "Ratio"], rows)
         return targets
 
@@ -133,7 +133,9 @@ class Bench:
         }
         for name, outlines in families.items():
             paces = []
-            drawings = [draw(each, self.folder / f"{k}.dxf") for k, each in enumerate(outlines)]
+            drawings = [
+                draw(outline, self.folder / f"{k}.dxf") for k, outline in enumerate(outlines)
+            ]
             timed = self._median(*(partial(cut, drawing, "--clear") for drawing in drawings))
             for drawing, whole in zip(drawings, timed, strict=True):
                 times, job = stage_times(drawing, settings)
@@ -141,9 +143,9 @@ class Bench:
                 metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
                 paces.append(whole.seconds / metres)
                 work = sum(times.values())
-                each = (1000 * paces[-1], 1000 * work / metres, 1000 * work / len(moves))
+                milliseconds = (1000 * paces[-1], 1000 * work / metres, 1000 * work / len(moves))
                 sizes = [f"{metres:.1f} m", f"{len(moves):,}", f"{whole.seconds:.2f} s"]
-                rows.append([name, *sizes, *(f"{pace:.3g} ms" for pace in each)])
+                rows.append([name, *sizes, *(f"{pace:.3g} ms" for pace in milliseconds)])
             rise = max(larger / smaller for smaller, larger in itertools.pairwise(paces))
             targets.append(Target(f"clearing {name}, time a metre, worst step up", rise, 1))
         paces_head = ["Time a metre", "Work a metre", "Work a move"]
@@ -154,7 +156,7 @@ class Bench:
         """Clearing under a limit on engagement."""
         rows, targets = bench_adaptive.timed(self.folder, self._median)
         _show(bench_adaptive.HEAD, rows)
-        return [Target(*each) for each in targets]
+        return [Target(*fields) for fields in targets]
 
     def sheets(self) -> list[Target]:
         """Whole sheets, 18 mm deep, beside a tenth of each."""
@@ -171,7 +173,9 @@ class Bench:
         }
         rows, targets = [], []
         for name, (flags, outlines) in jobs.items():
-            drawings = [draw(each, self.folder / f"{size}.dxf") for size, each in outlines.items()]
+            drawings = [
+                draw(outline, self.folder / f"{size}.dxf") for size, outline in outlines.items()
+            ]
             few, many = self._median(*(partial(cut, x, "--depth", 18, *flags) for x in drawings))
             rows += [
                 [name, size, *_cells(x)] for size, x in zip(outlines, (few, many), strict=True)

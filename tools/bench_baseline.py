@@ -15,7 +15,7 @@ TOOL_RADIUS, TURN_RADIUS, TOLERANCE = 3.0, 1.0, 0.01
 
 def main() -> None:
     polylines = (
-        each for each in readfile(sys.argv[1]).modelspace() if isinstance(each, LWPolyline)
+        entity for entity in readfile(sys.argv[1]).modelspace() if isinstance(entity, LWPolyline)
     )
     wall, *islands = map(_points, polylines)
     region = shapely.Polygon(wall, islands).buffer(-TOOL_RADIUS - TURN_RADIUS).buffer(TURN_RADIUS)

@@ -128,7 +128,7 @@ class Browser:
     def texts(self, query: str) -> list[str]:
         """Of the elements that match."""
         found = f"[...document.querySelectorAll({json.dumps(query)})]"
-        return list(self.value(f"{found}.map((each) => each.textContent)"))
+        return list(self.value(f"{found}.map((element) => element.textContent)"))
 
     def place(self, query: str, across: float = 0.5, down: float = 0.5) -> dict[str, float]:
         """A point in the first element that matches, which is scrolled into view."""

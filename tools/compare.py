@@ -47,7 +47,9 @@ def cleared_both_ways(name: str) -> dict[str, PartResult]:
         "Rings": replace(CLEARING, stepover=_WIDTH),
         f"--max-engagement {_LIMIT}": replace(CLEARING, max_engagement=_LIMIT),
     }
-    return {title: run_part(FOLDER / f"{name}.dxf", each, "nc") for title, each in ways.items()}
+    return {
+        title: run_part(FOLDER / f"{name}.dxf", settings, "nc") for title, settings in ways.items()
+    }
 
 
 def clearing_table() -> str:
@@ -55,14 +57,14 @@ def clearing_table() -> str:
     rows = []
     for name in SAMPLES:
         results = list(cleared_both_ways(name).values())
-        runs = [each.simulation for each in results if each.simulation]
+        runs = [result.simulation for result in results if result.simulation]
         faces = milled(results[1].toolpaths)[0].faces
         area = region_area(loop for face in faces for loop in face.loops)
         area -= results[1].leftover.area if results[1].leftover else 0
-        peaks = [f"{each.engagement.peak[0]:.1f}°" for each in runs]
-        times = [*(each.machine_seconds for each in runs), area / (_WIDTH * _FEED / 60)]
+        peaks = [f"{run.engagement.peak[0]:.1f}°" for run in runs]
+        times = [*(run.machine_seconds for run in runs), area / (_WIDTH * _FEED / 60)]
         shallow = f"{runs[1].engagement.shallow_length:.0f} mm"
-        rows.append([name, *peaks, *(f"{each:.0f} s" for each in times), shallow])
+        rows.append([name, *peaks, *(f"{seconds:.0f} s" for seconds in times), shallow])
     return markdown_table([*head, "Shallow"], rows)
 
 

@@ -19,7 +19,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         page, output = Path(folder, "bracket.html"), Path(folder, "bracket.nc")
         job = [_SAMPLES / "bracket.dxf", "--config", _SAMPLES / "camround.toml", "--quiet"]
-        if run_command([str(each) for each in (*job, "-o", output, "--preview", page)]):
+        if run_command([str(argument) for argument in (*job, "-o", output, "--preview", page)]):
             sys.exit("the sample part could not be made")
         browser = Browser(chromium)
         try:

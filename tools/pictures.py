@@ -92,7 +92,12 @@ def _engagement() -> Picture:
         floor = (program.start_z == program.end_z.min(where=program.cutting, initial=0)) & (
             program.plan.length > 0
         )
-        walls = [x for each in milled(result.toolpaths) for face in each.faces for x in face.loops]
+        walls = [
+            loop
+            for toolpath in milled(result.toolpaths)
+            for face in toolpath.faces
+            for loop in face.loops
+        ]
         layers = [_filled(tuple(walls), "white"), _stroked(_all(tuple(walls)), WALL, 0.3)]
         for band, colour in enumerate(ENGAGED.values()):
             moves = map(program.plan.segment, np.flatnonzero(floor & (bands == band)).tolist())

@@ -23,7 +23,7 @@ _POCKETS = 10, 8
 _LONG_JOB = "--tool-diameter 6 --clear --stepover 1 --depth 6 --step-down 0.5"
 # Milliseconds from each move of the slider until its picture is drawn.
 _SCRUB = """(async () => {
-  const [viewer, slider] = [".viewer", ".slider"].map((each) => document.querySelector(each));
+  const [viewer, slider] = [".viewer", ".slider"].map((query) => document.querySelector(query));
   const times = [];
   for (const value of %s) {
     const start = performance.now();

@@ -42,7 +42,7 @@ def islands(rng: Random, size: float, radius: float) -> list[Loop]:
         if all(abs(at - other) > own + wide + 0.1 for other, wide in placed):
             placed.append((at, own))
     wall = loop_from_vertices([(0, 0), (size, 0), (size, size), (0, size)])
-    return [wall, *(reversed_path(circle(*each)) for each in placed)]
+    return [wall, *(reversed_path(circle(*island)) for island in placed)]
 
 
 def rooms(rng: Random, size: float, radius: float) -> list[Loop]:

@@ -103,7 +103,7 @@ def export(case: Case, path: Path, rng: Random) -> None:
 def check_export(shape: str, seed: int) -> bool:
     """The drawing is read, and then holds to all that a job must. False when nothing fits."""
     rng = Random(seed)
-    case = {each.__name__: each for each in SHAPES}[shape](rng)
+    case = {family.__name__: family for family in SHAPES}[shape](rng)
     settings = job_settings(case.tool_radius, case.turn_radius, rng)
     with tempfile.TemporaryDirectory() as folder:
         export(case, path := Path(folder, "part.dxf"), rng)

@@ -99,7 +99,7 @@ def six_decimals(rng: Random) -> Case:
         [(round(x, digits), round(y, digits), round(bulge, digits)) for x, y, bulge in outline]
         for outline in case.outlines
     ]
-    if region_area(wound_region([loop_from_vertices(each) for each in rounded], 2)) > 1e-12:
+    if region_area(wound_region([loop_from_vertices(outline) for outline in rounded], 2)) > 1e-12:
         return six_decimals(rng)  # two pockets that touched now overlap
     return replace(case, outlines=rounded, near_tie=True)
 
@@ -245,7 +245,7 @@ def _outlines(region: shapely.Geometry) -> list[Outline]:
 
 
 def _mapped(case: Case, move: Callable[[complex], complex]) -> Case:
-    moved = [[_vertex(move(complex(x, y)), b) for x, y, b in each] for each in case.outlines]
+    moved = [[_vertex(move(complex(x, y)), b) for x, y, b in outline] for outline in case.outlines]
     return replace(case, outlines=moved)
 
 

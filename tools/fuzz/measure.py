@@ -9,9 +9,9 @@ from cam_round.geometry.arrays import Floats, Points, SegmentArrays
 from cam_round.geometry.region import Region
 
 
-def boundary_samples(region: Region, each: int = 3) -> Points:
+def boundary_samples(region: Region, per_segment: int = 3) -> Points:
     arrays = SegmentArrays.of([segment for loop in region for segment in loop])
-    return arrays.divided(np.full(len(arrays.length), each))[0]
+    return arrays.divided(np.full(len(arrays.length), per_segment))[0]
 
 
 def depth_in(region: Region, points: Points) -> Floats:

@@ -37,7 +37,7 @@ def planned_job(faces: Sequence[Face], settings: Settings, name: str = "part.dxf
 def read_with(path: Path, settings: Settings) -> Drawing:
     """The drawing as a job with these settings reads it."""
     job = to_job(settings)
-    return read_drawing(path, job.read, [each.selection for each in job.operations])
+    return read_drawing(path, job.read, [operation.selection for operation in job.operations])
 
 
 def with_files(result: PartResult, file_format: FileFormat = "nc") -> PartResult:
@@ -71,7 +71,7 @@ def floor_moves(program: Toolpath, depth: float) -> list[Move]:
 
 
 def swept(segments: Iterable[Segment], radius: float) -> BaseGeometry:
-    lines = [shapely.LineString(as_xy(path_points([each], CHORD_ERROR))) for each in segments]
+    lines = [shapely.LineString(as_xy(path_points([segment], CHORD_ERROR))) for segment in segments]
     chords = int(np.pi / 2 * np.sqrt(radius / (8 * CHORD_ERROR))) + 1
     return shapely.union_all(shapely.buffer(lines, radius, quad_segs=chords))
 
@@ -81,16 +81,16 @@ def removed(job: PartResult, margin: float = 0.0) -> BaseGeometry:
     return shapely.union_all(
         [
             swept(
-                (m.segment for m in floor_moves(each, job.settings.depth)),
-                each.step.tool.radius + margin,
+                (m.segment for m in floor_moves(toolpath, job.settings.depth)),
+                toolpath.step.tool.radius + margin,
             )
-            for each in job.toolpaths
+            for toolpath in job.toolpaths
         ]
     )
 
 
 def drawn(faces: Iterable[Face]) -> BaseGeometry:
-    rings = [[as_xy(path_points(loop, CHORD_ERROR)) for loop in each.loops] for each in faces]
+    rings = [[as_xy(path_points(loop, CHORD_ERROR)) for loop in face.loops] for face in faces]
     polygons = [shapely.Polygon(shell, holes) for shell, *holes in rings]
     return shapely.union_all(shapely.make_valid(polygons, method="structure"))
 
