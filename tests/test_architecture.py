@@ -1,4 +1,7 @@
-"""The rules of docs/architecture.md. Imports inside functions and for types alone count too."""
+"""These tests enforce the rules of docs/architecture.md.
+
+Imports inside functions, and those made only for type checking, count too.
+"""
 
 import ast
 import graphlib
@@ -51,7 +54,7 @@ def within(name, *parents):
 
 
 def imported_names(tree):
-    """Each as a full dotted name: `from a import b` gives a.b."""
+    """Yield each import as a full dotted name, so that `from a import b` gives a.b."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -61,7 +64,7 @@ def imported_names(tree):
 
 
 def imported_modules(tree):
-    """The package's own modules that the tree imports."""
+    """Return the package's own modules that the tree imports."""
     return {
         name if name in TREES else name.rpartition(".")[0]
         for name in imported_names(tree)
@@ -81,7 +84,7 @@ def importers(*names):
 
 
 def undocumented(node, name):
-    """The public module, class or function, and those defined in it, that lack a docstring."""
+    """Yield the name of each public module, class or function in a node that lacks a docstring."""
     if not ast.get_docstring(node):
         yield name
     for child in () if isinstance(node, ast.FunctionDef) else node.body:

@@ -1,1 +1,1 @@
-"""From the layers of a drawing to faces, lines and holes. It knows no file format."""
+"""This package turns a drawing's layers into faces, lines and holes. It knows no file format."""

@@ -1,4 +1,4 @@
-"""The account of a reading: what became of each entity, and what is worth a warning."""
+"""This module records what became of each entity of a drawing, and what is worth a warning."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _NAMES_SHOWN = 20  # a longer list of layers would bury the message
 
 
 class Reason(StrEnum):
-    """Why an entity is not cut."""
+    """A reason says why an entity is not cut."""
 
     TEXT = "text"
     DIMENSION = "dimension or leader"
@@ -42,14 +42,17 @@ class Reason(StrEnum):
     NOT_A_HOLE = "neither a circle nor a point"
 
 
-Tally = Counter[tuple[str, str, Reason | None]]  # kind, layer, and why skipped
+EntityTally = Counter[tuple[str, str, Reason | None]]  # kind, layer, and why skipped
 
 
 class EntityLog:
-    """Entities with geometry are numbered; these numbers are the `sources` of edges and loops."""
+    """The log numbers the entities that have geometry, and records what becomes of them.
+
+    These numbers are the `sources` of paths, chains and loops.
+    """
 
     def __init__(self) -> None:
-        self.others: Tally = Counter()  # entities that get no number
+        self.others: EntityTally = Counter()  # entities that get no number
         self.kinds: list[str] = []
         self.layers: list[str] = []
         self.dashed: set[int] = set()
@@ -59,7 +62,7 @@ class EntityLog:
         self._reasons: dict[int, Reason] = {}
 
     def enter(self, kind: str, layer: str, is_dashed: bool) -> int:
-        """Give an entity its number."""
+        """Add an entity, and return its number."""
         if is_dashed:
             self.dashed.add(len(self.kinds))
         self.kinds.append(kind)
@@ -67,44 +70,44 @@ class EntityLog:
         return len(self.kinds) - 1
 
     def use(self, sources: Iterable[int]) -> None:
-        """An entity is used when any part of it is."""
+        """Mark entities as used. An entity counts as used when any part of it is."""
         self.used.update(sources)
 
     def skip(self, sources: Iterable[int], reason: Reason) -> None:
-        """Note why entities are not cut. The last reason stands, unless they are used."""
+        """Record why entities are not cut. The last reason stands, unless they are used."""
         self._reasons.update(dict.fromkeys(sources, reason))
 
     def warn(self, code: str, message: str, position: complex | None = None) -> None:
-        """Add a warning, unless the very same is there."""
+        """Add a warning, unless an identical one is there already."""
         if (warning := Notice(code, message, position)) not in self.warnings:
             self.warnings.append(warning)
 
     def note(self, code: str, message: str, position: complex | None = None) -> None:
-        """Add advice, which fails no gate."""
+        """Add advice. Unlike a warning, it does not fail a --strict run."""
         self.notes.append(Notice(code, message, position))
 
     def scratch(self) -> EntityLog:
-        """A log of the same entities, for a trial that must leave no trace in this one."""
+        """Return an empty log of the same entities, for a trial that must not change this one."""
         other = EntityLog()
         other.kinds, other.layers, other.dashed = self.kinds, self.layers, self.dashed
         return other
 
     def attach_to(self, error: DrawingError, paths: Iterable[DrawnPath]) -> DrawingError:
-        """The same refusal, carrying this account and the geometry that was read."""
+        """Give an error the counts, the warnings and the paths that were read, and return it."""
         error.strokes = tuple(drawn.path for drawn in paths)
         error.entities, error.warnings = self.counts(), tuple(self.warnings)
         return error
 
     def one_of_each_layer(self, sources: Iterable[int]) -> tuple[int, ...]:
-        """Enough to name the layers, once the entities are accounted for."""
+        """Return one of the entities for each layer, which is enough to name the layers later."""
         return tuple({self.layers[source]: source for source in sources}.values())
 
     def layers_of(self, sources: Iterable[int]) -> str:
-        """The layers of some entities, as a message names them."""
+        """Return the layers of some entities, as a message names them."""
         return name_layers(self.layers[source] for source in sources)
 
     def counts(self) -> tuple[EntityCount, ...]:
-        """Every entity once, by kind, layer and reason; those that are used come first."""
+        """Count the entities by kind, layer and reason. Those that are used come first."""
         reasons = [
             None if source in self.used else self._reasons.get(source)
             for source in range(len(self.kinds))
@@ -118,7 +121,7 @@ class EntityLog:
 
 
 def name_layers(layers: Iterable[str]) -> str:
-    """Quoted, so that control characters in a name stay text."""
+    """Return text such as "layers 'A', 'B'". The quoting spells out control characters."""
     names = sorted(set(layers))
     shown = ", ".join(map(repr, names[:_NAMES_SHOWN]))
     more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""

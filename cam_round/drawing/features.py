@@ -1,4 +1,4 @@
-"""What selections of layers hold: faces, lines or holes."""
+"""This module finds the faces, lines or holes that each selection of layers holds."""
 
 from __future__ import annotations
 
@@ -24,25 +24,30 @@ from cam_round.job.layer_names import meaning_of
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
 
-_AIDS = re.compile("constr|cent|sketch|dim|ref|guide|aux|help|def", re.IGNORECASE)
+_DRAWING_AIDS = re.compile("constr|cent|sketch|dim|ref|guide|aux|help|def", re.IGNORECASE)
 
 
 def find_features(
     raw: RawDrawing, selections: Sequence[Selection], options: ReadOptions
 ) -> dict[Selection, Features]:
-    """Each selection's features at the file's own coordinates; empty if it has nothing to use.
+    """Return each selection's features, at the file's own coordinates.
 
-    Loops nest within a selection alone, but a frame is judged over all. What becomes of each
-    entity goes into the log. Raises DrawingError for loops that are broken, cross or are ambiguous.
+    A selection with nothing to use gets empty features. Loops nest only within their own selection,
+    but frames are judged over all selections together. What becomes of each entity goes into the
+    log. This raises DrawingError for loops that are broken, cross or are ambiguous.
     """
     log = raw.log
-    taken = {each: _layers_taken(raw, each, options) for each in dict.fromkeys(selections)}
-    engraved = {layer for each in taken if each.takes == "lines" for layer in taken[each]}
-    milled = [layers for each, layers in taken.items() if each.takes == "loops"]
+    taken = {
+        selection: _layers_taken(raw, selection, options) for selection in dict.fromkeys(selections)
+    }
+    engraved = {
+        layer for selection in taken if selection.takes == "lines" for layer in taken[selection]
+    }
+    milled = [layers for selection, layers in taken.items() if selection.takes == "loops"]
     milled = milled or [engraved]
 
     def frames() -> list[Frame]:
-        groups = [loose_loops(_on(raw.paths, layers, log), options, log) for layers in milled]
+        groups = [loose_loops(_paths_on(raw.paths, layers, log), options, log) for layers in milled]
         return find_frames(groups, options.cuts_parts, log)
 
     skipped = frames() if options.frame == "skip" else []
@@ -50,10 +55,14 @@ def find_features(
     found: dict[Selection, Features] = {}
     loops: list[list[DrawnPath]] = []
     for selection, layers in taken.items():
-        own, used_by_others, log.used = _on(paths, layers, log), log.used, set()
+        own, used_by_others, log.used = _paths_on(paths, layers, log), log.used, set()
         try:
             if selection.takes == "holes":
-                points = {n: point for n, point in raw.points.items() if log.layers[n] in layers}
+                points = {
+                    source: point
+                    for source, point in raw.points.items()
+                    if log.layers[source] in layers
+                }
                 features = find_holes(own, points, options, log)
             elif selection.takes == "lines":
                 features = _lines(own, options, log)
@@ -72,7 +81,7 @@ def find_features(
     elif options.frame == "skip" and not skipped:
         note_kept_outline(list(found.values()), log)
     _warn_of_undrilled(raw)
-    if options.cuts_parts and not any(each.code == "possible-frame" for each in log.warnings):
+    if options.cuts_parts and not any(warning.code == "possible-frame" for warning in log.warnings):
         for features in found.values():
             note_counterbores(features.faces, options.units, log)
     return found
@@ -81,16 +90,22 @@ def find_features(
 def loose_loops(
     paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> list[DrawnPath]:
-    """The loops that some paths close, however they lie. Nothing is refused or logged."""
+    """Return the loops that some paths form, even if they cross. Nothing is refused or logged."""
     return chain_paths(paths, replace(options, overlaps="union"), log.scratch()).loops
 
 
-def _on(paths: Sequence[DrawnPath], layers: Collection[str], log: EntityLog) -> list[DrawnPath]:
+def _paths_on(
+    paths: Sequence[DrawnPath], layers: Collection[str], log: EntityLog
+) -> list[DrawnPath]:
     return [drawn for drawn in paths if log.layers[drawn.sources[0]] in layers]
 
 
 def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -> set[str]:
-    """Unless layers are chosen, those named as not to be cut stay out if others have loops."""
+    """Return the layers that a selection takes.
+
+    If the user chose no layers, those whose names mark them as not to be cut are left out, provided
+    that the other layers have something to cut.
+    """
     log, choice = raw.log, LayerChoice(raw.hidden, [selection])
     taken = {layer for layer in set(log.layers) if choice.takers(layer)}
     if selection.chosen:
@@ -102,14 +117,18 @@ def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -
     if not remarks or remarks == taken:
         return taken
     if selection.takes == "loops":
-        if not _has_loops(_on(raw.paths, taken - remarks, log), options, log):
+        if not _has_loops(_paths_on(raw.paths, taken - remarks, log), options, log):
             return taken
         # Their open lines are not cut anyway, and are reported with all others.
         remarks = {
-            each for each in remarks if _has_loops(_on(raw.paths, [each], log), options, log)
+            layer
+            for layer in remarks
+            if _has_loops(_paths_on(raw.paths, [layer], log), options, log)
         }
-    if left_out := _on(raw.paths, remarks, log):
-        log.skip((n for n, layer in enumerate(log.layers) if layer in remarks), Reason.NAMED)
+    if left_out := _paths_on(raw.paths, remarks, log):
+        log.skip(
+            (source for source, layer in enumerate(log.layers) if layer in remarks), Reason.NAMED
+        )
         log.warn(
             "layer-not-cut",
             f"left out {name_layers(remarks)}, named as not to be cut. To accept this, use "
@@ -120,9 +139,14 @@ def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -
 
 
 def _warn_of_undrilled(raw: RawDrawing) -> None:
-    """Points among curves mostly mark centres and corners, but a layer of its own is for holes."""
+    """Warn of points that seem to be meant as holes, but that no operation drills.
+
+    Points among curves mostly mark centres and corners. Points on a layer of their own are holes.
+    """
     undrilled = {layer for _, layer, reason in raw.log.others if reason is Reason.POINT}
-    if layers := [each.name for each in raw.layers if each.name in undrilled and _is_drilled(each)]:
+    if layers := [
+        layer.name for layer in raw.layers if layer.name in undrilled and _is_drilled(layer)
+    ]:
         raw.log.warn(
             "layer-not-cut",
             f"the points on {name_layers(layers)} are not cut. To drill them, use --by-layer or "
@@ -137,7 +161,7 @@ def _is_drilled(layer: Layer) -> bool:
     return (
         not layer.curves
         and layer.points > 1
-        and not _AIDS.search(layer.name)
+        and not _DRAWING_AIDS.search(layer.name)
         and not is_remark(layer.name)
     )
 
@@ -149,7 +173,9 @@ def _has_loops(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog)
 
 def _lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Features:
     lines = tuple(chain_lines(paths, options, log))
-    return Features(paths=lines, box=path_box(s for line in lines for s in line) if lines else None)
+    return Features(
+        paths=lines, box=path_box(segment for line in lines for segment in line) if lines else None
+    )
 
 
 def _faces(
@@ -178,4 +204,6 @@ def _faces(
     except DrawingError:
         log.use(source for loop in loops for source in loop.sources)
         raise
-    return Features(faces, box=path_box(s for face in faces for s in face.wall) if faces else None)
+    return Features(
+        faces, box=path_box(segment for face in faces for segment in face.wall) if faces else None
+    )

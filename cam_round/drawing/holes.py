@@ -1,4 +1,4 @@
-"""Points and circles as holes."""
+"""This module finds the points and circles that can be drilled."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ from cam_round.job.spec import ReadOptions
 def find_holes(
     paths: Sequence[DrawnPath], points: Mapping[int, complex], options: ReadOptions, log: EntityLog
 ) -> Features:
-    """Each point and circle once, from left to right. Other geometry is counted, never refused.
+    """Return each point and circle once, from left to right.
 
-    Holes with one centre and different diameters, such as a circle and its point, all stay.
+    Other geometry is counted, and never refused. Holes with one centre and different diameters,
+    such as a circle and its centre point, are all kept.
     """
     chained = chain_paths(paths, replace(options, overlaps="union"), log)
-    found: list[tuple[Hole, Sequence[int]]] = [(Hole(at, 0.0), [n]) for n, at in points.items()]
+    found: list[tuple[Hole, Sequence[int]]] = [
+        (Hole(at, 0.0), [source]) for source, at in points.items()
+    ]
     others = [chain.sources for chain in chained.open]
     for loop, sources in chained.loops:
         if hole := as_circle(loop, options.tolerance):
@@ -36,17 +39,21 @@ def find_holes(
     layers = tuple(log.layers[sources[0]] for sources in others)
     if not found:
         return Features(not_holes=len(others), not_hole_layers=layers)
-    alike = min(options.tolerance, FINEST_FEATURE)
+    copy_distance = min(options.tolerance, FINEST_FEATURE)
     at_centre: dict[int, list[Hole]] = defaultdict(list)
     for centre, (hole, drawn_by) in zip(
-        weld([h.centre for h, _ in found], alike), found, strict=True
+        weld([hole.centre for hole, _ in found], copy_distance), found, strict=True
     ):
         log.skip(drawn_by, Reason.DUPLICATE)  # unless it is used
-        if all(abs(hole.diameter - other.diameter) > 2 * alike for other in at_centre[centre]):
+        if all(
+            abs(hole.diameter - other.diameter) > 2 * copy_distance for other in at_centre[centre]
+        ):
             at_centre[centre].append(hole)
             log.use(drawn_by)
     holes = [hole for group in at_centre.values() for hole in group]
-    holes.sort(key=lambda h: (round(h.centre.real, 5), round(h.centre.imag, 5), h.diameter))
+    holes.sort(
+        key=lambda hole: (round(hole.centre.real, 5), round(hole.centre.imag, 5), hole.diameter)
+    )
     # With the outlines in the box, drilling a plate and cutting it out share their origin.
     drawn = [segment for loop in chained.loops for segment in loop.path]
     box = path_box([*drawn, *(Segment(at, at, 1, 0.0, 0.0) for at in points.values())])

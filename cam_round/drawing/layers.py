@@ -1,4 +1,4 @@
-"""The layers of a drawing, and which of them a selection takes."""
+"""This module holds a drawing's loose geometry, and decides which layers a selection takes."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _LETTERING = re.compile(r"(?<![a-z])(texts?|title)(?![a-z])", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class RawDrawing:
-    """What a reader gives: loose geometry in millimetres, at the file's own coordinates.
+    """This is what a reader gives: loose geometry in millimetres, at the file's coordinates.
 
     Only the layers that were asked for have paths and points. `log` knows the layer of each.
     """
@@ -46,42 +46,55 @@ class RawDrawing:
 
 
 class LayerChoice:
-    """The layers that any of some selections take. `hidden` is keyed by case-folded name."""
+    """This decides which selections take each layer. `hidden` is keyed by case-folded name."""
 
     def __init__(self, hidden: Mapping[str, Reason], selections: Iterable[Selection]) -> None:
         self._hidden, self.selections = hidden, tuple(dict.fromkeys(selections))
-        self._named = {name.casefold() for each in self.selections for name in each.chosen}
+        self._named = {
+            name.casefold() for selection in self.selections for name in selection.chosen
+        }
         self._known: dict[str, dict[Selection, Reason | None]] = {}
 
     def takers(self, layer: str) -> list[Selection]:
-        """The selections that take a layer."""
-        return [each for each, reason in self._reasons(layer).items() if not reason]
+        """Return the selections that take a layer."""
+        return [selection for selection, reason in self._reasons(layer).items() if not reason]
 
     def why_skipped(self, layer: str) -> Reason | None:
-        """None if any selection takes the layer; otherwise the most telling reason."""
+        """Return the most telling reason for skipping a layer, or None if a selection takes it."""
         reasons = self._reasons(layer).values()
         if None in reasons:
             return None
         return next((why for why in reasons if why is not Reason.NOT_CHOSEN), Reason.NOT_CHOSEN)
 
     def hides_blocks(self, layer: str) -> bool:
-        """As in CAD, a frozen layer hides all of a block on it, whatever layers are inside."""
+        """Return whether a layer is frozen and not chosen by name.
+
+        As in CAD, such a layer hides all of a block that is placed on it, whatever layers are
+        inside.
+        """
         name = layer.casefold()
         return self._hidden.get(name) is Reason.FROZEN and name not in self._named
 
     def check_patterns(self, layers: Collection[str], log: EntityLog) -> None:
         """Refuse, or warn of, a pattern that matches nothing: it is probably mistyped."""
         there = f"The drawing has {name_layers(layers) if layers else 'no entities'}."
-        for pattern in (p for each in self.selections if not each.optional for p in each.chosen):
+        for pattern in (
+            pattern
+            for selection in self.selections
+            if not selection.optional
+            for pattern in selection.chosen
+        ):
             if not any(_matches(layer, pattern) for layer in layers):
                 raise DrawingError("no-such-layer", f"--layer {pattern!r} matches nothing. {there}")
-        for pattern in (p for each in self.selections for p in each.skipped):
+        for pattern in (pattern for selection in self.selections for pattern in selection.skipped):
             if not any(_matches(layer, pattern) for layer in layers):
                 log.warn("no-such-layer", f"--skip-layer {pattern!r} matches nothing. {there}")
 
     def _reasons(self, layer: str) -> dict[Selection, Reason | None]:
         if layer not in self._known:
-            self._known[layer] = {each: self._decide(each, layer) for each in self.selections}
+            self._known[layer] = {
+                selection: self._decide(selection, layer) for selection in self.selections
+            }
         return self._known[layer]
 
     def _decide(self, selection: Selection, layer: str) -> Reason | None:
@@ -96,11 +109,11 @@ class LayerChoice:
 
 
 def is_remark(layer: str) -> bool:
-    """Whether a name plainly marks notes, text, a title block or the sheet."""
+    """Return whether a layer's name plainly marks notes, text, a title block or the sheet."""
     return is_not_to_cut(layer) or bool(_LETTERING.search(layer) and not meaning_of(layer))
 
 
 def _matches(layer: str, pattern: str) -> bool:
-    """A name such as "Cut [3mm]" matches itself, though as a glob it would not."""
+    """Return whether a layer matches a glob. A name such as "Cut [3mm]" also matches itself."""
     layer, pattern = layer.casefold(), pattern.casefold()
     return layer == pattern or fnmatchcase(layer, pattern)

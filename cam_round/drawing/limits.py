@@ -1,4 +1,7 @@
-"""How much drawing is accepted, and what counts as the same place. Lengths are millimetres."""
+"""These limits say how much drawing is accepted, and what counts as the same place.
+
+Lengths are millimetres.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +33,7 @@ def check_segment_count(count: int) -> None:
 
 
 def too_many_segments() -> DrawingError:
-    """The refusal of a drawing that expands to too much."""
+    """Return the error for a drawing that expands to too many segments."""
     return DrawingError(
         "too-many-segments",
         f"the drawing has more than the limit of {MAX_SEGMENTS:,} segments once its blocks and "

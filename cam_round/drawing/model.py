@@ -1,4 +1,4 @@
-"""What reading a drawing gives."""
+"""These types hold the result of reading a drawing."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from cam_round.job.operations import Selection
 
 
 class DrawnPath(NamedTuple):
-    """A chain of segments and the entity log's numbers of the entities that drew it."""
+    """This is a chain of segments. `sources` numbers the entities that drew it, as the log does."""
 
     path: Path
     sources: tuple[int, ...]
 
 
 class Hole(NamedTuple):
-    """A circle, or a point with a diameter of 0."""
+    """A hole is a circle, or a point, which has a diameter of 0."""
 
     centre: complex
     diameter: float
@@ -29,7 +29,7 @@ class Hole(NamedTuple):
 
 @dataclass(frozen=True)
 class Layer:
-    """A layer with geometry. The counts are of entities, with blocks expanded."""
+    """This is a layer that has geometry. The counts are of entities, with blocks expanded."""
 
     name: str
     hidden: bool  # it is taken only by a selection that names it exactly
@@ -49,9 +49,9 @@ LayerReader = Callable[[Sequence[str], float], Mapping[str, LayerPaths]]
 
 @dataclass(frozen=True)
 class EntityCount:
-    """How many entities of one kind on one layer were used, or skipped for one reason."""
+    """This counts the entities of one kind and layer that were used, or skipped for one reason."""
 
-    kind: str  # the DXF type
+    kind: str  # as the file's format names it, such as LINE
     layer: str
     count: int
     skipped_because: str | None = None  # None for entities that were used
@@ -59,7 +59,7 @@ class EntityCount:
 
 @dataclass(frozen=True)
 class Features:
-    """What one selection holds: faces, paths or holes, by what it takes. All may be empty."""
+    """These are the faces, paths or holes that one selection takes. All may be empty."""
 
     faces: tuple[Face, ...] = ()
     paths: tuple[Path, ...] = ()  # open or closed; they end at branches and run through crossings
@@ -72,7 +72,7 @@ class Features:
 
 @dataclass(frozen=True)
 class Drawing:
-    """The features of a file, in millimetres, with --origin applied."""
+    """A drawing holds the features of a file, in millimetres, with --origin applied."""
 
     features: Mapping[Selection, Features]
     box: Box  # round every selection; a point at X0 Y0 if all are optional and empty
@@ -81,7 +81,7 @@ class Drawing:
     entities: tuple[EntityCount, ...]
     warnings: tuple[Notice, ...]
     origin: complex = 0j  # the point of the file, in millimetres, that became X0 Y0
-    notes: tuple[Notice, ...] = ()  # advice, which fails no gate
+    notes: tuple[Notice, ...] = ()  # advice, which does not fail --strict
     layers: tuple[Layer, ...] = ()  # chosen or not, by name
     # This holds the parsed file. A drawing that was built in code has none.
     layer_reader: LayerReader | None = field(default=None, compare=False, repr=False)
@@ -96,8 +96,8 @@ class Drawing:
 
     @property
     def faces(self) -> tuple[Face, ...]:
-        """Those of every selection."""
-        return tuple(face for each in self.features.values() for face in each.faces)
+        """Return the faces of every selection."""
+        return tuple(face for features in self.features.values() for face in features.faces)
 
 
 class DrawingError(CamroundError):

@@ -1,4 +1,4 @@
-"""Which point of the drawing becomes X0 Y0."""
+"""This module decides which point of the drawing becomes X0 Y0."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _LEFT_OUT = (Reason.NOT_CHOSEN, Reason.SKIPPED)
 
 
 def origin_of(box: Box, options: ReadOptions) -> complex:
-    """The origin in the drawing's millimetres, given the box round what is cut."""
+    """Return the origin in the drawing's millimetres, given the box round what is cut."""
     if isinstance(options.origin, tuple):
         return complex(*options.origin)
     left, bottom, right, top = box
@@ -31,7 +31,7 @@ def origin_of(box: Box, options: ReadOptions) -> complex:
 def origin_notes(
     box: Box, boxes_of_all: Callable[[], Iterable[Box]], options: ReadOptions, log: EntityLog
 ) -> tuple[Notice, ...]:
-    """A note if the layers that the options leave out would have moved the origin.
+    """Return a note if the layers that the options leave out would have moved the origin.
 
     `boxes_of_all` reads the loops of every layer, and is called only if some are left out.
     """
@@ -57,18 +57,18 @@ def origin_notes(
 
 
 def box_round(boxes: Iterable[Box]) -> Box:
-    """The box round some boxes; a point at X0 Y0 if there are none."""
+    """Return the box round some boxes, or a point at X0 Y0 if there are none."""
     left, bottom, right, top = zip(*(list(boxes) or [(0.0,) * 4]), strict=True)
     return min(left), min(bottom), max(right), max(top)
 
 
 def moved_box(box: Box, by: complex) -> Box:
-    """The same box, shifted."""
+    """Return the box shifted by a vector."""
     return box[0] + by.real, box[1] + by.imag, box[2] + by.real, box[3] + by.imag
 
 
 def moved_features(features: Features, by: complex) -> Features:
-    """The same features, shifted."""
+    """Return the features shifted by a vector."""
     if not by or not features.box:
         return features
     faces = ([moved_path(loop, by) for loop in face.loops] for face in features.faces)

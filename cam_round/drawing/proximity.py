@@ -1,4 +1,4 @@
-"""Which points and segments are near each other, without comparing all with all."""
+"""This module finds the points and segments that are near each other, without trying all pairs."""
 
 from __future__ import annotations
 
@@ -30,7 +30,10 @@ _BATCH = 8192  # points asked about at once, which bounds the memory for candida
 
 
 class Feet(NamedTuple):
-    """Pairs of a point and a segment near it."""
+    """Each row pairs a point with a segment near it.
+
+    The foot is the place on the segment that is nearest to the point.
+    """
 
     point: Indices
     segment: Indices
@@ -38,7 +41,7 @@ class Feet(NamedTuple):
 
 
 def weld(points: Sequence[complex], tolerance: float) -> list[int]:
-    """A number for each point, the same for points within a tolerance of each other."""
+    """Return a number for each point. Points within a tolerance of each other share a number."""
     distinct, which = np.unique(np.array(points, complex), return_inverse=True)
     keys = (distinct * _SKEW).real
     order = np.argsort(keys)
@@ -55,7 +58,7 @@ def weld(points: Sequence[complex], tolerance: float) -> list[int]:
 
 
 def close_pairs(points: Points, others: Points, distance: float) -> list[tuple[int, int]]:
-    """An index into each array, nearest pairs first."""
+    """Return the indices of each point and other point within a distance, nearest pairs first."""
     one, other = shapely.STRtree(as_shapes(others)).query(as_shapes(points), "dwithin", distance)
     order = np.argsort(np.abs(points[one] - others[other]), kind="stable")
     return list(zip(one[order].tolist(), other[order].tolist(), strict=True))
@@ -64,7 +67,7 @@ def close_pairs(points: Points, others: Points, distance: float) -> list[tuple[i
 def pair_nearest(
     points: Points, limit: float, allowed: Callable[[int, int], bool]
 ) -> Iterator[tuple[int, int]]:
-    """Each point with at most one other, nearest first.
+    """Pair each point with at most one other within a limit, and yield the nearest pairs first.
 
     The search widens in steps, and paired points leave it, so a large limit costs little.
     """
@@ -83,7 +86,7 @@ def pair_nearest(
 
 
 def find_feet(points: Points, segments: Sequence[Segment], distance: float) -> Feet:
-    """Every point with every segment within a distance of it."""
+    """Pair every point with every segment that is within a distance of it."""
     arrays = SegmentArrays.of(segments)
     boxes, owner = _boxes(arrays, distance)
     tree, found = shapely.STRtree(boxes), []
@@ -98,7 +101,7 @@ def find_feet(points: Points, segments: Sequence[Segment], distance: float) -> F
 
 
 def lie_along(paths: Sequence[Path], segments: Sequence[Segment], distance: float) -> list[bool]:
-    """Whether all of each path is within a distance of the segments."""
+    """Return, for each path, whether all of it is within a distance of the segments."""
     if not paths or not segments:
         return [False] * len(paths)
     arrays, owner = SegmentArrays.of_paths(paths)
@@ -112,7 +115,10 @@ def lie_along(paths: Sequence[Path], segments: Sequence[Segment], distance: floa
 
 
 def _boxes(arrays: SegmentArrays, margin: float) -> tuple[Shapes, Indices]:
-    """Long segments get several boxes, or one box would hold very many points."""
+    """Return boxes that cover the segments, and the index of each box's segment.
+
+    A long segment gets several boxes, because a single one would hold very many points.
+    """
     counts = np.ceil(np.maximum(arrays.length / (2 * arrays.length.mean()), 1)).astype(np.intp)
     owner, step = expand(counts)
     length = (arrays.length / counts)[owner]

@@ -1,4 +1,4 @@
-"""What a loop looks like: a circle, a rectangle, how large and how wide."""
+"""This module tells whether a loop is a circle, and how large and how wide it is."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ _COMPACT = 0.97  # of a circle's area for its length; a 16-gon has 0.987
 
 
 def as_circle(loop: Loop, tolerance: float) -> Hole | None:
-    """The circle that the loop's arcs and vertices lie on, if it goes right round."""
+    """Return the circle that a loop's arcs and vertices lie on, if the loop goes right round it."""
     arcs = [segment for segment in loop if segment.curvature]
-    points = np.array([s.start for s in loop] + [arc.midpoint for arc in arcs])
+    points = np.array([segment.start for segment in loop] + [arc.midpoint for arc in arcs])
     local = points - points[0]
     terms = np.column_stack([2 * local.real, 2 * local.imag, np.ones(len(local))])
     x, y, _ = np.linalg.lstsq(terms, np.abs(local) ** 2, rcond=None)[0]
@@ -34,7 +34,7 @@ def as_circle(loop: Loop, tolerance: float) -> Hole | None:
 
 
 def rough_circle(loop: Loop) -> Hole | None:
-    """As `as_circle`, but quick, and whatever the job's tolerance."""
+    """Return the circle that a loop roughly is, by a quick test with a fixed tolerance."""
     first = loop[0]
     if len(loop) == 2 and first.curvature and abs(first.end_tangent - loop[1].tangent) < 1e-9:
         return Hole(first.centre, 2 * first.radius)
@@ -44,15 +44,18 @@ def rough_circle(loop: Loop) -> Hole | None:
 
 
 def are_concentric(one: Hole | None, other: Hole | None) -> bool:
-    """Whether both are circles, about one centre."""
+    """Return whether both are circles and have the same centre."""
     return bool(one and other and abs(one.centre - other.centre) <= 2 * _ROUGHLY)
 
 
 def mean_width(loop: Loop) -> float:
-    """A circle's diameter and a square's side; for a long slot, up to twice its width."""
+    """Return four times a loop's area divided by its length.
+
+    That is a circle's diameter or a square's side. For a long slot it is up to twice the width.
+    """
     return 4 * abs(signed_area(loop)) / path_length(loop)
 
 
 def sides_of(box: Box) -> tuple[float, float]:
-    """A box's width and height."""
+    """Return a box's width and height."""
     return box[2] - box[0], box[3] - box[1]

@@ -1,4 +1,4 @@
-"""Whether the unit that a file was read in gives parts that make sense."""
+"""This module checks that the unit in which a file was read gives parts that make sense."""
 
 from __future__ import annotations
 
@@ -41,7 +41,9 @@ def check_units(
     if not largest or largest * _INCH > LARGEST_PART:
         return
     is_stated = units.source == "header"
-    if why := _nonsense(found, largest, options.tool_diameter, options.cuts_parts, is_stated):
+    if why := _why_not_millimetres(
+        found, largest, options.tool_diameter, options.cuts_parts, is_stated
+    ):
         said = "the header says millimetres" if is_stated else "the units are not known"
         message = (
             f"{said}, and in millimetres the job makes no sense for a "
@@ -50,13 +52,15 @@ def check_units(
             "--drawing-units mm if it really is that small."
         )
         if not is_stated:
-            log.warnings[:] = [each for each in log.warnings if each.code != "units-assumed"]
+            log.warnings[:] = [
+                warning for warning in log.warnings if warning.code != "units-assumed"
+            ]
             raise DrawingError("unlikely-units", message)
         log.warn("unlikely-units", message)
 
 
 def warn_of_oversize(units: Units, paths: Sequence[DrawnPath], log: EntityLog) -> None:
-    """For a drawing that is refused: a wrong unit may be why its gaps are too wide."""
+    """Warn if a refused drawing is very large, since a wrong unit may have widened its gaps."""
     if paths and units.source == "header" and units.name != "mm":
         size = max(sides_of(path_box(segment for drawn in paths for segment in drawn.path)))
         if size > LARGEST_PART:
@@ -64,7 +68,11 @@ def warn_of_oversize(units: Units, paths: Sequence[DrawnPath], log: EntityLog) -
 
 
 def _check_layout(units: Units, found: Collection[Features], layout: float, log: EntityLog) -> None:
-    """Several sheets may lie side by side. But so look millimetres that are marked as inches."""
+    """Refuse or warn of a drawing that is larger than a sheet, if its unit seems to be wrong.
+
+    It may be several sheets side by side, or it may be millimetres that are marked as inches. The
+    sizes of its holes and fillets tell the two apart.
+    """
     largest = _largest(found)
     if round(largest, 6) > LARGEST_PART:
         raise unlikely_size(units, largest)
@@ -77,10 +85,10 @@ def _check_layout(units: Units, found: Collection[Features], layout: float, log:
         log.warn("unlikely-units", unlikely_size(units, layout, "drawing").message)
 
 
-def _nonsense(
+def _why_not_millimetres(
     found: Collection[Features], largest: float, tool: float, cuts_parts: bool, is_stated: bool
 ) -> str:
-    """Why the job makes no sense in millimetres though it would in inches; else empty."""
+    """Return why the job makes sense in inches but not in millimetres, or else an empty string."""
     tiny = min(_TINY, tool / 2)
 
     def is_tiny(sizes: list[float]) -> bool:
@@ -90,7 +98,7 @@ def _nonsense(
     if is_tiny(holes := list(_holes(found))):
         return f"its holes or islands are about {statistics.median(holes):.2g} mm across"
     is_small = largest < tool * (1.5 if cuts_parts and not is_stated else 0.5 if is_stated else 0.9)
-    if is_small and largest * _INCH > tool and not any(each.holes for each in found):
+    if is_small and largest * _INCH > tool and not any(features.holes for features in found):
         return f"its largest shape is {largest:.3g} mm across"
     if is_stated or not faces:
         return ""
@@ -110,9 +118,13 @@ def _nonsense(
 
 
 def _largest(found: Collection[Features]) -> float:
-    paths = [path for each in found for path in (*(f.wall for f in each.faces), *each.paths)]
+    paths = [
+        path
+        for features in found
+        for path in (*(face.wall for face in features.faces), *features.paths)
+    ]
     sizes = [max(sides_of(path_box(path))) for path in paths]
-    drilled = [max(sides_of(each.box)) for each in found if each.holes and each.box]
+    drilled = [max(sides_of(features.box)) for features in found if features.holes and features.box]
     return max(sizes or [min(size, LARGEST_PART) for size in drilled], default=0.0)
 
 
@@ -123,13 +135,18 @@ def _holes(found: Collection[Features]) -> Iterator[float]:
 
 
 def _arcs(found: Collection[Features]) -> Iterator[float]:
-    """The diameters of fillets and reliefs, but not of the short arcs that stand for a curve."""
+    """Yield the diameters of fillets and reliefs, but not of short arcs that stand for a curve."""
     for face in (face for features in found for face in features.faces):
-        yield from (2 * s.radius for loop in face.loops for s in loop if abs(s.sweep) > 1.5)
+        yield from (
+            2 * segment.radius
+            for loop in face.loops
+            for segment in loop
+            if abs(segment.sweep) > 1.5
+        )
 
 
 def _gaps(faces: list[Face]) -> list[float]:
-    """From each part to its nearest neighbour, where they do not touch."""
+    """Return the distance from each part to its nearest neighbour, unless the two touch."""
     if len(faces) < 2:
         return []
     rings = shapely.get_exterior_ring(loop_polygons([face.wall for face in faces], 0.01))

@@ -1,4 +1,4 @@
-"""What the numbers of a file measure."""
+"""This module decides which unit the numbers of a file are in."""
 
 from __future__ import annotations
 
@@ -17,11 +17,11 @@ LARGEST_PART = 3200.0  # mm: a little over the longest common sheet
 SMALLEST_PART = 1.0  # mm
 _LARGEST_LAYOUT = 50_000.0  # mm: a dozen sheets in a row, and the page round them
 _LARGEST_IN_METRES = 8.0
-_JOINED = 1e-2  # of its own size: a shape's end this close to another is no stray
+_JOINED = 1e-2  # of a shape's size: an end this close to another end meets it
 
 
 class Units(NamedTuple):
-    """The unit that a file is read in, and who said so: "option", "header" or "assumed"."""
+    """This is the unit that a file is read in. Its source is "option", "header" or "assumed"."""
 
     name: str
     scale: float  # millimetres in one
@@ -34,8 +34,10 @@ _ASSUMED = Units("mm", 1.0, "assumed")
 def choose_units(
     stated: Units | None, option: str | None, outlines: Sequence[Sequence[complex]], log: EntityLog
 ) -> Units:
-    """The option, or the stated unit if it gives a likely size, or millimetres with a warning.
+    """Return the unit of --drawing-units, or else the one that the file states.
 
+    Millimetres are assumed, with a warning, if the file states no unit or states metres for a shape
+    that would be too large. Any other unit that gives an unlikely size raises DrawingError.
     `outlines` are points along each shape, in the file's own numbers.
     """
     if option:
@@ -51,10 +53,11 @@ def choose_units(
         )
         return _ASSUMED
     if size * stated.scale > LARGEST_PART:
-        outlines = _without_strays(outlines) or outlines
+        outlines = _connected_outlines(outlines) or outlines
         size = _size(outlines)
     if stated.name == "m" and (
-        size > _LARGEST_IN_METRES or max(_size([each]) for each in outlines) > LARGEST_PART / 1000
+        size > _LARGEST_IN_METRES
+        or max(_size([outline]) for outline in outlines) > LARGEST_PART / 1000
     ):
         log.warn(
             "units-assumed",
@@ -70,7 +73,7 @@ def choose_units(
 
 
 def unlikely_size(units: Units, size: float, what: str = "part") -> DrawingError:
-    """The refusal of a header that gives an unlikely size, in millimetres."""
+    """Return the error for a header whose unit gives an unlikely `size`, in millimetres."""
     return DrawingError(
         "unlikely-units",
         f"the header gives the units as {units.name}, which makes the {what} {size:.6g} mm "
@@ -85,8 +88,11 @@ def _size(outlines: Sequence[Sequence[complex]]) -> float:
     return float(max(max(xs) - min(xs), max(ys) - min(ys)))
 
 
-def _without_strays(outlines: Sequence[Sequence[complex]]) -> list[Sequence[complex]]:
-    """A far-off leader or centre line says nothing about the size of the part."""
+def _connected_outlines(outlines: Sequence[Sequence[complex]]) -> list[Sequence[complex]]:
+    """Return the outlines whose ends both meet something.
+
+    A leader or a centre line that lies far off says nothing about the size of the part.
+    """
     places = np.array([outline[i] for outline in outlines for i in (0, -1)])
     ends = as_shapes(places)
     sizes = np.array([_size([outline]) for outline in outlines]).repeat(2)

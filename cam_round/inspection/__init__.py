@@ -1,1 +1,1 @@
-"""--inspect: what a drawing holds, told before anything is cut."""
+"""This package serves --inspect, which tells what a drawing holds before anything is cut."""

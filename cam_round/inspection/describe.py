@@ -1,4 +1,4 @@
-"""A survey in words, and as JSON."""
+"""This module puts a survey into words and into JSON."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from cam_round.drawing.shapes import sides_of
 from cam_round.errors import Notice, place
-from cam_round.inspection.reach import LARGEST_TOOL, STEP, Reach
+from cam_round.inspection.reach import LARGEST_TOOL, STEP, ToolFit
 from cam_round.inspection.survey import LayerFacts, Survey
 from cam_round.text import counted, length_text, printable, size_text
 
@@ -20,24 +20,24 @@ _SOURCES = {
 
 
 def description(survey: Survey) -> Iterator[str]:
-    """Lines for the terminal, with control characters spelt out."""
+    """Return the lines for the terminal, with control characters spelt out."""
     return map(printable, _lines(survey))
 
 
 def size_of(survey: Survey) -> str:
-    """The size of all that is drawn."""
+    """Return the size of all that is drawn, as text."""
     box = survey.box
     return size_text(*sides_of(box), survey.settings.units) if box else "nothing is drawn"
 
 
 def contents_of(layer: LayerFacts) -> str:
-    """Such as "3 loops, 1 open line, 0 points"."""
+    """Return a count of what a layer holds, such as "3 loops, 1 open line, 0 points"."""
     counts = (layer.loops, "loop"), (layer.lines, "open line"), (layer.points, "point")
     return ", ".join(counted(len(items), noun) for items, noun in counts)
 
 
 def layer_rows(layer: LayerFacts, units: str) -> Iterator[tuple[str, str]]:
-    """A label and a value for each fact."""
+    """Yield a label and a value for each fact about a layer."""
     yield "holds", contents_of(layer)
     if box := layer.box:
         yield "size", size_text(*sides_of(box), units)
@@ -57,7 +57,7 @@ def layer_rows(layer: LayerFacts, units: str) -> Iterator[tuple[str, str]]:
 
 
 def entry(survey: Survey) -> dict[str, Any]:
-    """A drawing's entry in the report."""
+    """Return a drawing's entry in the report."""
     return {
         "input": str(survey.path),
         "error": None,
@@ -72,7 +72,7 @@ def entry(survey: Survey) -> dict[str, Any]:
 
 
 def notice_entry(notice: Notice) -> dict[str, Any]:
-    """A message as the report gives it."""
+    """Return a notice in the form that the report gives it."""
     at = notice.position
     position = None if at is None else [at.real, at.imag]
     return {"code": notice.code, "message": notice.message, "position_mm": position}
@@ -86,17 +86,19 @@ def _lines(survey: Survey) -> Iterator[str]:
     for layer in survey.layers:
         yield ""
         yield f"layer {layer.name!r}"
-        yield from (f"  {a:14}{b}" for a, b in layer_rows(layer, survey.settings.units))
+        yield from (
+            f"  {label:14}{value}" for label, value in layer_rows(layer, survey.settings.units)
+        )
     yield ""
     if survey.refusal:
         yield f"a cut would be refused: {survey.refusal.message} [{survey.refusal.code}]"
     for label, notices in (("a cut would warn", survey.warnings), ("note", survey.notes)):
-        yield from (f"{label}: {each.message} [{each.code}]" for each in notices)
+        yield from (f"{label}: {notice.message} [{notice.code}]" for notice in notices)
     if not (survey.refusal or survey.warnings):
         yield "the drawing reads with no warning."
 
 
-def _reach_text(reach: Reach, units: str) -> str:
+def _reach_text(reach: ToolFit, units: str) -> str:
     size = f"{length_text(reach.diameter, units)} diameter"
     if reach.diameter >= LARGEST_TOOL:
         size += " or more"

@@ -1,4 +1,4 @@
-"""A drawing's layers in colours, with a legend."""
+"""This module draws a drawing's layers in colours, with a legend."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _GOLDEN = 0.381966  # of a turn, which keeps hues apart
 
 
 def layers_picture(survey: Survey) -> Picture:
-    """Open lines are dashed and points are crosses. A ring marks where a cut would be refused."""
+    """Draw the layers, with open lines dashed and points as crosses.
+
+    A ring marks the place for which a cut would be refused.
+    """
     drawn = [layer for layer in survey.layers if not _is_faint(layer)]
     colours = {layer.name: _colour(index) for index, layer in enumerate(drawn)}
     parts = [
@@ -52,7 +55,7 @@ def layers_picture(survey: Survey) -> Picture:
 
 
 def page_of(pictures: Sequence[Picture]) -> str:
-    """One HTML page that shows them all."""
+    """Return one HTML page that shows all the pictures."""
     body = "\n".join(picture.inline(str(index)) for index, picture in enumerate(pictures))
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>Layers</title>\n'
@@ -69,7 +72,7 @@ def _view(survey: Survey, box: Box, colours: dict[str, str]) -> tuple[str, float
     for layer in sorted(survey.layers, key=lambda layer: not _is_faint(layer)):
         colour, pixel = colours.get(layer.name, FAINT_INK), 1 / scale
         loops, lines = (
-            segments_data((s for p in paths for s in p), centre)
+            segments_data((segment for path in paths for segment in path), centre)
             for paths in (layer.loops, layer.lines)
         )
         arm = 3 * pixel
@@ -91,7 +94,7 @@ def _view(survey: Survey, box: Box, colours: dict[str, str]) -> tuple[str, float
 
 def _messages(survey: Survey) -> Iterator[tuple[str, str]]:
     texts = [(f"Refused: {survey.refusal.message}", _ALARM)] if survey.refusal else []
-    texts += [(f"Warning: {each.message}", INK) for each in survey.warnings]
+    texts += [(f"Warning: {warning.message}", INK) for warning in survey.warnings]
     return (
         (line, colour)
         for text, colour in texts

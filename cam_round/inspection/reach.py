@@ -1,4 +1,4 @@
-"""The largest tool that gets into every hole, slot and fillet of some faces."""
+"""This module finds the largest tool that gets into every hole, slot and fillet of some faces."""
 
 from __future__ import annotations
 
@@ -22,45 +22,55 @@ _FILLET = 0.5  # radians: a shorter arc is more likely a piece of some other cur
 _SHARP = 0.35  # radians
 
 
-class Reach(NamedTuple):
-    """No round tool reaches into a sharp corner, so those are counted apart."""
+class ToolFit(NamedTuple):
+    """This is the largest tool that fits.
+
+    Sharp corners are counted apart, as no round tool fits.
+    """
 
     diameter: float  # rounded down to STEP; LARGEST_TOOL if nothing limits it
     sharp_corners: int
 
 
-def reach_of(faces: Sequence[Face], outside: bool) -> Reach:
-    """For a tool that cuts round the faces, or within them."""
+def reach_of(faces: Sequence[Face], outside: bool) -> ToolFit:
+    """Return the largest tool that can cut round the outside of the faces, or else within them."""
     faces, side = fit_faces(faces, _ERROR), -1 if outside else 1
     loops = [loop for face in faces for loop in face.loops]
     corners = sum(side * turn_between(*joint) > _SHARP for loop in loops for joint in joints(loop))
-    fillets = (2 * s.radius for loop in loops for s in loop if side * s.sweep > _FILLET)
+    fillets = (
+        2 * segment.radius for loop in loops for segment in loop if side * segment.sweep > _FILLET
+    )
     bound = min(min(fillets, default=LARGEST_TOOL) + 2 * _ERROR, LARGEST_TOOL + _ERROR)
     # Round holes are among the fillets, and may be thousands.
     if outside:
         faces = tuple(
-            Face(f.wall, tuple(i for i in f.islands if not rough_circle(i))) for f in faces
+            Face(face.wall, tuple(island for island in face.islands if not rough_circle(island)))
+            for face in faces
         )
     else:
         faces = tuple(face for face in faces if face.islands or not rough_circle(face.wall))
     sizes = [round(STEP * count, 2) for count in range(1, int(bound / STEP) + 1)]
     if faces and sizes:
-        room = as_valid_polygons(tuple(loop for face in faces for loop in face.loops), _ERROR)
+        region = as_valid_polygons(tuple(loop for face in faces for loop in face.loops), _ERROR)
         if outside:
-            room = room.envelope.buffer(2 * LARGEST_TOOL, join_style="mitre").difference(room)
-        if not _reaches(room, sizes[-1]):
-            del sizes[bisect.bisect(sizes, False, key=lambda size: not _reaches(room, size)) :]
-    return Reach(sizes[-1] if sizes else 0.0, corners)
+            region = region.envelope.buffer(2 * LARGEST_TOOL, join_style="mitre").difference(region)
+        if not _reaches(region, sizes[-1]):
+            del sizes[bisect.bisect(sizes, False, key=lambda size: not _reaches(region, size)) :]
+    return ToolFit(sizes[-1] if sizes else 0.0, corners)
 
 
-def _reaches(room: BaseGeometry, diameter: float) -> bool:
-    """Growing the tool centre's region back with miters fills corners, but no slot or neck."""
+def _reaches(region: BaseGeometry, diameter: float) -> bool:
+    """Return whether a tool of this diameter reaches all of a region but its sharp corners.
+
+    The region is shrunk to where the tool's centre can go, and then grown back with mitred joins.
+    That restores the corners, but not a slot or a neck that is too narrow.
+    """
     radius = diameter / 2 - 2 * _ERROR
-    centres = room.buffer(-radius)
-    if _pieces_and_holes(centres) != _pieces_and_holes(room):
+    centres = region.buffer(-radius)
+    if _pieces_and_holes(centres) != _pieces_and_holes(region):
         return False
     swept = centres.buffer(radius * 1.01 + 4 * _ERROR, join_style="mitre", mitre_limit=12)
-    return bool(room.difference(swept).area < STEP**2)
+    return bool(region.difference(swept).area < STEP**2)
 
 
 def _pieces_and_holes(region: BaseGeometry) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""A commented config file to start from, with an operation for each layer."""
+"""This module writes a commented config file to start from, with an operation for each layer."""
 
 from __future__ import annotations
 
@@ -21,37 +21,52 @@ _ORDER = ("engrave", "hole", "pocket")
 
 
 def starter_config(survey: Survey, given: Collection[str], tool: float | None) -> str:
-    """No depth is guessed: what lacks one is a comment marked FILL IN.
+    """Return the text of the config file.
 
-    `given` are the fields of the settings that the user set, and `tool` is a diameter.
+    No depth is guessed: an operation that lacks one is commented out and marked FILL IN. `given`
+    names the settings that the user set, and `tool` is the diameter of the user's tool, if any.
     """
     settings = survey.settings
     choice = LayerChoice({}, [Selection(settings.layers, settings.skip_layers)])
-    shown = [x for x in survey.layers if not x.hidden and x.name.casefold() != "defpoints"]
+    shown = [
+        layer
+        for layer in survey.layers
+        if not layer.hidden and layer.name.casefold() != "defpoints"
+    ]
     wanted = [
-        x for x in shown if choice.takers(x.name) and (settings.layers or not is_remark(x.name))
+        layer
+        for layer in shown
+        if choice.takers(layer.name) and (settings.layers or not is_remark(layer.name))
     ]
     parts = [
-        x for x in wanted if x.meaning and x.meaning.kind in _OF_A_PART and is_understood(x.meaning)
+        layer
+        for layer in wanted
+        if layer.meaning and layer.meaning.kind in _OF_A_PART and is_understood(layer.meaning)
     ]
-    if not any(x.meaning and x.meaning.kind != "inside" for x in parts):
-        parts += [x for x in wanted if x.loops and not x.meaning]
+    if not any(layer.meaning and layer.meaning.kind != "inside" for layer in parts):
+        parts += [layer for layer in wanted if layer.loops and not layer.meaning]
     if parts:  # round holes that go through nest in the parts like any others
-        parts += [x for x in wanted if x.loops and x.meaning and x.meaning[:3] == _THROUGH_HOLES]
-    named = [x.meaning.depth for x in parts if x.meaning and x.meaning.depth]
+        parts += [
+            layer
+            for layer in wanted
+            if layer.loops and layer.meaning and layer.meaning[:3] == _THROUGH_HOLES
+        ]
+    named = [layer.meaning.depth for layer in parts if layer.meaning and layer.meaning.depth]
     thickness = settings.thickness or max(named, default=None)
     diameter = tool or _common_tool(wanted, parts)
     # Inside cuts that stop short are no holes in the part.
     through = [
-        x for x in parts if not (x.meaning and x.meaning.depth) or x.meaning.depth == max(named)
+        layer
+        for layer in parts
+        if not (layer.meaning and layer.meaning.depth) or layer.meaning.depth == max(named)
     ]
-    lines = [*_heading(survey), *_top(survey, given, diameter, bool(tool), thickness)]
-    if skipped := [x.name for x in shown if x not in wanted]:
+    lines = [*_heading(survey), *_job_settings(survey, given, diameter, bool(tool), thickness)]
+    if skipped := [layer.name for layer in shown if layer not in wanted]:
         lines += ["", "# Not to be cut.", f"skip-layer = {_quoted(skipped)}"]
-    for layer in sorted((x for x in wanted if x not in through), key=_rank):
-        lines += ["", *_about(layer), *_operations(layer, diameter, thickness)]
+    for layer in sorted((layer for layer in wanted if layer not in through), key=_cutting_order):
+        lines += ["", *_layer_comment(layer), *_operations(layer, diameter, thickness)]
     if through:
-        lines += ["", *(line for layer in through for line in _about(layer))]
+        lines += ["", *(line for layer in through for line in _layer_comment(layer))]
         if not all(layer.meaning for layer in through):
             lines += _comment(
                 'CHECK: this cuts parts out. For pockets, write cut = "pocket", clear = true '
@@ -70,7 +85,7 @@ def _heading(survey: Survey) -> Iterator[str]:
     yield "version = 1"
 
 
-def _top(
+def _job_settings(
     survey: Survey, given: Collection[str], diameter: float, is_given: bool, thickness: float | None
 ) -> Iterator[str]:
     settings = survey.settings
@@ -130,12 +145,14 @@ def _operations(layer: LayerFacts, diameter: float, thickness: float | None) -> 
     for cut, keys in cuts:
         if cut == "drill" and is_other_size:
             yield "# FILL IN a drill of this size under [tools], and take the # off these lines."
-            yield from (f"# {x}" for x in _operation([layer.name], cut, *keys, 'tool = "drill"'))
+            yield from (
+                f"# {line}" for line in _operation([layer.name], cut, *keys, 'tool = "drill"')
+            )
         elif depth or (cut == "drill" and meaning and meaning.through):
             yield from _operation([layer.name], cut, *keys)
         else:
             yield "# FILL IN the depth and take the # off these lines. Until then it is not cut."
-            yield from (f"# {x}" for x in _operation([layer.name], cut, "depth = 3", *keys))
+            yield from (f"# {line}" for line in _operation([layer.name], cut, "depth = 3", *keys))
 
 
 def _operation(layers: Sequence[str], cut: str, *keys: str) -> list[str]:
@@ -143,19 +160,21 @@ def _operation(layers: Sequence[str], cut: str, *keys: str) -> list[str]:
 
 
 def _common_tool(layers: Sequence[LayerFacts], parts: Sequence[LayerFacts]) -> float:
-    reaches = ((x.outside if x in parts else None) or x.inside for x in layers)
+    reaches = ((layer.outside if layer in parts else None) or layer.inside for layer in layers)
     largest = min((reach.diameter for reach in reaches if reach), default=_COMMON_TOOLS[0])
     return next((size for size in _COMMON_TOOLS if size <= largest), _COMMON_TOOLS[-2])
 
 
-def _rank(layer: LayerFacts) -> tuple[int, float]:
+def _cutting_order(layer: LayerFacts) -> tuple[int, float]:
     kind, depth = layer.meaning[:2] if layer.meaning else ("", None)
     return _ORDER.index(kind) if kind in _ORDER else len(_ORDER), depth or 0.0
 
 
-def _about(layer: LayerFacts) -> list[str]:
+def _layer_comment(layer: LayerFacts) -> list[str]:
     rows = layer_rows(layer, "mm")
-    facts = (f"{a} {b}".strip() for a, b in rows if a not in ("size", "--by-layer"))
+    facts = (
+        f"{label} {value}".strip() for label, value in rows if label not in ("size", "--by-layer")
+    )
     return _comment(f"Layer {layer.name!r} {'; '.join(facts)}.")
 
 
@@ -168,5 +187,5 @@ def _number(value: float) -> str:
 
 
 def _quoted(names: Sequence[str]) -> str:
-    """JSON's strings are TOML's, but for one control character."""
+    """Return the names as a TOML array. JSON's syntax serves, once DEL is escaped too."""
     return json.dumps(list(names), ensure_ascii=False).replace("\x7f", "\\u007f")

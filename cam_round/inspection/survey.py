@@ -1,4 +1,4 @@
-"""The facts about a drawing and each of its layers, whether or not it could be cut."""
+"""This module gathers the facts about a drawing and its layers, even if it could not be cut."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from cam_round.drawing.units import Units
 from cam_round.errors import CamroundError, Notice
 from cam_round.geometry.path import Path, path_box, signed_area
 from cam_round.geometry.segment import Box
-from cam_round.inspection.reach import Reach, reach_of
+from cam_round.inspection.reach import ToolFit, reach_of
 from cam_round.job.layer_names import LayerMeaning, meaning_of
 from cam_round.job.options.by_layer import understood
 from cam_round.job.resolve import to_job
@@ -27,14 +27,17 @@ from cam_round.job.spec import ReadOptions
 from cam_round.pipeline.layers import read_job
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import candidate_with
-from cam_round.readers.source import Source
+from cam_round.readers.source import DrawingSource
 
 _MILLIMETRES = Units("mm", 1.0, "assumed")
 
 
 @dataclass(frozen=True, kw_only=True)
 class LayerFacts:
-    """One layer, read by itself. Lengths are millimetres, at the file's own coordinates."""
+    """These are the facts about one layer, read by itself.
+
+    Lengths are millimetres, and positions are at the file's own coordinates.
+    """
 
     name: str
     hidden: bool
@@ -44,13 +47,13 @@ class LayerFacts:
     lines: tuple[Path, ...] = ()  # open
     points: tuple[complex, ...] = ()
     holes: tuple[tuple[float, int], ...] = ()  # each diameter of circle, and how many have it
-    outside: Reach | None = None  # if its loops are cut out as parts
-    inside: Reach | None = None  # if they are pockets
+    outside: ToolFit | None = None  # if its loops are cut out as parts
+    inside: ToolFit | None = None  # if they are pockets
     problem: str = ""  # why some of this is not known
 
     @property
     def box(self) -> Box | None:
-        """Round all of it; None if nothing could be read."""
+        """Return the box round all of the layer, or None if nothing could be read."""
         boxes = [path_box(path) for path in (*self.loops, *self.lines)]
         boxes += [(at.real, at.imag, at.real, at.imag) for at in self.points]
         return box_round(boxes) if boxes else None
@@ -58,7 +61,7 @@ class LayerFacts:
 
 @dataclass(frozen=True, kw_only=True)
 class Survey:
-    """A drawing, and what a cut with some settings would say of it."""
+    """A survey holds a drawing's layers, and the messages that cutting it would give."""
 
     path: FilePath
     settings: Settings
@@ -71,7 +74,7 @@ class Survey:
 
 
 def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
-    """Raises CamroundError only for a file that cannot be read at all.
+    """Return the survey of a file. Raise CamroundError only if it cannot be read at all.
 
     With `as_parts`, the drawing is judged as for --cut part, whatever the settings say.
     """
@@ -106,9 +109,12 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
 
 
 def _layers(
-    source: Source, options: ReadOptions, units: Units | None, shown_in: str
+    source: DrawingSource, options: ReadOptions, units: Units | None, shown_in: str
 ) -> tuple[Units, tuple[LayerFacts, ...]]:
-    """If the layers cannot be read together, each is read alone, so that the damage is placed."""
+    """Return the units and the facts about each layer.
+
+    If the layers cannot be read together, each is read alone, to show which one is damaged.
+    """
     found: list[LayerFacts] = []
     try:
         raw = _read(source, ("*", *source.hidden_layers), options, units)
@@ -118,18 +124,20 @@ def _layers(
             try:
                 alone = _read(source, (layer.name,), options, raw.units)
                 found += (
-                    each for each in _facts(alone, options, shown_in) if each.name == layer.name
+                    facts for facts in _facts(alone, options, shown_in) if facts.name == layer.name
                 )
             except DrawingError as error:
-                found.append(replace(_named(layer, raw.units, shown_in), problem=error.message))
+                found.append(
+                    replace(_facts_from_name(layer, raw.units, shown_in), problem=error.message)
+                )
         return raw.units, tuple(found)
     return raw.units, _facts(raw, options, shown_in)
 
 
 def _read(
-    source: Source, names: tuple[str, ...], options: ReadOptions, units: Units | None
+    source: DrawingSource, names: tuple[str, ...], options: ReadOptions, units: Units | None
 ) -> RawDrawing:
-    """The first space that draws anything. A header that makes no sense is passed over."""
+    """Read the named layers, in millimetres if the header's units give an unlikely size."""
     candidate = candidate_with(source, names)
     try:
         return candidate.read(options, units)
@@ -142,8 +150,11 @@ def _read(
 def _facts(raw: RawDrawing, options: ReadOptions, shown_in: str) -> tuple[LayerFacts, ...]:
     paths, points = raw.paths_by_layer(), raw.points_by_layer()
     return tuple(
-        _measured(
-            replace(_named(layer, raw.units, shown_in), points=tuple(points.get(layer.name, ()))),
+        _with_measurements(
+            replace(
+                _facts_from_name(layer, raw.units, shown_in),
+                points=tuple(points.get(layer.name, ())),
+            ),
             paths.get(layer.name, ()),
             raw,
             options,
@@ -152,7 +163,7 @@ def _facts(raw: RawDrawing, options: ReadOptions, shown_in: str) -> tuple[LayerF
     )
 
 
-def _named(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
+def _facts_from_name(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
     words = understood(layer.name, units.scale, shown_in)
     return LayerFacts(
         name=layer.name,
@@ -162,13 +173,15 @@ def _named(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
     )
 
 
-def _measured(
+def _with_measurements(
     facts: LayerFacts, paths: Sequence[DrawnPath], raw: RawDrawing, options: ReadOptions
 ) -> LayerFacts:
     log = raw.log.scratch()
     chained = chain_paths(paths, replace(options, overlaps="union"), log)
-    cleaned = (DrawnPath(clean_loop(p, options.tolerance), sources) for p, sources in chained.loops)
-    distinct = {_look(loop.path): loop for loop in cleaned if loop.path}
+    cleaned = (
+        DrawnPath(clean_loop(path, options.tolerance), sources) for path, sources in chained.loops
+    )
+    distinct = {_shape_key(loop.path): loop for loop in cleaned if loop.path}
     loops = list(distinct.values())
     circles = (circle for loop in loops if (circle := rough_circle(loop.path)))
     facts = replace(
@@ -191,6 +204,6 @@ def _measured(
     )
 
 
-def _look(loop: Path) -> tuple[float, ...]:
-    """The same for copies of a loop."""
+def _shape_key(loop: Path) -> tuple[float, ...]:
+    """Return a key that is the same for copies of a loop."""
     return tuple(round(value, 2) for value in (*path_box(loop), abs(signed_area(loop))))

@@ -1,4 +1,4 @@
-"""The layers of a drawing that the job takes nothing from."""
+"""This module finds the layers of a drawing that the job takes nothing from."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""From the bytes of a file to its layers."""
+"""This package turns a file into a `Drawing`. No other package knows a file's format."""

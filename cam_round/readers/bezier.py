@@ -1,4 +1,4 @@
-"""Bezier spans as lines and tangent-continuous arcs."""
+"""This module turns Bezier spans into lines and tangent-continuous arcs."""
 
 from __future__ import annotations
 
@@ -24,13 +24,13 @@ _WIDEST = 1.6  # radians between a tangent and the chord, past which a biarc may
 
 
 def curve_segments(spans: Floats, tolerance: float) -> list[Segment]:
-    """A chain that stays within a tolerance of the spans and keeps their corners."""
+    """Return a chain of segments that stays within a tolerance of the spans and keeps corners."""
     origin = spans[0, 0, :2] / spans[0, 0, 2]
     spans = spans - spans[:, :, 2:] * np.array([*origin, 0.0])
     segments: list[Segment] = []
     run: list[int] = []  # spans that join smoothly and are neither lines nor arcs
     heading = 0j
-    for index, points in enumerate(_places(spans).tolist()):
+    for index, points in enumerate(_as_points(spans).tolist()):
         leaving, arriving = _direction(points), -_direction(points[::-1])
         if not leaving:
             continue
@@ -50,14 +50,14 @@ def curve_segments(spans: Floats, tolerance: float) -> list[Segment]:
 
 def _as_line(points: list[complex]) -> Segment | None:
     line = Segment.line(points[0], points[-1])
-    stray = max((line.distance_to(point) for point in points[1:-1]), default=0.0)
-    return line if stray <= min(_EXACT * line.length, 10 * COINCIDENT) else None
+    deviation = max((line.distance_to(point) for point in points[1:-1]), default=0.0)
+    return line if deviation <= min(_EXACT * line.length, 10 * COINCIDENT) else None
 
 
 def _as_arc(
     span: Floats, points: list[complex], leaving: complex, tolerance: float
 ) -> Segment | None:
-    """Only a span with unequal weights can be circular."""
+    """Return the arc that a span draws, or None. Only a span with unequal weights can be one."""
     if span[0, 2] == span[1, 2] == span[-1, 2] or points[0] == points[-1]:
         return None
     arc = Segment.reaching(points[0], leaving, points[-1])
@@ -66,10 +66,13 @@ def _as_arc(
 
 
 def _fitted(run: Floats, tolerance: float) -> list[Segment]:
-    """Halving treats both ends alike, so a curve and its reverse get the same arcs."""
+    """Fit biarcs to a smooth run of spans, halving it until they are close enough.
+
+    Halving treats both ends alike, so a curve and its reverse get the same arcs.
+    """
     segments: list[Segment] = []
-    leaving = _direction(_places(run[0]).tolist())
-    waiting = [(run, -_direction(_places(run[-1, ::-1]).tolist()))]
+    leaving = _direction(_as_points(run[0]).tolist())
+    waiting = [(run, -_direction(_as_points(run[-1, ::-1]).tolist()))]
     while waiting:
         run, arriving = waiting.pop()
         if arcs := _arcs(run, leaving, arriving, tolerance):
@@ -78,15 +81,15 @@ def _fitted(run: Floats, tolerance: float) -> list[Segment]:
             check_segment_count(len(segments))
             continue
         first, second = _halves(run)
-        onward = _direction(_places(second[0]).tolist())
-        backward = _direction(_places(first[-1, ::-1]).tolist())
+        onward = _direction(_as_points(second[0]).tolist())
+        backward = _direction(_as_points(first[-1, ::-1]).tolist())
         waiting += [(second, arriving), (first, onward - backward or onward)]
     return segments
 
 
 def _arcs(run: Floats, leaving: complex, arriving: complex, tolerance: float) -> list[Segment]:
-    """One biarc for a whole run, or nothing when that is not close enough."""
-    start, end = _places(run[[0, -1], [0, -1]]).tolist()
+    """Return one biarc for a whole run, or an empty list if that is not close enough."""
+    start, end = _as_points(run[[0, -1], [0, -1]]).tolist()
     samples, chord = _samples(run), end - start
     leaves, arrives = angle_between(chord, leaving), angle_between(chord, arriving)
     if chord and leaving and arriving and max(abs(leaves), abs(arrives)) < _WIDEST:
@@ -122,17 +125,17 @@ def _distances(segment: Segment, points: Points) -> Floats:
 
 
 def _direction(points: list[complex]) -> complex:
-    """The unit tangent at the first control point; 0 for a span of no size."""
+    """Return the unit tangent at the first control point, or 0 for a span of no size."""
     steps = [point - points[0] for point in points[1:]]
     least = max(_NO_HANDLE * max(map(abs, steps)), 1e-11)
     return next((step / abs(step) for step in steps if abs(step) > least), 0j)
 
 
 def _samples(run: Floats) -> Points:
-    return _places(_basis(run.shape[1], max(_SAMPLES // len(run), 8)) @ run).ravel()
+    return _as_points(_basis(run.shape[1], max(_SAMPLES // len(run), 8)) @ run).ravel()
 
 
-def _places(rows: Floats) -> Points:
+def _as_points(rows: Floats) -> Points:
     return np.asarray((rows[..., 0] + 1j * rows[..., 1]) / rows[..., 2], np.complex128)
 
 
@@ -146,6 +149,6 @@ def _basis(order: int, samples: int) -> Floats:
 
 @functools.cache
 def _halving(order: int) -> Floats:
-    """De Casteljau's construction at one half, as a matrix."""
+    """Return the matrix that gives a span's first half, by De Casteljau's construction."""
     pairs = itertools.product(range(order), repeat=2)
     return np.array([math.comb(row, k) / 2**row for row, k in pairs]).reshape(order, order)

@@ -1,4 +1,4 @@
-"""Reading the bytes of a file of any format."""
+"""This module reads the bytes of a file of any format."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Opening a file with the reader of its format."""
+"""This module opens a file with the reader of its format."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from cam_round.readers.dxf.source import open_dxf
-from cam_round.readers.source import Source
+from cam_round.readers.source import DrawingSource
 
-# A new format is a sub-package that supplies a Source, and one line here.
-_READERS: dict[str, Callable[[Path], Source]] = {
+# A new format is a sub-package that supplies a DrawingSource, and one line here.
+_READERS: dict[str, Callable[[Path], DrawingSource]] = {
     ".dxf": open_dxf,
 }
 
 
-def open_source(path: Path) -> Source:
+def open_source(path: Path) -> DrawingSource:
     """Read and parse a file, or raise DrawingError if it cannot be read.
 
     The suffix chooses the format. A name with no known suffix, such as a pipe's, is read as DXF.

@@ -1,4 +1,4 @@
-"""Reading layers in order to show them, whether or not they could be cut."""
+"""This module reads layers in order to show them, whether or not they could be cut."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from cam_round.drawing.units import Units
 from cam_round.geometry.path import moved_path
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.source import Candidate, Source
+from cam_round.readers.source import Candidate, DrawingSource
 
 
-def candidate_with(source: Source, names: Sequence[str]) -> Candidate:
+def candidate_with(source: DrawingSource, names: Sequence[str]) -> Candidate:
     """Return the first candidate with curves or points on the named layers, or else the first."""
     # Only a selection of holes takes points as well as curves.
     candidates = list(source.candidates([Selection(tuple(names), takes="holes", optional=True)]))
@@ -21,7 +21,7 @@ def candidate_with(source: Source, names: Sequence[str]) -> Candidate:
 
 
 def read_layer_paths(
-    source: Source,
+    source: DrawingSource,
     options: ReadOptions,
     units: Units,
     origin: complex,

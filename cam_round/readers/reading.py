@@ -1,4 +1,4 @@
-"""From a file to the features of its layers, with units and origin decided once."""
+"""This module makes a `Drawing` from a file, and decides its units and origin once."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from cam_round.readers.dxf.document import Document
 from cam_round.readers.dxf.source import DxfSource
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import read_layer_paths
-from cam_round.readers.source import Source
+from cam_round.readers.source import DrawingSource
 
 _LEFT_OUT_BY_LAYER = (Reason.OFF, Reason.FROZEN, Reason.NOT_CHOSEN, Reason.SKIPPED)
 _ROWS_SHOWN = 5
@@ -46,7 +46,9 @@ def drawing_of(
     return make_drawing(DxfSource(document), options, selections)
 
 
-def make_drawing(source: Source, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
+def make_drawing(
+    source: DrawingSource, options: ReadOptions, selections: Sequence[Selection]
+) -> Drawing:
     """Return the features of each selection, with one unit, origin and entity log for all.
 
     The source's first candidate that has something to use is taken. This raises DrawingError
@@ -58,7 +60,7 @@ def make_drawing(source: Source, options: ReadOptions, selections: Sequence[Sele
         try:
             raw = candidate.read(options)
             found = find_features(raw, selections, options)
-            if any(features.box for features in found.values()) and not _unmet(found):
+            if any(features.box for features in found.values()) and not _required_but_empty(found):
                 candidate.warn_of_left_out(raw)
                 return _positioned(found, raw, source, options)
         except DrawingError as error:
@@ -68,19 +70,27 @@ def make_drawing(source: Source, options: ReadOptions, selections: Sequence[Sele
         first = first or (raw, found)
     assert first  # A source has at least one candidate.
     raw, found = first
-    if unmet := _unmet(found):
+    if unmet := _required_but_empty(found):
         raise raw.log.attach_to(_nothing_found(unmet[0], raw, len(found) > 1), raw.paths)
     return _positioned(found, raw, source, options)
 
 
-def _unmet(found: dict[Selection, Features]) -> list[Selection]:
-    return [each for each, features in found.items() if not features.box and not each.optional]
+def _required_but_empty(found: dict[Selection, Features]) -> list[Selection]:
+    """Return the selections that are required but found nothing."""
+    return [
+        selection
+        for selection, features in found.items()
+        if not features.box and not selection.optional
+    ]
 
 
 def _positioned(
-    found: dict[Selection, Features], raw: RawDrawing, source: Source, options: ReadOptions
+    found: dict[Selection, Features], raw: RawDrawing, source: DrawingSource, options: ReadOptions
 ) -> Drawing:
-    left, bottom, right, top = box = box_round(each.box for each in found.values() if each.box)
+    """Check the units, and return the drawing with its origin applied."""
+    left, bottom, right, top = box = box_round(
+        features.box for features in found.values() if features.box
+    )
     check_units(raw.units, found.values(), max(right - left, top - bottom), options, raw.log)
     notes = origin_notes(box, lambda: _loop_boxes(source, raw.units, options), options, raw.log)
     by = -origin_of(box, options)
@@ -101,12 +111,21 @@ def _positioned(
 
 
 def _moved(notices: Sequence[Notice], by: complex) -> tuple[Notice, ...]:
-    """A position follows the origin, for the preview. The text is for finding the place in CAD."""
-    return tuple(n if n.position is None else replace(n, position=n.position + by) for n in notices)
+    """Shift the notices' positions, which the preview marks.
+
+    Their text keeps the file's coordinates, so that the user can find the place in CAD.
+    """
+    return tuple(
+        notice if notice.position is None else replace(notice, position=notice.position + by)
+        for notice in notices
+    )
 
 
-def _loop_boxes(source: Source, units: Units, options: ReadOptions) -> Iterator[Box]:
-    """Of every layer. The loops are not nested, since those of different layers may well cross."""
+def _loop_boxes(source: DrawingSource, units: Units, options: ReadOptions) -> Iterator[Box]:
+    """Yield the box round the loops of all layers, if there are any loops.
+
+    The loops are not nested, since those of different layers may well cross.
+    """
     for candidate in source.candidates([Selection()]):
         raw = candidate.read(options, units)
         if loops := loose_loops(raw.paths, options, raw.log):
@@ -131,5 +150,7 @@ def _nothing_found(selection: Selection, raw: RawDrawing, is_one_of_many: bool) 
         message += f"Skipped: {', '.join(rows[:_ROWS_SHOWN])}{more}. "
     if any(row.skipped_because in _LEFT_OUT_BY_LAYER for row in skipped):
         remedy = "Name the layer to cut with --layer."
-    position = next((w.position for w in raw.log.warnings if w.position is not None), None)
+    position = next(
+        (warning.position for warning in raw.log.warnings if warning.position is not None), None
+    )
     return DrawingError(code, message + remedy, position)

@@ -1,7 +1,7 @@
-"""What the reader of each file format must supply.
+"""These protocols say what the reader of each file format must supply.
 
-A reader parses its file once, into a `Source`. Everything after that works on the `RawDrawing`
-that a source's candidates give, and so is the same for every format.
+A reader parses its file once, into a `DrawingSource`. Everything after that works on the
+`RawDrawing` that the source's candidates give, and so is the same for every format.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ class Candidate(Protocol):
         """Warn of geometry that is lost because this candidate is the one to be cut."""
 
 
-class Source(Protocol):
+class DrawingSource(Protocol):
     """A source is a parsed file, from which any number of drawings can be made."""
 
     @property

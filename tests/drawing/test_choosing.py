@@ -1,4 +1,4 @@
-"""Units, layers and the origin."""
+"""These tests cover the choice of units, layers and the origin."""
 
 import pytest
 

@@ -18,7 +18,7 @@ def bracket(sheet, x, y, layer="0"):
 
 
 def skipped(sheet):
-    """The drawing that following the warning's advice gives."""
+    """Return the drawing that following the warning's advice gives."""
     (warning,) = (w for w in sheet.read(**PART).warnings if w.code == "possible-frame")
     assert "--frame skip" in warning.message
     drawing = sheet.read(frame="skip", **PART)
@@ -162,7 +162,7 @@ def test_a_frame_is_judged_over_all_selections(sheet):
     options = to_job(Settings(tool_radius=3, frame="skip", cut="part")).read
     outline, pocket = Selection(("A",)), Selection(("B",))
     drawing = read_drawing(sheet.save(), options, [outline, pocket])
-    assert [len(drawing.features[each].faces) for each in (outline, pocket)] == [1, 2]
+    assert [len(drawing.features[selection].faces) for selection in (outline, pocket)] == [1, 2]
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Seeded drawings, saved in every untidy way, against shapely's area for the same region."""
+"""These tests save seeded drawings in untidy ways, and compare their areas with shapely's."""
 
 import cmath
 import math
@@ -14,7 +14,7 @@ SEEDS = range(25)
 
 
 def blocks(rng):
-    """Boxes on a small grid, so that outlines often touch themselves and each other."""
+    """Return boxes on a small grid, so that outlines often touch themselves and each other."""
     region = shapely.box(0, 0, 6, 6)
     for step in range(rng.integers(6, 30)):
         x, y, width, height = *rng.integers(0, 8, 2) * 2, *rng.integers(1, 4, 2) * 2

@@ -1,4 +1,4 @@
-"""Gaps, duplicates, strays and open chains."""
+"""These tests cover gaps, duplicates, leftover lines and open chains."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Several selections of one drawing, and selections of lines and holes."""
+"""These tests cover several selections of one drawing, and selections of lines and holes."""
 
 import cmath
 import math
@@ -49,9 +49,12 @@ def test_selections_may_cross_and_share_units_origin_and_account(tmp_path):
     sheet.loop(box(30, 5, 40, 20), layer="B")
     drawing = read(sheet, A, B, A, origin="lower-left")
     assert (drawing.origin, drawing.box) == (10 + 5j, (0, 0, 60, 45))
-    assert [each.box for each in drawing.features.values()] == [(0, 5, 40, 45), (20, 0, 60, 20)]
+    assert [features.box for features in drawing.features.values()] == [
+        (0, 5, 40, 45),
+        (20, 0, 60, 20),
+    ]
     assert [region_area(face.loops) for face in drawing.faces] == [1600, 800]
-    assert [each.layers for each in drawing.features.values()] == [("A",), ("B",)]
+    assert [features.layers for features in drawing.features.values()] == [("A",), ("B",)]
     assert codes(drawing) == ["units-assumed"]
     assert account(drawing) == {("LWPOLYLINE", "A", None): 1, ("LWPOLYLINE", "B", None): 1}
 

@@ -1,4 +1,4 @@
-"""Ways in which shops draw that must give the right job, or advice that does."""
+"""The ways in which shops draw must give the right job, or advice that leads to it."""
 
 import cmath
 import math
@@ -13,7 +13,7 @@ ELL = [(0, 0), (100, 0), (100, 40), (60, 40), (60, 80), (0, 80)]
 
 
 def advised(sheet, **options):
-    """The drawing with the first --overlaps that the refusal names."""
+    """Return the drawing as read with the first --overlaps that the refusal names."""
     mode = re.search(r"--overlaps (\w+)", sheet.refusal("loops-cross", **options).message)[1]
     return sheet.read(overlaps=mode, **options)
 

@@ -1,4 +1,4 @@
-"""Edges that were meant to be shared, drawn a little apart or across each other."""
+"""These tests cover edges that were meant to be shared, but lie a little apart or overlap."""
 
 import cmath
 import math

@@ -9,7 +9,7 @@ D_AREA = 100 + math.pi * 12.5
 
 
 def d_block(sheet, name="D", **attributes):
-    """15 by 10, from its base point, with the round end on the right."""
+    """Add a D-shaped block that is 15 by 10 from its base point, and round on the right."""
     block = sheet.doc.blocks.new(name, base_point=(10, 20))
     points = [(10, 20, 0), (20, 20, 1), (20, 30, 0), (10, 30, 0)]
     block.add_lwpolyline(points, "xyb", close=True, dxfattribs=attributes)

@@ -1,4 +1,4 @@
-"""Splines and ellipses against ezdxf's own evaluation of them."""
+"""These tests compare splines and ellipses with ezdxf's own evaluation of them."""
 
 import math
 

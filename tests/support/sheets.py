@@ -1,4 +1,4 @@
-"""Small drawings made on the spot, and the checks that every reading must pass."""
+"""These helpers build small drawings, and make the checks that every reading must pass."""
 
 import math
 
@@ -23,7 +23,7 @@ def sides(points):
 
 
 class Sheet:
-    """An ezdxf document with a file to save it in."""
+    """A sheet is an ezdxf document with a file to save it in."""
 
     def __init__(self, folder, version="R2010", units=4):
         self.path = folder / "part.dxf"
@@ -54,7 +54,7 @@ class Sheet:
 
 
 def bare_file(folder, entities, before=""):
-    """A file with no header, from tags separated by spaces."""
+    """Write a file with no header from tags that are separated by spaces, and return its path."""
     path = folder / "bare.dxf"
     text = f"{before} 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     path.write_text("\n".join(text.split()) + "\n")
@@ -97,7 +97,7 @@ def area(drawing):
 
 
 def islands(drawing):
-    """How many islands each pocket has."""
+    """Return how many islands each pocket has."""
     return [len(pocket.islands) for pocket in drawing.faces]
 
 
@@ -107,3 +107,16 @@ def codes(drawing):
 
 def account(drawing):
     return {(row.kind, row.layer, row.skipped_because): row.count for row in drawing.entities}
+
+
+def draw_shelf(folder):
+    """Save a part with holes, a pocket over its edge and notes, and return the file's name."""
+    sheet = Sheet(folder)
+    sheet.loop(box(0, 0, 80, 50), layer="CUT")
+    sheet.loop(box(30, -4, 12, 58), layer="POCKET_2MM")
+    sheet.loop(box(-20, -20, 120, 90), layer="NOTES")
+    sheet.lines([((5, 5), (15, 5))], layer="misc")
+    sheet.space.add_point((10, 40), {"layer": "misc"})
+    for x, radius in ((10, 4), (60, 4), (70, 3.5)):
+        sheet.space.add_circle((x, 25), radius, {"layer": "CUT"})
+    return str(sheet.save())

@@ -1,1 +1,1 @@
-"""From loose lines and arcs to closed loops."""
+"""This package joins loose lines and arcs into closed loops."""

@@ -1,4 +1,7 @@
-"""What did not close: a broken loop is refused, and the rest is one warning."""
+"""This module judges the lines that did not close.
+
+A loop that seems to be broken is refused, and all other open lines share one warning.
+"""
 
 from __future__ import annotations
 
@@ -71,9 +74,9 @@ def check_open_chains(
     log: EntityLog,
     engraved: Collection[str] = (),
 ) -> None:
-    """Raise DrawingError if open chains may be part of an outline; otherwise warn of them.
+    """Raise DrawingError if open chains may be part of an outline, and otherwise warn of them.
 
-    Those on `engraved` layers are refused only if they all but close, and need no warning.
+    Chains on `engraved` layers are refused only if they very nearly close, and get no warning.
     """
     chains = _significant(chains, loops, options.tolerance, log)
     if not chains:
@@ -81,8 +84,16 @@ def check_open_chains(
     sources = {source for chain in chains for source in chain.sources}
     log.skip(sources, Reason.OPEN)
     drawn = {log.layers[source] for loop in loops for source in loop.sources}
-    remarks = {x for x in {log.layers[n] for n in sources} - drawn if loops and is_not_to_cut(x)}
-    suspects = [c for c in chains if any(log.layers[n] not in remarks for n in c.sources)]
+    remarks = {
+        layer
+        for layer in {log.layers[source] for source in sources} - drawn
+        if loops and is_not_to_cut(layer)
+    }
+    suspects = [
+        chain
+        for chain in chains
+        if any(log.layers[source] not in remarks for source in chain.sources)
+    ]
     _refuse_outlines(suspects, loops, engraved, options, log)
     chains = [chain for chain in chains if log.layers[chain.sources[0]] not in engraved]
     if not chains:
@@ -108,7 +119,9 @@ def _refuse_outlines(
     if not chains:
         return
     layers = _outline_layers(chains, loops, log)
-    sources = (n for chain in chains for n in chain.sources if log.layers[n] not in engraved)
+    sources = (
+        source for chain in chains for source in chain.sources if log.layers[source] not in engraved
+    )
     cut = {source for source in sources if not loops or log.layers[source] in layers}
     tailed = [found for found in _loops_with_tails(chains, options) if found.gap > options.gap]
     known = {source for found in tailed for source in found.sources}
@@ -126,7 +139,7 @@ def _refuse_outlines(
 def _significant(
     chains: Sequence[Chain], loops: Sequence[DrawnPath], tolerance: float, log: EntityLog
 ) -> list[Chain]:
-    """Without chains shorter than the tolerance, and those that lie on a loop."""
+    """Return the chains without those that are shorter than the tolerance or lie on a loop."""
     walls = [segment for loop in loops for segment in loop.path] if chains else []
     doubles = lie_along([chain.path for chain in chains], walls, tolerance)
     kept = []
@@ -141,7 +154,7 @@ def _significant(
 def _outline_layers(
     chains: Sequence[Chain], loops: Sequence[DrawnPath], log: EntityLog
 ) -> set[str]:
-    """Those with loops, and those with so little on them that it may be one outline."""
+    """Return the layers that have loops, or so few chains that these may be one outline."""
     counts = Counter(log.layers[chain.sources[0]] for chain in chains)
     sparse = {
         name for name, count in counts.items() if count <= _FEW and not _MARKINGS.search(name)
@@ -150,7 +163,7 @@ def _outline_layers(
 
 
 def _broken_loops(chains: Sequence[Chain], cut: set[int], options: ReadOptions) -> Iterator[_Break]:
-    """Join the loose ends as an ever larger --gap would, and look at the loops that gives."""
+    """Join the loose ends as an ever larger --gap would, and yield the loops that seem broken."""
     loose = loose_ends(chains)
     points = np.array([end_point(chains, end) for end in loose], complex)
     limit = _MISSING_LONG_SIDE * sum(path_length(chain.path) for chain in chains)
@@ -182,11 +195,14 @@ def _looks_closed(loop: Chain, missing: list[Segment], on_cut: bool, options: Re
         return sum(gaps) <= _MISSING_PIECES * drawn
     at = loop.path.index(missing[0])
     rest = loop.path[at + 1 :] + loop.path[:at]
-    return gaps[0] <= _share_allowed(rest, loop.path[at], area) * drawn
+    return gaps[0] <= _missing_share_allowed(rest, loop.path[at], area) * drawn
 
 
-def _share_allowed(drawn: Path, gap: Segment, area: float) -> float:
-    """How much of a single chain may be missing, by what else its shape could be."""
+def _missing_share_allowed(drawn: Path, gap: Segment, area: float) -> float:
+    """Return the share of its length that a single chain may lack and still be a broken loop.
+
+    The share is smaller where the shape could well be something else, such as an arc or an arrow.
+    """
     bends = {round(segment.curvature, 6) for segment in drawn}
     if len(bends) == 1 and any(bends):
         return _MISSING_PIECES
@@ -205,7 +221,7 @@ def _share_allowed(drawn: Path, gap: Segment, area: float) -> float:
 
 
 def _loops_with_tails(chains: Sequence[Chain], options: ReadOptions) -> Iterator[_Break]:
-    """A stray line drawn on from the break hides one of the two loose ends."""
+    """Yield the broken loops in which a line runs on from the break, and so hides a loose end."""
     for end in loose_ends(chains):
         if len(chains[end // 2].path) < 3:
             continue
@@ -236,7 +252,7 @@ def _refusal(
     # A --gap joins every loose end within it, so one of the size of a part would join parts.
     is_small = widest.gap <= max(_ALWAYS_A_GAP, min(_WIDEST_GAP, _GAP_SHARE * widest.length))
     broken = {log.layers[source] for found in breaks for source in found.sources}
-    has_others = any(log.layers[n] not in broken for loop in loops for n in loop.sources)
+    has_others = any(log.layers[source] not in broken for loop in loops for source in loop.sources)
     remedy = "leave the layer out" if has_others else f"move {them} to a layer and leave that out"
     return DrawingError(
         "open-loop",
@@ -248,6 +264,6 @@ def _refusal(
 
 
 def _rounded_up(gap: float) -> float:
-    """To two significant figures."""
+    """Round a gap up to two significant figures."""
     step: float = 10.0 ** (math.floor(math.log10(gap)) - 1)
     return math.ceil(gap / step * (1 - 1e-10)) * step

@@ -1,4 +1,4 @@
-"""Parts that are drawn open, because a neighbour's outline stands for the missing side."""
+"""This module refuses parts that are drawn open and use a neighbour's outline as one side."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from cam_round.drawing.chaining.enclosures import LARGER_THAN_LETTERS, drawn_out
+from cam_round.drawing.chaining.enclosures import LARGER_THAN_LETTERS, extended_line
 from cam_round.drawing.chaining.graph import Chain, end_point
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.model import DrawingError, DrawnPath
@@ -29,17 +29,21 @@ def reject_common_lines(
     if not chains:
         return
     tips = np.array([end_point(chains, end) for end in range(2 * len(chains))])
-    landed = np.zeros(len(tips), bool)
-    landed[find_feet(tips, [s for loop in loops for s in loop.path], _REACH).point] = True
-    if not landed.any():
+    ends_on_line = np.zeros(len(tips), bool)
+    ends_on_line[
+        find_feet(tips, [segment for loop in loops for segment in loop.path], _REACH).point
+    ] = True
+    if not ends_on_line.any():
         return
     owner = np.array([index for index, chain in enumerate(chains) for _ in chain.path])
-    feet = find_feet(tips, [s for chain in chains for s in chain.path], _REACH)
-    landed[feet.point[owner[feet.segment] != feet.point // 2]] = True
-    chains = [chains[i] for i in np.flatnonzero(landed[::2] & landed[1::2])[:_MOST_CHAINS]]
+    feet = find_feet(tips, [segment for chain in chains for segment in chain.path], _REACH)
+    ends_on_line[feet.point[owner[feet.segment] != feet.point // 2]] = True
+    chains = [
+        chains[i] for i in np.flatnonzero(ends_on_line[::2] & ends_on_line[1::2])[:_MOST_CHAINS]
+    ]
     if not chains:
         return
-    lines = np.array([drawn_out(chain, _ERROR, _REACH + _ERROR) for chain in chains])
+    lines = np.array([extended_line(chain, _ERROR, _REACH + _ERROR) for chain in chains])
     polygons = loop_polygons([loop.path for loop in loops], _ERROR)
     rings = shapely.get_exterior_ring(polygons)
     near = rings[np.unique(shapely.STRtree(rings).query(lines, "intersects")[1])]

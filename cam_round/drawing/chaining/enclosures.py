@@ -1,4 +1,4 @@
-"""Open lines that enclose an area though no gap between their ends shows it."""
+"""This module refuses open lines that enclose an area, although their ends do not nearly meet."""
 
 from __future__ import annotations
 
@@ -25,17 +25,22 @@ _MOST_CHAINS = 300  # the longest are looked at; cross-hatching meets itself qua
 def reject_ambiguous_branches(
     chains: Sequence[Chain], loops: Sequence[DrawnPath], distance: float, log: EntityLog
 ) -> None:
-    """A bent line from an outline back to it, on its layer, may be a boss against that wall."""
+    """Refuse a bent line that leaves an outline of its own layer and joins it again.
+
+    It may be a boss against that wall, so either could be the edge to cut.
+    """
     bent = [chain for chain in chains if not is_straight(chain, distance)]
     if not bent or not loops:
         return
     owners = [index for index, loop in enumerate(loops) for _ in loop.path]
     tips = np.array([end_point(bent, end) for end in range(2 * len(bent))])
     feet = find_feet(tips, [segment for loop in loops for segment in loop.path], distance)
-    landings = {(end, owners[k]) for end, k in zip(*(c.tolist() for c in feet[:2]), strict=True)}
-    for end, owner in sorted(landings):
+    ends_on_loops = {
+        (end, owners[k]) for end, k in zip(*(column.tolist() for column in feet[:2]), strict=True)
+    }
+    for end, owner in sorted(ends_on_loops):
         chain = bent[end // 2]
-        if (end ^ 1, owner) not in landings:
+        if (end ^ 1, owner) not in ends_on_loops:
             continue
         layers = {log.layers[source] for source in chain.sources}
         if any(log.layers[source] in layers for source in loops[owner].sources):
@@ -51,11 +56,14 @@ def reject_ambiguous_branches(
 def reject_untrimmed(
     chains: Sequence[Chain], loops: Sequence[DrawnPath], tolerance: float, log: EntityLog
 ) -> None:
-    """An outline whose lines run on far past its corners. Beside the loops, that is a dimension."""
+    """Refuse an outline whose lines run on far past its corners.
+
+    If the drawing has loops and the enclosed area touches none, it is taken for a dimension.
+    """
     chains = heapq.nlargest(_MOST_CHAINS, chains, key=lambda chain: path_length(chain.path))
     if not chains:
         return
-    lines = np.array([drawn_out(chain, tolerance, 2 * tolerance) for chain in chains])
+    lines = np.array([extended_line(chain, tolerance, 2 * tolerance) for chain in chains])
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
     faces, tree = faces[shapely.area(faces) >= LARGER_THAN_LETTERS], shapely.STRtree(lines)
     if len(faces) and loops:
@@ -65,7 +73,7 @@ def reject_untrimmed(
         around = tree.query(face.exterior, "dwithin", tolerance)
         if face.exterior.length >= _MOSTLY_OUTLINE * shapely.length(lines[around]).sum():
             position = complex(*face.representative_point().coords[0])
-            layers = log.layers_of(s for index in around for s in chains[index].sources)
+            layers = log.layers_of(source for index in around for source in chains[index].sources)
             raise DrawingError(
                 "untrimmed-loop",
                 f"open lines on {layers} enclose the area round {place(position)} but run on past "
@@ -74,8 +82,8 @@ def reject_untrimmed(
             )
 
 
-def drawn_out(chain: Chain, error: float, by: float) -> shapely.LineString:
-    """A little longer at both ends, so that it crosses a line that it ends on."""
+def extended_line(chain: Chain, error: float, by: float) -> shapely.LineString:
+    """Return a chain made a little longer at both ends, so that it crosses a line it ends on."""
     first, last = chain.path[0], chain.path[-1]
     before, after = first.start - by * first.tangent, last.end + by * last.end_tangent
     return shapely.LineString(as_xy(np.r_[before, path_points(chain.path, error), after]))

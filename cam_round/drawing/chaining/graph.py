@@ -1,6 +1,8 @@
-"""Chains of segments between numbered nodes, and walks along them.
+"""This module treats chains of segments as a graph with numbered nodes, and walks along them.
 
-Chain i has two ends: end 2i leaves its tail and end 2i + 1 leaves its head.
+Chain i runs from its tail node to its head node. Its end at the tail has the number 2i, and its end
+at the head 2i + 1. So `end // 2` is the chain of an end, and `end ^ 1` is the other end of that
+chain. A walk is a list of the ends by which it leaves each node.
 """
 
 from __future__ import annotations
@@ -17,7 +19,10 @@ from cam_round.geometry.path import Path, reversed_path, signed_area
 
 
 class Chain(NamedTuple):
-    """Its segments meet each other and its nodes only to within the gap."""
+    """A chain is a path between two nodes.
+
+    Gaps of up to --gap may remain along it and at its ends.
+    """
 
     path: Path
     tail: int
@@ -26,12 +31,12 @@ class Chain(NamedTuple):
     copies: int = 1  # how often it was drawn; of a longer chain, only whether that is even
 
     def reversed(self) -> Chain:
-        """The same chain, from head to tail."""
+        """Return the same chain, running from head to tail."""
         return Chain(reversed_path(self.path), self.head, self.tail, self.sources, self.copies)
 
 
 def edges_of(paths: Sequence[DrawnPath], tolerance: float) -> list[Chain]:
-    """A chain for each segment, in order, with one node for ends within a tolerance."""
+    """Return a chain for each segment, in order. Ends within a tolerance share a node."""
     pieces = [(segment, drawn.sources) for drawn in paths for segment in drawn.path]
     nodes = weld([point for segment, _ in pieces for point in segment[:2]], tolerance)
     return [
@@ -42,7 +47,10 @@ def edges_of(paths: Sequence[DrawnPath], tolerance: float) -> list[Chain]:
 
 
 def split_edges(edges: Sequence[Chain], cuts: Mapping[int, list[tuple[float, int]]]) -> list[Chain]:
-    """One-segment chains in pieces. `cuts` holds, by index, a distance along for each new node."""
+    """Split chains of one segment into pieces.
+
+    For the index of an edge, `cuts` holds pairs of a distance along it and the node to put there.
+    """
     pieces = []
     for index, edge in enumerate(edges):
         if not cuts.get(index):
@@ -58,7 +66,7 @@ def split_edges(edges: Sequence[Chain], cuts: Mapping[int, list[tuple[float, int
 
 
 def coincident(edges: Iterable[Chain], distance: float) -> list[list[Chain]]:
-    """One-segment chains in groups, in order, that join the same nodes by the same way."""
+    """Group the one-segment chains that take the same course between the same nodes, in order."""
     groups: list[list[Chain]] = []
     between: dict[tuple[int, int], list[list[Chain]]] = defaultdict(list)
     for edge in edges:
@@ -74,12 +82,12 @@ def coincident(edges: Iterable[Chain], distance: float) -> list[list[Chain]]:
 
 
 def node_of(chains: Sequence[Chain], end: int) -> int:
-    """The node that an end leaves."""
+    """Return the node at an end."""
     return chains[end // 2].head if end % 2 else chains[end // 2].tail
 
 
 def ends_by_node(chains: Sequence[Chain]) -> dict[int, list[int]]:
-    """The ends that leave each node."""
+    """Return the ends that meet at each node."""
     ends: dict[int, list[int]] = defaultdict(list)
     for index, chain in enumerate(chains):
         ends[chain.tail].append(2 * index)
@@ -88,18 +96,18 @@ def ends_by_node(chains: Sequence[Chain]) -> dict[int, list[int]]:
 
 
 def leaving(chains: Sequence[Chain], end: int) -> Chain:
-    """The chain of an end, turned to start there."""
+    """Return the chain of an end, turned so that it starts there."""
     return chains[end // 2].reversed() if end % 2 else chains[end // 2]
 
 
 def end_point(chains: Sequence[Chain], end: int) -> complex:
-    """Where an end lies."""
+    """Return the position of an end."""
     path = chains[end // 2].path
     return path[-1].end if end % 2 else path[0].start
 
 
 def joined(walk: Sequence[Chain]) -> Chain:
-    """Chains that follow each other, as one."""
+    """Join chains that follow each other into one."""
     if len(walk) == 1:
         return walk[0]
     path = tuple(segment for chain in walk for segment in chain.path)
@@ -109,7 +117,7 @@ def joined(walk: Sequence[Chain]) -> Chain:
 
 
 def runs(chains: Sequence[Chain]) -> Iterator[list[int]]:
-    """The ends that lead from one branch or loose end to the next, or right round a loop."""
+    """Yield each walk from one branch or loose end to the next, or right round a loop."""
     onward = {}
     starts: list[int] = []
     for ends in ends_by_node(chains).values():
@@ -129,16 +137,19 @@ def runs(chains: Sequence[Chain]) -> Iterator[list[int]]:
 
 
 def merged(chains: Sequence[Chain]) -> list[Chain]:
-    """The same lines with no node where just two meet."""
+    """Join the chains wherever exactly two of them meet."""
     return [joined([leaving(chains, end) for end in run]) for run in runs(chains)]
 
 
 def fans(chains: Sequence[Chain]) -> Iterator[list[int]]:
-    """The ends at each node in counter-clockwise order. Curvature orders those that are tangent."""
+    """Yield the ends at each node in counter-clockwise order. Curvature orders tangent ends."""
     for ends in ends_by_node(chains).values():
         if len(ends) > 2:
             paths = [chains[end // 2].path for end in ends]
-            out = [p[-1].reversed() if e % 2 else p[0] for e, p in zip(ends, paths, strict=True)]
+            out = [
+                path[-1].reversed() if end % 2 else path[0]
+                for end, path in zip(ends, paths, strict=True)
+            ]
             step = min(segment.length for segment in out) / 2
             angles = [cmath.phase(segment.tangent_at(step / 2)) for segment in out]
             ends = [end for _, end in sorted(zip(angles, ends, strict=True))]
@@ -148,7 +159,11 @@ def fans(chains: Sequence[Chain]) -> Iterator[list[int]]:
 def closed_walks(
     chains: Sequence[Chain], onward: Mapping[int, int], both_ways: bool = False
 ) -> Iterator[list[int]]:
-    """`onward` gives the end by which to leave a node after arriving through another."""
+    """Yield the closed walks that follow `onward`.
+
+    It maps the end by which a walk arrives at a node to the end by which the walk leaves. Each
+    chain is walked once, or with `both_ways` once in each direction.
+    """
     walked: set[int] = set()
     for end in sorted(onward.values()):
         walk = []
@@ -161,14 +176,19 @@ def closed_walks(
 
 
 def faces(chains: Sequence[Chain]) -> list[list[int]]:
-    """The walk round each face of connected chains, with the face on its left; outside first."""
+    """Return the walk round each face of some connected chains, with the face on its left.
+
+    The face outside them all comes first.
+    """
     onward = {end: fan[k - 1] for fan in fans(chains) for k, end in enumerate(fan)}
     walks = closed_walks(chains, onward, both_ways=True)
-    return sorted(walks, key=lambda w: signed_area(joined([leaving(chains, e) for e in w]).path))
+    return sorted(
+        walks, key=lambda walk: signed_area(joined([leaving(chains, end) for end in walk]).path)
+    )
 
 
 def simple_loops(chains: Sequence[Chain], walk: Iterable[int]) -> Iterator[Chain]:
-    """A closed walk cut apart wherever it comes to a node again."""
+    """Cut a closed walk apart wherever it returns to a node, and yield the loops."""
     trail: list[Chain] = []
     left_at: dict[int, int] = {}
     for end in walk:
@@ -184,7 +204,10 @@ def simple_loops(chains: Sequence[Chain], walk: Iterable[int]) -> Iterator[Chain
 
 
 def blocks_and_bridges(chains: Sequence[Chain]) -> tuple[list[list[Chain]], list[Chain]]:
-    """The connected sets of chains that lie on cycles, and the chains that lie on none."""
+    """Return the blocks and the bridges of a graph.
+
+    A block is a connected set of chains that lie on cycles. A bridge is a chain that lies on none.
+    """
     bridges = _bridges(chains)
     cyclic = [chain for index, chain in enumerate(chains) if index not in bridges]
     meetings = ((ends[0] // 2, end // 2) for ends in ends_by_node(cyclic).values() for end in ends)
@@ -195,7 +218,10 @@ def blocks_and_bridges(chains: Sequence[Chain]) -> tuple[list[list[Chain]], list
 
 
 def _bridges(chains: Sequence[Chain]) -> set[int]:
-    """Tarjan's search, with a stack of its own because drawings are deep."""
+    """Find the bridges by Tarjan's search.
+
+    It keeps its own stack, as recursion would go too deep.
+    """
     ends, bridges = ends_by_node(chains), set()
     entered: dict[int, int] = {}
     lowest: dict[int, int] = {}

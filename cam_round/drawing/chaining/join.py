@@ -1,4 +1,4 @@
-"""Loose paths chained end to end."""
+"""This module chains loose paths end to end."""
 
 from __future__ import annotations
 
@@ -24,7 +24,10 @@ from cam_round.job.spec import ReadOptions
 
 
 def chain_paths(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Chained:
-    """Loops that close by themselves are taken first, so no repair can touch them."""
+    """Chain paths into loops and open lines.
+
+    Loops that close by themselves are taken first, so that no repair can change them.
+    """
     found = Chained()
     loose: list[DrawnPath] = []
     for drawn in paths:
@@ -32,7 +35,9 @@ def chain_paths(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
         (found.loops if is_closed else loose).append(drawn)
     if not loose:
         return found
-    log.skip((drawn.sources[0] for drawn in loose), Reason.ZERO_LENGTH)  # until known better
+    log.skip(
+        (drawn.sources[0] for drawn in loose), Reason.ZERO_LENGTH
+    )  # Later steps overwrite this.
     edges = _without_repeats(edges_of(loose, COINCIDENT), log)
     ends, rest = ends_by_node(edges), []
     for run in runs(edges):
@@ -48,8 +53,10 @@ def chain_paths(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 
 
 def chain_lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> list[Path]:
-    """Every drawn line once, in paths without gaps that end only at loose ends and branches."""
-    log.skip((drawn.sources[0] for drawn in paths), Reason.ZERO_LENGTH)  # until known better
+    """Return every drawn line once, in gapless paths that end only at loose ends and branches."""
+    log.skip(
+        (drawn.sources[0] for drawn in paths), Reason.ZERO_LENGTH
+    )  # Later steps overwrite this.
     edges = edges_of(paths, COINCIDENT)
     edges = _without_repeats(split_at_overlaps(edges, range(2 * len(edges)), SEAM), log)
     lines = []
@@ -62,5 +69,8 @@ def chain_lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 
 def _without_repeats(edges: list[Chain], log: EntityLog) -> list[Chain]:
     groups = coincident(edges, 2 * COINCIDENT)
-    log.skip((n for group in groups for edge in group[1:] for n in edge.sources), Reason.DUPLICATE)
+    log.skip(
+        (source for group in groups for edge in group[1:] for source in edge.sources),
+        Reason.DUPLICATE,
+    )
     return [group[0]._replace(copies=len(group)) if group[1:] else group[0] for group in groups]

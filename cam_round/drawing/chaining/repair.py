@@ -1,4 +1,4 @@
-"""Repairs to lines that do not close by themselves: overlaps, gaps and near duplicates."""
+"""This module mends overlaps, gaps and near duplicates among lines that do not close."""
 
 from __future__ import annotations
 
@@ -32,26 +32,29 @@ _DETOUR = 2.0  # two places are neighbours on a line, not sides of a gap, if it 
 
 
 def repaired(edges: list[Chain], options: ReadOptions, log: EntityLog) -> list[Chain]:
-    """From one-segment chains to the longest chains that the repairs give."""
+    """Repair chains of one segment, and join them into chains that are as long as possible."""
     near = max(min(options.gap, options.tolerance), COINCIDENT)
     if any(len(ends) > 2 for ends in ends_by_node(edges).values()):
         # Two lines that leave a node together have no order there, until they are one.
         edges = split_at_overlaps(edges, range(2 * len(edges)), min(near, SEAM))
     edges = split_at_overlaps(edges, loose_ends(edges), near)
     edges = _joined_across_gaps(edges, options.gap * (1 + 1e-9) + 1e-9, near)
-    chains, alike = merged(edges), max(near, min(options.tolerance, FINEST_FEATURE))
-    while len(fewer := _without_doubles(chains, alike, log)) < len(chains):
+    chains, copy_distance = merged(edges), max(near, min(options.tolerance, FINEST_FEATURE))
+    while len(fewer := _without_duplicates(chains, copy_distance, log)) < len(chains):
         chains = merged(fewer)
     return chains
 
 
 def loose_ends(chains: Sequence[Chain]) -> list[int]:
-    """The ends that meet no other."""
+    """Return the ends that meet no other."""
     return [ends[0] for ends in ends_by_node(chains).values() if len(ends) == 1]
 
 
 def may_pair(chains: Sequence[Chain], loose: Sequence[int]) -> Callable[[int, int], bool]:
-    """A test on indices into `loose`: the two ends of one fairly straight line are no gap."""
+    """Return a test of whether two ends, given as indices into `loose`, may be joined.
+
+    The two ends of one fairly straight line may not, because what lies between them is no gap.
+    """
     spans = {}
     for run in runs(chains):
         length = sum(segment.length for end in run for segment in chains[end // 2].path)
@@ -67,7 +70,7 @@ def may_pair(chains: Sequence[Chain], loose: Sequence[int]) -> Callable[[int, in
 
 
 def split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> list[Chain]:
-    """Where a piece ends part-way along another, the stretch they share becomes a double."""
+    """Split each edge where another ends along it, so that the overlap becomes a duplicate."""
     if not ends:
         return edges
     segments = [edge.path[0] for edge in edges]
@@ -93,20 +96,26 @@ def split_at_overlaps(edges: list[Chain], ends: Sequence[int], near: float) -> l
 
 
 def _joined_across_gaps(edges: list[Chain], gap: float, near: float) -> list[Chain]:
-    """Loose ends pair off first. Only those left over may join a line that goes on."""
+    """Close the gaps. Loose ends pair off first, and only those left over may join other nodes."""
     loose = loose_ends(edges)
     points = np.array([end_point(edges, end) for end in loose], complex)
     pairs = [(loose[i], loose[j]) for i, j in pair_nearest(points, gap, may_pair(edges, loose))]
     # Four ends at one corner may have paired off wrongly, so such pairs become one node.
-    corners = [a for a, b in pairs if min(edges[e // 2].path[0].length for e in (a, b)) > 8 * near]
+    corners = [
+        one
+        for one, other in pairs
+        if min(edges[end // 2].path[0].length for end in (one, other)) > 8 * near
+    ]
     points = np.array([end_point(edges, end) for end in corners], complex)
     pairs += [(corners[i], corners[j]) for i, j in close_pairs(points, points, near) if i < j]
-    edges = _relabelled(edges, [(node_of(edges, a), node_of(edges, b)) for a, b in pairs])
+    edges = _relabelled(
+        edges, [(node_of(edges, one), node_of(edges, other)) for one, other in pairs]
+    )
     return _relabelled(edges, list(_attachments(edges, gap)))
 
 
 def _attachments(edges: list[Chain], gap: float) -> Iterator[tuple[int, int]]:
-    """Each loose end with the nearest node within the gap that is not just back along its line."""
+    """Pair each loose end with the nearest node within the gap, other than one just behind it."""
     ends, loose = ends_by_node(edges), loose_ends(edges)
     nodes = list(ends)
     tips = np.array([end_point(edges, end) for end in loose], complex)
@@ -118,16 +127,16 @@ def _attachments(edges: list[Chain], gap: float) -> Iterator[tuple[int, int]]:
         if node in attached or node == nodes[target]:
             continue
         if node not in ways:
-            ways[node] = _ways_from(node, edges, ends, _DETOUR * gap)
+            ways[node] = _distances_from(node, edges, ends, _DETOUR * gap)
         if ways[node].get(nodes[target], np.inf) > _DETOUR * gap:
             attached.add(node)
             yield node, nodes[target]
 
 
-def _ways_from(
+def _distances_from(
     start: int, edges: list[Chain], ends: dict[int, list[int]], limit: float
 ) -> dict[int, float]:
-    """How far it is along the lines to each node within a limit."""
+    """Return the distance along the lines from `start` to each node within a limit."""
     ways, waiting = {start: 0.0}, [start]
     for node in waiting:
         for end in ends[node]:
@@ -142,11 +151,14 @@ def _relabelled(edges: list[Chain], same: Sequence[tuple[int, int]]) -> list[Cha
     if not same:
         return edges
     label = group_labels(1 + max(max(edge.tail, edge.head) for edge in edges), same)
-    return [Chain(e.path, label[e.tail], label[e.head], e.sources, e.copies) for e in edges]
+    return [
+        Chain(edge.path, label[edge.tail], label[edge.head], edge.sources, edge.copies)
+        for edge in edges
+    ]
 
 
-def _without_doubles(chains: list[Chain], distance: float, log: EntityLog) -> list[Chain]:
-    """Of chains that run together between the same nodes, keep the one that fits best."""
+def _without_duplicates(chains: list[Chain], distance: float, log: EntityLog) -> list[Chain]:
+    """Keep only the best fitting of the chains that run together between the same nodes."""
     between: dict[frozenset[int], list[int]] = defaultdict(list)
     for index, chain in enumerate(chains):
         between[frozenset((chain.tail, chain.head))].append(index)
@@ -172,6 +184,7 @@ def _without_doubles(chains: list[Chain], distance: float, log: EntityLog) -> li
 def _misfit(
     chains: list[Chain], ends: dict[int, list[int]], rivals: set[int], index: int
 ) -> tuple[float, int]:
+    """Return a chain's sort key: the gaps to its neighbours, then its number of segments."""
     total = 0.0
     for end in (2 * index, 2 * index + 1):
         onward = [other for other in ends[node_of(chains, end)] if other // 2 not in rivals]

@@ -1,4 +1,4 @@
-"""Making a loop exactly closed, with nothing in it that has no width."""
+"""This module closes a loop exactly, and removes the parts of it that have no width."""
 
 from __future__ import annotations
 
@@ -14,23 +14,23 @@ from cam_round.geometry.tolerances import SAME_POINT, SHORTEST_SEGMENT
 _CORNER_REACH = 4.0  # gaps: how far two segments may be drawn out to meet in a corner
 _WIDE_GAP_REACH = 1.5  # the same for a gap wider than the tolerance
 _MISSED_CORNER = 1.1  # if both segments must grow by more to meet, a side is missing between them
-_ABREAST = 1.9  # two unit directions add up to this when they are 36 degrees apart
+_SAME_HEADING = 1.9  # two unit directions add up to this when they are 36 degrees apart
 _NEWTON_STEPS = 8
 _WIDE_SWEEP = 2.0  # radians: past this, keeping an arc's radius would throw its centre far off
 _FOLD = -0.999  # cosine of a turn that may be doubling back
 
 
 def clean_loop(path: Sequence[Segment], tolerance: float) -> Loop:
-    """Closed and free of spikes. Empty when it encloses nothing."""
+    """Return a path as a closed loop without spikes, or an empty one if it encloses nothing."""
     loop = without_gaps(_one_lap(path), tolerance)
     unfolded = _without_spikes(loop)
     if len(unfolded) != len(loop):
         loop = without_gaps(unfolded, tolerance)
-    return plain_path(loop) if len(loop) > 1 or any(s.curvature for s in loop) else ()
+    return plain_path(loop) if len(loop) > 1 or any(segment.curvature for segment in loop) else ()
 
 
 def plain_path(loop: Iterable[Segment]) -> Loop:
-    """With no arc over a half turn and none that is all but straight."""
+    """Split arcs of over half a turn, and replace nearly straight arcs with lines."""
     plain = []
     for segment in loop:
         sweep = abs(segment.curvature) * segment.length
@@ -44,7 +44,10 @@ def plain_path(loop: Iterable[Segment]) -> Loop:
 
 
 def without_gaps(path: Sequence[Segment], tolerance: float, closed: bool = True) -> Loop:
-    """Each segment ending exactly where the next starts; if closed, the last at the first."""
+    """Make each segment end exactly where the next starts.
+
+    If `closed`, the last meets the first.
+    """
     segments = [segment for segment in path if segment.length >= SHORTEST_SEGMENT]
     if closed and len(segments) == 1 and segments[0].curvature:
         segments = segments[0].split(abs(segments[0].sweep) / 2)
@@ -63,7 +66,7 @@ def without_gaps(path: Sequence[Segment], tolerance: float, closed: bool = True)
 
 
 def _meet(before: Segment, after: Segment, tolerance: float) -> tuple[Segment, Segment]:
-    """Two segments changed as little as possible to meet. Across a wide gap they may not."""
+    """Change two segments as little as possible so that they meet. A wide gap may be left open."""
     gap = abs(after.start - before.end)
     if gap <= SAME_POINT:
         if before.curvature or (not after.curvature and before.length > after.length):
@@ -77,7 +80,7 @@ def _meet(before: Segment, after: Segment, tolerance: float) -> tuple[Segment, S
         if gap <= tolerance or growth <= _MISSED_CORNER:
             return met
     heading = before.end_tangent + after.tangent
-    overlaps = abs(heading) > _ABREAST and dot(after.start - before.end, heading) < 0
+    overlaps = abs(heading) > _SAME_HEADING and dot(after.start - before.end, heading) < 0
     if gap > tolerance and not overlaps:
         return before, after
     # A line's direction matters most: it may be one side of a slot as wide as the tool.
@@ -90,7 +93,7 @@ def _meet(before: Segment, after: Segment, tolerance: float) -> tuple[Segment, S
 
 
 def _in_line(before: Segment, after: Segment, reach: float) -> tuple[Segment, Segment] | None:
-    """One slides along its own line or circle to the other's end."""
+    """Close a gap by changing one segment's length along its own line or circle, if it can."""
     options = []
     for mover, other, is_after in (
         (before, after.start, False),
@@ -106,7 +109,7 @@ def _in_line(before: Segment, after: Segment, reach: float) -> tuple[Segment, Se
 
 
 def _at_corner(before: Segment, after: Segment, reach: float) -> tuple[Segment, Segment] | None:
-    """Both are drawn out or cut back to where their lines or circles cross."""
+    """Extend or trim both segments to where their lines or circles cross, if that is near."""
     finish, begin = before.length, 0.0
     for _ in range(_NEWTON_STEPS):
         apart = after.point_at(begin) - before.point_at(finish)
@@ -127,7 +130,7 @@ def _at_corner(before: Segment, after: Segment, reach: float) -> tuple[Segment, 
 
 
 def _between(segment: Segment, start: complex, end: complex) -> Segment:
-    """The segment with other ends, and the same radius if that moves it no more than they do."""
+    """Return a segment with new ends. An arc keeps its radius, unless that would move it far."""
     if (start, end) == (segment.start, segment.end):
         return segment
     sine = segment.curvature * abs(end - start) / 2
@@ -137,7 +140,7 @@ def _between(segment: Segment, start: complex, end: complex) -> Segment:
 
 
 def _one_lap(path: Sequence[Segment]) -> Sequence[Segment]:
-    """A polyline that goes round several times counts once."""
+    """Return one lap of a path that goes round the same loop several times."""
     first = path[0].start
     lap = next((i for i in range(1, len(path)) if abs(path[i].start - first) <= COINCIDENT), 0)
     if not lap or len(path) % lap:
@@ -166,7 +169,7 @@ def _push(kept: deque[Segment], segment: Segment) -> None:
 
 
 def _unfolded(before: Segment, after: Segment) -> list[Segment] | None:
-    """What is left of two segments if the second runs back along the first."""
+    """Return what is left of two segments if the second runs back along the first, or else None."""
     if (before.end_tangent * after.tangent.conjugate()).real > _FOLD:
         return None
     shared = min(before.length, after.length)

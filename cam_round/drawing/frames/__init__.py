@@ -1,1 +1,1 @@
-"""The sheet or the page border, which must not be taken for a part."""
+"""This package finds frames: outlines of the sheet or the page, which must not be cut as parts."""

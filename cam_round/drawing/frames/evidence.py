@@ -1,4 +1,4 @@
-"""Which outermost rectangles are sheets or page borders rather than plates with holes."""
+"""This module judges which outer rectangles are sheets or page borders, and which are plates."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _SOME, _MUCH, _MOST = 0.05, 0.25, 0.5
 
 
 class Frame(NamedTuple):
-    """A rectangle round other loops."""
+    """A frame is a rectangle round other loops that may be the sheet or the page."""
 
     loop: DrawnPath
     box: Box
@@ -50,17 +50,17 @@ class Frame(NamedTuple):
 def find_frames(
     groups: Sequence[Sequence[DrawnPath]], cuts_parts: bool, log: EntityLog
 ) -> list[Frame]:
-    """The frames among the loops of all selections, one group for each, from the outside in."""
+    """Return the frames, from the outside in. `groups` holds the loops of each selection."""
     loops = [loop for group in groups for loop in group]
     if len(loops) < 2 or not any(map(_has_straight_sides, loops)):
         return []
     group_of = [number for number, group in enumerate(groups) for _ in group]
-    nest = _Nest(loops, group_of, cuts_parts, log)
+    nest = _FrameFinder(loops, group_of, cuts_parts, log)
     return list(nest.frames_among(nest.outermost(nest.distinct), None))
 
 
 def may_have_frame(found: Sequence[Features]) -> bool:
-    """False for a lone outline against which there can be no evidence, as most drawings are."""
+    """Return False for a lone outline with no sign of being a frame, as most drawings are."""
     if len(found) != 1 or len(found[0].faces) != 1 or len(found[0].layers) != 1:
         return True
     face, sides = found[0].faces[0], sides_of(found[0].box or (0, 0, 0, 0))
@@ -69,15 +69,20 @@ def may_have_frame(found: Sequence[Features]) -> bool:
 
 
 def _has_straight_sides(loop: DrawnPath) -> bool:
-    """A quick test that spares most drawings of curves any more."""
+    """Return whether a loop is mostly level and upright lines. This quickly rules out curves."""
     lines = (
-        s for s in loop.path if not s.curvature and abs(s.tangent.real * s.tangent.imag) < 1e-3
+        segment
+        for segment in loop.path
+        if not segment.curvature and abs(segment.tangent.real * segment.tangent.imag) < 1e-3
     )
     return len(loop.path) > 3 and path_length(lines) > path_length(loop.path) / 2
 
 
-class _Nest:
-    """Loops by index. They may cross, so one holds another if its box and an inner point say so."""
+class _FrameFinder:
+    """This records which loops hold which others, by index, and judges the outer ones.
+
+    The loops may cross. One holds another if it contains the other's box and a point inside it.
+    """
 
     def __init__(
         self, loops: Sequence[DrawnPath], groups: Sequence[int], cuts_parts: bool, log: EntityLog
@@ -105,13 +110,13 @@ class _Nest:
             self.within[one].append(other)
 
     def outermost(self, among: Sequence[int]) -> list[int]:
-        """Those that no other of them holds."""
+        """Return those of some loops that no other of them holds."""
         held = {inner for index in among for inner in self.within.get(index, ())}
         return [index for index in among if index not in held]
 
     def frames_among(self, peers: list[int], around: Frame | None) -> Iterator[Frame]:
-        """The frames among loops that lie side by side, each followed by those inside it."""
-        boxes = [i for i in peers if i in self.within and self._fullness(i) >= _ROUND_CORNERS]
+        """Yield the frames among loops that lie side by side, each followed by the frames in it."""
+        boxes = [i for i in peers if i in self.within and self._share_of_box(i) >= _ROUND_CORNERS]
         # A panel of a sheet's size that lies among other parts is one of them.
         others = self.areas[np.setdiff1d(peers, boxes)].sum() if boxes else 0.0
         found = {}
@@ -123,7 +128,7 @@ class _Nest:
         sizes = {self._size(index): frame for index, frame in found.items() if frame.why}
         for index in peers if sizes else ():  # sheets of the same layout that show no evidence
             twin = sizes.get(self._size(index))
-            if twin and index not in found and self._fullness(index) >= _SQUARE_CORNERS:
+            if twin and index not in found and self._share_of_box(index) >= _SQUARE_CORNERS:
                 found[index] = twin._replace(loop=self.loops[index], box=self._box(index))
         for index, frame in found.items():
             yield frame
@@ -131,6 +136,7 @@ class _Nest:
                 yield from self.frames_among(self.outermost(self.within.get(index, [])), frame)
 
     def _judged(self, index: int, around: Frame | None, is_alone: bool) -> Frame | None:
+        """Return a rectangle as a frame, with the evidence for that, or None if it is a part."""
         box, layers = self._box(index), self._layers(index)
         inside = self.outermost(self.within[index])
         larger = [i for i in inside if not self._is_screw_hole(i)]
@@ -144,7 +150,7 @@ class _Nest:
         is_plate = not holed and (
             (all_round and fill < _MUCH) or (has_screw_holes and fill < _MOST)
         )
-        is_sharp = self._fullness(index) >= _SQUARE_CORNERS
+        is_sharp = self._share_of_box(index) >= _SQUARE_CORNERS
         is_page = is_sharp and is_paper(*sides_of(box))
         on_others = [i for i in parts if layers.isdisjoint(self._layers(i))]
         is_named = any(_FRAME_NAME.search(name) and not meaning_of(name) for name in layers)
@@ -171,7 +177,12 @@ class _Nest:
             return None
         elif is_alone and (is_page or is_sheet(*sides_of(box))) and not is_to_cut:
             why = f"it has the size of a {'page' if is_page else 'sheet'}"
-        elif self.cuts_parts and is_alone and not is_to_cut and self._is_nest(index, parts):
+        elif (
+            self.cuts_parts
+            and is_alone
+            and not is_to_cut
+            and self._looks_like_nested_parts(index, parts)
+        ):
             why = "large shapes fill most of it"
         elif is_to_cut or fill < _SOME or len(self.within[index]) > 2 * len(parts):
             return None
@@ -179,7 +190,7 @@ class _Nest:
         return Frame(self.loops[index], box, why, is_page, has_own_layer, is_to_cut)
 
     def _is_panel(self, layers: set[str], parts: list[int], on_others: list[int]) -> bool:
-        """A named outline round one field on a layer of its own, as a sign or a door has."""
+        """Return whether a named outline holds one area on another layer, as a sign does."""
         is_outline = bool(self._kinds(layers)) and not any(map(_FRAME_NAME.search, layers))
         return is_outline and len(parts) == 1 and on_others == parts and not self._is_part(parts[0])
 
@@ -189,15 +200,22 @@ class _Nest:
             return len(holed) > 1 and share >= _MOST
         return bool(holed) and (share >= 2 * _SOME or len(holed) > 1 or not has_screw_holes)
 
-    def _is_nest(self, index: int, parts: list[int]) -> bool:
-        """Windows are mostly convex, and grilles have many small ones."""
+    def _looks_like_nested_parts(self, index: int, parts: list[int]) -> bool:
+        """Return whether the loops in a rectangle look like parts nested on a sheet.
+
+        Parts are large and often concave, whereas windows are mostly convex and a grille's are
+        small.
+        """
         hulls = shapely.area(shapely.convex_hull(self.polygons[parts]))
         areas = self.areas[parts] / self.areas[index]
         shaped = (self.areas[parts] < 0.95 * hulls) & (areas >= _SOME)
         return bool(shaped.sum() > 1 and areas.sum() >= _MOST)
 
     def _has_holes(self, index: int, frame: int) -> bool:
-        """Not so a counterbore, a sketch circle, or a pocket that another operation cuts."""
+        """Return whether a loop has holes of its own.
+
+        A counterbore, a circle left from the sketch and another operation's pocket do not count.
+        """
         if index not in self.within or self.groups[index] != self.groups[frame]:
             return False
         circle = rough_circle(self.loops[index].path)
@@ -215,7 +233,7 @@ class _Nest:
         return self.may_be_screw_hole[index] and bool(rough_circle(self.loops[index].path))
 
     def _is_feature(self, index: int, frame_layers: set[str]) -> bool:
-        """Whether its layer's name makes it something in a part."""
+        """Return whether a loop's layer is named for a feature of a part, such as a pocket."""
         kinds = self._kinds(self._layers(index) - frame_layers)
         return bool(kinds) and kinds.isdisjoint(("outline", "cut"))
 
@@ -226,7 +244,7 @@ class _Nest:
     @staticmethod
     def _is_border(box: Box, page: Box) -> bool:
         widest = max(_WIDEST_MARGIN, _SOME * max(sides_of(page)))  # a page may be drawn to scale
-        return max(abs(a - b) for a, b in zip(box, page, strict=True)) <= widest
+        return max(abs(inner - outer) for inner, outer in zip(box, page, strict=True)) <= widest
 
     def _kinds(self, layers: set[str]) -> set[str]:
         return {meaning.kind for name in layers if (meaning := self.meaning_of(name))}
@@ -240,6 +258,7 @@ class _Nest:
     def _size(self, index: int) -> tuple[float, ...]:
         return tuple(round(side, 1) for side in sides_of(tuple(self.bounds[index])))
 
-    def _fullness(self, index: int) -> float:
+    def _share_of_box(self, index: int) -> float:
+        """Return the share of its box that a loop fills."""
         width, height = sides_of(tuple(self.bounds[index]))
         return float(self.areas[index] / (width * height)) if width * height else 0.0

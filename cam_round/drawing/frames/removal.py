@@ -1,4 +1,4 @@
-"""Leaving a frame out with its title block, or warning that it is being cut."""
+"""This module leaves a frame out with its title block, or warns that the frame is being cut."""
 
 from __future__ import annotations
 
@@ -38,8 +38,8 @@ def warn_of_frames(frames: Sequence[Frame], cuts_parts: bool, log: EntityLog) ->
 
 
 def note_kept_outline(found: Sequence[Features], log: EntityLog) -> None:
-    """Say so if --frame skip left a lone outline in, unless its layer is named for cutting."""
-    faces = [(face, each.layers) for each in found for face in each.faces]
+    """Add a note if --frame skip kept a lone outline, unless its layer is named for cutting."""
+    faces = [(face, features.layers) for features in found for face in features.faces]
     if len(faces) == 1 and faces[0][0].islands and not all(map(meaning_of, faces[0][1])):
         log.note(
             "frame-kept",
@@ -51,10 +51,15 @@ def note_kept_outline(found: Sequence[Features], log: EntityLog) -> None:
 def without_frames(
     paths: Sequence[DrawnPath], frames: Sequence[Frame], log: EntityLog
 ) -> list[DrawnPath]:
-    """The paths less the frames, their title blocks and what lies in a page's margins."""
+    """Return the paths without the frames, their title blocks and what lies in a page's margins."""
     if not frames:
         return list(paths)
-    own = {log.layers[n] for frame in frames if frame.has_own_layer for n in frame.loop.sources}
+    own = {
+        log.layers[source]
+        for frame in frames
+        if frame.has_own_layer
+        for source in frame.loop.sources
+    }
     kept = [drawn for drawn in paths if log.layers[drawn.sources[0]] not in own]
     lines = np.array([path_line(drawn.path, _TOUCHING) for drawn in kept], object)
     for frame in frames:
@@ -83,21 +88,31 @@ def without_frames(
 def _without_rim(
     paths: list[DrawnPath], lines: Shapes, frame: Frame
 ) -> tuple[list[DrawnPath], Shapes]:
-    """A part may have a side on the rim too, so only lines that draw whole sides go if they can."""
+    """Remove the lines that draw a frame itself.
+
+    A part may have a side on the frame too. So if the lines that span whole sides are enough to
+    draw the frame, only they are removed.
+    """
     rim = frame.loop.path
     near = np.flatnonzero(shapely.dwithin(path_line(rim, _TOUCHING), lines, _TOUCHING)).tolist()
     pieces = [(index, segment) for index in near for segment in paths[index].path]
     along = lie_along([(segment,) for _, segment in pieces], rim, _TOUCHING)
     on_rim = [piece for piece, is_along in zip(pieces, along, strict=True) if is_along]
     sides = sides_of(frame.box)
-    whole = [(i, s) for i, s in on_rim if s.length >= sides[abs(s.tangent.imag) > 0.5] - _TOUCHING]
+    whole = [
+        (i, segment)
+        for i, segment in on_rim
+        if segment.length >= sides[abs(segment.tangent.imag) > 0.5] - _TOUCHING
+    ]
     is_enough = path_length(segment for _, segment in whole) >= path_length(rim) - 4 * _TOUCHING
     drawers = {index for index, _ in (whole if is_enough else on_rim)}
     if not is_enough:  # a closed part that touches the rim keeps all its sides
         drawers = {i for i in drawers if not lines[i].is_closed or _spans(lines[i], frame)}
     gone = set(on_rim)
     rest = [
-        DrawnPath((s,), paths[i].sources) for i, s in pieces if i in drawers and (i, s) not in gone
+        DrawnPath((segment,), paths[i].sources)
+        for i, segment in pieces
+        if i in drawers and (i, segment) not in gone
     ]
     others = [index for index in range(len(paths)) if index not in drawers]
     added = [path_line(drawn.path, _TOUCHING) for drawn in rest]
@@ -105,15 +120,18 @@ def _without_rim(
 
 
 def _spans(line: shapely.LineString, frame: Frame) -> bool:
-    return max(abs(a - b) for a, b in zip(line.bounds, frame.box, strict=True)) <= _TOUCHING
+    return (
+        max(abs(own - framed) for own, framed in zip(line.bounds, frame.box, strict=True))
+        <= _TOUCHING
+    )
 
 
 def _title_blocks(paths: Sequence[DrawnPath], lines: Shapes, frame: Frame) -> Flags:
-    """Which paths are, or lie in, tables of level and upright lines that touch the frame."""
+    """Flag the paths that form, or lie in, tables of level and upright lines touching the frame."""
     found = np.zeros(len(paths), bool)
     page = shapely.box(*frame.box)
     inside = shapely.covers(page.buffer(_TOUCHING, join_style="mitre"), lines)
-    ruled = lines[[i for i in np.flatnonzero(inside).tolist() if _is_ruled(paths[i])]]
+    ruled = lines[[i for i in np.flatnonzero(inside).tolist() if _is_level_and_upright(paths[i])]]
     at_rim = np.flatnonzero(shapely.dwithin(page.exterior, ruled, _TOUCHING))
     if not len(at_rim):
         return found
@@ -128,12 +146,12 @@ def _title_blocks(paths: Sequence[DrawnPath], lines: Shapes, frame: Frame) -> Fl
 
 
 def _is_table(lines: Shapes, box: shapely.Polygon, frame: Frame) -> bool:
-    """As against parts that were laid out up to the edge of the sheet."""
+    """Return whether lines form a title block, and not parts laid out to the sheet's edge."""
     noded = shapely.union_all([*lines, shapely.box(*frame.box).exterior], grid_size=_TOUCHING)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     cells = shapely.bounds(faces[shapely.area(faces) <= box.area + _TOUCHING * box.length])
     if not len(cells):  # a centring mark, or a side of a part with curves
-        return frame.is_page and not box.area and _ends_free(lines, frame)
+        return frame.is_page and not box.area and _stands_on_frame(lines, frame)
     if len(cells) > 1 and (cells[:, 3] - cells[:, 1]).min() <= max(
         _TALLEST_ROW, _ROW_SHARE * sides_of(frame.box)[1]
     ):
@@ -144,14 +162,14 @@ def _is_table(lines: Shapes, box: shapely.Polygon, frame: Frame) -> bool:
     return frame.is_page and in_corner and width > 1.5 * height
 
 
-def _ends_free(lines: Shapes, frame: Frame) -> bool:
-    """Whether the lines stand square on the rim, rather than lie along it."""
+def _stands_on_frame(lines: Shapes, frame: Frame) -> bool:
+    """Return whether the lines stand square on the frame, rather than lie along it."""
     rim = shapely.box(*frame.box).exterior
     return not shapely.dwithin(rim, shapely.centroid(lines), _TOUCHING).any()
 
 
 def _margins(lines: Shapes, frame: Frame, frames: Sequence[Frame]) -> Flags:
-    """Which paths lie between a page and its border: zone letters and their marks."""
+    """Flag the paths between a page's edge and its border, such as zone letters and marks."""
     page = shapely.box(*frame.box).buffer(_TOUCHING)
     for other in frames:
         border = shapely.box(*other.box)
@@ -163,10 +181,10 @@ def _margins(lines: Shapes, frame: Frame, frames: Sequence[Frame]) -> Flags:
     return np.zeros(len(lines), bool)
 
 
-def _is_ruled(drawn: DrawnPath) -> bool:
+def _is_level_and_upright(drawn: DrawnPath) -> bool:
     return all(
-        not each.curvature and abs(each.tangent.real * each.tangent.imag) < 1e-3
-        for each in drawn.path
+        not segment.curvature and abs(segment.tangent.real * segment.tangent.imag) < 1e-3
+        for segment in drawn.path
     )
 
 

@@ -1,1 +1,1 @@
-"""From closed loops to faces."""
+"""This package turns closed loops into faces."""

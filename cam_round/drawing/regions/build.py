@@ -1,4 +1,4 @@
-"""Closed loops sorted into faces: walls with their islands."""
+"""This module sorts closed loops into faces, each of which is a wall with its islands."""
 
 from __future__ import annotations
 
@@ -24,14 +24,17 @@ from cam_round.job.spec import ReadOptions
 def nest_loops(
     loops: Sequence[DrawnPath], shared: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> tuple[Face, ...]:
-    """`shared` are stretches that two outlines had in common and that are already removed."""
+    """Return the faces that the loops bound, or raise DrawingError if loops are left crossing.
+
+    `shared` holds the stretches that two outlines had in common and that are already removed.
+    """
     layout, options = untangled(_distinct(loops, log), options, log)
     depth = depths(layout.parents())
     log.use(source for index in depth for source in layout.loops[index].sources)
     warn_of_dashed([layout.loops[index] for index in depth], log)
     merged = _merged_loops(layout, shared)
     if touching := sorted((layout.touching | merged).intersection(depth)):
-        sided = [
+        directed = [
             DrawnPath(
                 oriented(layout.loops[index].path, layout.signed_areas[index], depth[index]),
                 log.one_of_each_layer(layout.loops[index].sources),
@@ -43,7 +46,7 @@ def nest_loops(
             is_as_drawn = one == other and touching[one] not in merged
             return 0.0 if is_as_drawn else layout.sliver_width(touching[one], touching[other])
 
-        boundary, seams = without_seams(sided, options.tolerance, near, layout.widest_sliver)
+        boundary, seams = without_seams(directed, options.tolerance, near, layout.widest_sliver)
         apart = [layout.loops[index] for index in sorted(depth.keys() - touching)]
         layout, shared = Layout(apart + boundary, options.tolerance), [*shared, *seams]
         refuse_crossings(layout, options, log)
@@ -54,7 +57,7 @@ def nest_loops(
 
 
 def _merged_loops(layout: Layout, shared: Sequence[DrawnPath]) -> set[int]:
-    """The loops on which a removed stretch ends. Each is made of two outlines, or more."""
+    """Return the loops on which a removed stretch ends. Each was made from several outlines."""
     if not shared:
         return set()
     ends = np.array([end for path, _ in shared for end in (path[0].start, path[-1].end)])
@@ -64,7 +67,7 @@ def _merged_loops(layout: Layout, shared: Sequence[DrawnPath]) -> set[int]:
 
 
 def _distinct(loops: Iterable[DrawnPath], log: EntityLog) -> list[DrawnPath]:
-    """Exact copies go at once, or a stack of them would be compared pair by pair."""
+    """Drop exact copies at once, since a stack of them would otherwise be compared pair by pair."""
     seen: dict[frozenset[Segment], DrawnPath] = {}
     for loop in loops:
         if seen.setdefault(frozenset(loop.path), loop) is not loop:
@@ -73,7 +76,10 @@ def _distinct(loops: Iterable[DrawnPath], log: EntityLog) -> list[DrawnPath]:
 
 
 def _faces(layout: Layout) -> tuple[Face, ...]:
-    """Largest first, and equals from the lower left, whatever the order of the entities."""
+    """Return the faces in an order that does not depend on the order of the entities.
+
+    The largest comes first, and faces of equal area are taken from the lower left.
+    """
     parents = layout.parents()
     depth, areas = depths(parents), layout.signed_areas
     loops = {i: plain_path(oriented(layout.loops[i].path, areas[i], depth[i])) for i in parents}
@@ -87,7 +93,7 @@ def _faces(layout: Layout) -> tuple[Face, ...]:
 
 
 def _from_lower_left(loop: Loop) -> Loop:
-    """The same start, wherever the drawing happened to begin."""
+    """Start a loop at its lowest leftmost vertex, wherever the drawing happened to begin it."""
     least = min(segment.start.real for segment in loop) + 1e-6
     leftmost = (index for index, segment in enumerate(loop) if segment.start.real <= least)
     first = min(leftmost, key=lambda index: loop[index].start.imag)

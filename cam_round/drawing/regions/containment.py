@@ -1,4 +1,4 @@
-"""How loops lie to each other: inside, touching, crossing or the same.
+"""This module finds which loops hold, touch, cross or repeat each other.
 
 Polygons stand in for the loops here. They only answer these questions; the loops stay exact.
 """
@@ -25,8 +25,8 @@ _KINK_SHARE = 0.01  # of its loop's area
 _GRID = 2.0**-20  # mm: with no grid, GEOS can take a neighbour along a slanted edge for inside
 
 
-class Crossing(NamedTuple):
-    """Two loops, by index, and a place where they cross."""
+class LoopCrossing(NamedTuple):
+    """This gives two loops, by index with the larger first, and a place where they cross."""
 
     one: int
     other: int  # the same as `one` for a loop that crosses itself
@@ -34,19 +34,26 @@ class Crossing(NamedTuple):
 
 
 class Layout:
-    """Loops that overlap by no more than the tolerance only touch."""
+    """A layout records how loops lie.
+
+    Those that overlap by no more than the tolerance only touch.
+    """
 
     def __init__(self, loops: Sequence[DrawnPath], tolerance: float, kink: float = 0.0) -> None:
-        """A loop may curl within the tolerance, and in curls up to `kink` across."""
+        """Compare the loops with themselves and each other.
+
+        A loop does not count as crossing itself where the curl is thinner than the tolerance, or at
+        most `kink` across.
+        """
         self.loops, self._kink = loops, kink
         self.signed_areas = [signed_area(loop.path) for loop in loops]
-        self.crossings: list[Crossing] = []
+        self.crossings: list[LoopCrossing] = []
         self.curled: list[int] = []  # loops that cross themselves by less than the tolerance
         self.duplicates: set[int] = set()
         self.touching: set[int] = set()
         self._allowance = max(tolerance, _LEAST_ALLOWANCE)
-        self._alike = min(self._allowance, FINEST_FEATURE)
-        self._error = self._alike * _CHORD_SHARE
+        self._copy_distance = min(self._allowance, FINEST_FEATURE)
+        self._error = self._copy_distance * _CHORD_SHARE
         self._overlapping: set[frozenset[int]] = set()  # by more than loops that are alike
         self._holds: list[tuple[int, int]] = []
         self._contacts: list[tuple[int, int]] = []
@@ -58,7 +65,10 @@ class Layout:
             self._compare_pairs()
 
     def parents(self, groups: Sequence[int] | None = None) -> dict[int, int | None]:
-        """The loop directly round each loop, outermost first; with groups, within its group."""
+        """Map each loop to the loop directly round it, with the outermost loops first.
+
+        With `groups`, only a loop of the same group can be a parent.
+        """
         order = [index for index in self._order.tolist() if index not in self.duplicates]
         parents: dict[int, int | None] = dict.fromkeys(order)
         rank = np.argsort(self._order).tolist()
@@ -69,11 +79,11 @@ class Layout:
         return parents
 
     def held_by(self, outer: Container[int]) -> set[int]:
-        """The loops that lie wholly inside any of some others."""
+        """Return the loops that lie wholly inside any of the loops in `outer`."""
         return {inner for index, inner in self._holds if index in outer}
 
     def is_inside(self, points: Sequence[complex]) -> list[bool]:
-        """Whether an odd number of the loops surround each point."""
+        """Return, for each point, whether an odd number of the loops surround it."""
         loop, point = shapely.STRtree(as_shapes(np.array(points))).query(self.polygons, "contains")
         counted = ~np.isin(loop, list(self.duplicates))
         inside: list[bool] = (np.bincount(point[counted], minlength=len(points)) % 2 == 1).tolist()
@@ -81,19 +91,22 @@ class Layout:
 
     @property
     def widest_sliver(self) -> float:
-        """The greatest `sliver_width` of any two loops."""
-        return (self._allowance if self._overlapping else self._alike) + self._error
+        """Return the greatest `sliver_width` of any two loops."""
+        return (self._allowance if self._overlapping else self._copy_distance) + self._error
 
     def sliver_width(self, one: int, other: int) -> float:
-        """How far apart two loops may draw an edge that they share.
+        """Return how far apart two loops may draw an edge that they share.
 
-        A coarse tolerance excuses an overlap, but takes away no thin wall that was drawn.
+        A coarse tolerance allows a wider overlap, but never removes a thin wall that was drawn.
         """
         overlap = frozenset((one, other)) in self._overlapping
-        return self.widest_sliver if overlap else self._alike + self._error
+        return self.widest_sliver if overlap else self._copy_distance + self._error
 
     def _draw_polygons(self) -> None:
-        """A circle starts as an octagon, since most holes are near nothing else."""
+        """Make each loop's polygon.
+
+        A circle starts as an octagon, as most are near nothing else.
+        """
         radii = np.array([_circle_radius(loop.path) for loop in self.loops])
         self._errors = np.where(radii > 0, radii * _OCTAGON_ERROR, self._error)
         self.polygons = np.empty(len(radii), object)
@@ -106,7 +119,10 @@ class Layout:
         self._rings[which] = shapely.get_exterior_ring(self.polygons[which])
 
     def _untangle(self, index: int) -> None:
-        """A loop that only touches itself winds once, and the same way, round all it encloses."""
+        """Record whether a loop that meets itself crosses, curls or only touches itself.
+
+        A loop that only touches itself winds once, and the same way, round all that it encloses.
+        """
         self.touching.add(index)
         pieces = shapely.get_parts(shapely.union_all(self._rings[index], grid_size=_GRID))
         faces = shapely.get_parts(shapely.polygonize(pieces))
@@ -116,8 +132,10 @@ class Layout:
         for face in faces[np.argsort(-shapely.area(faces))]:
             winding = _winding(ring, np.array(face.representative_point().coords[0]))
             if winding not in (0, way):
-                if (core := self._core(face)) and not self._is_kink(face, index):
-                    self.crossings.append(Crossing(index, index, _nearest(_forks(pieces), core)))
+                if (core := self._thick_parts(face)) and not self._is_kink(face, index):
+                    self.crossings.append(
+                        LoopCrossing(index, index, _nearest(_forks(pieces), core))
+                    )
                     return
                 is_curled = True
             if winding:
@@ -145,11 +163,13 @@ class Layout:
         for larger, smaller in zip(outer[close].tolist(), inner[close].tolist(), strict=True):
             if larger not in self.duplicates and smaller not in self.duplicates:
                 self._compare(larger, smaller)
-        self.crossings = [c for c in self.crossings if self.duplicates.isdisjoint(c[:2])]
+        self.crossings = [
+            crossing for crossing in self.crossings if self.duplicates.isdisjoint(crossing[:2])
+        ]
         self.touching.update(*filter(self.duplicates.isdisjoint, self._contacts))
 
     def _neighbours(self) -> tuple[Indices, Indices]:
-        """The pairs whose boxes meet, the larger loop first."""
+        """Return the pairs of loops whose boxes meet, with the larger loop first."""
         rank = np.argsort(self._order)
         bounds = shapely.bounds(self._rings)
         bounds += (self._errors + self._allowance)[:, None] * np.array([-1, -1, 1, 1])
@@ -169,16 +189,18 @@ class Layout:
         is_covered = big.covers(small)
         shared = small if is_covered else small.intersection(big, grid_size=_GRID)
         is_mostly_inside = shared.area > small.area / 2
-        if self._allowance > self._alike and not is_covered:
+        if self._allowance > self._copy_distance and not is_covered:
             overlap = small.difference(big, grid_size=_GRID) if is_mostly_inside else shared
-            if self._core(overlap, self._alike):
+            if self._thick_parts(overlap, self._copy_distance):
                 self._overlapping.add(frozenset((larger, smaller)))
-        if not is_mostly_inside and not self._core(shared):
+        if not is_mostly_inside and not self._thick_parts(shared):
             return
-        if not is_covered and self._core(small.difference(big, grid_size=_GRID)):
+        if not is_covered and self._thick_parts(small.difference(big, grid_size=_GRID)):
             meetings = self._rings[larger].intersection(self._rings[smaller])
-            position = _nearest(meetings or self._rings[smaller], self._core(shared) or shared)
-            self.crossings.append(Crossing(larger, smaller, position))
+            position = _nearest(
+                meetings or self._rings[smaller], self._thick_parts(shared) or shared
+            )
+            self.crossings.append(LoopCrossing(larger, smaller, position))
         elif self._is_same(larger, smaller):
             sizes = len(self.loops[larger].path), len(self.loops[smaller].path)
             self.duplicates.add(larger if sizes[0] > sizes[1] else smaller)
@@ -187,18 +209,22 @@ class Layout:
 
     def _is_same(self, larger: int, smaller: int) -> bool:
         big, small = self.polygons[larger], self.polygons[smaller]
-        near = big.area - small.area < 2 * self._alike * big.length
-        if not near or self._core(big.difference(small, grid_size=_GRID), self._alike):
+        near = big.area - small.area < 2 * self._copy_distance * big.length
+        if not near or self._thick_parts(
+            big.difference(small, grid_size=_GRID), self._copy_distance
+        ):
             return False
         # A fin has no area to speak of, yet the loop that has one is no copy of the other.
         corners = shapely.points(shapely.get_coordinates(self._rings[larger]))
         shapely.prepare(self._rings[smaller])
         return bool(
-            shapely.dwithin(self._rings[smaller], corners, _CORNER_DRIFT * self._alike).all()
+            shapely.dwithin(
+                self._rings[smaller], corners, _CORNER_DRIFT * self._copy_distance
+            ).all()
         )
 
-    def _core(self, region: BaseGeometry, width: float = 0.0) -> BaseGeometry | None:
-        """A region without its parts that are thinner than a width, by default the allowance."""
+    def _thick_parts(self, region: BaseGeometry, width: float = 0.0) -> BaseGeometry | None:
+        """Return the parts of a region that are thicker than a width, by default the allowance."""
         depth = ((width or self._allowance) + self._error) / 2
         if region.area < 3 * depth**2:
             return None
@@ -206,7 +232,7 @@ class Layout:
 
 
 def depths(parents: dict[int, int | None]) -> dict[int, int]:
-    """How many loops surround each loop, given the parents with the outermost first."""
+    """Return how many loops surround each loop, given the parents with the outermost first."""
     found: dict[int, int] = {}
     for index, parent in parents.items():
         found[index] = 0 if parent is None else found[parent] + 1
@@ -214,7 +240,7 @@ def depths(parents: dict[int, int | None]) -> dict[int, int]:
 
 
 def _circle_radius(loop: Loop) -> float:
-    """0 for any other loop."""
+    """Return the radius of a circle that is drawn as two arcs, or 0 for any other loop."""
     one, other = loop[0], loop[-1]
     is_circle = len(loop) == 2 and abs(one.end_tangent - other.tangent) < 1e-9
     return one.radius if is_circle and one.curvature else 0.0
@@ -230,7 +256,7 @@ def _winding(ring: Floats, point: Floats) -> int:
 
 
 def _forks(pieces: Shapes) -> BaseGeometry:
-    """Where more than two of the lines end."""
+    """Return the points at which more than two of the lines end."""
     ends = shapely.get_coordinates(shapely.get_point(pieces, [[0], [-1]]).ravel())
     nodes, lines = np.unique(ends, axis=0, return_counts=True)
     return shapely.MultiPoint(nodes[lines > 2] if lines.max() > 2 else nodes)

@@ -1,4 +1,4 @@
-"""What crossing loops were probably meant as, and so what to advise."""
+"""This module guesses what crossing loops were meant to be, in order to give the right advice."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Literal
 
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.model import DrawingError
-from cam_round.drawing.regions.containment import Crossing, Layout, depths
+from cam_round.drawing.regions.containment import Layout, LoopCrossing, depths
 from cam_round.drawing.regions.subtraction import splits
 from cam_round.drawing.shapes import rough_circle
 from cam_round.errors import place
@@ -46,9 +46,12 @@ _URGENCY = (
 def crossing_refusal(
     layout: Layout, options: ReadOptions, log: EntityLog, works: Callable[[str], bool]
 ) -> DrawingError:
-    """`works` tells whether a value of --overlaps would leave no crossing."""
+    """Return the error for a layout whose loops cross, with advice on the most telling crossing.
+
+    `works` tells whether a value of --overlaps would leave no crossing.
+    """
     kinds = _kinds(layout, log)
-    crossing = min(kinds, key=lambda each: _URGENCY.index(kinds[each]))
+    crossing = min(kinds, key=lambda crossing: _URGENCY.index(kinds[crossing]))
     one, other, position = crossing
     first, second = (log.layers_of(layout.loops[index].sources) for index in (one, other))
     crossed = "itself" if one == other else f"a loop on {second}"
@@ -63,7 +66,7 @@ def crossing_refusal(
 
 
 def warn_of_doubtful_overlap(layout: Layout, options: ReadOptions, log: EntityLog) -> None:
-    """Warn where the way of resolving overlaps that was asked for gives what was hardly meant."""
+    """Warn if the chosen value of --overlaps gives a shape that was probably not meant."""
     depth = depths(layout.parents())
     for (larger, smaller, position), kind in _kinds(layout, log).items():
         is_outline = options.cuts_parts and not depth[larger] % 2
@@ -86,7 +89,7 @@ def warn_of_doubtful_overlap(layout: Layout, options: ReadOptions, log: EntityLo
 
 
 def _is_notch(layout: Layout, larger: int, smaller: int) -> bool:
-    """A circle on an outside corner lies mostly outside, and may well be an ear."""
+    """Return whether a circle lies mostly inside a loop. One on an outside corner may be an ear."""
     circle = layout.polygons[smaller]
     return bool(circle.intersection(layout.polygons[larger]).area > circle.area / 2)
 
@@ -119,17 +122,21 @@ def _advice(kind: Kind, options: ReadOptions, works: Callable[[str], bool]) -> s
     return advice.format(mode) if works(mode) else "Mend the drawing there."
 
 
-def _kinds(layout: Layout, log: EntityLog) -> dict[Crossing, Kind]:
-    """From left to right."""
+def _kinds(layout: Layout, log: EntityLog) -> dict[LoopCrossing, Kind]:
+    """Return the likely meaning of each crossing, from left to right."""
     parents = layout.parents()
     depth = depths(parents)
-    ordered = sorted(layout.crossings, key=lambda c: (c.position.real, c.position.imag))
+    ordered = sorted(
+        layout.crossings, key=lambda crossing: (crossing.position.real, crossing.position.imag)
+    )
     counts = Counter(index for crossing in ordered for index in crossing[:2])
 
     def kind_of(larger: int, smaller: int) -> Kind:
         if larger == smaller:
             return "itself"
-        one, other = ({log.layers[n] for n in layout.loops[i].sources} for i in (larger, smaller))
+        one, other = (
+            {log.layers[source] for source in layout.loops[i].sources} for i in (larger, smaller)
+        )
         if one != other and _name_different_cuts(one | other):
             return "depths"
         if _is_relief(layout, larger, smaller, depth[larger]):
@@ -151,16 +158,18 @@ def _kinds(layout: Layout, log: EntityLog) -> dict[Crossing, Kind]:
 
 
 def _name_different_cuts(layers: set[str]) -> bool:
-    """Whether --by-layer would understand them all, and keep them apart."""
+    """Return whether --by-layer would understand all the layers, and cut them separately."""
     meanings = [meaning for name in layers if (meaning := meaning_of(name))]
-    if len(meanings) < len(layers) or not all(each.depth or each.through for each in meanings):
+    if len(meanings) < len(layers) or not all(
+        meaning.depth or meaning.through for meaning in meanings
+    ):
         return False
-    kinds, named = {each.kind for each in meanings}, {each.depth for each in meanings}
+    kinds, named = {meaning.kind for meaning in meanings}, {meaning.depth for meaning in meanings}
     return len(named - {None}) > 1 or (len(kinds) > 1 and bool(kinds & {"pocket", "engrave"}))
 
 
 def _is_relief(layout: Layout, larger: int, smaller: int, depth: int) -> bool:
-    """A small circle on or over a sharp corner."""
+    """Return whether the smaller loop is a small circle on or over a sharp corner of the larger."""
     circle = rough_circle(layout.loops[smaller].path)
     if not circle or circle.diameter > _LARGEST_RELIEF:
         return False

@@ -1,8 +1,8 @@
-"""The outline of what crossing loops wind round.
+"""This module finds the outline of the area that crossing loops wind round.
 
-Drawn loops share whole edges and touch exactly where a third crosses, which an offset never does.
-So all that is closer than a seam is first made one, and the winding numbers are then counted from
-face to face, with no further arithmetic.
+Drawn loops share whole edges and touch exactly where a third crosses, which offset loops never do.
+So points closer than `SEAM` are first merged, and the winding numbers are then counted from face to
+face, with no further arithmetic.
 """
 
 from __future__ import annotations
@@ -26,7 +26,10 @@ from cam_round.geometry.segment import Segment
 def filled_outline(
     loops: Sequence[Loop], is_filled: Callable[[int], bool], tolerance: float
 ) -> list[Loop]:
-    """The boundary of the faces whose winding number passes a test. The loops must connect."""
+    """Return the boundary of the faces whose winding number passes a test.
+
+    The loops must connect.
+    """
     groups = coincident(split_at_vertices(edges_of([_cut_at_crossings(loops)], SEAM)), 2 * SEAM)
     edges = [group[0] for group in groups]
     # How much more the winding number is on the left of each edge than on its right.
@@ -45,9 +48,14 @@ def filled_outline(
 
 
 def _cut_at_crossings(loops: Sequence[Loop]) -> DrawnPath:
-    """Cutting one of each two that cross is enough: the other is then split at that vertex."""
+    """Return the loops' segments, with one of each two that cross split at the crossing.
+
+    That is enough, because the other is split at the new vertex later.
+    """
     near = moved_region(tuple(loops), -local_origin(tuple(loops)))
-    pieces = Pieces([s for loop in near for s in loop], np.array([len(loop) for loop in loops]))
+    pieces = Pieces(
+        [segment for loop in near for segment in loop], np.array([len(loop) for loop in loops])
+    )
     crossings = find_crossings(pieces)
     stops: dict[int, set[float]] = defaultdict(set)
     places = pieces.begin[crossings.one] + crossings.on_one

@@ -1,4 +1,4 @@
-"""Where outlines run along each other, neither is a wall."""
+"""This module removes seams: stretches where two outlines run together, so neither is a wall."""
 
 from __future__ import annotations
 
@@ -32,11 +32,12 @@ _SMOOTH = 1e-4  # radians
 def without_seams(
     loops: Sequence[DrawnPath], tolerance: float, near: Callable[[int, int], float], widest: float
 ) -> tuple[list[DrawnPath], list[DrawnPath]]:
-    """The boundary of the same region, and the stretches that two different loops shared.
+    """Return the region's boundary without seams, and the seams between different loops.
 
-    The loops must keep the region on their left, so shared stretches run opposite ways.
-    `near` tells how far apart two loops, or one, may draw a shared stretch: at most `widest`.
-    Two outer loops stay two unless they also share a stretch exactly: each can be cut as drawn.
+    The loops must keep the region on their left, so the two sides of a seam run opposite ways.
+    `near` tells how far apart two loops, or one, may draw a seam, which is at most `widest`. Two
+    outer loops stay separate unless they also share a stretch exactly, since each can be cut as
+    drawn.
     """
     numbered = [DrawnPath(loop.path, (index,)) for index, loop in enumerate(loops)]
     edges, seams = _cancelled(split_at_vertices(edges_of(numbered, SEAM)))
@@ -57,19 +58,23 @@ def without_seams(
         )
 
     boundary = [restored(*loop) for loop in traced(_parted_at_tangents(edges), tolerance)]
-    return boundary, [restored(c.path, c.sources) for c in seams if c.sources[0] != c.sources[1]]
+    return boundary, [
+        restored(seam.path, seam.sources) for seam in seams if seam.sources[0] != seam.sources[1]
+    ]
 
 
 def traced(edges: Sequence[Chain], tolerance: float) -> list[DrawnPath]:
-    """Edges with a region on their left as loops, one round each connected piece or hole."""
+    """Join edges that have a region on their left into one loop round each piece or hole."""
     onward = dict(pair for fan in fans(edges) for pair in _tightest_turns(fan))
     chains = (loop for walk in closed_walks(edges, onward) for loop in simple_loops(edges, walk))
-    loops = (DrawnPath(tidy_loop(clean_loop(c.path, tolerance)), c.sources) for c in chains)
+    loops = (
+        DrawnPath(tidy_loop(clean_loop(chain.path, tolerance)), chain.sources) for chain in chains
+    )
     return [loop for loop in loops if loop.path]
 
 
 def split_at_vertices(edges: list[Chain]) -> list[Chain]:
-    """One-segment chains, with a node wherever one passes through the end of another."""
+    """Split chains of one segment wherever one passes through the end of another."""
     if not edges:
         return edges
     places = {edge.tail: edge.path[0].start for edge in edges}
@@ -84,7 +89,10 @@ def split_at_vertices(edges: list[Chain]) -> list[Chain]:
 
 
 def _cancelled(edges: list[Chain]) -> tuple[list[Chain], list[Chain]]:
-    """The edges with no opposite twin; and one of each pair, with the sources of both."""
+    """Cancel the pairs of edges that take the same course in opposite directions.
+
+    Return the other edges, and one edge of each pair with the sources of both.
+    """
     waiting: dict[tuple[int, int], list[Chain]] = defaultdict(list)
     seams = []
     for edge in edges:
@@ -100,7 +108,7 @@ def _cancelled(edges: list[Chain]) -> tuple[list[Chain], list[Chain]]:
 
 
 def _parted_at_tangents(edges: list[Chain]) -> list[Chain]:
-    """Curves that graze each other stay apart, whether or not one has a vertex just there."""
+    """Give curves that graze each other separate nodes, so a vertex there does not join them."""
     fresh = itertools.count(-1, -1)
     for ends in ends_by_node(edges).values():
         arriving = [end // 2 for end in ends if end % 2]
@@ -122,7 +130,7 @@ def _parted_at_tangents(edges: list[Chain]) -> list[Chain]:
 
 
 def _tightest_turns(fan: list[int]) -> list[tuple[int, int]]:
-    """Each arriving end with the next departing one clockwise, like brackets round a circle."""
+    """Pair each arriving end with the next departing end clockwise, as brackets are matched."""
     pairs, arrived, spare = [], [], []
     for end in reversed(fan):
         if end % 2:

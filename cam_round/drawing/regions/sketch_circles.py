@@ -1,4 +1,4 @@
-"""Circles that only helped to draw something else, and were left in the sketch."""
+"""This module finds circles that only helped to draw something else, and were left behind."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _SMALL_HOLE = 0.5  # of the pitch circle's diameter
 def without_sketch_circles(
     layout: Layout, options: ReadOptions, log: EntityLog
 ) -> list[DrawnPath] | None:
-    """The other loops, with a warning; None if there is no such circle."""
+    """Warn of leftover circles and return the other loops, or return None if there are none."""
     if not layout.touching:
         return None
     parents = layout.parents()
@@ -36,7 +36,7 @@ def without_sketch_circles(
         return None
     index, why = next(iter(found.items()))
     position = layout.loops[index].path[0].start
-    sources = [source for each in found for source in layout.loops[each].sources]
+    sources = [source for circle_index in found for source in layout.loops[circle_index].sources]
     log.skip(sources, Reason.SKETCH)
     size = length_text(_circle(layout, index).diameter, options.units)
     log.warn(
@@ -55,7 +55,10 @@ def _circle(layout: Layout, index: int) -> Hole:
 
 
 def _pitch_circles(layout: Layout, depth: dict[int, int]) -> Iterator[tuple[int, str]]:
-    """An outermost circle with holes on it is rather a notched disc."""
+    """Yield each circle through the centres of several holes, with the reason in words.
+
+    An outer circle is not yielded, since with holes on it that is more likely a notched disc.
+    """
     crossed = defaultdict(list)
     for larger, smaller, _ in layout.crossings:
         crossed[larger].append(smaller)
@@ -74,7 +77,7 @@ def _pitch_circles(layout: Layout, depth: dict[int, int]) -> Iterator[tuple[int,
 def _retraced(
     layout: Layout, parents: dict[int, int | None], depth: dict[int, int], cuts_parts: bool
 ) -> Iterator[tuple[int, str]]:
-    """Circles along which the loops inside run, or which pass through the corners of one."""
+    """Yield each circle that its inner loops run along, or that passes through their corners."""
     touching = defaultdict(list)
     for index in sorted(layout.touching):
         if (parent := parents.get(index)) in layout.touching:
@@ -83,12 +86,16 @@ def _retraced(
         centre, diameter = _circle(layout, index)
         if not diameter:
             continue
-        segments = [segment for each in inside for segment in layout.loops[each].path]
+        segments = [segment for inner_index in inside for segment in layout.loops[inner_index].path]
 
         def is_on(point: complex, centre: complex = centre, radius: float = diameter / 2) -> bool:
             return abs(abs(point - centre) - radius) <= _ON_CIRCLE
 
-        shared = sum(s.length for s in segments if all(map(is_on, (s.start, s.midpoint, s.end))))
+        shared = sum(
+            segment.length
+            for segment in segments
+            if all(map(is_on, (segment.start, segment.midpoint, segment.end)))
+        )
         circle = layout.polygons[index]
         if depth[index] % 2 and shared > circle.length / 2:
             yield index, "is mostly drawn again by the loops in it"

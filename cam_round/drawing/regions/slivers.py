@@ -1,4 +1,4 @@
-"""Edges of two outlines that were meant to be shared, but lie a little apart or across.
+"""This module removes edges that were meant to be shared, but lie a little apart or overlap.
 
 Left alone they bound a sliver, which the tool would go round as if it were a wall.
 """
@@ -16,7 +16,7 @@ from cam_round.drawing.proximity import close_pairs, find_feet
 from cam_round.geometry.groups import group_labels
 from cam_round.geometry.segment import dot
 
-Width = Callable[[Chain, Chain], float]  # of the widest sliver between two edges; 0 for none
+SliverWidth = Callable[[Chain, Chain], float]  # of the widest sliver between two edges; 0 for none
 Pair = tuple[int, int]
 
 _OPPOSITE = -0.9  # cosine of the angle from which two directions run against each other
@@ -24,17 +24,17 @@ _LONG_SIDE = 1.0  # mm: the chords of curves that only graze each other lie toge
 
 
 def without_slivers(
-    edges: list[Chain], width: Width, widest: float
+    edges: list[Chain], width: SliverWidth, widest: float
 ) -> tuple[list[Chain], list[Chain]]:
-    """The edges that bound no sliver; and one side of each sliver, with the sources of both.
+    """Return the edges that bound no sliver, and one side of each with the sources of both sides.
 
-    Edges have one segment each. Those that are kept do not move, so a gap stays at each node
-    that a sliver ended on. No `width` may be over `widest`.
+    Edges have one segment each. Those that are kept do not move, so a gap stays at each node that a
+    sliver ended on. No `width` may be over `widest`.
     """
     if not edges:
         return edges, []
-    pieces = _split_abreast(edges, width, widest)
-    pairs = _without_grazes(pieces, _without_rings(pieces, _twins(pieces, width, widest)))
+    pieces = _split_opposite_ends(edges, width, widest)
+    pairs = _without_grazes(pieces, _without_rings(pieces, _facing_pairs(pieces, width, widest)))
     if not pairs:
         return edges, []
     node, gone = _joined_nodes(pieces, pairs), set(itertools.chain(*pairs))
@@ -44,11 +44,13 @@ def without_slivers(
         if index not in gone
     ]
     sides = [pieces[i]._replace(sources=pieces[i].sources + pieces[j].sources) for i, j in pairs]
-    return [e for e in kept if e.tail != e.head or e.path[0].length > 4 * widest], sides
+    return [
+        edge for edge in kept if edge.tail != edge.head or edge.path[0].length > 4 * widest
+    ], sides
 
 
-def _split_abreast(edges: list[Chain], width: Width, widest: float) -> list[Chain]:
-    """With a new node opposite each end of an edge that runs back along another."""
+def _split_opposite_ends(edges: list[Chain], width: SliverWidth, widest: float) -> list[Chain]:
+    """Split each edge opposite the ends of any other edge that runs back along it."""
     segments = [edge.path[0] for edge in edges]
     tips = [point for segment in segments for point in segment[:2]]
     feet = find_feet(np.array(tips), segments, widest)
@@ -71,8 +73,8 @@ def _split_abreast(edges: list[Chain], width: Width, widest: float) -> list[Chai
     return split_edges(edges, cuts)
 
 
-def _twins(edges: Sequence[Chain], width: Width, widest: float) -> list[Pair]:
-    """Pairs of edges that run against each other from end to end, nearest first."""
+def _facing_pairs(edges: Sequence[Chain], width: SliverWidth, widest: float) -> list[Pair]:
+    """Return the pairs of edges that run against each other from end to end, nearest first."""
     segments = [edge.path[0] for edge in edges]
     middles = np.array([segment.midpoint for segment in segments])
     pairs: list[Pair] = []
@@ -90,7 +92,7 @@ def _twins(edges: Sequence[Chain], width: Width, widest: float) -> list[Pair]:
 
 
 def _joined_nodes(edges: Sequence[Chain], pairs: Sequence[Pair]) -> list[int]:
-    """A new number for each node, the same for the nodes that face each other across a sliver."""
+    """Renumber the nodes, so that those which face each other across a sliver share a number."""
     facing = (
         nodes
         for i, j in pairs
@@ -100,7 +102,7 @@ def _joined_nodes(edges: Sequence[Chain], pairs: Sequence[Pair]) -> list[int]:
 
 
 def _without_grazes(edges: Sequence[Chain], pairs: list[Pair]) -> list[Pair]:
-    """Curves that only touch stay apart: they close in on each other at both ends of a sliver."""
+    """Drop the pairs where curves only touch, and so draw apart smoothly at the sliver's ends."""
     node, paired = _joined_nodes(edges, pairs), set(itertools.chain(*pairs))
     run = group_labels(len(node), ((node[edges[i].tail], node[edges[i].head]) for i, _ in pairs))
     arriving, departing = defaultdict(list), defaultdict(list)
@@ -122,7 +124,10 @@ def _without_grazes(edges: Sequence[Chain], pairs: list[Pair]) -> list[Pair]:
 
 
 def _without_rings(edges: Sequence[Chain], pairs: list[Pair]) -> list[Pair]:
-    """A loop with a sliver all the way round is a thin wall, since copies have gone already."""
+    """Drop the pairs that go all the way round a loop.
+
+    Copies of loops are gone by now, so such a sliver is a thin wall that was meant.
+    """
     paired = set(itertools.chain(*pairs))
     stays = {edge.sources for index, edge in enumerate(edges) if index not in paired}
     tails = {(edge.sources, edge.tail) for edge in edges}

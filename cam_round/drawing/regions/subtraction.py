@@ -1,4 +1,4 @@
-"""Loops that cross larger ones, cut out of the region that those bound."""
+"""This module serves --overlaps subtract, which cuts loops out of the larger loops they cross."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from cam_round.geometry.groups import group_labels
 
 
 def subtracted(layout: Layout, tolerance: float) -> list[DrawnPath]:
-    """The smaller of each two loops that cross takes away from the region, with what it holds.
+    """Subtract the smaller of each two crossing loops from the region, with the loops in it.
 
-    So it notches an outline and widens a hole. Only a bar right across a hole, which crosses
-    nothing else, is cut out of that hole. No loop may cross itself.
+    The smaller loop therefore notches an outline or widens a hole. The exception is a bar that runs
+    right across a hole and crosses nothing else, which is cut out of that hole. No loop may cross
+    itself.
     """
     loops = layout.loops
     cutters = {crossing.other for crossing in layout.crossings}
@@ -43,19 +44,25 @@ def subtracted(layout: Layout, tolerance: float) -> list[DrawnPath]:
             result += [] if group[0] in swallowed else [loops[group[0]]]
             continue
         turns = {i: int(i not in bars) if i in cutters else depth[i] for i in group}
-        sided = [oriented(loops[i].path, layout.signed_areas[i], turns[i]) for i in group]
+        directed = [oriented(loops[i].path, layout.signed_areas[i], turns[i]) for i in group]
         around = min(depth[i] for i in group if i not in cutters) % 2
         sources = tuple(source for index in group for source in loops[index].sources)
-        result += (DrawnPath(p, sources) for p in filled_outline(sided, _filled(around), tolerance))
+        result += (
+            DrawnPath(path, sources)
+            for path in filled_outline(directed, _filled(around), tolerance)
+        )
     return result
 
 
 def splits(layout: Layout, larger: int, smaller: int) -> bool:
-    """Whether the smaller loop runs right across the larger."""
+    """Return whether the smaller loop runs right across the larger."""
     rest = shapely.get_parts(layout.polygons[larger].difference(layout.polygons[smaller]))
     return int((shapely.area(rest) > 0.01 * layout.polygons[larger].area).sum()) > 1
 
 
 def _filled(around: int) -> Callable[[int], bool]:
-    """`around` is 1 where the loops lie in the region, as holes do."""
+    """Return the test of a winding number.
+
+    `around` is 1 if the loops lie in the region, as holes do.
+    """
     return lambda winding: winding + around > 0

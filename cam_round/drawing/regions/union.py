@@ -1,4 +1,4 @@
-"""Loops that cross, merged into one outline of exact lines and arcs."""
+"""This module merges loops that cross into one outline of exact lines and arcs."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from cam_round.geometry.path import Loop, reversed_path, signed_area
 
 
 def united(layout: Layout, tolerance: float) -> list[DrawnPath]:
-    """Loops that cross themselves are filled; if there are none, crossing loops are merged."""
+    """Fill the loops that cross themselves.
+
+    If there are none, merge the loops that cross others.
+    """
     loops = layout.loops
     if tangled := {one for one, other, _ in layout.crossings if one == other}:
         result = [loop for index, loop in enumerate(loops) if index not in tangled]
@@ -26,21 +29,21 @@ def united(layout: Layout, tolerance: float) -> list[DrawnPath]:
         groups[labels[index]].append(index)
     result = []
     for group in groups.values():
-        sided = [oriented(loops[i].path, layout.signed_areas[i], depth[i]) for i in group]
-        outline = filled_outline(sided, _is_positive, tolerance) if len(group) > 1 else sided
+        directed = [oriented(loops[i].path, layout.signed_areas[i], depth[i]) for i in group]
+        outline = filled_outline(directed, _is_positive, tolerance) if len(group) > 1 else directed
         sources = tuple(source for index in group for source in loops[index].sources)
         result += (DrawnPath(part, sources) for part in outline)
     return result
 
 
 def uncurled(layout: Layout, tolerance: float) -> list[DrawnPath]:
-    """Without the curls, smaller than the tolerance, in which a loop crosses itself."""
+    """Return the loops without the small curls in which they cross themselves."""
     curled = set(layout.curled)
     result = [loop for index, loop in enumerate(layout.loops) if index not in curled]
     for index in layout.curled:
         path, sources = layout.loops[index]
-        sided = oriented(path, layout.signed_areas[index], 0)
-        parts = filled_outline([sided], _is_positive, tolerance)
+        directed = oriented(path, layout.signed_areas[index], 0)
+        parts = filled_outline([directed], _is_positive, tolerance)
         result += (
             DrawnPath(part, sources) for part in parts if abs(signed_area(part)) > tolerance**2
         )
@@ -48,7 +51,7 @@ def uncurled(layout: Layout, tolerance: float) -> list[DrawnPath]:
 
 
 def oriented(loop: Loop, area: float, depth: int) -> Loop:
-    """Counter-clockwise at an even depth of nesting, clockwise at an odd one."""
+    """Return a loop counter-clockwise at an even depth of nesting, and clockwise at an odd one."""
     return loop if (area > 0) == (depth % 2 == 0) else reversed_path(loop)
 
 

@@ -1,4 +1,4 @@
-"""From loops as drawn to loops that do not cross: mended, merged, subtracted or refused."""
+"""This module mends, merges, subtracts or refuses loops that cross, so that none are left."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import shapely
 
 from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.model import DrawnPath
-from cam_round.drawing.regions.containment import Crossing, Layout
+from cam_round.drawing.regions.containment import Layout, LoopCrossing
 from cam_round.drawing.regions.crossings import crossing_refusal, warn_of_doubtful_overlap
 from cam_round.drawing.regions.sketch_circles import without_sketch_circles
 from cam_round.drawing.regions.subtraction import subtracted
@@ -27,14 +27,18 @@ _SHORTEST_SEAM = 3.0  # mm
 def untangled(
     loops: Sequence[DrawnPath], options: ReadOptions, log: EntityLog
 ) -> tuple[Layout, ReadOptions]:
-    """The layout, and the options with the tolerance in which its loops only touch."""
+    """Return a layout with no crossings, and options with the tolerance at which that holds."""
     layout = _laid_out(loops, options.tolerance, log)
     if options.overlaps != "union" and _crosses_itself(layout):
         layout = _without_kinks(layout, options.tolerance, log)
     while others := without_sketch_circles(layout, options, log):
         layout = _laid_out(others, options.tolerance, log)
     is_strict = options.overlaps == "error" and options.tolerance < _WIDEST_OVERLAP
-    if is_strict and layout.crossings and all(_is_seam(layout, each) for each in layout.crossings):
+    if (
+        is_strict
+        and layout.crossings
+        and all(_is_seam(layout, crossing) for crossing in layout.crossings)
+    ):
         lenient = Layout(layout.loops, _WIDEST_OVERLAP)
         if not lenient.crossings:
             _warn_of_overlap(layout, log)
@@ -63,7 +67,9 @@ def refuse_crossings(layout: Layout, options: ReadOptions, log: EntityLog) -> No
 
 def _laid_out(loops: Sequence[DrawnPath], tolerance: float, log: EntityLog) -> Layout:
     layout = Layout(loops, tolerance)
-    log.skip((n for index in layout.duplicates for n in loops[index].sources), Reason.DUPLICATE)
+    log.skip(
+        (source for index in layout.duplicates for source in loops[index].sources), Reason.DUPLICATE
+    )
     return layout
 
 
@@ -71,8 +77,8 @@ def _crosses_itself(layout: Layout) -> bool:
     return any(one == other for one, other, _ in layout.crossings)
 
 
-def _is_seam(layout: Layout, crossing: Crossing) -> bool:
-    """Whether two loops run together for a stretch, as against grazing each other."""
+def _is_seam(layout: Layout, crossing: LoopCrossing) -> bool:
+    """Return whether two loops run together for a stretch, rather than graze each other."""
     if crossing.one == crossing.other:
         return False
     one, other = (layout.polygons[index].boundary for index in crossing[:2])
@@ -92,7 +98,7 @@ def _resolved(layout: Layout, mode: str, tolerance: float) -> Layout:
 
 
 def _without_kinks(layout: Layout, tolerance: float, log: EntityLog) -> Layout:
-    """Traced art has small curls, where a node's handles point the wrong way."""
+    """Remove small curls, which traced art has where a node's handles point the wrong way."""
     lenient = Layout(layout.loops, tolerance, _LARGEST_KINK)
     if _crosses_itself(lenient):
         return lenient

@@ -1,4 +1,4 @@
-"""Warnings about loops that can be cut, but may not be what was meant."""
+"""This module warns of loops that can be cut, but may not be what was meant."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _SHORTEST_SHARED = 0.1  # mm: outlines that share less only meet at a roughly dr
 
 
 def warn_of_merged(shared: Sequence[DrawnPath], layout: Layout, log: EntityLog) -> None:
-    """An island along a wall needs no word, but a line that vanishes inside a face does."""
+    """Warn if a shared edge vanished inside a face. An island along a wall needs no warning."""
     inside = layout.is_inside([drawn.path[0].midpoint for drawn in shared])
     lost = list(itertools.compress(shared, inside))
     if sum(path_length(drawn.path) for drawn in lost) > _SHORTEST_SHARED:
@@ -62,7 +62,9 @@ def warn_of_pen_outlines(layout: Layout, log: EntityLog) -> None:
     if pairs:
         outer_loop, _, width = pairs[0]
         position = outer_loop.path[0].start
-        layers = log.layers_of(s for one, other, _ in pairs for s in one.sources + other.sources)
+        layers = log.layers_of(
+            source for one, other, _ in pairs for source in one.sources + other.sources
+        )
         log.warn(
             "outlined-stroke",
             f"{counted(len(pairs), 'pair')} of loops on {layers} only about {width:.2g} mm apart, "
@@ -73,13 +75,15 @@ def warn_of_pen_outlines(layout: Layout, log: EntityLog) -> None:
 
 
 def note_counterbores(faces: Sequence[Face], units: str, log: EntityLog) -> None:
-    """A round "part" in the middle of a round hole is more often the hole of a counterbore."""
+    """Add a note if a round part lies in the middle of a round hole, as it may be a counterbore."""
     discs = [disc for face in faces[1:] if not face.islands and (disc := rough_circle(face.wall))]
     islands = (island for face in faces for island in face.islands) if discs else ()
     holes = [hole for island in islands if (hole := rough_circle(island))]
     if not holes:
         return
-    near = close_pairs(np.array([h.centre for h in holes]), np.array([d.centre for d in discs]), 1)
+    near = close_pairs(
+        np.array([hole.centre for hole in holes]), np.array([disc.centre for disc in discs]), 1
+    )
     pairs = [(holes[i], discs[j]) for i, j in near if are_concentric(holes[i], discs[j])]
     if pairs := [(hole, disc) for hole, disc in pairs if disc.diameter < hole.diameter]:
         (centre, outer), (_, inner) = pairs[0]
@@ -96,7 +100,7 @@ def note_counterbores(faces: Sequence[Face], units: str, log: EntityLog) -> None
 
 
 def _pen_width(layout: Layout, outer: int, inner: int) -> float:
-    """The distance between two loops that run close together all the way round; else 0."""
+    """Return the distance between two loops that run close together all the way round, or 0."""
     around, within = abs(layout.signed_areas[outer]), abs(layout.signed_areas[inner])
     if within < around / 8:
         return 0.0
@@ -105,5 +109,5 @@ def _pen_width(layout: Layout, outer: int, inner: int) -> float:
     width = (around - within) / length
     if width > min(_WIDEST_PEN, length / _SHORTEST_PEN_LINE):
         return 0.0
-    insets = (abs(a - b) for a, b in zip(*map(path_box, paths), strict=True))
+    insets = (abs(outside - inside) for outside, inside in zip(*map(path_box, paths), strict=True))
     return width if max(insets) < 4 * width else 0.0

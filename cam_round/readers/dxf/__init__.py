@@ -1,1 +1,1 @@
-"""Reading DXF files."""
+"""This package reads DXF files."""

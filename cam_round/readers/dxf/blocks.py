@@ -1,7 +1,7 @@
-"""Block references expanded into the shapes that they place.
+"""This module expands block references into the shapes that they place.
 
-Everything is counted before anything is expanded, so a few lines that describe a billion copies
-are refused at once.
+Everything is counted before anything is expanded, so a few lines that describe a billion copies are
+refused at once.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cam_round.drawing.entity_log import Reason, Tally
+from cam_round.drawing.entity_log import EntityTally, Reason
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.limits import MAX_BLOCK_DEPTH, check_segment_count
 from cam_round.drawing.model import DrawingError
@@ -22,8 +22,8 @@ from cam_round.readers.dxf.library import Matrix44
 from cam_round.readers.dxf.shapes import Shape
 
 
-class Placed(NamedTuple):
-    """An entity in world coordinates."""
+class PlacedEntity(NamedTuple):
+    """This is an entity to be used, with its layer resolved and its shapes ready to transform."""
 
     kind: str
     layer: str
@@ -33,31 +33,34 @@ class Placed(NamedTuple):
 
 @dataclass
 class Contents:
-    """What a block, or a whole space, holds to be used."""
+    """This records what a block, or a whole space, holds on the selected layers."""
 
-    own: list[Placed] = field(default_factory=list)
+    own: list[PlacedEntity] = field(default_factory=list)
     inner: list[tuple[Insert, Block, Contents]] = field(default_factory=list)
-    others: Tally = field(default_factory=Counter)  # the inserts, and all that is skipped
+    others: EntityTally = field(default_factory=Counter)  # the inserts, and all that is skipped
     layers: set[str] = field(default_factory=set)  # of all that is to be used
     size: int = 0  # segments
     copies: int = 0  # of blocks
     depth: int = 0
 
-    def expanded(self, matrix: Matrix44 | None = None) -> Iterator[Placed]:
-        """Every entity to be used, with blocks placed. Raises DrawingError for too many."""
+    def expanded(self, matrix: Matrix44 | None = None) -> Iterator[PlacedEntity]:
+        """Yield every entity to be used, with blocks placed, or raise DrawingError for too many."""
         check_segment_count(max(self.size, self.copies))
         if matrix is None:
             yield from self.own
         else:
             for entity in self.own:
-                yield entity._replace(shapes=tuple(s.placed(matrix) for s in entity.shapes))
+                yield entity._replace(shapes=tuple(shape.placed(matrix) for shape in entity.shapes))
         for insert, block, contents in self.inner:
             for placement in insert.matrices(block.base):
                 yield from contents.expanded(placement if matrix is None else placement @ matrix)
 
 
 class EntitySorter:
-    """Sorts entities into used and skipped. On `hatched` layers it uses hatches, not curves."""
+    """This sorts entities into those that are used and those that are skipped.
+
+    On the layers in `hatched` it uses the hatches, and on all others it uses the curves.
+    """
 
     def __init__(
         self, document: Document, choice: LayerChoice, hatched: Container[str] = ()
@@ -68,7 +71,10 @@ class EntitySorter:
         self._entities_sorted = 0
 
     def contents(self, entities: Sequence[Entity], inherited: str = "0") -> Contents:
-        """Layer 0 becomes `inherited`. Raises DrawingError for damage to what would be used."""
+        """Sort the entities of a space or a block. Those on layer 0 take the layer `inherited`.
+
+        This raises DrawingError if an entity that would be used is damaged.
+        """
         found = Contents()
         for kind, layer, content, is_dashed in entities:
             layer = inherited if layer == "0" else layer
@@ -79,7 +85,7 @@ class EntitySorter:
             elif isinstance(content, BadEntityError):
                 raise self._refusal(content.code, kind, layer, content.problem)
             elif isinstance(content, tuple):
-                found.own.append(Placed(kind, layer, content, is_dashed))
+                found.own.append(PlacedEntity(kind, layer, content, is_dashed))
                 found.layers.add(layer)
                 found.size += sum(shape.size for shape in content)
         return found
@@ -92,7 +98,9 @@ class EntitySorter:
                 return None  # the layers inside decide
         if reason := self._choice.why_skipped(layer):
             return reason
-        if kind == "POINT" and all(each.takes != "holes" for each in self._choice.takers(layer)):
+        if kind == "POINT" and all(
+            selection.takes != "holes" for selection in self._choice.takers(layer)
+        ):
             return Reason.POINT
         if isinstance(content, Reason):
             return content
@@ -113,8 +121,8 @@ class EntitySorter:
         found.depth = max(found.depth, inner.depth + 1)
         _check_depth(found.depth, insert.block)
         found.others["INSERT", layer, None if inner.size else Reason.EMPTY_BLOCK] += 1
-        for key, each in inner.others.items():
-            found.others[key] += each * count
+        for key, number in inner.others.items():
+            found.others[key] += number * count
         if inner.size:
             found.inner.append((insert, block, inner))
             found.layers |= inner.layers

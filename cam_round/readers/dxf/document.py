@@ -1,4 +1,7 @@
-"""The parts of a DXF file that bear on cutting: units, layers, blocks and entities."""
+"""This module parses the parts of a DXF file that bear on cutting.
+
+They are its units, layers, blocks and entities.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +36,7 @@ CURVE_KINDS = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLY
 
 @dataclass
 class Block:
-    """A block definition. An external one may have no entities in this file."""
+    """This is a block definition. An external one may have no entities in this file."""
 
     base: Vec3 = field(default_factory=Vec3)
     entities: list[Entity] = field(default_factory=list)
@@ -42,7 +45,10 @@ class Block:
 
 @dataclass
 class Document:
-    """Blocks and hidden layers are keyed by case-folded name, as DXF names ignore case."""
+    """This is a parsed DXF file.
+
+    Blocks and hidden layers are keyed by case-folded name, because DXF names ignore case.
+    """
 
     units: Units | None = None  # as the header states them
     hidden: dict[str, Reason] = field(default_factory=lambda: {"defpoints": Reason.DEFPOINTS})
@@ -53,7 +59,10 @@ class Document:
 
 
 def load_document(path: Path) -> Document:
-    """Parse a file. Raises DrawingError for damage to it; a damaged entity is only recorded."""
+    """Parse a file, or raise DrawingError if it is damaged.
+
+    A damaged entity is only recorded, since it may be on a layer that is not cut.
+    """
     return _Loader(RecordStream(path)).load()
 
 
@@ -146,7 +155,9 @@ class _Loader:
         check_segment_count(self.entity_count)
         if kind == "POINT":  # seldom used, so a stray character in one is no fault of the file
             fields.repairs = set()
-        vertices = [Fields(r, fields.repairs) for r in group[1:] if r.kind == "VERTEX"]
+        vertices = [
+            Fields(vertex, fields.repairs) for vertex in group[1:] if vertex.kind == "VERTEX"
+        ]
         block = self._name(fields, 2) if kind == "INSERT" else ""
         content = read_content(kind, fields, vertices, block)
         if vertices and kind != "POLYLINE":
@@ -165,7 +176,7 @@ class _Loader:
             self.document.model.append(entity)
 
     def _layer(self, fields: Fields, code: int) -> str:
-        """A layer's name in the spelling that came first."""
+        """Return a layer's name as the file first spelt it."""
         name = self._name(fields, code) or "0"
         return self.spellings.setdefault(name.casefold(), name)
 
@@ -179,7 +190,7 @@ class _Loader:
         return self.names[raw]
 
     def _decoded(self, raw: bytes) -> str:
-        """Many programs write UTF-8 whatever code page they declare."""
+        """Decode a name. Many programs write UTF-8 whatever code page they declare."""
         code_page = toencoding(self.header.get("$DWGCODEPAGE", ""))
         is_old = self.header.get("$ACADVER", "") < _FIRST_UTF8_VERSION
         for encoding in (code_page, "utf-8") if is_old and code_page in _MULTIBYTE else ("utf-8",):

@@ -1,4 +1,4 @@
-"""What each kind of DXF entity means."""
+"""This module reads the geometry of each kind of DXF entity."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ _NOT_OUTLINES = {
 
 @dataclass(frozen=True)
 class Insert:
-    """A block reference, or a grid of them."""
+    """This is a block reference, or a grid of them."""
 
     block: str
     matrix: Matrix44  # from the block's base point
@@ -52,7 +52,7 @@ class Insert:
     row_step: Vec3
 
     def matrices(self, base: Vec3) -> Iterator[Matrix44]:
-        """The transformation of each copy, given the block's base point."""
+        """Yield the transformation of each copy, given the block's base point."""
         first = Matrix44.translate(*-base) @ self.matrix
         for column in range(self.columns):
             for row in range(self.rows):
@@ -63,7 +63,7 @@ Content = tuple[Shape, ...] | Insert | Reason | BadEntityError
 
 
 class Entity(NamedTuple):
-    """One record of a block or a space, in that block's coordinates."""
+    """This is one entity of a block or a space, in the coordinates of that block or space."""
 
     kind: str
     layer: str
@@ -72,7 +72,10 @@ class Entity(NamedTuple):
 
 
 def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: str) -> Content:
-    """An entity's shapes, the block it places, why it has neither, or what is wrong with it."""
+    """Return an entity's shapes, or the block reference that it is.
+
+    If it is neither, return the reason for skipping it or the error that describes its damage.
+    """
     if kind in _NOT_OUTLINES:
         return _NOT_OUTLINES[kind]
     try:
@@ -96,7 +99,10 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
 
 
 def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:
-    """With no size either, it is just an entity of zero length."""
+    """Return whether an arc starts and ends at the same angle.
+
+    An arc that has no size either does not count, since it is just an entity of zero length.
+    """
     has_size = bool(fields.number(40, 0.0))
     return has_size and end in fields.last and fields.number(start, 0.0) == fields.number(end)
 

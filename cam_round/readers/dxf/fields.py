@@ -1,4 +1,4 @@
-"""The numbers of one record."""
+"""This module reads the numbers of one DXF record."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class BadEntityError(Exception):
 
 
 class Fields:
-    """A record's values by group code."""
+    """This gives a record's values by group code."""
 
     def __init__(self, record: Record, repairs: set[str]) -> None:
         self.tags = record.tags
@@ -31,7 +31,7 @@ class Fields:
         self.repairs = repairs
 
     def number(self, code: int, default: float | None = None) -> float:
-        """The last value of a code. Without a default, a missing one raises BadEntityError."""
+        """Return a code's last value, or the default. With neither, raise BadEntityError."""
         if code in self.last:
             return self.parse(self.last[code])
         if default is None:
@@ -39,42 +39,42 @@ class Fields:
         return default
 
     def integer(self, code: int) -> int:
-        """The last value of a code, without its fraction; 0 if there is none."""
+        """Return a code's last value without its fraction, or 0 if there is none."""
         return int(self.parse(self.last[code])) if code in self.last else 0
 
     def numbers(self, code: int) -> list[float]:
-        """Every value of a code, in order."""
+        """Return every value of a code, in order."""
         return [self.parse(value) for found, value in self.tags if found == code]
 
     def point(self, code: int) -> Vec3:
-        """The point whose x has this code. Only z may be left out."""
+        """Return the point whose x has this code. Only its z may be missing."""
         return Vec3(self.number(code), self.number(code + 10), self.number(code + 20, 0.0))
 
     def vector(self, code: int) -> Vec3:
-        """A point whose parts may be left out."""
+        """Return the vector whose x has this code, with 0 for any part that is missing."""
         return Vec3(*(self.number(code + step, 0.0) for step in (0, 10, 20)))
 
     def points(self, code: int) -> list[Vec3]:
-        """Every point whose x has this code, in order."""
+        """Return every point whose x has this code, in order."""
         xs, ys, zs = (self.numbers(code + step) for step in (0, 10, 20))
         if len(xs) != len(ys):
             raise BadEntityError("has a point that lacks a coordinate")
         return list(map(Vec3, xs, ys, zs + [0.0] * (len(xs) - len(zs))))
 
     def normal(self) -> Vec3:
-        """The unit extrusion direction; +Z if there is none."""
+        """Return the unit extrusion direction, which is +Z if the record has none."""
         if 230 not in self.last:
             return Z_AXIS
         extrusion = self.vector(210)
         return extrusion.normalize() if extrusion.magnitude else Z_AXIS
 
     def plane(self) -> OCS | None:
-        """The object coordinate system, unless it is the world's."""
+        """Return the object coordinate system, or None if it is the same as the world's."""
         normal = self.normal()
         return None if normal == Z_AXIS else OCS(normal)
 
     def parse(self, value: Any) -> float:
-        """A finite number, mended if need be. Raises BadEntityError for anything else."""
+        """Return a value as a finite number, mended if need be, or raise BadEntityError."""
         try:
             number = float(value)
         except ValueError:

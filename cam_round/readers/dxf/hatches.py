@@ -1,4 +1,4 @@
-"""The boundaries of a HATCH."""
+"""This module reads the boundaries of a HATCH."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _PATH_CODES = {*range(10, 14), *range(20, 24), 30, 40, 42, 50, 51, 72, 73, 74, *
 
 
 def hatch_boundaries(fields: Fields) -> tuple[Shape, ...]:
-    """The boundary shapes in block coordinates. Raises BadEntityError if they are damaged."""
+    """Return the boundaries in block coordinates, or raise BadEntityError for damage."""
     plane = fields.plane() or OCS()
     to_block = Matrix44.ucs(plane.ux, plane.uy, plane.uz, plane.uz * fields.number(30, 0.0))
     try:
@@ -53,7 +53,7 @@ def _shapes(fields: Fields) -> Iterator[Shape]:
 
 
 def _edge(edge: object) -> Shape:
-    """ezdxf has already turned clockwise arcs round."""
+    """Return the shape of one edge. ezdxf has already reversed the clockwise arcs."""
     if isinstance(edge, boundary_paths.LineEdge):
         return Polyline((Vec3(edge.start), Vec3(edge.end)))
     if isinstance(edge, boundary_paths.ArcEdge):

@@ -1,4 +1,4 @@
-"""The parts of ezdxf that the reader uses, imported behind the guard.
+"""This module imports the parts of ezdxf that the reader uses, after loading it safely.
 
 ezdxf splits a binary file into tags and does the 3D arithmetic. Its document loader is not used:
 that refuses whole files over a spline without subclass markers, takes a missing degree for 3, and

@@ -1,4 +1,4 @@
-"""Importing ezdxf, which reads ./ezdxf.ini and writes a font cache as it loads."""
+"""This module imports ezdxf safely, since it reads ./ezdxf.ini and writes a cache as it loads."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _LAZY_OPTIONS = (
 
 @functools.cache
 def load_ezdxf() -> ModuleType:
-    """The ezdxf module, silent, whatever state its options files and font cache are in."""
+    """Import and return ezdxf in silence, even if its options or font cache are broken."""
     for name in ("ezdxf", "fontTools"):
         logging.getLogger(name).addHandler(logging.NullHandler())
     imported_before = "ezdxf" in sys.modules
@@ -42,7 +42,10 @@ def load_ezdxf() -> ModuleType:
 
 
 def _reset_unreadable_options(ezdxf: ModuleType) -> None:
-    """These are parsed at first use, so a bad one would fail in the middle of a job."""
+    """Reset ezdxf's options if one of them cannot be parsed.
+
+    They are parsed at first use, so a bad one would otherwise fail in the middle of a job.
+    """
     try:
         for option in _LAZY_OPTIONS:
             getattr(ezdxf.options, option)
@@ -51,7 +54,7 @@ def _reset_unreadable_options(ezdxf: ModuleType) -> None:
 
 
 def _import_with_defaults() -> ModuleType:
-    """A second try, with no options file and a font cache that cannot exist."""
+    """Import ezdxf again, with no options file and with a font cache that cannot exist."""
     for name in [name for name in sys.modules if name.partition(".")[0] == "ezdxf"]:
         if not isinstance(sys.modules[name].__loader__, ExtensionFileLoader):  # these load once
             del sys.modules[name]

@@ -1,4 +1,4 @@
-"""Shapes as chains of exact segments in the XY plane, in millimetres."""
+"""This module turns shapes into chains of exact segments in the XY plane, in millimetres."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from cam_round.readers.dxf.document import CURVE_KINDS, Document
 from cam_round.readers.dxf.library import Vec3
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
 
-_EVEN = 1e-9  # scales that differ by less than this share keep a circle a circle
+_SAME_SCALE = 1e-9  # scales that differ by less than this share keep a circle a circle
 _GREATEST_BULGE = 1e9  # all but a few nanoradians of a full turn
 
 
@@ -36,16 +36,16 @@ def project(
     options: ReadOptions,
     units: Units | None,
 ) -> RawDrawing:
-    """A candidate's entities as seen from above. Unless units are given, they are decided here."""
+    """Return the entities as seen from above. The units are chosen here unless they are given."""
     entities = list(contents.expanded())
     outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
     if not units:
-        flat = [[complex(p.x, p.y) for p in outline] for outline in outlines if outline]
+        flat = [[complex(point.x, point.y) for point in outline] for outline in outlines if outline]
         units = choose_units(document.units, options.drawing_units, flat, log)
         del flat  # a large drawing needs the memory
     scale, tolerance = units.scale, options.tolerance
     paths: list[DrawnPath] = []
-    marks: dict[int, complex] = {}
+    drawn_points: dict[int, complex] = {}
     tilted: dict[int, Vec3] = {}
     raised: dict[int, Vec3] = {}
     count, remaining = 0, iter(outlines)
@@ -58,7 +58,7 @@ def project(
                 tilted[source] = points[0] * scale
                 continue
             if kind == "POINT":
-                marks[source] = complex(points[0].x, points[0].y) * scale
+                drawn_points[source] = complex(points[0].x, points[0].y) * scale
             elif path := _path(shape, scale, tolerance * DRAWING_SHARE):
                 paths.append(DrawnPath(path, (source,)))
                 check_segment_count(count := count + len(path))
@@ -68,13 +68,13 @@ def project(
                 raised[source] = max(points, key=lambda point: abs(point.z)) * scale
         if len(paths) == before:
             log.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
-    _report(tilted, "is not parallel to the XY plane and was skipped", log)
-    _report(raised, "lies off the XY plane and was read as seen from above", log)
-    return RawDrawing(_layers(document, log), document.hidden, paths, marks, units, log)
+    _warn_off_plane(tilted, "is not parallel to the XY plane and was skipped", log)
+    _warn_off_plane(raised, "lies off the XY plane and was read as seen from above", log)
+    return RawDrawing(_layers(document, log), document.hidden, paths, drawn_points, units, log)
 
 
 def _layers(document: Document, log: EntityLog) -> tuple[Layer, ...]:
-    """From the counts alone, so that damage on a layer that is not chosen stays harmless."""
+    """List the layers from the log's counts, so that damage on an unchosen one is harmless."""
     curves, points = Counter[str](), Counter[str]()
     for row in log.counts():
         if row.kind in (*CURVE_KINDS, "HATCH", "POINT") and row.skipped_because != Reason.PAPER:
@@ -86,10 +86,16 @@ def _layers(document: Document, log: EntityLog) -> tuple[Layer, ...]:
 
 
 def _is_sloping_lines(shape: Shape) -> bool:
-    """Lines snapped to a point at the wrong Z are still sides of their outline."""
+    """Return whether a shape is made of straight lines, of which one is more level than upright.
+
+    A line that was snapped to a point at the wrong Z is still a side of its outline.
+    """
     if isinstance(shape, Curve) or shape.bulges or shape.axes[0].z or shape.axes[1].z:
         return False
-    return any(abs(p.x - q.x) + abs(p.y - q.y) > abs(p.z - q.z) for p, q in pairwise(shape.points))
+    return any(
+        abs(start.x - end.x) + abs(start.y - end.y) > abs(start.z - end.z)
+        for start, end in pairwise(shape.points)
+    )
 
 
 def _check_range(points: Sequence[Vec3], scale: float, kind: str, layer: str) -> None:
@@ -102,7 +108,7 @@ def _check_range(points: Sequence[Vec3], scale: float, kind: str, layer: str) ->
             )
 
 
-def _report(entities: dict[int, Vec3], what: str, log: EntityLog) -> None:
+def _warn_off_plane(entities: dict[int, Vec3], what: str, log: EntityLog) -> None:
     if entities:
         first = next(iter(entities.values()))
         position = complex(first.x, first.y)
@@ -127,18 +133,18 @@ def _curve(curve: Curve, scale: float, tolerance: float) -> list[Segment]:
 
 
 def _polyline(shape: Polyline, scale: float, tolerance: float) -> list[Segment]:
-    points = _without_repeats([complex(p.x * scale, p.y * scale) for p in shape.points])
+    points = _without_repeats([complex(point.x * scale, point.y * scale) for point in shape.points])
     if not shape.bulges:
         return list(map(Segment.line, points, points[1:]))
     x, y = (complex(axis.x, axis.y) for axis in shape.axes)
     side = math.copysign(1, cross(x, y))
-    is_even = abs(y - side * 1j * x) <= _EVEN * abs(x)
+    is_uniform = abs(y - side * 1j * x) <= _SAME_SCALE * abs(x)
     segments: list[Segment] = []
     for start, end, bulge in zip(points, points[1:], shape.bulges, strict=False):
         bulge = min(max(bulge, -_GREATEST_BULGE), _GREATEST_BULGE)
         if abs(bulge * (end - start)) < COINCIDENT / 1e3 or not cross(x, y):
             segments.append(Segment.line(start, end))
-        elif is_even:
+        elif is_uniform:
             segments += Segment.from_bulge(start, end, side * bulge).split(math.pi)
         else:
             segments += _curve(_stretched_arc(start, end, bulge, x, y), 1.0, tolerance)
@@ -146,7 +152,7 @@ def _polyline(shape: Polyline, scale: float, tolerance: float) -> list[Segment]:
 
 
 def _without_repeats(points: list[complex]) -> list[complex]:
-    """A vertex that all but repeats the one before becomes that one, so no gap opens."""
+    """Move each vertex that all but repeats the one before onto it, so that no gap opens."""
     for index in range(1, len(points)):
         if abs(points[index] - points[index - 1]) <= COINCIDENT / 2:
             points[index] = points[index - 1]
@@ -154,12 +160,12 @@ def _without_repeats(points: list[complex]) -> list[complex]:
 
 
 def _stretched_arc(start: complex, end: complex, bulge: float, x: complex, y: complex) -> Curve:
-    """The ellipse that an arc becomes when its block's axes are scaled to x and y."""
+    """Return the elliptical arc that an arc becomes when its block's axes become `x` and `y`."""
     chord = end - start
     arc = Segment.from_bulge(0j, complex(cross(chord, y), cross(x, chord)) / cross(x, y), bulge)
     radial = -arc.centre
     centre, major, minor = (
-        Vec3(x.real, x.imag) * z.real + Vec3(y.real, y.imag) * z.imag
-        for z in (arc.centre, radial, radial * math.copysign(1, bulge) * 1j)
+        Vec3(x.real, x.imag) * vector.real + Vec3(y.real, y.imag) * vector.imag
+        for vector in (arc.centre, radial, radial * math.copysign(1, bulge) * 1j)
     )
     return elliptical_arc(centre + Vec3(start.real, start.imag), major, minor, 0, abs(arc.sweep))

@@ -1,4 +1,4 @@
-"""A file as a stream of records, whatever its encoding and line endings."""
+"""This module reads a DXF file as a stream of records, whatever its encoding and line endings."""
 
 from __future__ import annotations
 
@@ -37,14 +37,14 @@ _OTHER_FORMATS = (
 
 
 class Record(NamedTuple):
-    """Everything from one group code 0 to the next."""
+    """A record is everything from one group code 0 to the next."""
 
     kind: str
     tags: list[tuple[int, Any]]
 
 
 class RecordStream:
-    """The bytes of a DXF file, and a note of each repair that reading them took."""
+    """This holds the bytes of a DXF file, and notes each repair that reading them takes."""
 
     def __init__(self, path: Path) -> None:
         self._data = _as_dxf(file_bytes(path))
@@ -52,7 +52,10 @@ class RecordStream:
         self.repairs: set[str] = set()
 
     def records(self) -> Iterator[Record]:
-        """Up to and including EOF. Text values are Latin-1, which keeps their bytes."""
+        """Yield the records up to and including EOF.
+
+        Text values are decoded as Latin-1, which keeps their bytes for decoding later.
+        """
         record = Record("", [])
         for code, value in self._tags():
             if code:
@@ -79,7 +82,7 @@ def _binary_tags(data: bytes) -> Iterator[tuple[int, Any]]:
 
 
 def truncated() -> DrawingError:
-    """The refusal of a file that stops short."""
+    """Return the error for a file that stops short."""
     return DrawingError(
         "truncated-file",
         "the file is truncated: it stops before the drawing ends. Copy or export it again.",
@@ -87,7 +90,7 @@ def truncated() -> DrawingError:
 
 
 def _as_dxf(data: bytes) -> bytes:
-    """Binary DXF as it is, or text in a form with ASCII digits. Anything else is refused."""
+    """Return binary DXF as it is, and text DXF with ASCII digits. Refuse anything else."""
     if data.startswith(_BINARY_MARK):
         return data
     data = _without_wide_characters(data).removeprefix(codecs.BOM_UTF8).lstrip()

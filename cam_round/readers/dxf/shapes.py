@@ -1,4 +1,4 @@
-"""An entity's geometry in the coordinates of its block, before any scale is known."""
+"""These shapes hold an entity's geometry in its block's coordinates, before units are known."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _QUADRANTS = (1 + 0j, 1j, -1 + 0j, -1j)
 
 
 class Polyline(NamedTuple):
-    """Lines and arcs. A closed one ends with its first point."""
+    """A polyline is a chain of lines and arcs. A closed one ends with its first point."""
 
     points: Sequence[Vec3]
     bulges: Sequence[float] = ()  # one for each edge, or none at all
@@ -25,16 +25,16 @@ class Polyline(NamedTuple):
 
     @property
     def size(self) -> int:
-        """How many segments it counts for against the limit."""
+        """Return how many segments the shape counts as, against the limit on a drawing's size."""
         return max(len(self.points) - 1, 1)
 
     def placed(self, matrix: Matrix44) -> Polyline:
-        """The same shape, transformed."""
+        """Return the shape transformed by a matrix."""
         x, y = map(matrix.transform_direction, self.axes)
         return Polyline(list(matrix.transform_vertices(self.points)), self.bulges, (x, y))
 
     def outline_points(self) -> Sequence[Vec3]:
-        """Enough points to tell how large the shape is and whether it lies flat."""
+        """Return enough points to tell how large the shape is and whether it lies flat."""
         if not self.bulges:
             return self.points
         x, y = self.axes
@@ -42,26 +42,33 @@ class Polyline(NamedTuple):
         if not normal.magnitude:
             return self.points
         edges = zip(self.points, self.points[1:], self.bulges, strict=False)
-        crests = [a.lerp(b) + (b - a).cross(normal.normalize(k / 2)) for a, b, k in edges if k]
+        crests = [
+            start.lerp(end) + (end - start).cross(normal.normalize(bulge / 2))
+            for start, end, bulge in edges
+            if bulge
+        ]
         return [self.points[0], *crests, *self.points[1:]]
 
 
 class Curve(NamedTuple):
-    """Rational Bezier spans, indexed by span, control point, and (wx, wy, wz, w)."""
+    """A curve is a chain of rational Bezier spans.
+
+    The array is indexed by span, then by control point, and then holds (wx, wy, wz, w).
+    """
 
     spans: Floats
 
     @property
     def size(self) -> int:
-        """How many segments it counts for against the limit."""
+        """Return how many segments the shape counts as, against the limit on a drawing's size."""
         return len(self.spans)
 
     def placed(self, matrix: Matrix44) -> Curve:
-        """The same shape, transformed."""
+        """Return the shape transformed by a matrix."""
         return Curve(self.spans @ np.array(list(matrix.rows())))
 
     def outline_points(self) -> Sequence[Vec3]:
-        """The ends and the middle of each span."""
+        """Return the ends and the middle of each span."""
         count = self.spans.shape[1]
         halfway = np.array([math.comb(count - 1, k) for k in range(count)]) @ self.spans
         rows = np.concatenate([self.spans[:, 0], halfway, self.spans[:, -1]])
@@ -74,7 +81,10 @@ Shape = Polyline | Curve
 def planar_polyline(
     points: list[Vec3], bulges: list[float], closed: bool, plane: OCS | None
 ) -> Polyline:
-    """From vertices in object coordinates, each with the bulge of the edge that leaves it."""
+    """Return the polyline through vertices that are given in object coordinates.
+
+    Each bulge belongs to the edge that leaves the vertex of the same index.
+    """
     points, bulges = (points + points[:1], bulges) if closed else (points, bulges[:-1])
     kept = bulges if any(bulges) else ()
     if plane is None:
@@ -85,7 +95,7 @@ def planar_polyline(
 def circular_arc(
     centre: Vec3, radius: float, start: float, end: float, plane: OCS | None
 ) -> Polyline:
-    """Counter-clockwise between two angles in degrees."""
+    """Return the arc that runs counter-clockwise between two angles, given in degrees."""
     sweep = _sweep(math.radians(start), math.radians(end))
     if sweep == math.tau:
         points = [_on_circle(centre, radius, start), _on_circle(centre, radius, start + 180)]
@@ -97,7 +107,10 @@ def circular_arc(
 
 
 def elliptical_arc(centre: Vec3, major: Vec3, minor: Vec3, start: float, end: float) -> Curve:
-    """Between two parameters in radians. Spans end on the axes, where the curvature turns."""
+    """Return the arc of an ellipse between two parameters, given in radians.
+
+    Its spans end on the axes, where the curvature is greatest or least.
+    """
     sweep, quarter = _sweep(start, end), math.pi / 2
     start %= math.tau
     axes = [k * quarter for k in range(9) if start + 1e-3 < k * quarter < start + sweep - 1e-3]
@@ -121,7 +134,7 @@ def _sweep(start: float, end: float) -> float:
 
 
 def _on_circle(centre: Vec3, radius: float, degrees: float) -> Vec3:
-    """Exact at the quadrants, so that a fillet meets its lines exactly."""
+    """Return the point at an angle. It is exact at the quadrants, so fillets meet their lines."""
     quadrant, rest = divmod(degrees, 90)
     angle = math.radians(rest)
     offset = radius * _QUADRANTS[int(quadrant) % 4] * complex(math.cos(angle), math.sin(angle))

@@ -1,4 +1,4 @@
-"""A DXF file as a `Source`."""
+"""This module offers a DXF file as a `DrawingSource`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from cam_round.drawing.units import Units
 from cam_round.job.operations import Selection
 from cam_round.readers.dxf.document import Document, load_document
 from cam_round.readers.dxf.spaces import candidate_spaces
-from cam_round.readers.source import Candidate, Source
+from cam_round.readers.source import Candidate, DrawingSource
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,6 @@ class DxfSource:
         return candidate_spaces(self.document, selections)
 
 
-def open_dxf(path: Path) -> Source:
+def open_dxf(path: Path) -> DrawingSource:
     """Read and parse a DXF file, or raise DrawingError if it cannot be read."""
     return DxfSource(load_document(path))

@@ -1,4 +1,4 @@
-"""Where the outlines are: model space, its hatches, or paper space."""
+"""This module finds where the outlines are: in model space, in its hatches or in paper space."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.drawing.entity_log import EntityLog, Reason, Tally, name_layers
+from cam_round.drawing.entity_log import EntityLog, EntityTally, Reason, name_layers
 from cam_round.drawing.layers import LayerChoice, RawDrawing
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.proximity import find_feet
@@ -24,7 +24,7 @@ _ON_OUTLINE = 0.1  # mm: exporters often give a hatch a coarser boundary than it
 
 
 class CandidateSpace(NamedTuple):
-    """Entities that may hold what is to be cut, with a log that accounts for all the others."""
+    """These entities may hold what is to be cut. The log accounts for all the others."""
 
     contents: Contents
     log: EntityLog
@@ -48,13 +48,18 @@ class CandidateSpace(NamedTuple):
 def candidate_spaces(
     document: Document, selections: Sequence[Selection]
 ) -> Iterator[CandidateSpace]:
-    """Model space, then its hatches; then, if it draws nothing at all, each layout likewise."""
+    """Yield the curves of model space, and then its hatches.
+
+    If model space draws nothing at all, do the same for each layout in paper space.
+    """
     choice = LayerChoice(document.hidden, selections)
     sheets = list(filter(None, document.sheets))
-    in_model: Tally = Tally()
+    in_model: EntityTally = EntityTally()
     for space in (document.model, *sheets):
         paper = (entity for sheet in sheets if sheet is not space for entity in sheet)
-        elsewhere = in_model + Tally((each.kind, each.layer, Reason.PAPER) for each in paper)
+        elsewhere = in_model + EntityTally(
+            (entity.kind, entity.layer, Reason.PAPER) for entity in paper
+        )
         curves, hatches = EntitySorter(document, choice).contents(space), Contents()
         tries = [(curves, hatches)]  # what to use, and the hatches that this leaves out
         if hatched := {layer for _, layer, reason in curves.others if reason is Reason.HATCH}:
@@ -63,14 +68,16 @@ def candidate_spaces(
                 if hatches.size:
                     tries = [(curves, hatches), (hatches, Contents())]
                 if hatches.size and len(choice.selections) > 1:  # those with curves keep them
-                    served = {each for layer in curves.layers for each in choice.takers(layer)}
+                    served = {
+                        selection for layer in curves.layers for selection in choice.takers(layer)
+                    }
                     bare = {layer for layer in hatched if served.isdisjoint(choice.takers(layer))}
                     tries[1:] = [(EntitySorter(document, choice, bare).contents(space), hatches)]
             except DrawingError:
                 if not curves.size:  # a damaged hatch must not stop good curves
                     raise
         for contents, left_out in tries:
-            log = _opened_log(contents, elsewhere, document, choice)
+            log = _log_of_skipped(contents, elsewhere, document, choice)
             if contents is not curves:
                 log.warn("hatch-used", "there is no other outline, so HATCH boundaries are cut.")
             if space is not document.model:
@@ -83,7 +90,7 @@ def candidate_spaces(
 
 
 def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
-    """A hatch usually repeats an outline. One that does not may be a pocket or an island."""
+    """Warn of a skipped hatch that lies on no outline, since it may be a pocket or an island."""
     try:
         shapes = [(shape, entity.layer) for entity in hatches.expanded() for shape in entity.shapes]
     except DrawingError:  # too many to look at
@@ -93,7 +100,7 @@ def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
     if not starts:
         return
     points = np.array([complex(start.x, start.y) for start, _ in starts])
-    drawn = [segment for each in raw.paths for segment in each.path]
+    drawn = [segment for drawn_path in raw.paths for segment in drawn_path.path]
     bare = np.setdiff1d(np.arange(len(points)), find_feet(points, drawn, _ON_OUTLINE).point)
     if len(bare):
         position = complex(points[bare[0]])
@@ -105,9 +112,10 @@ def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
         )
 
 
-def _opened_log(
-    contents: Contents, elsewhere: Tally, document: Document, choice: LayerChoice
+def _log_of_skipped(
+    contents: Contents, elsewhere: EntityTally, document: Document, choice: LayerChoice
 ) -> EntityLog:
+    """Return a new log that holds the skipped entities and the warnings about them."""
     log = EntityLog()
     log.others = contents.others + elsewhere
     choice.check_patterns({layer for _, layer, _ in log.others} | contents.layers, log)

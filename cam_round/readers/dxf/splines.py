@@ -1,4 +1,4 @@
-"""Splines as Bezier spans, from control points or from fit points."""
+"""This module turns splines into Bezier spans, from control points or from fit points."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cam_round.readers.dxf.shapes import Curve, Polyline, Shape
 
 # A closed curve is solved as an open one that runs on round itself for this many points. The
 # pull of the open ends at least halves with each point.
-_RUN_ON = 50
+_WRAPPED_POINTS = 50
 
 
 def from_control_points(
@@ -24,7 +24,7 @@ def from_control_points(
     degree: int,
     closed: bool,
 ) -> Shape:
-    """A NURBS curve. A degree of 0 is worked out from the number of knots."""
+    """Return a NURBS curve. If the degree is 0, it is worked out from the number of knots."""
     if len(points) < 2:
         return Polyline(points)
     if weights and (len(weights) != len(points) or min(weights) <= 0):
@@ -39,28 +39,31 @@ def from_control_points(
 
 
 def from_fit_points(points: Sequence[Vec3], leaving: Vec3, arriving: Vec3, closed: bool) -> Shape:
-    """The cubic that CAD programs pass through points: chord-length knots, natural ends.
+    """Return the cubic spline that CAD programs pass through some points.
 
-    A null direction leaves that end free.
+    Its knots are spaced by chord length. An end whose direction is the null vector is left free,
+    and so has no curvature.
     """
-    points = [p for i, p in enumerate(points) if not i or p.distance(points[i - 1]) > 1e-12]
+    points = [
+        point for i, point in enumerate(points) if not i or point.distance(points[i - 1]) > 1e-12
+    ]
     if closed and len(points) > 1 and points[0].distance(points[-1]) <= 1e-9:
         points.pop()
     if len(points) < 2:
         return Polyline(points)
     rows = np.array([point.xyz for point in points])
     if closed:
-        rows = rows[np.arange(-_RUN_ON, len(rows) + _RUN_ON + 1) % len(rows)]
+        rows = rows[np.arange(-_WRAPPED_POINTS, len(rows) + _WRAPPED_POINTS + 1) % len(rows)]
     steps = np.linalg.norm(np.diff(rows, axis=0), axis=1)[:, None]
     slopes = _slopes(steps, np.diff(rows, axis=0) / steps, leaving, arriving)
     handles = rows[:-1] + slopes[:-1] * steps / 3, rows[1:] - slopes[1:] * steps / 3
     spans = np.stack([rows[:-1], *handles, rows[1:]], axis=1)
-    spans = spans[_RUN_ON:-_RUN_ON] if closed else spans
+    spans = spans[_WRAPPED_POINTS:-_WRAPPED_POINTS] if closed else spans
     return Curve(np.concatenate([spans, np.ones((len(spans), 4, 1))], axis=2))
 
 
 def _slopes(steps: Floats, chords: Floats, leaving: Vec3, arriving: Vec3) -> Floats:
-    """The derivatives that make curvature continuous: a tridiagonal system."""
+    """Solve a tridiagonal system for the derivatives that make the curvature continuous."""
     below, above = np.r_[0.0, steps[1:, 0], 1.0], np.r_[1.0, steps[:-1, 0], 0.0]
     diagonal = 2 * (below + above)
     inner = 3 * (steps[1:] * chords[:-1] + steps[:-1] * chords[1:])
@@ -76,7 +79,7 @@ def _slopes(steps: Floats, chords: Floats, leaving: Vec3, arriving: Vec3) -> Flo
 def _completed(
     controls: Floats, knots: list[float], degree: int, closed: bool
 ) -> tuple[Floats, Floats, int]:
-    """Control points, knots and degree in the textbook form, from the short forms in use."""
+    """Return the control points, knots and degree in textbook form, which files often shorten."""
     count = len(controls)
     wrapped = controls[np.arange(count + degree) % count]
     if not knots and closed and (controls[0] != controls[-1]).any():
@@ -99,7 +102,7 @@ def _completed(
 
 
 def _bezier_spans(controls: Floats, knots: Floats, degree: int) -> Floats:
-    """Knot insertion at both ends of every span at once."""
+    """Return a B-spline's Bezier spans, by inserting knots at both ends of all spans at once."""
     first = np.arange(len(controls) - degree)
     least = 1e-12 * (knots[-1] - knots[0])
     first = first[knots[first + degree + 1] - knots[first + degree] > least]

@@ -1,4 +1,4 @@
-"""The group codes and values of a text file, read past blank lines and broken text."""
+"""This module reads the tags of a text DXF file, despite blank lines and broken text."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ _BLANK_LINES = "stray blank lines"
 
 
 def text_tags(data: bytes, repairs: set[str]) -> Iterator[tuple[int, str]]:
-    """Values are Latin-1. Notes each repair, and raises DrawingError for a line out of place."""
+    """Yield each group code with its value, which is decoded as Latin-1.
+
+    This adds each repair to `repairs`, and raises DrawingError for a line that is out of place.
+    """
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if _DOUBLE_SPACED.match(data):
@@ -37,18 +40,19 @@ def text_tags(data: bytes, repairs: set[str]) -> Iterator[tuple[int, str]]:
                 continue
             code = int(match[1])
         value = stream.readline()
-        if value.isspace() and code not in _TEXT_CODES and (not code or _is_stray(stream)):
+        if value.isspace() and code not in _TEXT_CODES and (not code or _is_extra_blank(stream)):
             repairs.add(_BLANK_LINES)
-            value = next((each for each in stream if not each.isspace()), b"")
+            value = next((following for following in stream if not following.isspace()), b"")
         if not value:
             return
         yield code, value.rstrip(b"\n").decode("latin-1")
 
 
-def _is_stray(stream: io.BytesIO) -> bool:
-    """Whether the blank line just read stands before a value, rather than for an empty one.
+def _is_extra_blank(stream: io.BytesIO) -> bool:
+    """Return whether the blank line just read is an extra line, rather than an empty value.
 
-    The next line that is no whole number must be a value, so the count of lines up to it tells.
+    The next line that is not a whole number must be a value. Codes and values alternate, so the
+    number of lines before that one gives the answer.
     """
     position = stream.tell()
     ahead = list(itertools.islice(stream, _LINES_AHEAD))

@@ -1,4 +1,4 @@
-"""The units that a DXF header can state."""
+"""This module lists the units that a DXF header can state."""
 
 from cam_round.units import MM_PER_UNIT
 
