@@ -1,4 +1,4 @@
-"""Exact toolpaths of bounded convex curvature, from DXF to G-code.
+"""camround turns DXF drawings into G-code, with exact toolpaths of bounded convex curvature.
 
 The names in `__all__` are the public API. Every submodule is private.
 """
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from cam_round.errors import CamroundError, Notice, SettingsError
     from cam_round.job.settings import Settings
 else:
-    # Loaded at first use, so that `camround --help` need not wait for numpy.
+    # The names are loaded at first use, so that `camround --help` need not wait for numpy.
 
     def __getattr__(name):
         if name not in __all__:

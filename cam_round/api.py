@@ -1,4 +1,4 @@
-"""The public API: the job that the command does, and the rounding of a region by itself."""
+"""The public API makes a toolpath as the command does, or rounds a region by itself."""
 
 from __future__ import annotations
 
@@ -15,9 +15,10 @@ from cam_round.job.settings import Settings
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A toolpath that has passed the self-check."""
+    """A result holds the files of a toolpath that has passed the self-check."""
 
-    # Each file by the suffix of its name: "" for a single one, else "-T1", "-T2" in cutting order.
+    # The key is the suffix of the file's name: "" for a single file, else "-T1", "-T2" and so on.
+    # The files are in cutting order.
     files: Mapping[str, bytes] = field(repr=False)
     report: Mapping[str, Any] = field(repr=False)  # this part's entry in the JSON report
     warnings: tuple[Notice, ...]
@@ -25,7 +26,7 @@ class Result:
 
     @property
     def data(self) -> bytes:
-        """The one file of a job that has only one."""
+        """Return the bytes of the job's only file. Raise CamroundError if it has several."""
         if len(self.files) != 1:
             message = "this post has no tool changer, so each tool has its own file in `files`."
             raise CamroundError("several-files", message)
@@ -49,7 +50,7 @@ def make_toolpath(
 
     if format not in ("nc", "dxf"):
         raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
-    to_job(settings)  # a limit that cannot be kept is refused whatever the drawing
+    to_job(settings)  # This refuses a limit that cannot be kept, whatever the drawing.
     result = run_part(Path(drawing), settings, format)
     if result.error:
         raise result.error
@@ -64,10 +65,10 @@ def make_toolpath(
 def round_region(
     loops: Iterable[Iterable[Sequence[float]]], turn_radius: float
 ) -> list[list[tuple[float, float, float]]]:
-    """The largest subset of a region that has no convex turn tighter than a radius.
+    """Return the largest subset of a region that has no convex turn tighter than a radius.
 
-    Each loop is a closed run of (x, y) or (x, y, bulge) vertices, in either direction; nesting
-    tells holes from outer loops. The result keeps the region on its left.
+    Each loop is a closed run of (x, y) or (x, y, bulge) vertices, in either direction. Nesting
+    tells holes from outer loops. The loops that are returned keep the region on their left.
     """
     from cam_round.rounding.from_vertices import round_outlines
 

@@ -1,4 +1,4 @@
-"""The `camround` command."""
+"""This package is the `camround` command."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def main() -> NoReturn:
-    """Tune the process, which a library must not do, and run the command."""
+    """Run the command, after tuning the process in ways that a library must leave alone."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Nothing here multiplies matrices, and numpy's threads cost time and make forking unsafe.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from cam_round.cli.command import run_command
 
     status = run_command(sys.argv[1:])
-    gc.freeze()  # spares the collection at exit
+    gc.freeze()  # This skips the garbage collection at exit.
     sys.exit(status)

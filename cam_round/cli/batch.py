@@ -1,4 +1,4 @@
-"""Doing every task of a request, and telling the user how it went."""
+"""Do every task of a request, and tell the user how it went."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ from cam_round.text import counted
 if TYPE_CHECKING:
     from cam_round.preview.svg import Picture
 
-_MOST_LIKE_WARNINGS = 20  # more of one kind would push the others off the screen
+_MAX_REPEATED_MESSAGES = 20  # More of one kind would push the others off the screen.
 
 
 def run_request(request: Request) -> Status:
@@ -57,13 +57,13 @@ def run_request(request: Request) -> Status:
         written &= _write(request.page, page_bytes(parts, pictures), log)
     if request.is_batch and not request.quiet:
         log.table(*_overview(parts), ends_in_files=True)
-        notes = [_line(part, note) for part in parts for note in part["notes"]]
-        if len(notes) > _MOST_LIKE_WARNINGS:
-            more = len(notes) - _MOST_LIKE_WARNINGS
-            notes[_MOST_LIKE_WARNINGS:] = [f"and {more} more; --report lists them all."]
+        notes = [_message_line(part, note) for part in parts for note in part["notes"]]
+        if len(notes) > _MAX_REPEATED_MESSAGES:
+            more = len(notes) - _MAX_REPEATED_MESSAGES
+            notes[_MAX_REPEATED_MESSAGES:] = [f"and {more} more; --report lists them all."]
         for hint in (*notes, *hints(parts, request.tasks)):
             log.message("note", hint)
-    for orphan in request.orphans:  # a finding of --check, so --quiet does not hide it
+    for orphan in request.orphans:  # These are findings of --check, so --quiet does not hide them.
         log.message("note", f"{orphan.message} [{orphan.code}]", "warning")
     if request.is_batch and not request.quiet:
         log.message("done", totals(parts))
@@ -73,7 +73,7 @@ def run_request(request: Request) -> Status:
 
 
 def _overview(parts: Sequence[Json]) -> tuple[Sequence[str], list[Row]]:
-    """With the cutting data where there is room for them beside the names."""
+    """Return the headings and rows of a batch's table, with the cutting data if it fits."""
     rows = [Row(page_row(part), tone_of(part)) for part in parts]
     if width_of([PAGE_HEADINGS[:-1], *(row.cells[:-1] for row in rows)]) <= WIDTH:
         return PAGE_HEADINGS, rows
@@ -81,7 +81,7 @@ def _overview(parts: Sequence[Json]) -> tuple[Sequence[str], list[Row]]:
 
 
 def _open_log(quiet: bool) -> Log:
-    """rich takes a while to load, so only a terminal gets it."""
+    """Return the log to print to. rich is slow to load, so only a terminal gets it."""
     if quiet or sys.stderr is None or not sys.stderr.isatty():
         return Log()
     from cam_round.cli.terminal.rich_console import Screen
@@ -90,7 +90,7 @@ def _open_log(quiet: bool) -> Log:
 
 
 def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | None]]:
-    """Each part's entry in the report and its picture for the page, in the order of the inputs."""
+    """Return each part's report entry and its picture for the page, in the inputs' order."""
     tasks = request.tasks
     parts: list[Json] = [{} for _ in tasks]
     pictures: list[Picture | None] = [None for _ in tasks]
@@ -103,16 +103,19 @@ def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | No
                 log.part_done(f"{part['input']}: {result_of(part)}", done, len(tasks))
             elif not request.quiet and not part["error"]:
                 _summarise(part, tasks[index], request.check, log)
-            _tell_problems(part, len(request.warnings), warnings_seen, log)
+            _print_problems(part, len(request.warnings), warnings_seen, log)
     for code, count in warnings_seen.items():
-        if count > _MOST_LIKE_WARNINGS:
-            more = counted(count - _MOST_LIKE_WARNINGS, f"more {code} warning")
+        if count > _MAX_REPEATED_MESSAGES:
+            more = counted(count - _MAX_REPEATED_MESSAGES, f"more {code} warning")
             log.message("warning", f"and {more}; --report lists them all.", "warning")
     return parts, pictures
 
 
 def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
-    """A lone part is done in this process, since a worker would cost more than a small part."""
+    """Yield each task's index and outcome as it finishes.
+
+    A single part is done in this process, since starting a worker costs more than a small part.
+    """
     if request.is_batch:
         from cam_round.cli.process_pool import work_in_parallel
 
@@ -140,19 +143,24 @@ def _title(part: Json, check: bool) -> str:
     return f"{part['input']} {'checked against' if check else '->'} {', '.join(outputs)}"
 
 
-def _tell_problems(part: Json, told: int, warnings_seen: Counter[str], log: Log) -> None:
-    """The first `told` warnings are those of the whole call, which were printed once."""
-    for warning in part["warnings"][told:]:
+def _print_problems(
+    part: Json, already_printed: int, warnings_seen: Counter[str], log: Log
+) -> None:
+    """Print a part's warnings, failed gates and error.
+
+    The first `already_printed` warnings belong to the whole call, and are printed only once.
+    """
+    for warning in part["warnings"][already_printed:]:
         warnings_seen[warning["code"]] += 1
-        if warnings_seen[warning["code"]] <= _MOST_LIKE_WARNINGS:
-            log.message("warning", _line(part, warning), "warning")
+        if warnings_seen[warning["code"]] <= _MAX_REPEATED_MESSAGES:
+            log.message("warning", _message_line(part, warning), "warning")
     for gate in part["failed_gates"]:
-        log.message("gate", _line(part, gate), "bad")
+        log.message("gate", _message_line(part, gate), "bad")
     if part["error"]:
-        log.message("error", _line(part, part["error"]), "bad")
+        log.message("error", _message_line(part, part["error"]), "bad")
 
 
-def _line(part: Json, message: Json) -> str:
+def _message_line(part: Json, message: Json) -> str:
     return f"{part['input']}: {message['message']} [{message['code']}]"
 
 

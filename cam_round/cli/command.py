@@ -1,4 +1,4 @@
-"""The command line: parsing, and the exit status. Nothing slow is imported until it runs."""
+"""Parse the command line and choose the exit status. Slow modules are imported late."""
 
 from __future__ import annotations
 
@@ -20,11 +20,11 @@ from cam_round.job.options.kinds import PATH, SWITCH
 from cam_round.version import VERSION
 
 _KILLED_BY_SIGNAL = 128  # plus the signal's number, as shells have it
-_WIDEST = 100  # columns of help
+_MAX_HELP_WIDTH = 100  # columns
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """Do what the arguments ask, and give the exit status."""
+    """Do what the arguments ask, and return the exit status."""
     try:
         with interrupts_raised():
             status: int = _command().main(arguments, "camround", standalone_mode=False)
@@ -39,7 +39,7 @@ def run_command(arguments: Sequence[str]) -> int:
         text = "interrupted. Finished parts were written; no other file was changed."
         Log().message("error", text)
         return _KILLED_BY_SIGNAL + int(getattr(stop.__cause__ or stop, "number", signal.SIGINT))
-    except OSError as error:  # outside any part: no process to be had, or no room for the help
+    except OSError as error:  # For example, a worker cannot start or the help cannot be written.
         Log().error(f"the system refused: {error}.", "system-error")
         return Status.PART_FAILED
     except Exception as error:
@@ -52,6 +52,7 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
+    """Parse the values that click collected, then inspect or cut the drawings."""
     flags = {}
     for name, option in OPTIONS.items():
         if (value := typed[option.key]) not in (None, ()):
@@ -71,13 +72,15 @@ def _command() -> click.Command:
     inputs = click.Argument(
         ["inputs"], nargs=-1, required=True, metavar="INPUT...", type=click.Path(readable=False)
     )
-    width = min(shutil.get_terminal_size().columns, _WIDEST) - 2  # click's own stops at 50
+    width = (
+        min(shutil.get_terminal_size().columns, _MAX_HELP_WIDTH) - 2
+    )  # click never goes under 50.
     command = CommandWithHelp(
         "camround",
         callback=_run,
         params=[
             inputs,
-            *map(_parameter, OPTIONS.values()),
+            *map(_click_option, OPTIONS.values()),
             click.Option(["--no-config"], is_flag=True),
             click.Option(
                 ["-h"], is_flag=True, is_eager=True, expose_value=False, callback=_show_short_help
@@ -90,8 +93,11 @@ def _command() -> click.Command:
     return click.version_option(VERSION, message="camround %(version)s")(command)
 
 
-def _parameter(option: Option) -> click.Option:
-    """Values stay text here, so that flags and the config file share one parser."""
+def _click_option(option: Option) -> click.Option:
+    """Return an option as click declares it.
+
+    Values stay text here, so that flags and the config file share one parser.
+    """
     names = [option.key, *filter(None, [option.short])]
     if option.kind == SWITCH:
         flags = f"--{option.name}/--no-{option.name}"

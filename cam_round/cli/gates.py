@@ -1,4 +1,7 @@
-"""What happens to a finished part: its files are written or compared, and its gates judged."""
+"""Write or compare the files of a finished part, and judge its gates.
+
+A gate is a test that the user asks for: --check, --strict or --max-leftover.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,10 @@ from cam_round.text import area_text, counted, trimmed
 
 
 def deliver(task: Task, outcome: Outcome, check: bool, warnings: Sequence[Notice] = ()) -> Json:
-    """Give the part's entry in the report, completed with what became of its files."""
+    """Write the part's files, or compare them if `check` is set, and return its report entry.
+
+    `warnings` are those of the whole call. They come before the part's own.
+    """
     part = dict(outcome.report)
     part["warnings"] = [*map(message_entry, warnings), *part["warnings"]]
     outputs = {task.output_with(suffix): data for suffix, data in outcome.files.items()}
@@ -34,12 +40,12 @@ def deliver(task: Task, outcome: Outcome, check: bool, warnings: Sequence[Notice
         else:
             part["error"] = message_entry(error)
     if part["error"]:
-        message = part["error"]["message"] + _older_outputs(task)
+        message = part["error"]["message"] + _older_outputs_text(task)
         return {**part, "error": {**part["error"], "message": message}}
     names = [str(path) for path in outputs]
     part.update(output=names[0], outputs=names)
     part["warnings"] = [*part["warnings"], *map(message_entry, _stale_files(task, outputs))]
-    gates = [*(_differences(outputs) if check else ()), *_limits_passed(task, part)]
+    gates = [*(_differences(outputs) if check else ()), *_exceeded_limits(task, part)]
     return {**part, "failed_gates": [message_entry(gate) for gate in gates]}
 
 
@@ -53,12 +59,14 @@ def _write(task: Task, outcome: Outcome, outputs: Mapping[Path, bytes]) -> None:
     write_files(files)
 
 
-def _older_outputs(task: Task) -> str:
+def _older_outputs_text(task: Task) -> str:
+    """Return a sentence that names a failed part's older outputs, or "" if there are none."""
     older = [str(path) for path in task.existing_outputs() if not is_stream(path)]
     return f" An older output is still there, unchanged: {', '.join(older)}." if older else ""
 
 
 def _stale_files(task: Task, outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
+    """Yield a warning for each output of an earlier run that this run does not replace."""
     for path in task.existing_outputs():
         if path not in outputs:
             message = f"{path} is from an earlier run and is not part of this job. Delete it."
@@ -66,6 +74,7 @@ def _stale_files(task: Task, outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
 
 
 def _differences(outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
+    """Yield a failure of --check for each output that is missing or differs."""
     remedy = "Run without --check to write it."
     for path, data in outputs.items():
         if not is_file(path):
@@ -75,7 +84,8 @@ def _differences(outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
             yield Notice("output-differs", message)
 
 
-def _limits_passed(task: Task, part: Json) -> Iterator[Notice]:
+def _exceeded_limits(task: Task, part: Json) -> Iterator[Notice]:
+    """Yield the failures of --strict and --max-leftover."""
     if task.options.strict and part["warnings"]:
         yield Notice("has-warnings", f"--strict: {counted(len(part['warnings']), 'warning')}.")
     limit, leftover = task.options.max_leftover, part["leftover_area_mm2"]

@@ -1,4 +1,4 @@
-"""The help: one screen for -h, and every option for --help."""
+"""Write the help, which is one screen for -h and every option for --help."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import click
 from cam_round.cli.config.options import GROUPS
 
 _FLAG_COLUMN = 30
-_NARROW = 60  # columns; under this, an option's help goes below it
+_MIN_WIDTH_FOR_COLUMNS = 60  # With fewer columns than this, an option's help goes below its flag.
 
-# 23 lines of under 80 columns, which leaves the prompt a line of a standard terminal.
+# Keep this to 23 lines of under 80 columns, so that it and the prompt fit a standard terminal.
 SHORT_HELP = """\
 Usage: camround [OPTIONS] INPUT...
 Turn DXF drawings into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
@@ -82,11 +82,11 @@ _OTHER_FLAGS = (
 
 
 class CommandWithHelp(click.Command):
-    """Help with the options in groups, then examples and exit codes."""
+    """This command's help lists the options in groups, then examples and exit statuses."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write each group under its heading."""
-        column = _FLAG_COLUMN if formatter.width >= _NARROW else 2
+        column = _FLAG_COLUMN if formatter.width >= _MIN_WIDTH_FOR_COLUMNS else 2
         for title, rows in help_sections().items():
             with formatter.section(title):
                 formatter.write_dl([_help_row(*row) for row in rows], column)
@@ -101,8 +101,11 @@ class CommandWithHelp(click.Command):
 
 
 def help_sections() -> dict[str, Sequence[tuple[str, str, str]]]:
-    """The usage, meaning and default of every flag, by heading, for the help and the manual."""
-    rows = {title: [(o.usage, o.help, o.default_text) for o in GROUPS[title]] for title in GROUPS}
+    """Return each flag's usage, meaning and default by heading, for the help and the manual."""
+    rows = {
+        title: [(option.usage, option.help, option.default_text) for option in options]
+        for title, options in GROUPS.items()
+    }
     return {**rows, "Other": _OTHER_FLAGS}
 
 

@@ -1,4 +1,4 @@
-"""--inspect: describing drawings, and writing their pictures, a report and a config file."""
+"""Run --inspect, which describes drawings and can write pictures, a report and a config file."""
 
 from __future__ import annotations
 
@@ -32,20 +32,27 @@ from cam_round.job.options.declaration import Values
 from cam_round.job.resolve import to_job
 from cam_round.pipeline.run import as_refusal
 
-_STAND_IN = "6mm"  # the tool by which unstated units are judged, when none is given
+_STAND_IN_DIAMETER = "6mm"  # If no tool is given, a drawing's unstated units are judged by this.
 _WAYS_TO_CUT = {"cut", "by_layer", "operations"}
 
 
 def run_inspection(inputs: Sequence[str], flags: Values, no_config: bool) -> Status:
-    """Only flags say where to write, so that no file of a config's real job is replaced."""
+    """Describe each drawing, write the files that the flags ask for, and return the exit status.
+
+    Output paths in a config file are ignored, so that no file of its real job is replaced.
+    """
     config, log = _config(flags, no_config), Log()
     inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
     options = [_options(source.path, flags, config) for source in sources]
     starter, report = _starter_path(flags, len(sources)), _report(flags.get("report"))
-    typed = flags.get("preview")
-    page = _page(typed)
-    previews = [_preview(typed, each, len(sources)) for each in sources if typed and not page]
+    preview_flag = flags.get("preview")
+    page = _page(preview_flag)
+    previews = [
+        _preview(preview_flag, source, len(sources))
+        for source in sources
+        if preview_flag and not page
+    ]
     targets = [path for path in (starter, report, page, *previews) if path]
     _refuse_collisions(targets, sources, config)
     for note in () if flags.get("quiet") else (*unmatched, *notes):
@@ -77,22 +84,27 @@ def run_inspection(inputs: Sequence[str], flags: Values, no_config: bool) -> Sta
         files[page] = page_of(pictures)
     if report:
         files[report] = json.dumps({"schema": 1, "drawings": entries}, indent=2) + "\n"
-    if not _write(files, log) or any(each["error"] for each in entries):
+    if not _write(files, log) or any(drawing["error"] for drawing in entries):
         return Status.PART_FAILED
     if starter in files and starter and not is_stream(starter) and not flags.get("quiet"):
         log.message("note", f"wrote {starter}. Go through it, then cut with --config {starter}.")
-    has_faults = any(each["refusal"] or each["warnings"] for each in entries)
+    has_faults = any(drawing["refusal"] or drawing["warnings"] for drawing in entries)
     return Status.GATE_FAILED if has_faults and flags.get("strict") else Status.DONE
 
 
 def _options(path: Path, flags: Values, config: Config | None) -> tuple[PartOptions, bool]:
-    """With whether the user gave a tool."""
+    """Return a drawing's options, and whether the user gave a tool.
+
+    A stand-in tool is used if there is none.
+    """
     try:
         return options_for(path, flags, config), True
     except SettingsError as error:
         if flags.keys() & {"tool", "tool_radius", "tool_diameter"}:
             raise
-        tool = {"tool_diameter": OPTIONS["tool-diameter"].parse([_STAND_IN], "--tool-diameter")}
+        tool = {
+            "tool_diameter": OPTIONS["tool-diameter"].parse([_STAND_IN_DIAMETER], "--tool-diameter")
+        }
         try:
             return options_for(path, flags | tool, config), False
         except SettingsError as other:
@@ -100,6 +112,7 @@ def _options(path: Path, flags: Values, config: Config | None) -> tuple[PartOpti
 
 
 def _starter_path(flags: Values, count: int) -> Path | None:
+    """Return the path that -o gives for a starting config file, or None if there is no -o."""
     if flags.get("check"):
         raise bad_setting("--check compares toolpaths, and --inspect makes none. Give one of them.")
     if not flags.get("output"):
@@ -132,6 +145,7 @@ def _refuse_collisions(
 
 
 def _write(files: dict[Path, str], log: Log) -> bool:
+    """Write the files, and return whether that worked. A failure is printed."""
     try:
         for path in files:
             make_folder_for(path)

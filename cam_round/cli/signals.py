@@ -1,4 +1,4 @@
-"""Ctrl-C and its kin: turning them into one exception, and making them wait."""
+"""Turn Ctrl-C and the other stop signals into one exception, or hold them back for a moment."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ STOP_SIGNALS = tuple(
 
 
 class Interrupted(KeyboardInterrupt):
-    """A request to stop, with the number of its signal."""
+    """This is raised for a signal that asks the process to stop, and carries its number."""
 
     def __init__(self, number: int) -> None:
         self.number = number
@@ -21,7 +21,7 @@ class Interrupted(KeyboardInterrupt):
 
 @contextmanager
 def interrupts_raised() -> Iterator[None]:
-    """Any request to stop unwinds the stack, so that files and workers are cleaned up."""
+    """Raise Interrupted on any stop signal, so that files and workers are cleaned up."""
 
     def stop(number: int) -> None:
         raise Interrupted(number)
@@ -32,7 +32,7 @@ def interrupts_raised() -> Iterator[None]:
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """For a short step that must not be left half done."""
+    """Delay stop signals until the block ends. Use it for a short step that must be finished."""
     held: list[int] = []
     try:
         with _handled_by(held.append):
@@ -44,11 +44,12 @@ def interrupts_held() -> Iterator[None]:
 
 @contextmanager
 def _handled_by(handler: Callable[[int], None]) -> Iterator[None]:
+    """Pass stop signals to a handler within the block. Ignored ones, as under nohup, stay so."""
     in_main_thread = threading.current_thread() is threading.main_thread()
     before = {
         number: signal.signal(number, lambda caught, _: handler(caught))
         for number in STOP_SIGNALS
-        if in_main_thread and signal.getsignal(number) != signal.SIG_IGN  # as under nohup
+        if in_main_thread and signal.getsignal(number) != signal.SIG_IGN
     }
     try:
         yield

@@ -1,10 +1,10 @@
-"""The exit statuses, on which scripts depend."""
+"""Users' scripts depend on these exit statuses."""
 
 from enum import IntEnum
 
 
 class Status(IntEnum):
-    """How a call ended. A failed part outranks a failed gate."""
+    """The exit status says how a call ended. A failed part outranks a failed gate."""
 
     DONE = 0
     PART_FAILED = 1

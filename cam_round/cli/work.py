@@ -1,4 +1,4 @@
-"""The work on one part. It touches no output, so it can be killed at any moment."""
+"""Do the work on one part. This writes no file, so its process can be killed at any moment."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Outcome(NamedTuple):
-    """Plain data, which a worker can send back."""
+    """An outcome holds a part's results as plain data, which a worker can send back."""
 
     report: Json
     files: dict[str, bytes]  # by the suffix of the name
@@ -25,7 +25,10 @@ class Outcome(NamedTuple):
 
 
 def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcome:
-    """Do one part, telling `begin` each stage. A failure comes back in the report, not raised."""
+    """Do one part, calling `begin` with the name of each stage as it starts.
+
+    A failure is not raised. It is returned in the outcome's report.
+    """
     result = run_part(task.path, task.options.settings, task.file_format, begin)
     try:
         if task.wants_picture:
@@ -33,14 +36,14 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
         return _outcome(task, result)
     except Exception as error:
         refusal = result.error or as_refusal(error)
-        bare = replace(
+        without_toolpaths = replace(
             result, toolpaths=(), leftover=None, simulation=None, files={}, error=refusal
         )
-        return Outcome(part_report(bare, complete=False), {}, None)
+        return Outcome(part_report(without_toolpaths, complete=False), {}, None)
 
 
-def failure(task: Task, error: CamroundError) -> Outcome:
-    """For a part of which nothing came back."""
+def failed_outcome(task: Task, error: CamroundError) -> Outcome:
+    """Return the outcome of a part whose worker sent back no result."""
     return _outcome(task, PartResult(task.path, task.options.settings, error=error))
 
 

@@ -3,4 +3,4 @@ import pytest
 
 @pytest.fixture(autouse=True)
 def in_shop(shop):
-    """These tests all write files."""
+    """Run every test in a folder of its own, since they all write files."""

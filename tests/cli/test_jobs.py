@@ -1,4 +1,4 @@
-"""Whole parts from one command: tools and operations in the config file, and --by-layer."""
+"""Test whole parts from one command, with a config file's operations or with --by-layer."""
 
 import re
 from pathlib import Path
@@ -34,7 +34,7 @@ def codes(entries):
 
 
 def depth_at(x, y, name="part.nc"):
-    """How deep a tool of 6 mm has been over a point."""
+    """Return how deep a 6 mm tool has cut at a point."""
     lowest = 0.0
     for move in read(Path(name).read_bytes()).moves:
         if move.feed:
@@ -73,10 +73,14 @@ def test_a_numbered_file_is_not_replaced_by_another_part(config, camround):
 def test_precedence(config, camround, override, flags, feed):
     Path("camround.toml").write_text(f"{CONFIG}[parts.'part.dxf']\n{override}")
     assert camround(f"part.dxf {flags}").status == 0
-    moves = [x for x in read(Path("part-02-T1.nc").read_bytes()).moves if x.feed and x.length > 9]
-    level = [x for x in moves if x.start_z == x.end_z]
-    assert {x.feed for x in level if x.end_z == -6} == {feed}
-    assert {x.feed for x in level if x.end_z == -2} == {500}
+    moves = [
+        move
+        for move in read(Path("part-02-T1.nc").read_bytes()).moves
+        if move.feed and move.length > 9
+    ]
+    level = [move for move in moves if move.start_z == move.end_z]
+    assert {move.feed for move in level if move.end_z == -6} == {feed}
+    assert {move.feed for move in level if move.end_z == -2} == {500}
 
 
 @pytest.mark.parametrize("flag", ["--tool-diameter 5", "--layer EDGE", "--cut drill --tool big"])
@@ -122,7 +126,9 @@ def test_each_layer_is_cut_to_its_own_depth(reported):
     wanted |= {(30, 50): 0.5, (-3, 30): 6, (96, 42): 0, (70, 30): 0, (-20, 30): 0}
     assert {at: depth_at(*at) for at in wanted} == approx(wanted)
     assert codes(part["warnings"]) == ["layer-not-cut"] * 2
-    assert "Mill HOLE_6MM_DIAM_5MM_DEEP" not in [each["name"] for each in part["operations"]]
+    assert "Mill HOLE_6MM_DIAM_5MM_DEEP" not in [
+        operation["name"] for operation in part["operations"]
+    ]
     assert not reported(f"{BY_LAYER} --skip-layer pocket --skip-layer *notes")[0]["warnings"]
 
 
@@ -195,7 +201,7 @@ def test_waste_that_another_operation_frees_in_a_held_part_is_a_slug(reported, i
 def test_a_finishing_pass_reports_its_own_step_down(reported):
     draw("part.dxf", TRAY)
     [part] = reported("part.dxf --tool-radius 3 --depth 5 --step-down 2 --finish 0.3")
-    assert [each["step_down"] for each in part["operations"]] == [2, 5]
+    assert [operation["step_down"] for operation in part["operations"]] == [2, 5]
 
 
 @pytest.mark.parametrize("cut", ["part", "drill"])
@@ -214,5 +220,5 @@ def test_a_counterbore_drawn_on_the_layer_of_holes_is_a_warning(reported):
 def test_only_a_layer_that_is_cut_is_noted_as_understood(reported):
     draw("part.dxf", box(0, 0, 20, 20, layer="CUT"), point(5, 5, "POCKET_3MM"))
     [part] = reported(BY_LAYER)
-    [note] = (x["message"] for x in part["notes"] if x["code"] == "layer-understood")
+    [note] = (note["message"] for note in part["notes"] if note["code"] == "layer-understood")
     assert ("'CUT'" in note, codes(part["warnings"])) == (True, ["layer-not-cut"])

@@ -1,4 +1,4 @@
-"""What only a real process shows: signals, pipes, terminals, locales and limits."""
+"""Test what only a real process shows: signals, pipes, terminals, locales and limits."""
 
 import contextlib
 import os
@@ -23,7 +23,11 @@ CONTROL = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 
 def on_terminal(*arguments, **variables):
     ours, theirs = pty.openpty()
-    inherited = {k: v for k, v in os.environ.items() if "COLOR" not in k and "TTY_" not in k}
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if "COLOR" not in name and "TTY_" not in name
+    }
     environment = {**inherited, "TERM": "xterm", "COLUMNS": "100", **variables}
     with subprocess.Popen([*COMMAND, *arguments], stderr=theirs, env=environment) as process:
         os.close(theirs)

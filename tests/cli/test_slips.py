@@ -1,4 +1,4 @@
-"""Mistakes in a config file or on a Windows command line that must not pass in silence."""
+"""Test that mistakes in a config file or on a Windows command line do not pass in silence."""
 
 from pathlib import Path
 

@@ -6,7 +6,10 @@ HEADINGS = ("Part", "Result", "Leftover", "Time", "Output")
 
 
 def lines_of(names, width=80):
-    rows = [Row((f"{x}.dxf", "ok", "13.73 mm2", "1 min 5 s", f"out/{x}.nc"), "good") for x in names]
+    rows = [
+        Row((f"{name}.dxf", "ok", "13.73 mm2", "1 min 5 s", f"out/{name}.nc"), "good")
+        for name in names
+    ]
     return list(table_lines(HEADINGS, rows, width, ends_in_files=True))
 
 
@@ -23,5 +26,7 @@ def test_long_names_stay_whole_and_within_the_width(length, width):
     name = "n" * length
     lines = lines_of(["a", name], width)
     assert max(len(line.text) for line in lines) <= width
-    assert {f"{name}.dxf", f"out/{name}.nc"} <= {x for line in lines for x in line.text.split()}
-    assert [x.text[slice(*x.toned)] for x in lines if x.tone == "good"] == ["ok", "ok"]
+    assert {f"{name}.dxf", f"out/{name}.nc"} <= {
+        word for line in lines for word in line.text.split()
+    }
+    assert [line.text[slice(*line.toned)] for line in lines if line.tone == "good"] == ["ok", "ok"]

@@ -1,1 +1,1 @@
-"""Finding the inputs and writing the outputs."""
+"""These modules find the inputs and write the outputs."""

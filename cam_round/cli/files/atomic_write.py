@@ -1,4 +1,7 @@
-"""Writing files so that a failure at any moment leaves the old ones as they were."""
+"""Write files so that a failure at any moment leaves the old ones as they were.
+
+Each file is first written as a draft under a temporary name, and then renamed into place.
+"""
 
 from __future__ import annotations
 
@@ -30,17 +33,17 @@ _REMEDIES = {
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:
-    """Write all of them or none. Devices and pipes are written to, never replaced."""
+    """Write all of the files or none. Devices and pipes are written to, and never replaced."""
     streams = [path for path in files if is_stream(path)]
     drafts: dict[Path, Path] = {}
     try:
         for path, data in files.items():
             if path not in streams:
-                with _refusing(path):
-                    drafts[path] = _spare_name(path)
+                with _explaining_errors(path):
+                    drafts[path] = _temporary_path(path)
                     _write_draft(drafts[path], path, data)
         for path in streams:
-            with _refusing(path):
+            with _explaining_errors(path):
                 _write_stream(path, files[path])
         with interrupts_held():
             _put_in_place(drafts)
@@ -52,29 +55,36 @@ def write_files(files: Mapping[Path, bytes]) -> None:
 
 def make_folder_for(path: Path) -> None:
     """Create the folders above a file, or raise CamroundError."""
-    with _refusing(path):
+    with _explaining_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
 
 
 def is_stream(path: Path) -> bool:
-    """Standard output, a device, a FIFO or a socket."""
+    """Return whether the path is standard output, a device, a FIFO or a socket."""
     if path == STDOUT or path.as_posix().startswith(_DESCRIPTORS):
         return True
     return os.path.exists(path) and not is_file(path) and not is_folder(path)  # noqa: PTH110
 
 
 def is_file(path: Path) -> bool:
-    """Unlike Path.is_file, this has an answer for a name that is too long or out of reach."""
+    """Return whether the path is a regular file.
+
+    Unlike Path.is_file, this does not raise for a name that is too long or not accessible.
+    """
     return path != STDOUT and os.path.isfile(path)  # noqa: PTH113
 
 
 def is_folder(path: Path) -> bool:
-    """Like is_file, for a folder."""
+    """Return whether the path is a folder. Like `is_file`, this does not raise for a bad name."""
     return path != STDOUT and os.path.isdir(path)  # noqa: PTH112
 
 
 def first_bytes(path: Path, count: int) -> bytes:
-    """The start of a file. Empty if it is unreadable, or a pipe, which a look would drain."""
+    """Return up to `count` bytes from the start of a regular file.
+
+    The result is empty if the file is unreadable. It is also empty for a pipe, which reading would
+    drain.
+    """
     if is_file(path):
         with contextlib.suppress(OSError), path.open("rb") as file:
             return file.read(count)
@@ -82,10 +92,14 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def identities(path: Path) -> Iterator[Hashable]:
-    """Two paths that share one of these may be one file, here or on a machine's memory card."""
+    """Yield keys that identify the file at a path.
+
+    Two paths that share a key may be one file, either here or on a machine's memory card, which
+    ignores letter case.
+    """
     if path in (STDOUT, Path("/dev/stdout")):
         yield STDOUT
-        with contextlib.suppress(OSError):  # the shell may have sent it to a file
+        with contextlib.suppress(OSError):  # The shell may have redirected it to a file.
             status = os.fstat(1)
             if stat.S_ISREG(status.st_mode):
                 yield status.st_dev, status.st_ino
@@ -93,12 +107,15 @@ def identities(path: Path) -> Iterator[Hashable]:
         yield unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
         with contextlib.suppress(OSError):
             status = path.stat()
-            if status.st_ino:  # some network drives number every file 0
+            if status.st_ino:  # Some network drives number every file 0.
                 yield status.st_dev, status.st_ino
 
 
-def _spare_name(path: Path) -> Path:
-    """Beside the file that the path leads to, since a rename cannot cross disks."""
+def _temporary_path(path: Path) -> Path:
+    """Return an unused name beside the file that the path leads to.
+
+    It must be in that folder, since a rename cannot cross disks.
+    """
     return Path(os.path.realpath(path)).parent / f".camround-{os.urandom(6).hex()}.tmp"
 
 
@@ -110,13 +127,14 @@ def _write_draft(draft: Path, path: Path, data: bytes) -> None:
     if old and stat.S_ISDIR(old.st_mode):
         raise OSError(errno.EISDIR, "")
     if old and not (old.st_mode & 0o222 and os.access(path, os.W_OK)):
-        raise OSError(errno.EACCES, "")  # a rename would get past a proven program's protection
+        # A rename would replace a program that the user has made read-only.
+        raise OSError(errno.EACCES, "")
     with draft.open("xb") as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
     if old:
-        with contextlib.suppress(OSError):  # FAT has no permissions
+        with contextlib.suppress(OSError):  # FAT has no permissions.
             draft.chmod(stat.S_IMODE(old.st_mode))
 
 
@@ -127,21 +145,24 @@ def _write_stream(path: Path, data: bytes) -> None:
     elif sys.stdout is None:
         raise OSError(errno.EPIPE, "")
     else:
-        # Its own buffer, so that nothing is left for Python to flush into a closed pipe at exit.
+        # A separate buffer leaves nothing for Python to flush into a closed pipe at exit.
         with open(sys.stdout.fileno(), "wb", closefd=False) as stream:
             stream.write(data)
 
 
 def _put_in_place(drafts: Mapping[Path, Path]) -> None:
-    """If one rename fails, the earlier ones are undone: a new T1 must not meet an old T2."""
+    """Rename each draft to its path. If one rename fails, undo the earlier ones.
+
+    Otherwise a new program for one tool could lie beside an old program for the next.
+    """
     backups: dict[Path, Path] = {}
     placed: list[Path] = []
     try:
         for path, draft in drafts.items():
-            with _refusing(path):
+            with _explaining_errors(path):
                 target = Path(os.path.realpath(path))
                 if len(placed) + 1 < len(drafts) and target.exists():
-                    backups[target] = _spare_name(target)
+                    backups[target] = _temporary_path(target)
                     shutil.copy2(target, backups[target])
                 draft.replace(target)
                 placed.append(target)
@@ -163,7 +184,8 @@ def _discard(path: Path) -> None:
 
 
 @contextlib.contextmanager
-def _refusing(path: Path) -> Iterator[None]:
+def _explaining_errors(path: Path) -> Iterator[None]:
+    """Turn an OSError in the block into a `cannot-write` error that names the remedy."""
     try:
         yield
     except OSError as error:

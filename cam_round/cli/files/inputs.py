@@ -1,4 +1,4 @@
-"""Finding the drawings among the files and folders given."""
+"""Find the drawings among the files, folders and patterns on the command line."""
 
 from __future__ import annotations
 
@@ -14,20 +14,21 @@ from cam_round.errors import SettingsError
 from cam_round.text import counted
 
 _OWN_MARK = [b"999", b"camround", b"toolpath"]
-_HEAD = 4096  # bytes; enough to get past the comments that a DXF file may open with
+_HEAD_BYTES = 4096  # This gets past the comments that a DXF file may start with.
 
 
 class Source(NamedTuple):
-    """A drawing that was named or found."""
+    """This is a drawing that was named on the command line, or found in a folder."""
 
     path: Path
-    relative: Path  # its place in a mirrored tree
+    relative: Path  # Its outputs go to this place under an output folder.
 
 
 def expand_wildcards(inputs: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The inputs as a Unix shell would pass them, which Windows shells do not, and notes.
+    """Return the inputs with their patterns expanded, and a note for each that matches nothing.
 
-    A name that exists is never a pattern. One that matches nothing stays, and fails as a part.
+    Windows shells do not expand patterns. A name that exists is never a pattern. A pattern that
+    matches nothing stays among the inputs, and fails as a part.
     """
     expanded, notes = [], []
     for typed in inputs:
@@ -39,18 +40,24 @@ def expand_wildcards(inputs: Sequence[str]) -> tuple[list[str], list[str]]:
 
 
 def _matches(pattern: str) -> list[str]:
-    """Brackets are tried as plain text first, since folders are named so: "job [2]/*.dxf"."""
+    """Return the paths that match a pattern.
+
+    Brackets are tried as plain text first, since a folder may have them in its name, as in "job
+    [2]/*.dxf".
+    """
     for form in (pattern.replace("[", "[[]"), pattern):
         any_case = re.sub(r"(?i)\.dxf$", ".[dD][xX][fF]", form) if glob.has_magic(form) else form
         # Path.glob takes no absolute pattern, and finds hidden names.
         if found := sorted(glob.glob(any_case, recursive=True)):  # noqa: PTH207
             # `parts/*` must not take last run's programs for drawings.
-            return [n for n in found if n.lower().endswith(".dxf") or is_folder(Path(n))] or found
+            return [
+                name for name in found if name.lower().endswith(".dxf") or is_folder(Path(name))
+            ] or found
     return []
 
 
 def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
-    """The drawings, in a fixed order, and notes on what was passed over."""
+    """Return the drawings in a fixed order, and notes on what was skipped."""
     found: dict[tuple[str, str], Source] = {}
     notes = []
     for typed in inputs:
@@ -76,34 +83,37 @@ def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
 
 
 def dxf_files_in(folder: Path) -> Iterator[Path]:
-    """Those that a batch of this folder would find, one at a time."""
+    """Yield the DXF files that a batch of this folder would find."""
     return filter(is_file, _walk(folder, frozenset()))
 
 
 def is_own_toolpath(path: Path) -> bool:
-    """Whether the file opens with the mark of a toolpath DXF that camround wrote."""
-    return first_bytes(path, _HEAD).split()[: len(_OWN_MARK)] == _OWN_MARK
+    """Return whether the file starts with the mark of a toolpath DXF that camround wrote."""
+    return first_bytes(path, _HEAD_BYTES).split()[: len(_OWN_MARK)] == _OWN_MARK
 
 
 def is_drawing(path: Path) -> bool:
-    """Whether the file opens like a DXF file that camround did not write."""
-    return b"SECTION" in first_bytes(path, _HEAD) and not is_own_toolpath(path)
+    """Return whether the file starts like a DXF file that camround did not write."""
+    return b"SECTION" in first_bytes(path, _HEAD_BYTES) and not is_own_toolpath(path)
 
 
-def _walk(folder: Path, above: frozenset[str]) -> Iterator[Path]:
-    """Hidden names are left out, and a link back to a folder above is not followed."""
+def _walk(folder: Path, ancestors: frozenset[str]) -> Iterator[Path]:
+    """Yield the DXF files in a folder and its subfolders, leaving out hidden names.
+
+    `ancestors` holds the real paths of the folders above, so a link back to one is not followed.
+    """
     real = os.path.realpath(folder)
-    if real in above:
+    if real in ancestors:
         return
     try:
         paths = sorted(folder.iterdir(), key=lambda path: path.name)
     except OSError:
-        yield folder  # it fails as a part, so that its drawings are not silently missed
+        yield folder  # It fails as a part, so that its drawings are not silently missed.
         return
     for path in paths:
         if path.name.startswith("."):
             continue
         if is_folder(path):
-            yield from _walk(path, above | {real})
+            yield from _walk(path, ancestors | {real})
         elif path.suffix.lower() == ".dxf":
             yield path

@@ -1,4 +1,7 @@
-"""Program numbers. A control holds one program under each, so no two in a batch may share one."""
+"""Choose program numbers.
+
+A control holds one program under each number, so no two programs in a batch may share one.
+"""
 
 from __future__ import annotations
 
@@ -16,26 +19,30 @@ from cam_round.cli.task import Task
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.posts import POSTS
 
-# Above a lone program's 1001, and below the 8000s and 9000s that hold a machine's own macros.
-_BY_NAME = range(1002, 8000)
-_FARTHEST_MOVE = 50  # from a name's number to a free one, in any batch short of thousands
-_LARGEST_BLOCK = 1000  # numbers; one further from the config file's is from another series
-_HEAD = 64  # bytes; the number is on the second line
+# These lie above a single program's 1001, and below the 8000s and 9000s of a machine's own macros.
+_NUMBERS_FOR_NAMES = range(1002, 8000)
+# Short of thousands of parts, a batch finds a free number this close above the number of a name.
+_MAX_SHIFT = 50
+# A number this far above the config file's, or farther, belongs to another series of programs.
+_SERIES_LENGTH = 1000
+_HEAD_BYTES = 64  # The number is on the second line.
 
 
 def numbered(tasks: Sequence[Task], is_batch: bool, shared: int | None) -> list[Task]:
-    """The tasks in their order, each program with a number of its own where its post has them.
+    """Return the tasks in their order, each with its own program number if its post has them.
 
-    Parts that were given one number count up from it in the order of their paths. The others get
-    a number from their file's name, which stays as parts come and go. `shared` is the number
-    at the top of the config file, unless a flag replaces it.
+    Parts that were given the same number count up from it in the order of their paths. The others
+    get a number from their file's name, which stays the same as parts come and go. `shared` is the
+    number at the top of the config file, unless a flag replaces it.
     """
     programs = [task for task in tasks if _has_number(task)]
     if is_batch:
-        numbers = _share_out(sorted(programs, key=_rank))
+        numbers = _assign_numbers(sorted(programs, key=_path_order))
     else:
         numbers = {
-            str(task.path): n for task in programs if (n := _from_earlier_batch(task, shared))
+            str(task.path): number
+            for task in programs
+            if (number := _from_earlier_batch(task, shared))
         }
     return [_with_number(task, numbers.get(str(task.path))) for task in tasks]
 
@@ -45,26 +52,36 @@ def _has_number(task: Task) -> bool:
     return task.file_format == "nc" and post.program_numbers is not None
 
 
-def _rank(task: Task) -> tuple[list[str], str]:
+def _path_order(task: Task) -> tuple[list[str], str]:
+    """Return a key that sorts tasks by path, however the inputs were typed."""
     path = Path(os.path.realpath(task.path.parent), task.path.name)
     return [folded(step) for step in path.parts], str(path)
 
 
 def _number_of_name(task: Task) -> int:
     name = folded(task.path.name).encode("utf-8", "backslashreplace")
-    return _BY_NAME[zlib.crc32(name) % len(_BY_NAME)]
+    return _NUMBERS_FOR_NAMES[zlib.crc32(name) % len(_NUMBERS_FOR_NAMES)]
 
 
-def _share_out(tasks: Sequence[Task]) -> dict[str, int]:
-    given = [(task, n) for task in tasks if (n := task.options.settings.program_number)]
-    named = [(t, _number_of_name(t)) for t in tasks if not t.options.settings.program_number]
+def _assign_numbers(tasks: Sequence[Task]) -> dict[str, int]:
+    """Return a different number for each task, by the path of its drawing."""
+    given = [(task, number) for task in tasks if (number := task.options.settings.program_number)]
+    named = [
+        (task, _number_of_name(task)) for task in tasks if not task.options.settings.program_number
+    ]
     owners: dict[int, Task] = {}
-    for wishes in (given, named):
+    for preferences in (given, named):
         # First choices go first, so that a part that must move displaces no other.
-        waiting = [(task, n) for task, n in wishes if owners.setdefault(n, task) is not task]
-        for task, wish in waiting:
-            round_again = itertools.chain(range(wish, _BY_NAME.stop), _BY_NAME)
-            candidates = _counting_up(task, wish) if wishes is given else round_again
+        waiting = [
+            (task, number)
+            for task, number in preferences
+            if owners.setdefault(number, task) is not task
+        ]
+        for task, preferred in waiting:
+            wrapping_round = itertools.chain(
+                range(preferred, _NUMBERS_FOR_NAMES.stop), _NUMBERS_FOR_NAMES
+            )
+            candidates = _counting_up(task, preferred) if preferences is given else wrapping_round
             free = next((number for number in candidates if number not in owners), None)
             if free is None:
                 message = f"there are not enough program numbers for {len(tasks)} parts."
@@ -74,25 +91,33 @@ def _share_out(tasks: Sequence[Task]) -> dict[str, int]:
 
 
 def _counting_up(task: Task, start: int) -> Iterator[int]:
-    """Never into the numbers of the machine builder's programs, unless it starts among them."""
+    """Yield the numbers from `start` upward.
+
+    Those reserved for the machine builder's programs are skipped, unless `start` is one of them.
+    """
     reserved = POSTS[task.options.settings.post].reserved_numbers
-    return (n for n in itertools.count(start) if n not in reserved or start in reserved)
+    return (
+        number for number in itertools.count(start) if number not in reserved or start in reserved
+    )
 
 
 def _from_earlier_batch(task: Task, shared: int | None) -> int | None:
-    """A part that is run alone keeps the number that a batch gave the program it replaces."""
+    """Return the number in the task's existing output, if a batch could have given it.
+
+    A part that is run alone keeps that number.
+    """
     given = task.options.settings.program_number
     if given not in (None, shared) or (number := _number_in(task.output)) is None:
         return None
     if given:
-        could_be = POSTS[task.options.settings.post].program_numbers or ()
-        return number if number in could_be and 0 < number - given < _LARGEST_BLOCK else None
-    moved = (number - _number_of_name(task)) % len(_BY_NAME)
-    return number if number in _BY_NAME and moved <= _FARTHEST_MOVE else None
+        allowed = POSTS[task.options.settings.post].program_numbers or ()
+        return number if number in allowed and 0 < number - given < _SERIES_LENGTH else None
+    shift = (number - _number_of_name(task)) % len(_NUMBERS_FOR_NAMES)
+    return number if number in _NUMBERS_FOR_NAMES and shift <= _MAX_SHIFT else None
 
 
 def _number_in(program: Path) -> int | None:
-    found = re.match(rb"%\s+O(\d+)", first_bytes(program, _HEAD))
+    found = re.match(rb"%\s+O(\d+)", first_bytes(program, _HEAD_BYTES))
     return int(found[1]) if found and not is_stream(program) else None
 
 
