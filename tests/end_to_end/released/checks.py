@@ -1,4 +1,9 @@
-"""Helpers for comparing what camround gives today with what a release gave."""
+"""Compare what camround gives today with what a release gave.
+
+The tests in this folder and the stored files may be extended, but never weakened. They pin neither
+the moves, nor the wording of a message, nor the version number. Later releases may add flags, keys
+and codes.
+"""
 
 import json
 import tomllib
@@ -6,9 +11,21 @@ from pathlib import Path
 
 from pytest import approx
 
-RELEASED = Path(__file__).parent
-RELEASE_0_2 = RELEASED / "0.2"
+RELEASE_0_1 = Path(__file__).parent / "0.1"
+RELEASE_0_2 = Path(__file__).parent / "0.2"
 INTERFACE_0_2 = tomllib.loads((RELEASE_0_2 / "interface.toml").read_text())
+# fmt: off
+DEFAULTS_0_1 = {
+    "turn_radius": None, "miter": False, "miter_limit": None, "leave": 0, "tolerance": 0.01,
+    "radial_depth": None, "max_engagement": None, "max_accel": None, "edge_feed": False,
+    "layers": (), "skip_layers": (), "drawing_units": None, "gap": 0.01, "overlaps": "error",
+    "origin": "drawing", "cut": "pocket", "clear": False, "stepover": None, "rest_tool_radii": (),
+    "tight_spots": "skip", "tabs": 0, "tab_width": None, "tab_height": None, "depth": 1,
+    "step_down": None, "feed": 600, "plunge_feed": None, "rpm": 10000, "safe_z": 5,
+    "conventional": False, "entry": "ramp", "ramp_angle": 3, "tool_number": 1, "coolant": "off",
+    "post": "generic", "units": "mm",
+}
+# fmt: on
 
 
 def assert_holds(found, expected):

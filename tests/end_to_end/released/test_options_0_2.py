@@ -1,4 +1,4 @@
-"""The flags, config keys and Python names of release 0.2, on which users' scripts depend."""
+"""Test the flags, config keys and Python names of release 0.2, on which users' scripts depend."""
 
 import dataclasses
 import inspect

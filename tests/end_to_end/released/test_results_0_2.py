@@ -1,4 +1,4 @@
-"""The codes, report keys and file names of release 0.2, on which users' scripts depend."""
+"""Test the codes, report keys and file names of release 0.2, on which users' scripts depend."""
 
 import re
 import tomllib
