@@ -72,9 +72,8 @@ def _command() -> click.Command:
     inputs = click.Argument(
         ["inputs"], nargs=-1, required=True, metavar="INPUT...", type=click.Path(readable=False)
     )
-    width = (
-        min(shutil.get_terminal_size().columns, _MAX_HELP_WIDTH) - 2
-    )  # click never goes under 50.
+    # Left to itself, click would never go under 50 columns.
+    width = min(shutil.get_terminal_size().columns, _MAX_HELP_WIDTH) - 2
     command = CommandWithHelp(
         "camround",
         callback=_run,

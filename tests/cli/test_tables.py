@@ -29,4 +29,7 @@ def test_long_names_stay_whole_and_within_the_width(length, width):
     assert {f"{name}.dxf", f"out/{name}.nc"} <= {
         word for line in lines for word in line.text.split()
     }
-    assert [line.text[slice(*line.toned)] for line in lines if line.tone == "good"] == ["ok", "ok"]
+    assert [line.text[slice(*line.tone_span)] for line in lines if line.tone == "good"] == [
+        "ok",
+        "ok",
+    ]

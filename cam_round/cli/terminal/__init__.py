@@ -1,1 +1,1 @@
-"""What the command prints."""
+"""These modules print the command's messages, summaries and tables."""

@@ -1,4 +1,4 @@
-"""Messages as plain lines on stderr. In a log they are never wrapped, and so fit for grep."""
+"""Print messages as plain lines on stderr. In a file they are never wrapped, so grep works."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from collections.abc import Iterator, Sequence
 from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
-WIDTH = 80  # columns, to which a log's tables are fitted
+WIDTH = 80  # A plain log's tables are fitted to this many columns.
 
 
 class Log:
-    """Prints to stderr, with control characters spelt out."""
+    """The log prints to stderr, with control characters spelt out."""
 
     def error(self, text: str, code: str) -> None:
         """Print a refusal, "error: text [code]"."""
@@ -31,7 +31,7 @@ class Log:
         self._write(line)
 
     def summary(self, title: str, rows: Sequence[Row]) -> None:
-        """Rows of a label and a value."""
+        """Print a title, and under it rows that each hold a label and a value."""
         self._write(printable(title))
         width = max(len(row.cells[0]) for row in rows)
         for (label, value), _ in rows:
@@ -47,23 +47,26 @@ class Log:
 
     @contextlib.contextmanager
     def progress(self, total: int, animated: bool) -> Iterator[None]:
-        """A log has no bar. An animated one moves by itself, between calls of `tick`."""
+        """Show a progress bar of `total` steps until the block ends. A plain log has no bar.
+
+        An animated bar redraws itself. Any other is redrawn by `tick`.
+        """
         yield
 
     def stage(self, name: str, done: int) -> None:
-        """The one part of this call has got this far."""
+        """Show which stage a single part has reached, after `done` others, if there is a bar."""
 
     def part_done(self, text: str, done: int, total: int) -> None:
-        """One more part of a batch has finished."""
+        """Show that one more part of a batch has finished."""
         self._write(f"[{done}/{total}] {printable(text)}")
 
     def tick(self) -> None:
-        """Time has passed."""
+        """Redraw the progress bar, if there is one."""
 
     def _write(self, line: str) -> None:
         if sys.stderr is None:
             return
         try:
             print(line, file=sys.stderr, flush=True)
-        except OSError:  # no one is listening, which is no reason to stop the work
+        except OSError:  # No one is listening, which is no reason to stop the work.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())

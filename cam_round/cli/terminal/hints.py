@@ -1,4 +1,4 @@
-"""What a newcomer may not expect of a job. Each hint is given only where it applies."""
+"""Give hints about what a newcomer may not expect of a job, only where they apply."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from cam_round.report.entries import Json
 
 
 def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
-    """Each hint once, for all the parts that were cut."""
-    done = [(x, task) for x, task in zip(parts, tasks, strict=True) if x["status"] == "ok"]
-    pockets = [x for x, task in done if not task.lists_operations and _cuts_pockets(x)]
+    """Yield each hint that applies to a part that was cut, once for the whole call."""
+    done = [(part, task) for part, task in zip(parts, tasks, strict=True) if part["status"] == "ok"]
+    pockets = [part for part, task in done if not task.lists_operations and _cuts_pockets(part)]
     if any(map(_leaves_floor, pockets)):
         yield "This is a wall pass: it does not clear the floor. Add --clear for that."
     if len(parts) == 1 and pockets and "cut" not in tasks[0].options.given:
@@ -20,7 +20,7 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
         if drawing["pocket_count"] == 1 and drawing["island_count"]:
             yield "This is one outline with holes. If it is a part to cut out, use --cut part."
     generic = [
-        x for x, task in done if task.file_format == "nc" and "post" not in task.options.given
+        part for part, task in done if task.file_format == "nc" and "post" not in task.options.given
     ]
     if generic:
         others = "|".join(name for name in POSTS if name != "generic")
@@ -37,6 +37,6 @@ def _cuts_pockets(part: Json) -> bool:
 
 
 def _leaves_floor(part: Json) -> bool:
-    """A cut through the stock has no floor."""
+    """Return whether a pocket has a floor that is not cleared. A through cut has no floor."""
     first, thickness = part["operations"][0], part["settings"]["thickness"]
     return not first["clear"] and not (thickness and first["depth"] >= thickness)

@@ -1,4 +1,4 @@
-"""The summary's table of operations."""
+"""Build the summary's table of operations."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from cam_round.text import counted, duration_text, length_text
 
 
 def operations_table(part: Json) -> tuple[tuple[str, ...], list[Row]]:
-    """The headings, and a row for each operation, numbered in cutting order as in the program."""
+    """Return the headings and a row for each operation, numbered as in the program."""
     units, entries = part["settings"]["units"], part["operations"]
     digits, rows = len(str(len(entries))), []
     for number, entry in enumerate(entries, 1):
@@ -18,11 +18,16 @@ def operations_table(part: Json) -> tuple[tuple[str, ...], list[Row]]:
 
 
 def _name(entry: Json, number: int) -> str:
-    """Only a job of one cut has no names, and then all after the first are its finer tools."""
+    """Return an operation's name, with its layers and tabs.
+
+    Only a job that lists no operations has no names. All of its entries after the first are rest
+    machining.
+    """
     first = "Cut out" if entry["cut"] == "part" else "Pocket"
     name = entry["name"] or (first if number == 1 else "Rest machining")
     layers = ", ".join(entry["layers"]) if entry["name"] else ""
-    shown = f"layer {layers}" if layers.isdigit() else layers  # alone, it would read as a count
+    # A name made only of digits would read as a count.
+    shown = f"layer {layers}" if layers.isdigit() else layers
     details = [shown] if layers and layers.casefold() not in name.casefold() else []
     details += [counted(entry["tabs"], "tab")] if entry["tabs"] else []
     return f"{name} ({'; '.join(details)})" if details else name

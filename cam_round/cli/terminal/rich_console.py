@@ -1,4 +1,4 @@
-"""Messages on a terminal, with colour and a progress bar. No text is ever read as markup."""
+"""Print to a terminal, with colour and a progress bar. No text is ever read as markup."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ _STYLES = {"plain": "", "good": "green", "warning": "yellow", "bad": "red"}
 
 
 class Screen(Log):
-    """The log of a terminal."""
+    """This log is for a terminal, and prints through rich."""
 
     def __init__(self) -> None:
-        plain = bool(os.environ.get("NO_COLOR"))  # rich by itself would keep bold and dim
+        plain = bool(os.environ.get("NO_COLOR"))  # rich by itself would keep bold and dim.
         self._console = Console(stderr=True, color_system=None if plain else "auto")
         self._bar = Progress(
             TextColumn("{task.description}", markup=False),
@@ -62,14 +62,15 @@ class Screen(Log):
         lines = table_lines(headings, rows, self._console.width, ends_in_files)
         for number, line in enumerate(lines):
             text = Text(line.text, "" if number else "bold")
-            text.stylize(_STYLES[line.tone], *line.toned)
+            text.stylize(_STYLES[line.tone], *line.tone_span)
             self._console.print(text, soft_wrap=True)
         self._console.line()
 
     @contextlib.contextmanager
     def progress(self, total: int, animated: bool) -> Iterator[None]:
         """Show a bar of `total` steps until the block ends."""
-        self._bar.live.auto_refresh = animated  # that takes a thread, which must not meet a fork
+        # Animation runs in a thread, so it must be off while workers are forked.
+        self._bar.live.auto_refresh = animated
         self._bar.update(self._task, total=total)
         with self._bar:
             yield

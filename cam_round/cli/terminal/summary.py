@@ -1,4 +1,4 @@
-"""What the terminal says about a finished part. All of it is in the report."""
+"""Build the terminal's summary of a finished part from its entry in the report."""
 
 from __future__ import annotations
 
@@ -13,29 +13,29 @@ from cam_round.text import area_text, counted, duration_text, length_text, size_
 from cam_round.units import MM_PER_UNIT
 
 _UNIT_SOURCES = {"option": "--drawing-units", "header": "from its header", "assumed": "assumed"}
-_ROOM = 64  # what the labels leave of 80 columns, less one for a comma
+_VALUE_WIDTH = 64  # The labels and a closing comma take the rest of 80 columns.
 
 
 def summary_rows(part: Json, task: Task) -> list[Row]:
-    """The tools, how they cut, and what comes of it, as labels and values."""
-    options, listed = task.options, task.lists_operations
+    """Return rows of a label and a value that give the tools, the cutting and the results."""
+    options, lists_operations = task.options, task.lists_operations
     with measured_from(complex(*part["drawing"]["origin_mm"])):
         return [
-            *_tools(part, listed),
-            *_drawing(part, listed),
-            *_origin(part),
-            *_packed("Config", options.sources),
-            *_machining(part["settings"], options.given, listed),
-            *_results(part),
-            *_simulation(part),
+            *_tool_rows(part, lists_operations),
+            *_drawing_rows(part, lists_operations),
+            *_origin_rows(part),
+            *_list_rows("Config", options.sources),
+            *_machining_rows(part["settings"], options.given, lists_operations),
+            *_result_rows(part),
+            *_simulation_rows(part),
         ]
 
 
-def _packed(label: str, items: Iterable[str]) -> Iterator[Row]:
-    """A list, on as many lines as it needs."""
+def _list_rows(label: str, items: Iterable[str]) -> Iterator[Row]:
+    """Yield a list of items, separated by commas, in as many rows as it needs."""
     lines: list[str] = []
     for item in filter(None, items):
-        if lines and len(f"{lines[-1]}, {item}") <= _ROOM:
+        if lines and len(f"{lines[-1]}, {item}") <= _VALUE_WIDTH:
             lines[-1] += f", {item}"
         else:
             lines.append(item)
@@ -43,30 +43,37 @@ def _packed(label: str, items: Iterable[str]) -> Iterator[Row]:
         yield Row((label if number == 1 else "", line + "," * (number < len(lines))))
 
 
-def _origin(part: Json) -> Iterator[Row]:
+def _origin_rows(part: Json) -> Iterator[Row]:
     if part["settings"]["origin"] != "drawing":
-        x, y = (length_text(v, part["settings"]["units"]) for v in part["drawing"]["origin_mm"])
+        units = part["settings"]["units"]
+        x, y = (length_text(coordinate, units) for coordinate in part["drawing"]["origin_mm"])
         yield Row(("Origin", f"X0 Y0 is at ({x}, {y}) in the drawing"))
 
 
-def _drawing(part: Json, listed: bool) -> Iterator[Row]:
+def _drawing_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
     drawing, settings = part["drawing"], part["settings"]
     left, bottom, right, top = drawing["box_mm"]
     outer, inner = ("part", "hole") if settings["cut"] == "part" else ("pocket", "island")
     items = [size_text(right - left, top - bottom, settings["units"])]
     unit = "inches" if drawing["units"] == "in" else drawing["units"]
     items.append(f"drawn in {unit} ({_UNIT_SOURCES[drawing['units_source']]})")
-    if drawing["pocket_count"] and not listed:
+    if drawing["pocket_count"] and not lists_operations:
         items.append(counted(drawing["pocket_count"], outer))
         items += [counted(drawing["island_count"], inner)] if drawing["island_count"] else []
-    return _packed("Drawing", items)
+    return _list_rows("Drawing", items)
 
 
-def _tools(part: Json, listed: bool) -> Iterator[Row]:
+def _tool_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
     settings = part["settings"]
     units, source = settings["units"], settings["turn_radius_source"]
-    milling = {x["tool"]["number"] for x in part["operations"] if x["cut"] in ("pocket", "part")}
-    names = {x["tool"]["number"]: x["tool"]["name"] for x in part["operations"]}
+    milling = {
+        operation["tool"]["number"]
+        for operation in part["operations"]
+        if operation["cut"] in ("pocket", "part")
+    }
+    names = {
+        operation["tool"]["number"]: operation["tool"]["name"] for operation in part["operations"]
+    }
     tools = part["toolpath"]["tools"]
     for tool in tools:
         name, size = names[tool["number"]], f"diameter {length_text(2 * tool['radius_mm'], units)}"
@@ -75,26 +82,26 @@ def _tools(part: Json, listed: bool) -> Iterator[Row]:
             why = "default" if source == "default" else f"set by --{source}"
             why = why if tool["number"] == settings["tool_number"] else "in proportion"
             turn = f"turn radius {length_text(tool['turn_radius_mm'], units)}"
-            items.append(turn if listed else f"{turn} ({why})")
+            items.append(turn if lists_operations else f"{turn} ({why})")
         if len(names) > 1 and tool["removed_area_mm2"] is not None:
-            items.append(f"removes {_area(tool['removed_area_mm2'], units)}")
-        yield from _packed(f"Tool {tool['number']}", items)
-    if milling and not listed and settings["relief"] == "none":
+            items.append(f"removes {_area_text(tool['removed_area_mm2'], units)}")
+        yield from _list_rows(f"Tool {tool['number']}", items)
+    if milling and not lists_operations and settings["relief"] == "none":
         corner = length_text(tools[-1]["corner_radius_mm"], units)
         yield Row(("Corners", f"inside corner radius {corner} (tool radius + turn radius)"))
 
 
-def _area(mm2: float, units: str) -> str:
-    """An inch job gets both, since --max-leftover is in square millimetres."""
+def _area_text(mm2: float, units: str) -> str:
+    """Return an area as text. An inch job also gets mm2, which is the unit of --max-leftover."""
     if units == "mm" or not mm2:
         return area_text(mm2)
     return f"{trimmed(mm2 / MM_PER_UNIT[units] ** 2, 4)} {units}2 = {area_text(mm2)}"
 
 
-def _results(part: Json) -> Iterator[Row]:
+def _result_rows(part: Json) -> Iterator[Row]:
     toolpath, units = part["toolpath"], part["settings"]["units"]
     area, spots = part["leftover_area_mm2"], part["leftover_spots"]
-    leftover = _area(area, units) if area else "none"
+    leftover = _area_text(area, units) if area else "none"
     if spots:
         share = 100 * area / part["pocket_area_mm2"]
         percent = f"{share:.2f}%" if share >= 0.01 else "under 0.01%"
@@ -110,48 +117,59 @@ def _results(part: Json) -> Iterator[Row]:
     yield Row(("Path length", path))
 
 
-def _simulation(part: Json) -> Iterator[Row]:
+def _simulation_rows(part: Json) -> Iterator[Row]:
     simulation, units = part["simulation"], part["settings"]["units"]
     time = f"about {duration_text(simulation['machine_seconds'])}"
     time += " (planned moves)" * (simulation["source"] == "plan")
-    yield from _packed("Time", [time, f"{simulation['air_share']:.0%} of the time at feed in air"])
+    yield from _list_rows(
+        "Time", [time, f"{simulation['air_share']:.0%} of the time at feed in air"]
+    )
     if peak := simulation["peak_engagement_deg"]:
-        where = f"at {_place(simulation['peak_position_mm'])}"
-        yield from _packed("Engagement", [f"peak {peak:.1f} degrees in solid stock", where])
-    yield from _limits([each for each in part["operations"] if not each["skipped"]])
+        where = f"at {_position_text(simulation['peak_position_mm'])}"
+        yield from _list_rows("Engagement", [f"peak {peak:.1f} degrees in solid stock", where])
+    yield from _limit_rows(
+        [operation for operation in part["operations"] if not operation["skipped"]]
+    )
     if shallow := simulation["shallow_length_mm"]:
         text = f"{length_text(shallow, units, 0)} is cut beyond the limit, in shallow layers"
         yield Row(("Shallow", text))
     if load := part["toolpath"]["engagement"]:
-        peak = f"peak {load['peak_degrees']:.1f} degrees at {_place(load['position_mm'])}"
-        unrounded = (
-            f"{load['unrounded_peak_degrees']:.1f} at {_place(load['unrounded_position_mm'])}"
-        )
+        peak = f"peak {load['peak_degrees']:.1f} degrees at {_position_text(load['position_mm'])}"
+        where = _position_text(load["unrounded_position_mm"])
+        unrounded = f"{load['unrounded_peak_degrees']:.1f} at {where}"
         yield Row(("Wall layer", "if only --radial-depth of stock is left:"))
-        yield from _packed("", [peak, f"unrounded {unrounded}"])
+        yield from _list_rows("", [peak, f"unrounded {unrounded}"])
     kinds = [piece["kind"] for piece in simulation["loose_pieces"]]
-    yield from _packed("Comes loose", (counted(kinds.count(x), x) for x in dict.fromkeys(kinds)))
+    yield from _list_rows(
+        "Comes loose", (counted(kinds.count(kind), kind) for kind in dict.fromkeys(kinds))
+    )
 
 
-def _limits(operations: Sequence[Json]) -> Iterator[Row]:
-    """How the operations under each limit fared, numbered as in their table."""
-    groups: dict[float | None, dict[int, float]] = {}
-    for number, each in enumerate(operations, 1):
-        groups.setdefault(each["engagement_limit_deg"], {})[number] = each["peak_engagement_deg"]
-    free = groups.pop(None, {})
-    for limit, peaks in groups.items():
+def _limit_rows(operations: Sequence[Json]) -> Iterator[Row]:
+    """Yield each engagement limit with its peak, and the numbers of the operations under it."""
+    peaks_by_limit: dict[float | None, dict[int, float]] = {}
+    for number, operation in enumerate(operations, 1):
+        peaks = peaks_by_limit.setdefault(operation["engagement_limit_deg"], {})
+        peaks[number] = operation["peak_engagement_deg"]
+    unlimited = peaks_by_limit.pop(None, {})
+    for limit, peaks in peaks_by_limit.items():
         text = f"{limit:g} degrees is kept, with a peak of {max(peaks.values()):.1f}"
-        yield from _packed("Limit", [text, *(_numbers("in", peaks) * (len(operations) > 1))])
-    if groups and free:
-        yield from _packed("", _numbers("none applies to", free))
+        yield from _list_rows(
+            "Limit", [text, *(_operation_numbers("in", peaks) * (len(operations) > 1))]
+        )
+    if peaks_by_limit and unlimited:
+        yield from _list_rows("", _operation_numbers("none applies to", unlimited))
 
 
-def _numbers(words: str, numbers: Iterable[int]) -> list[str]:
+def _operation_numbers(words: str, numbers: Iterable[int]) -> list[str]:
+    """Return the items of a list such as "in operations 1, 3", which opens with `words`."""
     first, *others = numbers
     return [f"{words} operation{'s' * bool(others)} {first}", *map(str, others)]
 
 
-def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[Row]:
+def _machining_rows(settings: Json, given: frozenset[str], lists_operations: bool) -> Iterator[Row]:
+    """Return the rows for depths, feeds and the machine. Values not in `given` are marked."""
+
     def marked(name: str, text: str) -> str:
         return text if name in given else f"{text} (default)"
 
@@ -202,7 +220,7 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
     if settings["tabs"]:
         count = f"{settings['tabs']} on each outline"
         rows["Tabs"] = [count, length("tab_width", "width"), length("tab_height", "height")]
-    if listed:  # the table of operations has the rest
+    if lists_operations:  # The table of operations has the rest.
         stock = [length("thickness", "thickness")] if settings["thickness"] else []
         stock += [length("step_down", "step-down")] if settings["by_layer"] else []
         rows = {"Heights": [*stock, length("safe_z", "safe Z")], "Machine": rows["Machine"][2:]}
@@ -212,11 +230,14 @@ def _machining(settings: Json, given: frozenset[str], listed: bool) -> Iterator[
         rows["Feed"] = [length("plunge_feed", "plunge", "/min")]
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]
-    return (row for label, items in rows.items() for row in _packed(label, items))
+    return (row for label, items in rows.items() for row in _list_rows(label, items))
 
 
 def _limited_width(settings: Json, given: frozenset[str]) -> float | None:
-    """The width of cut on a straight wall, if the limit sets it and not the stepover."""
+    """Return the width of cut on a straight wall that --max-engagement allows.
+
+    The result is None if there is no such limit, or if the stepover is narrower.
+    """
     if not settings["max_engagement"]:
         return None
     width: float = settings["tool_radius"] * (1 - cos(radians(settings["max_engagement"])))
@@ -224,5 +245,5 @@ def _limited_width(settings: Json, given: frozenset[str]) -> float | None:
     return None if is_finer else width
 
 
-def _place(position: Sequence[float]) -> str:
+def _position_text(position: Sequence[float]) -> str:
     return place(complex(*position))
