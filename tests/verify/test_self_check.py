@@ -180,8 +180,7 @@ def test_rendering_holds_the_path_to_the_settings(file_format, change, fault):
     job = dataclasses.replace(
         job,
         toolpaths=(dataclasses.replace(job.toolpaths[0], step=other),),
-        features={other.operation: job.features[job.operations[0]]},
-        features={other: Features(job.drawing.faces)},
+        features={other.operation: Features(job.drawing.faces)},
     )
     with pytest.raises(CamroundError, match=fault):
         with_files(job, file_format)
