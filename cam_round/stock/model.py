@@ -16,8 +16,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.geometry.arrays import path_line
+from cam_round.geometry.grid import Cell, cell_at, cells_in_box
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import STOCK_CHORD_ERROR, STOCK_FILM
+from cam_round.job.tools import Tool
 
 _CELL = 3  # tool radii across a cell of the index
 _FEW_SEGMENTS = 8  # for more, one union of all the cuts near by is quicker
@@ -53,14 +55,12 @@ class Stock:
     """A solid below Z0, less the cuts that it is told of. Its answers never show too little."""
 
     def __init__(self) -> None:
-        self._cuts: dict[Hashable, _Cuts] = {}
+        self._cuts: dict[Hashable, _SweepIndex] = {}
         self._shapes: dict[tuple[Segment, float], BaseGeometry] = {}
 
-    def remove(
-        self, moves: Sequence[Motion], radius: float, source: Hashable, tip: float = 0.0
-    ) -> None:
-        """Take away what a tool sweeps. One source has one tool; `tip` is a drill's point."""
-        self._cuts.setdefault(source, _Cuts(radius, tip)).unindexed.append(moves)
+    def remove(self, moves: Sequence[Motion], tool: Tool, source: Hashable) -> None:
+        """Take away what a tool sweeps. All the moves of one source must use the same tool."""
+        self._cuts.setdefault(source, _SweepIndex(tool)).unindexed.append(moves)
 
     def top_along(
         self, path: Sequence[Segment], radius: float, ignoring: Container[Hashable] = ()
@@ -151,29 +151,27 @@ def swept_shape(segment: Segment, radius: float) -> BaseGeometry:
     return path_line((segment,), STOCK_CHORD_ERROR).buffer(radius, quad_segs=chords)
 
 
-class _Cuts:
+class _SweepIndex:
     """Those of one tool, in a grid. Levels repeat their segments, so each keeps its lowest."""
 
-    def __init__(self, radius: float, tip: float) -> None:
-        self.radius, self.tip, self.cell = radius, tip, _CELL * radius
+    def __init__(self, tool: Tool) -> None:
+        # The cone under a pointed tool is not counted as cut, which errs on the safe side.
+        self.tip = tool.tip
+        self.radius = tool.radius_at(self.tip)
+        self.cell = _CELL * self.radius
         self.unindexed: list[Sequence[Motion]] = []
         self._floors: dict[Segment, float] = {}
-        self._grid: dict[tuple[int, int], list[Segment]] = {}
+        self._grid: dict[Cell, list[Segment]] = {}
 
     def near(self, path: Sequence[Segment], reach: float) -> Iterator[Sweep]:
         self._index()
         reach += self.radius
         spacing = max(self.cell, reach)
-        cells: dict[tuple[int, int], None] = {}
+        cells: dict[Cell, None] = {}
         for segment in path:
             margin = (reach + (self.cell + min(spacing, segment.length)) / 2) * (1 + 1j)
             for point in _points_on(segment, spacing):
-                (left, bottom), (right, top) = (
-                    self._cell(point - margin),
-                    self._cell(point + margin),
-                )
-                block = itertools.product(range(left, right + 1), range(bottom, top + 1))
-                cells.update(dict.fromkeys(block))
+                cells.update(dict.fromkeys(cells_in_box(point - margin, point + margin, self.cell)))
         found = dict.fromkeys(each for cell in cells for each in self._grid.get(cell, ()))
         middle, reach = path[0].midpoint, reach + path[0].length / 2
         for segment in found:
@@ -187,13 +185,11 @@ class _Cuts:
             floor = (max if segment.length else min)(move.start_z, move.end_z) + self.tip
             if floor < self._floors.get(segment, 0.0):
                 if segment not in self._floors:
-                    for cell in dict.fromkeys(map(self._cell, _points_on(segment, self.cell))):
+                    points = _points_on(segment, self.cell)
+                    for cell in dict.fromkeys(cell_at(point, self.cell) for point in points):
                         self._grid.setdefault(cell, []).append(segment)
                 self._floors[segment] = floor
         self.unindexed.clear()
-
-    def _cell(self, point: complex) -> tuple[int, int]:
-        return math.floor(point.real / self.cell), math.floor(point.imag / self.cell)
 
 
 def _points_on(segment: Segment, spacing: float) -> list[complex]:
@@ -211,10 +207,10 @@ def _runs_in(sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
     along = 0.0
     for _ in range(_MOST_STEPS):
         point = segment.point_at(along)
-        room = max(each.radius - each.segment.distance_to(point) for each in sweeps) - radius
-        along += room
-        if room >= 0 and along >= segment.length:
+        spare = max(each.radius - each.segment.distance_to(point) for each in sweeps) - radius
+        along += spare
+        if spare >= 0 and along >= segment.length:
             return True
-        if room < segment.length / _MOST_STEPS:
+        if spare < segment.length / _MOST_STEPS:
             break
     return False

@@ -9,6 +9,7 @@ from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face, Region, complement, innermost_around
 from cam_round.job.operations import MillingStep
+from cam_round.toolpath.order import Order, Phase
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,14 @@ class Area:
     nesting: int = 0  # how many holes it lies in, itself included
 
     @property
-    def stage(self) -> int:
-        """A hole comes after the outlines in it (one less) and before the one round it."""
-        return min(1 - 2 * self.nesting, -1)
+    def order(self) -> Order:
+        """Return when the area's walls and floor are cut. A hole goes with the part round it."""
+        return Order(max(self.nesting - 1, 0), Phase.INSIDE)
+
+    @property
+    def order_above_skin(self) -> Order:
+        """Return when the stock above its parts' skin is cut, which is before all else in them."""
+        return Order(self.nesting + 1, Phase.FOLLOW_UP)
 
 
 def areas_of(step: MillingStep, faces: Sequence[Face]) -> list[Area]:

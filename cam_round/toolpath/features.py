@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import assert_never
 
 from cam_round.drawing.model import Features
 from cam_round.errors import Notice, place
 from cam_round.geometry.region import Face
-from cam_round.job.operations import Drill, Finish, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.operations import (
+    Drill,
+    Engrave,
+    Finish,
+    Milling,
+    Operation,
+    Pocket,
+    Profile,
+    Selection,
+)
 from cam_round.text import counted
 from cam_round.toolpath.operations.drill import DrilledHoles, holes_for
 from cam_round.toolpath.operations.open_pockets import OpenPockets, Parts
@@ -21,34 +31,52 @@ def features_to_cut(
 
     The warnings are of what no drill fits.
     """
-    found = {each: drawn[each.selection] for each in operations}
+    found = {operation: drawn[operation.selection] for operation in operations}
+    drills, pockets, profiles = list[Drill](), list[Pocket](), list[Profile]()
+    for operation in found:
+        match operation:
+            case Drill():
+                drills.append(operation)
+            case Pocket():
+                pockets.append(operation)
+            case Profile():
+                profiles.append(operation)
+            case Engrave():
+                pass  # Its lines are cut as drawn, whatever the other operations do.
+            case _:
+                assert_never(operation)
     drilled = DrilledHoles(tolerance)
-    for drill, features in found.items():
-        if isinstance(drill, Drill):
-            found[drill] = replace(features, holes=holes_for(drill, features.holes, tolerance))
-            drilled.add(drill, found[drill].holes)
-    warnings = list(_not_drilled(found, drawn, tolerance))
-    profiles = {each.selection: each for each in found if isinstance(each, Profile)}.values()
-    outlines = [face for x in profiles for face in _undrilled(x, found[x].faces, drilled)]
-    has_pockets = any(isinstance(each, Pocket) for each in found)
-    parts = Parts(outlines, tolerance) if outlines and has_pockets else None
-    for operation, features in found.items():
-        if isinstance(operation, Milling):
-            faces = _undrilled(operation, features.faces, drilled)
-            found[operation] = replace(features, faces=faces)
-            if parts and isinstance(operation, Pocket):
-                steps = [step for step in operation.steps if not isinstance(step, Finish)]
-                corners = [step.clearance + step.turn_radius for step in steps]
-                if (opened := parts.opened(faces, steps[0].tool.radius, corners)) != faces:
-                    same = vars(replace(features, faces=opened))
-                    found[operation] = OpenPockets(**same, parts=parts.solid)
+    for drill in drills:
+        found[drill] = replace(found[drill], holes=holes_for(drill, found[drill].holes, tolerance))
+        drilled.add(drill, found[drill].holes)
+    warnings = list(_not_drilled(drills, found, drawn, tolerance))
+    millings: list[Milling] = [*pockets, *profiles]
+    for milling in millings:
+        faces = _undrilled(milling, found[milling].faces, drilled)
+        found[milling] = replace(found[milling], faces=faces)
+    distinct = {profile.selection: profile for profile in profiles}.values()
+    outlines = [face for profile in distinct for face in found[profile].faces]
+    if outlines and pockets:
+        parts = Parts(outlines, tolerance)
+        found.update({pocket: _opened(pocket, found[pocket], parts) for pocket in pockets})
     return found, warnings
+
+
+def _opened(pocket: Pocket, features: Features, parts: Parts) -> Features:
+    """Return a pocket's features, drawn out into the waste wherever they reach a part's edge."""
+    # A finishing step uses the roughing tool again, so it needs no opening of its own.
+    steps = [step for step in pocket.steps if not isinstance(step, Finish)]
+    corners = [step.clearance + step.turn_radius for step in steps]
+    opened = parts.opened(features.faces, steps[0].tool.radius, corners)
+    if opened == features.faces:
+        return features
+    return OpenPockets(**vars(replace(features, faces=opened)), parts=parts.solid)
 
 
 def _undrilled(
     operation: Milling, faces: Sequence[Face], drilled: DrilledHoles
 ) -> tuple[Face, ...]:
-    if isinstance(operation, Pocket):
+    if not operation.cuts_out:
         return tuple(x for x in faces if x.islands or not drilled.include(x.wall, operation.depth))
     return tuple(
         Face(
@@ -59,11 +87,13 @@ def _undrilled(
 
 
 def _not_drilled(
-    found: Mapping[Operation, Features], drawn: Mapping[Selection, Features], tolerance: float
+    drills: Sequence[Drill],
+    found: Mapping[Operation, Features],
+    drawn: Mapping[Selection, Features],
+    tolerance: float,
 ) -> Iterator[Notice]:
     """What lies on drilled layers, fits no drill, and is left to no other operation."""
-    drills = [each for each in found if isinstance(each, Drill)]
-    milled = {x for each in found if not isinstance(each, Drill) for x in found[each].layers}
+    milled = {layer for other in found if other not in drills for layer in found[other].layers}
     for selection in dict.fromkeys(each.selection for each in drills):
         features = drawn[selection]
         sharing = [each for each in drills if set(found[each].layers) & set(features.layers)]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, assert_never
 
 from shapely.geometry.base import BaseGeometry
 
@@ -12,8 +13,9 @@ from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drilling, MillingStep, Step
+from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
 from cam_round.stock.tab import Tab
+from cam_round.toolpath.order import Order
 
 Role = Literal["wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave"]
 SLOW_ROLES = ("tight", "relief")  # cut at half the feed, and free of the curvature bound
@@ -33,29 +35,42 @@ class Pass:
     ramp_loop: Loop | None = None
     # An earlier tool has emptied the place where the path starts, so it may go straight down.
     starts_clear: bool = False
-    in_air: frozenset[int] = frozenset()  # the segments, by index, that meet no stock
+    in_air: frozenset[int] = frozenset()  # The segments with these indices meet no stock.
     # If not 0, stock is gone from this far off a closed pass, which may be entered from the side.
     stock_beside: float = 0.0
-    finishing: bool = False  # no more than that stands anywhere along it
-    shallow: bool = False  # it would pass the limit on engagement, so it is cut in thin layers
+    finishing: bool = False  # No stock thicker than `stock_beside` stands anywhere along it.
+    shallow: bool = False  # It would pass the limit on engagement, so it is cut in thin layers.
+    # The Z of the tool's tip at the start of the path and at the end of each segment. It changes
+    # evenly in between, and never goes below the step's depth. Such a pass is cut from its start,
+    # even if it is closed. A pass without heights is cut flat, at the step's depth.
+    heights: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.heights:
+            return
+        if len(self.heights) != len(self.path) + 1 or not all(map(math.isfinite, self.heights)):
+            raise ValueError("a pass needs one finite height at each end of each segment")
+        if self.ramp_loop or self.starts_clear or self.in_air or self.stock_beside:
+            raise ValueError("a pass with heights finds its own way into the stock")
 
 
 @dataclass(frozen=True)
 class Site:
-    """The passes of one tool in one connected place.
+    """A site is one connected place that a tool finishes before it goes on to another.
 
-    Open passes come in the order given, level by level, and before the closed ones.
+    One pocket is a site, and so is one drilled hole, or one corner that a larger tool left.
+    Its open passes are cut first, level by level in the order given. Those with heights follow,
+    one by one, and the closed passes come last.
     """
 
     passes: tuple[Pass, ...]
-    # Where the tool centre may go, which bounds leads. Its loops keep it on their left, and it
-    # is unbounded round a part's outline.
-    room: Region
-    # Sites of a lower stage are finished first: holes before the outline that holds them.
-    stage: float = 0
-    top: float = 0.0  # its own operations have cut it down to here
-    bottom: float | None = None  # where it stops short of the operation's depth
-    bounded: bool = False  # its open passes keep the limit on engagement, and cut its walls too
+    # The tool centre may go anywhere in this region, so leads stay within it. Its loops keep it
+    # on their left, and it is unbounded round a part's outline.
+    centre_region: Region
+    order: Order = field(default_factory=Order)
+    top: float = 0.0  # Earlier steps of its operation have cut it down to this height.
+    bottom: float | None = None  # It stops at this height, short of the operation's depth.
+    bounded: bool = False  # Its open passes keep the limit on engagement, and cut its walls too.
 
 
 class Move(NamedTuple):
@@ -78,6 +93,8 @@ class Toolpath:
     warnings: tuple[Notice, ...] = ()
     moves: tuple[Move, ...] = ()  # none until motion is planned
     tabs: tuple[Tab, ...] = ()  # all of the job's, which every toolpath rides over
+    faces: tuple[Face, ...] = ()  # its pockets or parts, if it has any
+    neighbours: Region = ()  # the walls of parts that other operations cut out
 
     @property
     def passes(self) -> list[Pass]:
@@ -107,9 +124,7 @@ class MillingToolpath(Toolpath):
     """It follows walls."""
 
     step: MillingStep
-    faces: tuple[Face, ...] = ()  # its pockets or parts
     parts: BaseGeometry | None = None  # for pockets that run out into waste: all that is not waste
-    neighbours: Region = ()  # the walls of parts that other operations cut out
     rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
     floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared
     allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before
@@ -124,6 +139,17 @@ class MillingToolpath(Toolpath):
 def milled(toolpaths: Iterable[Toolpath]) -> list[MillingToolpath]:
     """Those that follow walls."""
     return [each for each in toolpaths if isinstance(each, MillingToolpath)]
+
+
+def as_milling(step: Step) -> MillingStep | None:
+    """Return the step if it follows upright walls, and otherwise None."""
+    match step:
+        case Rough() | Finish() | Rest():
+            return step
+        case Drilling() | Engraving():
+            return None
+        case _:
+            assert_never(step)
 
 
 def in_cutting_direction(path: Path, step: MillingStep) -> Path:

@@ -8,10 +8,23 @@ from typing import assert_never
 
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError, Notice
-from cam_round.job.operations import Drill, Engrave, MillingStep, Operation, Pocket, Profile, Step
+from cam_round.job.operations import (
+    Drill,
+    Drilling,
+    Engrave,
+    Engraving,
+    Finish,
+    MillingStep,
+    Operation,
+    Pocket,
+    Profile,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import DrillingToolpath, MillingToolpath, Toolpath, milled
+from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
@@ -54,14 +67,17 @@ def plan_moves(
 ) -> tuple[list[Toolpath], list[Notice]]:
     """The toolpaths that have stock to cut, with their moves and tabs, and the warnings."""
     stock, (tabs, warnings), cut = Stock(), plan_tabs(toolpaths), list[Toolpath]()
-    for each in toolpaths:
-        each = replace(each, tabs=tuple(tabs), warnings=())
-        if isinstance(each, DrillingToolpath):
-            cut.append(with_cycles(each, machine, stock))
-        else:
-            cut.append(with_moves(each, machine, stock))
+    for planned in toolpaths:
+        toolpath = replace(planned, tabs=tuple(tabs), warnings=())
+        match toolpath.step:
+            case Drilling():
+                cut.append(with_cycles(toolpath, toolpath.step, machine, stock))
+            case Rough() | Finish() | Rest() | Engraving():
+                cut.append(with_moves(toolpath, machine, stock))
+            case _:
+                assert_never(toolpath.step)
         warnings += cut[-1].warnings
-    return [each for each in cut if each.moves], warnings
+    return [toolpath for toolpath in cut if toolpath.moves], warnings
 
 
 def _toolpaths_of(

@@ -67,8 +67,7 @@ class MoveBuilder:
     def remove_cuts(self) -> None:
         """Bring the stock up to date with the moves."""
         if self._removed < len(self.moves):
-            moves, tool = self.moves[self._removed :], self.tool
-            self._stock.remove(moves, tool.radius, self.step, tool.tip)
+            self._stock.remove(self.moves[self._removed :], self.tool, self.step)
             self._removed = len(self.moves)
 
     def is_clear(self, point: complex, z: float) -> bool:

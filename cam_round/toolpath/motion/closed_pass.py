@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import MillingStep
 from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_leave
@@ -223,7 +222,7 @@ class ClosedPass:
         """No more than half the cross-section of one level's cut, however deep."""
         level_depth = layers.top - layers.levels[0]
         share, step = min(_LIFT_OFF, level_depth / -layers.levels[-1]), self._builder.step
-        if isinstance(step, MillingStep) and (limit := step.engagement_limit):
+        if limit := step.engagement_limit:
             # The stock is met head on, and sooner where the wall curves away from a wide lead.
             bend = 3.5 + 2 * step.turn_radius / step.tool.radius
             share = min(share, (1 - math.cos(math.radians(limit / 2))) / bend)

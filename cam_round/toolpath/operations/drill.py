@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from cam_round.drawing.model import Hole
+from cam_round.geometry.grid import Cell, cells_around, nearest_cell
 from cam_round.geometry.path import Loop, path_box, signed_area
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Drill, Drilling
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
-from cam_round.toolpath.model import Cycle, DrillingToolpath, Pass, Site
+from cam_round.toolpath.model import Cycle, DrillingToolpath, Pass, Site, Toolpath
 from cam_round.toolpath.motion.builder import APPROACH, FLOOR_APPROACH, MoveBuilder
 from cam_round.toolpath.motion.ordering import short_tour
 
-_SAME_SIZE = 2  # tolerances of diameter, so that the wall is within one
+# A drill fits a circle whose diameter is off by this many tolerances, as the wall is within one.
+_DIAMETER_SLACK = 2
 
 
 def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Hole, ...]:
@@ -24,15 +25,15 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
 
     A point that marks the centre of a smaller circle is left, as that circle is.
     """
-    diameter, found = 2 * drill.steps[0].tool.radius, dict[tuple[int, int], Hole]()
-    least = diameter - _SAME_SIZE * tolerance
-    small = {_cell(hole.centre, tolerance) for hole in holes if 0 < hole.diameter < least}
+    diameter, found = 2 * drill.steps[0].tool.radius, dict[Cell, Hole]()
+    least = diameter - _DIAMETER_SLACK * tolerance
+    small = {nearest_cell(hole.centre, tolerance) for hole in holes if 0 < hole.diameter < least}
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
-        cells = _cells_round(hole.centre, tolerance)
+        cells = cells_around(nearest_cell(hole.centre, tolerance))
         fits = least <= hole.diameter <= 2 * diameter - least
         is_point = not hole.diameter and small.isdisjoint(cells)
         if (fits or is_point) and found.keys().isdisjoint(cells):
-            found[_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
+            found[nearest_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
     return tuple(found.values())
 
 
@@ -41,24 +42,26 @@ class DrilledHoles:
 
     def __init__(self, tolerance: float) -> None:
         self._tolerance = tolerance
-        self._holes: dict[tuple[int, int], list[tuple[Hole, float]]] = {}
+        self._holes: dict[Cell, list[tuple[Hole, float]]] = {}
 
     def add(self, drill: Drill, holes: Sequence[Hole]) -> None:
         """Note the holes of one operation."""
         depth = math.inf if drill.through else drill.depth
         for hole in holes:
-            self._holes.setdefault(_cell(hole.centre, self._tolerance), []).append((hole, depth))
+            self._holes.setdefault(nearest_cell(hole.centre, self._tolerance), []).append(
+                (hole, depth)
+            )
 
     def include(self, loop: Loop, depth: float) -> bool:
         """Whether a loop is a circle that is drilled at least to a depth."""
         if not self._holes:
             return False
         left, bottom, right, top = path_box(loop)
-        centre, slack = complex(left + right, bottom + top) / 2, _SAME_SIZE * self._tolerance
+        centre, slack = complex(left + right, bottom + top) / 2, _DIAMETER_SLACK * self._tolerance
         sizes = (right - left, top - bottom, 2 * math.sqrt(abs(signed_area(loop)) / math.pi))
         return any(
             deep >= depth and all(abs(size - hole.diameter) <= 2 * slack for size in sizes)
-            for cell in _cells_round(centre, self._tolerance)
+            for cell in cells_around(nearest_cell(centre, self._tolerance))
             for hole, deep in self._holes.get(cell, ())
         )
 
@@ -69,9 +72,11 @@ def plan_drilling(drill: Drilling, holes: Sequence[Hole]) -> DrillingToolpath:
     return DrillingToolpath(drill, tuple(Site((spot,), ()) for spot in spots))
 
 
-def with_cycles(toolpath: DrillingToolpath, machine: Machine, stock: Stock) -> DrillingToolpath:
+def with_cycles(
+    toolpath: Toolpath, drill: Drilling, machine: Machine, stock: Stock
+) -> DrillingToolpath:
     """The toolpath with its cycles, and the plain moves that they stand for."""
-    drill, builder = toolpath.step, MoveBuilder(toolpath.step, machine, stock)
+    builder = MoveBuilder(drill, machine, stock)
     centres = [each.path[0].start for each in toolpath.passes]
     tops = [stock.top_at(centre, drill.tool.radius) for centre in centres]
     cycles = []
@@ -82,13 +87,6 @@ def with_cycles(toolpath: DrillingToolpath, machine: Machine, stock: Stock) -> D
             cycles.append(Cycle(centre, start, -drill.depth, drill.peck))
             builder.drill(cycles[-1])
     builder.remove_cuts()
-    return replace(toolpath, moves=tuple(builder.moves), cycles=tuple(cycles))
-
-
-def _cells_round(point: complex, size: float) -> list[tuple[int, int]]:
-    x, y = _cell(point, size)
-    return [(x + i, y + j) for i in (-1, 0, 1) for j in (-1, 0, 1)]
-
-
-def _cell(point: complex, size: float) -> tuple[int, int]:
-    return round(point.real / size), round(point.imag / size)
+    return DrillingToolpath(
+        drill, toolpath.sites, moves=tuple(builder.moves), tabs=toolpath.tabs, cycles=tuple(cycles)
+    )

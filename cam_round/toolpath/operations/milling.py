@@ -25,6 +25,7 @@ from cam_round.toolpath.model import MillingToolpath, Pass, Role, Site, in_cutti
 from cam_round.toolpath.operations.rest import rest_sites
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.operations.warnings import area_warnings, spot_position
+from cam_round.toolpath.order import Order, Phase
 from cam_round.toolpath.walls.centre_region import reach
 from cam_round.toolpath.walls.miter import miter_loops
 from cam_round.toolpath.walls.near_fits import with_near_fits
@@ -125,10 +126,10 @@ class _AreaPlanner:
             sites = self._finishing(larger, earlier)
         else:
             # Before every lap through a skin, which counts on the stock above it being gone.
-            stage = -2 * area.nesting - 1.5 if area.outlines else area.stage
+            order = area.order_above_skin if area.outlines else area.order
             radius = larger.tool.radius
             found = rest_sites(self.room, self.wall_of, earlier, radius, step, self.tolerance)
-            sites = [replace(site, stage=stage) for site in found]
+            sites = [replace(site, order=order) for site in found]
         sites = [replace(site, bottom=self.skin_top) for site in sites]
         if self.skin_top is not None and step.is_last:
             sites += [replace(site, top=self.skin_top) for site in self._round_parts()]
@@ -137,12 +138,14 @@ class _AreaPlanner:
     def reliefs(self, passes: list[Path]) -> list[Site]:
         """After the passes that come to their corners, unless those set a part free."""
         step, area = self.step, self.area
-        stage = area.stage + (1.5 if not area.nesting else 0.5)
         if area.outlines:
-            stage = -2 * area.nesting + (0.5 if step.operation.tabs.count else -0.5)
+            is_held = bool(step.operation.tabs.count)
+            order = Order(area.nesting, Phase.FOLLOW_UP if is_held else Phase.DETAILS)
+        else:
+            order = Order(area.order.nesting, Phase.DETAILS if area.nesting else Phase.FOLLOW_UP)
         paths = relief_paths(area.region, [*self.room, *passes], step, self.tolerance)
         directed = (in_cutting_direction(path, step) for path in paths)
-        return [Site((Pass(path, "relief", closed=False),), (), stage) for path in directed]
+        return [Site((Pass(path, "relief", closed=False),), (), order) for path in directed]
 
     def _bounded_after(self, larger: MillingStep, earlier: Region, cutter: Cutter) -> list[Site]:
         """Rest and finishing passes that keep the limit, in a floor that has been cleared."""
@@ -158,7 +161,7 @@ class _AreaPlanner:
             if near and all(near(loop).all() for loop in shape.loops):
                 passes = [replace(each, finishing=True) for each in passes]
             if passes:
-                sites.append(Site(tuple(passes), shape.loops, self.area.stage, bounded=True))
+                sites.append(Site(tuple(passes), shape.loops, self.area.order, bounded=True))
         return sites
 
     def _bounded(
@@ -188,9 +191,9 @@ class _AreaPlanner:
         near = self._near_roughing(roughing, earlier, most)
         finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
-            stage = -2 * self.area.nesting - 1.5  # with a skin, before anything is set free
+            order = self.area.order_above_skin
             sites = map(finished, self._round_parts())
-            return [x if self.skin_top is None else replace(x, stage=stage) for x in sites]
+            return [x if self.skin_top is None else replace(x, order=order) for x in sites]
         return [
             finished(self._pocket_site(shape, clear=False))
             if near(shape.wall).any()
@@ -211,19 +214,20 @@ class _AreaPlanner:
         if clear and self.cutter:
             laps = [Pass(self._wall(loop), "wall") for loop in shape.loops]
             floor = self._bounded(shape, self.cutter, "clearing")
-            return Site((*floor, *laps), shape.loops, self.area.stage, bounded=True)
+            return Site((*floor, *laps), shape.loops, self.area.order, bounded=True)
         floor = clearing_passes(shape, step, self.tolerance, "clearing") if clear else []
         beside = step.stepover if floor else 0.0
         laps = [Pass(self._wall(loop), "wall", stock_beside=beside) for loop in shape.loops]
-        return Site((*floor, *laps), shape.loops, self.area.stage)
+        return Site((*floor, *laps), shape.loops, self.area.order)
 
     def _round_parts(self) -> Iterator[Site]:
         """The loops round parts, and apart from them those round the waste that they enclose."""
         outlines = [Pass(self._wall(x), "outline") for x in self.room if signed_area(x) < 0]
         others = [Pass(self._wall(x), "wall") for x in self.room if signed_area(x) >= 0]
-        for passes, stage in ((outlines, -2 * self.area.nesting), (others, self.area.stage)):
+        cutting_free = Order(self.area.nesting, Phase.OUTLINES)
+        for passes, order in ((outlines, cutting_free), (others, self.area.order)):
             if passes:
-                yield Site(tuple(passes), self.room, stage)
+                yield Site(tuple(passes), self.room, order)
 
     def _wall(self, loop: Loop) -> Loop:
         return in_cutting_direction(self.wall_of[id(loop)], self.step)
@@ -238,7 +242,9 @@ def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
 
 
 def _tight_site(area: Area, path: Path, room: Region, step: MillingStep) -> Site:
-    is_pocket = not area.nesting and not area.outlines
-    stage = -2 * area.nesting - 1 if area.outlines else area.stage + is_pocket
+    if area.outlines:
+        order = Order(area.nesting, Phase.INSIDE)
+    else:
+        order = area.order if area.nesting else Order(0, Phase.DETAILS)
     tight = Pass(in_cutting_direction(path, step), "tight", is_closed(path))
-    return Site((tight,), room, stage)
+    return Site((tight,), room, order)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import assert_never
 
 import numpy as np
 import shapely
 
 from cam_round.geometry.arrays import Floats, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Operation
-from cam_round.toolpath.model import MillingToolpath, Toolpath
+from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough
+from cam_round.toolpath.model import Toolpath
 from cam_round.toolpath.tabs.candidates import Candidates
 
 
@@ -20,14 +21,11 @@ class DeeperCuts:
     def __init__(self, toolpaths: Sequence[Toolpath], top: float, own: Operation) -> None:
         shapes: list[shapely.Geometry] = []
         floors: list[float] = []
-        for each in toolpaths:
-            step, radius = each.step, each.step.tool.radius
+        for toolpath in toolpaths:
+            step = toolpath.step
             if -step.depth >= top or step.operation is own:
                 continue
-            if not isinstance(each, MillingToolpath):
-                shapes += [path_line(x.path, radius / 100).buffer(radius) for x in each.passes]
-            elif not step.operation.cuts_out:
-                shapes += [as_valid_polygons(face.loops, radius / 100) for face in each.faces]
+            shapes += _shapes_cut(toolpath)
             floors += [-step.depth] * (len(shapes) - len(floors))
         self._shapes, self._floors = shapely.STRtree(shapes), np.array(floors)
 
@@ -40,3 +38,16 @@ class DeeperCuts:
             tab, shape = self._shapes.query(tabs, "dwithin", height)
             np.minimum.at(lowest, tab, self._floors[shape])
         return lowest
+
+
+def _shapes_cut(toolpath: Toolpath) -> list[shapely.Geometry]:
+    """Return the shapes that a toolpath cuts into the work. The kerf round parts is not one."""
+    step, radius = toolpath.step, toolpath.step.tool.radius
+    match step:
+        case Drilling() | Engraving():
+            return [path_line(pass_.path, radius / 100).buffer(radius) for pass_ in toolpath.passes]
+        case Rough() | Finish() | Rest():
+            pockets = () if step.operation.cuts_out else toolpath.faces
+            return [as_valid_polygons(pocket.loops, radius / 100) for pocket in pockets]
+        case _:
+            assert_never(step)

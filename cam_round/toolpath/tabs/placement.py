@@ -40,16 +40,16 @@ def place_tabs(
     `asked` has an entry for each of its loops. A part that asks for none holds nothing else.
     Tabs keep off the `deeper` cuts. Where that leaves too few, they stand under their floors.
     """
-    sheet = _Sheet(room, asked, kerf, deeper)
+    layout = _TabLayout(room, asked, kerf, deeper)
     short = {
         loop
-        for body, loop in sheet.outline_of.items()
-        if len(sheet.attached[body]) < sheet.fitting[loop]
+        for body, loop in layout.outline_of.items()
+        if len(layout.attached[body]) < layout.fitting[loop]
     }
-    if sheet.meets_deeper_cuts and (short or not sheet.tabs):
-        sheet = _Sheet(room, asked, kerf, deeper, short or range(len(room)))
-    for body, loop in sheet.outline_of.items():
-        got, wanted = len(sheet.attached[body]), asked[loop].count
+    if layout.meets_deeper_cuts and (short or not layout.tabs):
+        layout = _TabLayout(room, asked, kerf, deeper, short or range(len(room)))
+    for body, loop in layout.outline_of.items():
+        got, wanted = len(layout.attached[body]), asked[loop].count
         if got < wanted:
             start = room[loop][0].start
             message = (
@@ -57,11 +57,11 @@ def place_tabs(
                 f"{'' if got else ', so the part comes loose'}. "
                 "Lower --tabs, --tab-width or --tab-height."
             )
-            sheet.warnings.append(Notice("tabs-do-not-fit", message, start))
-    return sheet.tabs, sheet.warnings
+            layout.warnings.append(Notice("tabs-do-not-fit", message, start))
+    return layout.tabs, layout.warnings
 
 
-class _Sheet:
+class _TabLayout:
     """Places the tabs of every body that can be held."""
 
     def __init__(

@@ -21,7 +21,7 @@ class Contact(NamedTuple):
     rolled: float = 0.0  # on a vertex: the angle by which a tool has rolled round it
 
 
-class Walls:
+class WallContacts:
     """An index of a region's boundary."""
 
     def __init__(self, region: Region) -> None:

@@ -12,6 +12,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cam_round.geometry.grid import nearest_cell
 from cam_round.geometry.local_frame import moved_region
 from cam_round.geometry.path import Path, joints, turn_between
 from cam_round.geometry.region import Region, inner_point
@@ -19,7 +20,7 @@ from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tolerances import SAME_CORNER
 from cam_round.toolpath.areas import Area
 from cam_round.toolpath.walls.centre_region import EasedRegions
-from cam_round.toolpath.walls.contacts import Contact, Walls
+from cam_round.toolpath.walls.contacts import Contact, WallContacts
 from cam_round.toolpath.walls.tight_spots import left_turn
 
 _LEAST_DEPTH = 0.1  # tool radii; a shallower dent is only leftover
@@ -42,7 +43,7 @@ def narrow_places(area: Area, eased: EasedRegions, tolerance: float) -> list[com
     corners = list(_odd_corners(region, eased, tolerance))
     if not corners:
         return []
-    walls = Walls(region)
+    walls = WallContacts(region)
     wedges = [wedge for pair in corners if (wedge := _wedge(*pair, walls, eased.clearance))]
     depth = max(eased.clearance * _LEAST_DEPTH, tolerance)
     places = []
@@ -64,22 +65,22 @@ def _odd_corners(
     region: Region, eased: EasedRegions, tolerance: float
 ) -> Iterator[tuple[Segment, Segment]]:
     """The offset's convex corners, less those plainly made by two straight walls that meet."""
-    vertices = {_cell(segment.start) for loop in region for segment in loop}
+    vertices = {nearest_cell(segment.start, SAME_CORNER) for loop in region for segment in loop}
     for loop in eased.offset:
         for before, after in joints(loop):
             turn = turn_between(before, after)
             if turn * eased.clearance <= tolerance:
                 continue
             apex = after.start + eased.clearance * before.end_tangent * (math.tan(turn / 2) - 1j)
-            if before.curvature or after.curvature or _cell(apex) not in vertices:
+            if (
+                before.curvature
+                or after.curvature
+                or nearest_cell(apex, SAME_CORNER) not in vertices
+            ):
                 yield before, after
 
 
-def _cell(point: complex) -> tuple[int, int]:
-    return round(point.real / SAME_CORNER), round(point.imag / SAME_CORNER)
-
-
-def _wedge(before: Segment, after: Segment, walls: Walls, clearance: float) -> _Wedge | None:
+def _wedge(before: Segment, after: Segment, walls: WallContacts, clearance: float) -> _Wedge | None:
     centre, arriving, leaving = after.start, before.end_tangent, after.tangent
     leaves = walls.touched(centre, -1j * clearance * arriving)
     rejoins = walls.touched(centre, -1j * clearance * leaving)

@@ -24,7 +24,7 @@ from cam_round.geometry.tolerances import NEAR_FIT_SHARE, TIGHT_MARGIN
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.areas import Area
 from cam_round.toolpath.walls.centre_region import EasedRegions, Reach
-from cam_round.toolpath.walls.contacts import Walls
+from cam_round.toolpath.walls.contacts import WallContacts
 from cam_round.toolpath.walls.tight_spots import tight_pieces
 
 _MOST_SLACK = 0.0513  # of the clearance, however coarse the tolerance
@@ -53,7 +53,7 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
         pieces = [shape.loops for shape in shapes if shape.islands or shape.wall in tight]
         if pieces and area.outlines and len(region) > 1:
             # A cut between two parts would free one that the shared outline's tabs do not hold.
-            walls = Walls(region)
+            walls = WallContacts(region)
             pieces = [piece for piece in pieces if not _separates(piece, walls, clearance)]
         paths = _best_paths(pieces, exact, rounded, clearance, slack) if pieces else exact
     return reached._replace(
@@ -62,7 +62,7 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
     )
 
 
-def _separates(piece: Region, walls: Walls, clearance: float) -> bool:
+def _separates(piece: Region, walls: WallContacts, clearance: float) -> bool:
     touched = (walls.nearest(each.midpoint, clearance) for loop in piece for each in loop)
     return len({contact.loop for contact in touched if contact}) > 1
 
