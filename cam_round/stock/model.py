@@ -1,4 +1,4 @@
-"""The stock as tools have left it: for each height, the region that is cleared down to there.
+"""The planner's model of the stock knows, for each height, what is cleared down to there.
 
 Regions are built only where they are asked about, from the cuts near by, since most of a program
 never needs one.
@@ -32,19 +32,19 @@ class Motion(Protocol):
 
     @property
     def segment(self) -> Segment:
-        """Its path in plan."""
+        """Return its path in plan."""
 
     @property
     def start_z(self) -> float:
-        """Its height at the start."""
+        """Return its height at the start."""
 
     @property
     def end_z(self) -> float:
-        """Its height at the end."""
+        """Return its height at the end."""
 
 
 class Sweep(NamedTuple):
-    """All within a radius of a segment is gone above a floor."""
+    """One cut: everything within a radius of a segment is gone above a floor."""
 
     floor: float
     segment: Segment
@@ -52,7 +52,7 @@ class Sweep(NamedTuple):
 
 
 class Stock:
-    """A solid below Z0, less the cuts that it is told of. Its answers never show too little."""
+    """A solid below Z0, less the cuts that it is told of. It never shows too little stock."""
 
     def __init__(self) -> None:
         self._cuts: dict[Hashable, _SweepIndex] = {}
@@ -65,7 +65,7 @@ class Stock:
     def top_along(
         self, path: Sequence[Segment], radius: float, ignoring: Container[Hashable] = ()
     ) -> float:
-        """The highest stock under a tool anywhere on some segments, which need not be joined."""
+        """Return the highest stock under a tool on some segments, which need not be joined."""
         near = sorted(self._near(path, radius, ignoring), key=lambda sweep: sweep.floor)
         floors = sorted({sweep.floor for sweep in near})
         first = bisect.bisect_left(
@@ -74,17 +74,17 @@ class Stock:
         return floors[first] if first < len(floors) else 0.0
 
     def top_at(self, point: complex, radius: float, ignoring: Container[Hashable] = ()) -> float:
-        """The highest stock under a tool at one place."""
+        """Return the height of the highest stock under a tool at one place."""
         return self.top_along((Segment.line(point, point),), radius, ignoring)
 
     def is_clear(self, path: Sequence[Segment], radius: float, z: float) -> bool:
-        """Whether a tool whose tip is at a height meets no stock on some segments."""
+        """Return whether a tool whose tip is at a height meets no stock on some segments."""
         return z >= 0 or self._covers(_down_to(self._near(path, radius, ()), z), path, radius)
 
     def cleared_stretches(
         self, line: Segment, radius: float, z: float
     ) -> list[tuple[float, float]]:
-        """From and to where along a straight segment an earlier cut ran on it, down to a height."""
+        """Return the ranges of distance along a line that earlier cuts cleared to a height."""
         found: list[tuple[float, float]] = []
         for _, segment, reach in _down_to(self._near((line,), STOCK_FILM, ()), z):
             ends = [(at - line.start) / line.tangent for at in (segment.start, segment.end)]
@@ -115,17 +115,21 @@ class Stock:
             return all(_runs_in(sweeps, x, radius) or self._cover(sweeps, x, radius) for x in path)
         cleared = self._union(sweeps)
         shapely.prepare(cleared)
-        return all(cleared.covers(swept_shape(each, radius)) for each in path)
+        return all(cleared.covers(swept_shape(segment, radius)) for segment in path)
 
     def _cover(self, sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
-        """Take away, from a tool's sweep, the one that holds a point of it deepest; and so on."""
+        """Return whether the sweeps cover a tool's way along a segment.
+
+        Each round picks a point that is not yet covered, and subtracts the sweep that holds it
+        deepest.
+        """
         middle = segment.midpoint
         for probe in (middle + radius * 1j**quarter for quarter in range(4)):
-            if all(each.segment.distance_to(probe) >= each.radius for each in sweeps):
+            if all(sweep.segment.distance_to(probe) >= sweep.radius for sweep in sweeps):
                 return False
         unused, left, point = list(sweeps), swept_shape(segment, radius), middle
         while unused:
-            depths = [each.radius - each.segment.distance_to(point) for each in unused]
+            depths = [sweep.radius - sweep.segment.distance_to(point) for sweep in unused]
             if max(depths) <= 0:
                 break
             left = left.difference(self._shape(unused.pop(depths.index(max(depths)))))
@@ -146,13 +150,13 @@ class Stock:
 
 
 def swept_shape(segment: Segment, radius: float) -> BaseGeometry:
-    """What a tool covers along a segment, to within STOCK_CHORD_ERROR."""
+    """Return the shape that a tool covers along a segment, to within STOCK_CHORD_ERROR."""
     chords = math.ceil(math.pi / 2 * math.sqrt(radius / (8 * STOCK_CHORD_ERROR)))
     return path_line((segment,), STOCK_CHORD_ERROR).buffer(radius, quad_segs=chords)
 
 
 class _SweepIndex:
-    """Those of one tool, in a grid. Levels repeat their segments, so each keeps its lowest."""
+    """The cuts of one tool, in a grid. Of a segment cut at several levels, the lowest is kept."""
 
     def __init__(self, tool: Tool) -> None:
         # The cone under a pointed tool is not counted as cut, which errs on the safe side.
@@ -172,7 +176,7 @@ class _SweepIndex:
             margin = (reach + (self.cell + min(spacing, segment.length)) / 2) * (1 + 1j)
             for point in _points_on(segment, spacing):
                 cells.update(dict.fromkeys(cells_in_box(point - margin, point + margin, self.cell)))
-        found = dict.fromkeys(each for cell in cells for each in self._grid.get(cell, ()))
+        found = dict.fromkeys(segment for cell in cells for segment in self._grid.get(cell, ()))
         middle, reach = path[0].midpoint, reach + path[0].length / 2
         for segment in found:
             if len(path) > 1 or segment.distance_to(middle) < reach:
@@ -193,7 +197,7 @@ class _SweepIndex:
 
 
 def _points_on(segment: Segment, spacing: float) -> list[complex]:
-    """No point of the segment is more than half the spacing from one of these."""
+    """Return points such that all of the segment is within half the spacing of one of them."""
     count = math.floor(segment.length / spacing) + 1
     return [segment.point_at(segment.length * (n + 0.5) / count) for n in range(count)]
 
@@ -203,11 +207,11 @@ def _down_to(sweeps: Iterable[Sweep], z: float) -> list[Sweep]:
 
 
 def _runs_in(sweeps: list[Sweep], segment: Segment, radius: float) -> bool:
-    """A quick proof: each step along the segment stays within the room that one sweep leaves."""
+    """Return True if every step along a segment stays within some sweep. False proves nothing."""
     along = 0.0
     for _ in range(_MOST_STEPS):
         point = segment.point_at(along)
-        spare = max(each.radius - each.segment.distance_to(point) for each in sweeps) - radius
+        spare = max(sweep.radius - sweep.segment.distance_to(point) for sweep in sweeps) - radius
         along += spare
         if spare >= 0 and along >= segment.length:
             return True

@@ -1,1 +1,1 @@
-"""From regions to the moves of a tool."""
+"""This package plans the passes of each tool, and then the moves that cut them."""

@@ -32,13 +32,13 @@ class Area:
 
 
 def areas_of(step: MillingStep, faces: Sequence[Face]) -> list[Area]:
-    """The waste round and in a profile's parts, or else the pockets."""
+    """Return the waste round and inside the parts of a profile, or else the pockets."""
     is_profile = step.operation.cuts_out
     return waste_areas(faces) if is_profile else [Area(face.loops) for face in faces]
 
 
 def waste_areas(parts: Sequence[Face]) -> list[Area]:
-    """Each hole, less the parts nested in it, and last all that lies outside the parts."""
+    """Return each hole without the parts nested in it, and last the waste outside all parts."""
     holes = [hole for part in parts for hole in part.islands]
     part_of = [index for index, part in enumerate(parts) for _ in part.islands]
     hole_round = innermost_around([part.wall for part in parts], holes)

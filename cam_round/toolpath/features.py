@@ -27,9 +27,9 @@ from cam_round.toolpath.operations.open_pockets import OpenPockets, Parts
 def features_to_cut(
     operations: Sequence[Operation], drawn: Mapping[Selection, Features], tolerance: float
 ) -> tuple[dict[Operation, Features], list[Notice]]:
-    """Drilled holes are not milled, and pockets open through the edges of parts.
+    """Return what each operation cuts, and warnings about anything that no drill fits.
 
-    The warnings are of what no drill fits.
+    Holes that are drilled are not milled again, and pockets open through the edges of parts.
     """
     found = {operation: drawn[operation.selection] for operation in operations}
     drills, pockets, profiles = list[Drill](), list[Pocket](), list[Profile]()
@@ -77,12 +77,17 @@ def _undrilled(
     operation: Milling, faces: Sequence[Face], drilled: DrilledHoles
 ) -> tuple[Face, ...]:
     if not operation.cuts_out:
-        return tuple(x for x in faces if x.islands or not drilled.include(x.wall, operation.depth))
+        return tuple(
+            face
+            for face in faces
+            if face.islands or not drilled.include(face.wall, operation.depth)
+        )
     return tuple(
         Face(
-            x.wall, tuple(hole for hole in x.islands if not drilled.include(hole, operation.depth))
+            face.wall,
+            tuple(hole for hole in face.islands if not drilled.include(hole, operation.depth)),
         )
-        for x in faces
+        for face in faces
     )
 
 
@@ -92,15 +97,21 @@ def _not_drilled(
     drawn: Mapping[Selection, Features],
     tolerance: float,
 ) -> Iterator[Notice]:
-    """What lies on drilled layers, fits no drill, and is left to no other operation."""
+    """Warn of what lies on drilled layers, fits no drill, and is cut by no other operation."""
     milled = {layer for other in found if other not in drills for layer in found[other].layers}
-    for selection in dict.fromkeys(each.selection for each in drills):
+    for selection in dict.fromkeys(drill.selection for drill in drills):
         features = drawn[selection]
-        sharing = [each for each in drills if set(found[each].layers) & set(features.layers)]
-        left = [x for x in features.holes if not any(holes_for(y, [x], tolerance) for y in sharing)]
+        sharing = [drill for drill in drills if set(found[drill].layers) & set(features.layers)]
+        left = [
+            hole
+            for hole in features.holes
+            if not any(holes_for(drill, [hole], tolerance) for drill in sharing)
+        ]
         layers = ", ".join(map(repr, features.layers))
         if left and not milled.issuperset(features.layers):
-            sizes = ", ".join(f"{size:g}" for size in sorted({round(x.diameter, 3) for x in left}))
+            sizes = ", ".join(
+                f"{size:g}" for size in sorted({round(hole.diameter, 3) for hole in left})
+            )
             message = (
                 f"no drill fits {counted(len(left), 'circle')} of diameter {sizes} mm on {layers}, "
                 f"the first at {place(left[0].centre)}. Add a drill of that size, or mill them."

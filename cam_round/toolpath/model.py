@@ -86,7 +86,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Toolpath:
-    """All that one operation cuts. Its moves start and end at the safe height."""
+    """All that one step cuts. Its moves start and end at the safe height."""
 
     step: Step
     sites: tuple[Site, ...]
@@ -98,8 +98,8 @@ class Toolpath:
 
     @property
     def passes(self) -> list[Pass]:
-        """Those of every site."""
-        return [each for site in self.sites for each in site.passes]
+        """Return the passes of every site."""
+        return [pass_ for site in self.sites for pass_ in site.passes]
 
 
 class Cycle(NamedTuple):
@@ -113,7 +113,7 @@ class Cycle(NamedTuple):
 
 @dataclass(frozen=True)
 class DrillingToolpath(Toolpath):
-    """Its moves are what its cycles do."""
+    """A toolpath of drilled holes. Its moves are those that a control makes of its cycles."""
 
     step: Drilling
     cycles: tuple[Cycle, ...] = ()
@@ -121,7 +121,7 @@ class DrillingToolpath(Toolpath):
 
 @dataclass(frozen=True)
 class MillingToolpath(Toolpath):
-    """It follows walls."""
+    """A toolpath that follows the walls of pockets or parts, and may clear their floors."""
 
     step: MillingStep
     parts: BaseGeometry | None = None  # for pockets that run out into waste: all that is not waste
@@ -132,13 +132,13 @@ class MillingToolpath(Toolpath):
 
     @property
     def centre_region(self) -> Region:
-        """The rounded regions of all areas together."""
+        """Return the rounded regions of all areas together."""
         return tuple(loop for region in self.rounded for loop in region)
 
 
 def milled(toolpaths: Iterable[Toolpath]) -> list[MillingToolpath]:
-    """Those that follow walls."""
-    return [each for each in toolpaths if isinstance(each, MillingToolpath)]
+    """Return the toolpaths that follow walls."""
+    return [toolpath for toolpath in toolpaths if isinstance(toolpath, MillingToolpath)]
 
 
 def as_milling(step: Step) -> MillingStep | None:
@@ -153,5 +153,5 @@ def as_milling(step: Step) -> MillingStep | None:
 
 
 def in_cutting_direction(path: Path, step: MillingStep) -> Path:
-    """A path that keeps the waste on its left, reversed if the operation mills conventionally."""
+    """Return a path that has the waste on its left, reversed for conventional milling."""
     return reversed_path(path) if step.wall.conventional else path

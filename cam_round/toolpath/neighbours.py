@@ -19,11 +19,18 @@ from cam_round.toolpath.model import MillingToolpath
 def with_neighbours(
     toolpaths: Sequence[MillingToolpath], tolerance: float
 ) -> list[MillingToolpath]:
-    """Each profile learns the other profiles' parts. Raises CamroundError if it would cut one."""
-    profiles = {x.step.operation: x.faces for x in toolpaths if x.step.operation.cuts_out}
+    """Return the toolpaths, with each profile told of the parts that other profiles cut out.
+
+    Raises CamroundError if a profile would cut into one of those parts.
+    """
+    profiles = {
+        toolpath.step.operation: toolpath.faces
+        for toolpath in toolpaths
+        if toolpath.step.operation.cuts_out
+    }
     if len(profiles) < 2:
         return list(toolpaths)
-    faces = [(first, face) for first, each in profiles.items() for face in each]
+    faces = [(operation, face) for operation, parts in profiles.items() for face in parts]
     shapes = np.array([as_valid_polygons(face.loops, PROBE_ERROR) for _, face in faces])
     one, other = shapely.STRtree(shapes).query(shapes, "intersects")
     shared = shapely.area(shapely.intersection(shapes[one], shapes[other])) > NO_AREA
@@ -32,21 +39,27 @@ def with_neighbours(
         (faces[i][0], j) for i, j in zip(one[shared].tolist(), other[shared].tolist(), strict=True)
     }
     found = []
-    for each in toolpaths:
-        first = each.step.operation
+    for toolpath in toolpaths:
+        operation = toolpath.step.operation
         others = [
-            x for j, (_, x) in enumerate(faces) if first in profiles and (first, j) not in same
+            face
+            for j, (_, face) in enumerate(faces)
+            if operation in profiles and (operation, j) not in same
         ]
-        found.append(replace(each, neighbours=tuple(loop for x in others for loop in x.loops)))
+        found.append(
+            replace(toolpath, neighbours=tuple(loop for face in others for loop in face.loops))
+        )
         _refuse_harm(found[-1], tolerance)
     return found
 
 
 def _refuse_harm(toolpath: MillingToolpath, tolerance: float) -> None:
-    step, path = toolpath.step, [x for each in toolpath.passes for x in each.path]
+    step, path = toolpath.step, [segment for pass_ in toolpath.passes for segment in pass_.path]
     if not (toolpath.neighbours and path):
         return
-    walls = CurveTree([x for loop in toolpath.neighbours for x in loop], step.tool.radius)
+    walls = CurveTree(
+        [segment for loop in toolpath.neighbours for segment in loop], step.tool.radius
+    )
     gaps = walls.gaps(SegmentArrays.of(path))
     if gaps.min() < step.tool.radius - tolerance / 10:
         at = path[int(gaps.argmin())].midpoint

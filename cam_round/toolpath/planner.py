@@ -1,4 +1,4 @@
-"""From operations and their features to toolpaths, in cutting order."""
+"""The planner turns operations and their features into toolpaths, in cutting order."""
 
 from __future__ import annotations
 
@@ -42,10 +42,11 @@ def plan_passes(
     units: str,
     report: Callable[[float], None] = lambda _: None,
 ) -> tuple[list[Toolpath], list[Notice]]:
-    """The passes of each operation that has any, in cutting order, and the warnings of all.
+    """Return a toolpath without moves for each step that has passes, and all the warnings.
 
-    Raises CamroundError, with advice in `units`, if nothing at all can be cut. While floors are
-    cleared under a limit, `report` is told the share of them that is done.
+    The toolpaths are in cutting order. If nothing at all can be cut, this raises CamroundError with
+    advice in `units`. While floors are cleared under a limit on engagement, `report` is told the
+    share of them that is done.
     """
     planned = {
         toolpath.step: toolpath
@@ -53,19 +54,19 @@ def plan_passes(
         for toolpath in _toolpaths_of(operation, found, tolerance, report)
     }
     walls = with_neighbours(_without_needless_skins(milled(planned.values())), tolerance)
-    planned.update((each.step, each) for each in walls)
-    used = [step for step, each in planned.items() if each.sites]
+    planned.update((toolpath.step, toolpath) for toolpath in walls)
+    used = [step for step, toolpath in planned.items() if toolpath.sites]
     if not used:
         raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
-    warnings = [warning for each in planned.values() for warning in each.warnings]
-    warnings += _idle_tools([each.step for each in walls], used)
-    return [planned[each] for each in cutting_order(used)], warnings
+    warnings = [warning for toolpath in planned.values() for warning in toolpath.warnings]
+    warnings += _idle_tools([toolpath.step for toolpath in walls], used)
+    return [planned[step] for step in cutting_order(used)], warnings
 
 
 def plan_moves(
     toolpaths: Sequence[Toolpath], machine: Machine
 ) -> tuple[list[Toolpath], list[Notice]]:
-    """The toolpaths that have stock to cut, with their moves and tabs, and the warnings."""
+    """Return the toolpaths that have stock to cut, with their moves and tabs, and warnings."""
     stock, (tabs, warnings), cut = Stock(), plan_tabs(toolpaths), list[Toolpath]()
     for planned in toolpaths:
         toolpath = replace(planned, tabs=tuple(tabs), warnings=())
@@ -100,25 +101,28 @@ def _toolpaths_of(
 
 
 def _without_needless_skins(toolpaths: list[MillingToolpath]) -> list[MillingToolpath]:
-    """Where later tools would cut nothing but the skin left for them, the first goes through."""
+    """Let the first tool go through wherever later tools would cut only the skin left for them."""
     needed = {
-        each.step.operation
-        for each in toolpaths
-        if each.step.previous and not all(site.top for site in each.sites)
+        toolpath.step.operation
+        for toolpath in toolpaths
+        if toolpath.step.previous and not all(site.top for site in toolpath.sites)
     }
     return [
-        replace(each, sites=tuple(replace(s, bottom=None) for s in each.sites if not s.top))
-        if each.step.operation.skin_top is not None and each.step.operation not in needed
-        else each
-        for each in toolpaths
+        replace(
+            toolpath,
+            sites=tuple(replace(site, bottom=None) for site in toolpath.sites if not site.top),
+        )
+        if toolpath.step.operation.skin_top is not None and toolpath.step.operation not in needed
+        else toolpath
+        for toolpath in toolpaths
     ]
 
 
 def _idle_tools(milling: Sequence[MillingStep], used: Sequence[Step]) -> Iterator[Notice]:
     # A part with no tight corner leaves its last tool idle, and that is no mistake.
-    expected = (each for each in milling if not (each.operation.cuts_out and each.is_last))
-    for tool in dict.fromkeys(each.tool for each in expected):
-        if all(each.tool != tool for each in used):
+    expected = (step for step in milling if not (step.operation.cuts_out and step.is_last))
+    for tool in dict.fromkeys(step.tool for step in expected):
+        if all(step.tool != tool for step in used):
             message = f"{tool.label} has nothing to cut and is left out."
             yield Notice("tool-not-used", message)
 

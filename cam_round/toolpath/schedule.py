@@ -1,4 +1,4 @@
-"""The order of operations: as written, outlines last, with as few tool changes as that allows."""
+"""Steps are cut as written, but with outlines last and as few tool changes as that allows."""
 
 from __future__ import annotations
 
@@ -8,32 +8,37 @@ from cam_round.job.operations import Step
 
 
 def cutting_order(steps: Sequence[Step]) -> list[Step]:
-    """A rest tool's work waits until that tool is next in the spindle, or until the outlines.
+    """Return the steps in the order in which they are cut.
 
-    It waits past their first tool only for a tool that works on the one outline too, since the
-    part is then still held.
+    A rest step waits until its tool is next in the spindle, but is cut before the outlines begin.
+    There is one exception. If the job has a single outline operation and the rest tool works on it
+    too, the step waits for that tool, because the part is still held until then.
     """
-    inner = [each for each in steps if not each.operation.cuts_out]
-    outlines = [each for each in steps if each.operation.cuts_out]
-    one_outline = len({each.operation for each in outlines}) == 1
-    later = {each.tool for each in outlines[1:] if one_outline and each.tool != outlines[0].tool}
+    inner = [step for step in steps if not step.operation.cuts_out]
+    outlines = [step for step in steps if step.operation.cuts_out]
+    one_outline = len({step.operation for step in outlines}) == 1
+    later = {step.tool for step in outlines[1:] if one_outline and step.tool != outlines[0].tool}
     order: list[Step] = []
     waiting: list[Step] = []
 
     def take(step: Step) -> None:
-        """Cut it, after the waiting work of its tool and all that this work follows."""
-        for each in [*(x for x in waiting if x.tool == step.tool), step]:
-            due = [x for x in each.steps_so_far if x in waiting or (x is step and x not in order)]
+        """Schedule a step, after the waiting steps of its tool and the steps that those follow."""
+        for ready in [*(other for other in waiting if other.tool == step.tool), step]:
+            due = [
+                other
+                for other in ready.steps_so_far
+                if other in waiting or (other is step and other not in order)
+            ]
             order.extend(due)
-            waiting[:] = [x for x in waiting if x not in due]
+            waiting[:] = [other for other in waiting if other not in due]
 
     for group in (inner, outlines):
         for step in group:
-            earlier = [each for each in step.steps_so_far[:-1] if each in steps]
+            earlier = [other for other in step.steps_so_far[:-1] if other in steps]
             if earlier and earlier[-1].tool != step.tool:
                 waiting.append(step)
             else:
                 take(step)
-        while due := [x for x in waiting if group is outlines or x.tool not in later]:
-            take(max(due, key=lambda each: each.tool.radius))
+        while due := [step for step in waiting if group is outlines or step.tool not in later]:
+            take(max(due, key=lambda step: step.tool.radius))
     return order

@@ -41,33 +41,35 @@ _BOUNDED_WEIGHT = 25  # planning those costs this many times as much as rings of
 
 
 class Work(NamedTuple):
-    """Moves fill the memory, and path takes time to plan."""
+    """The size of a job: its moves fill the memory, and its path takes time to plan."""
 
     moves: float = 0.0
     path: float = 0.0  # tool radii on one level
 
 
 def total(works: Iterable[Work]) -> Work:
-    """The sum of several pieces of work, such as a job's tools or operations."""
+    """Return the sum of several pieces of work, such as a job's steps."""
     return Work(*map(math.fsum, zip(*works, strict=True)))
 
 
 def estimated_work(features: Mapping[Operation, Features]) -> Work:
-    """A low estimate from the drawing alone, in time proportional to its segments."""
+    """Return a low estimate from the drawing alone, in time proportional to its segments."""
     return total(
         work for operation, found in features.items() for work in _operation_work(operation, found)
     )
 
 
 def planned_work(toolpaths: Sequence[Toolpath]) -> Work:
-    """A close count of the moves that planned passes will become."""
-    return total(_pass_work(each, path.step) for path in toolpaths for each in path.passes)
+    """Return a close count of the moves that planned passes will become."""
+    return total(
+        _pass_work(pass_, toolpath.step) for toolpath in toolpaths for pass_ in toolpath.passes
+    )
 
 
 def check_work(work: Work, steps: Sequence[Step], box: Box) -> None:
     """Raise CamroundError if the work passes a limit, naming the values that look mistyped.
 
-    `box` is the drawing's.
+    `box` is the bounding box of the drawing.
     """
     if work.moves > MOST_MOVES:
         size = f"about {_roughly(work.moves)} moves, and the limit is {MOST_MOVES:,}"
@@ -109,26 +111,26 @@ def _face_work(face: Face, step: MillingStep) -> Iterator[Work]:
             yield _floor_work(area, perimeter, sum(map(len, floor)), step)
 
 
-def _pass_work(each: Pass, step: Step) -> Work:
+def _pass_work(pass_: Pass, step: Step) -> Work:
     tabs, milling = 0, as_milling(step)
-    if milling and each.role == "outline":
+    if milling and pass_.role == "outline":
         pitch = milling.operation.tabs.width + 3 * step.tool.radius
-        tabs = min(milling.operation.tabs.count, int(path_length(each.path) / pitch))
-    moves = _level_moves(len(each.path), tabs, step)
-    buried = each.shallow or each.role not in ("clearing", "rest", "wall")
-    if buried and not each.finishing and milling and step.engagement_limit:
+        tabs = min(milling.operation.tabs.count, int(path_length(pass_.path) / pitch))
+    moves = _level_moves(len(pass_.path), tabs, step)
+    buried = pass_.shallow or pass_.role not in ("clearing", "rest", "wall")
+    if buried and not pass_.finishing and milling and step.engagement_limit:
         moves *= level_count(
             min(step.depth, step.cutting.step_down), shallow_step(milling, step.engagement_limit)
         )
-    ramp = each.path if each.closed else each.ramp_loop or ()
+    ramp = pass_.path if pass_.closed else pass_.ramp_loop or ()
     # The shortest laps are plunged, and a tight pass steepens its ramp to keep it short.
-    if (lap := path_length(ramp)) >= SHORTEST_LAP and each.role != "tight":
+    if (lap := path_length(ramp)) >= SHORTEST_LAP and pass_.role != "tight":
         moves += _ramp_moves(len(ramp), lap, step)
     return Work(moves)
 
 
 def _wall_work(wall: Loop, step: MillingStep, tabs: int) -> Work:
-    """Following one loop of the drawing. One that may be too small for the tool counts nothing."""
+    """Return the work of following one loop, or no work if it may be too small for the tool."""
     length, radius = path_length(wall), step.tool.radius
     if length <= math.tau * radius:
         return Work()
@@ -138,7 +140,7 @@ def _wall_work(wall: Loop, step: MillingStep, tabs: int) -> Work:
 
 
 def _floor_work(area: float, perimeter: float, segments: int, step: MillingStep) -> Work:
-    """Clearing one floor."""
+    """Return the work of clearing one floor."""
     if step.engagement_limit:
         radius = step.tool.radius
         width = radius * (1 - math.cos(math.radians(step.engagement_limit)))
@@ -151,7 +153,7 @@ def _floor_work(area: float, perimeter: float, segments: int, step: MillingStep)
 
 
 def _search(wall: Loop, step: MillingStep) -> float:
-    """Looking along a wall, for the places of tabs or for what a larger tool left."""
+    """Return the cost of searching a wall for tab places, or for what a larger tool left."""
     return _SEARCH_WEIGHT * path_length(wall) / step.tool.radius
 
 
@@ -160,7 +162,10 @@ def _level_moves(segments: int, tabs: int, step: Step) -> float:
 
 
 def _suspects(steps: Sequence[Step], span: float) -> Iterable[str]:
-    """A sentence for each value far from the usual. Finer tools step in the first's proportion."""
+    """Yield a sentence of advice for each value that is far from the usual.
+
+    The first step stands for all, because the steps of finer tools are in proportion to its own.
+    """
     first, finest = steps[0], min(step.tool.radius for step in steps)
     step_down, ramp_angle = first.cutting.step_down, first.cutting.ramp_angle
     if (diameter := 2 * first.tool.radius if first.tool.radius <= 0.5 else 2 * finest) <= 1:

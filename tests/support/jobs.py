@@ -47,20 +47,20 @@ def text_of(job):
 
 
 def check_gcode(data, toolpaths, features, job):
-    """The least clearance of a job that is one program."""
+    """Return the least clearance of a job that is one program."""
     return check_programs([(data, toolpaths)], features, job)[0]
 
 
-def motion_for(*passes, room=(), **options):
-    """The moves and warnings for passes made by hand, with a tool of radius 3."""
+def motion_for(*passes, centre_region=(), **options):
+    """Return the moves and warnings for passes made by hand, with a tool of radius 3."""
     job = to_job(Settings(**{"tool_radius": 3, "turn_radius": 1, **options}))
-    toolpath = MillingToolpath(job.steps[0], (Site(passes, room),))
+    toolpath = MillingToolpath(job.steps[0], (Site(passes, centre_region),))
     (toolpath,), warnings = plan_moves([toolpath], job.machine)
     return toolpath.moves, warnings
 
 
 def job_with(moves, **options):
-    """A job in a pocket so large that any moves near the origin fit."""
+    """Return a job in a pocket so large that any moves near the origin fit."""
     job = job_for(pocket(box(2000, 2000, -1000, -1000)), turn_radius=1, **options)
     toolpath = dataclasses.replace(job.toolpaths[0], moves=moves, rounded=())  # no wall is owed
     return dataclasses.replace(job, toolpaths=(toolpath,))

@@ -27,13 +27,13 @@ _WIDEST = 1.8  # tool radii between lines, which leaves them overlapping
 def cleanup_lines(
     ring: Ring, step: MillingStep, error: float, emptied: BaseGeometry | None = None
 ) -> list[Segment]:
-    """Lines over what a ring and its inner rings miss.
+    """Return lines over the stock that a ring and its inner rings miss.
 
     `emptied` holds the tool positions that an earlier tool has made free of stock.
     """
     if not ring.missed:
         return []
-    inner = tuple(loop for each in ring.inner for loop in each.shape.loops)
+    inner = tuple(loop for inner_ring in ring.inner for loop in inner_ring.shape.loops)
     uncut = as_valid_polygons(ring.shape.loops, error).difference(as_valid_polygons(inner, error))
     if emptied is not None:
         uncut = uncut.difference(emptied)
@@ -45,7 +45,7 @@ def cleanup_lines(
 def _across(
     spot: BaseGeometry, uncut: BaseGeometry, spacing: float, least: float
 ) -> Iterator[Segment]:
-    """Parallel lines along a spot's long side, each from the nearer edge of the uncut band."""
+    """Yield lines along a spot's long side, each from the nearer edge of the uncut band."""
     if spot.is_empty or uncut.is_empty:
         return
     corners = _points(shapely.oriented_envelope(spot))

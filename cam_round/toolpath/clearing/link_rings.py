@@ -36,29 +36,29 @@ class _Lap:
 
 
 def clearing_passes(wall: Face, step: MillingStep, tolerance: float, role: Role) -> list[Pass]:
-    """All that must be cut before the wall pass of one rounded region."""
+    """Return the passes that clear one rounded region before its wall pass is cut."""
     error = tolerance * CHORD_SHARE
     rings = nested_rings(wall, step, tolerance * OVERLAP_SHARE)
     lines = [line for ring in rings[::-1] for line in cleanup_lines(ring, step, error)]
     # Cleanup lines next to the wall may start on it, so then it is cut once before them.
     laps = _laps(rings if rings[0].missed else rings[1:], step)
-    room = as_polygons(wall.loops, error)
-    shapely.prepare(room)
+    centre_region = as_polygons(wall.loops, error)
+    shapely.prepare(centre_region)
     return [
         # Each chain uses up laps further on.
-        *(_chain(lap, room, step, error, role) for lap in laps if not lap.done),
+        *(_chain(lap, centre_region, step, error, role) for lap in laps if not lap.done),
         *(Pass((line,), role, closed=False, starts_clear=True) for line in lines),
     ]
 
 
 def _laps(rings: list[Ring], step: MillingStep) -> list[_Lap]:
-    """Each ring's loops, inner rings first, and which must wait for which."""
+    """Return a lap for each loop, inner rings first, noting which laps must wait for which."""
     by_ring = {
-        ring: [_Lap(MeasuredPath(in_cutting_direction(x, step))) for x in ring.shape.loops]
+        ring: [_Lap(MeasuredPath(in_cutting_direction(loop, step))) for loop in ring.shape.loops]
         for ring in rings
     }
     for ring, outer in by_ring.items():
-        inner = [lap for each in ring.inner for lap in by_ring[each]]
+        inner = [lap for inner_ring in ring.inner for lap in by_ring[inner_ring]]
         for inside, outside in _neighbours(inner, outer, step.stepover):
             inside.outward.append(outside)
             outside.waiting_for += 1
@@ -72,7 +72,7 @@ def _laps(rings: list[Ring], step: MillingStep) -> list[_Lap]:
 
 
 def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tuple[_Lap, _Lap]]:
-    """Each inner lap with the outer laps that it runs beside."""
+    """Pair each inner lap with the outer laps that it runs beside."""
     if len(outer) == 1 or not inner:
         return [(lap, outer[0]) for lap in inner]
     samples = [lap.track.samples(spacing)[0] for lap in outer]
@@ -83,8 +83,10 @@ def _neighbours(inner: list[_Lap], outer: list[_Lap], spacing: float) -> list[tu
     return [(inner[i], outer[j]) for i, j in sorted(pairs)]
 
 
-def _chain(lap: _Lap, room: BaseGeometry, step: MillingStep, error: float, role: Role) -> Pass:
-    """A lap, and as many laps outward as links allow."""
+def _chain(
+    lap: _Lap, centre_region: BaseGeometry, step: MillingStep, error: float, role: Role
+) -> Pass:
+    """Return one pass that cuts a lap, and then as many laps outward as can be linked to it."""
     at = _middle_of_longest(lap.track.loop)
     first_lap = welded(lap.track.between(at, at + lap.track.length))
     path: list[Segment] = list(first_lap)
@@ -92,8 +94,8 @@ def _chain(lap: _Lap, room: BaseGeometry, step: MillingStep, error: float, role:
         lap.done = True
         for outer in lap.outward:
             outer.waiting_for -= 1
-        for outer in (each for each in lap.outward if not each.waiting_for):
-            if link := _find_link(lap.track, at, outer.track, room, step, error):
+        for outer in (other for other in lap.outward if not other.waiting_for):
+            if link := _find_link(lap.track, at, outer.track, centre_region, step, error):
                 break
         else:
             return Pass(unbroken(path), role, closed=False, ramp_loop=first_lap)
@@ -118,11 +120,11 @@ def _find_link(
     source: MeasuredPath,
     at: float,
     target: MeasuredPath,
-    room: BaseGeometry,
+    centre_region: BaseGeometry,
     step: MillingStep,
     error: float,
 ) -> _Link | None:
-    """The first link from `at` onward that stays in the room and bends no tighter than allowed."""
+    """Return the first link from `at` onward that stays in the region and bends gently enough."""
     bend = max(step.turn_radius, step.stepover / 2)
     shortest = 2 * math.sqrt(bend * step.stepover)
     points, distances = target.samples(shortest / 4)
@@ -140,6 +142,6 @@ def _find_link(
                 continue
             path = biarc(start, heading, end, end_heading)
             gentle = all(arc.radius >= step.turn_radius for arc in path)
-            if gentle and room.contains_properly(path_line(path, error)):
+            if gentle and centre_region.contains_properly(path_line(path, error)):
                 return _Link(leaves, path, arrives)
     return None

@@ -40,21 +40,26 @@ class Ring:
 def nested_rings(
     wall: Face, step: MillingStep, overlap: float, wanted: Callable[[Face], bool] = lambda _: True
 ) -> list[Ring]:
-    """Every ring from the wall inward, outer ones first. Passes overlap by at least `overlap`."""
+    """Return every ring from the wall inward. Their cuts overlap by at least `overlap`."""
     rings, level = [], [Ring(wall, 0)]
     while level:
         rings += level
         for ring, (inner, missed) in _step_inward(level, step, step.tool.radius - overlap).items():
-            ring.inner = [Ring(each, ring.depth + 1) for each in components(inner) if wanted(each)]
+            ring.inner = [
+                Ring(shape, ring.depth + 1) for shape in components(inner) if wanted(shape)
+            ]
             ring.missed = missed
-        level = [each for ring in level for each in ring.inner]
+        level = [child for ring in level for child in ring.inner]
     return rings
 
 
 def _step_inward(
     level: list[Ring], step: MillingStep, sweep: float
 ) -> dict[Ring, tuple[Region, Region]]:
-    """Each next ring and what it misses: a stepover in, or less where that misses nothing."""
+    """Return the region inside each ring, and the stock that is missed between the two.
+
+    It lies one stepover further in, or less far if that avoids missing any stock.
+    """
     turn = max(step.turn_radius, _LEAST_TURN * step.tool.radius, SHORTEST_LAP / 6)
     full = min(step.stepover, 2 * sweep * (1 - 1e-4))
     safe = sweep - turn  # every point out of this ring's reach then has room for a whole turn
@@ -68,8 +73,8 @@ def _step_inward(
     found, missing = {}, level
     for spacing in spacings:
         # Any rounded loop holds a disk of the turn radius, so most small places need no offset.
-        roomy = [ring for ring in missing if widest[ring] >= spacing + turn - 2 * TOOL_FITS]
-        offsets = _offsets(roomy, spacing - TOOL_FITS)  # no need to be exact, off the wall
+        wide_enough = [ring for ring in missing if widest[ring] >= spacing + turn - 2 * TOOL_FITS]
+        offsets = _offsets(wide_enough, spacing - TOOL_FITS)  # no need to be exact, off the wall
         for ring in missing:
             inner = round_region(offsets.get(ring, ()), turn)
             missed = _beyond_reach(stocks.get(ring, ()), inner, sweep) if spacing > safe else ()
@@ -80,7 +85,7 @@ def _step_inward(
 
 
 def _offsets(rings: list[Ring], distance: float) -> dict[Ring, Region]:
-    """All in one offset, since each costs a millisecond however small it is."""
+    """Offset all the rings in one call, since a call costs a millisecond however small it is."""
     # A segment may miss its end slightly: where a tiny one was dropped, or at the tip of a dead end
     # as wide as the tool. Offsets carry such a miss along, and it would grow from ring to ring.
     walls = tuple(true_to_ends(loop) for ring in rings for loop in ring.shape.loops)

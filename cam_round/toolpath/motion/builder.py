@@ -1,4 +1,4 @@
-"""One tool on its way through an operation: where it is, and the quickest safe way on."""
+"""The move builder knows where a tool is during a step, and finds the quickest safe way on."""
 
 from __future__ import annotations
 
@@ -29,9 +29,10 @@ _RETRACT_SECONDS = 0.4  # that stopping and starting add to a retract, beyond wh
 
 
 class MoveBuilder:
-    """Collects the moves of one operation, from the safe height on, and cuts them in the stock.
+    """Collects the moves of one step, from the safe height on, and cuts them in the stock.
 
-    No move goes into a tab. Links keep `clearance` from the `walls`; with none, there is no link.
+    No move goes into a tab. Links keep `clearance` from the `walls`. If no walls are given, the
+    tool always retracts.
     """
 
     def __init__(
@@ -60,7 +61,7 @@ class MoveBuilder:
 
     @property
     def stock(self) -> Stock:
-        """The stock after the moves so far."""
+        """Return the stock as the moves so far have left it."""
         self.remove_cuts()
         return self._stock
 
@@ -71,7 +72,7 @@ class MoveBuilder:
             self._removed = len(self.moves)
 
     def is_clear(self, point: complex, z: float) -> bool:
-        """Whether the tool can stand at a point and a height without touching stock."""
+        """Return whether the tool can stand at a point and a height without touching stock."""
         return self.stock.is_clear((Segment.line(point, point),), self.tool.radius, z)
 
     def enter(self, point: complex, z: float, role: Role) -> None:
@@ -113,13 +114,13 @@ class MoveBuilder:
     def step_aside(self, point: complex) -> None:
         """Come off the floor and feed straight to a point, so as not to rise along a wall."""
         if self.z < -2 * _RISE and self.tabs.lowest_at(point) <= self.z:
-            self._vertical("lead", self.z + _RISE, self.cutting.plunge_feed * self._share)
-            self._straight("lead", point, self.cutting.feed * self._share)
+            self._vertical("lead", self.z + _RISE, self.cutting.plunge_feed * self._feed_share)
+            self._straight("lead", point, self.cutting.feed * self._feed_share)
 
     def plunge(self, z: float) -> None:
         """Feed straight down or up to a height, or as near as a tab allows."""
         lowest = self.tabs.lowest_at(self.position) if z < self.tabs.highest else z
-        self._vertical("plunge", max(z, lowest), self.cutting.plunge_feed * self._share)
+        self._vertical("plunge", max(z, lowest), self.cutting.plunge_feed * self._feed_share)
         self.level = z
 
     def follow(
@@ -134,7 +135,8 @@ class MoveBuilder:
             self.plunge(z)
             return
         top, role, cutting = self.level, self.role, self.cutting
-        feed, edge = cutting.feed * self._share, self.convex * self.tool.radius * cutting.edge_feed
+        feed = cutting.feed * self._feed_share
+        edge = self.convex * self.tool.radius * cutting.edge_feed
         plain = z == top >= self.tabs.highest
         for index, segment in enumerate(path):
             # On a convex arc the edge runs on a circle one tool radius wider than the centre's.
@@ -162,7 +164,7 @@ class MoveBuilder:
                 continue
             drop, rate = self.z - z, feed
             if drop > 0:  # the vertical part of the feed never passes the plunge feed
-                sinking = self.cutting.plunge_feed * self._share
+                sinking = self.cutting.plunge_feed * self._feed_share
                 rate = min(feed, sinking * math.hypot(finish - begin, drop) / drop)
             part = segment.part(begin, finish)
             self.moves.append(
@@ -208,7 +210,7 @@ class MoveBuilder:
         return min(APPROACH, self.machine.safe_z)
 
     @property
-    def _share(self) -> float:
+    def _feed_share(self) -> float:
         return TIGHT_FEED if self.role in SLOW_ROLES else 1.0
 
     def _straight(self, kind: Literal["link", "lead"], point: complex, feed: float) -> None:

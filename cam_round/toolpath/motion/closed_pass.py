@@ -14,7 +14,7 @@ from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_l
 from cam_round.toolpath.motion.ramps import can_ramp, ramp_on
 
 _OVERLAPS = (0, 1, 2, 4)  # tool radii run on past the last lap, in search of room to lead out
-_LIFT_OFF = 0.1  # tool radii that a lead-out may stray into stock that stands at full height
+_LIFT_OFF = 0.1  # tool radii that a lead-out may cut into stock that stands at full height
 _LEAST_SHARED = 2  # tool radii; over less, the machine would not get up to the link feed
 _SHORT = 0.1  # mm before the stock begins again, at which the feed is back to cutting
 _PLACES_TRIED = 32
@@ -22,7 +22,7 @@ _MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
 
 
 class Layers(NamedTuple):
-    """The heights at which a place is cut."""
+    """The height of the stock at a place, and the levels at which it is cut."""
 
     top: float  # of the stock there
     levels: Sequence[float]
@@ -47,7 +47,7 @@ class ClosedPass:
         self.entry_points = [pose.start for _, pose in self._starts]
 
     def cut(self, layers: Layers, leads: Leads | None, frees: bool) -> None:
-        """`frees` says that the last level goes through the stock."""
+        """Cut the loop at every level. `frees` says that the last one goes through the stock."""
         builder, arcs = self._builder, None if self.role == "tight" else leads
         if self.role == builder.role == "outline":
             self._in_air = self._shared_stretches(layers.levels[-1])
@@ -57,7 +57,7 @@ class ClosedPass:
         # A part without tabs hangs on the last stock before the end of its lap.
         holds = arcs if frees and self.role == "outline" and not self._tabbed else None
         if holds and not builder.ramps:
-            starts = [each for each in starts if self._is_held(each[0], holds)] or starts
+            starts = [option for option in starts if self._is_held(option[0], holds)] or starts
         fitting = (
             (*start, bend) for start in starts if arcs and (bend := arcs.curvature_at(start[1]))
         )
@@ -82,7 +82,7 @@ class ClosedPass:
     def _from_the_side(
         self, starts: list[tuple[float, Segment]], layers: Layers, leads: Leads
     ) -> bool:
-        """Go down in stock that is gone, and meet the wall on an arc. False if there is none."""
+        """Go down where the stock is gone and meet the wall on an arc, or else return False."""
         builder = self._builder
         for start, pose in starts[:_MOST_SIDE_ENTRIES] if self._thickness else ():
             for curvature, sweep in leads.across(pose, self._thickness):
@@ -102,7 +102,7 @@ class ClosedPass:
         return False
 
     def _peck(self, start: float, pose: Segment, leads: Leads | None, layers: Layers) -> None:
-        """The tool all but fills the hole, so it comes out after each level to clear the chips."""
+        """Cut a hole that the tool all but fills, coming out after each level to clear chips."""
         for level in layers.levels:
             self._builder.enter(pose.start, level, self.role)
             self._lap(start, level)
@@ -153,7 +153,10 @@ class ClosedPass:
         return at
 
     def _lead_out(self, at: float, leads: Leads, layers: Layers, loose: bool) -> bool:
-        """False, with no move made, where no lead fits. A `loose` part or slug is only brushed."""
+        """Leave the wall on an arc. If none fits, make no move and return False.
+
+        `loose` says that the lap has set a part or a slug free, so the tool must hardly touch it.
+        """
         builder, floor = self._builder, layers.levels[-1]
         slug = loose and self.role != "outline"
         for overlap in _OVERLAPS[:1] if loose and not slug else _OVERLAPS:
@@ -164,29 +167,29 @@ class ClosedPass:
                     self._run(at, stop, floor)
                 sweep = math.pi / 2
                 if slug or len(layers.levels) > 1 or layers.top < 0 or self._finishing:
-                    sweep = self._brushing_sweep(stop, curvature, self._stray(layers))
+                    sweep = self._lead_out_sweep(stop, curvature, self._deepest_bite(layers))
                 builder.follow([lead_out(pose, curvature, sweep)], floor, lead=True)
                 return True
         return False
 
     def _is_held(self, end: float, leads: Leads) -> bool:
-        """Whether no neighbour's cut takes the waste beside the stretch before a distance."""
+        """Return whether waste still stands beside the stretch of the loop just before `end`."""
         radius = self._builder.tool.radius
         return all(leads.has_waste_beside(self.track.spot(end - n * radius)) for n in range(3))
 
-    def _brushing_sweep(self, at: float, curvature: float, stray: float) -> float:
-        """How far a lead-out may turn, given that the loop may bend away from it."""
-        pose, sweep = self.track.spot(at), sweep_to_leave(curvature, stray)
-        near = self.track.between(at - stray, at + 2 * sweep / abs(curvature))
+    def _lead_out_sweep(self, at: float, curvature: float, bite: float) -> float:
+        """Return the angle of a lead-out that ends within `bite` of the loop, which may bend."""
+        pose, sweep = self.track.spot(at), sweep_to_leave(curvature, bite)
+        near = self.track.between(at - bite, at + 2 * sweep / abs(curvature))
         for _ in range(4):
             end = lead_out(pose, curvature, sweep).end
-            if min(each.distance_to(end) for each in near) <= stray * 1.01:
+            if min(segment.distance_to(end) for segment in near) <= bite * 1.01:
                 break
             sweep *= 0.7
         return sweep
 
     def _shared_stretches(self, floor: float) -> list[tuple[float, float]]:
-        """Where a neighbour's outline has run along this one, across a gap of the tool's width."""
+        """Return the stretches that the outline of a part one tool width away has already cut."""
         stock, radius, found, at = self._builder.stock, self._builder.tool.radius, [], 0.0
         for segment in self.track.loop:
             if not segment.curvature and segment.length > _LEAST_SHARED * radius:
@@ -202,7 +205,7 @@ class ClosedPass:
         return found
 
     def _run(self, begin: float, finish: float, z: float) -> None:
-        """From one distance along the loop to another, at the link feed where nothing remains."""
+        """Cut from one distance along the loop to another, at the link feed where it is clear."""
         path, in_air, lap = list[Segment](), set[int](), self.track.length
         laps = range(int(begin // lap), int(finish // lap) + 1) if self._in_air else ()
         for first, last in ((n * lap + a, n * lap + b) for n in laps for a, b in self._in_air):
@@ -218,8 +221,11 @@ class ClosedPass:
     def _lap(self, start: float, level: float) -> None:
         self._run(start, start + self.track.length, level)
 
-    def _stray(self, layers: Layers) -> float:
-        """No more than half the cross-section of one level's cut, however deep."""
+    def _deepest_bite(self, layers: Layers) -> float:
+        """Return how far the tool may move sideways into standing stock as it leaves a wall.
+
+        However deep the wall, that takes no more than half the cross-section of one level's cut.
+        """
         level_depth = layers.top - layers.levels[0]
         share, step = min(_LIFT_OFF, level_depth / -layers.levels[-1]), self._builder.step
         if limit := step.engagement_limit:
@@ -230,5 +236,5 @@ class ClosedPass:
 
     def _step_off(self, pose: Segment, leads: Leads | None, layers: Layers) -> None:
         """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""
-        if leads and (point := leads.point_beside(pose, self._stray(layers))) is not None:
+        if leads and (point := leads.point_beside(pose, self._deepest_bite(layers))) is not None:
             self._builder.step_aside(point)

@@ -19,18 +19,20 @@ _MOST_BEND = 0.8  # of the lead's curvature: on a tighter wall a lead would hard
 
 
 class Leads:
-    """Finds circles that touch a pass and lie wholly in the room of the tool centre."""
+    """Finds circles that touch a pass and lie wholly where the tool centre may go."""
 
-    def __init__(self, room: Region, step: MillingStep, side: int, obstacles: Nearby) -> None:
-        self.room = room
-        self._walls, self._obstacles = Nearby(room), obstacles
+    def __init__(
+        self, centre_region: Region, step: MillingStep, side: int, obstacles: Nearby
+    ) -> None:
+        self.centre_region = centre_region
+        self._walls, self._obstacles = Nearby(centre_region), obstacles
         self._tool = tool = step.tool
         self._side = side
         radii = {max(step.turn_radius, tool.radius / share) for share in (2, 8)}
         self._radii = sorted(radii, reverse=True)
 
     def curvature_at(self, pose: Segment) -> float:
-        """The curvature of the lead that fits at a point of a pass, or 0 when none does."""
+        """Return the curvature of the lead that fits at a point of a pass, or 0 if none does."""
         for radius in self._radii:
             centre = pose.start + 1j * self._side * radius * pose.tangent
             if self._side * pose.curvature * radius < _MOST_BEND and self._fits(centre, radius):
@@ -38,12 +40,12 @@ class Leads:
         return 0.0
 
     def across(self, pose: Segment, thickness: float) -> Iterator[tuple[float, float]]:
-        """The curvature and sweep of leads that fit, and cross a layer of stock on the wall."""
+        """Yield the curvature and sweep of each lead that fits and crosses the wall's stock."""
         bend = self._side * pose.curvature
         # Onto the pass that left the layer; or past it, where that pass lies elsewhere.
         for offset in (thickness, thickness + _SPARE * self._tool.radius):
             for radius in dict.fromkeys(
-                max(each, offset * share) for share in (1, 0.6) for each in self._radii
+                max(wanted, offset * share) for share in (1, 0.6) for wanted in self._radii
             ):
                 if bend * radius >= _MOST_BEND or bend * offset >= 1:
                     continue
@@ -54,12 +56,12 @@ class Leads:
                     break
 
     def has_waste_beside(self, pose: Segment) -> bool:
-        """Whether stock stays between a pass and any other that runs beside it."""
+        """Return whether stock stays between a pass and any other that runs beside it."""
         radius = _SOUND_WASTE * self._tool.radius
         return self._fits(pose.start + 1j * self._side * radius * pose.tangent, radius)
 
     def point_beside(self, pose: Segment, distance: float) -> complex | None:
-        """A point off the wall by a distance, or by less where that would be nearer another."""
+        """Return a point a distance off the wall, or less far if another wall is in the way."""
         while distance >= _LEAST_STEP:
             point = pose.start + 1j * self._side * distance * pose.tangent
             if self._fits(point, distance):
@@ -78,15 +80,15 @@ class Leads:
 
 
 def lead_in(pose: Segment, curvature: float, sweep: float) -> Segment:
-    """The arc that arrives at a pose, tangent to it."""
+    """Return the arc that arrives at a pose, tangent to it."""
     return Segment.leaving(pose.start, -pose.tangent, -curvature, sweep / abs(curvature)).reversed()
 
 
 def lead_out(pose: Segment, curvature: float, sweep: float) -> Segment:
-    """The arc that leaves a pose, tangent to it."""
+    """Return the arc that leaves a pose, tangent to it."""
     return Segment.leaving(pose.start, pose.tangent, curvature, sweep / abs(curvature))
 
 
 def sweep_to_leave(curvature: float, distance: float) -> float:
-    """How far a lead turns until it stands a distance off a straight wall, up to a quarter."""
+    """Return the angle, up to a quarter turn, at which a lead is a distance off a straight wall."""
     return math.acos(max(1 - abs(curvature) * distance, 0.0))

@@ -14,17 +14,20 @@ from cam_round.toolpath.motion.ramps import TIGHT_LAPS, can_ramp, ramp_on, warn_
 
 
 def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers) -> None:
-    """In the order given, level by level. A slot depends on no other pass, so it stays down."""
-    chains = [each for each in passes if each.ramp_loop or each.starts_clear]
-    ramps = [_ramp_track(builder, each) for each in chains]
+    """Cut the passes level by level, in the order given.
+
+    A slot depends on no other pass, so it is cut afterwards, to its full depth in one visit.
+    """
+    chains = [pass_ for pass_ in passes if pass_.ramp_loop or pass_.starts_clear]
+    ramps = [_ramp_track(builder, pass_) for pass_ in chains]
     for above, level in zip([layers.top, *layers.levels], layers.levels, strict=False):
-        for each, ramp in zip(chains, ramps, strict=True):
-            start = each.path[0].start
+        for pass_, ramp in zip(chains, ramps, strict=True):
+            start = pass_.path[0].start
             if ramp and not builder.is_clear(start, level):
                 # The level above is cut all round the loop, so the ramp may start anywhere on it.
-                length = ramp_on(ramp, (above - level) / builder.slope, each.role)
+                length = ramp_on(ramp, (above - level) / builder.slope, pass_.role)
                 helix = ramp.between(-length, 0.0)
-                builder.enter((helix or each.path)[0].start, above, each.role)
+                builder.enter((helix or pass_.path)[0].start, above, pass_.role)
                 builder.follow(helix, level)
             elif (
                 builder.ramps
@@ -33,15 +36,15 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers
             ):
                 # Beside a tab a larger tool has left stock, and there is no room for a helix.
                 builder.enter(start, above, "tight")
-                _zig_zag(builder, MeasuredPath(each.path), level)
-                builder.enter(start, level, each.role)
+                _zig_zag(builder, MeasuredPath(pass_.path), level)
+                builder.enter(start, level, pass_.role)
             else:
-                builder.enter(start, level, each.role)
-            builder.follow(each.path, level, in_air=_in_air(builder, each, level))
-    for each in passes:
-        if not (each.ramp_loop or each.starts_clear):
-            cut = cut_slot if 2 * path_length(each.path) >= SHORTEST_LAP else _peck
-            cut(builder, each, layers)
+                builder.enter(start, level, pass_.role)
+            builder.follow(pass_.path, level, in_air=_in_air(builder, pass_, level))
+    for pass_ in passes:
+        if not (pass_.ramp_loop or pass_.starts_clear):
+            cut = cut_slot if 2 * path_length(pass_.path) >= SHORTEST_LAP else _peck
+            cut(builder, pass_, layers)
 
 
 def cut_slot(builder: MoveBuilder, slot: Pass, layers: Layers) -> None:
@@ -59,12 +62,12 @@ def cut_slot(builder: MoveBuilder, slot: Pass, layers: Layers) -> None:
         builder.follow(track.loop, level)
 
 
-def _in_air(builder: MoveBuilder, stroke: Pass, level: float) -> frozenset[int]:
-    """Beside a tab, a larger tool has left stock where it would otherwise be gone."""
-    if level >= builder.tabs.highest or not stroke.starts_clear:
-        return stroke.in_air
+def _in_air(builder: MoveBuilder, pass_: Pass, level: float) -> frozenset[int]:
+    """Return the segments that meet no stock, given that a larger tool left some beside tabs."""
+    if level >= builder.tabs.highest or not pass_.starts_clear:
+        return pass_.in_air
     stock, radius = builder.stock, builder.tool.radius
-    return frozenset(n for n in stroke.in_air if stock.is_clear([stroke.path[n]], radius, level))
+    return frozenset(n for n in pass_.in_air if stock.is_clear([pass_.path[n]], radius, level))
 
 
 def _ramp_track(builder: MoveBuilder, chain: Pass) -> MeasuredPath | None:
@@ -75,7 +78,7 @@ def _ramp_track(builder: MoveBuilder, chain: Pass) -> MeasuredPath | None:
 
 
 def _peck(builder: MoveBuilder, hole: Pass, layers: Layers) -> None:
-    """A hole of about the tool's size: the tool comes out after each level, to clear the chips."""
+    """Cut a hole of about the tool's size, coming out after each level to clear the chips."""
     slot = hole.path if path_length(hole.path) else ()
     if slot and builder.ramps:
         warn_of_plunge(builder, slot[0].start)

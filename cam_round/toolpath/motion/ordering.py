@@ -1,4 +1,4 @@
-"""The order of cuts: nearest first, by a k-d tree, and then a tour improvement."""
+"""Places are visited nearest first, using a k-d tree, and that tour is then shortened."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ EntryPoint = tuple[complex, int]  # where the tool may go in, and the place that
 
 
 def short_tour(entries: Sequence[Sequence[complex]], start: complex) -> list[int]:
-    """The index of every place once, in an order with little travel from a start."""
+    """Return the index of every place once, in an order with little travel from a start."""
     if len(entries) < 2:
         return list(range(len(entries)))
     points, places = zip(*nearest_first(entries, start), strict=True)
@@ -27,8 +27,8 @@ def short_tour(entries: Sequence[Sequence[complex]], start: complex) -> list[int
 
 
 def nearest_first(entries: Sequence[Sequence[complex]], start: complex) -> Iterator[EntryPoint]:
-    """Every place once, each entered where it is nearest to the entry before."""
-    root = _Node([(entry, place) for place, each in enumerate(entries) for entry in each])
+    """Yield every place once, with its entry point that is nearest to the one before."""
+    root = _Node([(entry, place) for place, points in enumerate(entries) for entry in points])
     visited = [False] * len(entries)
     for _ in entries:
         _, place = root.nearest(start, visited, (math.inf, -1))
@@ -38,7 +38,7 @@ def nearest_first(entries: Sequence[Sequence[complex]], start: complex) -> Itera
 
 
 def _improved(points: Points) -> Indices:
-    """An open tour from the first point, shortened at its longest steps by 2-opt and Or-opt."""
+    """Return an open tour from the first point, with long steps mended by 2-opt and Or-opt."""
     order, tries = np.arange(len(points)), max(_LEAST_TRIES, len(points) // 10)
     gained = True
     while gained and tries > 0:
@@ -54,7 +54,7 @@ def _improved(points: Points) -> Indices:
 
 
 def _mend_step(order: Indices, points: Points, at: int, open_end: bool) -> bool:
-    """Shorten, in place, the tour round the step that arrives at a position. False if none can."""
+    """Shorten the tour in place round the step into position `at`, and return whether it could."""
     before, here, steps = points[at - 1], points[at], np.abs(np.diff(points))
     to_before, to_here = np.abs(points - before), np.abs(points - here)
     # Reversing the stretch between this step and the step from each position; or all after it.

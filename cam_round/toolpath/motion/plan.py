@@ -1,4 +1,4 @@
-"""From passes in the plane to the moves of one operation, in the order in which they are cut."""
+"""This module turns the passes of one step into moves, in the order in which they are cut."""
 
 from __future__ import annotations
 

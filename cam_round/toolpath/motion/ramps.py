@@ -12,7 +12,7 @@ _MOST_LAPS = 10_000  # for each level; beyond this a value has been mistyped
 
 
 def can_ramp(builder: MoveBuilder, track: MeasuredPath) -> bool:
-    """Whether to ramp on a loop. It warns of one that is too small for a wanted ramp."""
+    """Return whether to ramp on a loop, and warn if the loop is too small for a wanted ramp."""
     if not builder.ramps:
         return False
     if track.length < SHORTEST_LAP:
@@ -21,7 +21,7 @@ def can_ramp(builder: MoveBuilder, track: MeasuredPath) -> bool:
 
 
 def warn_of_plunge(builder: MoveBuilder, point: complex) -> None:
-    """Tell the user that a ramp was wanted and has no room."""
+    """Tell the user that the tool plunges, because the pass is too small for the wanted ramp."""
     message = (
         f"the pass at {place(point)} is too small to ramp on, so the tool plunges. "
         "Use a tool that cuts at its centre, or a smaller one."
@@ -30,7 +30,7 @@ def warn_of_plunge(builder: MoveBuilder, point: complex) -> None:
 
 
 def ramp_on(track: MeasuredPath, length: float, role: Role) -> float:
-    """The length of a ramp, held to a sane number of laps."""
+    """Return the length of a ramp, cut short on a tight pass. Refuse one of too many laps."""
     if role == "tight":
         return min(length, TIGHT_LAPS * track.length)
     if length > _MOST_LAPS * track.length:

@@ -21,9 +21,9 @@ _DIAMETER_SLACK = 2
 
 
 def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Hole, ...]:
-    """Each point, and each circle of the tool's diameter, once.
+    """Return one hole for each point, and for each circle of the drill's diameter.
 
-    A point that marks the centre of a smaller circle is left, as that circle is.
+    A point that marks the centre of a smaller circle is not drilled, just as that circle is not.
     """
     diameter, found = 2 * drill.steps[0].tool.radius, dict[Cell, Hole]()
     least = diameter - _DIAMETER_SLACK * tolerance
@@ -38,7 +38,7 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
 
 
 class DrilledHoles:
-    """Tells the loops that a drill makes, which are not milled again."""
+    """The holes that a job drills, kept so that their circles are not milled as well."""
 
     def __init__(self, tolerance: float) -> None:
         self._tolerance = tolerance
@@ -53,7 +53,7 @@ class DrilledHoles:
             )
 
     def include(self, loop: Loop, depth: float) -> bool:
-        """Whether a loop is a circle that is drilled at least to a depth."""
+        """Return whether a loop is a circle that is drilled at least to a depth."""
         if not self._holes:
             return False
         left, bottom, right, top = path_box(loop)
@@ -67,7 +67,7 @@ class DrilledHoles:
 
 
 def plan_drilling(drill: Drilling, holes: Sequence[Hole]) -> DrillingToolpath:
-    """A pass of no length at each hole, without moves."""
+    """Return a toolpath without moves that has a pass of no length at each hole."""
     spots = (Pass((Segment.line(at, at),), "drill", closed=False) for at, _ in holes)
     return DrillingToolpath(drill, tuple(Site((spot,), ()) for spot in spots))
 
@@ -75,9 +75,9 @@ def plan_drilling(drill: Drilling, holes: Sequence[Hole]) -> DrillingToolpath:
 def with_cycles(
     toolpath: Toolpath, drill: Drilling, machine: Machine, stock: Stock
 ) -> DrillingToolpath:
-    """The toolpath with its cycles, and the plain moves that they stand for."""
+    """Return the toolpath with its cycles, and the plain moves that they stand for."""
     builder = MoveBuilder(drill, machine, stock)
-    centres = [each.path[0].start for each in toolpath.passes]
+    centres = [pass_.path[0].start for pass_ in toolpath.passes]
     tops = [stock.top_at(centre, drill.tool.radius) for centre in centres]
     cycles = []
     for index in short_tour([[centre] for centre in centres], 0j):

@@ -10,6 +10,6 @@ from cam_round.toolpath.model import Pass, Site, Toolpath
 
 
 def plan_engraving(step: Engraving, paths: Sequence[Path]) -> Toolpath:
-    """A site for each line, without moves."""
+    """Return a toolpath without moves that has a site for each line."""
     passes = (Pass(path, "engrave", is_closed(path)) for path in paths)
-    return Toolpath(step, tuple(Site((each,), ()) for each in passes))
+    return Toolpath(step, tuple(Site((pass_,), ()) for pass_ in passes))

@@ -1,4 +1,4 @@
-"""From pockets or parts to the passes of one tool."""
+"""This module plans the passes of one step in its pockets or round its parts."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import assert_never
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from cam_round.geometry.local_frame import moved_region
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop, Path, is_closed, signed_area
 from cam_round.geometry.region import Face, Region, components
-from cam_round.job.operations import Finish, MillingStep
+from cam_round.job.operations import Finish, MillingStep, Rest, Rough
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
 from cam_round.toolpath.areas import Area, areas_of
@@ -41,7 +42,7 @@ def plan_milling(
     tolerance: float,
     report: Callable[[float], None] = lambda _: None,
 ) -> MillingToolpath:
-    """The passes, without moves. `larger` is the toolpath whose leftover the operation takes.
+    """Return a step's passes, without moves. `larger` is the toolpath of the step before it.
 
     While floors are cleared under a limit, `report` is told the share of them that is done.
     """
@@ -69,11 +70,15 @@ def plan_milling(
         floors += [reached.rounded] * clear
         if step.is_last and step.wall.cuts_tight_spots:
             reached = with_near_fits(area, reached, step.clearance, tolerance)
-            room = moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
-            sites += [_tight_site(area, path, room, step) for path in reached.tight]
+            centre_region = (
+                moved_region(reached.eased.offset, reached.eased.origin) if reached.tight else ()
+            )
+            sites += [_tight_site(area, path, centre_region, step) for path in reached.tight]
             tight += reached.tight
         if step.is_last and step.operation.relief != "none":
-            sites += planner.reliefs([x.path for site in sites[first_site:] for x in site.passes])
+            sites += planner.reliefs(
+                [pass_.path for site in sites[first_site:] for pass_ in site.passes]
+            )
         if step.is_last:
             warnings += area_warnings(area, reached, step, tolerance)
     return MillingToolpath(
@@ -89,46 +94,48 @@ def plan_milling(
 
 
 class _AreaPlanner:
-    """The sites of one operation in one area, whose rounded region is `room`."""
+    """Plans the sites of one step in one area. The tool centre stays in `centre_region`."""
 
     def __init__(
         self,
         step: MillingStep,
         area: Area,
-        room: Region,
+        centre_region: Region,
         clear: bool,
         tolerance: float,
         report: Callable[[float], None],
     ) -> None:
-        self.step, self.area, self.room = step, area, room
+        self.step, self.area, self.centre_region = step, area, centre_region
         self.clear, self.tolerance, self.report = clear, tolerance, report
         degrees = step.engagement_limit
         self.cutter = Cutter.of(step, degrees, tolerance) if degrees else None
-        walls, limit = room, step.wall.miter_limit
-        if limit and room:
-            walls = miter_loops(room, area.region, step.clearance, limit)
-        self.wall_of = dict(zip(map(id, room), walls, strict=True))
+        walls, limit = centre_region, step.wall.miter_limit
+        if limit and centre_region:
+            walls = miter_loops(centre_region, area.region, step.clearance, limit)
+        self.wall_of = dict(zip(map(id, centre_region), walls, strict=True))
         # Without tabs, parts are held by a skin of stock until the last tool has done all else.
         self.skin_top = step.operation.skin_top if area.outlines else None
 
     def first(self) -> list[Site]:
-        """In stock that this job has not yet touched."""
+        """Return the sites of a step that cuts stock which its operation has not yet touched."""
         if self.area.outlines:
             return [replace(site, bottom=self.skin_top) for site in self._round_parts()]
-        return [self._pocket_site(shape, self.clear) for shape in components(self.room)]
+        return [self._pocket_site(shape, self.clear) for shape in components(self.centre_region)]
 
     def after(self, larger: MillingStep, earlier: Region) -> list[Site]:
-        """What is left once a larger tool's centre has been in a region."""
+        """Return the sites for what a larger tool left, whose centre kept to `earlier`."""
         step, area = self.step, self.area
         if self.cutter and self.clear and not area.outlines:
             sites = self._bounded_after(larger, earlier, self.cutter)
-        elif isinstance(step, Finish):
+        elif _finishes_walls(step):
             sites = self._finishing(larger, earlier)
         else:
             # Before every lap through a skin, which counts on the stock above it being gone.
             order = area.order_above_skin if area.outlines else area.order
             radius = larger.tool.radius
-            found = rest_sites(self.room, self.wall_of, earlier, radius, step, self.tolerance)
+            found = rest_sites(
+                self.centre_region, self.wall_of, earlier, radius, step, self.tolerance
+            )
             sites = [replace(site, order=order) for site in found]
         sites = [replace(site, bottom=self.skin_top) for site in sites]
         if self.skin_top is not None and step.is_last:
@@ -136,30 +143,30 @@ class _AreaPlanner:
         return sites
 
     def reliefs(self, passes: list[Path]) -> list[Site]:
-        """After the passes that come to their corners, unless those set a part free."""
+        """Return the corner reliefs. They follow the wall passes, unless those free a part."""
         step, area = self.step, self.area
         if area.outlines:
             is_held = bool(step.operation.tabs.count)
             order = Order(area.nesting, Phase.FOLLOW_UP if is_held else Phase.DETAILS)
         else:
             order = Order(area.order.nesting, Phase.DETAILS if area.nesting else Phase.FOLLOW_UP)
-        paths = relief_paths(area.region, [*self.room, *passes], step, self.tolerance)
+        paths = relief_paths(area.region, [*self.centre_region, *passes], step, self.tolerance)
         directed = (in_cutting_direction(path, step) for path in paths)
         return [Site((Pass(path, "relief", closed=False),), (), order) for path in directed]
 
     def _bounded_after(self, larger: MillingStep, earlier: Region, cutter: Cutter) -> list[Site]:
-        """Rest and finishing passes that keep the limit, in a floor that has been cleared."""
+        """Return rest or finishing sites that keep the limit on engagement in a cleared floor."""
         cleared, sites = Earlier.of(earlier, larger.tool.radius, cutter), []
-        near = self._near_roughing(larger, earlier) if isinstance(self.step, Finish) else None
+        near = self._near_roughing(larger, earlier) if _finishes_walls(self.step) else None
         most = cutter.thickest_layer(self.step.turn_radius)
         thin = self._near_roughing(larger, earlier, most) if near else None
-        for shape in components(self.room):
+        for shape in components(self.centre_region):
             if thin and all(thin(loop).all() for loop in shape.loops):
                 sites.append(self._finished(self._pocket_site(shape, clear=False), larger, thin))
                 continue
             passes = self._bounded(shape, cutter, "wall" if near else "rest", cleared)
             if near and all(near(loop).all() for loop in shape.loops):
-                passes = [replace(each, finishing=True) for each in passes]
+                passes = [replace(pass_, finishing=True) for pass_ in passes]
             if passes:
                 sites.append(Site(tuple(passes), shape.loops, self.area.order, bounded=True))
         return sites
@@ -173,10 +180,12 @@ class _AreaPlanner:
     def _near_roughing(
         self, roughing: MillingStep, earlier: Region, most: float = math.inf
     ) -> Callable[[Path], Flags]:
-        """A test of where, along a path, only the stock left for finishing stands."""
+        """Return a test of where, along a path, only the stock left for finishing stands."""
         thickness, radius = roughing.wall.leave - self.step.wall.leave, roughing.tool.radius
         limit = min(_CORNER_STOCK * thickness + radius / 10, most)
-        roughed = CurveTree([x for loop in earlier for x in loop], limit) if earlier else None
+        roughed = (
+            CurveTree([segment for loop in earlier for segment in loop], limit) if earlier else None
+        )
 
         def near(path: Path) -> Flags:
             points = MeasuredPath(path).samples(radius / 4)[0]
@@ -186,26 +195,26 @@ class _AreaPlanner:
         return near
 
     def _finishing(self, roughing: MillingStep, earlier: Region) -> list[Site]:
-        """One deep pass where only the stock left for it stands; elsewhere, ordinary levels."""
+        """Return the finishing sites, with deep passes where only the finishing stock stands."""
         most = self.cutter.thickest_layer(self.step.turn_radius) if self.cutter else math.inf
         near = self._near_roughing(roughing, earlier, most)
         finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
             order = self.area.order_above_skin
             sites = map(finished, self._round_parts())
-            return [x if self.skin_top is None else replace(x, order=order) for x in sites]
+            return [site if self.skin_top is None else replace(site, order=order) for site in sites]
         return [
             finished(self._pocket_site(shape, clear=False))
             if near(shape.wall).any()
             else self._pocket_site(shape, self.clear)
-            for shape in components(self.room)
+            for shape in components(self.centre_region)
         ]
 
     def _finished(self, site: Site, roughing: MillingStep, near: Callable[[Path], Flags]) -> Site:
         thickness = roughing.wall.leave - self.step.wall.leave
         laps = (
-            replace(x, stock_beside=thickness, finishing=bool(near(x.path).all()))
-            for x in site.passes
+            replace(pass_, stock_beside=thickness, finishing=bool(near(pass_.path).all()))
+            for pass_ in site.passes
         )
         return replace(site, passes=tuple(laps))
 
@@ -221,16 +230,33 @@ class _AreaPlanner:
         return Site((*floor, *laps), shape.loops, self.area.order)
 
     def _round_parts(self) -> Iterator[Site]:
-        """The loops round parts, and apart from them those round the waste that they enclose."""
-        outlines = [Pass(self._wall(x), "outline") for x in self.room if signed_area(x) < 0]
-        others = [Pass(self._wall(x), "wall") for x in self.room if signed_area(x) >= 0]
+        """Yield a site for the loops round parts, and one for those round enclosed waste."""
+        outlines = [
+            Pass(self._wall(loop), "outline")
+            for loop in self.centre_region
+            if signed_area(loop) < 0
+        ]
+        others = [
+            Pass(self._wall(loop), "wall") for loop in self.centre_region if signed_area(loop) >= 0
+        ]
         cutting_free = Order(self.area.nesting, Phase.OUTLINES)
         for passes, order in ((outlines, cutting_free), (others, self.area.order)):
             if passes:
-                yield Site(tuple(passes), self.room, order)
+                yield Site(tuple(passes), self.centre_region, order)
 
     def _wall(self, loop: Loop) -> Loop:
         return in_cutting_direction(self.wall_of[id(loop)], self.step)
+
+
+def _finishes_walls(step: MillingStep) -> bool:
+    """Return whether a step follows every wall again, and not only where stock is left."""
+    match step:
+        case Finish():
+            return True
+        case Rough() | Rest():
+            return False
+        case _:
+            assert_never(step)
 
 
 def _report_part(report: Callable[[float], None], index: int, count: int, share: float) -> None:
@@ -241,10 +267,10 @@ def _all_loops(regions: Sequence[Callable[[], Region]]) -> Region:
     return tuple(loop for region in regions for loop in region())
 
 
-def _tight_site(area: Area, path: Path, room: Region, step: MillingStep) -> Site:
+def _tight_site(area: Area, path: Path, centre_region: Region, step: MillingStep) -> Site:
     if area.outlines:
         order = Order(area.nesting, Phase.INSIDE)
     else:
         order = area.order if area.nesting else Order(0, Phase.DETAILS)
     tight = Pass(in_cutting_direction(path, step), "tight", is_closed(path))
-    return Site((tight,), room, order)
+    return Site((tight,), centre_region, order)

@@ -43,13 +43,13 @@ class Parts:
 
     @cached_property
     def solid(self) -> BaseGeometry:
-        """All of them as one shape."""
+        """Return all the parts as one shape."""
         return shapely.union_all(self._shapes)
 
     def opened(
         self, pockets: Sequence[Face], tool_radius: float, corners: Sequence[float]
     ) -> tuple[Face, ...]:
-        """The pockets, each with room outside its mouths for each tool's corner radius."""
+        """Return the pockets, extended beyond their mouths so that each tool can turn there."""
         changed: list[Region] = []
         kept: list[Face] = []
         for pocket in pockets:
@@ -61,12 +61,14 @@ class Parts:
         # Patches may overlap each other, or a pocket near by.
         return tuple(
             components(
-                wound_region([x for each in (*changed, *(f.loops for f in kept)) for x in each])
+                wound_region(
+                    [loop for loops in (*changed, *(face.loops for face in kept)) for loop in loops]
+                )
             )
         )
 
     def _opened(self, pocket: Face, tool_radius: float, corners: Sequence[float]) -> Region:
-        """Empty for a pocket that stays as it is."""
+        """Return a pocket's new region, or an empty one if the pocket stays as it is."""
         shape, reach = as_valid_polygons(pocket.loops, self._error), 2 * corners[0]
         near = sorted(self._index.query(shape, "dwithin", reach).tolist())
         overlaps = {index: self._shapes[index].intersection(shape) for index in near}
@@ -97,12 +99,14 @@ class Parts:
     def _patch(
         self, shape: BaseGeometry, own: list[int], near: list[int], corner: float
     ) -> BaseGeometry:
-        """The waste before a pocket's mouths, with corners that the tool can take."""
+        """Return the waste in front of a pocket's mouths, with corners that the tool can take."""
         tolerance, reach = self._tolerance, 2 * corner
         edges = shapely.union_all([self._shapes[index].boundary for index in own])
         mouths = edges.intersection(shape.buffer(tolerance, join_style="mitre"))
         lines = [
-            x for x in shapely.get_parts(shapely.line_merge(mouths)) if x.length > 20 * tolerance
+            line
+            for line in shapely.get_parts(shapely.line_merge(mouths))
+            if line.length > 20 * tolerance
         ]
         if not lines:
             return shapely.Polygon()
@@ -117,8 +121,8 @@ class Parts:
         solid = thick.buffer(tolerance + 2 * self._error, join_style="mitre").intersection(
             solid.buffer(2 * self._error, join_style="mitre")
         )
-        room = before.difference(solid).buffer(-corner, quad_segs=chords)
-        pieces = shapely.get_parts(room.buffer(corner, quad_segs=chords).difference(solid))
+        centres = before.difference(solid).buffer(-corner, quad_segs=chords)
+        pieces = shapely.get_parts(centres.buffer(corner, quad_segs=chords).difference(solid))
         return shapely.union_all(pieces[shapely.intersects(pieces, mouths)]).simplify(
             self._error / 10
         )
@@ -127,15 +131,15 @@ class Parts:
 def on_parts_only(
     toolpath: MillingToolpath, parts: BaseGeometry, tolerance: float
 ) -> MillingToolpath:
-    """A corner in the waste is worth no warning, and its relief might cut the next part."""
+    """Drop the warnings and reliefs of corners in the waste, where a relief may harm a part."""
     loops = tuple(x for face in toolpath.faces for x in face.loops)
     corners = sharp_corners(loops if toolpath.step.operation.relief != "none" else (), tolerance)
 
     def on_a_part(at: complex | None) -> bool:
         return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))
 
-    def is_wanted(each: Pass) -> bool:
-        return each.role != "relief" or on_a_part(relieved_point(each.path, corners))
+    def is_wanted(pass_: Pass) -> bool:
+        return pass_.role != "relief" or on_a_part(relieved_point(pass_.path, corners))
 
     warnings = (x for x in toolpath.warnings if x.code == "pocket-not-cut" or on_a_part(x.position))
     sites = (site for site in toolpath.sites if all(map(is_wanted, site.passes)))
@@ -143,9 +147,9 @@ def on_parts_only(
 
 
 def _width(shape: BaseGeometry, enough: float) -> float:
-    """The diameter of the largest circle in it, or `enough` if that is less."""
+    """Return the diameter of the largest circle in a shape, or `enough` if that is less."""
     if not shape.buffer(-enough / 2).is_empty:
         return enough
-    areas = [each for each in shapely.get_parts(shape) if each.area > 0]
+    areas = [part for part in shapely.get_parts(shape) if part.area > 0]
     radii = shapely.length(shapely.maximum_inscribed_circle(areas, enough / 500))
     return 2 * float(radii.max())

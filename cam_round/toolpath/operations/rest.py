@@ -36,19 +36,22 @@ _LEAD_SWEEP = math.pi / 4
 
 
 def rest_sites(
-    room: Region,
+    centre_region: Region,
     wall_of: Mapping[int, Loop],
     earlier: Region,
     larger_radius: float,
     step: MillingStep,
     tolerance: float,
 ) -> list[Site]:
-    """The places in a rounded region where stock is left after a larger tool's.
+    """Return the sites in a centre region where a larger tool has left stock.
 
-    `wall_of` gives the wall pass of each loop, by its identity.
+    That tool's centre kept to `earlier`. `wall_of` gives the wall pass of each loop, by the loop's
+    identity.
     """
-    if region_area(room) < 0:  # round parts it is unbounded; frames far outside them bound it
-        left, bottom, right, top = path_box(segment for loop in room for segment in loop)
+    if (
+        region_area(centre_region) < 0
+    ):  # round parts it is unbounded; frames far outside them bound it
+        left, bottom, right, top = path_box(segment for loop in centre_region for segment in loop)
         middle, half = (
             complex(left + right, bottom + top) / 2,
             math.hypot(right - left, top - bottom) / 2,
@@ -56,12 +59,18 @@ def rest_sites(
         inner, outer = (
             circle(middle, half + larger_radius * n + step.turn_radius) for n in (8, 16)
         )
-        room, earlier, wall_of = (inner, *room), (outer, *earlier), {**wall_of, id(inner): ()}
+        centre_region, earlier, wall_of = (
+            (inner, *centre_region),
+            (outer, *earlier),
+            {**wall_of, id(inner): ()},
+        )
     rest = _Rest(earlier, larger_radius, step, tolerance)
     return [
         site
-        for shape in components(room)
-        for site in rest.sites(shape, tuple(filter(None, (wall_of[id(x)] for x in shape.loops))))
+        for shape in components(centre_region)
+        for site in rest.sites(
+            shape, tuple(filter(None, (wall_of[id(loop)] for loop in shape.loops)))
+        )
     ]
 
 
@@ -83,7 +92,7 @@ class _Rest:
         shapely.prepare(self.idle)
 
     def sites(self, shape: Face, walls: Region) -> list[Site]:
-        """The work in one part of the rounded region, whose wall passes are `walls`."""
+        """Return the sites in one piece of the centre region, whose wall passes are `walls`."""
         outline = as_polygons(shape.loops, self.error)
         if not self.idle.intersects(outline):
             floor = clearing_passes(shape, self.step, self.tolerance, "rest")
@@ -92,20 +101,22 @@ class _Rest:
         margin = self.tolerance * OVERLAP_SHARE
         rings = nested_rings(shape, self.step, margin, self._meets_stock)
         passes = [
-            each
+            pass_
             for ring in rings[:0:-1]
             for loop in ring.shape.loops
-            for each in self._stretches(loop, on_wall=False)
+            for pass_ in self._stretches(loop, on_wall=False)
         ]
-        lines = [s for ring in rings for s in cleanup_lines(ring, self.step, self.error, self.idle)]
-        on_wall = [each for loop in walls for each in self._stretches(loop, on_wall=True)]
+        lines = [
+            line for ring in rings for line in cleanup_lines(ring, self.step, self.error, self.idle)
+        ]
+        on_wall = [pass_ for loop in walls for pass_ in self._stretches(loop, on_wall=True)]
         if lines:  # one may start on the outermost ring, which a mitered wall pass does not follow
-            plain = [each for loop in shape.loops for each in self._stretches(loop, on_wall=True)]
+            plain = [pass_ for loop in shape.loops for pass_ in self._stretches(loop, on_wall=True)]
             passes += [
                 *plain,
-                *(Pass((x,), "rest", closed=False, starts_clear=True) for x in lines),
+                *(Pass((line,), "rest", closed=False, starts_clear=True) for line in lines),
             ]
-            on_wall = [each for each in on_wall if each not in plain]
+            on_wall = [pass_ for pass_ in on_wall if pass_ not in plain]
         return [Site(group, shape.loops) for group in self._by_place(passes + on_wall)]
 
     def _meets_stock(self, shape: Face) -> bool:
@@ -116,7 +127,7 @@ class _Rest:
         return ~shapely.contains_xy(self.idle, points.real, points.imag), distances
 
     def _stretches(self, loop: Loop, on_wall: bool) -> list[Pass]:
-        """The parts of a loop that cut, each drawn out at both ends into the earlier cut."""
+        """Return the stretches of a loop that meet stock, each extended into the earlier cut."""
         track = MeasuredPath(in_cutting_direction(loop, self.step))
         cutting, distances = self._in_stock(track)
         if not cutting.any():
@@ -144,7 +155,7 @@ class _Rest:
         return passes
 
     def _with_leads(self, head: Path, tail: Path) -> tuple[Path, Path]:
-        """Tangent arcs on and off the wall, where they fit in the earlier cut."""
+        """Add tangent arcs onto the wall and off it, where they fit in the earlier cut."""
         radius = max(self.step.turn_radius, self.overlap)
         length = min(radius * _LEAD_SWEEP, self.overlap)
         bend = (-1 if self.step.wall.conventional else 1) / radius
@@ -157,12 +168,12 @@ class _Rest:
         return (*before, *head), (*tail, *after)
 
     def _by_place(self, passes: list[Pass]) -> list[tuple[Pass, ...]]:
-        """Passes that come within a tool's width of each other, in their order."""
+        """Group the passes that come within a tool's width of each other, keeping their order."""
         if not passes:
             return []
-        lines = np.array([path_line(each.path, self.tool.radius / 20) for each in passes])
+        lines = np.array([path_line(pass_.path, self.tool.radius / 20) for pass_ in passes])
         pairs = shapely.STRtree(lines).query(lines, "dwithin", 2.2 * self.tool.radius).T.tolist()
         groups: dict[int, list[Pass]] = {}
-        for label, each in zip(group_labels(len(passes), pairs), passes, strict=True):
-            groups.setdefault(label, []).append(each)
+        for label, pass_ in zip(group_labels(len(passes), pairs), passes, strict=True):
+            groups.setdefault(label, []).append(pass_)
         return [tuple(group) for group in groups.values()]

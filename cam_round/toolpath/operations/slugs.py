@@ -17,7 +17,10 @@ _SPARE = 1.15  # a slug must be this much wider than the least that a tab holds 
 
 
 def slug_treatment(step: MillingStep, area: Area) -> Literal["leave", "tab", "clear"]:
-    """It follows from the drawing and the first tool. A slug too small for tabs is cleared."""
+    """Return what becomes of an area's slug. One that is too small for tabs is cleared.
+
+    The answer follows from the drawing and the first tool, so it is the same for every step.
+    """
     if area.outlines:
         return "leave"
     if step.clears:

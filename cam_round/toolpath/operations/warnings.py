@@ -20,7 +20,7 @@ from cam_round.units import MM_PER_UNIT
 def area_warnings(
     area: Area, reached: Reach, step: MillingStep, tolerance: float
 ) -> Iterator[Notice]:
-    """For the last tool, after which nothing else will cut."""
+    """Warn of what the last step leaves uncut in an area, since no later step will cut it."""
     noun, size = _noun(step), f"diameter {2 * step.tool.radius:g} mm"
     skipped = () if step.wall.cuts_tight_spots else reached.tight
     if not reached.rounded and (skipped or not reached.tight):
@@ -53,7 +53,7 @@ def _noun(step: MillingStep) -> str:
 
 
 def spot_position(path: Path) -> complex:
-    """A point that stands for a tight pass in messages."""
+    """Return a point that stands for a tight pass in messages."""
     return inner_point(path) if is_closed(path) else path[len(path) // 2].midpoint
 
 
@@ -73,7 +73,7 @@ def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
 
 
 def nothing_fits(toolpath: MillingToolpath, tolerance: float, units: str) -> CamroundError:
-    """The refusal of a drawing in which no pocket gets a path."""
+    """Return the error for a drawing in which no pocket gets a path."""
     step, tool = toolpath.step, toolpath.step.tool
     areas = areas_of(step, toolpath.faces)
     unit, increment = MM_PER_UNIT[units], 1e-4 if units == "in" else 1e-3
@@ -102,7 +102,10 @@ def _nearly_fits(area: Area, step: MillingStep, tolerance: float) -> bool:
 
 
 def _largest_fit(areas: Sequence[Area], step: MillingStep, increment: float) -> int:
-    """In steps. A turn radius that was only a default shrinks with the tool."""
+    """Return the largest tool radius that fits, as a count of increments.
+
+    A turn radius that was only a default shrinks with the tool.
+    """
     scales, tool = step.wall.turn.source == "default", step.tool
     slow = step.wall.cuts_tight_spots  # then a tool needs no room to turn
     best, limit = 0, int(tool.radius / increment) + 1

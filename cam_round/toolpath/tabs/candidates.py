@@ -41,7 +41,7 @@ class Kerf(NamedTuple):
 
     @property
     def sound_waste(self) -> float:
-        """From a wall to waste that holds: past the cut, the leads, and a millimetre more."""
+        """Return the distance from a wall to firm waste: the cut, the leads and a millimetre."""
         return 2.5 * self.widest + 1.0
 
 
@@ -57,26 +57,36 @@ class Candidates(NamedTuple):
     on_corner: Floats  # 1 or 0
 
 
-def bodies_of(room: Region) -> list[int]:
-    """For each loop of the room of the tool centre, the body behind it."""
-    outlines = [index for index, loop in enumerate(room) if signed_area(loop) < 0]
-    around = innermost_around(room, [room[index] for index in outlines], strictly=True)
+def bodies_of(centre_region: Region) -> list[int]:
+    """Return the body behind each loop of the region in which the tool centre may go."""
+    outlines = [index for index, loop in enumerate(centre_region) if signed_area(loop) < 0]
+    around = innermost_around(
+        centre_region, [centre_region[index] for index in outlines], strictly=True
+    )
     own = {index: body for body, index in enumerate(outlines, 1)}
-    return [own.get(index, 0 if each is None else each + 1) for index, each in enumerate(around)]
+    return [
+        own.get(index, 0 if outline is None else outline + 1)
+        for index, outline in enumerate(around)
+    ]
 
 
 def find_candidates(
-    room: Region, bodies: list[int], counts: list[int], kerf: Kerf, width: float, height: float
+    centre_region: Region,
+    bodies: list[int],
+    counts: list[int],
+    kerf: Kerf,
+    width: float,
+    height: float,
 ) -> list[Candidates]:
-    """Those of each loop. Their number divides by the loop's count of tabs."""
-    tracks = [MeasuredPath(loop) for loop in room]
+    """Return the places along each loop. Their number is a multiple of its count of tabs."""
+    tracks = [MeasuredPath(loop) for loop in centre_region]
     sizes = [
         math.ceil(max(2 * track.length / kerf.widest, 8) / count) * count
         for track, count in zip(tracks, counts, strict=True)
     ]
     poses = [track.evenly(size) for track, size in zip(tracks, sizes, strict=True)]
-    points, tangents = (np.concatenate(each) for each in zip(*poses, strict=True))
-    lengths, targets = _cast(points, 1j * tangents, room, bodies, kerf)
+    points, tangents = (np.concatenate(column) for column in zip(*poses, strict=True))
+    lengths, targets = _cast(points, 1j * tangents, centre_region, bodies, kerf)
     stops = np.cumsum(sizes)[:-1]
     found: list[Candidates] = []
     for track, body, (at, tangent), length, target in zip(
@@ -99,13 +109,13 @@ def find_candidates(
 
 
 def _cast(
-    points: Points, normals: Points, room: Region, bodies: list[int], kerf: Kerf
+    points: Points, normals: Points, centre_region: Region, bodies: list[int], kerf: Kerf
 ) -> tuple[Floats, Indices]:
-    """How far from each point of a pass, straight out from its wall, the next body begins."""
-    shapes = loop_polygons(room, _CHORD_ERROR * kerf.finest)
+    """Return the distance straight out from each point to the next body, and which body it is."""
+    shapes = loop_polygons(centre_region, _CHORD_ERROR * kerf.finest)
     rings = [shapely.get_coordinates(shape) @ (1, 1j) for shape in shapes]
     ring_bodies = list(bodies)
-    for body, core in _sound_waste(room, shapes, bodies, kerf):
+    for body, core in _sound_waste(centre_region, shapes, bodies, kerf):
         for ring in shapely.get_rings(shapely.orient_polygons(core, exterior_cw=True)):
             rings.append(shapely.get_coordinates(ring) @ (1, 1j))
             ring_bodies.append(body)
@@ -127,7 +137,7 @@ def _cast(
     order = np.lexsort((distance, ray))
     first = order[np.unique(ray[order], return_index=True)[1]]
     ray, ring, distance = ray[first], ring_of[chord[first]], distance[first]
-    cosine, is_pass = along.imag[first] / np.abs(along[first]), ring < len(room)
+    cosine, is_pass = along.imag[first] / np.abs(along[first]), ring < len(centre_region)
     lengths, targets = np.zeros(len(points)), np.full(len(points), -1)
     lengths[ray] = np.maximum(distance, 0) + kerf.finest * is_pass
     targets[ray] = np.where(is_pass & (cosine < _SQUARELY), -1, np.array(ring_bodies)[ring])
@@ -135,12 +145,12 @@ def _cast(
 
 
 def _sound_waste(
-    room: Region, shapes: Shapes, bodies: list[int], kerf: Kerf
+    centre_region: Region, shapes: Shapes, bodies: list[int], kerf: Kerf
 ) -> list[tuple[int, shapely.Geometry]]:
-    """Each piece with its body. That round the whole sheet is body 0."""
+    """Return each piece of firm waste with its body. The waste round the whole sheet is body 0."""
     margin = kerf.sound_waste - kerf.finest
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
-    is_outline = np.array([signed_area(loop) < 0 for loop in room])
+    is_outline = np.array([signed_area(loop) < 0 for loop in centre_region])
     solids = shapely.union_all(shapely.buffer(shapes[is_outline], margin))
     enclosed = shapely.buffer(shapes[~is_outline], -margin)
     in_hole = np.array(bodies)[~is_outline] == 0
@@ -158,12 +168,12 @@ def _sound_waste(
 
 
 def _around(values: np.ndarray, reach: int) -> np.ndarray:
-    """A row for each value of a ring, holding it and its neighbours on both sides."""
+    """Return a row for each value of a ring, holding it and its neighbours on both sides."""
     return values[(np.arange(len(values))[:, None] + np.arange(-reach, reach + 1)) % len(values)]
 
 
 def _fading_sum(values: Floats, reach: float) -> Floats:
-    """For each value of a ring, the sum of those within a reach, the nearer counting more."""
+    """Return for each value of a ring the sum of those within reach, the nearer counting more."""
     steps = np.arange(len(values))
     weights = np.maximum(1 - np.minimum(steps, len(values) - steps) / reach, 0) ** 2
     return np.fft.irfft(np.fft.rfft(values) * np.fft.rfft(weights), len(values))

@@ -16,7 +16,7 @@ from cam_round.toolpath.tabs.candidates import Candidates
 
 
 class DeeperCuts:
-    """Those of a job that go below a height, but for the operation that the tabs are for."""
+    """The cuts that go below a height, except those of the operation that the tabs are for."""
 
     def __init__(self, toolpaths: Sequence[Toolpath], top: float, own: Operation) -> None:
         shapes: list[shapely.Geometry] = []
@@ -30,7 +30,7 @@ class DeeperCuts:
         self._shapes, self._floors = shapely.STRtree(shapes), np.array(floors)
 
     def lowest_at(self, places: Candidates, width: float, height: float) -> Floats:
-        """For each place, the lowest floor that a tab or its flanks would overlap, or else 0."""
+        """Return for each place the lowest floor under a tab or its flanks, or 0 if none is."""
         lowest = np.zeros(len(places.start))
         if len(self._floors):
             lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))

@@ -1,4 +1,4 @@
-"""How low a tool may go beside tabs: to the top of one that it overlaps, then down at 45 degrees.
+"""A tool may go down to the top of a tab that it overlaps, and at 45 degrees from there.
 
 The limit depends on the tool's place alone, so every pass of every tool keeps every tab.
 """
@@ -22,7 +22,7 @@ Knot = tuple[float, float]  # a distance along a segment, and a height
 
 
 class TabHeights:
-    """The tabs that stand higher than one operation's floor."""
+    """The limits on a tool's height from the tabs that stand above one step's floor."""
 
     def __init__(self, tabs: Sequence[Tab], radius: float, floor: float) -> None:
         self.tabs = [tab for tab in tabs if tab.top > floor]
@@ -33,15 +33,15 @@ class TabHeights:
         self._knots: dict[Segment, list[Knot]] = {}
 
     def lowest_at(self, point: complex) -> float:
-        """The operation's floor, or more beside a tab."""
+        """Return the lowest height allowed at a point: the step's floor, or more beside a tab."""
         return self._lowest(point, self._near(Segment.line(point, point)))
 
     def meet(self, path: Sequence[Segment]) -> bool:
-        """Whether a path has to rise anywhere."""
+        """Return whether a path has to rise over a tab anywhere."""
         return bool(self.tabs) and any(map(self._limit, path))
 
     def over(self, segment: Segment, start_z: float, end_z: float) -> list[Knot]:
-        """The knots of an even slope along a segment, from its start, lifted where it must be."""
+        """Return the knots of an even slope along a segment, lifted wherever a tab is near."""
         knots = [(0.0, start_z), (segment.length, end_z)]
         if min(start_z, end_z) >= self.highest or not (limit := self._limit(segment)):
             return knots
@@ -60,7 +60,7 @@ class TabHeights:
         return [ends[0], *inner, ends[1]]
 
     def _limit(self, segment: Segment) -> list[Knot]:
-        """The lowest heights along a segment; empty where that is the floor all along."""
+        """Return the lowest heights allowed along a segment, or nothing if no tab is near."""
         if segment not in self._knots:
             near = self._near(segment)
             edges = {along for tab in near for along in self._crossings(segment, tab)}
@@ -85,7 +85,7 @@ class TabHeights:
         return lowest
 
     def _crossings(self, segment: Segment, tab: Tab) -> Iterator[float]:
-        """Where the tool meets or leaves a tab, and where the flank reaches the floor."""
+        """Yield the distances at which a tab's top, or the foot of its flank, begins or ends."""
         for distance in (self._radius, self._radius + tab.top - self._floor):
             at, gap = 0.0, tab.distance_to(segment.start) - distance
             while at < segment.length:
@@ -98,7 +98,7 @@ class TabHeights:
 
 
 def _crossing(segment: Segment, tab: Tab, distance: float, low: Knot, high: Knot) -> float:
-    """By secants, which are exact on a straight pass, and by halving where they are slow."""
+    """Find one crossing by secants, which are exact on a line, and by halving in between."""
     for step in range(60):
         share = 0.5 if step % 2 else low[1] / (low[1] - high[1])
         at = low[0] + (high[0] - low[0]) * share

@@ -33,25 +33,27 @@ WASTE_TABS = 2  # so that a slug cannot swing on its tab
 
 
 def place_tabs(
-    room: Region, asked: Sequence[Tabs], kerf: Kerf, deeper: DeeperCuts
+    centre_region: Region, asked: Sequence[Tabs], kerf: Kerf, deeper: DeeperCuts
 ) -> tuple[list[Tab], list[Notice]]:
-    """The tabs of one area. `room` is where the finest tool's centre goes with no stock left.
+    """Return the tabs of one area, and the warnings about them.
 
-    `asked` has an entry for each of its loops. A part that asks for none holds nothing else.
-    Tabs keep off the `deeper` cuts. Where that leaves too few, they stand under their floors.
+    `centre_region` is where the finest tool's centre goes when no stock is left on the walls, and
+    `asked` has an entry for each of its loops. A part that asks for no tabs holds nothing else.
+    Tabs keep off the `deeper` cuts, but if that leaves too few, they may stand under the floors of
+    those cuts.
     """
-    layout = _TabLayout(room, asked, kerf, deeper)
+    layout = _TabLayout(centre_region, asked, kerf, deeper)
     short = {
         loop
         for body, loop in layout.outline_of.items()
         if len(layout.attached[body]) < layout.fitting[loop]
     }
     if layout.meets_deeper_cuts and (short or not layout.tabs):
-        layout = _TabLayout(room, asked, kerf, deeper, short or range(len(room)))
+        layout = _TabLayout(centre_region, asked, kerf, deeper, short or range(len(centre_region)))
     for body, loop in layout.outline_of.items():
         got, wanted = len(layout.attached[body]), asked[loop].count
         if got < wanted:
-            start = room[loop][0].start
+            start = centre_region[loop][0].start
             message = (
                 f"the outline at {place(start)} has room for {got} of {wanted} tabs"
                 f"{'' if got else ', so the part comes loose'}. "
@@ -66,7 +68,7 @@ class _TabLayout:
 
     def __init__(
         self,
-        room: Region,
+        centre_region: Region,
         asked: Sequence[Tabs],
         kerf: Kerf,
         deeper: DeeperCuts,
@@ -74,34 +76,36 @@ class _TabLayout:
     ) -> None:
         self.asked, self.tabs, self.warnings = asked, list[Tab](), list[Notice]()
         self.attached: dict[int, list[tuple[complex, int]]] = defaultdict(list)  # place, other body
-        bodies = bodies_of(room)
-        self.outline_of = {bodies[n]: n for n, loop in enumerate(room) if signed_area(loop) < 0}
-        width, height = max(each.width for each in asked), max(each.height for each in asked)
+        bodies = bodies_of(centre_region)
+        self.outline_of = {
+            bodies[n]: n for n, loop in enumerate(centre_region) if signed_area(loop) < 0
+        }
+        width, height = max(size.width for size in asked), max(size.height for size in asked)
         # Between two tabs the tool reaches the floor.
         self.pitch = width + 2 * height + 3 * kerf.widest
         self.fitting = [
-            min(each.count, int(path_length(loop) / self.pitch))
-            for each, loop in zip(asked, room, strict=True)
+            min(size.count, int(path_length(loop) / self.pitch))
+            for size, loop in zip(asked, centre_region, strict=True)
         ]
         counts = [max(count, 1) for count in self.fitting]
-        self.places = find_candidates(room, bodies, counts, kerf, width, height)
+        self.places = find_candidates(centre_region, bodies, counts, kerf, width, height)
         loose = [body for body, loop in self.outline_of.items() if not self.fitting[loop]]
         self.loops_at: dict[int, list[int]] = defaultdict(list)  # those with a place on each body
         neighbours: dict[int, set[int]] = defaultdict(set)
         self.tops: list[Floats] = []
         self.meets_deeper_cuts = False
-        for loop, (each, size) in enumerate(zip(self.places, asked, strict=True)):
-            each.target[np.isin(each.target, loose) | (each.body in loose)] = -1
-            self.tops.append(np.minimum(deeper.lowest_at(each, width, height), size.top))
+        for loop, (places, size) in enumerate(zip(self.places, asked, strict=True)):
+            places.target[np.isin(places.target, loose) | (places.body in loose)] = -1
+            self.tops.append(np.minimum(deeper.lowest_at(places, width, height), size.top))
             lost = size.top - self.tops[loop]
             self.meets_deeper_cuts |= bool(lost.any())
-            each.target[lost > max(size.height - _LEAST_HEIGHT, 0) * (loop in lowered)] = -1
-            each.bend_cost[lost > 0] += _LOWER_COST * lost[lost > 0] / size.height
-            self.loops_at[each.body].append(loop)
-            for target in np.unique(each.target[each.target >= 0]).tolist():
+            places.target[lost > max(size.height - _LEAST_HEIGHT, 0) * (loop in lowered)] = -1
+            places.bend_cost[lost > 0] += _LOWER_COST * lost[lost > 0] / size.height
+            self.loops_at[places.body].append(loop)
+            for target in np.unique(places.target[places.target >= 0]).tolist():
                 self.loops_at[target].append(loop)
-                neighbours[target].add(each.body)
-                neighbours[each.body].add(target)
+                neighbours[target].add(places.body)
+                neighbours[places.body].add(target)
         self.steps = _steps_from_stock(neighbours)
         for body in sorted(self.steps, key=lambda body: (self.steps[body], body))[1:]:
             self._hold(body)
@@ -120,7 +124,7 @@ class _TabLayout:
             direct += 1
 
     def _add_even_pattern(self, loop: int, count: int) -> None:
-        """Evenly spread, each moved to the straightest place near by that holds."""
+        """Spread tabs evenly round a loop, moving each to the straightest firm place near by."""
         places = self.places[loop]
         costs = self._costs(places, places.body)
         period = len(costs) // count
@@ -130,15 +134,17 @@ class _TabLayout:
                 self._add(loop, spot, places.body)
 
     def _add_one(self, body: int, direct: bool, crowded: bool = False) -> bool:
-        """The cheapest place that is far from the body's other tabs. False if there is none."""
+        """Add a tab at the cheapest place far from the body's others, or else return False."""
         loops = [
             loop
             for loop in self.loops_at[body]
             if direct or body not in self.outline_of or self.places[loop].body == body
         ]
         rows = [self.places[loop] for loop in loops]
-        costs = np.concatenate([self._costs(each, body, direct) for each in rows])
-        ends = np.concatenate([each.start if each.body == body else each.end for each in rows])
+        costs = np.concatenate([self._costs(places, body, direct) for places in rows])
+        ends = np.concatenate(
+            [places.start if places.body == body else places.end for places in rows]
+        )
         if self.attached[body] and (costs < _NO_HOLD).any():
             apart = self._apart(ends, body)
             costs += _SPREAD_COST * (1 - apart / max(apart[costs < _NO_HOLD].max(), 1e-9)) ** 2
@@ -146,14 +152,14 @@ class _TabLayout:
         spot = int(costs.round(6).argmin())
         if costs[spot] >= _NO_HOLD:
             return False
-        for loop, each in zip(loops, rows, strict=True):
-            if 0 <= spot < len(each.start):
+        for loop, places in zip(loops, rows, strict=True):
+            if 0 <= spot < len(places.start):
                 self._add(loop, spot, body)
-            spot -= len(each.start)
+            spot -= len(places.start)
         return True
 
     def _costs(self, places: Candidates, body: int, direct: bool = False) -> Floats:
-        """Of each place as a tab for a body, which may be at either of its ends."""
+        """Return the cost of each place as a tab for a body, which may be at either end of it."""
         own = places.body == body
         others = places.target if own else np.where(places.target == body, places.body, -1)
         costs = np.full(len(others), _NO_HOLD)
@@ -196,7 +202,7 @@ class _TabLayout:
 
 
 def _steps_from_stock(neighbours: Mapping[int, set[int]]) -> dict[int, int]:
-    """The fewest tabs that join each body to body 0. One that none can join is left out."""
+    """Return the fewest tabs that join each body to body 0, leaving out any that none can join."""
     steps, queue = {0: 0}, [0]
     for body in queue:
         for other in sorted(neighbours[body] - steps.keys()):
@@ -206,7 +212,7 @@ def _steps_from_stock(neighbours: Mapping[int, set[int]]) -> dict[int, int]:
 
 
 def _cheapest_pattern(costs: Floats, count: int, slack: int) -> list[int]:
-    """Evenly spaced places in a ring of costs, each shifted by no more than the slack."""
+    """Return evenly spaced places in a ring of costs, each shifted by no more than the slack."""
     period, shifts = len(costs) // count, np.arange(-slack, slack + 1)
     phases = np.unique(np.arange(_PHASES) * period // _PHASES)
     spots: Indices = (phases[:, None, None] + period * np.arange(count)[:, None] + shifts) % len(

@@ -23,7 +23,7 @@ from cam_round.toolpath.walls.centre_region import reach
 class _Cutout(NamedTuple):
     """The passes in one area, as they would be with no stock left on the walls."""
 
-    room: Region
+    centre_region: Region
     asked: list[Tabs]  # for each loop
     kerf: Kerf
     has_parts: bool
@@ -31,7 +31,7 @@ class _Cutout(NamedTuple):
 
 
 def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
-    """The tabs that every pass rides over, and the warnings about them.
+    """Return the tabs that every pass rides over, and the warnings about them.
 
     They follow from the drawing and the tools, and not from the stock left on the walls, so a
     roughing run and a finishing run keep the same ones.
@@ -39,46 +39,50 @@ def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
     tabs: list[Tab] = []
     warnings: list[Notice] = []
     deeper_than = cache(partial(DeeperCuts, toolpaths))
-    for room, asked, kerf, has_parts, first in _cutouts(milled(toolpaths)):
-        if any(each.count for each in asked):
-            deeper = deeper_than(max(each.top for each in asked), first)
-            placed, notices = place_tabs(room, asked, kerf, deeper)
+    for centre_region, asked, kerf, has_parts, first in _cutouts(milled(toolpaths)):
+        if any(wanted.count for wanted in asked):
+            deeper = deeper_than(max(wanted.top for wanted in asked), first)
+            placed, notices = place_tabs(centre_region, asked, kerf, deeper)
             tabs += placed
             warnings += notices if has_parts else []
     return tabs, warnings
 
 
 def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
-    """The outlines of operations that share a sheet come as one."""
-    finest = {each.step.operation: each for each in toolpaths}
-    any_tabs = any(each.step.operation.tabs.count for each in toolpaths)
+    """Yield each area that may need tabs. Outlines that share a sheet are yielded as one."""
+    finest = {toolpath.step.operation: toolpath for toolpath in toolpaths}
+    any_tabs = any(toolpath.step.operation.tabs.count for toolpath in toolpaths)
     sheet: list[tuple[MillingToolpath, _Cutout]] = []
     for first, toolpath in finest.items():
         last = toolpath.step
         if not any_tabs and last.operation.slugs in ("leave", "clear"):
             continue
-        for area, room in zip(areas_of(last, toolpath.faces), toolpath.rounded, strict=True):
+        for area, centre_region in zip(
+            areas_of(last, toolpath.faces), toolpath.rounded, strict=True
+        ):
             if not (any_tabs if area.outlines else slug_treatment(last, area) == "tab"):
                 continue
             if last.wall.leave:
-                room = reach(area.region, last.tool.radius, last.turn_radius).rounded
+                centre_region = reach(area.region, last.tool.radius, last.turn_radius).rounded
             asked = (
                 last.operation.tabs
                 if area.outlines
                 else replace(last.operation.tabs, count=WASTE_TABS)
             )
             kerf = Kerf(last.tool.radius, first.steps[0].tool.radius)
-            cutout = _Cutout(room, [asked] * len(room), kerf, bool(area.outlines), first)
+            cutout = _Cutout(
+                centre_region, [asked] * len(centre_region), kerf, bool(area.outlines), first
+            )
             beside = all(_are_neighbours(toolpath, other) for other, _ in sheet)
             if area.outlines and not area.nesting and beside:
                 sheet.append((toolpath, cutout))
             else:
                 yield cutout
     if sheet:
-        rooms, counts, kerfs, _, firsts = zip(*(cutout for _, cutout in sheet), strict=True)
-        kerf = Kerf(min(each.finest for each in kerfs), max(each.widest for each in kerfs))
+        regions, counts, kerfs, _, firsts = zip(*(cutout for _, cutout in sheet), strict=True)
+        kerf = Kerf(min(kerf.finest for kerf in kerfs), max(kerf.widest for kerf in kerfs))
         yield _Cutout(
-            sum(rooms, ()), [each for asked in counts for each in asked], kerf, True, firsts[0]
+            sum(regions, ()), [tabs for asked in counts for tabs in asked], kerf, True, firsts[0]
         )
 
 

@@ -19,7 +19,7 @@ from cam_round.toolpath.walls.tight_spots import tight_paths
 
 
 class EasedRegions(NamedTuple):
-    """The regions on which ties were decided: a little too large, and about a local origin."""
+    """The regions that decided exact fits. They are slightly too large, about a local origin."""
 
     offset: Region
     turning: Region  # its rounding
@@ -37,7 +37,7 @@ class Reach(NamedTuple):
 
 
 def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
-    """Offset and round. An exact fit counts as a fit, for the tool and for its turn."""
+    """Offset a region and round it. An exact fit counts, both for the tool and for its turn."""
     ease = min(TOOL_FITS, clearance / 2)
     try:
         return _reach(region, clearance, turn_radius, ease)

@@ -22,7 +22,7 @@ class Contact(NamedTuple):
 
 
 class WallContacts:
-    """An index of a region's boundary."""
+    """An index of a region's walls, which finds the places where a tool touches them."""
 
     def __init__(self, region: Region) -> None:
         self.region = region
@@ -34,15 +34,15 @@ class WallContacts:
         }
 
     def nearest(self, point: complex, within: float) -> Contact | None:
-        """The nearest place on any wall, unless that is too far."""
+        """Return the nearest place on any wall, or None if it is further away than `within`."""
         found = self._nearby.within(point, within)
         if not found:
             return None
-        segment = min(found, key=lambda each: each.distance_to(point))
+        segment = min(found, key=lambda wall: wall.distance_to(point))
         return Contact(*self._owners[id(segment)], segment.nearest(point))
 
     def touched(self, centre: complex, spoke: complex) -> Contact | None:
-        """Where a tool touches a wall with the end of a radius."""
+        """Return where a tool touches a wall, given the `spoke` from its centre to its rim."""
         contact = self.nearest(centre + spoke, abs(spoke) / 100)
         if contact is None:
             return None
@@ -55,7 +55,7 @@ class WallContacts:
         return Contact(contact.loop, index, 0.0, (rolled + math.pi / 2) % math.tau)
 
     def between(self, first: Contact, last: Contact) -> Path:
-        """The wall from one contact forward to another on the same loop."""
+        """Return the wall from one contact forward to another on the same loop."""
         loop = self.region[first.loop]
         wraps = (last.segment, last.along) < (first.segment, first.along)
         stop = last.segment + len(loop) * wraps

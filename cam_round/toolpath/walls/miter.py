@@ -26,7 +26,7 @@ class _Miter(NamedTuple):
 
     @property
     def reach(self) -> float:
-        """How far its points lie from the corner."""
+        """Return how far the miter's points lie from the corner."""
         half = abs(self.roll.sweep) / (2 * self.points)
         return (
             self.roll.radius / math.cos(half) if half < math.pi / 2 - SAME_DIRECTION else math.inf
@@ -43,8 +43,8 @@ class _Miter(NamedTuple):
 
 
 def miter_loops(loops: Region, walls: Region, clearance: float, limit: float) -> Region:
-    """The same loops with their rolls mitered, as far as the limit and the neighbours allow."""
-    rolls = [each for loop in loops for each in loop if _is_roll(each, clearance)]
+    """Return the loops with their corner arcs mitered, as far as the limit and neighbours allow."""
+    rolls = [segment for loop in loops for segment in loop if _is_roll(segment, clearance)]
     pending = [miter for roll in rolls if (miter := _within_limit(roll, 1, limit))]
     if not pending:
         return loops
@@ -62,7 +62,7 @@ def miter_loops(loops: Region, walls: Region, clearance: float, limit: float) ->
 
 
 def _is_roll(segment: Segment, clearance: float) -> bool:
-    """Beside a drawn curve an arc is wider than the clearance, by that curve's radius."""
+    """Return whether an arc rolls round a corner. One beside a drawn curve would be wider."""
     return segment.curvature < 0 and abs(segment.radius - clearance) < MITER_TIE
 
 
@@ -76,16 +76,16 @@ def _within_limit(roll: Segment, fewest: int, limit: float) -> _Miter | None:
 
 class _Obstacles:
     def __init__(self, loops: Region, walls: Region, clearance: float) -> None:
-        self._walls = CurveTree([each for wall in walls for each in wall], clearance)
+        self._walls = CurveTree([segment for wall in walls for segment in wall], clearance)
         self._clearance = clearance
         # Whatever else bounds the loops lies at the clearance from a wall.
-        turns = [each for loop in loops for each in loop if each.curvature > 0]
+        turns = [segment for loop in loops for segment in loop if segment.curvature > 0]
         self._turns = CurveTree(turns, MITER_TIE) if turns else None
         starts = np.array([loop[0].start for loop in loops])
         self._loops = shapely.STRtree(as_shapes(starts))
 
     def block(self, miters: list[_Miter], placed: list[_Miter]) -> list[bool]:
-        """Which would near a wall, cross a turn, swallow an island or overlap another miter."""
+        """Return which miters come too near a wall, a turn, an island or another miter."""
         lines, owner = SegmentArrays.of_paths([miter.lines() for miter in miters])
         blocked = np.zeros(len(miters), bool)
         blocked[owner[self._walls.gaps(lines) < self._clearance - MITER_TIE]] = True
@@ -98,11 +98,11 @@ class _Obstacles:
         free = np.flatnonzero(~blocked)
         one, other = shapely.STRtree(caps[rivals]).query(caps[free], "intersects")
         blocked[free[one[free[one] != rivals[other]]]] = True
-        return [bool(each) for each in blocked]
+        return [bool(flag) for flag in blocked]
 
 
 def _caps(miters: list[_Miter]) -> Shapes:
-    """The polygon under each miter, slightly smaller, so that those that only touch do not meet."""
+    """Return the polygon under each miter, shrunk so that miters that only touch do not meet."""
     rings = []
     for miter in miters:
         vertices = miter.vertices()

@@ -38,7 +38,7 @@ class _Wedge(NamedTuple):
 
 
 def narrow_places(area: Area, eased: EasedRegions, tolerance: float) -> list[complex]:
-    """A point in each. A gap between two parts is not one: it has a warning of its own."""
+    """Return a point in each narrow place. Gaps between parts have their own warning instead."""
     region = moved_region(area.region, -eased.origin)
     corners = list(_odd_corners(region, eased, tolerance))
     if not corners:
@@ -64,7 +64,7 @@ def narrow_places(area: Area, eased: EasedRegions, tolerance: float) -> list[com
 def _odd_corners(
     region: Region, eased: EasedRegions, tolerance: float
 ) -> Iterator[tuple[Segment, Segment]]:
-    """The offset's convex corners, less those plainly made by two straight walls that meet."""
+    """Yield the offset's convex corners, except those made by two straight walls that meet."""
     vertices = {nearest_cell(segment.start, SAME_CORNER) for loop in region for segment in loop}
     for loop in eased.offset:
         for before, after in joints(loop):
@@ -89,7 +89,7 @@ def _wedge(before: Segment, after: Segment, walls: WallContacts, clearance: floa
 
 
 def _gaps(wedges: list[_Wedge]) -> Iterator[list[_Wedge]]:
-    """The wedges round each place out of reach: one for a dead end, more for a passage."""
+    """Yield the wedges round each place out of reach: one for a dead end, more for a passage."""
     ends: dict[int, list[tuple[Contact, int]]] = {}
     for contact, index in sorted((wedge.rejoins, i) for i, wedge in enumerate(wedges)):
         ends.setdefault(contact.loop, []).append((contact, index))
@@ -107,7 +107,7 @@ def _gaps(wedges: list[_Wedge]) -> Iterator[list[_Wedge]]:
 
 
 def _stock_in_passage(mouths: list[_Wedge], eased: EasedRegions, depth: float) -> list[complex]:
-    """Points just inside the mouths. In a short neck the tool gets at them from the far side."""
+    """Return points just inside the mouths, unless the tool reaches them from the far side."""
     points = (mouth.centre + mouth.ahead * (eased.clearance + depth) for mouth in mouths)
     return [
         point
@@ -117,11 +117,13 @@ def _stock_in_passage(mouths: list[_Wedge], eased: EasedRegions, depth: float) -
 
 
 def _is_deep(wall: Path, centre: complex, distance: float) -> bool:
-    return any(abs(at - centre) > distance for each in wall for at in (each.start, each.midpoint))
+    return any(
+        abs(at - centre) > distance for segment in wall for at in (segment.start, segment.midpoint)
+    )
 
 
 def _is_narrow_end(wall: Path, centre: complex) -> bool:
-    """Whether a wall that the tool cannot touch is a notch or an arm, and not a corner."""
+    """Return whether a wall that the tool cannot touch is a notch or an arm, and not a corner."""
     wall = tuple(segment for segment in wall if segment.length > SAME_CORNER)
     if not wall:
         return False

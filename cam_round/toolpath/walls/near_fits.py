@@ -34,7 +34,7 @@ _SHORTFALL = 1 / 30  # tool radii by which an exact path may end sooner, as in a
 
 
 def with_near_fits(area: Area, reached: Reach, clearance: float, tolerance: float) -> Reach:
-    """The same reach, with tight paths through all that the tool fits within the tolerance."""
+    """Return the reach with tight paths through all that the tool fits within the tolerance."""
     slack = min(tolerance * NEAR_FIT_SHARE, clearance * _MOST_SLACK)
     try:
         return _with_near_fits(area, reached, clearance, slack)
@@ -63,14 +63,14 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
 
 
 def _separates(piece: Region, walls: WallContacts, clearance: float) -> bool:
-    touched = (walls.nearest(each.midpoint, clearance) for loop in piece for each in loop)
+    touched = (walls.nearest(segment.midpoint, clearance) for loop in piece for segment in loop)
     return len({contact.loop for contact in touched if contact}) > 1
 
 
 def _best_paths(
     pieces: Sequence[Region], exact: Region, rounded: Region, clearance: float, slack: float
 ) -> Region:
-    """The exact paths where they get through a piece, and in place of the rest, new ones."""
+    """Return the exact paths where they get through a piece, and new paths in place of the rest."""
     exact_lines = shapely.STRtree(_lines(exact, slack))
     wall_lines = shapely.STRtree(_lines(rounded, slack))
     shortfall = max(clearance * _SHORTFALL, 3 * slack)
@@ -101,7 +101,7 @@ def _narrowed(piece: Region, slack: float) -> Iterator[Region]:
 
 
 def _without_twin(loops: Region, slack: float) -> Region:
-    """The two sides of a ring groove are one lap."""
+    """Return one lap in place of the two sides of a ring groove."""
     if len(loops) == 2:
         one, other = _lines(loops, slack)
         if one.buffer(2 * slack).covers(other) and other.buffer(2 * slack).covers(one):
@@ -114,7 +114,7 @@ def _lines(paths: Region, slack: float) -> list[shapely.LineString]:
 
 
 def _centred(path: Path, slack: float) -> Path:
-    """The middle of a loop with next to no width: a point or a centre line."""
+    """Return the middle of a loop with next to no width, which is a point or a centre line."""
     if not is_closed(path):
         return path
     width = _THIN * slack
@@ -132,7 +132,9 @@ def _centred(path: Path, slack: float) -> Path:
             if joined and 2 * path_length(line) > path_length(path) - 4 * width:
                 ends = [segment.start for segment in line[1:]] + [line[-1].end]
                 pairs = zip(line, ends, strict=True)
-                return tuple(Segment.from_bulge(each.start, end, each.bulge) for each, end in pairs)
+                return tuple(
+                    Segment.from_bulge(segment.start, end, segment.bulge) for segment, end in pairs
+                )
     return path
 
 

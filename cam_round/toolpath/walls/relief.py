@@ -23,7 +23,7 @@ _OVERLAP = 0.05  # tool radii along the wall pass
 def relief_paths(
     walls: Region, passes: Sequence[Path], step: MillingStep, tolerance: float
 ) -> Iterator[Path]:
-    """For each corner that the passes come to: along one wall, into the corner, along the other."""
+    """Yield a path for each corner that the passes come to: in along one wall, out the other."""
     corners = sharp_corners(walls, tolerance)
     if not corners:
         return
@@ -47,29 +47,29 @@ def relief_paths(
 
 
 def sharp_corners(walls: Region, tolerance: float) -> list[tuple[Segment, Segment]]:
-    """The joints that get a relief if the tool comes to them."""
+    """Return the joints that get a relief if the tool comes to them."""
     return [
         pair
         for loop in walls
         for pair in joints(loop)
         if _LEAST_TURN < turn_between(*pair) < _MOST_TURN
-        and min(each.length for each in pair) > _LEAST_WALL * tolerance
+        and min(segment.length for segment in pair) > _LEAST_WALL * tolerance
     ]
 
 
 def relieved_point(relief: Path, corners: Sequence[tuple[Segment, Segment]]) -> complex:
-    """A point just inside the corner that a relief takes, on the side that is cut away."""
+    """Return a point just inside the corner that a relief takes, on the side that is cut away."""
     overcut = max(itertools.pairwise(relief), key=lambda pair: abs(turn_between(*pair)))[0]
     corner = min((after.start for _, after in corners), key=lambda at: abs(at - overcut.end))
     return corner + (overcut.start - corner) * _OVERLAP
 
 
 def _wedged(before: Segment, after: Segment, clearance: float) -> complex | None:
-    """The point at a clearance from both walls, by Newton's method. None if they curve too much."""
+    """Return the point at a clearance from both walls, or None if Newton's method finds none."""
     point = after.start
     for _ in range(8):
         feet = [(wall, wall.locate(point)) for wall in (before, after)]
-        (a, u), (b, v) = ((x.point_at(at), x.tangent_at(at)) for x, at in feet)
+        (a, u), (b, v) = ((wall.point_at(at), wall.tangent_at(at)) for wall, at in feet)
         if abs(cross(u, v)) < 0.3:
             return None
         a, b = a + 1j * clearance * u, b + 1j * clearance * v
@@ -80,7 +80,7 @@ def _wedged(before: Segment, after: Segment, clearance: float) -> complex | None
 
 
 def _along(wall: Segment, start: complex, length: float, walls: Nearby, least: float) -> Path:
-    """Beside a wall, backward for a negative length, as far as other walls allow."""
+    """Return a path beside a wall, as far as other walls allow. A negative length runs backward."""
     at, way = wall.locate(start), math.copysign(1, length)
     inside = 1 - wall.curvature * abs(start - wall.point_at(at))
     for share in (1, 0.5, 0.25) if inside > 0.1 else ():
@@ -93,7 +93,7 @@ def _along(wall: Segment, start: complex, length: float, walls: Nearby, least: f
 
 
 def _deepest(before: Segment, after: Segment, wedged: complex, step: MillingStep) -> complex:
-    """Where the tool's edge reaches the corner. A T-bone goes into the longer wall."""
+    """Return the tool's centre when its edge is at the corner. A T-bone enters the longer wall."""
     radius = step.tool.radius
     corner = after.start + (wedged - after.start) * step.wall.leave / step.clearance
     if step.operation.relief == "tbone" and turn_between(before, after) < _SQUARE:

@@ -28,7 +28,7 @@ _LEAST_DEPTH = 0.1  # tool radii beyond the wall pass; a shallower dent is not w
 def tight_paths(
     allowed: Region, rounded: Region, ease: float, radius: float, turn_radius: float
 ) -> tuple[Path, ...]:
-    """A loop round each spot; a centre line or a point where the fit is exact.
+    """Return a loop round each tight spot, or a centre line or a point where the fit is exact.
 
     Both regions are still too large by `ease`, so an exact fit has an inside.
     """
@@ -50,11 +50,11 @@ def tight_paths(
 
 
 def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
-    """A quick test: do the segments round some lost vertices turn back?
+    """Return quickly whether the loop may turn back where rounding has removed its vertices.
 
     A segment longer than the span cannot be the end of a slot too narrow to turn in.
     """
-    stops = (i for i, each in enumerate(loop) if each.start in kept or each.length > span)
+    stops = (i for i, segment in enumerate(loop) if segment.start in kept or segment.length > span)
     anchor = next(stops, None)
     if anchor is None:
         return True
@@ -74,7 +74,7 @@ def _may_turn_back(loop: Loop, kept: set[complex], span: float) -> bool:
 
 
 def left_turn(path: Sequence[Segment]) -> float:
-    """The most that any stretch of a path turns left."""
+    """Return the largest angle by which any stretch of a path turns left."""
     most = turned = 0.0
     for index, segment in enumerate(path):
         for turn in (turn_between(path[index - 1], segment) if index else 0.0, segment.sweep):
@@ -86,9 +86,9 @@ def left_turn(path: Sequence[Segment]) -> float:
 def tight_pieces(
     pieces: Region, rounded: Region, radius: float, passages: bool = False
 ) -> Iterator[Loop]:
-    """The pieces that are cut off altogether, or reach deep and turn back.
+    """Yield the pieces that are cut off altogether, or that reach deep and turn back.
 
-    With `passages`, also the deep ones that lead from the rounded region back into it.
+    With `passages`, also yield the deep ones that lead from the rounded region back into it.
     """
     pieces = tuple(piece for piece in pieces if signed_area(piece) > -1e-9)
     if not rounded or not pieces:
@@ -131,7 +131,7 @@ def _path_round(piece: Loop, ease: float) -> Path:
 
 
 def _centre_line(loop: Loop, ease: float) -> Path | None:
-    """One side of a loop that goes out and comes back the same way."""
+    """Return one side of a loop that goes out and comes back the same way, or else None."""
     half = len(loop) // 2
     for tip in range(half if len(loop) % 2 == 0 else 0):
         ring = loop[tip:] + loop[:tip]

@@ -45,7 +45,7 @@ def test_a_room_inside_an_island_keeps_its_own_rings():
     assert sorted(len(ring.shape.islands) for ring in parted) == [0, 1]
     for ring in parted:
         within = drawn([ring.shape])
-        assert ring.inner and all(within.contains(drawn([each.shape])) for each in ring.inner)
+        assert ring.inner and all(within.contains(drawn([inner.shape])) for inner in ring.inner)
     assert drawn([shape]).difference(removed(job)).area == pytest.approx(32 * CORNERS, abs=0.1)
 
 

@@ -96,19 +96,19 @@ def test_a_plunge_entry_goes_down_clear_of_the_wall_at_the_plunge_feed():
     assert [move.end_z for move in moves if move.kind == "lead"] == [-2, -2, -4, -4]
 
 
-def test_a_lead_out_only_brushes_stock_that_stands_at_full_height():
-    def stray(**options):
+def test_a_lead_out_barely_cuts_stock_that_stands_at_full_height():
+    def bite(**options):
         end = moves_of(job_for(RECTANGLE, **options))[-2]
         assert end.kind == "lead"
         x, y = end.segment.end.real, end.segment.end.imag
         return min(x - 3, 57 - x, y - 3, 37 - y)
 
-    assert stray(depth=1) == pytest.approx(1.5)
-    assert stray(depth=9) == pytest.approx(0.3)
-    assert stray(depth=9, clear=True) == pytest.approx(2.4)
+    assert bite(depth=1) == pytest.approx(1.5)
+    assert bite(depth=9) == pytest.approx(0.3)
+    assert bite(depth=9, clear=True) == pytest.approx(2.4)
 
 
-def test_a_lead_out_only_brushes_a_loose_slug():
+def test_a_lead_out_barely_cuts_a_loose_slug():
     moves = moves_of(job_for(pocket(box(80, 60, -10, -10), box(60, 40)), cut="part"))
     last = [move for move in moves if move.role == "wall" and move.kind == "lead"][-1].segment
     assert last.radius * (1 - math.cos(last.sweep)) == pytest.approx(0.3)

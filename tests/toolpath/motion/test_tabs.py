@@ -22,7 +22,7 @@ def standing(job, height):
             segment = move.segment if move.start_z == low else move.segment.reversed()
             below.append([segment.part(0, segment.length * share)])
     swept = shapely.union_all(shapely.buffer(shapely.get_parts(lines_of(below, 1e-3)), 3))
-    left = lines_of(each.path for each in job.toolpaths[0].passes).difference(swept)
+    left = lines_of(pass_.path for pass_ in job.toolpaths[0].passes).difference(swept)
     return shapely.get_parts(shapely.line_merge(left))
 
 

@@ -41,9 +41,9 @@ def test_neighbours_are_never_gouged(gap, codes):
 def test_without_tabs_the_last_tool_frees_the_part_after_every_hole():
     job = cut([pocket(rectangle(60, 60), rectangle(20, 20, at=(20, 20)))], rest_tool_radii=(1,))
     roles = [
-        (each.step.tool.radius, m.role)
-        for each in job.toolpaths
-        for m in each.moves
+        (toolpath.step.tool.radius, m.role)
+        for toolpath in job.toolpaths
+        for m in toolpath.moves
         if m.kind == "cut"
     ]
     assert [role for role, _ in itertools.groupby(roles)] == [

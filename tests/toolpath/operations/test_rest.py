@@ -43,5 +43,5 @@ def test_a_slot_and_a_hole_that_the_large_tool_skips_are_emptied():
 
 def test_a_tool_with_nothing_to_cut_is_left_out_with_a_warning():
     job = checked_job([pocket(disk(20))], Settings(tool_radius=3, rest_tool_radii=(1,)))
-    assert [each.step.tool.radius for each in job.toolpaths] == [3]
-    assert [each.code for each in job.warnings] == ["tool-not-used"]
+    assert [toolpath.step.tool.radius for toolpath in job.toolpaths] == [3]
+    assert [warning.code for warning in job.warnings] == ["tool-not-used"]

@@ -21,7 +21,7 @@ from tools.fuzz.stock import checked_job
 
 def places(*shapes, **options):
     job = checked_job(shapes, Settings(tool_radius=3, **options))
-    found = [each.position for each in job.warnings if each.code == "feature-not-cut"]
+    found = [warning.position for warning in job.warnings if warning.code == "feature-not-cut"]
     return sorted(found, key=lambda at: at.real)
 
 

@@ -66,7 +66,7 @@ def ring(w):
     "outlines", [lambda w: [dead_end(w)], lambda w: [dog_bone(w)], ell, ring], ids=range(4)
 )
 def test_nothing_but_corners_is_left_of_any_channel(outlines, width, degrees):
-    shape = pocket(*(saved(each, degrees) for each in outlines(width)))
+    shape = pocket(*(saved(outline, degrees) for outline in outlines(width)))
     job = checked_job([shape], Settings(tool_radius=3, tight_spots="slow", clear=True))
     assert drawn([shape]).difference(removed(job, 0.01)).buffer(-0.75).is_empty
     assert not codes(job)
