@@ -11,7 +11,7 @@ _AFTER_THE_TABLES = "## Limits\n"
 
 
 def with_current_tables(page: str) -> str:
-    """The page, with all from its first group of options up to "Limits" made anew."""
+    """Return the page with all its tables of options, which end at "Limits", made anew."""
     sections = help_sections()
     lines = []
     for title, rows in sections.items():

@@ -7,6 +7,7 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cam_round.cli.config.options import CommandOptions
 from cam_round.cli.config.overrides import unmatched_overrides
 from cam_round.cli.config.precedence import options_for
 from cam_round.cli.config.reading import Config, find_config, read_config
@@ -32,7 +33,7 @@ _PAGE_SUFFIXES = (".html", ".htm")
 
 
 class Request(NamedTuple):
-    """One call of the command: its tasks, and the options that hold for them all."""
+    """A request is one call of the command, with its tasks and the options that they share."""
 
     tasks: list[Task]
     is_batch: bool
@@ -49,29 +50,30 @@ class Request(NamedTuple):
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
     """Find the drawings and settle their options. Raises SettingsError; writes nothing."""
     config = _config(flags, no_config)
-    run = {**(config.values if config else {}), **flags}
+    in_config = config.values if config else {}
+    run = CommandOptions.pop_from(in_config | flags)
     inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
     is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
     tasks = [_task(source, len(sources), flags, run, config) for source in sources]
-    shared_number = None if "program_number" in flags else run.get("program_number")
+    shared_number = None if "program_number" in flags else in_config.get("program_number")
     request = Request(
         tasks=numbered(tasks, is_batch, shared_number),
         is_batch=is_batch,
-        jobs=_jobs(run.get("jobs")),
-        check=bool(run.get("check")),
-        quiet=bool(run.get("quiet")),
-        report=_report(run.get("report")),
-        page=_page(run.get("preview")),
+        jobs=_jobs(run.jobs),
+        check=run.check,
+        quiet=run.quiet,
+        report=_report(run.report),
+        page=_page(run.preview),
         notes=[*(config.notes if config else ()), *unmatched, *notes],
         warnings=unmatched_overrides(config, (task.path for task in tasks)) if config else (),
     )
     _refuse_collisions(request, config)
     for task in request.tasks:
         _refuse_impossible(task, request.check)
-    if request.check and (tasks[0].makes_folder or (is_batch and not run.get("output"))):
+    if request.check and (tasks[0].makes_folder or (is_batch and not run.output)):
         folders = [Path(typed) for typed in inputs if is_folder(Path(typed))]
-        output = Path(run["output"]) if run.get("output") else None
+        output = Path(run.output) if run.output else None
         return request._replace(orphans=tuple(orphans(tasks, folders, output)))
     return request
 
@@ -85,9 +87,11 @@ def _config(flags: Values, no_config: bool) -> Config | None:
     return read_config(path) if path else None
 
 
-def _task(source: Source, count: int, flags: Values, run: Values, config: Config | None) -> Task:
+def _task(
+    source: Source, count: int, flags: Values, run: CommandOptions, config: Config | None
+) -> Task:
     options = options_for(source.path, flags, config)
-    typed, file_format = run.get("output"), options.file_format or "nc"
+    typed, file_format = run.output, options.file_format or "nc"
     in_folder = bool(typed) and _names_folder(str(typed), _FORMATS, count)
     if not typed:
         output = _renamed(source.path, ".nc" if file_format == "nc" else ".toolpath.dxf")
@@ -96,7 +100,7 @@ def _task(source: Source, count: int, flags: Values, run: Values, config: Config
     else:
         output = _one_file("-o", typed, count)
         file_format = _format_of(output, options.file_format, flags)
-    preview = run.get("preview")
+    preview = run.preview
     return Task(
         path=source.path,
         options=options,
@@ -105,7 +109,7 @@ def _task(source: Source, count: int, flags: Values, run: Values, config: Config
         makes_folder=in_folder,
         preview=_preview(preview, source, count) if preview and not _page(preview) else None,
         wants_picture=bool(preview),
-        wants_full_report=bool(run.get("report")),
+        wants_full_report=bool(run.report),
     )
 
 

@@ -1,1 +1,1 @@
-"""What the user asks for, with every default resolved. No geometry."""
+"""This package resolves what the user asks for, and fills in every default. It has no geometry."""

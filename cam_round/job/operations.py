@@ -17,7 +17,10 @@ from cam_round.job.turn_radius import TurnRadius
 
 
 class Selection(NamedTuple):
-    """The part of a drawing that an operation takes. No chosen pattern means every layer."""
+    """This is the part of a drawing that an operation takes.
+
+    No chosen pattern means every layer.
+    """
 
     chosen: tuple[str, ...] = ()
     skipped: tuple[str, ...] = ()
@@ -27,7 +30,7 @@ class Selection(NamedTuple):
 
 @dataclass(frozen=True)
 class Tabs:
-    """Bridges of stock that hold a part."""
+    """Tabs are bridges of stock that hold a part."""
 
     count: int  # on each outline
     width: float  # along the outline
@@ -37,7 +40,7 @@ class Tabs:
 
 @dataclass(frozen=True, kw_only=True)
 class WallOptions:
-    """How the tool follows a wall."""
+    """These options say how the tool follows a wall."""
 
     turn: TurnRadius
     leave: float
@@ -50,7 +53,7 @@ class WallOptions:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Step:
-    """One tool's share of an operation. Two steps are equal only if they are the same object."""
+    """A step is one tool's share of an operation. It is equal only to itself."""
 
     # Shown in the program and the summary. Empty in a job of one plain cut and its rest tools.
     name: str = ""
@@ -60,48 +63,48 @@ class _Step:
 
     @property
     def depth(self) -> float:
-        """How far below the stock top its operation goes."""
+        """Return how far below the stock top its operation goes."""
         return self.operation.depth
 
     @property
     def through(self) -> bool:
-        """Whether its operation reaches the underside of the stock."""
+        """Return whether its operation reaches the underside of the stock."""
         return self.operation.through
 
     @property
     def steps_so_far(self) -> tuple[Step, ...]:
-        """The steps of its operation, from the first up to and including this one."""
+        """Return the steps of its operation, from the first up to and including this one."""
         steps = self.operation.steps
         return steps[: [step is self for step in steps].index(True) + 1]
 
     @property
     def is_last(self) -> bool:
-        """Whether no later step takes what this one leaves."""
+        """Return whether no later step takes what this one leaves."""
         return self.operation.steps[-1] is self
 
     @property
     def turn_radius(self) -> float:
-        """The tightest convex turn of the tool centre."""
+        """Return the tightest convex turn of the tool centre."""
         return 0.0
 
     @property
     def engagement_limit(self) -> float | None:
-        """The degrees of the tool's rim that no move may pass, if there is a limit."""
+        """Return the degrees of the tool's rim that no move may pass, if there is a limit."""
         return None
 
     @property
     def clears(self) -> bool:
-        """Whether its operation clears the whole floor between the walls."""
+        """Return whether its operation clears the whole floor between the walls."""
         return False
 
     @property
     def deepest_pass(self) -> float:
-        """The most depth of stock that the tool takes at once."""
+        """Return the most depth of stock that the tool takes at once."""
         return self.cutting.step_down
 
     @property
     def label(self) -> str:
-        """How a message names it."""
+        """Return how a message names it."""
         return _label(self.name)
 
     def levels(
@@ -115,7 +118,7 @@ class _Step:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _MillingStep(_Step):
-    """A step that follows walls, and may clear the floor between them."""
+    """This step follows walls, and may clear the floor between them."""
 
     operation: Milling = field(init=False, repr=False)
     wall: WallOptions
@@ -123,34 +126,34 @@ class _MillingStep(_Step):
 
     @property
     def previous(self) -> MillingStep | None:
-        """The step whose leftover this one takes."""
+        """Return the step whose leftover this one takes."""
         before = len(self.steps_so_far) - 1
         return self.operation.steps[before - 1] if before else None
 
     @property
     def turn_radius(self) -> float:
-        """The tightest convex turn of the tool centre."""
+        """Return the tightest convex turn of the tool centre."""
         return self.wall.turn.value
 
     @property
     def engagement_limit(self) -> float | None:
-        """The degrees of the tool's rim that no move may pass, if there is a limit."""
+        """Return the degrees of the tool's rim that no move may pass, if there is a limit."""
         return self.operation.engagement_limit
 
     @property
     def clears(self) -> bool:
-        """Whether its operation clears the whole floor between the walls."""
+        """Return whether its operation clears the whole floor between the walls."""
         return self.operation.clear
 
     @property
     def clearance(self) -> float:
-        """The distance from the tool centre to the drawn wall."""
+        """Return the distance from the tool centre to the drawn wall."""
         return self.tool.radius + self.wall.leave
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Rough(_MillingStep):
-    """The first step of a pocket or a profile, in stock that the operation has not touched."""
+    """This is the first step of a pocket or a profile, in stock that it has not yet touched."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -161,7 +164,7 @@ class Finish(_MillingStep):
 
     @property
     def deepest_pass(self) -> float:
-        """The most depth of stock that the tool takes at once."""
+        """Return the most depth of stock that the tool takes at once."""
         return min(self.pass_depth, self.depth)
 
 
@@ -188,7 +191,7 @@ Step = MillingStep | Drilling | Engraving
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Operation:
-    """One cut of some layers. Two operations are equal only if they are the same object."""
+    """An operation is one cut of some layers. It is equal only to itself."""
 
     cut: ClassVar[str]  # the value of --cut
     cuts_out: ClassVar[bool] = False  # the loops enclose parts, and the waste lies outside them
@@ -207,13 +210,13 @@ class _Operation:
 
     @property
     def label(self) -> str:
-        """How a message names it."""
+        """Return how a message names it."""
         return _label(self.name)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Milling(_Operation):
-    """An operation with upright walls: a `Rough` step, perhaps a `Finish`, then any `Rest`."""
+    """This cuts upright walls with a `Rough` step, perhaps a `Finish`, and then any `Rest`."""
 
     steps: tuple[MillingStep, ...]
     clear: bool
@@ -226,14 +229,14 @@ class _Milling(_Operation):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Pocket(_Milling):
-    """Cuts inside the loops."""
+    """A pocket is cut inside the loops."""
 
     cut = "pocket"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Profile(_Milling):
-    """Cuts parts out, with their holes."""
+    """A profile cuts parts out, with their holes."""
 
     cut = "part"
     cuts_out = True
@@ -241,7 +244,7 @@ class Profile(_Milling):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Drill(_Operation):
-    """Plunges at points, and at circles of the tool's diameter. Its depth is that of the tip."""
+    """This plunges at points, and at circles of the tool's diameter. Its depth is the tip's."""
 
     cut = "drill"
     steps: tuple[Drilling]
@@ -249,7 +252,7 @@ class Drill(_Operation):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Engrave(_Operation):
-    """Runs the tool's centre along lines."""
+    """This runs the tool's centre along lines."""
 
     cut = "engrave"
     steps: tuple[Engraving]

@@ -13,7 +13,7 @@ DEFAULT_PROGRAM_NUMBER = 1001
 
 
 class RapidFeeds(NamedTuple):
-    """Millimetres a minute, for a control that runs G0 at the last feed."""
+    """These feeds, in millimetres a minute, are for a control that runs G0 at the last feed."""
 
     sideways: float
     vertical: float
@@ -21,7 +21,7 @@ class RapidFeeds(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Post:
-    """The lines round a program's moves, how its numbers are printed, and what its control takes.
+    """A post gives the lines round the moves, the form of numbers, and what the control takes.
 
     Lines may use {units} (G20 or G21), {offset} (G54 to G59), {program} (its number), {blend}
     (a length), {tool} (its number) and {rpm}. A line that comes out empty is left out.
@@ -56,7 +56,7 @@ class Post:
 
     @property
     def tool_changer(self) -> bool:
-        """Whether one program can hold several tools."""
+        """Return whether one program can hold several tools."""
         return bool(self.tool_change)
 
 
@@ -165,7 +165,7 @@ def check_post(
     if program_number is None:
         return
     if control.program_numbers is None:
-        numbered = " or ".join(name for name, each in POSTS.items() if each.program_numbers)
+        numbered = " or ".join(name for name, other in POSTS.items() if other.program_numbers)
         message = f"--program-number does nothing without --post {numbered}."
         raise SettingsError("unused-option", message)
     if program_number not in control.program_numbers:
@@ -176,7 +176,7 @@ def check_post(
 
 
 def post_warnings(post: str, coolant: str) -> tuple[Notice, ...]:
-    """What a program asks for that its control may not have."""
+    """Return warnings for what a program asks for that its control may not have."""
     if coolant in POSTS[post].coolants:
         return ()
     if "flood" in POSTS[post].coolants:

@@ -13,7 +13,7 @@ Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How a file becomes loops. Lengths are millimetres."""
+    """These options say how a file becomes loops. Lengths are millimetres."""
 
     drawing_units: str | None
     gap: float
@@ -28,7 +28,7 @@ class ReadOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class Machine:
-    """The control, and what a program must tell it."""
+    """This describes the control, and what a program must tell it."""
 
     post_name: str
     units: str
@@ -40,13 +40,13 @@ class Machine:
 
     @property
     def post(self) -> Post:
-        """What the control is sent."""
+        """Return what the control is sent."""
         return POSTS[self.post_name]
 
 
 @dataclass(frozen=True, kw_only=True)
 class JobSpec:
-    """All that the user asks of one drawing."""
+    """This is all that the user asks of one drawing."""
 
     read: ReadOptions
     machine: Machine
@@ -57,5 +57,5 @@ class JobSpec:
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        """The steps of every operation, in the order written."""
+        """Return the steps of every operation, in the order written."""
         return tuple(step for operation in self.operations for step in operation.steps)

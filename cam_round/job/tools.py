@@ -11,7 +11,7 @@ _POINT_ANGLE = math.radians(118)  # of a jobber drill; a blunter one goes throug
 
 @dataclass(frozen=True, kw_only=True)
 class Tool:
-    """The physical cutter, and nothing about one cut."""
+    """A tool is the physical cutter, and says nothing about any one cut."""
 
     number: int
     radius: float
@@ -21,12 +21,12 @@ class Tool:
 
     @property
     def label(self) -> str:
-        """How a message names it."""
+        """Return how a message names it."""
         return f"the tool {self.name!r}" if self.name else f"the {2 * self.radius:g} mm tool"
 
     @property
     def tip(self) -> float:
-        """The length of its point."""
+        """Return the length of its point."""
         return self.radius / math.tan(_POINT_ANGLE / 2) if self.kind == "drill" else 0.0
 
     def radius_at(self, height: float) -> float:
@@ -42,7 +42,7 @@ class Tool:
 
 @dataclass(frozen=True, kw_only=True)
 class CuttingData:
-    """Feeds and speeds of one tool in one operation."""
+    """These are the feeds and speeds of one tool in one operation."""
 
     feed: float
     plunge_feed: float

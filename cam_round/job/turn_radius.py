@@ -6,32 +6,30 @@ import math
 from typing import NamedTuple
 
 from cam_round.errors import SettingsError
-from cam_round.job.options.declaration import Values
+from cam_round.job.options.job_options import JobOptions
 
 _DEFAULT_SHARE = 1 / 3  # of the tool radius
 _SAME_COSINE = 1e-12  # a limit this close to a straight wall's engagement equals it
 
 
 class TurnRadius(NamedTuple):
-    """The tightest convex turn of the tool centre, and the option that set it."""
+    """This is the tightest convex turn of the tool centre, and the option that set it."""
 
     value: float
     source: str  # "default", "turn-radius", "max-engagement" or "max-accel"
 
 
-def choose_turn_radius(values: Values) -> TurnRadius:
-    """The largest of the bounds given. The default applies only when there is none."""
+def choose_turn_radius(options: JobOptions, tool_radius: float) -> TurnRadius:
+    """Return the largest radius that any option asks for, or the default if none does."""
     bounds = []
-    if values["turn_radius"] is not None:
-        bounds.append(TurnRadius(values["turn_radius"], "turn-radius"))
-    if values["max_engagement"] is not None and values["radial_depth"] is not None:
-        radius = _for_engagement(
-            values["tool_radius"], values["radial_depth"], values["max_engagement"]
-        )
+    if options.turn_radius is not None:
+        bounds.append(TurnRadius(options.turn_radius, "turn-radius"))
+    if options.max_engagement is not None and options.radial_depth is not None:
+        radius = _for_engagement(tool_radius, options.radial_depth, options.max_engagement)
         bounds.append(TurnRadius(radius, "max-engagement"))
-    if values["max_accel"] is not None:
-        bounds.append(TurnRadius((values["feed"] / 60) ** 2 / values["max_accel"], "max-accel"))
-    default = TurnRadius(values["tool_radius"] * _DEFAULT_SHARE, "default")
+    if options.max_accel is not None:
+        bounds.append(TurnRadius((options.feed / 60) ** 2 / options.max_accel, "max-accel"))
+    default = TurnRadius(tool_radius * _DEFAULT_SHARE, "default")
     return max(bounds, key=lambda bound: bound.value, default=default)
 
 

@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from cam_round import SettingsError
+from cam_round.cli.config.precedence import options_for
 from tests.support.drawings import draw, files_in
 
 SHOP = """\
@@ -135,3 +137,9 @@ def test_a_bad_config_is_named_with_the_cause(camround, text, said):
     assert result.status == 2
     assert "camround.toml" in result.err
     assert said in result.err
+
+
+def test_a_flag_that_no_layer_can_use_is_refused():
+    flags = {"tool_radius": 3.0, "by_layer": True, "cut": "part"}
+    with pytest.raises(SettingsError, match="--cut does nothing with --by-layer and these options"):
+        options_for(Path("part.dxf"), flags, None)

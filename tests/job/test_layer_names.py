@@ -2,7 +2,7 @@
 
 import pytest
 
-from cam_round.job.layer_names import LayerMeaning, is_not_to_cut, meaning_of
+from cam_round.job.by_layer.names import LayerMeaning, is_not_to_cut, meaning_of
 
 THROUGH = (None, True)
 NAMES = {
@@ -67,3 +67,8 @@ def test_names_that_say_nothing_that_can_be_cut(name):
 )
 def test_names_that_are_not_to_be_cut(name):
     assert (meaning_of(name), is_not_to_cut(name)) == (None, True)
+
+
+@pytest.mark.parametrize(("prefix", "kind"), [("MILL", "engrave"), ("DRILL", "hole")])
+def test_a_dxf2gcode_depth_is_in_the_units_of_the_drawing(prefix, kind):
+    assert meaning_of(f"{prefix}: 1 Md: -0.25", 25.4) == LayerMeaning(kind, 6.35)

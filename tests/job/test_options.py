@@ -1,13 +1,16 @@
 """One declaration gives an option its flag, its parser, its check and its help."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 import pytest
 
-from cam_round import SettingsError
+from cam_round import Settings, SettingsError
 from cam_round.job.options.declaration import declare, options_of
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.kinds import CHOICE, LENGTH
+from cam_round.job.options.needs import NEEDS
+from cam_round.job.options.tables import OF_A_TOOL, TABLE_READERS
 
 
 @dataclass
@@ -50,3 +53,17 @@ def test_parsing_follows_from_the_declaration():
 def test_the_check_follows_from_the_declaration(option, value, message):
     with pytest.raises(SettingsError, match=message):
         option.check(value)
+
+
+def test_no_two_groups_declare_the_same_option():
+    names = [field.name for group in JobOptions.__bases__ for field in fields(group)]
+    assert sorted(names) == sorted(field.name for field in fields(Settings))
+
+
+def test_needs_and_tools_name_only_options_that_exist():
+    named = {key for need in NEEDS for key in (*need.keys, *need.switches)} | set(OF_A_TOOL)
+    assert named - JOB_OPTIONS.keys() == set()
+
+
+def test_every_field_that_is_no_option_is_a_table_with_a_reader():
+    assert {field.name for field in fields(Settings)} - JOB_OPTIONS.keys() == set(TABLE_READERS)

@@ -74,12 +74,12 @@ def test_finishing_comes_between_roughing_and_rest_tools():
     fields = {"cut": "part", "thickness": 9, "leave": 0.1, "finish": 0.3}
     [part] = operations(tool_radius=3, rest_tool_diameters=[2], **fields)
     chain = rough, finish, rest = part.steps
-    assert [each.wall.leave for each in chain] == approx([0.4, 0.1, 0.1])
+    assert [step.wall.leave for step in chain] == approx([0.4, 0.1, 0.1])
     assert ([type(step) for step in chain], finish.pass_depth) == ([Rough, Finish, Rest], 9)
-    assert [each.is_last for each in chain] == [False, False, True]
+    assert [step.is_last for step in chain] == [False, False, True]
     assert (rest.steps_so_far, finish.tool, rest.tool.number) == (chain, rough.tool, 2)
     assert part.skin_top == -8
-    assert len({each.name for each in chain} - {""}) == 3
+    assert len({step.name for step in chain} - {""}) == 3
 
 
 def test_each_named_tool_has_its_own_cutting_data():
@@ -100,10 +100,10 @@ def test_shared_options_go_to_the_operations_that_can_use_them():
     )
     drill, _, pocket, part = found
     first, rest = pocket.steps
-    assert [type(each) for each in found] == [Drill, Engrave, Pocket, Profile]
+    assert [type(operation) for operation in found] == [Drill, Engrave, Pocket, Profile]
     assert (drill.steps[0].peck, pocket.depth, first.stepover, rest.tool.number) == (2, 3.175, 2, 4)
     assert (pocket.tabs.count, part.tabs.count, part.clear) == (0, 3, False)
-    assert all(each.name and each.selection.optional for each in found)
+    assert all(operation.name and operation.selection.optional for operation in found)
 
 
 def test_settings_with_tables_stay_values():
@@ -150,3 +150,18 @@ def test_two_tools_cannot_share_a_number():
 def test_a_tool_is_still_a_required_argument():
     with pytest.raises(TypeError, match="size is missing"):
         Settings()
+
+
+@pytest.mark.parametrize(("max_engagement", "limit"), [(70, 70), (120, 90)])
+def test_the_smaller_of_two_engagement_limits_holds(max_engagement, limit):
+    # A stepover of one radius engages 90 degrees.
+    [pocket] = operations(tool_radius=3, adaptive=True, stepover=3, max_engagement=max_engagement)
+    assert pocket.engagement_limit == approx(limit)
+
+
+def test_a_rest_tool_turns_in_proportion_to_its_size_unless_it_has_its_own_radius():
+    tools = {"middle": {"diameter": 4}, "fine": {"diameter": 2, "turn-radius": 0}}
+    fields = {"tool_radius": 4, "tool_number": 9, "max_accel": 50, "feed": 600}
+    [pocket] = operations(tools=tools, rest_tools=["middle", "fine"], **fields)
+    turns = [step.wall.turn for step in pocket.steps]
+    assert turns == [(2, "max-accel"), (1, "max-accel"), (0, "turn-radius")]

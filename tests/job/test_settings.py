@@ -5,8 +5,8 @@ import pytest
 
 from cam_round import Settings, SettingsError
 from cam_round.job.options import kinds
+from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.resolve import values_in_force
-from cam_round.job.settings import JOB_OPTIONS
 
 NUMBERS = [
     key

@@ -21,7 +21,7 @@ _WESTERN = "cp1252"
 
 
 def decode_config(data: bytes, path: Path) -> tuple[str, str | None]:
-    """The text with plain line ends, and the code page that was assumed for any of it."""
+    """Return the text with plain line ends, and the code page that was assumed for any of it."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     page = None
     if marked:
@@ -45,14 +45,14 @@ def decode_config(data: bytes, path: Path) -> tuple[str, str | None]:
 
 
 def folded(name: str) -> str:
-    """A file's name in a form that is the same in any letter case, system and locale."""
+    """Return a file's name in a form that is the same in any letter case, system and locale."""
     with contextlib.suppress(UnicodeError):  # an ASCII locale leaves UTF-8 bytes undecoded
         name = name.encode("utf-8", "surrogateescape").decode()
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def _code_page() -> str:
-    """A file does not name its code page. On Windows, the system's own is what Notepad used."""
+    """Return the code page to assume. On Windows it is the system's own, as Notepad uses."""
     own = locale.getencoding().lower()
     return own if re.fullmatch(r"cp(874|9\d\d|125\d)", own) else _WESTERN
 

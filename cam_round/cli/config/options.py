@@ -1,39 +1,80 @@
 """The command's options: those of a job, and those about files and automation."""
 
-from __future__ import annotations
-
+from dataclasses import dataclass
 from functools import partial
+from typing import Literal, Self
 
-from cam_round.job.options.declaration import Option
-from cam_round.job.options.kinds import AREA_OR_PERCENT, LENGTH, PATH, SWITCH, Choice, Count
-from cam_round.job.settings import JOB_OPTIONS
+from cam_round.job.options.declaration import Option, Values, declare, options_of
+from cam_round.job.options.job_options import JOB_OPTIONS
+from cam_round.job.options.kinds import (
+    AREA_OR_PERCENT,
+    CHOICE,
+    LENGTH,
+    PATH,
+    SWITCH,
+    Count,
+    Percentage,
+)
 
-_output, _automation = partial(Option, "Output"), partial(Option, "Automation")
-_RADIUS, *_OTHER_JOB_OPTIONS = JOB_OPTIONS.values()
-_FORMAT = Choice(choices=("nc", "dxf"))
-_ALL = (
-    _RADIUS,
-    Option(_RADIUS.group, "tool_diameter", LENGTH, "The cutter's diameter."),
-    *_OTHER_JOB_OPTIONS,
-    _output(
-        "output",
+_output, _automation = partial(declare, "Output"), partial(declare, "Automation")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommandOptions:
+    """These options belong to the command, and are no fields of `Settings`."""
+
+    output: str | None = _output(
         PATH,
         "A file (.nc, .ngc, .gcode, .tap or .dxf), a folder, or - for standard output.",
         shown="NAME.nc beside the input",
         short="-o",
-    ),
-    _output("format", _FORMAT, "G-code or a toolpath DXF.", shown="from the file name, else nc"),
-    _output("preview", PATH, "A picture: an .svg file, a folder of them, or one .html page."),
-    _output("report", PATH, "A JSON report, written even when parts fail."),
-    _output("inspect", SWITCH, "Describe the drawing and write no toolpath. It needs no tool."),
-    _automation("config", PATH, "Read options from this file.", shown="the nearest camround.toml"),
-    _automation("jobs", Count(), "How many parts to work on at once.", shown="one for each core"),
-    _automation("check", SWITCH, "Write no toolpath; exit 3 if an output is missing or differs."),
-    _automation("strict", SWITCH, "Exit 3 if a part has a warning."),
-    _automation("max_leftover", AREA_OR_PERCENT, "Exit 3 if a part has more uncut area, in mm2."),
-    _automation("quiet", SWITCH, "Print only errors, warnings and failed gates.", short="-q"),
+    )
+    format: Literal["nc", "dxf"] | None = _output(
+        CHOICE, "G-code or a toolpath DXF.", shown="from the file name, else nc"
+    )
+    preview: str | None = _output(
+        PATH, "A picture: an .svg file, a folder of them, or one .html page."
+    )
+    report: str | None = _output(PATH, "A JSON report, written even when parts fail.")
+    inspect: bool = _output(
+        SWITCH, "Describe the drawing and write no toolpath. It needs no tool.", False
+    )
+    config: str | None = _automation(
+        PATH, "Read options from this file.", shown="the nearest camround.toml"
+    )
+    jobs: int | None = _automation(
+        Count(), "How many parts to work on at once.", shown="one for each core"
+    )
+    check: bool = _automation(
+        SWITCH, "Write no toolpath; exit 3 if an output is missing or differs.", False
+    )
+    strict: bool = _automation(SWITCH, "Exit 3 if a part has a warning.", False)
+    max_leftover: float | Percentage | None = _automation(  # noqa: RUF009
+        AREA_OR_PERCENT, "Exit 3 if a part has more uncut area, in mm2."
+    )
+    quiet: bool = _automation(
+        SWITCH, "Print only errors, warnings and failed gates.", False, short="-q"
+    )
+
+    @classmethod
+    def pop_from(cls, values: Values) -> Self:
+        """Remove the command's options from some written values, and return them."""
+        found = {key: values.pop(key, None) for key in _COMMAND_OPTIONS}
+        return cls(**{key: value for key, value in found.items() if value is not None})
+
+
+_COMMAND_OPTIONS = options_of(CommandOptions)
+_RADIUS, *_OTHER_JOB_OPTIONS = JOB_OPTIONS.values()
+_ALL = (
+    _RADIUS,
+    Option(_RADIUS.group, "tool_diameter", LENGTH, "The cutter's diameter."),
+    *_OTHER_JOB_OPTIONS,
+    *_COMMAND_OPTIONS.values(),
 )
 OPTIONS = {option.name: option for option in _ALL}
-GROUPS = {first.group: [each for each in _ALL if each.group == first.group] for first in _ALL}
+GROUPS = {
+    group: [option for option in _ALL if option.group == group]
+    for group in dict.fromkeys(option.group for option in _ALL)
+}
 # These hold for a whole call. Every other option can differ from part to part.
 RUN_KEYS = ("inspect", "output", "preview", "report", "config", "jobs", "check", "quiet")

@@ -13,7 +13,7 @@ from cam_round.errors import Notice
 
 
 def unmatched_overrides(config: Config, inputs: Iterable[Path]) -> tuple[Notice, ...]:
-    """A warning for each glob that matches no input and no drawing under the config's folder."""
+    """Warn of each glob that matches no input and no drawing under the config's folder."""
     unmatched, seen = dict.fromkeys(config.overrides), []
     for path in itertools.chain(inputs, dxf_files_in(config.path.parent)):
         seen.append(path)

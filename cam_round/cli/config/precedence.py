@@ -6,25 +6,25 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from cam_round.cli.config.options import OPTIONS, RUN_KEYS
+from cam_round.cli.config.options import OPTIONS, RUN_KEYS, CommandOptions
 from cam_round.cli.config.reading import Config
 from cam_round.errors import SettingsError, bad_setting
-from cam_round.job.options.by_layer import with_defaults
-from cam_round.job.options.checks import unmet_need
-from cam_round.job.options.cuts import REST_KEYS, TOOL_KEYS, cuts_of
 from cam_round.job.options.declaration import Values
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.kinds import Percentage
+from cam_round.job.options.merge import REST_KEYS, TOOL_KEYS, merge_cuts
+from cam_round.job.options.needs import unmet_need
 from cam_round.job.options.tables import OF_A_TOOL, in_mm
 from cam_round.job.posts import POSTS
 from cam_round.job.resolve import to_job
-from cam_round.job.settings import JOB_OPTIONS, Settings
+from cam_round.job.settings import Settings
 from cam_round.result import FileFormat
 
 _ALTERNATIVES = (TOOL_KEYS, REST_KEYS)
 
 
 class PartOptions(NamedTuple):
-    """The options in force for one part."""
+    """These are the options in force for one part."""
 
     settings: Settings
     given: frozenset[str]  # the fields of the settings that are not defaults
@@ -48,53 +48,56 @@ def options_for(part: Path, flags: Values, config: Config | None) -> PartOptions
 
 
 def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...]) -> PartOptions:
-    layers = [*sections, _flags_in_mm(sections, flags)]
-    values = _laid_over(layers)
+    by_strength = [*sections, _flags_in_mm(sections, flags)]
+    values = _overlay(by_strength)
     values = {k: v for k, v in values.items() if v is not None and k not in RUN_KEYS}
     is_listed = values.get("operations") or values.get("by_layer")
     if not is_listed:
-        _drop_idle(values, layers)
+        _drop_unused(values, by_strength)
     if "program_number" not in flags and not POSTS[values.get("post", "generic")].program_numbers:
         values.pop("program_number", None)  # it stands in the file for the posts that write one
     _size_tool(values)
-    file_format, strict = values.pop("format", None), values.pop("strict", False)
-    max_leftover = values.pop("max_leftover", None)
-    if getattr(max_leftover, "amount", max_leftover or 0) < 0:
+    command = CommandOptions.pop_from(values)
+    limit = command.max_leftover
+    if (limit.amount if isinstance(limit, Percentage) else limit or 0) < 0:
         raise bad_setting("--max-leftover must not be negative.")
     settings = Settings(**values)
     to_job(settings)  # a limit that cannot be met is wrong usage, not a failed part
     _refuse_overridden(flags, settings)
     given = frozenset([*values, *settings.tools.get(settings.tool or "", ())])
-    return PartOptions(settings, given, sources, file_format, strict, max_leftover)
+    return PartOptions(settings, given, sources, command.format, command.strict, limit)
 
 
-def _laid_over(layers: Sequence[Values]) -> Values:
-    """Settings let a tool beat the job's options, so each tool loses what a later layer sets."""
+def _overlay(by_strength: Sequence[Values]) -> Values:
+    """Merge the sources of options, of which the last is the strongest.
+
+    In Settings a tool beats the job's options, so each tool here loses what a later source sets.
+    """
     values: Values = {}
     tools: dict[str, Values] = {}
-    for rank, layer in enumerate(layers):
+    for rank, source in enumerate(by_strength):
         for keys in _ALTERNATIVES:
-            if len(given := [key for key in keys if layer.get(key) is not None]) > 1:
+            if len(given := [key for key in keys if source.get(key) is not None]) > 1:
                 first, second = (f"--{_name(key)}" for key in given[:2])
                 raise bad_setting(f"give {first} or {second}, not both.")
-            if any(key in layer for key in keys):
+            if any(key in source for key in keys):
                 values.update(dict.fromkeys(keys))
-        if layer.get("by_layer") or layer.get("operations"):
+        if source.get("by_layer") or source.get("operations"):
             values.update(by_layer=None, operations=None)
-        if layer.get("clear") is False:
-            if layer.get("adaptive"):
+        if source.get("clear") is False:
+            if source.get("adaptive"):
                 raise bad_setting("--adaptive is a way to clear, so it contradicts --no-clear.")
             values["adaptive"] = None
-        beaten = layer.keys() & OF_A_TOOL if rank else set()
-        tools |= layer.get("tools", {})
+        beaten = source.keys() & OF_A_TOOL if rank else set()
+        tools |= source.get("tools", {})
         tools = {n: {k: v for k, v in t.items() if k not in beaten} for n, t in tools.items()}
-        values.update(layer)
+        values.update(source)
     return values | {"tools": tools or None}
 
 
 def _refuse_overridden(flags: Values, settings: Settings) -> None:
-    """A flag that no operation heeds would do nothing."""
-    cuts = cuts_of(with_defaults(vars(settings)), JOB_OPTIONS)
+    """Refuse a flag that no operation uses, since it would do nothing."""
+    cuts = merge_cuts(settings)
     for key, value in flags.items():
         field = "tool_radius" if key == "tool_diameter" else key
         if value is None or not all(field in cut.ignored for cut in cuts):
@@ -118,8 +121,8 @@ def _name(key: str) -> str:
 
 
 def _flags_in_mm(sections: Sequence[Values], flags: Values) -> Values:
-    """A bare number must not mean millimetres for one part and inches for the next."""
-    chosen = [each["units"] or "mm" for each in (*sections, flags) if "units" in each]
+    """Convert the flags' bare numbers, or refuse them if their unit would differ between parts."""
+    chosen = [source["units"] or "mm" for source in (*sections, flags) if "units" in source]
     units = chosen[-1] if chosen else "mm"
     overall = (sections[0].get("units") if sections else None) or "mm"
     converted = in_mm(flags, units)
@@ -131,19 +134,27 @@ def _flags_in_mm(sections: Sequence[Values], flags: Values) -> Values:
     return converted
 
 
-def _drop_idle(values: Values, layers: Sequence[Values]) -> None:
-    """Switching an operation off also switches off what an earlier layer said about it."""
-    last_set = {key: rank for rank, layer in enumerate(layers) for key in layer}
-    defaults = {key: option.default for key, option in JOB_OPTIONS.items()}
-    for name, option in JOB_OPTIONS.items():
-        need = unmet_need(option, defaults | values)
+def _drop_unused(values: Values, by_strength: Sequence[Values]) -> None:
+    """Drop or refuse each option that would do nothing.
+
+    Switching something off also switches off what a weaker source said about it.
+    """
+    last_set = {key: rank for rank, source in enumerate(by_strength) for key in source}
+    options = _unchecked(values)
+    for name in JOB_OPTIONS:
+        need = unmet_need(name, options)
         if not need or values.get(name) in (None, False, (), "leave"):
             continue
-        is_standing = need.standing and name not in layers[-1]
+        is_standing = need.standing and name not in by_strength[-1]
         is_overruled = any(last_set.get(switch, -1) > last_set[name] for switch in need.switches)
         if not (is_standing or is_overruled):
-            raise option.unused(need, JOB_OPTIONS)
+            raise need.refusal(name)
         del values[name]
+        options = _unchecked(values)
+
+
+def _unchecked(values: Values) -> JobOptions:
+    return JobOptions(**{key: value for key, value in values.items() if key in JOB_OPTIONS})
 
 
 def _size_tool(values: Values) -> None:

@@ -15,12 +15,10 @@ from cam_round.cli.files.atomic_write import is_file
 from cam_round.errors import SettingsError
 from cam_round.job.options.declaration import Option, Values
 from cam_round.job.options.kinds import PATH, SWITCH, ChoiceOrPoint
-from cam_round.job.options.tables import in_mm, read_operations, read_tools
-from cam_round.job.settings import JOB_OPTIONS
+from cam_round.job.options.tables import TABLE_READERS, in_mm
 
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones
-_TABLES = {"tools": read_tools, "operations": read_operations}
 _FLAGS_ONLY = ("config", "inspect")
 _LARGEST = 1 << 20  # bytes; no one types more, so a larger file is something else
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\x1b": "e"}
@@ -42,7 +40,7 @@ _TOML_HINTS = (  # for a line that TOML refuses; the first that matches is shown
 
 
 class Config(NamedTuple):
-    """Its lengths are already millimetres, so no flag can change what they mean."""
+    """This is a config file as read. Its lengths are millimetres, so no flag can change them."""
 
     path: Path
     values: Values
@@ -50,7 +48,7 @@ class Config(NamedTuple):
     notes: tuple[str, ...] = ()
 
     def globs_for(self, part: Path) -> list[str]:
-        """The overrides that apply to a part."""
+        """Return the overrides that apply to a part."""
         if not self.overrides:
             return []
         # The part's own name is kept even if it is a link; only the way to it is resolved.
@@ -63,7 +61,7 @@ class Config(NamedTuple):
 
 
 def find_config() -> Path | None:
-    """The nearest one from the working folder upward, as a relative path."""
+    """Return the nearest one from the working folder upward, as a relative path."""
     try:
         height = len(Path.cwd().parents)
     except OSError:  # the working folder has been deleted
@@ -73,14 +71,16 @@ def find_config() -> Path | None:
 
 
 def read_config(path: Path) -> Config:
-    """Raises SettingsError for a file that cannot be read or holds a mistake."""
+    """Read a config file. Raises SettingsError if it cannot be read or holds a mistake."""
     text, code_page = decode_config(_read_bytes(path), path)
     table = _parsed(text, path)
     notes = _code_page_notes(table, code_page, path)
     version, parts = table.pop("version", _VERSION), table.pop("parts", {})
     if str(version).strip() != str(_VERSION):
         raise _bad(f"{path}: version is {version!r}, but this camround reads version {_VERSION}.")
-    if not isinstance(parts, dict) or not all(isinstance(each, dict) for each in parts.values()):
+    if not isinstance(parts, dict) or not all(
+        isinstance(section, dict) for section in parts.values()
+    ):
         raise _bad(f'{path}: write each override as a table, such as [parts."lids/*.dxf"].')
     values = _section(table, str(path), path.parent, "mm")
     overrides = {}
@@ -120,7 +120,7 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
 
 
 def _code_page_notes(table: dict[str, Any], code_page: str | None, path: Path) -> tuple[str, ...]:
-    """The code page is a guess, which matters only outside the comments."""
+    """Return a note if text outside the comments was read in a code page that was guessed."""
     names = dict.fromkeys(text for text in _texts(table) if not text.isascii())
     if not code_page or not names:
         return ()
@@ -137,14 +137,16 @@ def _texts(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):
-        for each in [*value, *value.values()] if isinstance(value, dict) else value:
-            yield from _texts(each)
+        for item in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _texts(item)
 
 
 def _refuse_escapes(path: str, label: str) -> None:
-    """In double quotes, TOML makes a control character of a backslash and the letter after it."""
-    if found := next((each for each in path if each in _ESCAPES), None):
-        typed = "".join(f"\\{_ESCAPES[each]}" if each in _ESCAPES else each for each in path)
+    """Refuse a path in which TOML has read a backslash and a letter as a control character."""
+    if found := next((letter for letter in path if letter in _ESCAPES), None):
+        typed = "".join(
+            f"\\{_ESCAPES[letter]}" if letter in _ESCAPES else letter for letter in path
+        )
         mended = typed.replace("\\", "/")
         raise _bad(
             f'{label} "{typed}" has a backslash, and TOML reads \\{_ESCAPES[found]} as an escape. '
@@ -155,7 +157,7 @@ def _refuse_escapes(path: str, label: str) -> None:
 def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Values:
     values: Values = {}
     for name, written in table.items():
-        if name in _TABLES:
+        if name in TABLE_READERS:
             continue
         option = OPTIONS.get(name.replace("_", "-"))
         if name in ("tool", "operation") and isinstance(written, dict | list):
@@ -170,8 +172,9 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
         values[option.key] = value
     units = values.get("units", units) or "mm"
     try:
-        for name in table.keys() & _TABLES:
-            values[name] = _TABLES[name](table[name], JOB_OPTIONS, units)
+        for name, read in TABLE_READERS.items():
+            if name in table:
+                values[name] = read(table[name], units)
     except SettingsError as error:
         raise _bad(f"{where}: {error.message}") from None
     return in_mm(values, units)
@@ -193,7 +196,10 @@ def _value(option: Option, written: Any, label: str) -> Any:
 
 
 def _beside(folder: Path, text: str) -> str:
-    """A path as seen from the config file. A closing slash, which marks a folder, is kept."""
+    """Return a path as seen from the config file.
+
+    A closing slash, which marks a folder, is kept.
+    """
     path = Path(text).expanduser() if text.startswith("~/") else folder / text
     return str(path) + os.sep * text.endswith(("/", os.sep))
 
@@ -201,11 +207,16 @@ def _beside(folder: Path, text: str) -> str:
 def _unknown_key(name: str, written: Any, where: str) -> SettingsError:
     import difflib
 
-    known = [*(each for each in OPTIONS if each not in _FLAGS_ONLY), *_TABLES, "parts", "version"]
+    known = [
+        *(key for key in OPTIONS if key not in _FLAGS_ONLY),
+        *TABLE_READERS,
+        "parts",
+        "version",
+    ]
     close = difflib.get_close_matches(name.lower().strip("- ").replace("_", "-"), known, 1)
     if (
         isinstance(written, dict | list)
-        and not {*close} & {"parts", *_TABLES}
+        and not {*close} & {"parts", *TABLE_READERS}
         and "{" in str(written)
     ):
         hint = 'Options stand above the first table, or under a quoted glob: [parts."lid*.dxf"].'
@@ -229,7 +240,10 @@ def _steps(path: str) -> list[str]:
 
 
 def _glob_matches(glob: str, names: Sequence[str]) -> bool:
-    """A glob with no slash inside it matches at any depth. A folder's match covers its files."""
+    """Return whether a glob matches a path or one of its folders.
+
+    A glob with no slash inside it matches at any depth.
+    """
     anchored = re.search(r"[/\\].", glob)
     return _match(_steps(glob) if anchored else ["**", *_steps(glob)], names)
 

@@ -2,60 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import field, fields, replace
 from typing import Any, NamedTuple, get_args
 
-from cam_round.errors import SettingsError, bad_setting
+from cam_round.errors import bad_setting
 from cam_round.job.options.kinds import GLOB, PATH, Choice, Kind, Quantity
 
-Values = dict[str, Any]  # by Option.key
+# Options as they were written, by Option.key. Only reading and merging use this form.
+Values = dict[str, Any]
 _OFF = ("leave", "none")  # choices that ask for nothing
 
 
 class Unset:
-    """Marks a default that gives way where other options imply another, as a given value must not.
+    """This marks a default, which other options may change. They never change a given value.
 
     The mark survives copying, pickling and dataclasses.replace.
     """
 
 
 class UnsetLength(Unset, float):
-    """A default length."""
+    """This is a default length."""
 
 
 class UnsetWord(Unset, str):
-    """A default choice."""
+    """This is a default choice."""
 
     __slots__ = ()
 
 
 def plain(value: Any) -> Any:
-    """The value without the mark of a default."""
+    """Return the value without the mark of a default."""
     if isinstance(value, Unset):
         return float(value) if isinstance(value, float) else str(value)
     return value
 
 
-class Need(NamedTuple):
-    """What an option depends on. Without it the option would be silently ignored."""
-
-    switches: tuple[str, ...]  # keys of other options; any one of them will do
-    wanted: str | None = None  # the switch's value, where being set is not enough
-    standing: bool = True  # a config file may hold the option for the jobs that meet this need
-    test: Callable[[Mapping[str, Any]], bool] | None = None  # where the above cannot say it
-    words: str = ""  # what that test asks for
-
-    def is_met(self, values: Mapping[str, Any]) -> bool:
-        """Whether these values, by key, give the option something to do."""
-        if self.test:
-            return self.test(values)
-        found = [values.get(switch) for switch in self.switches]
-        return self.wanted in found if self.wanted else any(found)
-
-
 class Option(NamedTuple):
-    """All that is known of one option."""
+    """This is all that is known of one option."""
 
     group: str  # its heading in the help
     key: str  # its name in Python
@@ -65,22 +49,22 @@ class Option(NamedTuple):
     shown: str = ""  # the default in words, where its value does not say it
     each: str = ""  # for a repeatable option, whose value is a tuple: the name of one item
     short: str = ""
-    needs: Need | None = None
+    whole_job: bool = False  # An operation may not set it.
 
     @property
     def name(self) -> str:
-        """Its key in a config file, and its flag without the dashes."""
+        """Return its key in a config file, and its flag without the dashes."""
         return self.each or self.key.replace("_", "-")
 
     @property
     def usage(self) -> str:
-        """Its flags and the forms of its value, as the help shows them."""
+        """Return its flags and the forms of its value, as the help shows them."""
         flags = f"{self.short}, --{self.name}" if self.short else f"--{self.name}"
         return f"{flags} {'|'.join((*self.kind.choices, self.kind.metavar))}".strip(" |")
 
     @property
     def default_text(self) -> str:
-        """Its default as the help shows it; empty for one that is simply off."""
+        """Return its default as the help shows it, or nothing for an option that is simply off."""
         if self.shown or type(plain(self.default)) not in (str, int, float):
             return self.shown
         if isinstance(self.kind, Quantity):
@@ -89,12 +73,18 @@ class Option(NamedTuple):
         return str(self.default)
 
     def is_on(self, value: Any) -> bool:
-        """Whether a value asks for something. One that is on by default may not have been given."""
+        """Return whether a value asks for something.
+
+        One that is on by default may not have been given.
+        """
         is_off_by_default = not self.default or self.default in _OFF
         return bool(value) and value != self.default and is_off_by_default
 
     def parse(self, texts: Sequence[str], label: str) -> Any:
-        """The value of what was typed, or None for the default. A refusal opens with the label."""
+        """Return the value of what was typed, or None for the default.
+
+        A refusal opens with the label.
+        """
         if self.kind in (GLOB, PATH):  # "none" could be a name
             texts = [text for text in texts if text]
         else:
@@ -106,7 +96,10 @@ class Option(NamedTuple):
         return (values if self.each else values[-1]) if values else None
 
     def check(self, value: Any) -> Any:
-        """The value in its plain type: float, int or tuple. Raises SettingsError if invalid."""
+        """Return the value in its plain type: float, int or tuple.
+
+        Raises SettingsError if invalid.
+        """
         try:
             if value is None and self.default is None:
                 return None
@@ -123,33 +116,29 @@ class Option(NamedTuple):
             raise bad_setting(f"--{self.name} {error}") from None
         return items
 
-    def unused(self, need: Need, options: Mapping[str, Option]) -> SettingsError:
-        """The refusal for a need that is not met. `options` holds its switches, by key."""
-        flags = " or ".join(f"--{options[switch].name}" for switch in need.switches)
-        needed = need.words or f"{flags} {need.wanted or ''}".strip()
-        return SettingsError("unused-option", f"--{self.name} does nothing without {needed}.")
-
 
 def declare(group: str, kind: Kind, help: str, default: Any = None, **more: Any) -> Any:
-    """A dataclass field that is an option. `more` takes the other fields of Option."""
+    """Return a dataclass field that is an option. `more` takes the other fields of Option."""
     return field(
         default=default, metadata={"option": Option(group, "", kind, help, default, **more)}
     )
 
 
 def options_of(declaring: type) -> dict[str, Option]:
-    """The options that a dataclass declares, by key and in its order."""
+    """Return the options that a dataclass declares, by key and in its order."""
     options = {}
-    for each in (each for each in fields(declaring) if "option" in each.metadata):
-        option = each.metadata["option"]._replace(key=each.name)
+    for declared in fields(declaring):
+        if "option" not in declared.metadata:
+            continue
+        option = declared.metadata["option"]._replace(key=declared.name)
         if isinstance(option.kind, Choice) and not option.kind.choices:
-            option = option._replace(kind=replace(option.kind, choices=_words(each.type)))
-        options[each.name] = option
+            option = option._replace(kind=replace(option.kind, choices=_words(declared.type)))
+        options[declared.name] = option
     return options
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
-    """A question that offers the closest name; empty if none is close."""
+    """Return a question that offers the closest name, or nothing if none is close."""
     import difflib
 
     close = difflib.get_close_matches(typed.lower(), list(known), 1)

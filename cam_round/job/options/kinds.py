@@ -27,28 +27,28 @@ _FORM = re.compile(
 
 
 class BareNumber(NamedTuple):
-    """An amount typed without a unit, whose meaning waits for --units."""
+    """This is an amount typed without a unit, whose meaning waits for --units."""
 
     amount: Fraction
 
     def in_mm(self, units: str) -> float:
-        """The amount in millimetres, if it was meant in these units."""
+        """Return the amount in millimetres, if it was meant in these units."""
         return float(self.amount * _LENGTHS[units])
 
 
 class Percentage(NamedTuple):
-    """An amount typed with a percent sign."""
+    """This is an amount typed with a percent sign."""
 
     amount: float
 
     def of(self, whole: float) -> float:
-        """This share of a whole."""
+        """Return this share of a whole."""
         return whole * self.amount / 100
 
 
 @dataclass(frozen=True)
 class Kind:
-    """Free text, and the base of the other kinds.
+    """This kind takes any text, and is the base of the other kinds.
 
     Both methods refuse with a ValueError, whose message reads on from the option's name.
     """
@@ -57,46 +57,49 @@ class Kind:
     choices: tuple[str, ...] = field(default=(), kw_only=True)
 
     def parse(self, text: str) -> Any:
-        """The value of what was typed in a flag or a config file. Its range is not yet checked."""
+        """Return the value of what was typed in a flag or a config file.
+
+        Its range is not yet checked.
+        """
         return text
 
     def check(self, value: Any) -> Any:
-        """A valid value in its plain Python type."""
+        """Return a valid value in its plain Python type."""
         return value
 
 
 class Name(Kind):
-    """Of a tool or an operation."""
+    """This kind takes the name of a tool or an operation."""
 
     def check(self, value: Any) -> str:
-        """Any text that is not blank."""
+        """Return the name, which may be any text that is not blank."""
         if not (isinstance(value, str) and value.strip()):
             raise ValueError(f"must be a name, not {value!r}.")
         return value
 
 
 class Switch(Kind):
-    """On or off."""
+    """This kind is either on or off."""
 
     def check(self, value: Any) -> bool:
-        """Only True or False passes."""
+        """Return the value, which must be True or False."""
         if not isinstance(value, bool):
             raise ValueError(f"must be true or false, not {value!r}.")
         return value
 
 
 class Choice(Kind):
-    """One of some words, typed in any letter case."""
+    """This kind takes one of some words, typed in any letter case."""
 
     def parse(self, text: str, other: str = "") -> Any:
-        """The word as the choices spell it. A refusal also offers `other`."""
+        """Return the word as the choices spell it. A refusal also offers `other`."""
         for choice in self.choices:
             if text.strip().lower() == choice.lower():
                 return choice
         raise ValueError(f"'{text}' is not one of {', '.join(self.choices)}{other}.")
 
     def check(self, value: Any, other: str = "") -> Any:
-        """The word, if it is one of the choices. A refusal also offers `other`."""
+        """Return the word, if it is one of the choices. A refusal also offers `other`."""
         if isinstance(value, str) and self.choices[0].isupper():  # G-code words, such as G54
             value = value.upper()
         if not (isinstance(value, str) and value in self.choices):
@@ -105,10 +108,10 @@ class Choice(Kind):
 
 
 class ChoiceOrPoint(Choice):
-    """One of some words, or two lengths."""
+    """This kind takes one of some words, or two lengths."""
 
     def parse(self, text: str, other: str = ", or a point such as 10,20") -> Any:
-        """A word, or a pair of lengths if there is a comma."""
+        """Return a word, or a pair of lengths if there is a comma."""
         if text.count(",") > 1:
             raise ValueError(f"'{text}' is not a point X,Y. Write decimals with a point: 10.5,20.")
         if "," in text:
@@ -116,7 +119,7 @@ class ChoiceOrPoint(Choice):
         return super().parse(text, other)
 
     def check(self, value: Any, other: str = " or a point (x, y)") -> Any:
-        """A word, or a pair of floats."""
+        """Return a word, or a pair of floats."""
         if isinstance(value, tuple | list) and len(value) == 2:
             return tuple(map(_COORDINATE.check, value))
         return super().check(value, other)
@@ -124,20 +127,20 @@ class ChoiceOrPoint(Choice):
 
 @dataclass(frozen=True)
 class Count(Kind):
-    """A whole number in a range."""
+    """This kind takes a whole number in a range."""
 
     metavar: str = field(default="N", kw_only=True)
     least: int = 1
     most: int = 999_999_999
 
     def parse(self, text: str) -> int:
-        """The number, which may end in ".0"."""
+        """Return the number, which may end in ".0"."""
         if not re.fullmatch(r"[-+]?[0-9]{1,9}(\.0*)?", text.strip()):
             raise ValueError(f"'{text}' is not a whole number.")
         return int(float(text))
 
     def check(self, value: Any) -> int:
-        """An int from `least` to `most`."""
+        """Return an int from `least` to `most`."""
         least, most = self.least, self.most
         if isinstance(value, Integral) and value is not True and least <= int(value) <= most:
             return int(value)
@@ -146,7 +149,7 @@ class Count(Kind):
 
 @dataclass(frozen=True)
 class Quantity(Kind):
-    """A finite number in a range, which may be typed with a unit."""
+    """This kind takes a finite number in a range, which may be typed with a unit."""
 
     metavar: str = field()
     expected: str
@@ -159,11 +162,11 @@ class Quantity(Kind):
 
     @property
     def follows_units(self) -> bool:
-        """Whether a bare number is in --units."""
+        """Return whether a bare number is in --units."""
         return "in" in self.units
 
     def parse(self, text: str) -> float | BareNumber | Percentage:
-        """A float in `unit`, unless its meaning depends on other options."""
+        """Return a float in `unit`, unless its meaning depends on other options."""
         if form := _FORM.fullmatch(" ".join(text.lower().split())):
             amount, unit = _amount(form), form["unit"]
             if not unit:
@@ -176,7 +179,7 @@ class Quantity(Kind):
         raise ValueError(f"'{text}' is not {self.expected}.{hint}")
 
     def check(self, value: Any) -> float | Percentage:
-        """A float from `least` to `most`, or a percentage whose whole is not yet known."""
+        """Return a float from `least` to `most`, or a percentage whose whole is not yet known."""
         if isinstance(value, Percentage) and "PERCENT" in self.metavar:
             if not 0 < value.amount <= 100:
                 raise ValueError(f"must be over 0% and at most 100%, not {value.amount:g}%.")
@@ -200,7 +203,7 @@ class Quantity(Kind):
         return number
 
     def within(self, least: float, most: float | None = None) -> Quantity:
-        """The same kind with another range."""
+        """Return the same kind with another range."""
         return replace(self, least=least, most=most or self.most)
 
 

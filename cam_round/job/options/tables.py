@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.options.declaration import Option, Values, did_you_mean
+from cam_round.job.options.groups.tables import Table
+from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.options.kinds import LENGTH, NAME, SWITCH, BareNumber, Choice, Percentage
 
-# These are decided once for the drawing, the stock or the program.
-WHOLE_JOB = (
-    *("tolerance", "max_accel", "frame", "drawing_units", "gap", "overlaps", "origin", "by_layer"),
-    *("thickness", "safe_z", "post", "work_offset", "program_number", "units"),
-)
 # The options that a named tool may bring with it.
 OF_A_TOOL = (
     *("feed", "plunge_feed", "link_feed", "rpm", "step_down", "stepover", "peck", "coolant"),
@@ -24,41 +21,19 @@ _KIND = Option("", "kind", Choice(choices=("endmill", "drill")), "")
 _FLUTES, _NAME = Option("", "flute_length", LENGTH, ""), Option("", "name", NAME, "")
 
 
-class Table(Mapping[str, Any]):
-    """A mapping that cannot change, so that settings which hold one can be hashed."""
-
-    def __init__(self, items: Mapping[str, Any] | None = None) -> None:
-        self._items = dict(items or {})
-
-    def __getitem__(self, key: str) -> Any:
-        return self._items[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._items)
-
-    def __len__(self) -> int:
-        return len(self._items)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._items.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._items)
-
-
-def read_tools(written: Any, options: Mapping[str, Option], units: str = "mm") -> Table:
-    """Each tool's checked values by its name. Bare numbers are in `units`."""
+def read_tools(written: Any, units: str) -> Table:
+    """Return each tool's checked values by its name. Bare numbers are in `units`."""
     if not _all_tables(written.values() if isinstance(written, Mapping) else [None]):
         raise bad_setting("write each tool as a table under its name, such as [tools.rough].")
-    size = {"number": options["tool_number"], "diameter": _DIAMETER}
-    size["radius"] = options["tool_radius"]
-    keys = size | _by_name([_KIND, _FLUTES, *(options[key] for key in OF_A_TOOL)])
+    size = {"number": JOB_OPTIONS["tool_number"], "diameter": _DIAMETER}
+    size["radius"] = JOB_OPTIONS["tool_radius"]
+    keys = size | _by_name([_KIND, _FLUTES, *(JOB_OPTIONS[key] for key in OF_A_TOOL)])
     tools = {}
     for name, table in written.items():
         label = f"the tool {name!r}"
         if not isinstance(name, str) or name.strip().lower() in ("", "none"):
             raise bad_setting(f"{label} needs another name, such as 'rough'.")
-        tools[name] = _table(table, keys, options, label, units)
+        tools[name] = _table(table, keys, label, units)
         radius, stepover = tools[name].get("tool_radius"), tools[name].get("stepover")
         if not radius:
             raise bad_setting(f"{label} has no size. Give its diameter.")
@@ -67,22 +42,31 @@ def read_tools(written: Any, options: Mapping[str, Option], units: str = "mm") -
     return Table(tools)
 
 
-def read_operations(
-    written: Any, options: Mapping[str, Option], units: str = "mm"
-) -> tuple[Table, ...]:
-    """Each operation's checked values, by the keys of the options. Bare numbers are in `units`."""
+def read_operations(written: Any, units: str) -> tuple[Table, ...]:
+    """Return each operation's checked values, by the keys of the options.
+
+    Bare numbers are in `units`.
+    """
     if not isinstance(written, Sequence) or isinstance(written, str) or not _all_tables(written):
         raise bad_setting("write each operation as a table in a list: [[operations]].")
-    own = (option for key, option in options.items() if key not in WHOLE_JOB)
+    own = (option for option in JOB_OPTIONS.values() if not option.whole_job)
     keys = _by_name([_NAME, _DIAMETER, *own])
     return tuple(
-        _table(table, keys, options, operation_label(number, table), units)
+        _table(table, keys, operation_label(number, table), units)
         for number, table in enumerate(written, 1)
     )
 
 
+# Each reader takes what was written and the units of its bare numbers, and returns a hashable
+# value. It must also accept its own result, which dataclasses.replace hands back to it.
+TABLE_READERS: dict[str, Callable[[Any, str], Any]] = {
+    "tools": read_tools,
+    "operations": read_operations,
+}
+
+
 def operation_label(number: int, table: Mapping[str, Any]) -> str:
-    """How a message names an operation: by its place in the list, and its name or layers."""
+    """Return how a message names an operation: by its place in the list, and its name or layers."""
     layers = table.get("layers") or table.get("layer") or ()
     names = layers if isinstance(layers, list | tuple) else [layers]
     known_as = ", ".join(map(repr, [table["name"]] if table.get("name") else names))
@@ -90,7 +74,7 @@ def operation_label(number: int, table: Mapping[str, Any]) -> str:
 
 
 def in_mm(values: Values, units: str) -> Values:
-    """The values, with bare numbers taken to be in some units."""
+    """Return the values, with bare numbers taken to be in some units."""
 
     def convert(value: Any) -> Any:
         if isinstance(value, BareNumber):
@@ -101,7 +85,7 @@ def in_mm(values: Values, units: str) -> Values:
 
 
 def _all_tables(items: Iterable[Any]) -> bool:
-    return all(isinstance(each, Mapping) for each in items)
+    return all(isinstance(item, Mapping) for item in items)
 
 
 def _by_name(options: Iterable[Option]) -> dict[str, Option]:
@@ -111,17 +95,16 @@ def _by_name(options: Iterable[Option]) -> dict[str, Option]:
 def _table(
     written: Mapping[Any, Any],
     keys: Mapping[str, Option],
-    options: Mapping[str, Option],
     label: str,
     units: str,
 ) -> Table:
-    """A key may be spelt as in a config file, or as the field of Settings."""
+    """Return one table's checked values. A key is spelt as in a config file or in Settings."""
     known = {option.key.replace("_", "-"): option for option in keys.values()} | dict(keys)
     values: Values = {}
     for name, value in written.items():
         spelt = str(name).replace("_", "-")
         if (option := known.get(spelt)) is None:
-            raise _unknown_key(spelt, keys, options, label)
+            raise _unknown_key(spelt, keys, label)
         if option.key in values:
             raise bad_setting(f"{label}: {option.name} is given twice.")
         values[option.key] = _value(option, value, f"{label}: {name}", units)
@@ -144,11 +127,9 @@ def _value(option: Option, written: Any, label: str, units: str) -> Any:
         raise bad_setting(label + error.message.removeprefix(f"--{option.name}")) from None
 
 
-def _unknown_key(
-    name: str, keys: Mapping[str, Option], options: Mapping[str, Option], label: str
-) -> SettingsError:
-    option = options.get(name.replace("-", "_"))
-    if option and option.key in WHOLE_JOB:
+def _unknown_key(name: str, keys: Mapping[str, Option], label: str) -> SettingsError:
+    option = JOB_OPTIONS.get(name.replace("-", "_"))
+    if option and option.whole_job:
         return bad_setting(f"{label}: {name} holds for the whole job. Move it to the top.")
     listed = f"It takes {', '.join(keys)}." if "kind" in keys else "Its keys are a job's options."
     return bad_setting(f"{label}: unknown key {name!r}. {did_you_mean(name, keys) or listed}")

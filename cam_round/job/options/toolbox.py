@@ -12,7 +12,7 @@ from cam_round.job.tools import Tool
 
 
 class Toolbox:
-    """The named tools, and those that operations ask for by size."""
+    """A toolbox numbers the named tools, and those that operations ask for by size."""
 
     def __init__(self, tables: Mapping[str, Mapping[str, Any]]) -> None:
         self._named: dict[str, Tool] = {}
@@ -37,11 +37,11 @@ class Toolbox:
 
     @property
     def drills(self) -> list[Tool]:
-        """The named tools that are drills."""
+        """Return the named tools that are drills."""
         return [tool for tool in self._named.values() if tool.kind == "drill"]
 
     def named(self, name: str) -> Tool:
-        """Raises SettingsError, listing the tools, for a name that is not theirs."""
+        """Return the tool with this name, or raise a SettingsError that lists the tools."""
         if name not in self._named:
             there = f"The tools are {', '.join(map(repr, self._named))}."
             remedy = there if self._named else f"Describe it in the config file: [tools.{name}]."
@@ -50,11 +50,11 @@ class Toolbox:
         return self._used(self._named[name])
 
     def sized(self, radius: float, number: int) -> Tool:
-        """A first tool. Raises SettingsError if the job uses another tool with its number."""
+        """Return a tool that has no name. Raises SettingsError if another tool has its number."""
         return self._used(Tool(number=number, radius=radius))
 
     def following(self, radius: float, larger: Tool) -> Tool:
-        """A rest tool: one of this size that is in use, or else it takes the next free number."""
+        """Return a rest tool of this size. Unless one is in use, it takes the next free number."""
         for tool in self._in_use.values():
             if not tool.name and tool.radius == radius:
                 return tool

@@ -1,0 +1,148 @@
+"""How each kind of operation, with its steps, is built from the merged options of one cut."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal
+
+from cam_round.job.operations import (
+    Drill,
+    Drilling,
+    Engrave,
+    Engraving,
+    Finish,
+    Milling,
+    MillingStep,
+    Rest,
+    Rough,
+    Selection,
+    Tabs,
+    WallOptions,
+)
+from cam_round.job.options.checks import engagement_limit
+from cam_round.job.options.defaults import TAB_SHARE, ToolRun
+from cam_round.job.options.job_options import JobOptions
+from cam_round.job.options.merge import MergedCut
+from cam_round.job.tools import CuttingData
+
+_THICKEST_SKIN = 1.0  # mm
+
+
+def build_engrave(cut: MergedCut, name: str) -> Engrave:
+    """Return the operation that runs the tool's centre along the cut's lines."""
+    run = cut.first_run()
+    return Engrave(
+        name=name,
+        selection=_selection(run.options, "lines"),
+        depth=run.options.depth,
+        through=run.options.goes_through,
+        steps=(Engraving(name=name, tool=run.tool, cutting=_cutting_data(run)),),
+    )
+
+
+def build_drill(cut: MergedCut, name: str, only_drills: bool) -> Drill:
+    """Return the operation that plunges at the cut's holes.
+
+    A tool that has no name and `only_drills` may be a drill or an end mill. So it pecks as an end
+    mill must, and goes through as deep as a drill must.
+    """
+    run = cut.first_run()
+    options, tool, depth = run.options, run.tool, run.options.depth
+    if options.goes_through:
+        tip = (replace(tool, kind="drill") if only_drills and not tool.name else tool).tip
+        depth = max(depth, options.underside + tip)
+    peck = options.peck or (run.step_down if tool.kind == "endmill" else None)
+    peck = peck if peck and peck < depth else None
+    return Drill(
+        name=name,
+        selection=_selection(options, "holes"),
+        depth=depth,
+        through=options.goes_through,
+        steps=(Drilling(name=name, tool=tool, cutting=_cutting_data(run), peck=peck),),
+    )
+
+
+def build_milling(kind: type[Milling], cut: MergedCut, name: str) -> Milling:
+    """Return a pocket or a profile, with the first tool, its finishing pass and each rest tool."""
+    run = cut.first_run()
+    options = run.options
+    steps = (*_first_tool_steps(run, name), *(_rest_step(rest, name) for rest in cut.rest_runs()))
+    step_downs = (step.cutting.step_down for step in steps)
+    skin = min(_THICKEST_SKIN, TAB_SHARE * options.underside, *step_downs)
+    held_by_skin = kind.cuts_out and options.goes_through and not options.tabs and len(steps) > 1
+    return kind(
+        name=name,
+        selection=_selection(options, "loops"),
+        depth=options.depth,
+        through=options.goes_through,
+        steps=steps,
+        tabs=Tabs(options.tabs, run.tab_width, run.tab_height, run.tab_height - options.underside),
+        engagement_limit=engagement_limit(options, run.tool),
+        slugs=options.slugs,
+        skin_top=skin - options.underside if held_by_skin else None,
+        relief=options.relief,
+        clear=options.clear,
+    )
+
+
+def _first_tool_steps(run: ToolRun, name: str) -> tuple[MillingStep, ...]:
+    tool, cutting, wall = run.tool, _cutting_data(run), _wall_options(run)
+    if not run.options.finish:
+        return (Rough(name=name, tool=tool, cutting=cutting, wall=wall, stepover=run.stepover),)
+    rough = Rough(
+        name=f"{name}, rough",
+        tool=tool,
+        cutting=cutting,
+        wall=replace(wall, leave=wall.leave + run.options.finish),
+        stepover=run.stepover,
+    )
+    finish = Finish(
+        name=f"{name}, finish",
+        tool=tool,
+        cutting=cutting,
+        wall=wall,
+        stepover=run.stepover,
+        pass_depth=tool.flute_length or run.options.depth,
+    )
+    return rough, finish
+
+
+def _rest_step(run: ToolRun, name: str) -> Rest:
+    return Rest(
+        name=name and f"{name}, rest with {run.tool.name or f'T{run.tool.number}'}",
+        tool=run.tool,
+        cutting=_cutting_data(run),
+        wall=_wall_options(run),
+        stepover=run.stepover,
+    )
+
+
+def _selection(options: JobOptions, takes: Literal["loops", "lines", "holes"]) -> Selection:
+    return Selection(options.layers, options.skip_layers, takes, optional=options.lists_operations)
+
+
+def _cutting_data(run: ToolRun) -> CuttingData:
+    options = run.options
+    return CuttingData(
+        feed=options.feed,
+        plunge_feed=run.plunge_feed,
+        link_feed=run.link_feed,
+        rpm=options.rpm,
+        step_down=run.step_down,
+        coolant=options.coolant,
+        edge_feed=options.edge_feed,
+        ramp_angle=options.ramp_angle if options.entry == "ramp" else None,
+    )
+
+
+def _wall_options(run: ToolRun) -> WallOptions:
+    options = run.options
+    return WallOptions(
+        turn=run.turn,
+        leave=options.leave,
+        miter_limit=run.miter_limit if options.miter else None,
+        conventional=options.conventional,
+        cuts_tight_spots=options.tight_spots == "slow",
+        radial_depth=options.radial_depth,
+        max_engagement=options.max_engagement,
+    )

@@ -1,0 +1,70 @@
+"""All groups of options as one frozen value, with the facts that follow from several options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cam_round.job.options.declaration import Unset, options_of
+from cam_round.job.options.groups.drawing import DrawingOptions
+from cam_round.job.options.groups.load import LoadOptions
+from cam_round.job.options.groups.machine import MachineOptions
+from cam_round.job.options.groups.operation import OperationOptions
+from cam_round.job.options.groups.tables import JobTables
+from cam_round.job.options.groups.tool_path import ToolPathOptions
+
+UNIT_ROUNDING = 1 + 1e-12  # Converting units must not turn a tie into an excess.
+
+
+# A dataclass takes its fields from the last base first, so the help lists these from the bottom up.
+@dataclass(frozen=True, kw_only=True)
+class JobOptions(
+    JobTables,
+    MachineOptions,
+    OperationOptions,
+    DrawingOptions,
+    LoadOptions,
+    ToolPathOptions,
+):
+    """This holds a value for every option, for a whole job or for one cut. It checks none."""
+
+    @property
+    def lists_operations(self) -> bool:
+        """Return whether the operations come from a list or from layers' names, not from flags."""
+        return bool(self.operations or self.by_layer)
+
+    @property
+    def follows_walls(self) -> bool:
+        """Return whether the side of the tool cuts along the drawn loops."""
+        return self.cut in ("pocket", "part")
+
+    @property
+    def may_clear(self) -> bool:
+        """Return whether a floor or a slug may be cleared."""
+        return self.clear or self.adaptive or self.slugs != "leave"
+
+    @property
+    def defaults_to_through(self) -> bool:
+        """Return whether this kind of cut goes through the stock unless it is given a depth."""
+        return self.cut in ("part", "drill")
+
+    @property
+    def depth_in_force(self) -> float:
+        """Return the depth, which is the stock's thickness for a cut that defaults to through."""
+        if self.defaults_to_through and self.thickness and isinstance(self.depth, Unset):
+            return self.thickness
+        return self.depth
+
+    @property
+    def underside(self) -> float:
+        """Return how far down the stock ends. Without a thickness, it is taken to be the depth."""
+        return self.thickness or self.depth
+
+    @property
+    def goes_through(self) -> bool:
+        """Return whether the cut reaches the underside. Without a thickness, only a part does."""
+        if self.thickness:
+            return self.depth_in_force * UNIT_ROUNDING >= self.thickness
+        return self.cut == "part"
+
+
+JOB_OPTIONS = options_of(JobOptions)

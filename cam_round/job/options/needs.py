@@ -1,0 +1,91 @@
+"""What each option needs from the others. Without that, it would be ignored in silence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from cam_round.errors import SettingsError
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
+
+
+class Need(NamedTuple):
+    """A need is a condition without which some options do nothing."""
+
+    keys: tuple[str, ...]  # These options have the need.
+    is_met: Callable[[JobOptions], object]
+    words: str  # This completes "--flag does nothing without ...".
+    # Setting one of these in a stronger source, such as a flag, drops the option from a weaker one.
+    switches: tuple[str, ...]
+    standing: bool = True  # A config file may hold the option for the jobs that meet the need.
+
+    def refusal(self, key: str) -> SettingsError:
+        """Return the refusal for an option that was given although this need is not met."""
+        message = f"--{JOB_OPTIONS[key].name} does nothing without {self.words}."
+        return SettingsError("unused-option", message)
+
+
+def _has_rest_tools(options: JobOptions) -> bool:
+    return bool(options.rest_tool_radii or options.rest_tool_diameters or options.rest_tools)
+
+
+NEEDS = (
+    Need(
+        (
+            *("turn_radius", "miter", "leave", "radial_depth", "max_engagement", "edge_feed"),
+            *("clear", "adaptive", "rest_tool_radii", "rest_tool_diameters", "rest_tools"),
+            *("tight_spots", "finish", "relief", "slugs", "conventional"),
+        ),
+        lambda options: options.follows_walls,
+        "--cut pocket or part",
+        switches=("cut",),
+    ),
+    Need(("miter_limit",), lambda options: options.miter, "--miter", switches=("miter",)),
+    Need(
+        ("max_engagement",),
+        lambda options: options.radial_depth or options.may_clear,
+        "--radial-depth or --clear",
+        switches=("radial_depth", "clear", "adaptive"),
+        standing=False,
+    ),
+    Need(
+        ("slugs",),
+        lambda options: options.goes_through,
+        "a cut that goes through: --cut part, or a --depth that reaches --thickness",
+        switches=("cut", "depth", "thickness"),
+    ),
+    Need(
+        ("stepover",),
+        lambda options: options.may_clear or _has_rest_tools(options),
+        "--clear or --rest-tool-radius, --adaptive or --slugs",
+        switches=(
+            *("clear", "adaptive", "slugs"),
+            *("rest_tool_radii", "rest_tool_diameters", "rest_tools"),
+        ),
+    ),
+    Need(
+        ("tabs",),
+        lambda options: options.cut == "part",
+        "--cut part",
+        switches=("cut",),
+        standing=False,
+    ),
+    Need(
+        ("tab_width", "tab_height"),
+        lambda options: options.tabs or options.slugs in ("tab", "auto"),
+        "--tabs, or --slugs tab or auto",
+        switches=("tabs", "slugs"),
+    ),
+    Need(("peck",), lambda options: options.cut == "drill", "--cut drill", switches=("cut",)),
+    Need(
+        ("ramp_angle",),
+        lambda options: options.entry == "ramp",
+        "--entry ramp",
+        switches=("entry",),
+    ),
+)
+
+
+def unmet_need(key: str, options: JobOptions) -> Need | None:
+    """Return the first need of an option that these options do not meet, if there is one."""
+    return next((need for need in NEEDS if key in need.keys and not need.is_met(options)), None)
