@@ -1,8 +1,9 @@
-"""The tool as the planner sees it, and the closed-form test of an arc against points of stock.
+"""The planner sees the tool as a `Cutter`, which tests an arc against points of stock.
 
-The planner mills climb, so stock lies on the right. The angle on the rim counts from the right
-side to the front. On an arc of curvature k, a point z of stock, seen from the tool heading along
-+x, meets the rim at the angle whose cosine is -h / r, where h = y - k (|z|² - r²) / 2.
+The planner mills climb, so stock lies on the right. The angle on the rim counts from the right side
+to the front. Let the tool, of radius r, stand at the origin and head along +x. On an arc of
+curvature k, a point z = (x, y) of stock meets the rim at the angle whose cosine is -h / r, where h
+= y - k (|z|² - r²) / 2. So h is the y of that place on the rim, which is called the rim y.
 """
 
 from __future__ import annotations
@@ -20,64 +21,88 @@ _ERROR_SHARE = 0.12  # of the tolerance
 _ERRORS = 3e-4, 1.2e-3  # mm: the least and the most
 _LEAST_TURN = 1 / 5  # tool radii: tighter loops hardly advance
 _WIDEST = 150.0  # degrees: more gains nothing, since the cut is then almost a slot
-_AIM, _BLOCK = 0.45, 0.25  # degrees under the limit, for the stock between two of its points
+# The edge of the stock is known only at points, and may reach further between two of them.
+_TARGET_MARGIN, _STOP_MARGIN = 0.45, 0.25  # degrees under the limit
+_RADIUS_MARGIN = 1.5  # chord errors by which the planner's radius is less than the tool's
+# The film is a thin layer of stock on each wall that is left out of the model. Without that, the
+# model's chords would leave slivers along a wall that has been cut.
+_WALL_FILM = 2.8  # chord errors
+_FILM_MARGIN = 1.2  # chord errors: one for the chords of the film's own edge, and a little more
 
 
 class Cutter(NamedTuple):
-    """A tool with its two bounds. Each angle is held as the y of its point on the rim."""
+    """A cutter is a tool with its limits on turning and on engagement.
+
+    Each engagement angle is held as a rim y, which grows with the angle.
+    """
 
     full_radius: float
-    error: float  # of the chords in the model of the stock
+    error: float  # the chord error: how far the polygons of the stock may be from true arcs
     turn: float  # the radius of its loops, which is no less than the turn radius
-    aim: float  # what it steers for
-    block: float  # what it stops at
-    limit: float
+    target_rim_y: float  # the engagement that the tool steers for
+    stop_rim_y: float  # the engagement at which it must turn away
+    limit_rim_y: float  # the limit itself
 
     @staticmethod
     def of(step: MillingStep, degrees: float, tolerance: float) -> Cutter:
-        """The operation's tool under a limit."""
+        """Return the cutter for a step's tool under an engagement limit in degrees."""
         radius, degrees = step.tool.radius, min(degrees, _WIDEST)
         error = min(max(tolerance * _ERROR_SHARE, _ERRORS[0]), _ERRORS[1], radius / 500)
         # A narrow cut needs a finer model, or its errors would use up the margin under the limit.
         error = min(error, max(radius * (1 - math.cos(math.radians(degrees))) / 160, 1e-4))
-        angles = (degrees - _AIM, degrees - _BLOCK, degrees)
-        aim, block, limit = (-(radius - 1.5 * error) * math.cos(math.radians(x)) for x in angles)
+        angles = (degrees - _TARGET_MARGIN, degrees - _STOP_MARGIN, degrees)
+        rim_radius = radius - _RADIUS_MARGIN * error
+        target, stop, limit = (-rim_radius * math.cos(math.radians(angle)) for angle in angles)
         turn = max(step.turn_radius, _LEAST_TURN * radius)
-        return Cutter(radius, error, turn, aim, block, limit)
+        return Cutter(radius, error, turn, target, stop, limit)
 
     @property
     def radius(self) -> float:
-        """A little under the tool's: a point this near a cut is surely gone from the model."""
-        return self.full_radius - 1.5 * self.error
+        """Return the radius that the planner tests with, a little under the tool's.
+
+        A point this near the path of a cut is surely gone from the model.
+        """
+        return self.full_radius - _RADIUS_MARGIN * self.error
+
+    @property
+    def radius_to_film(self) -> float:
+        """Return how far from the centre region the model's stock extends."""
+        return self.full_radius - _WALL_FILM * self.error
+
+    @property
+    def under_film(self) -> float:
+        """Return how far inside `radius` a point surely clears the film of a wall."""
+        return (_WALL_FILM - _RADIUS_MARGIN + _FILM_MARGIN) * self.error
 
     @property
     def width(self) -> float:
-        """Of the cut beside a straight wall."""
-        return self.radius + self.aim
+        """Return the width of cut along a straight edge of the stock."""
+        return self.radius + self.target_rim_y
 
     @property
-    def loop_room(self) -> float:
-        """A loop keeps the bound if the stock is gone this far round its centre."""
-        return math.sqrt(self.turn**2 + self.radius**2 - 2 * self.turn * self.block)
+    def pivot_clearance(self) -> float:
+        """Return how far stock must stay from the pivot for a whole loop to keep the limit."""
+        return math.sqrt(self.turn**2 + self.radius**2 - 2 * self.turn * self.stop_rim_y)
 
     @property
     def spacing(self) -> float:
-        """Between the points that stand for the edge of the stock."""
+        """Return the greatest distance between the points that stand for the stock's edge."""
         return min(self.radius / 10, math.sqrt(self.radius * self.width) / 7)
 
     def rim_at(self, height: float) -> complex:
-        """The point of the rim's front half that has a y."""
+        """Return the point on the front half of the rim whose y is `height`."""
         return complex(math.sqrt(self.radius**2 - height**2), height)
 
     def thickest_layer(self, turn_radius: float) -> float:
-        """The most stock on a wall that a pass can take whole, round turns of a radius."""
-        room = turn_radius**2 + self.radius**2 - 2 * turn_radius * self.aim
-        return max(turn_radius + self.radius - math.sqrt(room), self.error)
+        """Return the most stock on a wall that one pass can take round turns of this radius."""
+        clearance_squared = turn_radius**2 + self.radius**2 - 2 * turn_radius * self.target_rim_y
+        return max(turn_radius + self.radius - math.sqrt(clearance_squared), self.error)
 
     def sweep(self, local: Points, curvature: float, length: float) -> tuple[Flags, Floats]:
-        """Which points an arc that leaves the origin along +x cuts, and the y at which it does.
+        """Return which points an arc cuts, and the rim y at which the tool meets each.
 
-        The arc turns by less than a half turn, and no point lies in the tool at its start.
+        The arc leaves the origin along +x and must turn by less than a half turn. No point may lie
+        inside the tool at the start.
         """
         radius, arc = self.radius, Segment.leaving(0j, 1 + 0j, curvature, length)
         x, y = local.real, local.imag
@@ -88,10 +113,13 @@ class Cutter(NamedTuple):
 
 
 def arc_length(curvature: float, u: float) -> float:
-    """Of the arc for which u = 2 tan(sweep / 2) / curvature."""
+    """Return the length of the arc for which u = 2 tan(sweep / 2) / curvature."""
     return 2 * math.atan(curvature * u / 2) / curvature if curvature else u
 
 
 def shallow_step(step: MillingStep, degrees: float) -> float:
-    """The depth of a slot whose chip section is that of a whole step-down at a limit."""
+    """Return how deep a full-width slot may be under an engagement limit.
+
+    Its chip has the same cross-section as a whole step-down that is cut at the limit.
+    """
     return step.cutting.step_down * (1 - math.cos(math.radians(degrees))) / 2

@@ -1,4 +1,4 @@
-"""Cutting the passes of bounded clearing, which are planned once, at each level."""
+"""The passes are planned once, and this module cuts them at each level."""
 
 from __future__ import annotations
 
@@ -15,22 +15,25 @@ from cam_round.toolpath.motion.ramps import can_ramp, ramp_on
 def cut_bounded(
     builder: MoveBuilder, passes: Sequence[Pass], layers: Layers, shallow_step: float
 ) -> None:
-    """In the order given, level by level. No shallow pass takes more than its step at once."""
+    """Cut the passes in the order given, level by level.
+
+    A shallow pass is repeated in layers that are no deeper than `shallow_step`.
+    """
     for above, level in zip([layers.top, *layers.levels], layers.levels, strict=False):
-        for each in passes:
-            level_depth = shallow_step if each.shallow else above - level
-            if each.ramp_loop:
-                _helix(builder, each, above, level, level_depth)
+        for planned_pass in passes:
+            level_depth = shallow_step if planned_pass.shallow else above - level
+            if planned_pass.ramp_loop:
+                _helix(builder, planned_pass, above, level, level_depth)
                 continue
             for layer in builder.step.levels(above, level, level_depth):
-                _enter(builder, each, each.path, layer)
-                builder.follow(each.path, layer, in_air=each.in_air)
+                _enter(builder, planned_pass, planned_pass.path, layer)
+                builder.follow(planned_pass.path, layer, in_air=planned_pass.in_air)
 
 
 def _helix(
     builder: MoveBuilder, loop: Pass, above: float, level: float, level_depth: float
 ) -> None:
-    """Down a loop to a level, and once round there. It ends where the loop starts."""
+    """Ramp down a loop to a level and go once round there, ending where the loop starts."""
     track = MeasuredPath(loop.path)
     layers = builder.step.levels(above, level, level_depth)
     if not can_ramp(builder, track):
@@ -45,9 +48,9 @@ def _helix(
     builder.follow(loop.path, level)
 
 
-def _enter(builder: MoveBuilder, each: Pass, path: Path, z: float) -> None:
+def _enter(builder: MoveBuilder, planned_pass: Pass, path: Path, z: float) -> None:
     last = builder.moves[-1].segment if builder.moves else None
     turns = last and last.length and abs(last.end_tangent - path[0].tangent) > 1e-4
     if turns and builder.position == path[0].start and builder.z == z:
         builder.lift()  # or the two cuts would meet in a corner
-    builder.enter(path[0].start, z, each.role)
+    builder.enter(path[0].start, z, planned_pass.role)

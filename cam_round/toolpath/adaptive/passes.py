@@ -1,4 +1,4 @@
-"""Bounded clearing for an operation: its stock, its direction of cut and its walls."""
+"""This module sets up the planner for a step: its stock, its walls and its direction of cut."""
 
 from __future__ import annotations
 
@@ -20,13 +20,12 @@ from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.planner import Planner, beside_loops
 from cam_round.toolpath.model import Pass, Role
 
-_WALL_FILM = 2.8  # chord errors: so much of the stock on a wall is left out of the model
 _LEAST_KINK = 1e-5  # radians
 _MITER_TIP = 1 / 10  # tool radii, at most, that rounding takes off each side of a miter's point
 
 
 class Earlier(NamedTuple):
-    """What a tool has cleared: all within its radius of a region."""
+    """An earlier tool has cleared everything within its radius of its centre region."""
 
     region: Region
     radius: float
@@ -34,7 +33,7 @@ class Earlier(NamedTuple):
 
     @staticmethod
     def of(region: Region, radius: float, cutter: Cutter) -> Earlier:
-        """The polygon is as fine as a cutter's model of the stock."""
+        """Return what a tool has cleared, with a polygon as fine as the cutter's stock model."""
         swept = outward_offset(region, radius - 0.4 * cutter.error) if region else ()
         return Earlier(region, radius, as_valid_polygons(swept, cutter.error))
 
@@ -48,42 +47,54 @@ def bounded_passes(
     earlier: Earlier | None,
     report: Callable[[float], None],
 ) -> list[Pass]:
-    """Open passes that clear all that the tool sweeps in one part of its rounded region.
+    """Return open passes that clear all that the tool can sweep from one part of its region.
 
-    `walls` are the part's loops, mitered or not. `report` is told the share that is done.
+    `walls` are that part's loops, mitered or not. `report` is called with the share that is done.
     """
-    reach = outward_offset(shape.loops, cutter.full_radius - _WALL_FILM * cutter.error)
+    reach = outward_offset(shape.loops, cutter.radius_to_film)
     stock, region, outward = as_valid_polygons(reach, cutter.error), Region(), 0.0
     if earlier:
         stock = shapely.difference(stock, earlier.swept)
         region, outward = earlier.region, max(earlier.radius - cutter.full_radius, 0.0)
     if stock.is_empty:
         return []
-    room = tuple(tuple(_without_points(loop, cutter.radius)) for loop in walls)
+    centre_region = tuple(tuple(_with_rounded_miters(loop, cutter.radius)) for loop in walls)
     if mirrored := step.wall.conventional:
-        room, region = (tuple(reversed_path(_mirror(x)) for x in each) for each in (room, region))
+        # The planner only mills climb, so it works on the mirror image.
+        centre_region, region = _mirror_region(centre_region), _mirror_region(region)
         stock = shapely.transform(stock, lambda points: points * (1, -1))
     guides = beside_loops(region, outward, cutter.radius)
-    passes = Planner(room, stock, cutter, role, report).passes(guides)
+    passes = Planner(centre_region, stock, cutter, role, report).passes(guides)
     if not mirrored:
         return passes
     return [
-        replace(each, path=(path := _mirror(each.path)), ramp_loop=each.ramp_loop and path)
-        for each in passes
+        replace(planned, path=(path := _mirror(planned.path)), ramp_loop=planned.ramp_loop and path)
+        for planned in passes
     ]
+
+
+def _mirror_region(region: Region) -> Region:
+    return tuple(reversed_path(_mirror(loop)) for loop in region)
 
 
 def _mirror(path: Path) -> Path:
     return tuple(
         Segment(
-            x.start.conjugate(), x.end.conjugate(), x.tangent.conjugate(), -x.curvature, x.length
+            segment.start.conjugate(),
+            segment.end.conjugate(),
+            segment.tangent.conjugate(),
+            -segment.curvature,
+            segment.length,
         )
-        for x in path
+        for segment in path
     )
 
 
-def _without_points(loop: Loop, radius: float) -> Iterator[Segment]:
-    """A loop with a small arc at the point of each miter, since the planner takes no right kink."""
+def _with_rounded_miters(loop: Loop, radius: float) -> Iterator[Segment]:
+    """Yield a loop with a small arc at the point of each miter.
+
+    The planner cannot follow a wall that has a kink to the right.
+    """
     cuts = []
     for before, after in joints(loop):
         turn = angle_between(before.end_tangent, after.tangent)

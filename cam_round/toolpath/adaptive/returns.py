@@ -1,4 +1,4 @@
-"""Ways through cleared stock from the end of one cut to the start of the next, without a kink."""
+"""A return leads through cleared stock from the end of one cut to the next, without a kink."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from cam_round.geometry.segment import Segment, angle_between
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.steering import without_cut
 from cam_round.toolpath.adaptive.uncut import Uncut
-from cam_round.toolpath.adaptive.walls import Pose, Walls, short_pieces
+from cam_round.toolpath.adaptive.walls import Pose, WallPieces, short_pieces
 
 _NO_TURN = 1e-6  # radians
 _FURTHEST = 60  # tool radii: beyond this a retract is quicker
@@ -21,13 +21,13 @@ _WAYS_BACK = (0.5, 0.25, 0.75)  # shares of the last cut, beside which a return 
 
 
 class Returns:
-    """Finds them in one region."""
+    """This finds the returns in one centre region."""
 
-    def __init__(self, cutter: Cutter, walls: Walls, uncut: Uncut) -> None:
+    def __init__(self, cutter: Cutter, walls: WallPieces, uncut: Uncut) -> None:
         self._cutter, self._walls, self._uncut = cutter, walls, uncut
 
     def between(self, start: Pose, end: Pose, last_cut: Sequence[Pose]) -> Path | None:
-        """A short way that meets no wall or stock. None if the tool had better lift."""
+        """Return a short path that meets no wall or stock, or None if the tool had better lift."""
         distance, radius = abs(end.point - start.point), self._cutter.radius
         if distance > _FURTHEST * radius:
             return None
@@ -45,23 +45,23 @@ class Returns:
         return None
 
     def lead_out(self, pose: Pose) -> Path:
-        """A turn off the wall or the stock before the tool lifts, if there is room for one."""
+        """Return an arc away from the wall or the stock before the tool lifts, if one fits."""
         turn = self._cutter.turn
         sweep = math.acos(1 - min(self._cutter.radius / 10 / turn, 1))
         arc = (Segment.leaving(pose.point, pose.heading, 1 / turn, turn * sweep),)
         return arc if self._is_open(arc) else ()
 
     def _shortest_open(self, paths: list[Path], longest: float) -> Path | None:
-        for length, index in sorted((path_length(x), index) for index, x in enumerate(paths)):
+        for length, index in sorted((path_length(path), index) for index, path in enumerate(paths)):
             if length < longest and self._is_open(paths[index]):
                 return paths[index]
         return None
 
     def _is_open(self, path: Path) -> bool:
-        if any(map(self._walls.fence.crossing, path)):
+        if any(map(self._walls.centre_boundary.crossing, path)):
             return False
         radius = self._cutter.radius
-        for part in (x for segment in path for x in short_pieces(segment, 20 * radius)):
+        for part in (piece for segment in path for piece in short_pieces(segment, 20 * radius)):
             points = self._uncut.edge_near(part.midpoint, part.length / 2 + radius)
             if len(points):
                 local = without_cut(points - part.start, 0j, radius) * part.tangent.conjugate()
@@ -83,13 +83,15 @@ class Returns:
             if path and abs(path[-1].end_tangent - wall.tangent) > 1e-4:
                 return
             if piece == end.piece and along <= end.along:
-                yield tuple(x for x in (*path, wall.part(along, end.along)) if x.length > 1e-7)
+                yield tuple(
+                    part for part in (*path, wall.part(along, end.along)) if part.length > 1e-7
+                )
                 return
             path.append(wall.part(along, wall.length))
             piece, along, longest = self._walls.after[piece], 0.0, longest - path[-1].length
 
     def _turn_line_turn(self, start: Pose, end: Pose) -> Iterator[Path]:
-        """Dubins's paths with a line in the middle."""
+        """Yield the Dubins paths between two poses that are a turn, a line and a turn."""
         turn = self._cutter.turn
         for first, last in itertools.product((turn, -turn), repeat=2):
             apart = end.pivot(last) - start.pivot(first)
@@ -106,7 +108,7 @@ class Returns:
                 Segment(leaves, arrives, heading, 0.0, length),
                 _turn(arrives, heading, end.point, end.heading, last),
             )
-            yield tuple(each for each in path if each.length > 1e-7)
+            yield tuple(segment for segment in path if segment.length > 1e-7)
 
 
 def _turn(start: complex, heading: complex, end: complex, goal: complex, radius: float) -> Segment:

@@ -1,7 +1,7 @@
-"""The next arc of a cut: the one that digs deepest and keeps the bound.
+"""Steering chooses the next arc of a cut: the one that digs deepest and keeps the limit.
 
 The tool's pivot is the centre of its tightest left turn. While no stock comes within the cutter's
-`loop_room` of the pivot, that turn keeps the bound, so the tool can always turn away in time.
+`pivot_clearance` of the pivot, that turn keeps the limit, so the tool can always turn away in time.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ _RETRIES = 3
 _GONE = 1e12  # where a point that has been cut is put
 
 
-class View:
-    """The points of stock that the tool can meet before its pivot has gone a distance."""
+class NearbyStock:
+    """These are the points of stock that the tool can meet before its pivot moves by `travel`."""
 
     def __init__(self, cutter: Cutter, points: Points, pose: Pose, travel: float) -> None:
         self._cutter, self._points, self._travel = cutter, points, travel
@@ -30,66 +30,74 @@ class View:
         self._local = local = (points[self._near] - pose.point) * pose.heading.conjugate()
         self._x, self._y = x, y = local.real, local.imag
         self._power = np.maximum(x * x + y * y - radius * radius, 1e-9) / 2
-        self._rim = cutter.rim_at(cutter.aim)
+        self._rim = cutter.rim_at(cutter.target_rim_y)
         self._from_rim = np.abs(local - self._rim)
-        # Each point meets the rim beyond the bound on any arc of less curvature than this.
-        self._least = (y - cutter.block) / self._power
+        # Each point meets the rim beyond the limit on any arc of less curvature than this.
+        self._least = (y - cutter.stop_rim_y) / self._power
 
     def along_wall(self, curvature: float, length: float) -> float:
-        """How much of an arc the tool can follow before it must turn away."""
+        """Return how much of an arc's length the tool can follow before it must turn away."""
         slack = 1 - curvature * self._cutter.turn
         if slack < 1e-6:
             return length
         return min(length, self._travel / slack, self._free_length(curvature)[0])
 
-    def steer(self, horizon: float) -> tuple[float, float] | None:
-        """The curvature and length of an arc along the stock, or None if there is none ahead.
+    def steer(self, look_ahead: float) -> tuple[float, float] | None:
+        """Return the curvature and length of an arc along the stock, or None if none is ahead.
 
-        `horizon` is how far the point of the rim at the bound is to go.
+        `look_ahead` is how far the rim's point at the target engagement is to move.
         """
         cutter, x, y, power = self._cutter, self._x, self._y, self._power
         radius, tightest = cutter.radius, 1 / cutter.turn
-        ahead = self._from_rim < horizon
-        ahead |= (y < cutter.aim) & (x > 0) & (power < radius * min(horizon, radius) / 2)
+        ahead = self._from_rim < look_ahead
+        ahead |= (
+            (y < cutter.target_rim_y) & (x > 0) & (power < radius * min(look_ahead, radius) / 2)
+        )
         ahead &= power > radius * cutter.spacing / 4
         if not ahead.any():
             return None
-        curvature = max(float(((y[ahead] - cutter.aim) / power[ahead]).max()), -1 / radius)
+        curvature = max(float(((y[ahead] - cutter.target_rim_y) / power[ahead]).max()), -1 / radius)
         for _ in range(_RETRIES):
             if curvature > _ALL_BUT_TIGHTEST * tightest:
                 break
             speed = abs(1 + 1j * curvature * self._rim)
             length = min(
-                (horizon - cutter.spacing) / speed,
+                (look_ahead - cutter.spacing) / speed,
                 self._travel / (1 - curvature * cutter.turn),
                 WIDEST_STEP / max(abs(curvature), 1e-9),
             )
             free, blocker = self._free_length(curvature)
-            if free >= length or free * speed > min(horizon / 3, radius / 5):
+            if free >= length or free * speed > min(look_ahead / 3, radius / 5):
                 return curvature, min(length, free)
             curvature = float(self._least[blocker]) + 0.01 / radius
-        return tightest, min(horizon, radius / 2) / cutter.loop_room * cutter.turn
+        return tightest, min(look_ahead, radius / 2) / cutter.pivot_clearance * cutter.turn
 
     def cut(self, curvature: float, length: float) -> Points | None:
-        """Take the points that an arc cuts, as the tool sees them. None if it passes the bound."""
+        """Remove the points that an arc cuts, and return them in the tool's own coordinates.
+
+        Return None, and remove nothing, if the arc would pass the limit.
+        """
         hit: Flags
         hit, height = self._cutter.sweep(self._local, curvature, length)
         taken = self._local[hit]
         if len(taken):
-            if height[hit].max() > self._cutter.limit:
+            if height[hit].max() > self._cutter.limit_rim_y:
                 return None
             self._points[self._near[hit]] = _GONE
         return taken
 
     def _free_length(self, curvature: float) -> tuple[float, int]:
-        """How far an arc runs until a point that it cannot cut comes too near the pivot."""
+        """Return how far an arc can run, and the index of the point that stops it.
+
+        A point stops it if the arc cannot cut it within the limit and it comes too near the pivot.
+        """
         which = (self._least > curvature).nonzero()[0]
         if not len(which):
             return math.inf, -1
         turn = self._cutter.turn
         slack, x, y = 1 - curvature * turn, self._x[which], self._y[which] - turn
         # In u = 2 tan(sweep / 2) / curvature, the squared distance is a quadratic.
-        spare = np.maximum(x * x + y * y - self._cutter.loop_room**2, 1e-12)
+        spare = np.maximum(x * x + y * y - self._cutter.pivot_clearance**2, 1e-12)
         square = spare * (curvature**2 / 4) + slack * (slack - curvature * y)
         x = slack * x
         spread = x * x - square * spare
@@ -102,7 +110,10 @@ class View:
         return min(found, (free, int(which[first])))
 
     def _to_edge(self, beyond: Indices, curvature: float) -> tuple[float, int]:
-        """How far from the rim the edge crosses the bound, and the closest point beyond that."""
+        """Return how far from the rim the stock's edge starts to pass the limit.
+
+        `beyond` holds the points that pass it. The index of the closest is returned too.
+        """
         spacing, distances = self._cutter.spacing, self._from_rim[beyond]
         closest = int(beyond[distances.argmin()])
         distance = float(self._from_rim[closest])
@@ -117,7 +128,7 @@ class View:
         return max(min(crossings.values()), 0.0), closest
 
     def _crossing(self, beyond: int, curvature: float) -> float:
-        """How far from the rim the edge crosses the bound beside a point beyond it, at least."""
+        """Return the least distance from the rim at which the edge passes the limit by a point."""
         spacing, point = self._cutter.spacing, complex(self._local[beyond])
         around = slice(max(beyond - 1, 0), beyond + 2)
         places, ends = self._near[around].tolist(), self._local[around][::2].tolist()
@@ -130,14 +141,14 @@ class View:
             for end, over in zip(ends, (before, after), strict=True)
             if over <= 0
         )
-        return min((abs(x - self._rim) - spacing / 8 for x in crossings), default=math.inf)
+        return min((abs(place - self._rim) - spacing / 8 for place in crossings), default=math.inf)
 
 
 def marked_cut(points: Points, centre: complex, radius: float) -> Points:
-    """A copy of an edge's points, with those in a disk moved away, so that the gap shows."""
+    """Return a copy of an edge's points, with those in a disk moved far off to leave a gap."""
     return np.where(np.abs(points - centre) > radius, points, _GONE)
 
 
 def without_cut(points: Points, centre: complex, radius: float) -> Points:
-    """A copy of some points without those in a disk."""
+    """Return the points that lie outside a disk."""
     return points[np.abs(points - centre) > radius]

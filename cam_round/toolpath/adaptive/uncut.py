@@ -1,4 +1,4 @@
-"""The stock that one level still holds, as polygons in tiles, so that each cut costs the same."""
+"""The stock of one level is kept as polygons in tiles, so a cut costs the same in any pocket."""
 
 from __future__ import annotations
 
@@ -24,9 +24,9 @@ Key = tuple[int, int]
 
 
 class Uncut:
-    """What is left of a region. It never shows less than there is.
+    """This is the stock that is left of a region. It never shows less than there is.
 
-    `report` is told now and then what share of the region is gone.
+    `report` is called now and then with the share of the region that is gone.
     """
 
     def __init__(
@@ -40,28 +40,28 @@ class Uncut:
 
     @property
     def area(self) -> float:
-        """Of all that is left."""
+        """Return the area of all the stock that is left."""
         return float(shapely.area(list(self._tiles.values())).sum())
 
     def pieces(self) -> Shapes:
-        """Polygons that make it up."""
+        """Return the polygons that make up the stock, split at the borders of the tiles."""
         return np.asarray(shapely.get_parts(np.array(list(self._tiles.values()), object)))
 
     def edge_near(self, point: complex, reach: float) -> Points:
-        """Closely spaced points of stock, among them all of its edge within a reach."""
+        """Return closely spaced points along the edges of the stock within `reach` of a point."""
         corner = reach * (1 + 1j)
         found = [self._edge(key) for key in self._keys(point - corner, point + corner)]
         points = np.concatenate(found) if found else _NO_POINTS
         return points[np.abs(points - point) < reach]
 
     def within(self, points: Points, reach: float) -> Flags:
-        """Which points have stock within a reach."""
+        """Return a flag for each point that says whether there is stock within `reach` of it."""
         flags = np.zeros(len(points), bool)
         flags[shapely.STRtree(as_shapes(points)).query(self.pieces(), "dwithin", reach)[1]] = True
         return flags
 
     def touches(self, point: complex, reach: float) -> bool:
-        """Whether there is stock within a reach of a point."""
+        """Return whether there is stock within `reach` of a point."""
         corner, spot = reach * (1 + 1j), shapely.Point(point.real, point.imag)
         keys = self._keys(point - corner, point + corner)
         return any(shapely.dwithin(self._tiles[key], spot, reach) for key in keys)
@@ -83,7 +83,7 @@ class Uncut:
             self._report(1 - self.area / self._whole)
 
     def copy(self) -> Uncut:
-        """One to try a cut in."""
+        """Return a copy in which a cut can be tried without changing this stock."""
         other = copy.copy(self)
         other._tiles, other._points = dict(self._tiles), dict(self._points)
         return other
@@ -105,31 +105,34 @@ class Uncut:
             return
         x, y, size = self._origin.real, self._origin.imag, self._size
         far = (complex(*region.bounds[2:]) - self._origin) / size
-        blocks = [(region, 0, 0, math.floor(far.real) + 1, math.floor(far.imag) + 1)]
-        while blocks:
-            shape, left, bottom, right, top = blocks.pop()
+        pending = [(region, 0, 0, math.floor(far.real) + 1, math.floor(far.imag) + 1)]
+        while pending:
+            shape, left, bottom, right, top = pending.pop()
             box = shapely.box(x + left * size, y + bottom * size, x + right * size, y + top * size)
             shape = polygonal(shapely.intersection(shape, box))
             if shape.is_empty:
                 continue
             if right - left > top - bottom:
                 half = (left + right) // 2
-                blocks += [(shape, left, bottom, half, top), (shape, half, bottom, right, top)]
+                pending += [(shape, left, bottom, half, top), (shape, half, bottom, right, top)]
             elif top - bottom > 1:
                 half = (bottom + top) // 2
-                blocks += [(shape, left, bottom, right, half), (shape, left, half, right, top)]
+                pending += [(shape, left, bottom, right, half), (shape, left, half, right, top)]
             else:
                 yield (left, bottom), shape
 
 
 def polygonal(shape: BaseGeometry) -> BaseGeometry:
-    """A shape without its lines and points."""
+    """Return a shape without its lines and points."""
     parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon([each for each in parts if each.area > 0])
+    return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
 
 def _outline(path: Sequence[Segment], radius: float, error: float) -> list[complex]:
-    """Out along the right of a path, round its end, back along the left and round its start."""
+    """Return the outline of what a disk sweeps along a path.
+
+    It runs out along the right side, round the end, back along the left and round the start.
+    """
     points, spokes = [path[0].start], [-1j * radius * path[0].tangent]
     for segment in path:
         sweep, count = segment.sweep, 1
@@ -145,7 +148,7 @@ def _outline(path: Sequence[Segment], radius: float, error: float) -> list[compl
     cap = [cmath.rect(1, math.pi * n / count) for n in range(1, count)]
     return [
         *(point + spoke for point, spoke in zip(points, spokes, strict=True)),
-        *(points[-1] + spokes[-1] * each for each in cap),
+        *(points[-1] + spokes[-1] * rotation for rotation in cap),
         *(point - spoke for point, spoke in zip(points[::-1], spokes[::-1], strict=True)),
-        *(points[0] - spokes[0] * each for each in cap),
+        *(points[0] - spokes[0] * rotation for rotation in cap),
     ]

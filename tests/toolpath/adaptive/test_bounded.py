@@ -12,7 +12,7 @@ from cam_round.geometry.path import circle, loop_from_vertices, path_length, rev
 from cam_round.geometry.segment import Segment
 from cam_round.job.resolve import to_job
 from cam_round.toolpath.adaptive.cutter import Cutter
-from cam_round.toolpath.adaptive.walls import Fence, Walls
+from cam_round.toolpath.adaptive.walls import BoundaryCurves, WallPieces
 from cam_round.toolpath.operations.milling import plan_milling
 from tests.support.jobs import box, job_for, moves_of, pocket
 from tools.fuzz.adaptive import FAMILIES, check_clearing, generate
@@ -75,16 +75,16 @@ def test_a_small_tool_keeps_the_limit_in_the_coarsest_numbers(width, height, lim
 
 
 @pytest.mark.parametrize("wall", [box(40, 40), circle(20j, 20), reversed_path(circle(-20j, 20))])
-def test_a_glide_meets_a_straight_or_curved_wall_on_a_tangent(wall):
-    operation = to_job(Settings(tool_radius=3)).steps[0]
-    walls = Walls((wall,), Cutter.of(operation, 60, 0.01))
+def test_a_single_arc_meets_a_straight_or_curved_wall_on_a_tangent(wall):
+    step = to_job(Settings(tool_radius=3)).steps[0]
+    walls = WallPieces((wall,), Cutter.of(step, 60, 0.01))
     foot = walls.pose(0, 1.0)
     start = Segment.leaving(foot.pivot(0.1), foot.heading * cmath.rect(1, -0.1), 0.0, 1.0)
-    arc, landing = walls.glide(start, 0)
+    arc, wall_pose = walls.tangent_arc(start, 0)
     assert (arc.start, arc.tangent) == (start.start, start.tangent)
-    assert arc.end == pytest.approx(landing.point, abs=1e-9)
-    assert arc.end_tangent == pytest.approx(landing.heading, abs=1e-9)
-    assert walls.glide(start.reversed(), 0) is None
+    assert arc.end == pytest.approx(wall_pose.point, abs=1e-9)
+    assert arc.end_tangent == pytest.approx(wall_pose.heading, abs=1e-9)
+    assert walls.tangent_arc(start.reversed(), 0) is None
 
 
 def test_open_floors_are_shallow_only_in_the_helix_and_entered_by_it():
@@ -104,7 +104,10 @@ def test_returns_stay_down_at_the_link_feed():
 
 def test_a_cut_that_ends_just_short_of_a_wall_needs_no_lift():
     job = job_for(pocket(box(12, 10)), clear=True, max_engagement=15)
-    assert [each.shallow for each in job.toolpaths[0].passes if not each.closed] == [True, False]
+    assert [planned.shallow for planned in job.toolpaths[0].passes if not planned.closed] == [
+        True,
+        False,
+    ]
 
 
 def test_the_cut_is_not_much_longer_than_the_area_needs():
@@ -121,7 +124,10 @@ def test_a_corridor_is_slotted_in_layers_of_the_same_chip_section():
 
 def test_the_second_wall_of_a_groove_needs_no_layers():
     job = cleared(GROOVE)
-    assert [each.shallow for each in job.toolpaths[0].passes if not each.closed] == [True, False]
+    assert [planned.shallow for planned in job.toolpaths[0].passes if not planned.closed] == [
+        True,
+        False,
+    ]
     assert peak(job) <= 60
 
 
@@ -144,8 +150,8 @@ def test_a_sliver_beyond_the_bound_is_seen_in_a_sharp_corner():
 
 def test_progress_is_told():
     shares = []
-    (operation,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).steps
-    plan_milling(operation, (SMALL, pocket(box(12, 12, 40))), None, 0.01, shares.append)
+    (step,) = to_job(Settings(tool_radius=3, clear=True, max_engagement=90)).steps
+    plan_milling(step, (SMALL, pocket(box(12, 12, 40))), None, 0.01, shares.append)
     assert shares == [0.5]
 
 
@@ -156,8 +162,8 @@ def test_a_mistyped_job_is_refused_before_it_is_planned():
 
 
 def test_a_point_meets_the_rim_where_the_closed_form_says():
-    (operation,) = to_job(Settings(tool_radius=3)).steps
-    cutter, arc = Cutter.of(operation, 60, 0.01), Segment.leaving(0j, 1 + 0j, 0.4, 2)
+    (step,) = to_job(Settings(tool_radius=3)).steps
+    cutter, arc = Cutter.of(step, 60, 0.01), Segment.leaving(0j, 1 + 0j, 0.4, 2)
     angles = np.radians([10, 60, 130])
     rim = arc.point_at(1) - 1j * cutter.radius * arc.tangent_at(1) * np.exp(1j * angles)
     hit, height = cutter.sweep(np.append(rim, 9), arc.curvature, arc.length)
@@ -165,12 +171,12 @@ def test_a_point_meets_the_rim_where_the_closed_form_says():
     assert height[:3] == pytest.approx(-cutter.radius * np.cos(angles))
 
 
-def test_a_fence_stops_a_path_that_crosses_it_and_none_that_touches_it():
-    fence = Fence({7: Segment.line(-10 + 0j, 10 + 0j)}, 3)
-    crossing = fence.crossing(Segment.line(1j, 4 - 3j))
+def test_a_boundary_stops_a_path_that_crosses_it_and_none_that_touches_it():
+    boundary = BoundaryCurves({7: Segment.line(-10 + 0j, 10 + 0j)}, 3)
+    crossing = boundary.crossing(Segment.line(1j, 4 - 3j))
     assert (crossing.piece, crossing.point) == (7, pytest.approx(1, abs=1e-5))
-    assert fence.crossing(Segment.leaving(-1 + 1j, -1j, 1, math.pi)) is None
-    assert fence.crossing(Segment.line(0j, 5 + 0j)) is None
+    assert boundary.crossing(Segment.leaving(-1 + 1j, -1j, 1, math.pi)) is None
+    assert boundary.crossing(Segment.line(0j, 5 + 0j)) is None
 
 
 @pytest.mark.parametrize("family", FAMILIES)
