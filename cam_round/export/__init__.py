@@ -1,1 +1,1 @@
-"""From passes to drawings."""
+"""This package writes planned passes as a drawing."""

@@ -1,4 +1,4 @@
-"""The toolpath as a drawing: exact lines and arcs in the plane, one layer for each kind."""
+"""The DXF output holds the passes as exact lines and arcs, with a layer for each kind of pass."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ _LAYERS: dict[Role, str] = {
     "drill": "DRILL",
     "engrave": "ENGRAVE",
 }
-_LONGEST_NAME = 60  # of an operation in a layer's name, well inside the format's 255
+_LONGEST_NAME = 60  # of a step's name within a layer's name, well inside the format's 255
 
 _ENTITIES = "  2\nENTITIES\n"
 _LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
@@ -54,9 +54,9 @@ def write_dxf(
     first_tool: Tool,
     units: str,
 ) -> bytes:
-    """An R2000 file of the passes, the faces and the leftover; the same bytes on every run.
+    """Return an R2000 file of the passes, the faces and the leftover, the same on every run.
 
-    ezdxf writes the document. The polylines are set in as text, several times quicker.
+    ezdxf writes the document. The polylines are inserted as text, which is several times quicker.
     """
     ezdxf, unit = load_ezdxf(), MM_PER_UNIT[units]
     polylines = [*_passes(toolpaths, first_tool, unit), *_outlines(faces, leftover, unit)]
@@ -68,7 +68,9 @@ def write_dxf(
         for layer in dict.fromkeys(polyline.layer for polyline in polylines):
             document.layers.add(layer, color=_COLOURS[layer.partition("_")[0]])
         owner = document.modelspace().block_record_handle
-        entities = [_entity(each, document.entitydb.next_handle(), owner) for each in polylines]
+        entities = [
+            _entity(polyline, document.entitydb.next_handle(), owner) for polyline in polylines
+        ]
         stream = io.StringIO()
         document.write(stream)
     finally:
@@ -78,23 +80,23 @@ def write_dxf(
 
 
 def pass_layers(toolpaths: Sequence[Toolpath], first_tool: Tool) -> list[dict[Role, str]]:
-    """For each toolpath, the layer of each role: as in REST_T2, or TOOLPATH_03_T1_OUTLINE."""
-    steps = [each.step for each in toolpaths]
-    endings = ["" if x.tool == first_tool else f"_T{x.tool.number}" for x in steps]
+    """Return each toolpath's layer name for each role, as in REST_T2 or TOOLPATH_03_T1_OUTLINE."""
+    steps = [toolpath.step for toolpath in toolpaths]
+    endings = ["" if step.tool == first_tool else f"_T{step.tool.number}" for step in steps]
     if need_labels(steps):
-        names = ["_".join(re.findall(r"[A-Z0-9]+", inert(x.name).upper())) for x in steps]
+        names = ["_".join(re.findall(r"[A-Z0-9]+", inert(step.name).upper())) for step in steps]
         endings = [
-            f"_{number:02}_T{each.tool.number}_{name[:_LONGEST_NAME]}".rstrip("_")
-            for number, (each, name) in enumerate(zip(steps, names, strict=True), 1)
+            f"_{number:02}_T{step.tool.number}_{name[:_LONGEST_NAME]}".rstrip("_")
+            for number, (step, name) in enumerate(zip(steps, names, strict=True), 1)
         ]
     return [{role: layer + ending for role, layer in _LAYERS.items()} for ending in endings]
 
 
 def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Iterator[_LayerPath]:
     for toolpath, layers in zip(toolpaths, pass_layers(toolpaths, first_tool), strict=True):
-        for each in toolpath.passes:
-            layer = layers[each.role]
-            yield _LayerPath(layer, _vertices(each.path, each.closed, unit), each.closed)
+        for planned in toolpath.passes:
+            layer = layers[planned.role]
+            yield _LayerPath(layer, _vertices(planned.path, planned.closed, unit), planned.closed)
 
 
 def _outlines(
@@ -117,7 +119,11 @@ def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
             Segment(start / unit, end / unit, tangent, curvature * unit, length / unit)
             for start, end, tangent, curvature, length in path
         )
-    rows = [(s.start.real, s.start.imag, s.bulge) for s in path if s.start != s.end]
+    rows = [
+        (segment.start.real, segment.start.imag, segment.bulge)
+        for segment in path
+        if segment.start != segment.end
+    ]
     if len(rows) < 2 and (closed or not rows):
         return [(path[0].start.real, path[0].start.imag, 0.0)]
     if not closed:

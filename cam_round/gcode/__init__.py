@@ -1,1 +1,1 @@
-"""From moves to G-code."""
+"""This package turns planned moves into G-code."""

@@ -1,4 +1,4 @@
-"""The grid of numbers that a program can print, and what is too small or too flat for it."""
+"""A program prints numbers on a grid, which sets the smallest and flattest moves it can hold."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _COARSEST = 1.3  # steps in the printing budget at most: a point rounds by up to
 
 @dataclass(frozen=True)
 class Grid:
-    """The numbers that one program prints. Lengths are millimetres, whatever its units."""
+    """A grid is the numbers that one program can print. Its lengths are always millimetres."""
 
     unit: float  # millimetres in one unit of the program
     decimals: int
@@ -24,7 +24,10 @@ class Grid:
 
     @staticmethod
     def of(machine: Machine, tolerance: float) -> Grid:
-        """The post's usual decimals, or more where the tolerance needs them and the post can."""
+        """Return the grid of the post's usual decimals, or of more if the tolerance needs them.
+
+        Refuse a tolerance that the post's finest numbers cannot hold.
+        """
         post, unit = machine.post, MM_PER_UNIT[machine.units]
         budget, extra = tolerance * PRINTING_SHARE, machine.units == "in"
         for decimals in range(post.decimals + extra, post.most_decimals + extra + 1):
@@ -43,30 +46,36 @@ class Grid:
 
     @property
     def step(self) -> float:
-        """The distance between neighbouring numbers."""
+        """Return the distance between neighbouring numbers."""
         return float(self.unit / 10**self.decimals)
 
     @property
     def flat(self) -> float:
-        """An arc that stands no further than this from its chord is printed as a line."""
+        """Return how far an arc may stand from its chord and still be printed as a line."""
         return min(0.00025, self.budget / 8)
 
     @property
     def shortest_line(self) -> float:
-        """Shorter moves are gathered, as rounding would leave them no direction."""
+        """Return the length under which moves are merged, since rounding would turn them."""
         return max(3 * self.step, min(self.budget, 0.003))
 
     @property
     def shortest_arc(self) -> float:
-        """Neither rounding nor single precision can put this arc's end behind its start."""
+        """Return the length of the shortest arc to print.
+
+        Neither rounding nor single precision can put the end of such an arc behind its start.
+        """
         return max(5 * self.step, 0.005)
 
     @property
     def least_radius(self) -> float:
-        """Ten times the radius that LinuxCNC takes for zero, and enough steps to be round."""
+        """Return the smallest radius to print.
+
+        It is ten times the radius that LinuxCNC takes for zero, and has enough steps to be round.
+        """
         return max(20 * self.step, 0.02)
 
     def number(self, value: float, decimals: int | None = None) -> str:
-        """A value in program units, with no exponent, negative zero or trailing zeros."""
+        """Format a value in program units, with no exponent, negative zero or trailing zeros."""
         text = f"{value:z.{decimals or self.decimals}f}".rstrip("0")
         return text if self.always_point else text.removesuffix(".")

@@ -1,4 +1,4 @@
-"""Moves as a control will read them: whole steps, and no arc that rounding could change."""
+"""Moves are rounded to the grid here, leaving no arc that a control could misread."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _UNNOTICED_TURN = 2e-5  # radians that may vanish with a dropped move: 2 microns
 
 
 class Blocks(NamedTuple):
-    """One entry for each line of motion. Lengths are whole steps of the grid."""
+    """Each array has one entry for each line of motion. Lengths are whole steps of the grid."""
 
     code: Indices  # the number of the G word
     end: Points
@@ -28,7 +28,7 @@ class Blocks(NamedTuple):
 
 
 def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
-    """The moves on the grid, within its budget. One that rounds to nothing is left out."""
+    """Round moves to the grid, within its budget. A move that rounds to nothing is left out."""
     moves = list(_gathered(moves, grid))
     arrays = SegmentArrays.of([move.segment for move in moves])
     which, share, is_arc = _pieces(arrays, grid)
@@ -54,7 +54,10 @@ def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
 
 
 def printable_heights(heights: Floats, grid: Grid) -> Floats:
-    """In whole steps. None rounds onto the stock top: a rapid stays above it, and a cut below."""
+    """Return heights in whole steps of the grid.
+
+    None is rounded on to the stock top, so a rapid stays above it and a cut stays below.
+    """
     steps: Floats = np.sign(heights) * np.maximum(np.round(np.abs(heights / grid.step)), 1)
     return steps
 
@@ -105,7 +108,10 @@ def _split(move: Move, along: float) -> tuple[Move, Move]:
 
 
 def _pieces(arrays: SegmentArrays, grid: Grid) -> tuple[Indices, Floats, Flags]:
-    """For each printed piece: its segment, how much of that is done at its end, and if an arc."""
+    """Split the segments into the pieces that are printed.
+
+    For each piece, return its segment, the share of that done at its end, and whether it is an arc.
+    """
     bend = np.abs(arrays.curvature)
     # On a coarse grid a half turn would carry the whole error of its centre into the wall.
     widest = math.pi / 2 if grid.step > grid.budget / 3 else math.pi
@@ -119,7 +125,7 @@ def _pieces(arrays: SegmentArrays, grid: Grid) -> tuple[Indices, Floats, Flags]:
 
 
 def _best_centres(centres: Points, exact_ends: Points, ends: Points) -> Points:
-    """Of the four grid points round each centre, the one that least changes radii and headings."""
+    """Of the four grid points round each centre, return the one that changes the arc least."""
     low = np.floor(centres.real) + 1j * np.floor(centres.imag)
     choices = low + np.array([0, 1, 1j, 1 + 1j])[:, None]
     spokes, wanted = ends - choices[:, None], exact_ends - centres

@@ -1,4 +1,4 @@
-"""Warnings about what a planned program would do on the control that it is written for."""
+"""These warnings say what a planned program would do on the control that it is written for."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from cam_round.toolpath.model import Toolpath
 def program_warnings(
     machine: Machine, toolpaths: Sequence[Toolpath], tolerance: float
 ) -> Iterator[Notice]:
-    """Each thing that the control accepts but that may spoil the part or its own programs."""
+    """Yield a warning for whatever the control accepts but may spoil a part or a stored macro."""
     post, number = machine.post, machine.program_number
-    for coolant in dict.fromkeys(each.step.cutting.coolant for each in toolpaths):
+    for coolant in dict.fromkeys(toolpath.step.cutting.coolant for toolpath in toolpaths):
         yield from post_warnings(machine.post_name, coolant)
     if number is not None and number in post.reserved_numbers:
         yield Notice(

@@ -1,4 +1,4 @@
-"""The one G-code writer. What differs between controllers is in job/posts.py."""
+"""This one writer serves every control. What differs between them is in job/posts.py."""
 
 from __future__ import annotations
 
@@ -30,16 +30,16 @@ def write_gcode(
     grid: Grid,
     whole_job: Sequence[Toolpath] = (),
 ) -> bytes:
-    """One file for the toolpaths, which have one tool unless the post has a tool changer.
+    """Return one file for the toolpaths, which share a tool unless the post has a tool changer.
 
-    `whole_job` holds the toolpaths of all files, where there are several.
+    If the job has several files, `whole_job` holds the toolpaths of them all.
     """
-    comments = Comments([each.step for each in whole_job or toolpaths], machine, grid)
+    comments = Comments([toolpath.step for toolpath in whole_job or toolpaths], machine, grid)
     writer = _Writer(machine, grid, comments)
     post, filled, header = writer.post, writer.filled, comments.header(name, toolpaths)
     lines = [*filled(post.opening), *map(writer.comment, header), *filled(post.modes)]
-    for _, stretch in itertools.groupby(toolpaths, lambda each: each.step.tool):
-        lines += writer.tool_lines(list(stretch))
+    for _, same_tool in itertools.groupby(toolpaths, lambda toolpath: toolpath.step.tool):
+        lines += writer.tool_lines(list(same_tool))
     return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
 
 
@@ -53,7 +53,7 @@ class _Writer:
         self._feed_decimals = 3 if machine.units == "in" else 2
 
     def filled(self, lines: Sequence[str], step: Step | None = None) -> list[str]:
-        """A post's lines with this job's values in them."""
+        """Return a post's lines with this job's values filled in."""
         machine, grid = self.machine, self.grid
         values = {
             "units": "G20" if machine.units == "in" else "G21",
@@ -67,20 +67,20 @@ class _Writer:
         return [text for line in lines if (text := line.format_map(values))]
 
     def tool_lines(self, toolpaths: Sequence[Toolpath]) -> Iterator[str]:
-        """All that one tool does, from taking it up to stopping the spindle."""
+        """Yield all the lines for one tool, from loading it to stopping the spindle."""
         before = None
         for toolpath in toolpaths:
             step = toolpath.step
             yield from map(self.comment, self._comments.marker(step))
             start, motion = self._spindle_and_coolant(step, before), self._cuts(toolpath)
-            yield from [*start, *motion] if before else self._taken_up(step, start, motion)
+            yield from [*start, *motion] if before else self._first_step_lines(step, start, motion)
             before = step
         yield from self.post.spindle_off
         if toolpaths[-1].step.cutting.coolant != "off":
             yield "M9"
 
-    def _taken_up(self, step: Step, start: list[str], motion: list[str]) -> list[str]:
-        """A tool's first operation, with the way from wherever the tool is to the safe height."""
+    def _first_step_lines(self, step: Step, start: list[str], motion: list[str]) -> list[str]:
+        """Return a tool's first step, with the moves that bring the tool to the safe height."""
         post, heights = self.post, printable_heights(np.array([self.machine.safe_z]), self.grid)
         safe_z = self._words("Z", heights)[0]
         if not post.tool_changer:
@@ -95,7 +95,7 @@ class _Writer:
         return [tool, *change, *start, heading, crossing, lower, *rest]
 
     def _spindle_and_coolant(self, step: Step, before: Step | None) -> list[str]:
-        """Only what differs from the tool's operation before."""
+        """Return the lines that change the spindle and the coolant from the tool's last step."""
         lines = []
         if not before or _rpm(before) != _rpm(step):
             lines += self.filled([*self.post.spindle_on, *self.post.spin_up], step)
@@ -105,28 +105,33 @@ class _Writer:
         return lines
 
     def _cuts(self, toolpath: Toolpath) -> list[str]:
-        """A heading, the crossing to the first cut, and all that follows."""
+        """Return a heading, the rapid to the first cut, and all the moves that follow."""
         if isinstance(toolpath, DrillingToolpath) and self.post.drill_cycles:
             return list(self._cycles(toolpath))
         return list(self._motion(printable_blocks(toolpath.moves, self.grid)))
 
     def _cycles(self, toolpath: DrillingToolpath) -> Iterator[str]:
-        """Each hole in full, so that a line can be read alone. G98 returns to the safe height."""
+        """Yield a canned cycle for each hole, in full so that a line can be read alone.
+
+        G98 returns the tool to the safe height.
+        """
         grid, cycles = self.grid, toolpath.cycles
-        centres = np.round(np.array([each.centre for each in cycles]) / grid.step)
+        centres = np.round(np.array([cycle.centre for cycle in cycles]) / grid.step)
         places = self._words("X", centres.real) + self._words("Y", centres.imag)
-        starts, ends = printable_heights(np.array([(x.start_z, x.end_z) for x in cycles]).T, grid)
+        starts, ends = printable_heights(
+            np.array([(cycle.start_z, cycle.end_z) for cycle in cycles]).T, grid
+        )
         heights = self._words("Z", ends) + self._words("R", starts)
         rate = np.array([toolpath.step.cutting.plunge_feed])
         feed = self._feed_words(rate, np.zeros(1, bool))[0]
         yield self.comment(HEADINGS["drill"])
         yield f"G0{places[0]}"
-        for cycle, place, height, stroke in zip(
+        for cycle, place, height, travel in zip(
             cycles, places, heights, starts - ends, strict=True
         ):
             # Rounded up, so that rounding adds no last peck of a few steps.
             peck = max(math.ceil(cycle.peck / grid.step - 1e-6), 1) if cycle.peck else math.inf
-            if peck < stroke:
+            if peck < travel:
                 yield f"G98 G83{place}{height} Q{grid.number(peck / 10**grid.decimals)}{feed}"
             else:
                 yield f"G98 G81{place}{height}{feed}"
@@ -144,7 +149,9 @@ class _Writer:
             self._feed_words(blocks.feed, sideways),
         ]
         heading = None
-        rows = zip(blocks.code.tolist(), blocks.role, *(c.tolist() for c in columns), strict=True)
+        rows = zip(
+            blocks.code.tolist(), blocks.role, *(column.tolist() for column in columns), strict=True
+        )
         for code, role, x, y, z, i, j, feed in rows:
             if role != heading:
                 heading = role
@@ -164,7 +171,10 @@ class _Writer:
         return np.array([f" {letter}{grid.number(n)}" for n in numbers], object)[which]
 
     def _feed_words(self, feeds: Floats, sideways: Flags) -> NDArray[np.object_]:
-        """F where the feed changes; and where rapids need one, on each and on the move after it."""
+        """Return the F word of each move, which is empty where the feed stays the same.
+
+        If the post gives rapids a feed, every rapid and the move after it state theirs.
+        """
         rapid = feeds == 0
         restated = np.zeros(len(feeds), bool)
         if rapids := self.post.rapid_feeds:
@@ -179,6 +189,6 @@ class _Writer:
         return words
 
     def comment(self, text: str) -> str:
-        """Every text starts with a fixed word, so it can never open with a command like MSG."""
+        """Format a comment. Its text must start with a fixed word, never a command like MSG."""
         text = text[:_COMMENT_WIDTH]
         return self.post.comment.format(text.upper() if self.post.upper_case else text)

@@ -1,1 +1,1 @@
-"""Pictures of a part and its program."""
+"""This package draws a part and its program, as an SVG picture or an HTML page."""

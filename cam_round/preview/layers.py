@@ -1,4 +1,4 @@
-"""What a preview shows of a part: layers of geometry, marks on them, and places to magnify."""
+"""A scene is what a preview shows of a part: layers of geometry, marks, and places to magnify."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ Symbol = Literal["entry", "ring", "dot", "square", "diamond", "number", "cross"]
 
 
 class SvgPath(NamedTuple):
-    """One layer of the picture: path data in one style, under its name in the legend."""
+    """This is one layer of the picture: path data in one style, with its name in the legend."""
 
     name: str
     data: str
@@ -62,7 +62,7 @@ class SvgPath(NamedTuple):
 
 
 class Marker(NamedTuple):
-    """A symbol at a place in the drawing, the same size at every scale."""
+    """A marker is a symbol at a place in the drawing, drawn the same size at every scale."""
 
     name: str
     symbol: Symbol
@@ -73,7 +73,7 @@ class Marker(NamedTuple):
 
 
 class Detail(NamedTuple):
-    """A place that may get a close-up, `width` millimetres across."""
+    """A detail is a place that may get a close-up, `width` millimetres across."""
 
     title: str
     centre: complex
@@ -81,7 +81,7 @@ class Detail(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """All that the views of one part share, in millimetres."""
+    """A scene holds all that the views of one part share, in millimetres."""
 
     box: Box
     origin: complex  # of the layers' coordinates; renderers lose precision far from zero
@@ -93,49 +93,61 @@ class Scene(NamedTuple):
 
 
 def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
-    """None when nothing of the drawing could be read. `notes` mark the error and the warnings."""
+    """Return a part's scene, or None if nothing of the drawing could be read.
+
+    `notes` are the markers of the error and the warnings.
+    """
     drawing, toolpaths = result.drawing, result.toolpaths
     paths: Sequence[Path] = getattr(result.error, "strokes", ())
     if drawing:
         paths = [loop for face in drawing.faces for loop in face.loops]
-        paths = paths or [x.path for each in toolpaths for x in each.passes]  # holes or lines only
-    drawn = [each for path in paths for each in path if cmath.isfinite(each.start + each.end)]
+        # A job of holes or lines alone has no faces, so its passes stand for the drawing.
+        paths = paths or [planned.path for toolpath in toolpaths for planned in toolpath.passes]
+    drawn = [
+        segment for path in paths for segment in path if cmath.isfinite(segment.start + segment.end)
+    ]
     if not drawn:
         return None
     left, bottom, right, top = box = drawing.box if drawing else path_box(drawn)
     origin = complex(left + right, bottom + top) / 2
     walls = segments_data(drawn if not drawing or drawing.faces else (), origin)
-    cuts_parts = any(each.operation.cuts_out for each in result.steps)
+    cuts_parts = any(step.operation.cuts_out for step in result.steps)
     name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
     below, ground = ([SvgPath(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
     outline = SvgPath("drawing", walls, INK, "line", 1.1)
     if not toolpaths:
         size = max(right - left, top - bottom)
-        details = [_fault_detail(m.position, paths, size) for m in notes if m.symbol == "cross"]
+        details = [
+            _fault_detail(mark.position, paths, size) for mark in notes if mark.symbol == "cross"
+        ]
         return Scene(box, origin, ground, [*below, outline], list(notes), details, [])
     box = _swept_box(toolpaths, box) if cuts_parts or not walls else box
     tabs = toolpaths[-1].tabs
     layers = [*below, *_areas(result, tabs, origin), outline, *_lines(result, origin)]
     directed = [
-        (each.path, INK if result.load else _PASSES[each.role][1])
+        (planned.path, INK if result.load else _PASSES[planned.role][1])
         for toolpath in reversed(toolpaths)
-        for each in sorted(toolpath.passes, key=lambda each: each.role == "clearing")
-        if each.role != "drill"
+        for planned in sorted(toolpath.passes, key=lambda planned: planned.role == "clearing")
+        if planned.role != "drill"
     ]
     marks = [*_marks(result, tabs), *notes]
     details = list(_details(result, marks))
-    return Scene(box, origin, ground, [x for x in layers if x.data], marks, details, directed)
+    return Scene(
+        box, origin, ground, [layer for layer in layers if layer.data], marks, details, directed
+    )
 
 
 def _swept_box(toolpaths: Sequence[Toolpath], drawn: Box) -> Box:
-    """Round parts, the tool and its leads go beyond the drawing."""
-    left, bottom, right, top = path_box(_cuts(m for each in toolpaths for m in each.moves))
+    """Widen the drawing's box to hold the tool and its leads, which go round the outside."""
+    left, bottom, right, top = path_box(
+        _cuts(move for toolpath in toolpaths for move in toolpath.moves)
+    )
     radius = toolpaths[-1].step.tool.radius
     return box_round([(left - radius, bottom - radius, right + radius, top + radius), drawn])
 
 
 def _cuts(moves: Iterable[Move]) -> list[Segment]:
-    """Each segment once, however many levels repeat it."""
+    """Return each segment that is cut once, however many levels repeat it."""
     return list(dict.fromkeys(move.segment for move in moves if move.kind != "rapid"))
 
 
@@ -145,20 +157,26 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
     for kind, colour in _LOOSE.items():
         shapes = [piece.shape for piece in pieces if piece.kind == kind]
         yield SvgPath(f"loose {kind}", shapes_data(shapes, origin), colour, "area")
-    colours = dict(zip(dict.fromkeys(x.step.tool for x in toolpaths), itertools.cycle(_SWEPT)))
+    colours = dict(
+        zip(dict.fromkeys(toolpath.step.tool for toolpath in toolpaths), itertools.cycle(_SWEPT))
+    )
     # Finer tools go underneath, so that each shows only what it adds.
     for toolpath in reversed(toolpaths):
         colour = colours[toolpath.step.tool]
         name = f"swept by T{toolpath.step.tool.number}" if len(toolpaths) > 1 else "swept"
         data = segments_data(_cuts(toolpath.moves), origin)
-        yield SvgPath(name, data, colour, "band", 2 * toolpath.step.tool.radius)
+        # A pointed tool cuts a narrower band than its diameter until its whole point is in.
+        width = 2 * toolpath.step.tool.radius_at(toolpath.step.depth)
+        yield SvgPath(name, data, colour, "band", width)
     bars = segments_data((segment for tab in tabs for segment in tab.outline), origin)
     yield SvgPath("tab", bars, _TAB, "area")
-    yield SvgPath("leftover", shapes_data([x.shape for x in result.spots], origin), ALARM, "area")
+    yield SvgPath(
+        "leftover", shapes_data([spot.shape for spot in result.spots], origin), ALARM, "area"
+    )
 
 
 def shapes_data(shapes: Sequence[BaseGeometry], origin: complex) -> str:
-    """Path data for polygons, to be filled by the even-odd rule."""
+    """Return path data for polygons, to be filled by the even-odd rule."""
     rings = shapely.get_rings(shapely.get_parts(np.array(shapes, object)))
     outlines = ((shapely.get_coordinates(ring) @ (1, 1j)).tolist() for ring in rings)
     return lines_data(outlines, origin)
@@ -169,7 +187,10 @@ def _lines(result: PartResult, origin: complex) -> Iterator[SvgPath]:
     rapids = (move.segment for move in moves if move.kind == "rapid" and move.segment.length)
     yield SvgPath("rapid", segments_data(rapids, origin), "#7d8590", "line", 0.9, (1, 3))
     allowed = (
-        segment for each in milled(result.toolpaths) for loop in each.allowed() for segment in loop
+        segment
+        for toolpath in milled(result.toolpaths)
+        for loop in toolpath.allowed()
+        for segment in loop
     )
     yield SvgPath("unrounded offset", segments_data(allowed, origin), CAUTION, "line", 1.1, (4, 3))
     for role, (name, colour, width) in _PASSES.items():
@@ -223,7 +244,7 @@ def _details(result: PartResult, marks: Sequence[Marker]) -> Iterator[Detail]:
 
 
 def _fault_detail(position: complex, paths: Sequence[Path], size: float) -> Detail:
-    """Close enough to see a gap, which shows as loose ends beside the place."""
+    """Return a close-up that is near enough to show a gap between loose ends at a fault."""
     ends = (end for path in paths if path for end in (path[0].start, path[-1].end))
     nearest = min((d for end in ends if (d := abs(end - position)) > 1e-4), default=size)
     return Detail("The fault", position, min(max(40 * nearest, 0.1), max(size / 4, 0.1)))

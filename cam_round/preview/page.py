@@ -1,4 +1,4 @@
-"""One HTML page for a part or a batch. It needs no other file and no network."""
+"""The HTML page shows a part or a batch. It needs no other file and no network."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MODULES = ("program", "raster", "stock", "colours", "overlay", "camera", "panel
 
 
 def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> bytes:
-    """The page in UTF-8, from the report entry and the picture, if any, of each part."""
+    """Return the page in UTF-8, given each part's report entry and its picture, if it has one."""
     script, style, is_batch = _script(), "".join(map(_asset, _STYLES)), len(parts) != 1
     title = escaped(f"camround: {totals(parts) if is_batch else parts[0]['input']}")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -36,7 +36,7 @@ def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> byt
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
         f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>",
         f'<header id="parts"><h1>{title}</h1>\n{overview}</header>' if is_batch else "",
-        *(_section(*each, is_batch) for each in zip(names, parts, pictures, strict=True)),
+        *(_section(*section, is_batch) for section in zip(names, parts, pictures, strict=True)),
         f'<template id="viewer">\n{_asset("viewer.html")}</template>',
         f'<script type="module">{script}</script>\n</body>\n</html>\n',
     ]
@@ -48,7 +48,10 @@ def _asset(name: str) -> str:
 
 
 def _script() -> str:
-    """The modules as one. Each import is on one line, and names are unique across modules."""
+    """Join the modules into one script.
+
+    Each import must be on one line, and names must be unique across the modules.
+    """
     lines = (line for name in _MODULES for line in _asset(f"{name}.js").splitlines(keepends=True))
     return "".join(line.removeprefix("export ") for line in lines if not line.startswith("import "))
 
@@ -99,7 +102,9 @@ def _viewer(part: Json, playback: Playback) -> str:
 def _messages(part: Json, can_jump: bool) -> Iterator[str]:
     for kind in ("warning", "note"):
         if messages := part[f"{kind}s"]:
-            items = "".join(f"<li>{_message(x)}{_jump(x) * can_jump}</li>" for x in messages)
+            items = "".join(
+                f"<li>{_message(message)}{_jump(message) * can_jump}</li>" for message in messages
+            )
             is_open = len(messages) <= _MOST_OPEN
             yield (
                 f'<details class="{kind}s"{" open" * is_open}>'

@@ -1,4 +1,4 @@
-"""What a part's picture carries to the HTML page, beside its SVG."""
+"""A part's picture carries this data to the HTML page, beside its SVG."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import NamedTuple
 from cam_round.geometry.segment import Box
 
 
-class Stock(NamedTuple):
-    """In the program's coordinates."""
+class StockNeeded(NamedTuple):
+    """This is the stock that a program needs, in the program's coordinates."""
 
     box: Box  # round the drawing and all that the tools sweep below Z0
     thickness: float | None  # as given, or else as deep as the cuts that go through
@@ -16,13 +16,13 @@ class Stock(NamedTuple):
 
 
 class Playback(NamedTuple):
-    """A part's simulation, as plain data that a worker can send back."""
+    """This is a part's simulation, as plain data that a worker process can send back."""
 
     packed: str  # base64 of deflate: the JSON's length, the JSON, then the columns of moves
-    stock: Stock
+    stock: StockNeeded
     plan: str  # of the stock, as SVG markup
     sets_offset: bool  # the program selects a work offset
-    files: list[int]  # for each operation in cutting order, its file, from 0
+    files: list[int]  # for each step in cutting order, its file, from 0
     coolants: list[str]  # likewise
-    steps: list[float | None]  # likewise, the most that one pass or peck goes deeper
+    pass_depths: list[float | None]  # likewise, the most that one pass or peck goes deeper
     uncut: list[tuple[str, bool]]  # the layers that are not cut, and whether each is drawn

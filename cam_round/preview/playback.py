@@ -1,4 +1,4 @@
-"""What the page's script needs to play one part's program. assets/program.js reads it."""
+"""This module packs what the page needs to play one part's program. assets/program.js reads it."""
 
 from __future__ import annotations
 
@@ -6,25 +6,31 @@ import base64
 import json
 import zlib
 from collections.abc import Iterator, Sequence
+from typing import assert_never
 
 import numpy as np
+import shapely
 
-from cam_round.job.operations import Drilling, Step
+from cam_round.gcode.comments import tool_kind_name
+from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step
 from cam_round.job.posts import POSTS
+from cam_round.job.tools import Tool
 from cam_round.preview.layers import ENGAGEMENT_BANDS, shapes_data
 from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import outline_data, stock_of, stock_plan
 from cam_round.preview.svg import segments_data
 from cam_round.preview.uncut import UncutLayer, uncut_layers
-from cam_round.report.simulation import operation_entries
 from cam_round.report.values import Json
 from cam_round.result import PartResult
 from cam_round.simulation.run import Simulation
 from cam_round.text import length_text, printable
 
+_PROFILE_SAMPLES = 33
+_PROFILE_ERROR = 0.0005  # tool radii
+
 
 def playback_of(result: PartResult) -> Playback | None:
-    """None for a part that has no program."""
+    """Return the playback of a part, or None if the part has no program."""
     simulation, drawing = result.simulation, result.drawing
     if result.error or not simulation or not drawing:
         return None
@@ -33,7 +39,7 @@ def playback_of(result: PartResult) -> Playback | None:
     left, bottom, right, top = stock.box
     centre = complex(left + right, bottom + top) / 2  # single precision needs small numbers
     outline, columns = outline_data(drawing, centre), _columns(simulation, centre)
-    is_written, entries = bool(program.line.any()), operation_entries(result)
+    is_written = bool(program.line.any())
     facts = {
         "units": units,
         "centre": [centre.real, centre.imag],
@@ -42,11 +48,11 @@ def playback_of(result: PartResult) -> Playback | None:
         "deepest": stock.deepest,
         "count": len(program.rapid),
         "columns": list(columns),
-        "operations": [_operation(each, next(entries), units) for each in simulation.steps],
-        "texts": [x.decode("ascii", "replace") for x in result.files.values() if is_written],
+        "operations": [_step_facts(step, units) for step in simulation.steps],
+        "texts": [file.decode("ascii", "replace") for file in result.files.values() if is_written],
         "bands": ENGAGEMENT_BANDS,
         "outline": outline,
-        "marks": [x for x in _marks(result, simulation, uncut, centre) if x["data"]],
+        "marks": [mark for mark in _marks(result, simulation, uncut, centre) if mark["data"]],
     }
     text = json.dumps(facts, separators=(",", ":"), allow_nan=False).encode("ascii")
     text += b" " * (-len(text) % 4)  # a typed array must be aligned
@@ -60,16 +66,30 @@ def playback_of(result: PartResult) -> Playback | None:
         stock_plan(stock, outline, units).inline("plan"),
         result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
         files.tolist(),
-        [each.cutting.coolant for each in simulation.steps],
-        [_step(each) for each in simulation.steps],
+        [step.cutting.coolant for step in simulation.steps],
+        [_pass_depth(step) for step in simulation.steps],
         [(layer.name, bool(layer.paths)) for layer in uncut],
     )
 
 
-def _step(step: Step) -> float | None:
-    if isinstance(step, Drilling):
-        return step.peck
-    return min(step.deepest_pass, step.depth)
+def _pass_depth(step: Step) -> float | None:
+    """Return the most that one pass or peck goes deeper, or None for a hole drilled in one go."""
+    match step:
+        case Rough() | Finish() | Rest() | Engraving():
+            return min(step.deepest_pass, step.depth)
+        case Drilling():
+            return step.peck
+        case _:
+            assert_never(step)
+
+
+def tool_profile(tool: Tool) -> list[list[float]]:
+    """Return the outline of a tool's end as [radius, height] corners, from its axis outward."""
+    # The samples crowd towards the lowest point, where a rounded end widens fastest.
+    heights = tool.tip * np.linspace(0, 1, _PROFILE_SAMPLES) ** 2
+    points = [(0.0, 0.0), *((tool.radius_at(height), height) for height in heights.tolist())]
+    outline = shapely.LineString(points).simplify(_PROFILE_ERROR * tool.radius)
+    return [list(corner) for corner in outline.coords]
 
 
 def _columns(simulation: Simulation, centre: complex) -> Json:
@@ -94,16 +114,15 @@ def _columns(simulation: Simulation, centre: complex) -> Json:
     }
 
 
-def _operation(step: Step, entry: Json, units: str) -> Json:
+def _step_facts(step: Step, units: str) -> Json:
     tool = step.tool
-    kind = "drill" if tool.kind == "drill" else "end mill"
-    words = f"T{tool.number}, {length_text(2 * tool.radius, units)} {kind}"
+    words = f"T{tool.number}, {length_text(2 * tool.radius, units)} {tool_kind_name(tool.kind)}"
     return {
-        "name": printable(step.name or entry["cut"]),
+        "name": printable(step.name or step.operation.cut),
         "number": tool.number,
         "tool": f"{words} ({printable(tool.name)})" if tool.name else words,
         "radius": tool.radius,
-        "tip": tool.tip,
+        "profile": tool_profile(tool),
         "rpm": step.cutting.rpm,
     }
 
@@ -111,19 +130,19 @@ def _operation(step: Step, entry: Json, units: str) -> Json:
 def _marks(
     result: PartResult, simulation: Simulation, uncut: Sequence[UncutLayer], centre: complex
 ) -> Iterator[Json]:
-    """Each kind has path data, and the places and sizes of what may be too small to see."""
+    """Yield each kind of mark: its path data, and the place and size of what may be too small."""
 
     def mark(kind: str, data: str, places: Sequence[tuple[complex, float]] = ()) -> Json:
         near = ((at - centre, size) for at, size in places)
-        rows = [[round(x, 3) for x in (at.real, at.imag, size)] for at, size in near]
+        rows = [[round(value, 3) for value in (at.real, at.imag, size)] for at, size in near]
         return {"kind": kind, "data": data, "places": rows}
 
     lines = (segment for layer in uncut for path in layer.paths for segment in path)
     yield mark("uncut", segments_data(lines, centre))
     for kind in ("part", "slug"):
-        pieces = [each for each in simulation.loose_pieces if each.kind == kind]
-        data = shapes_data([each.shape for each in pieces], centre)
-        yield mark(kind, data, [(each.position, each.area**0.5) for each in pieces])
+        pieces = [piece for piece in simulation.loose_pieces if piece.kind == kind]
+        data = shapes_data([piece.shape for piece in pieces], centre)
+        yield mark(kind, data, [(piece.position, piece.area**0.5) for piece in pieces])
     data = shapes_data([spot.shape for spot in result.spots], centre)
     yield mark("leftover", data, [(spot.position, spot.area**0.5) for spot in result.spots])
     tabs = result.toolpaths[-1].tabs

@@ -1,9 +1,10 @@
-"""The setup sheet of one part: what the operator needs at the machine, on paper."""
+"""The setup sheet gives on paper what the operator needs at the machine for one part."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from cam_round.gcode.comments import tool_kind_name
 from cam_round.preview.markup import definitions, table
 from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import sides_needed
@@ -17,9 +18,9 @@ _NO_DEPTH = 0.0005  # mm: less than the sheet prints
 
 
 def setup_sheet(part: Json, playback: Playback) -> str:
-    """Markup from the part's report entry."""
+    """Return the sheet's markup, given the part's report entry."""
     units = part["settings"]["units"]
-    cut = [each for each in part["operations"] if not each["skipped"]]
+    cut = [entry for entry in part["operations"] if not entry["skipped"]]
     feeds = (f"Feed, {units}/min", f"Plunge, {units}/min", "rpm")
     tools = ("Tool", "Diameter", "Kind", "Deepest", *feeds, "Coolant", "Operations")
     operations = ("No.", "Operation", "Tool", "Depth", "Max. step", "Feed", "Plunge", "rpm", "Time")
@@ -85,18 +86,18 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
 
 
 def _tools(cut: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequence[str]]:
-    for number in dict.fromkeys(each["tool"]["number"] for each in cut):
-        places = [place for place, each in enumerate(cut) if each["tool"]["number"] == number]
+    for number in dict.fromkeys(entry["tool"]["number"] for entry in cut):
+        places = [place for place, entry in enumerate(cut) if entry["tool"]["number"] == number]
         uses = [cut[place] for place in places]
-        tool, feeds = uses[0]["tool"], [each["feeds"] for each in uses]
+        tool, feeds = uses[0]["tool"], [entry["feeds"] for entry in uses]
         yield (
             f"T{number} {tool['name']}".rstrip(),
             length_text(2 * tool["radius_mm"], units),
-            "drill" if tool["kind"] == "drill" else "end mill",
-            length_text(max(each["depth"] for each in uses), units),
-            _listed([feed_text(each["feed"], units) for each in feeds if each["feed"]]),
-            _listed([feed_text(each["plunge_feed"], units) for each in feeds]),
-            _listed([f"{each['rpm']:.0f}" for each in feeds]),
+            tool_kind_name(tool["kind"]),
+            length_text(max(entry["depth"] for entry in uses), units),
+            _listed([feed_text(rates["feed"], units) for rates in feeds if rates["feed"]]),
+            _listed([feed_text(rates["plunge_feed"], units) for rates in feeds]),
+            _listed([f"{rates['rpm']:.0f}" for rates in feeds]),
             _listed([playback.coolants[place] for place in places]),
             _numbers(places),
         )
@@ -106,9 +107,9 @@ def _files(part: Json, playback: Playback) -> Iterator[Sequence[str]]:
     for index, output in enumerate(part["outputs"]):
         places = [place for place, file in enumerate(playback.files) if file == index]
         held = [part["operations"][place] for place in places]
-        numbers = [each["tool"]["number"] for each in held]
+        numbers = [entry["tool"]["number"] for entry in held]
         changes = [f"T{n}" for i, n in enumerate(numbers) if numbers[i - 1 : i] != [n]]
-        time = duration_text(sum(each["time"] for each in held))
+        time = duration_text(sum(entry["time"] for entry in held))
         name = "standard output" if output == "-" else output
         yield str(index + 1), name, ", ".join(changes), _numbers(places), time
 
@@ -116,7 +117,7 @@ def _files(part: Json, playback: Playback) -> Iterator[Sequence[str]]:
 def _operations(entries: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequence[str]]:
     for number, entry in enumerate(entries, 1):
         name, feeds = entry["name"] or entry["cut"], entry["feeds"]
-        step = None if entry["skipped"] else playback.steps[number - 1]
+        pass_depth = None if entry["skipped"] else playback.pass_depths[number - 1]
         layers = ", ".join(entry["layers"])
         details = [f"layer {layers}"] if layers.casefold() not in name.casefold() else []
         details += [counted(entry["tabs"], "tab")] if entry["tabs"] else []
@@ -125,7 +126,7 @@ def _operations(entries: Sequence[Json], playback: Playback, units: str) -> Iter
             f"{name} ({'; '.join(details)})" if details else name,
             f"T{entry['tool']['number']}",
             length_text(entry["depth"], units),
-            length_text(step, units) if step else "",
+            length_text(pass_depth, units) if pass_depth else "",
             feed_text(feeds["feed"], units) if feeds["feed"] else "",
             feed_text(feeds["plunge_feed"], units),
             f"{feeds['rpm']:.0f}",
@@ -138,7 +139,7 @@ def _listed(values: Sequence[str]) -> str:
 
 
 def _numbers(places: Sequence[int]) -> str:
-    """Counted from 1, with a long run as its ends."""
+    """List some indices as numbers that count from 1, and give a long run by its ends."""
     if len(places) > 2 and places[-1] - places[0] == len(places) - 1:
         return f"{places[0] + 1} to {places[-1] + 1}"
     return ", ".join(str(place + 1) for place in places)

@@ -1,4 +1,4 @@
-"""The picture of one part: a heading, the whole, close-ups, a legend, and what went wrong."""
+"""A part's picture has a heading, the whole part, close-ups, a legend, and what went wrong."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from cam_round.job.resolve import values_in_force
 from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scene, SvgPath, scene_of
 from cam_round.preview.playback import playback_of
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
-from cam_round.preview.viewport import View, arrow, draw_view, layer_style, shown_marks, symbol
+from cam_round.preview.viewport import Viewport, arrow, draw_view, layer_style, shown_marks, symbol
 from cam_round.result import PartResult
 from cam_round.text import area_text, counted, duration_text, length_text, printable, size_text
 from cam_round.toolpath.model import milled
@@ -30,7 +30,7 @@ _LONGEST_TITLE = 70
 
 
 class _Page:
-    """Things are added from the top down."""
+    """This collects the picture's markup, which is added from the top down."""
 
     def __init__(self, top: float) -> None:
         self.parts: list[str] = []
@@ -42,8 +42,10 @@ class _Page:
 
 
 def draw_preview(result: PartResult, alone: bool = True) -> Picture:
-    """A picture that does not stand `alone` leaves the name and the messages to its page,
-    and brings that page the program to play.
+    """Draw the picture of one part.
+
+    If it does not stand `alone`, it goes in an HTML page. It then leaves the name and the messages
+    to that page, and carries the program for the page to play.
     """
     page = _Page(_MARGIN if alone else _GUTTER)
     name = printable(result.path.name)
@@ -72,13 +74,16 @@ def _facts(result: PartResult) -> Iterator[str]:
     if result.drawing:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
-    radii = [each.tool.radius for each in result.steps]
+    radii = [step.tool.radius for step in result.steps]
     radii = radii or [values_in_force(settings)["tool_radius"], *settings.rest_tool_radii]
-    yield "tool diameter " + ", ".join(length_text(2 * x, units) for x in dict.fromkeys(radii))
+    yield "tool diameter " + ", ".join(
+        length_text(2 * radius, units) for radius in dict.fromkeys(radii)
+    )
     if result.leftover:
         for first in milled(result.toolpaths)[:1]:
             yield f"turn radius {length_text(first.step.turn_radius, units)}"
-        yield f"depth {length_text(max(each.step.depth for each in result.toolpaths), units)}"
+        depth = max(toolpath.step.depth for toolpath in result.toolpaths)
+        yield f"depth {length_text(depth, units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
     if simulation := result.simulation:
         yield f"about {duration_text(simulation.machine_seconds)}"
@@ -91,7 +96,7 @@ def _facts(result: PartResult) -> Iterator[str]:
 
 
 def _note_marks(result: PartResult) -> Iterator[Marker]:
-    """The warnings that are listed get their numbers, and the others a ring."""
+    """Yield a number for each listed warning, a ring for each other, and a cross for the error."""
     for number, warning in enumerate(result.warnings, 1):
         if warning.position is not None and number <= _MOST_NOTES:
             yield Marker("warning", "number", CAUTION, warning.position, str(number))
@@ -101,7 +106,7 @@ def _note_marks(result: PartResult) -> Iterator[Marker]:
         yield Marker("the fault", "cross", ALARM, result.error.position)
 
 
-def _views(page: _Page, scene: Scene, units: str) -> list[View]:
+def _views(page: _Page, scene: Scene, units: str) -> list[Viewport]:
     whole = _whole_view(scene, page.y)
     page.y += whole.size.imag + _GUTTER
     details = _worth_showing(scene.details, whole)
@@ -114,7 +119,7 @@ def _views(page: _Page, scene: Scene, units: str) -> list[View]:
     page.parts.append(element("defs", "\n".join(layers)))
     for index, detail in enumerate(details):
         corner = complex(_MARGIN + index * (width + _GUTTER), page.y + _LINE)
-        view = View(corner, complex(width, _DETAIL_HEIGHT), detail.centre, width / detail.width)
+        view = Viewport(corner, complex(width, _DETAIL_HEIGHT), detail.centre, width / detail.width)
         letter = chr(ord("A") + index)
         page.parts.append(label(corner - 7j, f"{letter}: {detail.title}", font_weight="bold"))
         page.parts.append(draw_view(view, scene, units))
@@ -125,7 +130,7 @@ def _views(page: _Page, scene: Scene, units: str) -> list[View]:
     return views
 
 
-def _whole_view(scene: Scene, y: float) -> View:
+def _whole_view(scene: Scene, y: float) -> Viewport:
     left, bottom, right, top = scene.box
     shrink = max(
         (right - left) / (_INNER - 2 * _PADDING), (top - bottom) / (_TALLEST - 2 * _PADDING)
@@ -133,10 +138,10 @@ def _whole_view(scene: Scene, y: float) -> View:
     scale = 1 / shrink if shrink else 1.0
     height = max(round((top - bottom) * scale) + 2 * _PADDING, _LOWEST)
     centre = complex(left + right, bottom + top) / 2
-    return View(complex(_MARGIN, y), complex(_INNER, height), centre, scale)
+    return Viewport(complex(_MARGIN, y), complex(_INNER, height), centre, scale)
 
 
-def _worth_showing(details: Sequence[Detail], whole: View) -> list[Detail]:
+def _worth_showing(details: Sequence[Detail], whole: Viewport) -> list[Detail]:
     chosen: list[Detail] = []
     for detail in details:
         magnifies = _INNER / _MOST_DETAILS / detail.width >= _WORTH_MAGNIFYING * whole.scale
@@ -146,8 +151,8 @@ def _worth_showing(details: Sequence[Detail], whole: View) -> list[Detail]:
     return chosen[:_MOST_DETAILS]
 
 
-def _frame(detail: View, whole: View, letter: str) -> str:
-    """Where a close-up lies in the whole."""
+def _frame(detail: Viewport, whole: Viewport, letter: str) -> str:
+    """Return the frame that shows where a close-up lies in the whole."""
     size = detail.size * max(whole.scale / detail.scale, 18 / detail.size.real)
     corner = whole.pixel(detail.centre) - size / 2
     box = {"x": corner.real, "y": corner.imag, "width": size.real, "height": size.imag}
@@ -155,7 +160,7 @@ def _frame(detail: View, whole: View, letter: str) -> str:
     return frame + label(corner - 3 - 3j, letter, font_weight="bold", text_anchor="end")
 
 
-def _legend(page: _Page, scene: Scene, views: Sequence[View]) -> None:
+def _legend(page: _Page, scene: Scene, views: Sequence[Viewport]) -> None:
     keys = {layer.name: _layer_key(layer) for layer in scene.layers}
     if scene.directed:
         keys["direction"] = arrow(11 + 0j, 1, scene.directed[-1][1])

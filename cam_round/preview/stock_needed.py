@@ -1,4 +1,4 @@
-"""The stock that a program needs, and a plan of it for the setup sheet."""
+"""This module finds the stock that a program needs, and draws a plan of it for the setup sheet."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from cam_round.geometry.path import circle
 from cam_round.geometry.segment import Box
 from cam_round.job.resolve import values_in_force
 from cam_round.preview.layers import STOCK
-from cam_round.preview.picture import Stock
+from cam_round.preview.picture import StockNeeded
 from cam_round.preview.svg import FAINT_INK, INK, Picture, element, label, segments_data
 from cam_round.result import PartResult
 from cam_round.stock.program import Program
@@ -24,16 +24,19 @@ _ZERO = "#0b4fc0"
 _FARTHEST_ZERO = 1.0  # sizes of the stock; a zero farther off would shrink the plan to a speck
 
 
-def stock_of(result: PartResult, drawing: Drawing, program: Program) -> Stock:
-    """From the moves as they are written."""
-    through = [each.step.depth for each in result.toolpaths if each.step.through]
+def stock_of(result: PartResult, drawing: Drawing, program: Program) -> StockNeeded:
+    """Return the stock that the moves need, as they are written in the program."""
+    through = [toolpath.step.depth for toolpath in result.toolpaths if toolpath.step.through]
     thickness = values_in_force(result.settings)["thickness"] or min(through, default=None)
     box = box_round([drawing.box, *_swept_boxes(program)])
-    return Stock(box, thickness, max(-float(program.end_z.min()), 0.0))
+    return StockNeeded(box, thickness, max(-float(program.end_z.min()), 0.0))
 
 
 def _swept_boxes(program: Program) -> list[Box]:
-    """An arc reaches farthest at its ends, or where it runs along an axis."""
+    """Return the box round all that the tools sweep in the stock, if they cut at all.
+
+    An arc reaches farthest at its ends, or where it runs along an axis.
+    """
     moves = np.flatnonzero(program.cutting)
     if not len(moves):
         return []
@@ -58,14 +61,14 @@ def _swept_boxes(program: Program) -> list[Box]:
 
 
 def sides_needed(box: Box, units: str) -> tuple[float, float]:
-    """The width and the height in millimetres, rounded up to what a rule shows in these units."""
+    """Return the width and height in millimetres, rounded up to what a rule in `units` shows."""
     step = 0.1 if units == "mm" else 0.01 * MM_PER_UNIT[units]
     across, up = (math.ceil((box[i + 2] - box[i]) / step - 1e-6) * step for i in (0, 1))
     return across, up
 
 
 def outline_data(drawing: Drawing, origin: complex) -> str:
-    """Path data for all that the operations take: loops, lines and holes."""
+    """Return path data for all the loops, lines and holes that the operations cut."""
     paths = [loop for face in drawing.faces for loop in face.loops]
     for features in drawing.features.values():
         paths += features.paths
@@ -73,8 +76,8 @@ def outline_data(drawing: Drawing, origin: complex) -> str:
     return segments_data((segment for path in paths for segment in path), origin)
 
 
-def stock_plan(stock: Stock, outline: str, units: str) -> Picture:
-    """The stock from above, with its size and X0 Y0. `outline` is about the stock's centre."""
+def stock_plan(stock: StockNeeded, outline: str, units: str) -> Picture:
+    """Draw the stock from above, with its size and X0 Y0. `outline` counts from its centre."""
     left, bottom, right, top = stock.box
     centre, size = complex(left + right, bottom + top) / 2, max(right - left, top - bottom)
     is_near = max(left, bottom, -right, -top) <= _FARTHEST_ZERO * size
@@ -92,7 +95,7 @@ def stock_plan(stock: Stock, outline: str, units: str) -> Picture:
     line = {"fill": "none", "stroke": INK, "transform": matrix}
     side = complex(far.real + 10, middle.imag)
     turn = f"rotate(90 {side.real:.1f} {side.imag:.1f})"
-    across, up = (length_text(each, units) for each in sides_needed(stock.box, units))
+    across, up = (length_text(length, units) for length in sides_needed(stock.box, units))
     parts = [
         element("rect", "", x=corner.real, y=corner.imag, fill=STOCK, stroke=FAINT_INK, **frame),
         element("path", "", d=outline, stroke_width=0.8 / scale, **line),

@@ -1,4 +1,4 @@
-"""The SVG that previews are made of. All text passes through here, and so stays text."""
+"""These functions write the SVG of the previews. They escape all text, so that it stays text."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _GREATEST_SWEEP = 2.1  # radians; near a half turn, ends and radius fix an SVG a
 
 
 class Picture(NamedTuple):
-    """SVG markup and its size in pixels."""
+    """A picture is SVG markup with its size in pixels."""
 
     width: int
     height: int
@@ -28,12 +28,12 @@ class Picture(NamedTuple):
     playback: Playback | None = None  # for a page, which also plays the program
 
     def document(self) -> str:
-        """The text of an SVG file."""
+        """Return the text of an SVG file."""
         root = self._root(' xmlns="http://www.w3.org/2000/svg"', self.body)
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
 
     def inline(self, name: str) -> str:
-        """For an HTML page, where ids are shared by all its pictures."""
+        """Return markup for an HTML page, with `name` in its ids to keep them unique there."""
         body = self.body
         for use in ('id="', 'href="#'):
             body = body.replace(use + LAYER_ID, f"{use}{name}-{LAYER_ID}")
@@ -48,12 +48,12 @@ class Picture(NamedTuple):
 
 
 def escaped(text: object) -> str:
-    """Any text, made safe as the content or a quoted attribute of an element."""
+    """Return any text in a form that is safe as an element's content or a quoted attribute."""
     return html.escape(printable(text))
 
 
 def element(name: str, content: str = "", **attributes: str | float) -> str:
-    """The content is markup. Underscores in the names of attributes stand for dashes."""
+    """Return an element whose content is markup. Underscores in attribute names become dashes."""
     pairs = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
         for key, value in attributes.items()
@@ -66,17 +66,17 @@ def _attribute(value: str | float) -> str:
 
 
 def label(at: complex, text: str, fill: str = INK, **attributes: str | float) -> str:
-    """A text element at a place in pixels. The text is escaped."""
+    """Return a text element at a place in pixels. The text is escaped."""
     return element("text", escaped(text), x=at.real, y=at.imag, fill=fill, **attributes)
 
 
 def translation(to: complex) -> str:
-    """The transform that moves an element to a place on the page."""
+    """Return the transform that moves an element to a place on the page."""
     return f"translate({to.real:.1f} {to.imag:.1f})"
 
 
 def segments_data(segments: Iterable[Segment], origin: complex) -> str:
-    """Path data in millimetres from an origin, with y upward."""
+    """Return path data in millimetres from an origin, with y upward."""
     words = []
     pen = complex(math.inf)
     for whole in segments:
@@ -92,7 +92,7 @@ def segments_data(segments: Iterable[Segment], origin: complex) -> str:
 
 
 def lines_data(lines: Iterable[Iterable[complex]], origin: complex) -> str:
-    """Path data for polylines, in the coordinates of `segments_data`."""
+    """Return path data for polylines, in the coordinates of `segments_data`."""
     return "".join("M" + " ".join(_pair(point - origin) for point in line) for line in lines)
 
 

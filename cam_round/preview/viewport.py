@@ -1,4 +1,4 @@
-"""One window on a scene: its layers at some scale, then arrows, marks and a scale bar."""
+"""A viewport shows a scene's layers at some scale, with arrows, marks and a scale bar on top."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from cam_round.units import MM_PER_UNIT
 # All in pixels.
 _ARROW_SPACING = 150
 _SHORTEST_WITH_ARROW = 45  # an arrow would hide a shorter pass
-_ARROW_ROOM = 26
-_MARK_ROOM = 9  # like marks closer than this would make a blot
+_ARROW_GAP = 26
+_MARK_GAP = 9  # like marks closer than this would make a blot
 _SEEN_AREA = 14  # square pixels
 _MOST_RINGS = 16  # round leftover; more would hide the part, so all become dots
-_ROOMY_MARKS = 150  # more of one kind are drawn smaller
+_MOST_FULL_SIZE_MARKS = 150  # more of one kind are drawn smaller
 _FULL_LINES_FROM = 6  # the pixels across a swept band from which lines have their full width
 
 _SHAPES = {
@@ -36,8 +36,8 @@ _SHAPES = {
 }
 
 
-class View(NamedTuple):
-    """A rectangle on the page, and the part of the drawing that it shows."""
+class Viewport(NamedTuple):
+    """A viewport is a rectangle on the page, and the part of the drawing that it shows."""
 
     corner: complex  # its top left on the page
     size: complex
@@ -45,17 +45,17 @@ class View(NamedTuple):
     scale: float  # pixels to the millimetre
 
     def pixel(self, point: complex) -> complex:
-        """Where a point of the drawing lies, from the view's top left."""
+        """Return where a point of the drawing lies, counted from the viewport's top left."""
         return self.size / 2 + ((point - self.centre) * self.scale).conjugate()
 
     def shows(self, point: complex) -> bool:
-        """Whether a point of the drawing is in the view."""
+        """Return whether a point of the drawing is in view."""
         at = self.pixel(point)
         return 0 <= at.real <= self.size.real and 0 <= at.imag <= self.size.imag
 
 
-def draw_view(view: View, scene: Scene, units: str, overlay: str = "") -> str:
-    """A nested SVG element that clips the scene. `overlay` is markup, drawn over the marks."""
+def draw_view(view: Viewport, scene: Scene, units: str, overlay: str = "") -> str:
+    """Return a nested SVG element that clips the scene. `overlay` is markup to draw on top."""
     zero = view.pixel(scene.origin)
     matrix = f"matrix({view.scale:.10g} 0 0 {-view.scale:.10g} {zero.real:.2f} {zero.imag:.2f})"
     band = min((layer.width for layer in scene.layers if layer.kind == "band"), default=math.inf)
@@ -79,7 +79,7 @@ def draw_view(view: View, scene: Scene, units: str, overlay: str = "") -> str:
 
 
 def layer_style(layer: SvgPath, pixel: float) -> dict[str, str | float]:
-    """A layer's SVG attributes. `pixel` is the size of one in the layer's coordinates."""
+    """Return a layer's SVG attributes. `pixel` is a pixel's size in the layer's coordinates."""
     if layer.kind == "area":
         return {"fill": layer.colour, "fill_rule": "evenodd"}
     style: dict[str, str | float] = {
@@ -93,14 +93,16 @@ def layer_style(layer: SvgPath, pixel: float) -> dict[str, str | float]:
     return style
 
 
-def shown_marks(view: View, scene: Scene) -> list[Marker]:
-    """Those in view, less any that crowd one of their kind or mark what is plain to see."""
+def shown_marks(view: Viewport, scene: Scene) -> list[Marker]:
+    """Return the marks in view, without any that crowd their kind or mark what is plain to see."""
     marks: dict[tuple[str, int, int], Marker] = {}
     for mark in scene.marks:
         if view.shows(mark.position) and mark.area * view.scale**2 < _SEEN_AREA:
-            marks.setdefault((mark.name, *_cell(view.pixel(mark.position), _MARK_ROOM)), mark)
+            marks.setdefault((mark.name, *_cell(view.pixel(mark.position), _MARK_GAP)), mark)
     if sum(map(_is_leftover, marks.values())) > _MOST_RINGS:
-        return [x._replace(symbol="dot") if _is_leftover(x) else x for x in marks.values()]
+        return [
+            mark._replace(symbol="dot") if _is_leftover(mark) else mark for mark in marks.values()
+        ]
     return list(marks.values())
 
 
@@ -109,35 +111,35 @@ def _is_leftover(mark: Marker) -> bool:
 
 
 def symbol(mark: Marker, at: complex, size: float = 1.0) -> str:
-    """A mark's markup, at a place in pixels."""
+    """Return the markup of a mark at a place in pixels."""
     shape = _SHAPES[mark.symbol].format(mark.colour, mark.text)
     return element("g", shape, transform=f"{translation(at)} scale({size:g})")
 
 
 def arrow(at: complex, heading: complex, colour: str) -> str:
-    """An arrowhead's markup, at a place and heading in pixels, with y downward."""
+    """Return the markup of an arrowhead at a place and heading in pixels, with y downward."""
     turn = f"{translation(at)} rotate({math.degrees(cmath.phase(heading)):.0f})"
     return element("path", d="M6 0-5 4.2-2.5 0-5-4.2z", fill=colour, transform=turn)
 
 
-def _marks(view: View, marks: list[Marker]) -> Iterator[str]:
-    size = 1.0 if len(marks) <= _ROOMY_MARKS else 0.5
+def _marks(view: Viewport, marks: list[Marker]) -> Iterator[str]:
+    size = 1.0 if len(marks) <= _MOST_FULL_SIZE_MARKS else 0.5
     for mark in marks:
         keeps_size = mark.symbol in ("number", "cross", "dot")
         yield symbol(mark, view.pixel(mark.position), 1.0 if keeps_size else size)
 
 
-def _arrows(view: View, scene: Scene) -> Iterator[str]:
+def _arrows(view: Viewport, scene: Scene) -> Iterator[str]:
     taken = set()
     for path, colour in scene.directed:
         for point, tangent in _arrow_places(path, view):
-            cell = _cell(view.pixel(point), _ARROW_ROOM)
+            cell = _cell(view.pixel(point), _ARROW_GAP)
             if view.shows(point) and cell not in taken:
                 taken.add(cell)
                 yield arrow(view.pixel(point), tangent.conjugate(), colour)
 
 
-def _arrow_places(path: Path, view: View) -> Iterator[tuple[complex, complex]]:
+def _arrow_places(path: Path, view: Viewport) -> Iterator[tuple[complex, complex]]:
     length = path_length(path)
     if length * view.scale < _SHORTEST_WITH_ARROW:
         return
@@ -156,8 +158,8 @@ def _cell(at: complex, size: float) -> tuple[int, int]:
     return int(at.real // size), int(at.imag // size)
 
 
-def _axes(view: View) -> str:
-    """Where the machine's zero lies."""
+def _axes(view: Viewport) -> str:
+    """Return a cross at the machine's zero, if that is in view."""
     if not view.shows(0j):
         return ""
     cross = element("path", d="M-7 0H7M0-7V7", stroke=FAINT_INK)
@@ -165,7 +167,7 @@ def _axes(view: View) -> str:
     return element("g", cross + text, transform=translation(view.pixel(0j)))
 
 
-def _scale_bar(view: View, units: str) -> str:
+def _scale_bar(view: Viewport, units: str) -> str:
     per_unit = view.scale * MM_PER_UNIT[units]
     most = min(view.size.real / 4, 140) / per_unit
     power = 10.0 ** math.floor(math.log10(most))

@@ -1,1 +1,1 @@
-"""What a run tells programs and tables."""
+"""This package builds the JSON report, and the table that sums up a batch."""

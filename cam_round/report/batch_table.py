@@ -1,4 +1,4 @@
-"""A batch at a glance, as the terminal and the HTML page both show it."""
+"""The terminal and the HTML page both show this table, which has a row for each part of a batch."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ PAGE_HEADINGS = (*HEADINGS[:2], "Tool", "Depth", "Feed", "rpm", *HEADINGS[2:])
 
 
 def overview_row(part: Json) -> tuple[str, ...]:
-    """The cells under HEADINGS for one part's report entry. They are not yet escaped."""
+    """Return the cells under HEADINGS for one part's report entry. They are not yet escaped."""
     if part["error"]:
         return part["input"], result_of(part), "", "", ""
     return (
@@ -27,40 +27,40 @@ def overview_row(part: Json) -> tuple[str, ...]:
 
 
 def page_row(part: Json) -> tuple[str, ...]:
-    """The cells under PAGE_HEADINGS: with the cutting data, so that a wrong override is seen."""
+    """Return the cells under PAGE_HEADINGS. Their cutting data lets a wrong override be seen."""
     name, result, *figures = overview_row(part)
     return name, result, *_cutting_data(part), *figures
 
 
 def _cutting_data(part: Json) -> tuple[str, ...]:
-    """Each different value once, in cutting order."""
-    cut = [] if part["error"] else [each for each in part["operations"] if not each["skipped"]]
+    """Return the diameters, depths, feeds and speeds, each value once and in cutting order."""
+    cut = [] if part["error"] else [entry for entry in part["operations"] if not entry["skipped"]]
     if not cut:
         return "", "", "", ""
-    units, tools, feeds = (
-        part["settings"]["units"],
-        [x["tool"] for x in cut],
-        [x["feeds"] for x in cut],
-    )
+    units = part["settings"]["units"]
+    tools, feeds = [entry["tool"] for entry in cut], [entry["feeds"] for entry in cut]
 
     def listed(values: Iterable[str], unit: str = "") -> str:
-        return ", ".join(dict.fromkeys(x.removesuffix(f" {units}") for x in values)) + unit
+        return ", ".join(dict.fromkeys(value.removesuffix(f" {units}") for value in values)) + unit
 
     return (
-        listed((length_text(2 * x["radius_mm"], units) for x in tools), f" {units}"),
-        listed((length_text(x["depth"], units) for x in cut), f" {units}"),
-        listed((feed_text(x["feed"] or x["plunge_feed"], units) for x in feeds), f" {units}/min"),
-        listed(f"{x['rpm']:.0f}" for x in feeds),
+        listed((length_text(2 * tool["radius_mm"], units) for tool in tools), f" {units}"),
+        listed((length_text(entry["depth"], units) for entry in cut), f" {units}"),
+        listed(
+            (feed_text(rates["feed"] or rates["plunge_feed"], units) for rates in feeds),
+            f" {units}/min",
+        ),
+        listed(f"{rates['rpm']:.0f}" for rates in feeds),
     )
 
 
 def feed_text(mm_per_minute: float, units: str) -> str:
-    """A feed in these units a minute, without their name."""
+    """Format a feed in these units a minute, without the name of the units."""
     return length_text(mm_per_minute, units, 1).removesuffix(f" {units}")
 
 
 def result_of(part: Json) -> str:
-    """How a part ended, in a few words: its error, its failed gates, or ok."""
+    """Say in a few words how a part ended: with an error, with failed gates, or ok."""
     if part["error"]:
         return f"failed: {part['error']['code']}"
     if part["failed_gates"]:
@@ -69,14 +69,14 @@ def result_of(part: Json) -> str:
 
 
 def tone_of(part: Json) -> Literal["good", "warning", "bad"]:
-    """How to colour a part's result."""
+    """Return the tone in which to colour a part's result."""
     if part["error"] or part["failed_gates"]:
         return "bad"
     return "warning" if part["warnings"] else "good"
 
 
 def totals(parts: Sequence[Json]) -> str:
-    """How many parts there are, and how many ended in each way."""
+    """Say how many parts there are, and how many ended in each way."""
     counts = Counter(
         "failed" if part["error"] else "failed a gate" if part["failed_gates"] else "ok"
         for part in parts

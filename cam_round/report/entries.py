@@ -1,4 +1,4 @@
-"""The JSON report. It is stored data: keys may be added, but never renamed or redefined."""
+"""The JSON report is stored data: keys may be added, but never renamed or redefined."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from cam_round.errors import CamroundError, Notice
-from cam_round.job.operations import Milling, MillingStep
 from cam_round.job.resolve import values_in_force
+from cam_round.report.kinds import has_walls
 from cam_round.report.simulation import operation_entries, simulation_entry
 from cam_round.report.values import Json as Json
 from cam_round.report.values import number, point
@@ -27,13 +27,13 @@ SCHEMA = 1
 
 
 def report_bytes(parts: Iterable[Json]) -> bytes:
-    """The whole report, as ASCII JSON, from its parts' entries."""
+    """Return the whole report as ASCII JSON, given the entries of its parts."""
     report = {"schema": SCHEMA, "camround": VERSION, "parts": list(parts)}
     return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
 
 
 def part_report(result: PartResult, complete: bool = True) -> Json:
-    """One part's entry. One that is not `complete` omits costly figures that no summary shows."""
+    """Return one part's entry. Unless `complete`, it omits costly figures that no summary shows."""
     drawing, leftover = result.drawing, result.leftover
     entry = {
         "input": str(result.path),
@@ -68,17 +68,19 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
 
 
 def message_entry(message: CamroundError | Notice) -> Json:
-    """An error, a warning or a note as the report holds it."""
+    """Return an error, a warning or a note as the report holds it."""
     position = None if message.position is None else point(message.position)
     return {"code": message.code, "message": message.message, "position_mm": position}
 
 
 def _settings(settings: Settings) -> Json:
-    """The values in force, with derived defaults filled in."""
+    """Return the values in force, with derived defaults filled in."""
     values = values_in_force(settings)
     if isinstance(settings.origin, tuple):  # the key is text in schema 1
         values["origin"] = ",".join(f"{value:.15g}" for value in settings.origin)
-    return {key: list(each) if isinstance(each, tuple) else each for key, each in values.items()}
+    return {
+        key: list(value) if isinstance(value, tuple) else value for key, value in values.items()
+    }
 
 
 def _drawing(drawing: Drawing) -> Json:
@@ -94,10 +96,10 @@ def _drawing(drawing: Drawing) -> Json:
 
 def _entities(counts: Iterable[EntityCount]) -> Json:
     entities: Json = {"used": [], "skipped": []}
-    for each in counts:
-        entry = {"type": each.kind, "layer": each.layer, "count": each.count}
-        if each.skipped_because:
-            entities["skipped"].append({**entry, "reason": each.skipped_because})
+    for counted in counts:
+        entry = {"type": counted.kind, "layer": counted.layer, "count": counted.count}
+        if counted.skipped_because:
+            entities["skipped"].append({**entry, "reason": counted.skipped_because})
         else:
             entities["used"].append(entry)
     return entities
@@ -111,9 +113,9 @@ def _pockets(result: PartResult, drawing: Drawing) -> list[Json]:
     if result.leftover:
         left_in = result.leftover.by_face
         faces = [
-            (face, left_in[first][index] if first in left_in else None)
-            for first, features in result.features.items()
-            if isinstance(first, Milling)
+            (face, left_in[operation][index] if operation in left_in else None)
+            for operation, features in result.features.items()
+            if has_walls(operation)
             for index, face in enumerate(features.faces)
         ]
     pockets = []
@@ -136,10 +138,10 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     from cam_round.toolpath.model import milled
 
     travel = travel_of(result.toolpaths)
-    # Each tool's first milling, if it does any, since a drilled hole has no turn radius.
+    # A tool is listed by its first step along walls, if any, as no other has a turn radius.
     first_use: dict[Tool, Step] = {}
-    for step in (each.step for each in result.toolpaths):
-        if not isinstance(first_use.setdefault(step.tool, step), MillingStep):
+    for step in (toolpath.step for toolpath in result.toolpaths):
+        if not has_walls(first_use.setdefault(step.tool, step).operation):
             first_use[step.tool] = step
     steps = first_use.values()
     removed = leftover.removed_by_tool if complete or len(result.steps) > 1 else {}
@@ -161,8 +163,8 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
         ],
         "tight_spots": [
             {"position_mm": point(spot)}
-            for each in milled(result.toolpaths)
-            for spot in each.tight_spots
+            for toolpath in milled(result.toolpaths)
+            for spot in toolpath.tight_spots
         ],
         "engagement": result.load
         and {

@@ -1,11 +1,12 @@
-"""The report's entries for a part's operations, and for what its program does to the stock."""
+"""These entries of the report describe a part's steps, and what its program does to the stock."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from cam_round.job.operations import Drilling, MillingStep, Profile, Step
+from cam_round.job.operations import Step
+from cam_round.report.kinds import asks_for_engagement, cuts_sideways, tab_count
 from cam_round.report.values import Json, number, point
 
 if TYPE_CHECKING:
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
 
 
 def simulation_entry(simulation: Simulation, complete: bool) -> Json:
-    """The engagement is costly. It is null unless `complete`, or a load option asks for it."""
+    """Return the report's `simulation` entry.
+
+    The engagement is costly to measure, so it is null unless `complete` or a load option asks.
+    """
     engagement = _engagement(simulation, complete)
     degrees, position = engagement.peak if engagement else (None, None)
     return {
@@ -26,20 +30,28 @@ def simulation_entry(simulation: Simulation, complete: bool) -> Json:
         "machine_seconds": round(simulation.machine_seconds, 1),
         "air_share": round(simulation.air_share, 3),
         "loose_pieces": [
-            {"kind": x.kind, "area_mm2": round(x.area, 1), "position_mm": point(x.position)}
-            for x in simulation.loose_pieces
+            {
+                "kind": piece.kind,
+                "area_mm2": round(piece.area, 1),
+                "position_mm": point(piece.position),
+            }
+            for piece in simulation.loose_pieces
         ],
     }
 
 
 def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Json]:
-    """In cutting order, and then those that have nothing to cut. `complete` is as above."""
-    cut = [each.step for each in result.toolpaths]
+    """Yield the report's `operations`, which has one entry for each step.
+
+    They come in cutting order, followed by the steps that have nothing to cut. `complete` means the
+    same as in `simulation_entry`.
+    """
+    cut = [toolpath.step for toolpath in result.toolpaths]
     times = result.simulation.seconds_by_step if result.simulation else {}
     peaks: dict[Step, float] = {}
     if result.simulation and (engagement := _engagement(result.simulation, complete)):
-        for each, (degrees, _) in zip(result.simulation.steps, engagement.worst, strict=True):
-            peaks[each] = max(degrees, peaks.get(each, 0.0))
+        for step, (degrees, _) in zip(result.simulation.steps, engagement.worst, strict=True):
+            peaks[step] = max(degrees, peaks.get(step, 0.0))
     for step in dict.fromkeys([*cut, *result.steps]) if cut else ():
         tool, cutting = step.tool, step.cutting
         yield {
@@ -54,10 +66,10 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
                 "radius_mm": number(tool.radius),
             },
             "depth": number(step.depth),
-            "step_down": None if isinstance(step, Drilling) else number(step.deepest_pass),
-            "tabs": step.operation.tabs.count if isinstance(step.operation, Profile) else 0,
+            "step_down": number(step.deepest_pass) if cuts_sideways(step) else None,
+            "tabs": tab_count(step.operation),
             "feeds": {
-                "feed": None if isinstance(step, Drilling) else number(cutting.feed),
+                "feed": number(cutting.feed) if cuts_sideways(step) else None,
                 "plunge_feed": number(cutting.plunge_feed),
                 "rpm": number(cutting.rpm),
             },
@@ -69,8 +81,7 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
 
 
 def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:
-    milling = [each for each in simulation.steps if isinstance(each, MillingStep)]
-    asked = any(x.engagement_limit or x.wall.radial_depth or x.wall.max_engagement for x in milling)
+    asked = any(map(asks_for_engagement, simulation.steps))
     return simulation.engagement if complete or asked else None
 
 

@@ -118,6 +118,6 @@ def test_names_stay_text(camround):
 def test_many_leftover_corners_get_dots_in_place_of_rings(preview, rows, rings, dots):
     draw("part.dxf", *(box(x, 60 * row, 40, 40) for x in (0, 900) for row in range(rows)))
     root = preview(JOB)
-    radii = [each.get("r") for each in views(root)[0].iter(f"{SVG}circle")]
+    radii = [ring.get("r") for ring in views(root)[0].iter(f"{SVG}circle")]
     assert (radii.count("6"), radii.count("1.5")) == (rings, dots)
     assert "small leftover" in legend(root)

@@ -9,7 +9,7 @@ from tests.support.drawings import draw
 
 def cells(markup, tag):
     found = re.findall(f"<{tag}>(.*?)</{tag}>", markup)
-    return [html.unescape(re.sub("<.*?>", "", each)) for each in found]
+    return [html.unescape(re.sub("<.*?>", "", markup)) for markup in found]
 
 
 def rows(name):

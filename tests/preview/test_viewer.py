@@ -77,14 +77,14 @@ def assert_stock_is_true(browser, simulation, thickness):
     share = float(browser.value("document.querySelector('.slider').value")) / 2000
     seen = browser.value(SURVEY)
     words = [text.replace("through", f"Z {-thickness}").split() for text, *_ in seen]
-    x, y, z = np.array([each[1::2] for each in words], float).T
+    x, y, z = np.array([readout[1::2] for readout in words], float).T
     low, high = (
         heights_by_brute_force(simulation, share * simulation.machine_seconds, x + 1j * y, growth)
         for growth in (0.2, -0.2)
     )
     assert (z >= low - 0.03).all()
     assert (z <= np.maximum(high, -thickness) + 0.03).all()
-    is_dark = np.array([each[1:4] == THROUGH for each in seen])
+    is_dark = np.array([sample[1:4] == THROUGH for sample in seen])
     assert not is_dark[low > 0.03 - thickness].any()
     holes = high <= -thickness
     assert is_dark[holes].sum() >= 0.8 * holes.sum()  # the tool and walls' shadows cover some

@@ -90,7 +90,7 @@ export class Camera {
     const from = this.pointers.get(event.pointerId);
     if (!from) return;
     const to = [event.offsetX, event.offsetY];
-    const other = [...this.pointers.values()].find((each) => each !== from);
+    const other = [...this.pointers.values()].find((pointer) => pointer !== from);
     this.pointers.set(event.pointerId, to);
     const share = other ? 0.5 : 1;
     this.pan(share * (to[0] - from[0]), share * (to[1] - from[1]));

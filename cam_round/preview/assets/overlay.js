@@ -30,7 +30,7 @@ export class Overlay {
 
   /** All that stays put while the program runs. The context is in CSS pixels. */
   drawMarks(pen, camera) {
-    for (const mark of this.marks.filter((each) => !this.hidden.has(each.kind))) {
+    for (const mark of this.marks.filter(({ kind }) => !this.hidden.has(kind))) {
       pen.save();
       pen.transform(camera.scale, 0, 0, -camera.scale, ...camera.pixel(0, 0));
       Object.assign(pen, {

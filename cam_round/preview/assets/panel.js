@@ -44,7 +44,7 @@ export class Panel {
   showKeys(mode, keys) {
     const unit = mode === "feed" ? [make("span", `${this.program.units}/min`)] : [];
     this.root.dataset.mode = mode;
-    this.find(".keys").replaceChildren(...keys.map((each) => key(...each)), ...unit);
+    this.find(".keys").replaceChildren(...keys.map((entry) => key(...entry)), ...unit);
   }
 
   show(place) {

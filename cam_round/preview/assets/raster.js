@@ -18,8 +18,12 @@ export function cutLevel(depths, width, height, a, b, radius, joined) {
   }
 }
 
-/** A ramp, a plunge, or a drill whose point is `tip` long. Each pixel gets its lowest moment. */
-export function cutSloped(depths, width, height, a, b, radius, tip) {
+/**
+ * Cuts a ramp, a plunge, or any move of a tool whose end is not flat. Each pixel gets the greatest
+ * depth that the tool reaches over it. `profile` is null for a flat end. Otherwise it lists the
+ * [radius, height] corners of the tool's end from its axis outward, and must be convex.
+ */
+export function cutSloped(depths, width, height, a, b, radius, profile) {
   const top = Math.max(Math.ceil(Math.min(a.y, b.y) - radius), 0);
   const bottom = Math.min(Math.floor(Math.max(a.y, b.y) + radius), height - 1);
   const high = a.z < b.z ? a : b;
@@ -28,6 +32,7 @@ export function cutSloped(depths, width, height, a, b, radius, tip) {
   const ux = length ? (low.x - high.x) / length : 1;
   const uy = length ? (low.y - high.y) / length : 0;
   const deepest = Math.round(low.z);
+  const descent = length ? (low.z - high.z) / length : 0;
   for (let y = top; y <= bottom; y++) {
     findSpan(a, b, radius, y);
     const last = Math.min(Math.floor(span.high), width - 1);
@@ -35,12 +40,44 @@ export function cutSloped(depths, width, height, a, b, radius, tip) {
       if (depths[y * width + x] >= deepest) continue;
       const along = (x - high.x) * ux + (y - high.y) * uy;
       const across = (x - high.x) * uy - (y - high.y) * ux;
-      const leaves = along + Math.sqrt(Math.max(radius * radius - across * across, 0));
-      let depth = length && leaves < length ? high.z + ((low.z - high.z) * leaves) / length : low.z;
-      if (tip) depth -= (tip * Math.hypot(x - low.x, y - low.y)) / radius;
+      const depth = profile
+        ? low.z - shortfall(profile, along, Math.abs(across), length, descent)
+        : low.z - descent * Math.max(length - along - halfChord(radius, across), 0);
       if (depths[y * width + x] < depth) depths[y * width + x] = Math.round(depth);
     }
   }
+}
+
+function halfChord(radius, across) {
+  return Math.sqrt(Math.max(radius * radius - across * across, 0));
+}
+
+/** Returns how far above the low end of a move a shaped tool stays, over one point. */
+function shortfall(profile, along, across, length, descent) {
+  let least = Infinity;
+  for (let corner = 1; corner < profile.length; corner++) {
+    const inner = profile[corner - 1];
+    const outer = profile[corner];
+    // Each side of the profile is a cone. It is lowest over the point when it has gone so far past
+    // that it rises there as fast as the move descends, or else when its rim leaves the point.
+    const slope = (outer[1] - inner[1]) / (outer[0] - inner[0]);
+    const balanced =
+      slope > descent ? (across * descent) / Math.sqrt(slope ** 2 - descent ** 2) : Infinity;
+    const past = Math.min(balanced, halfChord(outer[0], across));
+    const at = Math.min(Math.max(along + past, 0), length);
+    const rise = heightAt(profile, Math.hypot(at - along, across));
+    least = Math.min(least, descent * (length - at) + rise);
+  }
+  return least;
+}
+
+/** Returns the height of a tool's end at a distance from its axis. */
+function heightAt(profile, distance) {
+  let corner = 1;
+  while (corner < profile.length - 1 && profile[corner][0] < distance) corner++;
+  const inner = profile[corner - 1];
+  const outer = profile[corner];
+  return inner[1] + ((outer[1] - inner[1]) * (distance - inner[0])) / (outer[0] - inner[0]);
 }
 
 // Shared, since a new object for each row would take most of the time.

@@ -25,7 +25,7 @@ export class Stock {
   /** Works towards a place until a deadline. True if `shown` now holds that place. */
   seek(place, deadline) {
     const target = Math.floor(place);
-    const nearest = this.snapshots.findLast((each) => each.done <= target);
+    const nearest = this.snapshots.findLast((snapshot) => snapshot.done <= target);
     if (this.done > target || nearest?.done > this.done) {
       if (nearest) this.whole.set(nearest.data);
       else this.whole.fill(0);
@@ -71,6 +71,7 @@ export class Stock {
     if (Math.abs(x0[move] - x) * scale > width / 2 + reach) return;
     if (Math.abs(y0[move] - y) * scale > height / 2 + reach) return;
     const cuts = feed[move] > 0 && Math.min(z0[move], z1[move]) < 0;
+    const profile = this.scaledProfile(tool, radius);
     const last = move - 1;
     const follows = x1[last] === x0[move] && y1[last] === y0[move] && z1[last] === z0[move];
     let joined = follows && feed[last] > 0 && operation[last] === operation[move];
@@ -80,12 +81,19 @@ export class Stock {
       const a = this.project(move, chord / chords, this.ends[0]);
       const b = this.project(move, Math.min((chord + 1) / chords, share), this.ends[1]);
       if (Math.min(a.x, b.x) > width + radius || Math.max(a.x, b.x) < -radius - 1) continue;
-      if (cuts && a.z === b.z && !tool.tip) cutLevel(depths, width, height, a, b, radius, joined);
-      else if (cuts) cutSloped(depths, width, height, a, b, radius, tool.tip * this.perMillimetre);
+      if (cuts && a.z === b.z && !profile) cutLevel(depths, width, height, a, b, radius, joined);
+      else if (cuts) cutSloped(depths, width, height, a, b, radius, profile);
       if (this.ranks[move])
         drawLine(inks, width, height, a, b, this.ranks[move], weight, !feed[move]);
       joined = true;
     }
+  }
+
+  /** Returns a tool's profile in pixels and steps of depth, or null if its end is flat. */
+  scaledProfile(tool, radius) {
+    if (!tool.profile.at(-1)[1]) return null;
+    const scale = radius / tool.radius;
+    return tool.profile.map(([out, up]) => [out * scale, up * this.perMillimetre]);
   }
 
   project(move, share, point) {

@@ -107,7 +107,7 @@ export class Viewer {
 
   /** Shows a point close up, or a box { x, y, width, height } whole. */
   show(target) {
-    const across = CLOSE_UP * Math.max(...this.program.operations.map((each) => each.radius));
+    const across = CLOSE_UP * Math.max(...this.program.operations.map((step) => step.radius));
     const [width, height] = [target.width, target.height].map((side) =>
       Math.max(side ?? 0, across),
     );
