@@ -40,6 +40,7 @@ compare: $(READY)  ## the table in docs/load.md
 pictures: $(READY)  ## redraw docs/pictures/ (needs Chromium)
 	$(BIN)/python -m tools.pictures
 	$(BIN)/python -m tools.part_picture
+	$(BIN)/python -m tools.adaptive_picture
 
 clean:
 	rm -rf .venv .tools build dist out
