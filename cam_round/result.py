@@ -29,14 +29,16 @@ class PartResult:
     settings: Settings
     drawing: Drawing | None = None
     operations: tuple[Operation, ...] = ()  # all that were asked for, even with nothing to cut
-    # What each has to cut, as drawn: without drilled holes, and with pockets opened through edges.
+    # This is what each operation cuts, as drawn. Drilled holes are left out, and a pocket that
+    # crosses an edge is opened through it.
     features: Mapping[Operation, Features] = field(default_factory=dict)
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
     leftover: Leftover | None = None
     load: Load | None = None  # measured only with a radial depth
     simulation: Simulation | None = None  # of the moves as they are written
     files: Mapping[str, bytes] = field(default_factory=dict)  # by the suffix of the name
-    # Between a tool's edge and the drawn wall, as written: the stock left, or just under zero.
+    # This is the least distance from a tool's edge to a drawn wall in the written files. It is
+    # the stock that was left on purpose, or just under zero.
     least_clearance: float | None = None
     warnings: tuple[Notice, ...] = ()
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate

@@ -24,9 +24,10 @@ from cam_round.toolpath.workload import check_work, estimated_work, planned_work
 def planned(
     result: PartResult, drawing: Drawing, job: JobSpec, begin: Callable[[str], None]
 ) -> PartResult:
-    """The result with its toolpaths and figures. `begin` is told each stage as it starts.
+    """Return the result with its toolpaths and their figures added.
 
-    A long stage is told again, with a colon and how far it has come.
+    `begin` is called with the name of each stage as it starts. During a long stage it is called
+    again, with the name, a colon and how far the stage has come.
     """
     begin("fitting")
     drawn, feature_warnings = features_to_cut(job.operations, drawing.features, job.tolerance)

@@ -21,7 +21,7 @@ def run_part(
     file_format: FileFormat,
     begin: Callable[[str], None] = lambda _: None,
 ) -> PartResult:
-    """Read, plan and write in memory. `begin` is told the name of each stage as it starts."""
+    """Read, plan and write in memory. `begin` is called with each stage's name as it starts."""
     result = PartResult(path, settings)
     try:
         begin("reading")
@@ -44,7 +44,7 @@ def run_part(
 
 
 def as_refusal(error: Exception) -> CamroundError:
-    """Any exception as a message. One that was not foreseen says where it came from."""
+    """Return any exception as a refusal. One that was not foreseen says where it came from."""
     if isinstance(error, CamroundError):
         return error
     if isinstance(error, MemoryError):

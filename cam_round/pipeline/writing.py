@@ -27,7 +27,7 @@ from cam_round.verify.stock_rules import as_program
 def written(
     result: PartResult, drawing: Drawing, job: JobSpec, file_format: FileFormat
 ) -> PartResult:
-    """The result with its files. Raises CamroundError if one fails the self-check."""
+    """Return the result with its files, or raise CamroundError if one fails the self-check."""
     toolpaths, machine = result.toolpaths, job.machine
     check_open_pockets(result.features, drawing.features, job.tolerance)
     if file_format == "dxf":
@@ -35,11 +35,11 @@ def written(
         data = write_dxf(toolpaths, drawing.faces, spots, job.steps[0].tool, machine.units)
         least = check_dxf(data, toolpaths, result.features, job)
         result = replace(result, files={"": data}, least_clearance=_finite(least))
-        program = planned_program(toolpaths)  # the drawing has no depths
+        program = planned_program(toolpaths)  # A DXF file has no depths.
         return with_simulation(result, simulate(program, toolpaths, job, FULL_PRECISION.resolution))
-    together = machine.post.tool_changer or len({each.tool for each in job.steps}) == 1
+    together = machine.post.tool_changer or len({step.tool for step in job.steps}) == 1
     grid, files, programs = Grid.of(machine, job.tolerance), {}, []
-    stretches = itertools.groupby(toolpaths, lambda each: together or each.step.tool)
+    stretches = itertools.groupby(toolpaths, lambda toolpath: together or toolpath.step.tool)
     for number, group in enumerate((list(group) for _, group in stretches), 1):
         data = write_gcode(result.path.name, group, machine, grid, toolpaths)
         programs.append((data, group))
@@ -54,9 +54,10 @@ def check_programs(
     features: Mapping[Operation, Features],
     job: JobSpec,
 ) -> tuple[float, Simulation]:
-    """The least clearance of a job's programs, and what they do to one piece of stock.
+    """Check a job's programs on one piece of stock, and return the clearance and simulation.
 
-    Each comes with the toolpaths that it is meant to hold, in cutting order.
+    The clearance is the least between a tool's edge and a wall. Each program comes with the
+    toolpaths that it is meant to hold, in cutting order.
     """
     grid, files, clearances = Grid.of(job.machine, job.tolerance), [], []
     precision = Precision(grid.step, grid.flat, grid.shortest_line, job.tolerance)
@@ -66,15 +67,16 @@ def check_programs(
         check_motion(parsed, limits, job.machine.safe_z, precision)
         clearances.append(check_cuts(parsed, limits, precision))
         files.append(parsed)
-    program = as_program(files, [[x.step.tool for x in group] for _, group in programs])
-    toolpaths = [each for _, group in programs for each in group]
+    tools = [[toolpath.step.tool for toolpath in group] for _, group in programs]
+    program = as_program(files, tools)
+    toolpaths = [toolpath for _, group in programs for toolpath in group]
     return min(clearances), simulate(program, toolpaths, job, grid.step)
 
 
 def check_dxf(
     data: bytes, toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features], job: JobSpec
 ) -> float:
-    """The least clearance of a drawing that is meant to hold these toolpaths."""
+    """Check a DXF file that is meant to hold these toolpaths, and return its least clearance."""
     layers = {
         layer: (index, toolpaths[index].step.tool.number, role)
         for index, names in enumerate(pass_layers(toolpaths, job.steps[0].tool))
@@ -85,11 +87,10 @@ def check_dxf(
 
 
 def _finite(clearance: float) -> float | None:
-    """A job that only drills and engraves has no wall to be clear of."""
+    """Return the clearance, or None for a job that follows no wall, such as one that drills."""
     return clearance if math.isfinite(clearance) else None
 
 
 def _limits(toolpaths: Sequence[Toolpath], features: Mapping[Operation, Features]) -> list[Limits]:
-    """Walls are taken as they are drawn, so that the check covers the fitting too."""
-    steps = (each.step for each in toolpaths)
-    return [Limits.of(each, features) for each in steps]
+    """Return each step's limits. Walls are taken as drawn, so the fitting is checked too."""
+    return [Limits.of(toolpath.step, features) for toolpath in toolpaths]

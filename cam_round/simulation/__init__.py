@@ -1,1 +1,1 @@
-"""Measures a program, and never plans one."""
+"""This package measures what a program does to the stock, and never plans one."""

@@ -10,74 +10,75 @@ import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, expand
 from cam_round.geometry.distance import Curves
-from cam_round.job.operations import MillingStep, Step
-from cam_round.stock.cuts import Cuts, Rims, Sweeps, angle_in_stock
-from cam_round.stock.program import alike, parts_of, spaced, whole_curves
+from cam_round.job.operations import Step
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import evenly_spaced, group_equal_rows, parts_of, whole_curves
+from cam_round.stock.rims import Rims, Sweeps, angle_in_stock
 
 MEASURING_ERROR = 2.0  # degrees, mostly from the rounding of printed numbers
 
 _FILM = 0.005  # mm: stock thinner than this is no load
 _SHALLOWEST = 0.02  # mm: stock less deep than this is no load
-_ONE_LEVEL = 0.002  # mm, or the step of the printed numbers: heights this close are the same
+_ONE_LEVEL = 0.002  # mm, or the program's resolution: heights this close are the same
 _OWN_RIM = 1e-7  # mm: where the tool stands, it does not cover its own rim
-_SKIM_SHARE = 0.25  # of a level
+_MIN_DEPTH_SHARE = 0.25  # of a level, in a step that has no engagement limit
 _SPACING = 0.4  # tool radii between probes
 _MOST_PROBES = 20_000  # between the ends of moves, where no limit is to be checked
 _SHORT = 0.1  # tool radii: of shorter moves, only some are probed
 _JUST_AFTER = 1 / 30  # tool radii past a corner
 _CORNER = 0.2  # radians
-_REFINED, _FINER = 48, 6  # round so many of the highest probes, so many more on each side
+_REFINED = 48  # This many of the highest probes get more probes round them.
+_FINER = 6  # Those extra probes are this many times closer together.
 _AIR_SAMPLES = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Engagement:
-    """In degrees, and in stock deeper than each operation's skim."""
+    """Holds engagement in degrees, ignoring stock shallower than each step's `min_depth_of`."""
 
     by_move: Floats  # the highest on each move of the program
-    worst: Sequence[tuple[float, complex]]  # for each operation, the peak and its place
-    shallow_length: float | None  # mm cut beyond a limit, in layers no deeper than the skim
+    worst: Sequence[tuple[float, complex]]  # for each step, the peak and its place
+    shallow_length: float | None  # mm cut beyond a limit, in stock that is too shallow to count
 
     @property
     def peak(self) -> tuple[float, complex]:
-        """The highest of the job, and where it is."""
-        return max(self.worst, key=lambda each: round(each[0], 1))
+        """The highest engagement of the job, and where it is."""
+        return max(self.worst, key=lambda worst: round(worst[0], 1))
 
 
-def limit_of(step: Step) -> float | None:
-    """The degrees that none of its moves may pass."""
-    return step.engagement_limit if isinstance(step, MillingStep) else None
-
-
-def skim_of(step: Step) -> float:
-    """The depth of stock that does not count: a helix or a shallow slot takes a small chip."""
-    step_down, limit = step.cutting.step_down, limit_of(step)
+def min_depth_of(step: Step) -> float:
+    """Return the depth of stock that does not count, as a helix or shallow slot cuts little."""
+    step_down, limit = step.cutting.step_down, step.engagement_limit
     if limit is None:
-        return min(step_down, step.depth) * _SKIM_SHARE
+        return min(step_down, step.depth) * _MIN_DEPTH_SHARE
     return step_down * (1 - math.cos(math.radians(limit))) / 2
 
 
 def measure_engagement(cuts: Cuts, steps: Sequence[Step], resolution: float) -> Engagement:
-    """Along every sideways cut. `step` is that of the printed numbers."""
+    """Measure along every sideways cut. `resolution` is the distance between printed numbers."""
     program, probe = cuts.program, _Probe(cuts)
-    skims = np.array([skim_of(each) for each in steps]) + max(_ONE_LEVEL, 1.01 * resolution)
-    skim, radius, length = skims[program.step], program.radius, program.plan.length
+    one_level = max(_ONE_LEVEL, 1.01 * resolution)
+    min_depth = (np.array([min_depth_of(step) for step in steps]) + one_level)[program.step]
+    radius, length = program.radius, program.plan.length
     measured, stands_for = _distinct_moves(cuts, probe.corner)
-    limits = np.array([limit_of(each) or math.inf for each in steps])[program.step]
+    limits = np.array([step.engagement_limit or math.inf for step in steps])[program.step]
     widest = np.where(np.isinf(limits), length[measured].sum() / _MOST_PROBES, 0)
     move, along = _probes(measured, length, np.maximum(_SPACING * radius, widest))
     corners = measured[probe.corner[measured]]
     move = np.append(move, corners)
     along = np.append(along, np.minimum(length, _JUST_AFTER * radius)[corners])
-    degrees = probe.degrees(move, along, skim[move])
+    degrees = probe.degrees(move, along, min_depth[move])
+
+    # The true peak may lie between two probes, so the highest ones get closer neighbours.
     highest = np.argsort(-degrees, kind="stable")[: _REFINED * (degrees.max(initial=0) < 179.5)]
     shifts = np.arange(1 - _FINER, _FINER) * _SPACING / _FINER
     again = np.repeat(move[highest], len(shifts))
     finer = (along[highest, None] + shifts * radius[move[highest], None]).ravel()
     within = (finer > 0) & (finer < length[again])
     again, finer = again[within], finer[within]
-    degrees = np.append(degrees, probe.degrees(again, finer, skim[again]))
+    degrees = np.append(degrees, probe.degrees(again, finer, min_depth[again]))
     move, along = np.append(move, again), np.append(along, finer)
+
     by_move, points = np.zeros(len(length) + 1), program.plan.points_at(move, along)
     np.maximum.at(by_move, move, degrees)
     worst = []
@@ -87,24 +88,32 @@ def measure_engagement(cuts: Cuts, steps: Sequence[Step], resolution: float) -> 
         worst.append((0.0, 0j) if top is None else (float(degrees[top]), complex(points[top])))
     shallow = None
     if np.isfinite(limits).any():
-        total = np.bincount(stands_for, length, len(length) + 1)
-        bounded = measured[np.isfinite(limits[measured])]
-        # A probe every diameter of the way, however the moves divide it.
-        ends = np.cumsum(length[bounded] / (2 * radius[bounded]))
-        count = math.ceil(ends[-1]) if len(ends) else 0
-        pitch = ends.max(initial=0) / max(count, 1)
-        marks = (np.arange(count) + 0.5) * pitch
-        at = np.searchsorted(ends, marks)
-        move = bounded[at]
-        along = length[move] - (ends[at] - marks) * 2 * radius[move]
-        thin, allowed = probe.degrees(move, along, _SHALLOWEST), limits[move] + MEASURING_ERROR
-        stood_for = pitch * 2 * radius[move] * total[move] / length[move]
-        shallow = float(stood_for[(thin > allowed) & (by_move[move] <= allowed)].sum())
+        shallow = _shallow_length(probe, measured, stands_for, limits, by_move)
     return Engagement(by_move[stands_for], worst, shallow)
 
 
+def _shallow_length(
+    probe: _Probe, measured: Indices, stands_for: Indices, limits: Floats, by_move: Floats
+) -> float:
+    """Return the length of cuts that pass their limit only in stock too shallow to count."""
+    radius, length = probe.program.radius, probe.program.plan.length
+    total = np.bincount(stands_for, length, len(length) + 1)
+    bounded = measured[np.isfinite(limits[measured])]
+    # There is one probe for each tool diameter of the way, however the moves divide it.
+    ends = np.cumsum(length[bounded] / (2 * radius[bounded]))
+    count = math.ceil(ends[-1]) if len(ends) else 0
+    pitch = ends.max(initial=0) / max(count, 1)
+    marks = (np.arange(count) + 0.5) * pitch
+    at = np.searchsorted(ends, marks)
+    move = bounded[at]
+    along = length[move] - (ends[at] - marks) * 2 * radius[move]
+    degrees, allowed = probe.degrees(move, along, _SHALLOWEST), limits[move] + MEASURING_ERROR
+    stood_for = pitch * 2 * radius[move] * total[move] / length[move]
+    return float(stood_for[(degrees > allowed) & (by_move[move] <= allowed)].sum())
+
+
 def air_share(cuts: Cuts, seconds: Floats) -> float:
-    """The share of the time at a feed in which no stock is cut, from evenly spread moments."""
+    """Return the share of feed time in which no stock is cut, from evenly spread moments."""
     program = cuts.program
     total = seconds[~program.rapid].sum()
     moves = np.flatnonzero(program.cutting)
@@ -135,29 +144,30 @@ def air_share(cuts: Cuts, seconds: Floats) -> float:
 
 
 def _probes(moves: Indices, length: Floats, spacing: Floats) -> tuple[Indices, Floats]:
-    """The end of each equal piece of the moves: its move, and the distance along that."""
+    """Divide moves into equal pieces, and return the move and distance at which each ends."""
     counts = np.ceil(length[moves] / spacing[moves]).astype(np.intp)
-    which, step = expand(counts)
-    return moves[which], (step + 1) / counts[which] * length[moves[which]]
+    which, number = expand(counts)
+    return moves[which], (number + 1) / counts[which] * length[moves[which]]
 
 
 def _distinct_moves(cuts: Cuts, corner: Flags) -> tuple[Indices, Indices]:
-    """The moves to measure, and for every move the one that stands for it, or one past the last.
+    """Return the moves to measure, and for every move the measured one that stands for it.
 
-    Visits of a stroke are alike if they come between the same strokes and go as much deeper.
-    The last of them is measured, since the deepest has the most stock round it.
+    Visits to a track repeat each other if they come between the same two tracks and go deeper by
+    the same amount. Only the last is measured, since the deepest has the most stock round it.
+    A move that cuts nothing sideways is given an index one past the last move.
     """
     program, count = cuts.program, len(cuts.program.rapid)
-    stroke, deeper = np.full(count + 1, -1), np.zeros(count)
-    stroke[cuts.visits] = cuts.stroke
-    earlier = np.where(np.diff(cuts.stroke, prepend=-1) > 0, 0, np.roll(cuts.lowest, 1))
+    track, deeper = np.full(count + 1, -1), np.zeros(count)
+    track[cuts.visits] = cuts.track
+    earlier = np.where(np.diff(cuts.track, prepend=-1) > 0, 0, np.roll(cuts.lowest_so_far, 1))
     deeper[cuts.visits] = ((earlier - program.end_z[cuts.visits]) / _SHALLOWEST + 0.13).round()
     moves = np.flatnonzero(program.cutting & (program.plan.length > 0))
-    beside = (stroke[moves], stroke[moves - 1], stroke[moves + 1])
-    order, group = alike(*beside, deeper[moves], program.step[moves])
+    beside = (track[moves], track[moves - 1], track[moves + 1])
+    order, group = group_equal_rows(*beside, deeper[moves], program.step[moves])
     lasts = moves[order[np.flatnonzero(np.diff(group, append=-1))]]
     distinct = np.sort(lasts)
-    kept = spaced(program.plan.length[distinct], _SHORT * program.radius[distinct])
+    kept = evenly_spaced(program.plan.length[distinct], _SHORT * program.radius[distinct])
     kept |= (np.diff(distinct, prepend=-2) > 1) | (corner[distinct] & np.roll(kept, 1))
     measured, stands_for = distinct[kept], np.full(count, count)
     stands_for[moves[order]] = measured[np.searchsorted(measured, lasts, "right") - 1][group]
@@ -175,11 +185,11 @@ class _Probe:
         turn = np.abs(np.angle(plan.tangent * np.roll(plan.end_tangents(), 1).conj()))
         self.corner = (turn > _CORNER) | (np.roll(plan.length, 1) == 0)
 
-    def degrees(self, move: Indices, along: Floats, skim: Floats | float) -> Floats:
-        """Of the front half of the rim, in stock that is deeper than the skim."""
+    def degrees(self, move: Indices, along: Floats, min_depth: Floats | float) -> Floats:
+        """Return the engagement at each probe, ignoring stock shallower than `min_depth`."""
         program, degrees = self.program, np.zeros(len(move))
         top, share = program.start_z[move], along / program.plan.length[move]
-        height = top + (program.end_z[move] - top) * share + skim
+        height = top + (program.end_z[move] - top) * share + min_depth
         deep = np.flatnonzero(height < 0)
         move, along, height = move[deep], along[deep], height[deep]
         radius, plan = program.radius[move], program.plan
@@ -199,10 +209,10 @@ class _Probe:
         return degrees
 
     def _latest(self, rims: Rims, move: Indices, along: Floats) -> Sweeps:
-        """The moves from each rim's moment up to where the tool is."""
+        """Return the sweeps of the moves from each rim's moment up to where the tool now is."""
         program = self.program
-        rim, step = expand(move + 1 - rims.before)
-        moves = rims.before[rim] + step
+        rim, number = expand(move + 1 - rims.before)
+        moves = rims.before[rim] + number
         height = rims.height[rim] - program.tip[moves]
         begin, finish = program.span_below(moves, height)
         finish = np.where(moves == move[rim], np.minimum(finish, along[rim]), finish)

@@ -35,7 +35,7 @@ from cam_round.toolpath.model import SLOW_ROLES, MillingToolpath
 
 @dataclass(frozen=True)
 class Spot:
-    """One connected piece of leftover stock."""
+    """A spot is one connected piece of leftover stock."""
 
     position: complex  # a point inside it
     area: float
@@ -44,7 +44,7 @@ class Spot:
 
 @dataclass(frozen=True)
 class Leftover:
-    """The stock that no tool reaches. Areas are square millimetres."""
+    """Holds the stock that no tool reaches. Areas are square millimetres."""
 
     area: float
     spots: tuple[Spot, ...]  # largest first
@@ -53,7 +53,7 @@ class Leftover:
 
     @cached_property
     def removed_by_tool(self) -> Mapping[Tool, float]:
-        """The area that each tool mills. It can cost an offset, so it waits until asked for."""
+        """The area that each tool mills is found only when asked for, as it can cost an offset."""
         removed: dict[Tool, float] = defaultdict(float)
         for tool, area in (pair for count in self._counts for pair in count()):
             removed[tool] += area
@@ -61,20 +61,24 @@ class Leftover:
 
 
 def find_leftover(toolpaths: Sequence[MillingToolpath], tolerance: float) -> Leftover:
-    """A finer tool reaches all that a coarser one does, so the last on each wall decides."""
-    chains: dict[Milling, list[MillingToolpath]] = defaultdict(list)
-    for each in toolpaths:
+    """Return the stock that the toolpaths leave on their walls.
+
+    A finer tool reaches all that a coarser one does, so each operation's last step decides.
+    """
+    by_operation: dict[Milling, list[MillingToolpath]] = defaultdict(list)
+    for toolpath in toolpaths:
+        operation = toolpath.step.operation
         # A finishing pass goes wherever the roughing that it follows went.
-        earlier = [] if isinstance(each.step, Finish) else chains[each.step.operation]
-        chains[each.step.operation] = [*earlier, each]
+        earlier = [] if isinstance(toolpath.step, Finish) else by_operation[operation]
+        by_operation[operation] = [*earlier, toolpath]
     spots, by_face, counts = list[Spot](), {}, []
-    for first, chain in chains.items():
-        walls = finished_walls(chain[0])
-        shapes, areas = _left_after(walls, chain, tolerance)
-        own = tuple(x for x in _spots(shapes, areas) if _on_a_part(x, chain[0]))
+    for operation, own_toolpaths in by_operation.items():
+        walls = finished_walls(own_toolpaths[0])
+        shapes, areas = _left_after(walls, own_toolpaths, tolerance)
+        own = tuple(spot for spot in _spots(shapes, areas) if _on_a_part(spot, own_toolpaths[0]))
         spots += own
-        by_face[first] = _by_face(chain[0].faces, own, tolerance)
-        counts.append(partial(_removed_by_tool, walls, chain, tolerance, math.fsum(areas)))
+        by_face[operation] = _by_face(own_toolpaths[0].faces, own, tolerance)
+        counts.append(partial(_removed_by_tool, walls, own_toolpaths, tolerance, math.fsum(areas)))
     return Leftover(
         math.fsum(spot.area for spot in spots),
         tuple(sorted(spots, key=lambda spot: -round(spot.area, 6))),
@@ -88,7 +92,7 @@ def _on_a_part(spot: Spot, toolpath: MillingToolpath) -> bool:
 
 
 def finished_walls(toolpath: MillingToolpath) -> Region:
-    """The surface that the job aims at, with the waste on its left."""
+    """Return the surface that the job aims at, with the waste on its left."""
     walls = tuple(loop for face in toolpath.faces for loop in face.loops)
     around_parts, leave = toolpath.step.operation.cuts_out, toolpath.step.wall.leave
     return _less_leave(complement(walls) if around_parts else walls, leave, around_parts)
@@ -109,7 +113,7 @@ def _left_after(
 
 
 def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
-    """Each connected piece that is thick enough to count, and its exact area."""
+    """Return each connected piece that is thick enough to count, and its exact area."""
     areas = np.array([signed_area(loop) for loop in outline])
     lengths = np.array([sum(segment.length for segment in loop) for loop in outline])
     kept = np.flatnonzero((areas < 0) | _is_thick(areas, lengths, tolerance))
@@ -132,7 +136,7 @@ def _pieces(outline: Region, tolerance: float) -> tuple[Shapes, Floats]:
         rings[shells] = shapely.polygons(borders, indices=owner[order])
     shells = shells[_is_thick(areas[shells], lengths[shells], tolerance)]
     shapes = rings[shells]
-    crossed = ~shapely.is_valid(shapes)  # chords can cross in the tip of a crescent
+    crossed = ~shapely.is_valid(shapes)  # Chords can cross in a crescent's tip.
     shapes[crossed] = shapely.make_valid(shapes[crossed], method="structure", keep_collapsed=False)
     solid = ~shapely.is_empty(shapes)
     return shapes[solid], areas[shells][solid]
@@ -147,10 +151,10 @@ def _less_tight_spots(
 ) -> tuple[Shapes, Floats]:
     error = tolerance * LEFTOVER_SHARE
     swept = [
-        _swept(each.path, toolpath.step.tool.radius, error)
+        _swept(tool_pass.path, toolpath.step.tool.radius, error)
         for toolpath in toolpaths
-        for each in toolpath.passes
-        if each.role in SLOW_ROLES
+        for tool_pass in toolpath.passes
+        if tool_pass.role in SLOW_ROLES
     ]
     if not swept or not len(shapes):
         return shapes, areas
@@ -167,7 +171,7 @@ def _less_tight_spots(
 
 
 def _swept(path: Path, radius: float, error: float) -> BaseGeometry:
-    """Large by as much as chords can fall short, so that it leaves no thread along a wall."""
+    """Return the area that a tool sweeps, grown so that its chords leave no sliver at a wall."""
     chords = math.ceil(math.pi / 2 * math.sqrt(radius / (2 * error)))
     return path_line(path, error / 4).buffer(radius + error, quad_segs=chords)
 
@@ -179,7 +183,7 @@ def _spots(shapes: Shapes, areas: Floats) -> tuple[Spot, ...]:
 
 
 def _by_face(faces: Sequence[Face], spots: Sequence[Spot], error: float) -> tuple[float, ...]:
-    """Each spot counts for the pocket or part whose wall is nearest."""
+    """Return each face's leftover area. A spot counts for the face whose wall is nearest."""
     areas = [spot.area for spot in spots]
     if len(faces) == 1 or not spots:
         return (math.fsum(areas),) * len(faces)
@@ -192,9 +196,9 @@ def _by_face(faces: Sequence[Face], spots: Sequence[Spot], error: float) -> tupl
 def _removed_by_tool(
     walls: Region, toolpaths: Sequence[MillingToolpath], tolerance: float, left: float
 ) -> list[tuple[Tool, float]]:
-    """What each tool reaches beyond the one before, less the floor that it goes round.
+    """Return the area that each tool reaches beyond the one before, less any uncleared floor.
 
-    Round parts both terms are areas of unbounded regions, and their difference is finite.
+    Outside a part, both regions in a difference are unbounded, but the difference is finite.
     """
     reached = [region_area(walls) - left]
     for count in range(len(toolpaths) - 1, 0, -1):
@@ -203,6 +207,9 @@ def _removed_by_tool(
     removed = [after - before for before, after in itertools.pairwise([0.0, *reached])]
     first = toolpaths[0]
     cleared = set(map(id, first.floors))
-    for room in (room for room in first.rounded if id(room) not in cleared):
-        removed[0] -= region_area(inward_offset(room, first.step.tool.radius))
-    return [(x.step.tool, max(area, 0.0)) for x, area in zip(toolpaths, removed, strict=True)]
+    for centre_region in (
+        centre_region for centre_region in first.rounded if id(centre_region) not in cleared
+    ):
+        removed[0] -= region_area(inward_offset(centre_region, first.step.tool.radius))
+    tools = [toolpath.step.tool for toolpath in toolpaths]
+    return [(tool, max(area, 0.0)) for tool, area in zip(tools, removed, strict=True)]

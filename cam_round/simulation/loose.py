@@ -20,8 +20,8 @@ from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 _WEAKEST_NECK = 0.9  # mm, or of a narrower tab's width: a thinner strip holds nothing
 _FILM = 0.02  # mm of floor that holds nothing
 _CHORD_ERROR = 0.01  # mm
-_BRUSH = 0.05  # mm, and _BRUSH_SHARE of the radius: an overlap within the polygons' error
-_BRUSH_SHARE = 0.01
+_OVERLAP_ERROR = 0.05  # mm; with _OVERLAP_SHARE of the radius, the error of the polygons
+_OVERLAP_SHARE = 0.01
 _LONGEST_RUN = 200  # chords; a long line that crosses itself is slow to widen
 
 
@@ -46,12 +46,12 @@ def loose_pieces(
     depths = [each.step.depth for each in toolpaths if each.step.through]
     if not depths:
         return ()
-    sheet = _Sheet(cuts, toolpaths, _FILM - (thickness or min(depths)))
-    pieces = sheet.loose_before(len(toolpaths))
+    underside = _Underside(cuts, toolpaths, _FILM - (thickness or min(depths)))
+    pieces = underside.loose_before(len(toolpaths))
     if any(piece.kind == "part" for piece in pieces):
         for index in range(1, len(toolpaths)):
-            if toolpaths[index - 1].step.operation.cuts_out or sheet.has_freed:
-                sheet.refuse_work_on_loose_parts(index)
+            if toolpaths[index - 1].step.operation.cuts_out or underside.has_freed:
+                underside.refuse_work_on_loose_parts(index)
     return tuple(sorted(pieces, key=lambda piece: (piece.kind, -round(piece.area, 1))))
 
 
@@ -76,7 +76,7 @@ def loose_notes(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
         yield Notice("slug-comes-loose", message, slugs[0].position)
 
 
-class _Sheet:
+class _Underside:
     """The underside of the stock. Each gap is widened by half a neck, which parts weak necks."""
 
     def __init__(self, cuts: Cuts, toolpaths: Sequence[Toolpath], underside: float) -> None:
@@ -121,7 +121,7 @@ class _Sheet:
             return
         self.has_freed, step = True, self.toolpaths[index].step
         lines = _lines(self.cuts.program.below(self._moves(index, 0.0), 0.0))
-        reach = step.tool.radius * (1 - _BRUSH_SHARE) - _BRUSH
+        reach = step.tool.radius * (1 - _OVERLAP_SHARE) - _OVERLAP_ERROR
         hit = shapely.STRtree(lines).query([each.shape for each in parts], "dwithin", reach)[0]
         if len(hit):
             at = parts[hit[0]].position
@@ -138,11 +138,11 @@ class _Sheet:
         return LoosePiece(kind, shape.area, complex(inside.x, inside.y), shape, tabs)
 
     def _moves(self, index: int, height: float) -> Indices:
-        """One move for each stroke on which an operation reaches a height, in cutting order."""
+        """One move for each track on which an operation reaches a height, in cutting order."""
         program, visits = self.cuts.program, self.cuts.visits
         low = np.minimum(program.start_z[visits], program.end_z[visits]) <= height
         own = np.flatnonzero(low & (program.step[visits] == index))
-        return np.sort(visits[own[np.diff(self.cuts.stroke[own], prepend=-1) > 0]])
+        return np.sort(visits[own[np.diff(self.cuts.track[own], prepend=-1) > 0]])
 
     def _gaps(self, index: int) -> Shapes:
         toolpath, tool = self.toolpaths[index], self.toolpaths[index].step.tool

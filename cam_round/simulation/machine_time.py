@@ -11,7 +11,7 @@ _JUNCTION = 0.01  # mm by which a control cuts a kink to keep moving, as Grbl do
 
 
 def move_seconds(program: Program, acceleration: float, rapid_feed: float) -> Floats:
-    """The time of each move. The acceleration, in mm/s², holds along and across the path."""
+    """Return each move's time. The acceleration, in mm/s², holds along and across the path."""
     rise = program.end_z - program.start_z
     lengths = np.hypot(program.plan.length, rise)
     moves, seconds = np.flatnonzero(lengths > 0), np.zeros(len(lengths))

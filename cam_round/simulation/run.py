@@ -1,4 +1,4 @@
-"""All that running a program in the stock tells."""
+"""Everything that is learned by running a program in the stock."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from cam_round.stock.program import Program
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """The costly figures are measured when they are first asked for."""
+    """Holds a program's figures. The costly ones are measured when they are first asked for."""
 
     cuts: Cuts
     steps: tuple[Step, ...]  # in cutting order, as the program counts them
@@ -27,26 +27,26 @@ class Simulation:
 
     @property
     def program(self) -> Program:
-        """The moves, each with its file and line."""
+        """The program holds every move, with its file and line."""
         return self.cuts.program
 
     @property
     def machine_seconds(self) -> float:
-        """Without tool changes, spindle starts, and moves from places that the program lacks."""
+        """The total time leaves out tool changes, spindle starts and moves from unknown places."""
         return float(self.seconds.sum())
 
     @property
     def seconds_by_step(self) -> dict[Step, float]:
-        """The machine time of each."""
+        """The machine time that each step takes."""
         times = np.bincount(self.program.step, self.seconds, len(self.steps))
         return dict(zip(self.steps, times.tolist(), strict=True))
 
     @cached_property
     def air_share(self) -> float:
-        """Of the time at a feed, that in which no stock is cut."""
+        """The share of the time at a feed in which no stock is cut."""
         return air_share(self.cuts, self.seconds)
 
     @cached_property
     def engagement(self) -> Engagement:
-        """In solid stock, for each move and each operation."""
+        """The engagement in solid stock, for each move and each step."""
         return measure_engagement(self.cuts, self.steps, self.resolution)

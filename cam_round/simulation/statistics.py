@@ -14,7 +14,7 @@ _RAPID_FEED = 5000.0  # mm/min. A program does not say; this is a modest router'
 
 
 class Travel(NamedTuple):
-    """Millimetres at a feed and at rapid, and the time for both."""
+    """Holds the millimetres travelled at a feed and at rapid, and the time for both."""
 
     cut: float
     rapid: float
@@ -22,9 +22,9 @@ class Travel(NamedTuple):
 
 
 def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
-    """The total of all moves of the toolpaths."""
+    """Return the total length and time of all the moves of some toolpaths."""
     cut = rapid = minutes = 0.0
-    for move in (move for each in toolpaths for move in each.moves):
+    for move in (move for toolpath in toolpaths for move in toolpath.moves):
         length = math.hypot(move.segment.length, move.end_z - move.start_z)
         if move.kind == "rapid":
             rapid += length
@@ -35,18 +35,22 @@ def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
 
 
 def tightest_convex_radius(toolpaths: Iterable[Toolpath]) -> float | None:
-    """0 for a sharp corner, None where no pass turns that way. Tight spots do not count."""
+    """Return the radius of the tightest convex turn outside tight spots.
+
+    It is 0 for a sharp corner, and None if no pass turns that way.
+    """
     return min(
-        (radius for each in milled(toolpaths) for radius in _convex_radii(each)), default=None
+        (radius for toolpath in milled(toolpaths) for radius in _convex_radii(toolpath)),
+        default=None,
     )
 
 
 def _convex_radii(toolpath: MillingToolpath) -> Iterator[float]:
     side = -1 if toolpath.step.wall.conventional else 1
-    for each in toolpath.passes:
-        if each.role in SLOW_ROLES:
+    for tool_pass in toolpath.passes:
+        if tool_pass.role in SLOW_ROLES:
             continue
-        yield from (segment.radius for segment in each.path if side * segment.curvature > 0)
+        yield from (segment.radius for segment in tool_pass.path if side * segment.curvature > 0)
         if not toolpath.step.turn_radius:
-            corners = list(joints(each.path))[: None if each.closed else -1]
+            corners = list(joints(tool_pass.path))[: None if tool_pass.closed else -1]
             yield from (0.0 for pair in corners if side * turn_between(*pair) > KINK)

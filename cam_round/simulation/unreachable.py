@@ -30,7 +30,7 @@ from cam_round.geometry.tolerances import ON_WALL, ROUND_OFF, SHORTEST_TRACE, TO
 
 
 class _MeasuredLoops:
-    """Closed curves, with one running length through them all."""
+    """Holds closed curves, with one running length through them all."""
 
     def __init__(self, arrays: SegmentArrays, loop: Indices) -> None:
         self.arrays, self.loop = arrays, loop
@@ -41,7 +41,7 @@ class _MeasuredLoops:
         self.lap: Floats = self.finish[self.last] - self.begin[self.first]
 
     def walk(self, index: Indices, distance: Floats) -> tuple[Indices, Floats]:
-        """The segment and the distance on it, after going round from the start of a segment."""
+        """Go a distance round from a segment's start, and return the segment and place reached."""
         first, last = self.first[index], self.last[index]
         run = (self.begin[index] - self.begin[first] + distance) % self.lap[index]
         run += self.begin[first]
@@ -50,7 +50,7 @@ class _MeasuredLoops:
 
 
 class _WallTraces(NamedTuple):
-    """The traces that lie on the wall, in the order of the path."""
+    """Holds the segments of the tool edge's trace that lie on the wall, in the path's order."""
 
     trace: Indices
     first_wall: Indices  # the wall segment on which each begins
@@ -58,7 +58,7 @@ class _WallTraces(NamedTuple):
 
 
 def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
-    """The part of a region that is further than the tool radius from a rounded offset of it."""
+    """Return the part of a region further than the tool radius from a rounded offset of it."""
     if not rounded or not walls:
         return walls
     wall = _MeasuredLoops(*SegmentArrays.of_paths(walls))
@@ -72,13 +72,13 @@ def unreached(walls: Region, rounded: Region, tool_radius: float) -> Region:
 
 
 def _edge_trace(path: _MeasuredLoops, radius: float) -> _MeasuredLoops:
-    """What the right-hand edge of the tool draws: an arc at each corner, then each segment."""
+    """Return the trace of the tool's right-hand edge: an arc at each corner, then a segment."""
     start, end, tangent, curvature, length = path.arrays
     index = np.arange(len(start))
     leaving = path.arrays.end_tangents()
     arriving = leaving[np.where(index == path.first, path.last, index - 1)]
     turn = np.angle(tangent * np.conj(arriving))
-    turn[turn < -np.pi / 2] += 2 * np.pi  # an offset has no concave corner, so this is a cusp
+    turn[turn < -np.pi / 2] += 2 * np.pi  # An offset has no concave corner, so this is a cusp.
     scale = np.maximum(1 + curvature * radius, 1e-30)
     edge = start - 1j * radius * tangent
     pairs = (
@@ -94,7 +94,7 @@ def _edge_trace(path: _MeasuredLoops, radius: float) -> _MeasuredLoops:
 
 
 def _contacts(wall: _MeasuredLoops, trace: SegmentArrays) -> _WallTraces:
-    """A trace lies on the wall if its middle does, and its ends are as far along the wall."""
+    """Return the segments of the trace whose middles and both ends lie on the wall."""
     middles = trace.points_at(np.arange(len(trace.start)), trace.length / 2)
     which, near, along = _feet(wall.arrays, middles)
     half = trace.length[which] / 2
@@ -109,7 +109,7 @@ def _contacts(wall: _MeasuredLoops, trace: SegmentArrays) -> _WallTraces:
 
 
 def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats]:
-    """Each point that is on a wall segment, that segment, and how far along it."""
+    """Return each point that is on a wall segment, that segment, and how far along it."""
     counts = np.ceil(wall.length / (2 * wall.length.mean())).astype(np.intp)
     segment, step = expand(counts)
     size = wall.length[segment] / counts[segment]
@@ -130,10 +130,10 @@ def _feet(wall: SegmentArrays, points: Points) -> tuple[Indices, Indices, Floats
 def _gaps(
     wall: _MeasuredLoops, segments: list[Segment], trace: _MeasuredLoops, contacts: _WallTraces
 ) -> Iterator[list[Segment]]:
-    """Loops that go forward along untouched wall and come back along the tool's edge."""
+    """Yield loops that go forward along untouched wall and come back along the tool's edge."""
     backward = _free_traces(trace.arrays, contacts.trace)
-    adrift = ~np.isin(trace.loop, trace.loop[contacts.trace])
-    for first in np.unique(trace.first[adrift]).tolist():
+    never_touches = ~np.isin(trace.loop, trace.loop[contacts.trace])
+    for first in np.unique(trace.first[never_touches]).tolist():
         yield [backward[index] for index in range(trace.last[first], first - 1, -1)]
     count = len(contacts.trace)
     if not count:
@@ -165,7 +165,7 @@ def _gaps(
 
 
 def _next_in_loop(loop: Indices, position: Floats | Indices) -> tuple[Indices, Indices]:
-    """For each item, the next one round its loop, and 1 where that passes the loop's start."""
+    """Return the next item round each item's loop, and 1 where that passes the loop's start."""
     order = np.lexsort((position, loop))
     wraps = np.append(np.diff(loop[order]) != 0, True)
     after = np.where(wraps, np.searchsorted(loop[order], loop[order]), np.arange(len(loop)) + 1)
@@ -174,7 +174,7 @@ def _next_in_loop(loop: Indices, position: Floats | Indices) -> tuple[Indices, I
 
 
 def _free_traces(trace: SegmentArrays, on_wall: Indices) -> dict[int, Segment]:
-    """The traces that leave the wall, reversed and grown by the overlap."""
+    """Return the segments of the trace that are off the wall, reversed and slightly grown."""
     free = np.setdiff1d(np.arange(len(trace.start)), on_wall)
     start, end, tangent, curvature, length = trace.take(free)
     leaving = trace.end_tangents()[free]
@@ -202,7 +202,7 @@ def _along_wall(
 
 
 def _closed(pieces: list[Segment]) -> Loop:
-    """With a line across each tiny gap."""
+    """Return the pieces as a loop, with a line across each tiny gap."""
     loop, tip = [], pieces[-1].end
     for piece in pieces:
         if abs(piece.start - tip) > ROUND_OFF:

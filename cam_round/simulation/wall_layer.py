@@ -12,14 +12,14 @@ from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import MillingStep
+from cam_round.simulation.layer_contact import LayerContact
 from cam_round.simulation.leftover import finished_walls
-from cam_round.simulation.tool_contact import SweptSegments, ToolContact
 from cam_round.toolpath.model import MillingToolpath
 
-_STEP = 0.2  # tool radii between the first samples
-_ARC_STEP = np.radians(10)
+_SPACING = 0.2  # tool radii between the first samples
+_ARC_SPACING = np.radians(10)
 _STEADY = 0.2  # degrees: between samples that differ by less, nothing is looked for
-_HALVINGS = 7  # of the step, near the peak; elsewhere two are enough for the preview
+_HALVINGS = 7  # of the spacing, near the peak; elsewhere two are enough for the preview
 _NEAR_PEAK = 8.0  # degrees
 _ALLOWANCE = 0.1  # degrees: a turn chosen to meet the limit exactly does not pass it
 _MOST_WARNINGS = 5
@@ -28,7 +28,7 @@ _SAME_PLACE = 4  # tool radii
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """Engagement in degrees."""
+    """Holds the engagement in the wall layer in degrees, with and without rounding."""
 
     peak: float
     position: complex
@@ -38,7 +38,7 @@ class Load:
 
 
 class EngagementTrace(NamedTuple):
-    """From where the tool enters the stock to where it last touches it."""
+    """Holds the engagement from where the tool enters the stock to where it last touches it."""
 
     points: Points
     degrees: Floats
@@ -48,7 +48,7 @@ class EngagementTrace(NamedTuple):
 def measure_load(
     toolpaths: Sequence[MillingToolpath], without_rounding: Callable[[], Sequence[MillingToolpath]]
 ) -> tuple[Load | None, tuple[Notice, ...]]:
-    """The load of the wall passes, beside that of the same job without rounding."""
+    """Return the load of the wall passes, with and without rounding, and any warnings."""
     traces = trace_engagement(toolpaths)
     if not traces:
         return None, ()
@@ -60,18 +60,18 @@ def measure_load(
 
 
 def trace_engagement(toolpaths: Sequence[MillingToolpath]) -> list[EngagementTrace]:
-    """Engagement along each wall pass and outline. There is none without a radial depth."""
+    """Return the engagement along each wall pass and outline that has a radial depth."""
     traces = []
     for toolpath in toolpaths:
         radius, depth = toolpath.step.tool.radius, toolpath.step.wall.radial_depth
         if depth is not None and (runs := _top_level_runs(toolpath)):
-            walls = SweptSegments(SegmentArrays.of_paths(finished_walls(toolpath))[0], 2 * radius)
+            walls = SegmentArrays.of_paths(finished_walls(toolpath))[0]
             traces += _simulate(walls, runs, radius, depth)
     return traces
 
 
 def peak_of(traces: Sequence[EngagementTrace]) -> tuple[float, complex]:
-    """The highest engagement, and the first place where it comes."""
+    """Return the highest engagement, and the first place where it comes."""
     degrees = np.concatenate([trace.degrees for trace in traces])
     first = np.argmax(degrees > degrees.max() - 1e-3)
     return float(degrees.max()), complex(np.concatenate([trace.points for trace in traces])[first])
@@ -83,7 +83,7 @@ class _CuttingRun(NamedTuple):
 
 
 def _top_level_runs(toolpath: MillingToolpath) -> list[_CuttingRun]:
-    """The unbroken runs in the first level of depth, which every deeper level repeats."""
+    """Return the unbroken runs in the first level of depth, which every deeper level repeats."""
     floor = toolpath.step.levels()[0] - 1e-9
     runs: list[_CuttingRun] = []
     cutting = False
@@ -104,36 +104,36 @@ def _top_level_runs(toolpath: MillingToolpath) -> list[_CuttingRun]:
 
 
 def _simulate(
-    walls: SweptSegments, runs: list[_CuttingRun], radius: float, depth: float
+    walls: SegmentArrays, runs: list[_CuttingRun], radius: float, depth: float
 ) -> list[EngagementTrace]:
     path = SegmentArrays.of([segment for run in runs for segment in run.path])
     heads = np.cumsum([0] + [len(run.path) for run in runs[:-1]])
     lifted = np.zeros(len(path.length))
     lifted[heads] = 1
-    cut = ToolContact(walls, path, lifted, radius, depth)
-    entries = cut.finish[heads] - path.length[heads]
-    density = np.maximum(1 / (_STEP * radius), np.abs(path.curvature) / _ARC_STEP)
+    contact = LayerContact(walls, path, lifted, radius, depth)
+    entries = contact.finish[heads] - path.length[heads]
+    density = np.maximum(1 / (_SPACING * radius), np.abs(path.curvature) / _ARC_SPACING)
     counts = np.ceil(path.length * density).astype(np.intp)
-    segment, step = expand(counts)
-    time = cut.finish[segment] - path.length[segment] * step / counts[segment]
-    time, degrees = _refined(cut, np.union1d(time, entries), entries)
+    segment, number = expand(counts)
+    time = contact.finish[segment] - path.length[segment] * number / counts[segment]
+    time, degrees = _refined(contact, np.union1d(time, entries), entries)
     firsts, plunged = np.searchsorted(time, entries), np.array([run.plunged for run in runs])
     if plunged.any():
-        degrees[firsts[plunged]] = cut.engagement(entries[plunged], plunging=True)
-    columns = (np.split(column, firsts[1:]) for column in (cut.pose(time)[0], degrees))
+        degrees[firsts[plunged]] = contact.engagement(entries[plunged], plunging=True)
+    columns = (np.split(column, firsts[1:]) for column in (contact.pose(time)[0], degrees))
     traces = []
     for points, angles, run in zip(*columns, runs, strict=True):
-        stop = np.flatnonzero(angles).max(initial=0) + 2  # the rest goes over the ramp again
+        stop = np.flatnonzero(angles).max(initial=0) + 2  # The rest goes over the ramp again.
         traces.append(EngagementTrace(points[:stop], angles[:stop], run.plunged))
     return traces
 
 
-def _refined(cut: ToolContact, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
-    """Engagement at each time, and at more times between those where it changes."""
-    degrees = cut.engagement(time)
+def _refined(contact: LayerContact, time: Floats, entries: Floats) -> tuple[Floats, Floats]:
+    """Return times and their engagement, with more times added wherever it changes."""
+    degrees = contact.engagement(time)
     for halving in range(_HALVINGS):
         wanted = np.abs(np.diff(degrees)) > _STEADY
-        wanted[np.searchsorted(time, entries[1:]) - 1] = False  # the tool is in the air
+        wanted[np.searchsorted(time, entries[1:]) - 1] = False  # The tool is in the air.
         if halving >= 2:
             wanted &= np.maximum(degrees[:-1], degrees[1:]) > degrees.max() - _NEAR_PEAK
         at = np.flatnonzero(wanted)
@@ -141,7 +141,7 @@ def _refined(cut: ToolContact, time: Floats, entries: Floats) -> tuple[Floats, F
             break
         between = (time[at] + time[at + 1]) / 2
         time = np.insert(time, at + 1, between)
-        degrees = np.insert(degrees, at + 1, cut.engagement(between))
+        degrees = np.insert(degrees, at + 1, contact.engagement(between))
     return time, degrees
 
 
@@ -152,7 +152,7 @@ def _warnings(traces: Sequence[EngagementTrace], step: MillingStep) -> tuple[Not
     excesses = sorted(_excesses(traces, limit), key=lambda excess: -round(excess[0], 3))
     notices: list[Notice] = []
     for degrees, point, entry in excesses:
-        shown = (each.position for each in notices if each.position is not None)
+        shown = (notice.position for notice in notices if notice.position is not None)
         if any(abs(point - other) < _SAME_PLACE * step.tool.radius for other in shown):
             continue
         if len(notices) == _MOST_WARNINGS:
@@ -173,7 +173,7 @@ def _warnings(traces: Sequence[EngagementTrace], step: MillingStep) -> tuple[Not
 
 
 def _excesses(traces: Sequence[EngagementTrace], limit: float) -> list[tuple[float, complex, bool]]:
-    """The worst of each stretch over the limit: degrees, place, and whether it is a plunge."""
+    """Return the peak of each stretch over the limit, its place, and whether it is a plunge."""
     found = []
     for points, degrees, plunged in traces:
         over = degrees > limit + _ALLOWANCE

@@ -1,1 +1,1 @@
-"""What material is left. Planning and simulation both ask it."""
+"""What material is left: `model.py` tells the planner, and `cuts.py` tells the checks."""

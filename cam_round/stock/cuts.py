@@ -1,119 +1,113 @@
-"""What a program has removed at any moment, asked of many places at once and without polygons.
+"""The stock for checking: what a program has removed at any moment, without polygons.
 
-Levels repeat their paths, so moves that are the same in plan are one stroke with many visits.
+The levels of a cut repeat one path, so moves that are the same in plan are stored once, as a
+*track*. Each move along a track is a *visit* to it. Questions are asked of many places at once.
+
+A level move removes the whole shape of its tool. A ramp or a plunge counts only above the tool's
+shoulder, so the cone under a drilled hole counts as stock for every tool but an equal point.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points, expand
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points
 from cam_round.geometry.distance import Curves
-from cam_round.stock.program import ROW, Program, alike, cell_keys, whole_curves
+from cam_round.geometry.grid import cell_keys, keys_around
+from cam_round.stock.program import Program, group_equal_rows, whole_curves
+from cam_round.stock.rims import Rims, Sweeps, angle_in_stock
 
-_FEW_PLACES = 20  # strokes to each place asked about, from which on only near ones are indexed
-_PAIRS_AT_ONCE = 40_000  # keeps the arrays in the processor's cache, and memory bounded
+_FEW_PLACES = 20  # With more tracks than this for each place, only the near ones are indexed.
+_PAIRS_AT_ONCE = 40_000  # This keeps the arrays in the processor's cache, and memory bounded.
 _FIRST_BATCH = 256
-_LONGEST_BOX = 12  # tool radii, or the mean stroke: longer strokes are indexed in pieces
-_CIRCLES = 5  # on which a tool's face is tested, where no one stroke covers it
-_NEAREST = 6  # sweeps that are tried first on each rim
-_NO_ANGLE = 1e-6  # radians
-
-
-class Rims(NamedTuple):
-    """The front halves of circles, each at a height and a moment."""
-
-    centre: Points
-    heading: Points
-    radius: Floats
-    height: Floats
-    before: Indices  # only earlier moves count
-    tip: Floats  # a drill fits the point of its own hole; other tools only reach the shoulder
-
-    def take(self, which: Indices) -> Rims:
-        """The chosen ones."""
-        return Rims._make(column[which] for column in self)
-
-
-class Sweeps(NamedTuple):
-    """Paths of tools, each paired with a rim."""
-
-    rim: Indices
-    path: Curves
-    radius: Floats
-
-    def take(self, which: Indices) -> Sweeps:
-        """The chosen ones."""
-        return Sweeps(self.rim[which], self.path.take(which), self.radius[which])
+_LONGEST_BOX = 12  # tool radii; a track longer than this and than the mean is indexed in pieces
+_CIRCLES = 5  # A tool's face is tested on this many circles, where no one track covers it.
 
 
 class Cuts:
-    """The strokes of a program. Each has the arrays' entry of its `first` move."""
+    """Holds the cutting moves of a program, grouped into tracks."""
 
     def __init__(self, program: Program) -> None:
         self.program, moves = program, np.flatnonzero(program.cutting)
         start, end, _, curvature, length = program.plan.take(moves)
         top, bottom = program.start_z[moves], program.end_z[moves]
-        sloping, radius = (top != bottom) & (length > 0), program.radius[moves]
+        sloping = (top != bottom) & (length > 0)
         place = (start.real, start.imag, end.real, end.imag, curvature)
-        order, stroke = alike(*place, radius, program.tip[moves], top * sloping, bottom * sloping)
-        self.visits, self.stroke = moves[order], stroke  # by stroke, then in time
-        heads = np.flatnonzero(np.diff(stroke, prepend=-1))
-        self.first, self.sloping = self.visits[heads], sloping[order][heads]
-        self.plan, self.radius = program.plan.take(self.first), program.radius[self.first]
-        self.tip, self.curves = program.tip[self.first], whole_curves(self.plan)
+        flat_radius, radius, tip = program.tool.take(moves)
+        slope = (top * sloping, bottom * sloping)
+        order, track = group_equal_rows(*place, radius, tip, *slope, radius - flat_radius)
+
+        # These have an entry for each visit, sorted by track and then by time.
+        self.visits, self.track = moves[order], track
         low = np.minimum(top, bottom)[order]
-        apart = stroke * (1 - low.min(initial=0))
-        self.lowest = np.minimum.accumulate(low - apart) + apart  # up to each visit
-        self.floor = self.lowest[np.flatnonzero(np.diff(stroke, append=-1))]  # at the end
+        apart = track * (1 - low.min(initial=0))  # This restarts the minimum at each track.
+        self.lowest_so_far = np.minimum.accumulate(low - apart) + apart
         self._moments = len(program.rapid) + 1
-        self._keys = stroke * self._moments + self.visits
+        self._visit_keys = track * self._moments + self.visits
 
-    def level_down_to(self, height: float, tip: float = 0.0) -> Indices:
-        """The strokes that end up no higher than a height all along, in the order of cutting."""
-        high = np.maximum(self.program.start_z[self.first], self.program.end_z[self.first])
+        # These have an entry for each track.
+        heads = np.flatnonzero(np.diff(track, prepend=-1))
+        self.first_move, self.sloping = self.visits[heads], sloping[order][heads]
+        self.plan, self.tool = (
+            program.plan.take(self.first_move),
+            program.tool.take(self.first_move),
+        )
+        self.radius, self.tip = self.tool.radius, self.tool.tip
+        self.curves = whole_curves(self.plan)
+        self.floor = self.lowest_so_far[np.flatnonzero(np.diff(track, append=-1))]
+        self._cuts_with_cone = (self.tip > 0) & (self.plan.length > 0) & ~self.sloping
+
+    def tracks_down_to(self, height: float, tip: float = 0.0) -> Indices:
+        """Return the tracks that end up cut to a height all along, in the order of cutting.
+
+        A track must reach the height with its tool's shoulder, unless its point is `tip` long.
+        """
+        first = self.first_move
+        high = np.maximum(self.program.start_z[first], self.program.end_z[first])
         floor = np.where(self.sloping, high, self.floor) + np.where(self.tip == tip, 0, self.tip)
-        strokes = np.flatnonzero(floor <= height)
-        return strokes[np.argsort(self.first[strokes])]
+        tracks = np.flatnonzero(floor <= height)
+        return tracks[np.argsort(first[tracks])]
 
-    def around(self, points: Points, reach: float) -> Flags:
-        """For each stroke, whether it may sweep within a reach of any point. It needs no index."""
+    def may_reach(self, points: Points, reach: float) -> Flags:
+        """Return whether each track may cut within `reach` of any point. No index is built."""
         extent = np.abs(self.curves.tip) + self.radius
         usual = min(2 * float(extent.mean()), float(extent.max()))
-        size, block = usual + max(reach, 0), np.array([-1, 0, 1])
-        cells = np.unique(cell_keys(points, size))[:, None, None] + block[:, None] * ROW + block
+        size = usual + max(reach, 0)
+        cells = keys_around(cell_keys(points, size))
         near: Flags = np.isin(cell_keys(self.curves.middle, size), cells) | (extent > usual)
         return near
 
     def near(self, rims: Rims, reach: Floats) -> Iterator[tuple[Indices, Sweeps]]:
-        """Batches of rims, with what is swept down to each within a reach of its centre.
+        """Yield batches of rims, with what has been swept at each one's height and moment.
 
-        A negative reach asks for sweeps that cover a disk of that size round the centre.
+        Only sweeps within `reach` of a rim's centre are given. A negative reach asks for those that
+        cover a whole disk of that radius round the centre.
         """
         if not len(reach):
             return
-        if len(reach) * _FEW_PLACES < len(self.first):
-            tree, stroke_of = self._index(np.flatnonzero(self.around(rims.centre, reach.max())))
+        if len(reach) * _FEW_PLACES < len(self.first_move):
+            tree, track_of = self._index(np.flatnonzero(self.may_reach(rims.centre, reach.max())))
         else:
-            tree, stroke_of = self._whole_index
+            tree, track_of = self._whole_index
         done, size = 0, _FIRST_BATCH
         while done < len(reach):
             batch = np.arange(done, min(done + size, len(reach)))
             at, margin = rims.centre[batch], np.maximum(reach[batch], 0)
             boxes = (at.real - margin, at.imag - margin, at.real + margin, at.imag + margin)
-            rim, stroke = tree.query(shapely.box(*boxes))
-            yield batch, self._sweeps(rims.take(batch), reach[batch], rim, stroke_of[stroke])
+            rim, piece = tree.query(shapely.box(*boxes))
+            yield batch, self._sweeps(rims.take(batch), reach[batch], rim, track_of[piece])
             done += size
             size = min(size * _PAIRS_AT_ONCE // (len(rim) + 1), 2 * size) + 1
 
     def meets_stock(self, disks: Rims) -> Iterator[Indices]:
-        """The disks that are not clear, in batches. A negative radius allows a point that gap."""
+        """Yield the indices of the whole disks that have stock in them, in batches.
+
+        A disk with a negative radius is a point, which is clear if a cut comes that near to it.
+        """
         unsure = np.ones(len(disks.centre), bool)
         for batch, sweeps in self.near(disks, -disks.radius):
             unsure[batch[sweeps.rim]] = False
@@ -131,110 +125,40 @@ class Cuts:
             if met.any():
                 yield left[batch[met]]
 
-    def _sweeps(self, rims: Rims, reach: Floats, rim: Indices, stroke: Indices) -> Sweeps:
-        kept = self.first[stroke] < rims.before[rim]
-        rim, stroke = rim[kept], stroke[kept]
-        gap = self.curves.take(stroke).distance_to(rims.centre[rim]) - self.radius[stroke]
-        kept = gap < reach[rim]
-        rim, stroke = rim[kept], stroke[kept]
-        visit = np.searchsorted(self._keys, stroke * self._moments + rims.before[rim]) - 1
-        tip = self.tip[stroke]
-        height = rims.height[rim] - np.where(tip == rims.tip[rim], 0, tip)
-        kept = self.lowest[visit] <= height
-        rim, stroke, height = rim[kept], stroke[kept], height[kept]
-        path, ramps = self.curves.take(stroke), np.flatnonzero(self.sloping[stroke])
-        if not len(ramps):
-            return Sweeps(rim, path, self.radius[stroke])
-        low = whole_curves(self.program.below(self.first[stroke[ramps]], height[ramps]))
-        for column, values in zip(path, low, strict=True):
+    def _sweeps(self, rims: Rims, reach: Floats, rim: Indices, track: Indices) -> Sweeps:
+        """Return the sweeps of those pairs of a rim and a track that are in time and in reach."""
+        kept = self.first_move[track] < rims.before[rim]
+        rim, track = rim[kept], track[kept]
+        distance = self.curves.take(track).distance_to(rims.centre[rim])
+        kept = distance - self.radius[track] < reach[rim]
+        rim, track, distance = rim[kept], track[kept], distance[kept]
+        last_visit = np.searchsorted(self._visit_keys, track * self._moments + rims.before[rim]) - 1
+        lowest, radius, tip = self.lowest_so_far[last_visit], self.radius[track], self.tip[track]
+        # The tool cuts its full radius at the rim once its lowest point is down to this height.
+        needed = rims.height[rim] - np.where(tip == rims.tip[rim], 0, tip)
+        kept = lowest <= needed
+        if len(cones := np.flatnonzero(self._cuts_with_cone[track] & ~kept)):
+            above_point = rims.height[rim[cones]] - lowest[cones]
+            radius[cones] = self.tool.take(track[cones]).radius_at(above_point)
+            kept[cones] = (above_point >= 0) & (distance[cones] - radius[cones] < reach[rim[cones]])
+        rim, track, radius, needed = rim[kept], track[kept], radius[kept], needed[kept]
+        sweeps = Sweeps(rim, self.curves.take(track), radius)
+        if not len(ramps := np.flatnonzero(self.sloping[track])):
+            return sweeps
+        low_parts = whole_curves(self.program.below(self.first_move[track[ramps]], needed[ramps]))
+        for column, values in zip(sweeps.path, low_parts, strict=True):
             column[ramps] = values
-        gap = low.distance_to(rims.centre[rim[ramps]]) - self.radius[stroke[ramps]]
-        left = np.delete(np.arange(len(rim)), ramps[gap >= reach[rim[ramps]]])
-        return Sweeps(rim[left], path.take(left), self.radius[stroke[left]])
+        gap = low_parts.distance_to(rims.centre[rim[ramps]]) - radius[ramps]
+        return sweeps.take(np.delete(np.arange(len(rim)), ramps[gap >= reach[rim[ramps]]]))
 
     @cached_property
     def _whole_index(self) -> tuple[shapely.STRtree, Indices]:
-        return self._index(np.arange(len(self.first)))
+        return self._index(np.arange(len(self.first_move)))
 
-    def _index(self, strokes: Indices) -> tuple[shapely.STRtree, Indices]:
-        plan, radius = self.plan.take(strokes), self.radius[strokes]
-        mean = plan.length.sum() / max(len(strokes), 1)
+    def _index(self, tracks: Indices) -> tuple[shapely.STRtree, Indices]:
+        """Return an index of boxes round what some tracks cut, and the track of each box."""
+        plan, radius = self.plan.take(tracks), self.radius[tracks]
+        mean = plan.length.sum() / max(len(tracks), 1)
         pieces, which = Curves.of(plan, max(_LONGEST_BOX * radius.max(initial=0), mean, 1e-9))
         grown = pieces.bounds() + np.array([[-1], [-1], [1], [1]]) * radius[which]
-        return shapely.STRtree(shapely.box(*grown)), strokes[which]
-
-
-def angle_in_stock(rims: Rims, sweeps: Sweeps) -> Floats:
-    """The radians of each rim that lie in none of its sweeps. It is exact.
-
-    The few nearest sweeps cover most of what is covered, so the others are tried only where they
-    come near what those leave.
-    """
-    (rim, path, reach), count = sweeps, len(rims.centre)
-    if len(rim) > 2 * _NEAREST * count:
-        gap = path.distance_to((rims.centre + rims.heading * rims.radius / 2)[rim]) - reach
-        order = np.argsort(rim + (gap - gap.min()) / (np.ptp(gap) + 1))
-        chosen = np.zeros(len(rim), bool)
-        chosen[order[expand(np.bincount(rim))[1] < _NEAREST]] = True
-        owner, begin, finish = _bare(rims, sweeps.take(np.flatnonzero(chosen)))
-        low, high = np.full(count, math.pi), np.full(count, -math.pi)
-        np.minimum.at(low, owner, begin)
-        np.maximum.at(high, owner, finish)
-        half = (high - low) / 2
-        middle = rims.centre + rims.heading * rims.radius * np.cos(half) * np.exp(1j * (low + half))
-        tried = np.flatnonzero(half[rim] > 0)
-        gap = path.take(tried).distance_to(middle[rim[tried]]) - reach[tried]
-        near = tried[chosen[tried] | (gap < (rims.radius * np.sin(half))[rim[tried]])]
-        owner, begin, finish = _bare(rims, sweeps.take(near))
-        finish = np.where(half[owner] > 0, finish, begin)
-    else:
-        owner, begin, finish = _bare(rims, sweeps)
-    return np.asarray(np.bincount(owner, finish - begin, count), float)
-
-
-def _bare(rims: Rims, sweeps: Sweeps) -> tuple[Indices, Floats, Floats]:
-    """The stretches that no sweep covers: the rim of each, and its angles from the heading."""
-    rim, path, reach = sweeps
-    turn, radius = rims.heading[rim].conj(), rims.radius[rim]
-    # From here on each pair is seen from its rim's centre, heading along +x.
-    path = path._replace(middle=(path.middle - rims.centre[rim]) * turn)
-    path = path._replace(heading=path.heading * turn)
-    stops = np.sort(_crossings(path, reach, radius), axis=1)
-    pair, column = np.nonzero(stops[:, 1:] > stops[:, :-1])
-    begin, finish = stops[pair, column], stops[pair, column + 1]
-    between = radius[pair] * np.exp(0.5j * (begin + finish))
-    swept = path.take(pair).distance_to(between) < reach[pair]
-    # All rims lie along one line, 4 apart, and what is between them counts as covered.
-    every = np.arange(len(rims.centre) + 1)
-    owner = np.append(rim[pair[swept]], every - 1)
-    begin = np.append(begin[swept], every * 0 + math.pi / 2) + 4 * owner
-    finish = np.append(finish[swept], every * 0 + 4 - math.pi / 2) + 4 * owner
-    order = np.argsort(begin)
-    reached, later = np.maximum.accumulate(finish[order])[:-1], order[1:]
-    bare = begin[later] - reached > _NO_ANGLE
-    owner = owner[later[bare]]
-    return owner, reached[bare] - 4 * owner, begin[later[bare]] - 4 * owner
-
-
-def _crossings(path: Curves, reach: Floats, radius: Floats) -> Floats:
-    """The angles at which a half rim round the origin may enter or leave each sweep."""
-    bend, local = path.curvature, -path.middle * path.heading.conj()
-    normal = 1j * path.heading + bend * path.middle
-    scale = np.maximum(np.abs(normal), 1e-12)
-    offset = (2 * local.imag - bend * np.abs(local) ** 2) / (1 + scale)
-    spread, towards = bend * (radius**2 + offset**2 - reach**2) - 2 * offset, np.angle(normal)
-    axes = [towards, towards]
-    cosines = [(spread + side * reach) / (2 * radius * scale) for side in (2, -2)]
-    for end in path.ends():
-        distance = np.maximum(np.abs(end), 1e-12)
-        axes.append(np.angle(end))
-        cosines.append((distance**2 + radius**2 - reach**2) / (2 * distance * radius))
-    cosine = np.array(cosines)
-    crosses = np.abs(cosine) < 1
-    axis, half = np.array(axes)[crosses], np.arccos(cosine[crosses])
-    stops = np.full((2, *cosine.shape), -math.pi / 2)
-    for side, angles in enumerate((axis - half, axis + half)):
-        stops[side][crosses] = angles - math.tau * np.rint(angles / math.tau)
-    stops = stops.reshape(8, -1)
-    ends = np.broadcast_to([[-math.pi / 2], [math.pi / 2]], (2, len(reach)))
-    return np.asarray(np.concatenate([np.clip(stops, -math.pi / 2, math.pi / 2), ends]).T)
+        return shapely.STRtree(shapely.box(*grown)), tracks[which]

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays
+from cam_round.geometry.arrays import Flags, Floats, Indices, SegmentArrays
 from cam_round.geometry.distance import Curves
-
-ROW = 1 << 24  # between the keys of cells that lie side by side
+from cam_round.stock.tool_shapes import ToolShapes
 
 
 class Program(NamedTuple):
-    """One entry for each move between known places, through all files, in millimetres."""
+    """Holds an entry for each move between known places, through all files, in millimetres."""
 
     plan: SegmentArrays
     start_z: Floats
@@ -23,20 +22,29 @@ class Program(NamedTuple):
     step: Indices  # counted from 0 in cutting order
     file: Indices  # counted from 0
     line: Indices  # of that file, from 1; 0 where the moves were never written
-    radius: Floats  # of the tool
-    tip: Floats  # the length of a drill's point
+    tool: ToolShapes
+
+    @property
+    def radius(self) -> Floats:
+        """The full radius of each move's tool."""
+        return self.tool.radius
+
+    @property
+    def tip(self) -> Floats:
+        """The length of the point of each move's tool, which is 0 for an end mill."""
+        return self.tool.tip
 
     @property
     def cutting(self) -> Flags:
-        """The moves at a feed that go below the stock top."""
+        """Whether each move is at a feed and goes below the stock top."""
         return ~self.rapid & (np.minimum(self.start_z, self.end_z) < 0)
 
     def below(self, moves: Indices, height: Floats | float) -> SegmentArrays:
-        """In plan, the part of each move that is no higher than a height which it reaches."""
+        """Return the part of each move that is at or below a height, which it must reach."""
         return parts_of(self.plan, moves, *self.span_below(moves, height))
 
     def span_below(self, moves: Indices, height: Floats | float) -> tuple[Floats, Floats]:
-        """The distances along each move between which that part lies."""
+        """Return the distances along each move between which it is at or below a height."""
         top, length = self.start_z[moves], self.plan.length[moves]
         drop = top - self.end_z[moves]
         meeting = length * np.clip((top - height) / np.where(drop == 0, 1, drop), 0, 1)
@@ -44,7 +52,7 @@ class Program(NamedTuple):
 
 
 def parts_of(plan: SegmentArrays, which: Indices, begin: Floats, finish: Floats) -> SegmentArrays:
-    """Each chosen segment between two distances along it."""
+    """Return the part of each chosen segment between two distances along it."""
     start, end, tangent, curvature, length = plan.take(which)
     late, early = np.flatnonzero(begin > 0), np.flatnonzero(finish < length)
     start[late] = plan.points_at(which[late], begin[late])
@@ -54,15 +62,19 @@ def parts_of(plan: SegmentArrays, which: Indices, begin: Floats, finish: Floats)
 
 
 def whole_curves(plan: SegmentArrays) -> Curves:
-    """One curve for each segment."""
+    """Return each segment as one curve, without splitting it."""
     quarter = plan.curvature * plan.length / 4
     turn = np.exp(1j * quarter)
     tip = plan.length / 2 * np.sinc(quarter / np.pi) * turn
     return Curves(plan.start + plan.tangent * tip, plan.tangent * turn**2, plan.curvature, tip)
 
 
-def alike(*columns: Floats | Indices) -> tuple[Indices, Indices]:
-    """An order in which equal rows stand together as they came, and each one's group in it."""
+def group_equal_rows(*columns: Floats | Indices) -> tuple[Indices, Indices]:
+    """Return an order that brings equal rows together, and the group of each row in that order.
+
+    The rows of a group keep their original order. Sorting by one weighted sum of the columns is
+    much quicker than sorting by each, and a chance tie can only split a group, never merge two.
+    """
     mixed = sum(column * np.sqrt(number + 1.7) for number, column in enumerate(columns))
     order = np.argsort(mixed, kind="stable")
     differs = np.zeros(len(order), bool)
@@ -72,13 +84,7 @@ def alike(*columns: Floats | Indices) -> tuple[Indices, Indices]:
     return order, np.cumsum(differs)
 
 
-def spaced(lengths: Floats, spacing: Floats | float) -> Flags:
-    """All items at least a spacing long, and of a run of shorter ones, one to each spacing."""
+def evenly_spaced(lengths: Floats, spacing: Floats | float) -> Flags:
+    """Choose every item that is a spacing long, and one for each spacing among shorter ones."""
     chosen: Flags = np.diff(np.floor(np.cumsum(lengths / spacing)), prepend=-1) > 0
     return chosen
-
-
-def cell_keys(points: Points, size: float) -> Indices:
-    """A number for the square of a grid that each point is in, which far squares may share."""
-    cells = points / size + (0.37 + 0.41j)  # off the round numbers that drawings are full of
-    return np.floor(cells.real).astype(np.intp) * ROW + np.floor(cells.imag).astype(np.intp)

@@ -9,7 +9,7 @@ from cam_round.geometry.path import Loop, loop_from_vertices
 
 
 class Tab(NamedTuple):
-    """A straight bridge of stock that no tool cuts below its top."""
+    """A tab is a straight bridge of stock that no tool cuts below its top."""
 
     start: complex  # on the wall that it holds
     end: complex  # on a neighbour's wall, or well inside waste that is held
@@ -18,13 +18,13 @@ class Tab(NamedTuple):
 
     @property
     def outline(self) -> Loop:
-        """Its rectangle, counter-clockwise."""
+        """The tab's rectangle runs counter-clockwise."""
         side = 0.5j * self.width * (self.end - self.start) / abs(self.end - self.start)
         corners = (self.start - side, self.end - side, self.end + side, self.start + side)
         return loop_from_vertices((corner.real, corner.imag) for corner in corners)
 
     def distance_to(self, point: complex) -> float:
-        """From its rectangle; 0 inside."""
+        """Return the distance from the tab's rectangle to a point, which is 0 inside it."""
         length = abs(self.end - self.start)
         local = (point - (self.start + self.end) / 2) * length / (self.end - self.start)
         along, across = abs(local.real) - length / 2, abs(local.imag) - self.width / 2

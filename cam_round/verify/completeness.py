@@ -1,7 +1,7 @@
 """Whether a program leaves standing anything that it should have cut.
 
-A stretch of path is proved clear when one stroke of the program covers all of it. The rest is
-divided, and only what is then still in doubt is tested against all the strokes near it.
+A stretch of path is proved clear when one track of the program covers all of it. The rest is
+divided, and only what is then still in doubt is tested against all the tracks near it.
 """
 
 from __future__ import annotations
@@ -22,20 +22,22 @@ from cam_round.geometry.arrays import (
     as_shapes,
     expand,
 )
+from cam_round.geometry.grid import cell_keys
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Region, as_valid_polygons
 from cam_round.job.tools import Tool
-from cam_round.stock.cuts import Cuts, Rims
-from cam_round.stock.program import cell_keys, parts_of, spaced, whole_curves
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import evenly_spaced, parts_of, whole_curves
+from cam_round.stock.rims import Rims
 from cam_round.stock.tab import Tab
 from cam_round.verify.moves import failure
 
 _FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
 _BRANCHES = 4
 _BATCH = 8000  # segments that lie together, which bounds memory
-_BOX = 4  # tool radii across the box of a piece of a stroke
+_BOX = 4  # tool radii across the box of a piece of a track
 _TILE = 50  # tool radii
-_CHORD_ERROR = 0.03  # tool radii, of chords that only choose which stroke to try
+_CHORD_ERROR = 0.03  # tool radii, of chords that only choose which track to try
 _SHARES = np.array([0.0, 0.5, 1.0])
 
 Excuse = Callable[[Points, Floats], Flags]  # from the start, middle and end, and the length
@@ -83,25 +85,25 @@ class _Cleared:
     def __init__(self, cuts: Cuts, goal: Goal, height: float, slack: float) -> None:
         self.cuts, self.tool, self.height, self.slack = cuts, goal.tool, height + slack, slack
         self.finest = goal.tool.radius * _FINEST
-        self.strokes = cuts.level_down_to(self.height, goal.tool.tip)
+        self.tracks = cuts.tracks_down_to(self.height, goal.tool.tip)
 
     def not_run_along(self, paths: SegmentArrays, radius: float) -> SegmentArrays:
-        """The segments that are not simply strokes of the program, as most of a wall is."""
-        if not len(self.strokes):
+        """The segments that are not simply tracks of the program, as most of a wall is."""
+        if not len(self.tracks):
             return paths
-        keys = cell_keys(self.cuts.curves.middle[self.strokes], self.finest)
+        keys = cell_keys(self.cuts.curves.middle[self.tracks], self.finest)
         order, wanted = np.argsort(keys), cell_keys(whole_curves(paths).middle, self.finest)
-        stroke = self.strokes[order.take(np.searchsorted(keys[order], wanted), mode="clip")]
-        points = paths.points_at(np.arange(len(stroke)), _SHARES[:, None] * paths.length)
-        gaps = self.cuts.curves.take(stroke).distance_to(points).max(axis=0, initial=0)
-        return paths.take(gaps > self.cuts.radius[stroke] - radius)
+        track = self.tracks[order.take(np.searchsorted(keys[order], wanted), mode="clip")]
+        points = paths.points_at(np.arange(len(track)), _SHARES[:, None] * paths.length)
+        gaps = self.cuts.curves.take(track).distance_to(points).max(axis=0, initial=0)
+        return paths.take(gaps > self.cuts.radius[track] - radius)
 
     def edges(self) -> SegmentArrays:
-        """Paths just outside both sides of every stroke. Any stock left on a floor borders one."""
-        plan = self.cuts.plan.take(self.strokes)
-        kept = spaced(plan.length, 2 * self.finest) & (plan.length > 0)
+        """Paths just outside both sides of every track. Any stock left on a floor borders one."""
+        plan = self.cuts.plan.take(self.tracks)
+        kept = evenly_spaced(plan.length, 2 * self.finest) & (plan.length > 0)
         plan = plan.take(np.tile(np.flatnonzero(kept), 2))
-        reach = self.cuts.radius[self.strokes[kept]] + 2 * self.slack
+        reach = self.cuts.radius[self.tracks[kept]] + 2 * self.slack
         left = np.concatenate([reach, -reach])
         scale = 1 - plan.curvature * left
         sound = scale > 1e-6  # inside a tight turn there is no edge
@@ -129,9 +131,9 @@ class _Cleared:
                 free, short = excuse(points, batch.length), batch.length <= self.finest
                 excused.append(batch.take(free))
                 left = np.flatnonzero(~free)
-                for reach, tree, strokes in by_tool:
+                for reach, tree, tracks in by_tool:
                     if reach > radius and len(left):
-                        nearest = strokes[tree.nearest(as_shapes(points[1, left]))]
+                        nearest = tracks[tree.nearest(as_shapes(points[1, left]))]
                         gaps = self.cuts.curves.take(nearest).distance_to(points[:, left])
                         gap = np.where(short[left], gaps[1], gaps.max(axis=0))
                         left = left[gap > reach - radius]
@@ -143,16 +145,16 @@ class _Cleared:
     def _nearest_finders(
         self, paths: SegmentArrays
     ) -> list[tuple[float, shapely.STRtree, Indices]]:
-        """For each tool radius, an index of chords near the paths, and the stroke of each."""
-        cuts, strokes, found = self.cuts, self.strokes, []
-        if len(strokes) > _BATCH:
+        """For each tool radius, an index of chords near the paths, and the track of each."""
+        cuts, tracks, found = self.cuts, self.tracks, []
+        if len(tracks) > _BATCH:
             reach = 2 * self.tool.radius
             points = paths.divided((paths.length // reach).astype(np.intp) + 1)[0]
-            strokes = strokes[cuts.around(points, reach)[strokes]]
-        for radius in sorted(set(cuts.radius[strokes].tolist()), reverse=True):
-            own = strokes[cuts.radius[strokes] == radius]
+            tracks = tracks[cuts.may_reach(points, reach)[tracks]]
+        for radius in sorted(set(cuts.radius[tracks].tolist()), reverse=True):
+            own = tracks[cuts.radius[tracks] == radius]
             plan = cuts.plan.take(own)
-            # The boxes of long slanting strokes would all overlap, and index nothing.
+            # The boxes of long slanting tracks would all overlap, and index nothing.
             spans = plan.end - plan.start
             counts = np.minimum(np.abs(spans.real), np.abs(spans.imag)) // (_BOX * radius) + 1
             tree, which = _split(plan, counts).chord_tree(radius * _CHORD_ERROR)
@@ -179,7 +181,7 @@ class _Cleared:
 def _thinned(paths: SegmentArrays, finest: float) -> SegmentArrays:
     """Of a run of tiny segments, one to each `finest`. Every path keeps its first."""
     heads = np.append(True, paths.start[1:] != paths.end[:-1])[: len(paths.length)]
-    kept = paths.take(heads | spaced(paths.length, finest))
+    kept = paths.take(heads | evenly_spaced(paths.length, finest))
     quarters = np.abs(kept.curvature) * kept.length / (math.pi / 2) - 1e-6
     return _split(kept, np.maximum(np.ceil(quarters), 1))
 

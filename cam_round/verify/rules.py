@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import numpy as np
 import shapely
@@ -15,7 +15,16 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Loop, Path
 from cam_round.geometry.region import Face, as_valid_polygons
 from cam_round.geometry.tolerances import NO_AREA, PROBE_ERROR
-from cam_round.job.operations import Drilling, MillingStep, Operation, Step
+from cam_round.job.operations import (
+    Drilling,
+    Engraving,
+    Finish,
+    MillingStep,
+    Operation,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.verify.centre_lines import check_holes, check_lines
 from cam_round.verify.moves import ParsedMoves, as_spots, failure, refuse_any
 from cam_round.verify.reliefs import check_overcuts
@@ -121,20 +130,32 @@ def check_cuts(parsed: ParsedMoves, limits: Sequence[Limits], precision: Precisi
         moves = np.flatnonzero(own)
         if not own.any():
             raise failure(f"no cut by tool {step.tool.number}")
-        if isinstance(step, Drilling):
-            check_holes(parsed, moves, each.holes, each.every_hole, tolerance)
-        elif isinstance(step, MillingStep):
-            unasked = own & parsed.relief & (step.operation.relief == "none")
-            refuse_any(unasked, parsed.start, "a relief that was not asked for")
-            loops = [loop for face in each.faces for loop in face.loops]
-            least = min(least, _check_walls(parsed, moves, step, loops, tolerance))
-            if each.neighbours:
-                _check_neighbours(parsed, _distinct(parsed, moves), each, tolerance)
-            if step.turn_radius:
-                bounded = own & ~parsed.tight & ~parsed.relief & (parsed.start != parsed.end)
-                _check_turns(parsed, bounded, step, precision)
-        else:
-            check_lines(parsed, _distinct(parsed, moves), each.paths, tolerance)
+        match step:
+            case Rough() | Finish() | Rest():
+                least = min(least, _check_milling(parsed, own, step, each, precision))
+            case Drilling():
+                check_holes(parsed, moves, each.holes, each.every_hole, tolerance)
+            case Engraving():
+                check_lines(parsed, _distinct(parsed, moves), each.paths, tolerance)
+            case _:
+                assert_never(step)
+    return least
+
+
+def _check_milling(
+    parsed: ParsedMoves, own: Flags, step: MillingStep, limits: Limits, precision: Precision
+) -> float:
+    """Check the cutting moves of one milling step, and return their least clearance."""
+    moves, tolerance = np.flatnonzero(own), precision.tolerance
+    unasked = own & parsed.relief & (step.operation.relief == "none")
+    refuse_any(unasked, parsed.start, "a relief that was not asked for")
+    loops = [loop for face in limits.faces for loop in face.loops]
+    least = _check_walls(parsed, moves, step, loops, tolerance)
+    if limits.neighbours:
+        _check_neighbours(parsed, _distinct(parsed, moves), limits, tolerance)
+    if step.turn_radius:
+        bounded = own & ~parsed.tight & ~parsed.relief & (parsed.start != parsed.end)
+        _check_turns(parsed, bounded, step, precision)
     return least
 
 

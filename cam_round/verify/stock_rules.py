@@ -9,9 +9,11 @@ import shapely
 
 from cam_round.geometry.arrays import SegmentArrays, loop_polygons
 from cam_round.job.tools import Tool
-from cam_round.stock.cuts import Cuts, Rims
+from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program, whole_curves
+from cam_round.stock.rims import Rims
 from cam_round.stock.tab import Tab
+from cam_round.stock.tool_shapes import ToolShapes
 from cam_round.verify.moves import ParsedMoves, failure, refuse_any
 
 _HIGHEST = 1e9  # mm: a retract to the machine's own top is parsed as higher than this
@@ -30,8 +32,7 @@ def as_program(files: Sequence[ParsedMoves], tools: Sequence[Sequence[Tool]]) ->
     step = moves.step + np.cumsum([0, *map(len, tools)])[file]
     known = np.flatnonzero(~np.isnan(moves.end) & (moves.end_z < _HIGHEST))
     plan = moves._replace(start=np.where(np.isnan(moves.start), moves.end, moves.start))
-    sizes = np.array([(tool.radius, tool.tip) for each in tools for tool in each])
-    radius, tip = sizes[step[known]].T
+    shapes = ToolShapes.of([tool for file_tools in tools for tool in file_tools])
     return Program(
         plan.segments(known),
         np.where(moves.start_z < _HIGHEST, moves.start_z, moves.end_z)[known],
@@ -41,8 +42,7 @@ def as_program(files: Sequence[ParsedMoves], tools: Sequence[Sequence[Tool]]) ->
         step[known],
         file[known],
         moves.line[known],
-        radius,
-        tip,
+        shapes.take(step[known]),
     )
 
 
@@ -62,18 +62,18 @@ def check_tabs(cuts: Cuts, tabs: Sequence[Tab], slack: float) -> None:
     """No end mill goes into a tab. A drilled hole is where the drawing puts it."""
     for top in {tab.top for tab in tabs}:
         level = [tab for tab in tabs if tab.top == top]
-        strokes = np.flatnonzero((cuts.floor < top - slack) & (cuts.tip == 0))
-        if not len(strokes):
+        tracks = np.flatnonzero((cuts.floor < top - slack) & (cuts.tip == 0))
+        if not len(tracks):
             continue
-        plan = cuts.program.below(cuts.first[strokes], top - slack)
-        curves, reach = whole_curves(plan), cuts.radius[strokes] * (1 - _GRAZE) - slack
+        plan = cuts.program.below(cuts.first_move[tracks], top - slack)
+        curves, reach = whole_curves(plan), cuts.radius[tracks] * (1 - _GRAZE) - slack
         outlines = [tab.outline for tab in level]
         shapes = loop_polygons(outlines, 1.0)
-        stroke, tab = shapely.STRtree(shapes).query(curves.boxes(float(reach.max())))
+        track, tab = shapely.STRtree(shapes).query(curves.boxes(float(reach.max())))
         sides = whole_curves(SegmentArrays.of_paths(outlines)[0])
-        near = curves.take(stroke)
+        near = curves.take(track)
         faulty = shapely.contains_xy(shapes[tab], near.middle.real, near.middle.imag)
         for side in range(4):
-            faulty |= near.gap_to(sides.take(4 * tab + side)) < reach[stroke]
+            faulty |= near.gap_to(sides.take(4 * tab + side)) < reach[track]
         middles = np.array([(each.start + each.end) / 2 for each in level])
         refuse_any(faulty, middles[tab], "a cut into the tab")

@@ -14,7 +14,8 @@ from cam_round.job.settings import Settings
 from cam_round.pipeline.simulating import planned_program
 from cam_round.simulation.machine_time import move_seconds
 from cam_round.simulation.run import Simulation
-from cam_round.stock.cuts import Cuts, Rims, angle_in_stock
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.rims import Rims, angle_in_stock
 from cam_round.toolpath.model import Move, Toolpath
 from tools.fuzz.stock import swept
 
@@ -34,8 +35,8 @@ def toolpath(moves, radius=3, **changes):
 
 def run(*toolpaths):
     program = planned_program(toolpaths)
-    operations = tuple(each.step for each in toolpaths)
-    return Simulation(Cuts(program), operations, move_seconds(program, 500, 5000), (), 0.001)
+    steps = tuple(toolpath.step for toolpath in toolpaths)
+    return Simulation(Cuts(program), steps, move_seconds(program, 500, 5000), (), 0.001)
 
 
 @pytest.mark.parametrize("width", [0.3, 1.5, 3, 4.5])

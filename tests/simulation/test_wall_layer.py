@@ -99,7 +99,7 @@ def test_it_agrees_with_testing_points_on_the_rim(name, turn_radius):
     layer, rim = walls.buffer(1.3, quad_segs=64), np.radians(np.linspace(-89.9, 89.9, 720))
     cuts = [move.segment for move in job.toolpaths[0].moves if move.end_z < 0]
     seen, spans = set(), []
-    for segment in (each for each in cuts if each.length):
+    for segment in (cut for cut in cuts if cut.length):
         centres = shapely.LineString(as_xy(path_points([segment], 1e-4)))
         edge = segment.end + 3 * segment.end_tangent * np.exp(1j * rim)
         touching = rim[shapely.contains_xy(layer, edge.real, edge.imag)]

@@ -123,7 +123,8 @@ def test_ridges_that_too_wide_a_stepover_leaves(shape, less):
     simulated(result)
     program = planned_program(result.toolpaths)
     clearing = np.array([x.role == "clearing" for x in result.toolpaths[0].moves])
-    thin = program._replace(radius=program.radius - less * clearing)
+    radius = program.radius - less * clearing
+    thin = program._replace(tool=program.tool._replace(flat_radius=radius, radius=radius))
     with pytest.raises(CamroundError, match="a floor that is not cut"):
         simulate(thin, result.toolpaths, to_job(result.settings), 0.001)
 
