@@ -146,7 +146,6 @@ def test_only_the_readers_know_the_format_of_a_file():
         for name in imported_names(tree)
         if package_of(module) != "readers" and within(name, *formats)
         if (module, name) != ("cam_round.export.dxf", "cam_round.readers.dxf.loading.load_ezdxf")
-        if name != "cam_round.readers.dxf.document.load_document"  # --by-layer calls it.
     ]
     assert outside == []
 

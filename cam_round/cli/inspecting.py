@@ -20,7 +20,7 @@ from cam_round.cli.files.atomic_write import (
     write_files,
 )
 from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources
-from cam_round.cli.request import _config, _page, _preview, _report
+from cam_round.cli.request import load_config, page_path, preview_path, report_path
 from cam_round.cli.status import Status
 from cam_round.cli.terminal.console import Log
 from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
@@ -41,15 +41,15 @@ def run_inspection(inputs: Sequence[str], flags: Values, no_config: bool) -> Sta
 
     Output paths in a config file are ignored, so that no file of its real job is replaced.
     """
-    config, log = _config(flags, no_config), Log()
+    config, log = load_config(flags, no_config), Log()
     inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
     options = [_options(source.path, flags, config) for source in sources]
-    starter, report = _starter_path(flags, len(sources)), _report(flags.get("report"))
+    starter, report = _starter_path(flags, len(sources)), report_path(flags.get("report"))
     preview_flag = flags.get("preview")
-    page = _page(preview_flag)
+    page = page_path(preview_flag)
     previews = [
-        _preview(preview_flag, source, len(sources))
+        preview_path(preview_flag, source, len(sources))
         for source in sources
         if preview_flag and not page
     ]

@@ -49,7 +49,7 @@ class Request(NamedTuple):
 
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
     """Find the drawings and settle their options. Raises SettingsError; writes nothing."""
-    config = _config(flags, no_config)
+    config = load_config(flags, no_config)
     in_config = config.values if config else {}
     run = CommandOptions.pop_from(in_config | flags)
     inputs, unmatched = expand_wildcards(inputs)
@@ -63,8 +63,8 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
         jobs=_jobs(run.jobs),
         check=run.check,
         quiet=run.quiet,
-        report=_report(run.report),
-        page=_page(run.preview),
+        report=report_path(run.report),
+        page=page_path(run.preview),
         notes=[*(config.notes if config else ()), *unmatched, *notes],
         warnings=unmatched_overrides(config, (task.path for task in tasks)) if config else (),
     )
@@ -78,7 +78,8 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
     return request
 
 
-def _config(flags: Values, no_config: bool) -> Config | None:
+def load_config(flags: Values, no_config: bool) -> Config | None:
+    """Return the config file that the flags name, or else the one that is found."""
     if no_config and flags.get("config"):
         raise bad_setting("give --config or --no-config, not both.")
     if flags.get("config"):
@@ -107,7 +108,9 @@ def _task(
         file_format=file_format,
         output=output,
         makes_folder=in_folder,
-        preview=_preview(preview, source, count) if preview and not _page(preview) else None,
+        preview=preview_path(preview, source, count)
+        if preview and not page_path(preview)
+        else None,
         wants_picture=bool(preview),
         wants_full_report=bool(run.report),
     )
@@ -148,7 +151,8 @@ def _format_of(output: Path, asked: FileFormat | None, flags: Values) -> FileFor
     return named or asked or "nc"
 
 
-def _preview(typed: str, source: Source, count: int) -> Path:
+def preview_path(typed: str, source: Source, count: int) -> Path:
+    """Return where one drawing's SVG preview goes."""
     if _names_folder(typed, [".svg"], count):
         return Path(typed, _renamed(source.relative, ".svg"))
     path = _one_file("--preview", typed, count)
@@ -157,11 +161,13 @@ def _preview(typed: str, source: Source, count: int) -> Path:
     return path
 
 
-def _page(typed: str | None) -> Path | None:
+def page_path(typed: str | None) -> Path | None:
+    """Return the path of the HTML preview, if --preview names one."""
     return Path(typed) if typed and typed.lower().endswith(_PAGE_SUFFIXES) else None
 
 
-def _report(typed: str | None) -> Path | None:
+def report_path(typed: str | None) -> Path | None:
+    """Return the path of the report, or raise SettingsError if it cannot be one."""
     if not typed:
         return None
     # `--report parts/*.dxf`, with the report's name forgotten, would replace the first drawing.

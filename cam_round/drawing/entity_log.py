@@ -94,7 +94,7 @@ class EntityLog:
 
     def attach_to(self, error: DrawingError, paths: Iterable[DrawnPath]) -> DrawingError:
         """Give an error the counts, the warnings and the paths that were read, and return it."""
-        error.strokes = tuple(drawn.path for drawn in paths)
+        error.paths = tuple(drawn.path for drawn in paths)
         error.entities, error.warnings = self.counts(), tuple(self.warnings)
         return error
 

@@ -20,7 +20,7 @@ from cam_round.drawing.model import DrawingError, DrawnPath, Features, Layer
 from cam_round.drawing.regions.build import nest_loops
 from cam_round.drawing.regions.warnings import note_counterbores
 from cam_round.geometry.path import path_box, path_length
-from cam_round.job.layer_names import meaning_of
+from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
 

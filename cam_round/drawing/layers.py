@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
 from cam_round.drawing.model import DrawingError, DrawnPath, Layer
 from cam_round.drawing.units import Units
-from cam_round.job.layer_names import is_not_to_cut, meaning_of
+from cam_round.job.by_layer.names import is_not_to_cut, meaning_of
 from cam_round.job.operations import Selection
 
 _LETTERING = re.compile(r"(?<![a-z])(texts?|title)(?![a-z])", re.IGNORECASE)

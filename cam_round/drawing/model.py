@@ -103,6 +103,6 @@ class Drawing:
 class DrawingError(CamroundError):
     """A drawing is refused. It carries what was read of it, so that a preview can show why."""
 
-    strokes: tuple[Path, ...] = ()
+    paths: tuple[Path, ...] = ()
     entities: tuple[EntityCount, ...] = ()
     warnings: tuple[Notice, ...] = ()

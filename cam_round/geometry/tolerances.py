@@ -54,14 +54,14 @@ DRAWING_SHARE = 0.75
 PRINTING_SHARE = 0.2
 OVERLAP_SHARE = 0.5  # clearing passes overlap by this, so printing leaves no fin
 CHORD_SHARE = 0.02  # the polygons that place links and cleanup lines are this fine
-SKIN_SHARE = 0.12  # thinner stock gets no rest pass, so two tools on one wall are no tie
+THINNEST_REST_SHARE = 0.12  # thinner stock gets no rest pass, so two tools on one wall are no tie
 NEAR_FIT_SHARE = 0.513  # on each side: a width that is short by the tolerance still fits
 THINNEST_SHARE = 0.25  # of leftover, on average: a corner's crescent is three times as deep
 LEFTOVER_SHARE = 0.2  # the polygons of leftover are this fine
 
 # Bounded clearing.
-FENCE_GIVE = 2.3e-6  # mm: a path that passes a wall by less runs along it
-FENCE_END = 3.1e-4  # mm: walls overlap by this at their joints, so no grazing path slips between
+BOUNDARY_ALLOWANCE = 2.3e-6  # mm: a path that passes a wall by less runs along it
+BOUNDARY_OVERLAP = 3.1e-4  # mm: walls overlap by this at joints, so no grazing path slips through
 
 # The model of the stock.
 STOCK_FILM = 0.003  # mm: a tool that overlaps stock sideways by less does not touch it

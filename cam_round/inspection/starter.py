@@ -9,12 +9,12 @@ from collections.abc import Collection, Iterator, Sequence
 from cam_round.drawing.layers import LayerChoice, is_remark
 from cam_round.inspection.describe import layer_rows, size_of
 from cam_round.inspection.survey import LayerFacts, Survey
+from cam_round.job.by_layer.names import is_understood
+from cam_round.job.by_layer.operations import is_same_diameter
 from cam_round.job.operations import Selection
-from cam_round.job.options.by_layer import is_understood
 from cam_round.text import printable, trimmed
 
 _COMMON_TOOLS = (6.0, 4.0, 3.0, 2.0)  # mm of diameter
-_SAME_SIZE = 0.02  # mm of diameter
 _OF_A_PART = ("outline", "cut", "inside")
 _THROUGH_HOLES = ("hole", None, True)
 _ORDER = ("engrave", "hole", "pocket")
@@ -131,7 +131,7 @@ def _operations(layer: LayerFacts, diameter: float, thickness: float | None) -> 
     depth = [f"depth = {_number(meaning.depth)}"] if meaning and meaning.depth else []
     if meaning and meaning.through:  # drilling goes through by itself, but a pocket must be told
         depth = [f"depth = {_number(thickness)}"] if thickness else []
-    drilled = sum(count for size, count in layer.holes if abs(size - diameter) <= _SAME_SIZE)
+    drilled = sum(count for size, count in layer.holes if is_same_diameter(size, diameter))
     cuts = []
     if kind == "engrave":
         cuts.append(("engrave", depth))
@@ -141,7 +141,9 @@ def _operations(layer: LayerFacts, diameter: float, thickness: float | None) -> 
         cuts.append(("part", depth))
     elif kind != "engrave" and len(layer.loops) > drilled * (kind == "hole"):
         cuts.append(("pocket", [*depth, *["clear = true"] * (kind != "inside")]))
-    is_other_size = meaning and meaning.diameter and abs(meaning.diameter - diameter) > _SAME_SIZE
+    is_other_size = (
+        meaning and meaning.diameter and not is_same_diameter(meaning.diameter, diameter)
+    )
     for cut, keys in cuts:
         if cut == "drill" and is_other_size:
             yield "# FILL IN a drill of this size under [tools], and take the # off these lines."

@@ -19,8 +19,8 @@ from cam_round.errors import CamroundError, Notice
 from cam_round.geometry.path import Path, path_box, signed_area
 from cam_round.geometry.segment import Box
 from cam_round.inspection.reach import ToolFit, reach_of
-from cam_round.job.layer_names import LayerMeaning, meaning_of
-from cam_round.job.options.by_layer import understood
+from cam_round.job.by_layer.description import describe_layer
+from cam_round.job.by_layer.names import LayerMeaning, meaning_of
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.spec import ReadOptions
@@ -164,7 +164,7 @@ def _facts(raw: RawDrawing, options: ReadOptions, shown_in: str) -> tuple[LayerF
 
 
 def _facts_from_name(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
-    words = understood(layer.name, units.scale, shown_in)
+    words = describe_layer(layer.name, units.scale, shown_in)
     return LayerFacts(
         name=layer.name,
         hidden=layer.hidden,

@@ -98,7 +98,7 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     `notes` are the markers of the error and the warnings.
     """
     drawing, toolpaths = result.drawing, result.toolpaths
-    paths: Sequence[Path] = getattr(result.error, "strokes", ())
+    paths: Sequence[Path] = getattr(result.error, "paths", ())
     if drawing:
         paths = [loop for face in drawing.faces for loop in face.loops]
         # A job of holes or lines alone has no faces, so its passes stand for the drawing.

@@ -19,8 +19,6 @@ from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-from cam_round.readers.dxf.document import Document
-from cam_round.readers.dxf.source import DxfSource
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import read_layer_paths
 from cam_round.readers.source import DrawingSource
@@ -37,13 +35,6 @@ _MISSING = {  # by what a selection takes: the code, what there is none of, and 
 def read_drawing(path: Path, options: ReadOptions, selections: Sequence[Selection]) -> Drawing:
     """Open a file and return its drawing, as `make_drawing` does."""
     return make_drawing(open_source(path), options, selections)
-
-
-def drawing_of(
-    document: Document, options: ReadOptions, selections: Sequence[Selection]
-) -> Drawing:
-    """Return the drawing of a DXF document, as `make_drawing` does."""
-    return make_drawing(DxfSource(document), options, selections)
 
 
 def make_drawing(

@@ -81,7 +81,7 @@ def test_crossing_loops_name_the_place_and_both_layers(sheet):
     error = sheet.refusal("loops-cross")
     assert min(abs(error.position - point) for point in (60 + 15j, 60 + 25j)) < 0.01
     assert all(word in error.message for word in ("'wall'", "'hole'", "--overlaps union"))
-    assert len(error.strokes) == 2
+    assert len(error.paths) == 2
     drawing = sheet.read(overlaps="union")
     assert area(drawing) == pytest.approx(2400 + 12.5 * math.pi)
     assert {round(segment.curvature, 9) for segment in segments(drawing)} == {0, 0.2}

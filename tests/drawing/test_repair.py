@@ -54,7 +54,7 @@ def test_a_broken_island_is_refused_and_the_suggested_gap_mends_it(sheet, case):
     error = sheet.refusal("open-loop")
     assert suggested_gap(error) == gap
     assert abs(error.position - (25 + 15j)) < 8
-    assert len(error.strokes) == 1 + len(chains)
+    assert len(error.paths) == 1 + len(chains)
     assert area(sheet.read(gap=gap)) == pytest.approx(2300)
 
 

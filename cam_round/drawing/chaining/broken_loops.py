@@ -36,7 +36,7 @@ from cam_round.drawing.proximity import lie_along, pair_nearest
 from cam_round.errors import place
 from cam_round.geometry.path import Path, path_length, signed_area
 from cam_round.geometry.segment import Segment, angle_between, dot
-from cam_round.job.layer_names import is_not_to_cut
+from cam_round.job.by_layer.names import is_not_to_cut
 from cam_round.job.spec import ReadOptions
 from cam_round.text import counted
 

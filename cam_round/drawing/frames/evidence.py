@@ -18,7 +18,7 @@ from cam_round.drawing.shapes import are_concentric, rough_circle, sides_of
 from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.path import path_box, path_length, signed_area
 from cam_round.geometry.segment import Box
-from cam_round.job.layer_names import meaning_of
+from cam_round.job.by_layer.names import meaning_of
 
 BORDER = "it runs just inside the edge of the page"
 _FRAME_NAME = re.compile(

@@ -16,7 +16,7 @@ from cam_round.errors import place
 from cam_round.geometry.arrays import Flags, Shapes, path_line
 from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import path_length
-from cam_round.job.layer_names import meaning_of
+from cam_round.job.by_layer.names import meaning_of
 from cam_round.text import size_text
 
 _TOUCHING = 0.05  # mm

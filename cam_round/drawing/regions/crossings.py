@@ -13,7 +13,7 @@ from cam_round.drawing.regions.subtraction import splits
 from cam_round.drawing.shapes import rough_circle
 from cam_round.errors import place
 from cam_round.geometry.path import joints, turn_between
-from cam_round.job.layer_names import meaning_of
+from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.spec import ReadOptions
 
 Kind = Literal[

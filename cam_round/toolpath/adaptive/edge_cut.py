@@ -10,7 +10,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Points, along_circle
 from cam_round.geometry.segment import Segment, angle_between
-from cam_round.geometry.tolerances import FENCE_GIVE
+from cam_round.geometry.tolerances import BOUNDARY_ALLOWANCE
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.steering import WIDEST_STEP, NearbyStock, marked_cut
 from cam_round.toolpath.adaptive.uncut import Uncut
@@ -198,7 +198,7 @@ class _Tracer:
         """
         turn, wall_pose = self.cutter.turn, self.wall_pose
         travel = (1 - short.curvature * turn) * short.length
-        if travel < 2 * FENCE_GIVE:  # the pivot was on its boundary already
+        if travel < 2 * BOUNDARY_ALLOWANCE:  # the pivot was on its boundary already
             return short.part(0, 0)
         slack = travel / (2 * _SHORTEST * turn)
         if slack < 2e-6:

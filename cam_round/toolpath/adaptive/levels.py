@@ -8,12 +8,12 @@ from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Path
 from cam_round.toolpath.model import Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import Layers
+from cam_round.toolpath.motion.closed_pass import Levels
 from cam_round.toolpath.motion.ramps import can_ramp, ramp_on
 
 
 def cut_bounded(
-    builder: MoveBuilder, passes: Sequence[Pass], layers: Layers, shallow_step: float
+    builder: MoveBuilder, passes: Sequence[Pass], layers: Levels, shallow_step: float
 ) -> None:
     """Cut the passes in the order given, level by level.
 

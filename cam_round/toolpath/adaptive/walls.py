@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cam_round.geometry.distance import Nearby
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
-from cam_round.geometry.tolerances import FENCE_END, FENCE_GIVE, TOUCHING
+from cam_round.geometry.tolerances import BOUNDARY_ALLOWANCE, BOUNDARY_OVERLAP, TOUCHING
 from cam_round.toolpath.adaptive.cutter import Cutter, arc_length
 
 _WIDEST_SWEEP = 0.9  # radians in a piece
@@ -48,13 +48,13 @@ class BoundaryCurves:
     """
 
     def __init__(
-        self, curves: dict[int, Segment], size: float, allowance: float = FENCE_GIVE
+        self, curves: dict[int, Segment], size: float, allowance: float = BOUNDARY_ALLOWANCE
     ) -> None:
         self._size, self._allowance = size, allowance
         self._cells: dict[tuple[int, int], list[tuple[complex, float, int, Segment]]] = {}
         for index, whole in curves.items():
             for curve in short_pieces(whole, size):
-                middle, half = curve.midpoint, curve.length / 2 + FENCE_END
+                middle, half = curve.midpoint, curve.length / 2 + BOUNDARY_OVERLAP
                 corner = (half + size / 2) * (1 + 1j)
                 (left, bottom), (right, top) = map(self._cell, (middle - corner, middle + corner))
                 for cell in itertools.product(range(left, right + 1), range(bottom, top + 1)):
@@ -70,7 +70,7 @@ class BoundaryCurves:
                     along = _leaves_at(part, curve, self._allowance)
                     if along <= least:
                         foot = curve.locate(part.point_at(along))
-                        if -FENCE_END < foot < curve.length + FENCE_END:
+                        if -BOUNDARY_OVERLAP < foot < curve.length + BOUNDARY_OVERLAP:
                             least, piece = along, index
             if piece >= 0:
                 share = (number + least / part.length) / len(parts)
@@ -103,7 +103,9 @@ class WallPieces:
         self._before = {later: index for index, later in enumerate(self.after)}
         self._nearby = Nearby(loops)
         # A turn about a pivot that has used up its own allowance must still pass.
-        self.centre_boundary = BoundaryCurves(dict(enumerate(self.pieces)), size, 4 * FENCE_GIVE)
+        self.centre_boundary = BoundaryCurves(
+            dict(enumerate(self.pieces)), size, 4 * BOUNDARY_ALLOWANCE
+        )
         pivot_curves = {
             index: piece.shifted(self.turn)
             for index, piece in enumerate(self.pieces)

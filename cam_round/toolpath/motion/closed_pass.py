@@ -21,7 +21,7 @@ _PLACES_TRIED = 32
 _MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
 
 
-class Layers(NamedTuple):
+class Levels(NamedTuple):
     """The height of the stock at a place, and the levels at which it is cut."""
 
     top: float  # of the stock there
@@ -46,7 +46,7 @@ class ClosedPass:
         self._starts = [(distance, track.spot(distance)) for distance in distances]
         self.entry_points = [pose.start for _, pose in self._starts]
 
-    def cut(self, layers: Layers, leads: Leads | None, frees: bool) -> None:
+    def cut(self, layers: Levels, leads: Leads | None, frees: bool) -> None:
         """Cut the loop at every level. `frees` says that the last one goes through the stock."""
         builder, arcs = self._builder, None if self.role == "tight" else leads
         if self.role == builder.role == "outline":
@@ -80,7 +80,7 @@ class ClosedPass:
                 self._step_off(pose, leads, layers)
 
     def _from_the_side(
-        self, starts: list[tuple[float, Segment]], layers: Layers, leads: Leads
+        self, starts: list[tuple[float, Segment]], layers: Levels, leads: Leads
     ) -> bool:
         """Go down where the stock is gone and meet the wall on an arc, or else return False."""
         builder = self._builder
@@ -101,7 +101,7 @@ class ClosedPass:
                     return True
         return False
 
-    def _peck(self, start: float, pose: Segment, leads: Leads | None, layers: Layers) -> None:
+    def _peck(self, start: float, pose: Segment, leads: Leads | None, layers: Levels) -> None:
         """Cut a hole that the tool all but fills, coming out after each level to clear chips."""
         for level in layers.levels:
             self._builder.enter(pose.start, level, self.role)
@@ -125,7 +125,7 @@ class ClosedPass:
                 builder.follow([lead_out(pose, curvature, sweep)], level, lead=True)
 
     def _ramp_in(
-        self, at: float, pose: Segment, curvature: float, layers: Layers, holds: Leads | None
+        self, at: float, pose: Segment, curvature: float, layers: Levels, holds: Leads | None
     ) -> float:
         """Cut every level, and return how far along the last lap ends."""
         builder, track = self._builder, self.track
@@ -152,7 +152,7 @@ class ClosedPass:
             at = max(stop, foot) % track.length
         return at
 
-    def _lead_out(self, at: float, leads: Leads, layers: Layers, loose: bool) -> bool:
+    def _lead_out(self, at: float, leads: Leads, layers: Levels, loose: bool) -> bool:
         """Leave the wall on an arc. If none fits, make no move and return False.
 
         `loose` says that the lap has set a part or a slug free, so the tool must hardly touch it.
@@ -221,7 +221,7 @@ class ClosedPass:
     def _lap(self, start: float, level: float) -> None:
         self._run(start, start + self.track.length, level)
 
-    def _deepest_bite(self, layers: Layers) -> float:
+    def _deepest_bite(self, layers: Levels) -> float:
         """Return how far the tool may move sideways into standing stock as it leaves a wall.
 
         However deep the wall, that takes no more than half the cross-section of one level's cut.
@@ -234,7 +234,7 @@ class ClosedPass:
             share = min(share, (1 - math.cos(math.radians(limit / 2))) / bend)
         return step.tool.radius * share
 
-    def _step_off(self, pose: Segment, leads: Leads | None, layers: Layers) -> None:
+    def _step_off(self, pose: Segment, leads: Leads | None, layers: Levels) -> None:
         """Leave the wall where no arc of the turn radius can, as in a small bore or a groove."""
         if leads and (point := leads.point_beside(pose, self._deepest_bite(layers))) is not None:
             self._builder.step_aside(point)

@@ -9,11 +9,11 @@ from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import path_length, reversed_path
 from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import Layers
+from cam_round.toolpath.motion.closed_pass import Levels
 from cam_round.toolpath.motion.ramps import TIGHT_LAPS, can_ramp, ramp_on, warn_of_plunge
 
 
-def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers) -> None:
+def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Levels) -> None:
     """Cut the passes level by level, in the order given.
 
     A slot depends on no other pass, so it is cut afterwards, to its full depth in one visit.
@@ -47,7 +47,7 @@ def cut_open_passes(builder: MoveBuilder, passes: Sequence[Pass], layers: Layers
             cut(builder, pass_, layers)
 
 
-def cut_slot(builder: MoveBuilder, slot: Pass, layers: Layers) -> None:
+def cut_slot(builder: MoveBuilder, slot: Pass, layers: Levels) -> None:
     """Zig-zag down at one end, run to the other, and start the next level from there."""
     ways = MeasuredPath(slot.path), MeasuredPath(reversed_path(slot.path))
     start, first = slot.path[0].start, layers.levels[0]
@@ -77,7 +77,7 @@ def _ramp_track(builder: MoveBuilder, chain: Pass) -> MeasuredPath | None:
     return track if can_ramp(builder, track) else None
 
 
-def _peck(builder: MoveBuilder, hole: Pass, layers: Layers) -> None:
+def _peck(builder: MoveBuilder, hole: Pass, layers: Levels) -> None:
     """Cut a hole of about the tool's size, coming out after each level to clear the chips."""
     slot = hole.path if path_length(hole.path) else ()
     if slot and builder.ramps:

@@ -16,7 +16,7 @@ from cam_round.toolpath.adaptive.cutter import shallow_step
 from cam_round.toolpath.adaptive.levels import cut_bounded
 from cam_round.toolpath.model import Pass, Site, Toolpath, as_milling
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import ClosedPass, Layers
+from cam_round.toolpath.motion.closed_pass import ClosedPass, Levels
 from cam_round.toolpath.motion.leads import Leads
 from cam_round.toolpath.motion.open_pass import cut_open_passes
 from cam_round.toolpath.motion.ordering import short_tour
@@ -119,7 +119,7 @@ def _cut_site(builder: MoveBuilder, rules: _LevelRules, visit: _Visit, leads: Le
             visit.loops[index].cut(layers, leads, frees)
 
 
-def _is_cut(builder: MoveBuilder, wall: Pass, layers: Layers) -> bool:
+def _is_cut(builder: MoveBuilder, wall: Pass, layers: Levels) -> bool:
     """Return whether clearing has already run all along a wall."""
     if not wall.stock_beside:
         return False
@@ -135,7 +135,7 @@ def _layers(
     site: Site,
     passes: Sequence[Pass],
     lowest: float = -math.inf,
-) -> Layers | None:
+) -> Levels | None:
     """Return the levels at which some passes are cut, or None if they have no stock left.
 
     The levels start from the floor that other operations have left, and go no lower than `lowest`.
@@ -151,4 +151,4 @@ def _layers(
     level_depth = rules.finishing_depth if all(pass_.finishing for pass_ in passes) else None
     if not level_depth and not site.bounded:
         level_depth = rules.buried_depth
-    return Layers(top, step.levels(top, bottom, level_depth))
+    return Levels(top, step.levels(top, bottom, level_depth))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
-from cam_round.toolpath.motion.closed_pass import Layers
+from cam_round.toolpath.motion.closed_pass import Levels
 from cam_round.toolpath.motion.ramps import TIGHT_LAPS, warn_of_plunge
 
 _SAME_HEIGHT = 1e-9  # Heights that differ by fewer millimetres differ by float error alone.
@@ -36,7 +36,7 @@ class _Slope(NamedTuple):
         )
 
 
-def cut_sloped_pass(builder: MoveBuilder, sloped: Pass, layers: Layers) -> None:
+def cut_sloped_pass(builder: MoveBuilder, sloped: Pass, layers: Levels) -> None:
     """Follow a pass's heights, but at each level go no deeper than that level.
 
     A level cuts only the stretches that the level above could not finish. The slopes of the pass

@@ -22,7 +22,7 @@ from cam_round.geometry.region import (
 )
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import unbroken
-from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE, SKIN_SHARE
+from cam_round.geometry.tolerances import CHORD_SHARE, OVERLAP_SHARE, THINNEST_REST_SHARE
 from cam_round.job.operations import MillingStep
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.toolpath.clearing.cleanup_lines import cleanup_lines
@@ -85,7 +85,7 @@ class _Rest:
         self.error = tolerance * CHORD_SHARE
         # Going no further than this into the earlier cut keeps clear of an uncleared floor.
         self.overlap = min(tool.radius, larger_radius - tool.radius)
-        skin = tolerance * SKIN_SHARE
+        skin = tolerance * THINNEST_REST_SHARE
         swept = outward_offset(earlier, larger_radius - skin / 4)
         # Where the small tool would cut only air.
         self.idle = as_valid_polygons(inward_offset(swept, tool.radius - skin, False), self.error)
