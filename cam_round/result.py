@@ -13,10 +13,11 @@ from cam_round.job.settings import Settings
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, Features
     from cam_round.job.operations import Operation, Step
-    from cam_round.simulation.leftover import Leftover, Spot
     from cam_round.simulation.run import Simulation
     from cam_round.simulation.wall_layer import Load
+    from cam_round.target.model import Target
     from cam_round.toolpath.model import Toolpath
+    from cam_round.verify.finished.leftover import Leftover, Spot
 
 FileFormat = Literal["nc", "dxf"]
 
@@ -29,9 +30,7 @@ class PartResult:
     settings: Settings
     drawing: Drawing | None = None
     operations: tuple[Operation, ...] = ()  # all that were asked for, even with nothing to cut
-    # This is what each operation cuts, as drawn. Drilled holes are left out, and a pocket that
-    # crosses an edge is opened through it.
-    features: Mapping[Operation, Features] = field(default_factory=dict)
+    target: Target | None = None  # what the drawing and the job describe
     toolpaths: tuple[Toolpath, ...] = ()  # in cutting order
     leftover: Leftover | None = None
     load: Load | None = None  # measured only with a radial depth
@@ -43,6 +42,11 @@ class PartResult:
     warnings: tuple[Notice, ...] = ()
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate
     error: CamroundError | None = None
+
+    @property
+    def features(self) -> Mapping[Operation, Features]:
+        """What of the drawing each operation takes. It is empty until the target is built."""
+        return self.target.features if self.target else {}
 
     @property
     def steps(self) -> tuple[Step, ...]:

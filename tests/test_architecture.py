@@ -21,10 +21,11 @@ pipeline
 preview
 report
 result
-verify simulation
-gcode export
+simulation
+verify gcode export
 toolpath
-readers stock
+target
+readers stock reach
 drawing rounding
 offset job
 geometry
@@ -125,8 +126,13 @@ def test_no_modules_import_each_other_in_a_cycle():
 
 def test_the_self_check_shares_no_code_with_what_it_checks():
     checked = importers("cam_round.toolpath", "cam_round.gcode", "cam_round.export")
-    checked += importers("cam_round.offset", "cam_round.rounding")
-    assert [module for module in checked if package_of(module) == "verify"] == []
+    assert [module for module in checked if package_of(module) in ("verify", "target")] == []
+
+
+def test_gouges_are_found_without_the_offset_or_the_rounding():
+    users = importers("cam_round.offset", "cam_round.rounding", "cam_round.reach")
+    checks = [module for module in users if package_of(module) == "verify"]
+    assert [module for module in checks if not within(module, "cam_round.verify.finished")] == []
 
 
 def test_only_the_dxf_reader_and_writer_know_ezdxf():

@@ -19,12 +19,12 @@ from cam_round.job.resolve import to_job
 from cam_round.offset.inward import outward_offset
 from cam_round.preview.layers import shapes_data
 from cam_round.preview.svg import FAINT_INK, INK, Picture, element, label, segments_data
+from cam_round.reach.centre_region import reach
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.planner import Planner
 from cam_round.toolpath.adaptive.uncut import Uncut
 from cam_round.toolpath.adaptive.walls import Pose
 from cam_round.toolpath.model import Pass
-from cam_round.toolpath.walls.centre_region import reach
 
 OUTPUT = Path(__file__).parent.parent / "docs" / "pictures" / "adaptive.svg"
 OUTSIDE, STOCK = "#e6ddcd", "#f5cf8e"

@@ -15,11 +15,12 @@ from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.offset.inward import inward_offset, outward_offset
 from cam_round.pipeline.run import run_part
+from cam_round.reach.areas import finished_walls
 from cam_round.result import PartResult
-from cam_round.simulation.leftover import find_leftover
 from cam_round.simulation.wall_layer import peak_of, trace_engagement
 from cam_round.toolpath.model import MillingToolpath, Pass, Site, milled
 from cam_round.toolpath.planner import plan_moves
+from cam_round.verify.finished.corners import unreached_pieces
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
 
@@ -93,7 +94,8 @@ def _measure(toolpath: MillingToolpath, region: Region) -> tuple[str, str]:
     toolpaths = [replace(toolpath, sites=sites, rounded=(region,))]
     traces = trace_engagement(milled(plan_moves(toolpaths, to_job(SETTINGS).machine)[0]))
     peak = f"{peak_of(traces)[0]:.1f}°" if traces else "no path"
-    return peak, f"{find_leftover(toolpaths, SETTINGS.tolerance).area:.1f} mm²"
+    walls, radius = finished_walls(toolpath.faces, toolpath.step), toolpath.step.tool.radius
+    return peak, f"{unreached_pieces(walls, region, radius, SETTINGS.tolerance)[1].sum():.1f} mm²"
 
 
 if __name__ == "__main__":

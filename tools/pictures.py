@@ -14,11 +14,11 @@ from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.offset.inward import outward_offset
 from cam_round.preview.svg import Picture, element, label, segments_data
+from cam_round.reach.centre_region import reach
 from cam_round.rounding.boundary import Boundary
 from cam_round.rounding.perform import perform_cut
 from cam_round.rounding.rules import RoundingCut, cut_active_arc, cut_convex_vertex, cut_tight_arc
 from cam_round.toolpath.model import milled
-from cam_round.toolpath.walls.centre_region import reach
 from tools.compare import cleared_both_ways
 from tools.draw_samples import FOLDER
 

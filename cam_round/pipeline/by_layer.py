@@ -29,8 +29,8 @@ from cam_round.pipeline.layer_notices import (
 )
 from cam_round.readers.reading import make_drawing
 from cam_round.readers.source import DrawingSource
+from cam_round.target.holes import holes_for
 from cam_round.text import length_text
-from cam_round.toolpath.operations.drill import holes_for
 from cam_round.units import MM_PER_UNIT
 
 _NO_LAYER = Selection(("\0",), optional=True)  # It lists the layers and reads none of them.

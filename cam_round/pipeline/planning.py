@@ -8,13 +8,11 @@ from functools import partial
 
 from cam_round.drawing.model import Drawing, Features
 from cam_round.gcode.warnings import program_warnings
-from cam_round.geometry.fitting import fit_faces
-from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
 from cam_round.result import PartResult
-from cam_round.simulation.leftover import find_leftover
 from cam_round.simulation.wall_layer import measure_load
+from cam_round.target.build import build_target
 from cam_round.toolpath.features import features_to_cut
 from cam_round.toolpath.model import MillingToolpath, milled
 from cam_round.toolpath.planner import plan_moves, plan_passes
@@ -30,13 +28,11 @@ def planned(
     again, with the name, a colon and how far the stage has come.
     """
     begin("fitting")
-    drawn, feature_warnings = features_to_cut(job.operations, drawing.features, job.tolerance)
-    features = {
-        operation: replace(found, faces=fit_faces(found.faces, job.tolerance * DRAWING_SHARE))
-        for operation, found in drawn.items()
-    }
+    target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
+    features = features_to_cut(target)
     check_work(estimated_work(features), job.steps, drawing.box)
     begin("offset and rounding")
+    target.find_reaches()
     toolpaths, warnings = plan_passes(
         features,
         job.tolerance,
@@ -47,8 +43,6 @@ def planned(
     begin("motion")
     toolpaths, motion_warnings = plan_moves(toolpaths, job.machine)
     warnings += motion_warnings
-    begin("leftover")
-    leftover = find_leftover(milled(toolpaths), job.tolerance)
     begin("load")
     load, load_warnings = measure_load(milled(toolpaths), partial(_unrounded, job, features))
     warnings += [*load_warnings, *program_warnings(job.machine, toolpaths, job.tolerance)]
@@ -56,11 +50,10 @@ def planned(
         result,
         drawing=drawing,
         operations=job.operations,
-        features=drawn,
+        target=target,
         toolpaths=tuple(toolpaths),
-        leftover=leftover,
         load=load,
-        warnings=(*result.warnings, *feature_warnings, *warnings),
+        warnings=(*result.warnings, *target.warnings, *warnings),
     )
 
 

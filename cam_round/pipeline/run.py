@@ -12,7 +12,7 @@ from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.result import FileFormat, PartResult
 
-STAGES = ("reading", "fitting", "offset and rounding", "motion", "leftover", "load", "self-check")
+STAGES = ("reading", "fitting", "offset and rounding", "motion", "load", "self-check")
 
 
 def run_part(

@@ -9,52 +9,36 @@ import numpy as np
 
 from cam_round.geometry.arrays import SegmentArrays, owners
 from cam_round.job.spec import JobSpec
-from cam_round.pipeline.goals import goals_of
 from cam_round.result import PartResult
 from cam_round.simulation.engagement import MEASURING_ERROR
-from cam_round.simulation.loose import loose_notes, loose_pieces, loose_warnings
 from cam_round.simulation.machine_time import move_seconds
 from cam_round.simulation.run import Simulation
-from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
 from cam_round.stock.tool_shapes import ToolShapes
 from cam_round.toolpath.model import Toolpath
-from cam_round.verify.completeness import check_goal
+from cam_round.verify.check import Findings
 from cam_round.verify.moves import failure
-from cam_round.verify.stock_rules import check_rapids, check_tabs
-
-_LEAST_SLACK = 0.01  # mm: planning itself takes a film of a few microns for no stock
 
 
-def with_simulation(result: PartResult, simulation: Simulation) -> PartResult:
-    """Return the result with its simulation, and with warnings and notes on loose pieces."""
+def with_findings(result: PartResult, findings: Findings, job: JobSpec) -> PartResult:
+    """Return the result with what the check found, and refuse a program over its limit on load."""
+    stock, simulation = findings.stock, simulation_of(findings, job)
     return replace(
         result,
         simulation=simulation,
-        warnings=(*result.warnings, *loose_warnings(simulation.loose_pieces)),
-        notes=(*result.notes, *loose_notes(simulation.loose_pieces)),
+        leftover=stock.leftover,
+        least_clearance=findings.least_clearance,
+        warnings=(*result.warnings, *stock.warnings),
+        notes=(*result.notes, *stock.notes),
     )
 
 
-def simulate(
-    program: Program, toolpaths: Sequence[Toolpath], job: JobSpec, resolution: float
-) -> Simulation:
-    """Run a program that is meant to hold these toolpaths, and refuse it if it cuts wrongly.
-
-    `resolution` is the distance between neighbouring numbers of the program.
-    """
-    cuts, slack = Cuts(program), max(job.tolerance, _LEAST_SLACK) + 2 * resolution
-    check_rapids(cuts, _LEAST_SLACK + 3 * resolution, resolution)
-    check_tabs(cuts, toolpaths[0].tabs, slack)
-    for goal in goals_of(toolpaths):
-        check_goal(cuts, goal, slack)
-    simulation = Simulation(
-        cuts,
-        tuple(toolpath.step for toolpath in toolpaths),
-        move_seconds(program, job.machine.acceleration, job.machine.rapid_feed),
-        loose_pieces(cuts, toolpaths, job.thickness),
-        resolution,
-    )
+def simulation_of(findings: Findings, job: JobSpec) -> Simulation:
+    """Return the figures of a program that has passed the check, once its engagement has too."""
+    cuts, machine = findings.cuts, job.machine
+    seconds = move_seconds(cuts.program, machine.acceleration, machine.rapid_feed)
+    loose = findings.stock.loose_pieces
+    simulation = Simulation(cuts, findings.steps, seconds, loose, findings.resolution)
     check_engagement(simulation)
     return simulation
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from cam_round.job.settings import Settings
     from cam_round.job.tools import Tool
     from cam_round.result import PartResult
-    from cam_round.simulation.leftover import Leftover
+    from cam_round.verify.finished.leftover import Leftover
 
 SCHEMA = 1
 

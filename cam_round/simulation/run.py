@@ -10,9 +10,9 @@ import numpy as np
 from cam_round.geometry.arrays import Floats
 from cam_round.job.operations import Step
 from cam_round.simulation.engagement import Engagement, air_share, measure_engagement
-from cam_round.simulation.loose import LoosePiece
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
+from cam_round.verify.finished.loose import LoosePiece
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import Floats, Points, SegmentArrays, expand
 from cam_round.geometry.segment import Segment
 from cam_round.job.operations import MillingStep
+from cam_round.reach.areas import finished_walls
 from cam_round.simulation.layer_contact import LayerContact
-from cam_round.simulation.leftover import finished_walls
 from cam_round.toolpath.model import MillingToolpath
 
 _SPACING = 0.2  # tool radii between the first samples
@@ -65,7 +65,7 @@ def trace_engagement(toolpaths: Sequence[MillingToolpath]) -> list[EngagementTra
     for toolpath in toolpaths:
         radius, depth = toolpath.step.tool.radius, toolpath.step.wall.radial_depth
         if depth is not None and (runs := _top_level_runs(toolpath)):
-            walls = SegmentArrays.of_paths(finished_walls(toolpath))[0]
+            walls = SegmentArrays.of_paths(finished_walls(toolpath.faces, toolpath.step))[0]
             traces += _simulate(walls, runs, radius, depth)
     return traces
 

@@ -103,14 +103,26 @@ class Cuts:
             done += size
             size = min(size * _PAIRS_AT_ONCE // (len(rim) + 1), 2 * size) + 1
 
+    def one_cut_covers(self, disks: Rims) -> Flags:
+        """Return whether each whole disk lies inside a single earlier cut, and so is clear."""
+        covered = np.zeros(len(disks.centre), bool)
+        for batch, sweeps in self.near(disks, -disks.radius):
+            covered[batch[sweeps.rim]] = True
+        return covered
+
+    def stands_at(self, points: Points, height: Floats | float) -> Flags:
+        """Return whether the finished stock stands above a height at each point."""
+        zero, end = np.zeros(len(points)), np.full(len(points), len(self.program.rapid))
+        return ~self.one_cut_covers(
+            Rims(points, np.ones_like(points), zero, zero + height, end, zero)
+        )
+
     def meets_stock(self, disks: Rims) -> Iterator[Indices]:
         """Yield the indices of the whole disks that have stock in them, in batches.
 
         A disk with a negative radius is a point, which is clear if a cut comes that near to it.
         """
-        unsure = np.ones(len(disks.centre), bool)
-        for batch, sweeps in self.near(disks, -disks.radius):
-            unsure[batch[sweeps.rim]] = False
+        unsure = ~self.one_cut_covers(disks)
         if (points := unsure & (disks.radius <= 0)).any():
             yield np.flatnonzero(points)
         left = np.flatnonzero(unsure & ~points)

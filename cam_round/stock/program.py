@@ -39,6 +39,10 @@ class Program(NamedTuple):
         """Whether each move is at a feed and goes below the stock top."""
         return ~self.rapid & (np.minimum(self.start_z, self.end_z) < 0)
 
+    def source_of(self, move: int) -> tuple[int, int]:
+        """Return the file and the line that a move comes from."""
+        return int(self.file[move]), int(self.line[move])
+
     def below(self, moves: Indices, height: Floats | float) -> SegmentArrays:
         """Return the part of each move that is at or below a height, which it must reach."""
         return parts_of(self.plan, moves, *self.span_below(moves, height))

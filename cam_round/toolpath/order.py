@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
+from cam_round.reach.areas import Area
+
 
 class Phase(IntEnum):
     """The stages of the work on parts that are nested equally deep, from first to last."""
@@ -32,3 +34,13 @@ class Order:
 
     def __lt__(self, other: Order) -> bool:
         return (-self.nesting, self.phase) < (-other.nesting, other.phase)
+
+
+def order_of(area: Area) -> Order:
+    """Return when an area's walls and floor are cut. A hole goes with the part round it."""
+    return Order(max(area.nesting - 1, 0), Phase.INSIDE)
+
+
+def order_above_skin(area: Area) -> Order:
+    """Return when the stock above the skin of an area's parts is cut: before all else in them."""
+    return Order(area.nesting + 1, Phase.FOLLOW_UP)

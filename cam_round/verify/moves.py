@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,25 @@ from cam_round.errors import CamroundError, place
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, expand
 
 NUMBER = r"(-?\d+\.?\d*)"  # as every post prints one
+
+
+class Precision(NamedTuple):
+    """What writing has done to the exact path, in millimetres."""
+
+    resolution: float  # between neighbouring numbers
+    flat: float  # Arcs this near their chords became lines.
+    shortest: float  # Shorter moves were gathered into lines.
+    tolerance: float  # all that a wall may be missed by
+
+
+FULL_PRECISION = Precision(1e-6, 0.0, 0.0, 0.0)  # The offset's ties are this wide.
+
+
+class CheckError(CamroundError):
+    """A program fails the check. `--verify` words the same fault for a program that is not ours."""
+
+    fault = ""  # such as "a rapid into the stock"
+    source: tuple[int, int] | None = None  # the file, from 0, and the line, from 1
 
 
 class ParsedMoves(NamedTuple):
@@ -29,9 +49,23 @@ class ParsedMoves(NamedTuple):
     tight: Flags  # marked as an exception to the curvature bound
     relief: Flags  # marked as a dogbone or a T-bone
     rpm: Floats  # NaN in a drawing
+    file: Indices  # counted from 0
+
+    def refuse(self, faulty: Indices, fault: str) -> None:
+        """Raise the fault at the first of some moves, unless there is none."""
+        for move in faulty[:1].tolist():
+            at = self.end[move] if np.isnan(self.start[move]) else self.start[move]
+            raise failure(fault, at, (int(self.file[move]), int(self.line[move])))
+
+    def distinct(self, moves: Indices) -> Indices:
+        """Return one of each set of moves that are the same in plan, as those of levels are."""
+        start, end, sweep = self.start[moves], self.end[moves], self.sweep[moves]
+        order = np.lexsort((end.real, start.imag, start.real))
+        rows = np.array([start, end, sweep])[:, order]
+        return np.sort(moves[order[np.append(True, (rows[:, 1:] != rows[:, :-1]).any(axis=0))]])
 
     def segments(self, which: Indices) -> SegmentArrays:
-        """The chosen moves in plan, as lines and arcs."""
+        """Return the chosen moves in plan, as lines and arcs."""
         start, end, half = self.start[which], self.end[which], self.sweep[which] / 2
         chord = np.abs(end - start)
         divisor = np.where(chord > 0, chord, 1)
@@ -40,7 +74,7 @@ class ParsedMoves(NamedTuple):
         return SegmentArrays(start, end, tangent, 2 * np.sin(half) / divisor, length)
 
     def points_along(self, which: Indices, spacing: float) -> Points:
-        """The ends and middles of the chosen moves in plan, and points at most so far apart."""
+        """Return the ends and middles of the chosen moves, and points at most a spacing apart."""
         segments = self.segments(which)
         counts = 2 * np.ceil(segments.length / spacing / 2).astype(np.intp)
         move, step = expand(counts + 1)
@@ -49,20 +83,33 @@ class ParsedMoves(NamedTuple):
 
 
 def as_spots(points: Points) -> SegmentArrays:
-    """Segments of no length."""
+    """Return a segment of no length at each point."""
     return SegmentArrays(points, points, np.ones_like(points), *np.zeros((2, len(points))))
 
 
-def failure(fault: str, point: complex | None = None) -> CamroundError:
-    """The error to raise for a fault, with its place if that is known."""
+def joined(files: Sequence[ParsedMoves], step_counts: Sequence[int]) -> ParsedMoves:
+    """Return the moves of files in cutting order, given how many steps each should hold."""
+    moves = ParsedMoves._make(map(np.concatenate, zip(*files, strict=True)))
+    file = np.repeat(np.arange(len(files)), [len(parsed.rapid) for parsed in files])
+    moves, counts = moves._replace(file=file), np.array(step_counts)
+    moves.refuse(np.flatnonzero(moves.step >= counts[file]), "an operation that is not the job's")
+    return moves._replace(step=moves.step + (np.cumsum(counts) - counts)[file])
+
+
+def failure(
+    fault: str, point: complex | None = None, source: tuple[int, int] | None = None
+) -> CheckError:
+    """Return the error for a fault, with its place, file and line where those are known."""
     position = None if point is None or np.isnan(point) else complex(point)
     where = "" if position is None else f" at {place(position)}"
-    return CamroundError(
+    error = CheckError(
         "self-check-failed",
         f"the self-check found {fault}{where}, so nothing is written. This is a fault in "
         "camround: please report it, with the drawing and the options.",
         position,
     )
+    error.fault, error.source = fault, source
+    return error
 
 
 def refuse_any(faulty: Flags, points: Points, fault: str) -> None:

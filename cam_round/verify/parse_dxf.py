@@ -49,6 +49,7 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
         tight=tight == 1,
         relief=relief == 1,
         rpm=zero * np.nan,
+        file=tools * 0,
     )
 
 

@@ -88,6 +88,7 @@ def read_gcode(data: bytes, post: Post, first_tool: int) -> ParsedMoves:
         now[_HEADING] == _TIGHT,
         now[_HEADING] == _RELIEF,
         now[_SPIN],
+        moves * 0,
     )
 
 

@@ -105,7 +105,7 @@ def test_a_refusal_gives_the_drawings_own_place(reported, monkeypatch):
     def refuse(*_):
         raise failure("a gouge", 1 + 2j)
 
-    monkeypatch.setattr("cam_round.pipeline.writing.check_motion", refuse)
+    monkeypatch.setattr("cam_round.verify.check.check_motion", refuse)
     [part] = reported(f"{JOB} --origin 10,20", status=1)
     assert "at (11.000, 22.000) mm" in part["error"]["message"]
     assert part["error"]["position_mm"] == [1, 2]

@@ -128,7 +128,7 @@ def test_when_nothing_fits_the_largest_tool_is_named(camround):
     assert "diameter of 30 mm or less: the largest tool radius that fits is 15 mm" in result.err
 
 
-@pytest.mark.parametrize("step", ["pipeline.planning.find_leftover", "preview.sheet.scene_of"])
+@pytest.mark.parametrize("step", ["pipeline.planning.measure_load", "preview.sheet.scene_of"])
 def test_a_fault_of_our_own_is_a_failed_part(reported, monkeypatch, step):
     monkeypatch.setattr(f"cam_round.{step}", lambda *_: 1 / 0)
     [part] = reported(f"{JOB} --preview part.svg", status=1)

@@ -61,7 +61,7 @@ def test_a_program_starts_and_ends_safely(post, units):
 @pytest.mark.parametrize("post", ["generic", "grbl"])
 @both_units
 def test_grbl_accepts_every_line(post, units):
-    text = text_of(jobs.job_with(awkward_moves(0), post=post, units=units, coolant="flood"))
+    text = jobs.text_with(awkward_moves(0), post=post, units=units, coolant="flood")
     for line in code_lines(text):
         assert all(GRBL_WORDS.fullmatch(word) for word in line.split()), line
         assert len(line) < 80
@@ -79,7 +79,7 @@ def test_grbl_accepts_every_line(post, units):
 @pytest.mark.parametrize("seed", range(4))
 def test_tiny_and_flat_segments_print_as_a_smooth_path(post, units, seed):
     moves = awkward_moves(seed)
-    text = text_of(jobs.job_with(moves, post=post, units=units))
+    text = jobs.text_with(moves, post=post, units=units)
     steps = parse(text)
     assert_smooth(steps, 1)
     assert_follows(steps, moves, 0.004 if (post, units) == ("fanuc", "in") else 0.002)

@@ -7,7 +7,7 @@ from cam_round.job.settings import Settings
 from tools import bench_shapes, compare
 from tools.bench_runs import cut_by_baseline, draw
 from tools.draw_samples import FOLDER, SAMPLES, as_dxf
-from tools.fuzz.stock import planned_job, read_with
+from tools.fuzz.stock import measured_job, read_with
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -15,7 +15,7 @@ def test_each_sample_is_current_and_gives_a_path(name):
     path, settings = FOLDER / f"{name}.dxf", Settings(tool_radius=3)
     assert path.read_text("ascii") == as_dxf(SAMPLES[name]).decode("ascii")
     drawing = read_with(path, settings)
-    job = planned_job(drawing.faces, settings, path.name)
+    job = measured_job(drawing.faces, settings, path.name)
     assert (drawing.units, drawing.units_source) == ("mm", "header")
     assert len(job.toolpaths[0].passes) == len(SAMPLES[name])
     expected = ["tight-spot-skipped"] if name == "dead_end_slot" else []

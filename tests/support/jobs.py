@@ -6,15 +6,21 @@ import math
 import numpy as np
 import shapely
 
+from cam_round.gcode.grid import Grid
+from cam_round.gcode.writer import write_gcode
 from cam_round.geometry.arrays import as_xy, path_points
 from cam_round.geometry.path import circle, loop_from_vertices, reversed_path
 from cam_round.geometry.region import Face
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
-from cam_round.pipeline.writing import check_programs
+from cam_round.pipeline.simulating import simulation_of
+from cam_round.pipeline.writing import check_programs, precision_of
 from cam_round.toolpath.model import MillingToolpath, Site
 from cam_round.toolpath.planner import plan_moves
-from tools.fuzz.stock import planned_job, with_files
+from cam_round.verify.check import check_in_stock
+from cam_round.verify.parse_gcode import read_gcode
+from cam_round.verify.rules import check_cuts, check_motion
+from tools.fuzz.stock import measured_job, with_files
 
 
 def box(width, height, x=0.0, y=0.0):
@@ -38,7 +44,7 @@ def noisy(seed, count=400, noise=0.03):
 
 
 def job_for(*pockets, name="part.dxf", **options):
-    return planned_job(pockets, Settings(**{"tool_radius": 3, **options}), name)
+    return measured_job(pockets, Settings(**{"tool_radius": 3, **options}), name)
 
 
 def text_of(job):
@@ -46,9 +52,15 @@ def text_of(job):
     return data.decode("ascii")
 
 
-def check_gcode(data, toolpaths, features, job):
-    """Return the least clearance of a job that is one program."""
-    return check_programs([(data, toolpaths)], features, job)[0]
+def check_gcode(data, toolpaths, target, job):
+    """The least clearance of a job that is one program."""
+    return check_programs([(data, toolpaths)], target, job).least_clearance
+
+
+def simulate(program, toolpaths, target, job):
+    """The simulation of moves that have passed the checks in the stock."""
+    steps = [toolpath.step for toolpath in toolpaths]
+    return simulation_of(check_in_stock(program, steps, target, 0.001), job)
 
 
 def motion_for(*passes, centre_region=(), **options):
@@ -59,11 +71,15 @@ def motion_for(*passes, centre_region=(), **options):
     return toolpath.moves, warnings
 
 
-def job_with(moves, **options):
-    """Return a job in a pocket so large that any moves near the origin fit."""
-    job = job_for(pocket(box(2000, 2000, -1000, -1000)), turn_radius=1, **options)
-    toolpath = dataclasses.replace(job.toolpaths[0], moves=moves, rounded=())  # no wall is owed
-    return dataclasses.replace(job, toolpaths=(toolpath,))
+def text_with(moves, **options):
+    """The program of any moves near the origin, which pass the rules that need no stock."""
+    result = job_for(pocket(box(2000, 2000, -1000, -1000)), turn_radius=1, **options)
+    toolpath, job = dataclasses.replace(result.toolpaths[0], moves=moves), to_job(result.settings)
+    data = write_gcode("part.dxf", [toolpath], job.machine, Grid.of(job.machine, job.tolerance))
+    parsed = read_gcode(data, job.machine.post, toolpath.step.tool.number)
+    check_motion(parsed, [toolpath.step], job.machine.safe_z, precision_of(job))
+    check_cuts(parsed, [toolpath.step], result.target, precision_of(job))
+    return data.decode("ascii")
 
 
 def moves_of(job):

@@ -3,7 +3,7 @@
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.geometry.region import Face
 from cam_round.job.settings import Settings
-from tools.fuzz.stock import planned_job
+from tools.fuzz.stock import measured_job
 
 
 def pocket_of(outline):
@@ -13,7 +13,7 @@ def pocket_of(outline):
 
 def job_for(*outlines, tool_radius=3.0, **options):
     pockets = tuple(map(pocket_of, outlines))
-    return planned_job(pockets, Settings(tool_radius=tool_radius, **options), "test.dxf")
+    return measured_job(pockets, Settings(tool_radius=tool_radius, **options), "test.dxf")
 
 
 def box(left, bottom, right, top):

@@ -1,7 +1,7 @@
 """The order of the sites of one step."""
 
-from cam_round.toolpath.areas import waste_areas
-from cam_round.toolpath.order import Order, Phase
+from cam_round.reach.areas import waste_areas
+from cam_round.toolpath.order import Order, Phase, order_above_skin, order_of
 from tests.support.jobs import box, pocket
 
 
@@ -17,5 +17,5 @@ def test_a_hole_is_cut_after_the_part_in_it_and_before_the_part_round_it():
     washer = pocket(box(30, 30, 30, 30), box(10, 10, 40, 40))
     window, bore, outside = waste_areas([frame, washer])
     washer_free, frame_free = (Order(area.nesting, Phase.OUTLINES) for area in (window, outside))
-    assert window.order_above_skin < bore.order < washer_free
-    assert washer_free < outside.order_above_skin < window.order < frame_free
+    assert order_above_skin(window) < order_of(bore) < washer_free
+    assert washer_free < order_above_skin(outside) < order_of(window) < frame_free

@@ -11,7 +11,7 @@ from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.pipeline.writing import check_dxf
-from cam_round.verify.open_pockets import check_open_pockets
+from cam_round.target.build import build_target
 from tests.support.jobs import box, check_gcode, pocket
 from tests.support.operations import FEATURES, made, milling, program, run
 
@@ -22,7 +22,7 @@ def refuses(fault, kind, old, new, post="linuxcnc"):
     (job, result), text = made(kind, post), program(kind, post)
     assert old in text
     with pytest.raises(CamroundError, match=fault) as refusal:
-        check_gcode(text.replace(old, new, 1).encode(), result.toolpaths, result.features, job)
+        check_gcode(text.replace(old, new, 1).encode(), result.toolpaths, result.target, job)
     assert refusal.value.code == "self-check-failed"
 
 
@@ -113,18 +113,19 @@ def test_a_fault_planted_in_a_drawing_is_refused(kind, old, new, fault):
     text = result.files[""].decode()
     assert old in text
     with pytest.raises(CamroundError, match=fault):
-        check_dxf(text.replace(old, new, 1).encode(), result.toolpaths, result.features, job)
+        check_dxf(text.replace(old, new, 1).encode(), result.toolpaths, result.target, job)
 
 
 def test_an_open_pocket_gains_only_waste():
     notch, plate = milling("notch", "notch", depth=1), milling("plate", cut="part", depth=2)
-    drawn = FEATURES | {"notch": Features((pocket(box(20, 15, 30, 25)),))}
-    job, result = run([notch, plate], drawn)
-    assert result.features[notch].faces != drawn["notch"].faces
-    wider = {**result.features, notch: Features((pocket(box(20.05, 25, 30, 25)),))}
-    selections = {notch.selection: drawn["notch"], plate.selection: drawn["plate"]}
-    with pytest.raises(CamroundError, match="more of a part than is drawn"):
-        check_open_pockets(wider, selections, job.tolerance)
+    job, result = run(
+        [notch, plate], FEATURES | {"notch": Features((pocket(box(20, 15, 30, 25)),))}
+    )
+    assert max(move.segment.end.imag for move in result.toolpaths[0].moves) > 40
+    narrower = {notch.selection: Features((pocket(box(19.95, 15, 30, 25)),))}
+    target = build_target(job.operations, result.drawing.features | narrower, job.tolerance)
+    with pytest.raises(CamroundError, match=r"a gouge of 0\.0500 mm"):
+        check_gcode(result.files[""], result.toolpaths, target, job)
 
 
 def random_reliefs(seed):

@@ -52,11 +52,11 @@ def check_with_plunge(index, x, y, z, same_tool):
         index
     ]
     text = f"{text[:stop]}G0 X{x} Y{y}\nG1 Z{z} F100\nG0 Z5\n{text[stop:]}"
-    return check_gcode(text.encode(), result.toolpaths, result.features, job)
+    return check_gcode(text.encode(), result.toolpaths, result.target, job)
 
 
 @pytest.mark.parametrize("same_tool", [False, True])
-@pytest.mark.parametrize(("index", "x", "y", "z"), [(0, 25, 20, -1), (1, -10, 20, -4)])
+@pytest.mark.parametrize(("index", "x", "y", "z"), [(0, 25, 20, -1), (1, -10, 20, -2)])
 def test_each_may_cut_to_its_own_depth_on_its_own_side(index, x, y, z, same_tool):
     assert check_with_plunge(index, x, y, z, same_tool) == pytest.approx(0, abs=0.001)
 
@@ -83,7 +83,7 @@ def test_an_operation_may_not_take_the_tool_of_another():
     job, result = plate_with_recess()
     data = result.files[""].replace(b"T2 M6", b"T1 M6").replace(b"H2", b"H1")
     with pytest.raises(CamroundError, match="a tool that is not the job's"):
-        check_gcode(data, result.toolpaths, result.features, job)
+        check_gcode(data, result.toolpaths, result.target, job)
 
 
 def test_a_file_for_one_operation_is_held_to_that_one():
@@ -91,4 +91,4 @@ def test_a_file_for_one_operation_is_held_to_that_one():
     shallow = result.files["-T1"]
     assert b"Z-4" in result.files["-T2"]
     with pytest.raises(CamroundError, match="below the depth"):
-        check_gcode(shallow.replace(b"Z-1", b"Z-4"), result.toolpaths[:1], result.features, job)
+        check_gcode(shallow.replace(b"Z-1", b"Z-4"), result.toolpaths[:1], result.target, job)

@@ -11,6 +11,7 @@ from cam_round.errors import CamroundError
 from cam_round.geometry.path import circle, moved_path
 from cam_round.job.resolve import to_job
 from cam_round.pipeline import writing
+from cam_round.target.build import build_target
 from tests.support.jobs import (
     ELL,
     ISLANDS,
@@ -26,11 +27,11 @@ from tools.fuzz.stock import with_files
 
 
 def checked(job, text):
-    return check_gcode(text.encode(), job.toolpaths, job.features, to_job(job.settings))
+    return check_gcode(text.encode(), job.toolpaths, job.target, to_job(job.settings))
 
 
 def check_dxf(job, data):
-    return writing.check_dxf(data, job.toolpaths, job.features, to_job(job.settings))
+    return writing.check_dxf(data, job.toolpaths, job.target, to_job(job.settings))
 
 
 @functools.cache
@@ -171,19 +172,20 @@ def test_what_one_control_needs_is_checked(post, pattern, replacement, fault):
     [
         ({"leave": 0.02}, "gouge"),
         ({"cut": "part"}, "wrong side"),
-        ({"conventional": True}, "corner"),
+        ({"conventional": True}, "climb milling"),
     ],
 )
 def test_rendering_holds_the_path_to_the_settings(file_format, change, fault):
     job = job_for(ELL, miter=True)
+    data = with_files(job, file_format).files[""]
     (other,) = to_job(dataclasses.replace(job.settings, **change)).steps
     job = dataclasses.replace(
         job,
         toolpaths=(dataclasses.replace(job.toolpaths[0], step=other),),
-        features={other.operation: Features(job.drawing.faces)},
+        target=build_target([other.operation], job.drawing.features, 0.01),
     )
     with pytest.raises(CamroundError, match=fault):
-        with_files(job, file_format)
+        check_dxf(job, data) if file_format == "dxf" else checked(job, data.decode())
 
 
 def test_a_drawing_is_checked_from_its_bytes():
@@ -193,10 +195,9 @@ def test_a_drawing_is_checked_from_its_bytes():
     with pytest.raises(CamroundError, match="corner"):
         check_dxf(job, re.sub(rb" 42\n[^\n]*\n", b"", data))
     shifted = job_for(pocket(moved_path(box(60, 40), 0.02j))).drawing.faces
+    drawn = dict.fromkeys(job.drawing.features, Features(shifted))
     with pytest.raises(CamroundError, match="gouge"):
-        check_dxf(
-            dataclasses.replace(job, features=dict.fromkeys(job.features, Features(shifted))), data
-        )
+        check_dxf(dataclasses.replace(job, target=build_target(job.operations, drawn, 0.01)), data)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 
 import numpy as np
 import pytest
@@ -9,10 +10,12 @@ import pytest
 from cam_round.errors import CamroundError
 from cam_round.geometry.segment import Segment
 from cam_round.job.resolve import to_job
-from cam_round.pipeline.simulating import check_engagement, planned_program, simulate
+from cam_round.pipeline.simulating import planned_program
 from cam_round.pipeline.writing import check_programs
+from cam_round.stock.cuts import Cuts
 from cam_round.toolpath.model import Move
-from tests.support.jobs import ELL, RECTANGLE, job_for
+from cam_round.verify.cutting_data import check_bites
+from tests.support.jobs import ELL, RECTANGLE, job_for, simulate
 from tests.support.operations import made
 from tools.fuzz.stock import with_files
 
@@ -30,7 +33,7 @@ def changed(result, index=0, **fields):
 
 def simulated(result):
     return simulate(
-        planned_program(result.toolpaths), result.toolpaths, to_job(result.settings), 0.001
+        planned_program(result.toolpaths), result.toolpaths, result.target, to_job(result.settings)
     )
 
 
@@ -81,9 +84,9 @@ def test_the_stock_carries_from_file_to_file():
         (data, [x]) for data, x in zip(result.files.values(), result.toolpaths, strict=True)
     ]
     spec = to_job(result.settings)
-    assert set(check_programs(programs, result.features, spec)[1].program.file) == {0, 1}
+    assert set(check_programs(programs, result.target, spec).cuts.program.file) == {0, 1}
     with pytest.raises(CamroundError, match="a rapid into the stock"):
-        check_programs(programs[::-1], result.features, spec)
+        check_programs(programs[::-1], result.target, spec)
 
 
 @pytest.mark.parametrize("file_format", ["nc", "dxf"])
@@ -126,12 +129,12 @@ def test_ridges_that_too_wide_a_stepover_leaves(shape, less):
     radius = program.radius - less * clearing
     thin = program._replace(tool=program.tool._replace(flat_radius=radius, radius=radius))
     with pytest.raises(CamroundError, match="a floor that is not cut"):
-        simulate(thin, result.toolpaths, to_job(result.settings), 0.001)
+        simulate(thin, result.toolpaths, result.target, to_job(result.settings))
 
 
 def test_a_floor_that_was_never_planned():
-    floors = job(clear=True).toolpaths[0].floors
-    refused(changed(job(), floors=floors), "a floor that is not cut", with_files)
+    walls_only = changed(job(clear=True), moves=job().toolpaths[0].moves)
+    refused(walls_only, "a floor that is not cut", with_files)
 
 
 def test_a_skin_is_owed_by_the_last_tool():
@@ -152,16 +155,22 @@ def test_holes_and_lines_reach_their_depth(kind, fault):
 
 def test_a_pass_that_ignores_the_tabs():
     result, plain = job(cut="part", depth=6, tabs=4), job(cut="part", depth=6)
-    at = refused(changed(result, moves=plain.toolpaths[0].moves), "a cut into the tab", with_files)
-    assert min(tab.distance_to(at) for tab in result.toolpaths[0].tabs) == 0
+    refused(changed(result, moves=plain.toolpaths[0].moves), "with 0 of 4 tabs", with_files)
 
 
-@pytest.mark.parametrize("change", [{"width": 6.2}, {"top": -3.9}])
-def test_a_pass_that_shaves_a_tab(change):
-    result = job(cut="part", depth=6, tabs=4)
-    first, *others = result.toolpaths[0].tabs
-    assert (first.width, first.top) == (6, -4)
-    refused(changed(result, tabs=(first._replace(**change), *others)), "a cut into the tab")
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"tab_width": 5.9}, r"a tab that is 5\.9\d* mm wide, not 6"),
+        ({"tab_height": 1.9}, r"a tab that is 1\.9 mm high, not 2"),
+        ({"tab_height": 0.5}, r"a tab that is 0\.5 mm high, not 2"),
+        ({"tab_height": 2.1}, "a wall that is not cut"),
+        ({"tabs": 3}, "with 3 of 4 tabs"),
+    ],
+)
+def test_tabs_are_measured_in_the_stock(change, fault):
+    asked = {"cut": "part", "depth": 6, "tabs": 4}
+    refused(changed(job(**asked), moves=job(**asked | change).toolpaths[0].moves), fault)
 
 
 def test_the_wall_above_a_tab_is_owed():
@@ -172,15 +181,50 @@ def test_the_wall_above_a_tab_is_owed():
 
 
 def test_rings_do_not_keep_an_engagement_limit():
-    result = job(clear=True, depth=3)
-    for limit in (179, 60):
-        operation = dataclasses.replace(result.toolpaths[0].step.operation, engagement_limit=limit)
-        limited = changed(result, step=operation.steps[0])
-        if limit == 60:
-            refused(
-                limited,
-                "180.0 degrees, over the limit of 60",
-                lambda x: check_engagement(simulated(x)),
-            )
-        else:
-            check_engagement(simulated(limited))
+    rings = job(clear=True, depth=3).toolpaths[0].moves
+    simulated(changed(job(clear=True, depth=3, max_engagement=179), moves=rings))
+    bounded = job(clear=True, depth=3, max_engagement=60)
+    refused(changed(bounded, moves=rings), "180.0 degrees, over the limit of 60")
+
+
+def test_one_deep_pass_where_levels_were_asked_for():
+    deep = job(cut="part", depth=18, step_down=18).toolpaths[0].moves
+    refused(changed(job(cut="part", depth=18, step_down=2), moves=deep), "step-down of 2 mm")
+
+
+def test_a_deep_pass_of_tiny_moves():
+    moves = []
+    for move in job(depth=4, step_down=4, entry="plunge").toolpaths[0].moves:
+        count = int(move.segment.length / 0.05) * (move.kind == "cut")
+        pieces = np.linspace(0, move.segment.length, count + 1)
+        moves += [
+            move._replace(segment=move.segment.part(*span)) for span in itertools.pairwise(pieces)
+        ] or [move]
+    program = planned_program(changed(job(depth=4), moves=tuple(moves)).toolpaths)
+    tiny = (program.plan.length > 0) & (program.plan.length < 0.1)
+    # Only the tiny moves are held to the smaller step-down.
+    steps = [job(depth=4, step_down=step_down).steps[0] for step_down in (4, 2)]
+    with pytest.raises(CamroundError, match="step-down of 2 mm"):
+        check_bites(Cuts(program._replace(step=tiny.astype(int))), steps, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("faster", "fault"),
+    [
+        ({"feed": 15000, "plunge_feed": 200}, "over the feed of 600"),
+        ({"feed": 601, "link_feed": 1800, "plunge_feed": 200}, "over the feed of 600"),
+        ({"plunge_feed": 300}, "over the plunge feed of 200"),
+        ({"link_feed": 2000}, "over the link feed of 1800"),
+        ({"edge_feed": False}, "over the feed of"),
+    ],
+)
+def test_feeds_are_checked_on_the_moves(faster, fault):
+    asked = {"clear": True, "depth": 6, "entry": "plunge", "edge_feed": "edge_feed" in faster}
+    refused(changed(job(**asked), moves=job(**asked | faster).toolpaths[0].moves), fault)
+
+
+def test_a_link_through_stock():
+    moves = job(clear=True).toolpaths[0].moves
+    index = max(range(len(moves) // 2), key=lambda n: moves[n].segment.length * moves[n].feed)
+    linked = (*moves[:index], moves[index]._replace(feed=1800), *moves[index + 1 :])
+    refused(changed(job(clear=True), moves=linked), "1800 mm/min, over the feed of 600")

@@ -22,9 +22,9 @@ from cam_round.geometry.path import (
 from cam_round.geometry.region import Region, region_area
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import inward_offset
+from cam_round.reach.centre_region import reach
 from cam_round.rounding.core import round_region
 from cam_round.rounding.from_vertices import round_outlines
-from cam_round.toolpath.walls.centre_region import reach
 from tools.fuzz.families import Case, Outline
 from tools.fuzz.measure import boundary_samples, depth_in
 

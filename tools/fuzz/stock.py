@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +19,22 @@ from cam_round.geometry.segment import Segment
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.pipeline.planning import planned
+from cam_round.pipeline.simulating import planned_program
 from cam_round.pipeline.writing import written
 from cam_round.readers.reading import read_drawing
 from cam_round.result import FileFormat, PartResult
 from cam_round.toolpath.model import Move, Toolpath
+from cam_round.verify.check import check_in_stock
+from cam_round.verify.moves import FULL_PRECISION
 
 CHORD_ERROR = 5e-4
+_OF_THE_STOCK = (
+    "pocket-not-cut",
+    "tight-spot-skipped",
+    "feature-not-cut",
+    "part-not-separated",
+    "part-comes-loose",
+)
 
 
 def planned_job(faces: Sequence[Face], settings: Settings, name: str = "part.dxf") -> PartResult:
@@ -34,6 +45,18 @@ def planned_job(faces: Sequence[Face], settings: Settings, name: str = "part.dxf
     return planned(PartResult(Path(name), settings), drawing, job, lambda _: None)
 
 
+def measured_job(faces: Sequence[Face], settings: Settings, name: str = "part.dxf") -> PartResult:
+    """A job planned without a file, with the leftover and the warnings of its planned moves."""
+    result = planned_job(faces, settings, name)
+    assert result.target
+    steps, program = (
+        [toolpath.step for toolpath in result.toolpaths],
+        planned_program(result.toolpaths),
+    )
+    stock = check_in_stock(program, steps, result.target, FULL_PRECISION.resolution).stock
+    return replace(result, leftover=stock.leftover, warnings=(*result.warnings, *stock.warnings))
+
+
 def read_with(path: Path, settings: Settings) -> Drawing:
     """The drawing as a job with these settings reads it."""
     job = to_job(settings)
@@ -42,6 +65,11 @@ def read_with(path: Path, settings: Settings) -> Drawing:
 
 def with_files(result: PartResult, file_format: FileFormat = "nc") -> PartResult:
     """A planned job, written in memory and past the self-check."""
+    # A job that has been measured already has these, and the self-check gives them again.
+    planned_only = tuple(
+        warning for warning in result.warnings if warning.code not in _OF_THE_STOCK
+    )
+    result = replace(result, warnings=planned_only)
     assert result.drawing
     return written(result, result.drawing, to_job(result.settings), file_format)
 

@@ -10,7 +10,6 @@ from typing import assert_never
 
 import numpy as np
 
-from cam_round.errors import Notice
 from cam_round.geometry.arrays import Flags, SegmentArrays
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.local_frame import moved_region
@@ -18,18 +17,18 @@ from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.path import Loop, Path, is_closed, signed_area
 from cam_round.geometry.region import Face, Region, components
 from cam_round.job.operations import Finish, MillingStep, Rest, Rough
+from cam_round.reach.areas import Area, areas_of
+from cam_round.reach.centre_region import reach
+from cam_round.reach.near_fits import with_near_fits
+from cam_round.reach.tight_spots import spot_position
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
-from cam_round.toolpath.areas import Area, areas_of
 from cam_round.toolpath.clearing.link_rings import clearing_passes
 from cam_round.toolpath.model import MillingToolpath, Pass, Role, Site, in_cutting_direction
 from cam_round.toolpath.operations.rest import rest_sites
 from cam_round.toolpath.operations.slugs import slug_treatment
-from cam_round.toolpath.operations.warnings import area_warnings, spot_position
-from cam_round.toolpath.order import Order, Phase
-from cam_round.toolpath.walls.centre_region import reach
+from cam_round.toolpath.order import Order, Phase, order_above_skin, order_of
 from cam_round.toolpath.walls.miter import miter_loops
-from cam_round.toolpath.walls.near_fits import with_near_fits
 from cam_round.toolpath.walls.relief import relief_paths
 
 _CORNER_STOCK = 2  # times as thick as on a wall: what roughing leaves in a corner of 60 degrees
@@ -51,7 +50,6 @@ def plan_milling(
     floors: list[Region] = []
     allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
-    warnings: list[Notice] = []
     areas = list(areas_of(step, faces))
     for index, area in enumerate(areas):
         reached = reach(area.region, step.clearance, step.turn_radius)
@@ -79,8 +77,6 @@ def plan_milling(
             sites += planner.reliefs(
                 [pass_.path for site in sites[first_site:] for pass_ in site.passes]
             )
-        if step.is_last:
-            warnings += area_warnings(area, reached, step, tolerance)
     return MillingToolpath(
         step,
         tuple(sites),
@@ -89,7 +85,6 @@ def plan_milling(
         floors=tuple(floors),
         allowed=partial(_all_loops, allowed),
         tight_spots=tuple(map(spot_position, tight)),
-        warnings=tuple(warnings),
     )
 
 
@@ -131,7 +126,7 @@ class _AreaPlanner:
             sites = self._finishing(larger, earlier)
         else:
             # Before every lap through a skin, which counts on the stock above it being gone.
-            order = area.order_above_skin if area.outlines else area.order
+            order = order_above_skin(area) if area.outlines else order_of(area)
             radius = larger.tool.radius
             found = rest_sites(
                 self.centre_region, self.wall_of, earlier, radius, step, self.tolerance
@@ -149,7 +144,9 @@ class _AreaPlanner:
             is_held = bool(step.operation.tabs.count)
             order = Order(area.nesting, Phase.FOLLOW_UP if is_held else Phase.DETAILS)
         else:
-            order = Order(area.order.nesting, Phase.DETAILS if area.nesting else Phase.FOLLOW_UP)
+            order = Order(
+                order_of(area).nesting, Phase.DETAILS if area.nesting else Phase.FOLLOW_UP
+            )
         paths = relief_paths(area.region, [*self.centre_region, *passes], step, self.tolerance)
         directed = (in_cutting_direction(path, step) for path in paths)
         return [Site((Pass(path, "relief", closed=False),), (), order) for path in directed]
@@ -168,7 +165,7 @@ class _AreaPlanner:
             if near and all(near(loop).all() for loop in shape.loops):
                 passes = [replace(pass_, finishing=True) for pass_ in passes]
             if passes:
-                sites.append(Site(tuple(passes), shape.loops, self.area.order, bounded=True))
+                sites.append(Site(tuple(passes), shape.loops, order_of(self.area), bounded=True))
         return sites
 
     def _bounded(
@@ -200,7 +197,7 @@ class _AreaPlanner:
         near = self._near_roughing(roughing, earlier, most)
         finished = partial(self._finished, roughing=roughing, near=near)
         if self.area.outlines:
-            order = self.area.order_above_skin
+            order = order_above_skin(self.area)
             sites = map(finished, self._round_parts())
             return [site if self.skin_top is None else replace(site, order=order) for site in sites]
         return [
@@ -223,11 +220,11 @@ class _AreaPlanner:
         if clear and self.cutter:
             laps = [Pass(self._wall(loop), "wall") for loop in shape.loops]
             floor = self._bounded(shape, self.cutter, "clearing")
-            return Site((*floor, *laps), shape.loops, self.area.order, bounded=True)
+            return Site((*floor, *laps), shape.loops, order_of(self.area), bounded=True)
         floor = clearing_passes(shape, step, self.tolerance, "clearing") if clear else []
         beside = step.stepover if floor else 0.0
         laps = [Pass(self._wall(loop), "wall", stock_beside=beside) for loop in shape.loops]
-        return Site((*floor, *laps), shape.loops, self.area.order)
+        return Site((*floor, *laps), shape.loops, order_of(self.area))
 
     def _round_parts(self) -> Iterator[Site]:
         """Yield a site for the loops round parts, and one for those round enclosed waste."""
@@ -240,7 +237,7 @@ class _AreaPlanner:
             Pass(self._wall(loop), "wall") for loop in self.centre_region if signed_area(loop) >= 0
         ]
         cutting_free = Order(self.area.nesting, Phase.OUTLINES)
-        for passes, order in ((outlines, cutting_free), (others, self.area.order)):
+        for passes, order in ((outlines, cutting_free), (others, order_of(self.area))):
             if passes:
                 yield Site(tuple(passes), self.centre_region, order)
 
@@ -271,6 +268,6 @@ def _tight_site(area: Area, path: Path, centre_region: Region, step: MillingStep
     if area.outlines:
         order = Order(area.nesting, Phase.INSIDE)
     else:
-        order = area.order if area.nesting else Order(0, Phase.DETAILS)
+        order = order_of(area) if area.nesting else Order(0, Phase.DETAILS)
     tight = Pass(in_cutting_direction(path, step), "tight", is_closed(path))
     return Site((tight,), centre_region, order)

@@ -141,9 +141,8 @@ def on_parts_only(
     def is_wanted(pass_: Pass) -> bool:
         return pass_.role != "relief" or on_a_part(relieved_point(pass_.path, corners))
 
-    warnings = (x for x in toolpath.warnings if x.code == "pocket-not-cut" or on_a_part(x.position))
     sites = (site for site in toolpath.sites if all(map(is_wanted, site.passes)))
-    return replace(toolpath, parts=parts, sites=tuple(sites), warnings=tuple(warnings))
+    return replace(toolpath, parts=parts, sites=tuple(sites))
 
 
 def _width(shape: BaseGeometry, enough: float) -> float:

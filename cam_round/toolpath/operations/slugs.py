@@ -7,7 +7,7 @@ from typing import Literal
 
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.operations import MillingStep
-from cam_round.toolpath.areas import Area
+from cam_round.reach.areas import Area
 from cam_round.toolpath.tabs.candidates import Kerf
 
 _LARGEST_CLEARED = 16  # square tool diameters: about where clearing takes three times the wall pass

@@ -1,75 +1,23 @@
-"""Telling the user what gets no path, and what would help."""
+"""The refusal of a drawing in which the tool fits nowhere, with the size that would."""
 
 from __future__ import annotations
 
 import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from cam_round.errors import CamroundError, Notice, place
-from cam_round.geometry.path import Path, is_closed, signed_area
-from cam_round.geometry.region import inner_point, innermost_around
+from cam_round.errors import CamroundError, place
+from cam_round.geometry.path import signed_area
+from cam_round.geometry.region import inner_point
 from cam_round.job.operations import MillingStep
-from cam_round.toolpath.areas import Area, areas_of
+from cam_round.reach.areas import Area, areas_of
+from cam_round.reach.centre_region import reach
+from cam_round.reach.near_fits import with_near_fits
 from cam_round.toolpath.model import MillingToolpath
-from cam_round.toolpath.walls.centre_region import Reach, reach
-from cam_round.toolpath.walls.narrow_places import narrow_places
-from cam_round.toolpath.walls.near_fits import with_near_fits
 from cam_round.units import MM_PER_UNIT
-
-
-def area_warnings(
-    area: Area, reached: Reach, step: MillingStep, tolerance: float
-) -> Iterator[Notice]:
-    """Warn of what the last step leaves uncut in an area, since no later step will cut it."""
-    noun, size = _noun(step), f"diameter {2 * step.tool.radius:g} mm"
-    skipped = () if step.wall.cuts_tight_spots else reached.tight
-    if not reached.rounded and (skipped or not reached.tight):
-        at = inner_point(area.region[0])
-        why = (
-            "the tool fits but has no room to turn. Use --tight-spots slow, a smaller "
-            "--turn-radius or a smaller tool"
-            if skipped
-            else f"a tool of {size} does not fit. Use a smaller tool or --rest-tool-diameter"
-        )
-        yield Notice("pocket-not-cut", f"the {noun} at {place(at)} gets no path: {why}.", at)
-    else:
-        for at in map(spot_position, skipped):
-            message = (
-                f"the tool fits at {place(at)} but has no room to turn, so that place is not cut. "
-                "Use --tight-spots slow, a smaller --turn-radius or a smaller tool."
-            )
-            yield Notice("tight-spot-skipped", message, at)
-        for at in narrow_places(area, reached.eased, tolerance):
-            message = (
-                f"the notch or arm at {place(at)} is too narrow for a tool of {size}, so it is "
-                "not cut. Use a smaller tool or --rest-tool-diameter."
-            )
-            yield Notice("feature-not-cut", message, at)
-    yield from _unseparated_parts(area, reached)
 
 
 def _noun(step: MillingStep) -> str:
     return "hole" if step.operation.cuts_out else "pocket"
-
-
-def spot_position(path: Path) -> complex:
-    """Return a point that stands for a tight pass in messages."""
-    return inner_point(path) if is_closed(path) else path[len(path) // 2].midpoint
-
-
-def _unseparated_parts(area: Area, reached: Reach) -> Iterator[Notice]:
-    laps = [loop for loop in reached.rounded if signed_area(loop) < 0] if area.outlines else []
-    owners = innermost_around(area.outlines, laps)
-    seen: set[int | None] = {None}
-    for outline, owner in zip(area.outlines, owners, strict=True):
-        if owner in seen:
-            at = inner_point(outline)
-            message = (
-                f"the part at {place(at)} is not cut free: the tool cannot pass between it and "
-                "its neighbour. Move them apart or use a smaller tool."
-            )
-            yield Notice("part-not-separated", message, at)
-        seen.add(owner)
 
 
 def nothing_fits(toolpath: MillingToolpath, tolerance: float, units: str) -> CamroundError:

@@ -10,14 +10,14 @@ from typing import NamedTuple
 from cam_round.errors import Notice
 from cam_round.geometry.region import Region
 from cam_round.job.operations import Operation, Tabs
+from cam_round.reach.areas import areas_of
+from cam_round.reach.centre_region import reach
 from cam_round.stock.tab import Tab
-from cam_round.toolpath.areas import areas_of
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.tabs.candidates import Kerf
 from cam_round.toolpath.tabs.deeper_cuts import DeeperCuts
 from cam_round.toolpath.tabs.placement import WASTE_TABS, place_tabs
-from cam_round.toolpath.walls.centre_region import reach
 
 
 class _Cutout(NamedTuple):

@@ -1,1 +1,1 @@
-"""Where the tool centre may go, and the passes along the edge of that."""
+"""The passes that leave the plain offset of a wall: miters and reliefs."""

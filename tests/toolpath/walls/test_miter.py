@@ -7,7 +7,7 @@ import shapely
 from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.path import circle, joints, loop_from_vertices, turn_between
 from cam_round.geometry.region import region_area
-from cam_round.toolpath.walls.centre_region import reach
+from cam_round.reach.centre_region import reach
 from cam_round.toolpath.walls.miter import miter_loops
 from tests.support.jobs import ELL, box, lines_of, pocket
 

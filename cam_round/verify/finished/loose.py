@@ -13,15 +13,18 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.arrays import Indices, SegmentArrays, Shapes, as_xy, loop_polygons
 from cam_round.geometry.region import as_valid_polygons
+from cam_round.job.operations import MillingStep, Step
 from cam_round.stock.cuts import Cuts
+from cam_round.target.model import MilledTarget, Target
 from cam_round.text import area_text, counted
-from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
+from cam_round.verify.moves import failure
 
 _WEAKEST_NECK = 0.9  # mm, or of a narrower tab's width: a thinner strip holds nothing
 _FILM = 0.02  # mm of floor that holds nothing
 _CHORD_ERROR = 0.01  # mm
 _OVERLAP_ERROR = 0.05  # mm; with _OVERLAP_SHARE of the radius, the error of the polygons
 _OVERLAP_SHARE = 0.01
+_MOST_OF_A_SLUG = 0.8  # A smaller piece is a lobe that was too small for a tab of its own.
 _LONGEST_RUN = 200  # chords; a long line that crosses itself is slow to widen
 
 
@@ -36,27 +39,43 @@ class LoosePiece:
     wanted_tabs: bool  # it holds a part for which tabs were asked
 
 
-def loose_pieces(
-    cuts: Cuts, toolpaths: Sequence[Toolpath], thickness: float | None
-) -> tuple[LoosePiece, ...]:
-    """Parts first, then the largest first. Raises CamroundError if a tool cuts on a loose part.
+def loose_pieces(cuts: Cuts, steps: Sequence[Step], target: Target) -> tuple[LoosePiece, ...]:
+    """Return the loose pieces, parts first and then the largest. No tool may cut on a loose part.
 
     Without a thickness, the stock is as thick as the operations that go through are deep.
     """
-    depths = [each.step.depth for each in toolpaths if each.step.through]
+    depths = [step.depth for step in steps if step.through]
     if not depths:
         return ()
-    underside = _Underside(cuts, toolpaths, _FILM - (thickness or min(depths)))
-    pieces = underside.loose_before(len(toolpaths))
+    underside = _Underside(cuts, steps, target, _FILM - (target.thickness or min(depths)))
+    pieces = underside.loose_before(len(steps))
     if any(piece.kind == "part" for piece in pieces):
-        for index in range(1, len(toolpaths)):
-            if toolpaths[index - 1].step.operation.cuts_out or underside.has_freed:
+        for index in range(1, len(steps)):
+            if steps[index - 1].operation.cuts_out or underside.has_freed:
                 underside.refuse_work_on_loose_parts(index)
     return tuple(sorted(pieces, key=lambda piece: (piece.kind, -round(piece.area, 1))))
 
 
+def check_slugs(pieces: Sequence[LoosePiece], target: Target) -> None:
+    """Refuse a slug that comes loose whole, although `--slugs` asked to hold or to clear it."""
+    slugs = shapely.STRtree([piece.shape for piece in pieces if piece.kind == "slug"])
+    for own in target.milled if len(slugs) else ():
+        if not own.operation.through or own.operation.slugs == "leave":
+            continue
+        # An island makes waste of its own, which is not a slug.
+        for hole in (
+            area.region for area in own.areas if len(area.region) == 1 and not area.outlines
+        ):
+            shape = as_valid_polygons(hole, _CHORD_ERROR)
+            for slug in slugs.geometries[slugs.query(shape, "contains")]:
+                whole = shape.buffer(-2 * own.operation.steps[0].tool.radius).area
+                if slug.area > _MOST_OF_A_SLUG * whole:
+                    at = complex(*slug.point_on_surface().coords[0])
+                    raise failure("a slug that is neither held nor cleared", at)
+
+
 def loose_warnings(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
-    """One for each piece that tabs were to hold."""
+    """Warn of each loose piece that tabs were to hold."""
     for piece in (piece for piece in pieces if piece.wanted_tabs):
         message = (
             f"the part at {place(piece.position)} comes loose although tabs were asked for. Leave "
@@ -66,7 +85,7 @@ def loose_warnings(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
 
 
 def loose_notes(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
-    """One for all the slugs."""
+    """Give one note for all the loose slugs."""
     if slugs := [piece for piece in pieces if piece.kind == "slug"]:
         message = (
             f"{counted(len(slugs), 'slug')} of waste will come loose beside the cutter; the "
@@ -79,16 +98,17 @@ def loose_notes(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
 class _Underside:
     """The underside of the stock. Each gap is widened by half a neck, which parts weak necks."""
 
-    def __init__(self, cuts: Cuts, toolpaths: Sequence[Toolpath], underside: float) -> None:
-        self.cuts, self.toolpaths, self.underside = cuts, toolpaths, underside
-        widths = [tab.width for tab in toolpaths[0].tabs]
+    def __init__(self, cuts: Cuts, steps: Sequence[Step], target: Target, underside: float) -> None:
+        self.cuts, self.steps, self.target, self.underside = cuts, steps, target, underside
+        operations = (own.operation for own in target.milled)
+        widths = [x.tabs.width for x in operations if x.tabs.count or x.slugs in ("tab", "auto")]
         self.margin = _WEAKEST_NECK * min([1.0, *widths]) / 2
-        self.gaps = [self._gaps(index) for index in range(len(toolpaths))]
+        self.gaps = [self._gaps(index) for index in range(len(steps))]
         self.has_freed = False
-        self.parts, self.tabbed = _parts(milled(toolpaths), underside)
+        self.parts, self.tabbed = _parts(target.milled, underside)
 
     def loose_before(self, step: int) -> list[LoosePiece]:
-        """What is loose when an operation starts."""
+        """Return the pieces that are loose when a step starts."""
         gaps = shapely.union_all(np.concatenate(self.gaps[:step]))
         if gaps.is_empty or not shapely.get_num_interior_rings(shapely.get_parts(gaps)).any():
             return []
@@ -101,7 +121,7 @@ class _Underside:
         # A lobe on a thin neck of a held part is the drawing's own, and neither part nor slug.
         free = ~shapely.intersects(held, self.parts[part])
         slugs = np.setdiff1d(np.arange(len(cores)), core)
-        found = [self._piece("slug", each, False) for each in cores[slugs]]
+        found = [self._piece("slug", slug, False) for slug in cores[slugs]]
         core, part = core[free], part[free]
         # The lobes of one loose part are one piece, named by the first of them.
         first = np.full(len(self.parts), len(cores))
@@ -109,20 +129,20 @@ class _Underside:
         owner = np.full(len(cores), len(cores))
         np.minimum.at(owner, core, first[part])
         tabbed = set(owner[core[self.tabbed[part]]].tolist())
-        for each in np.unique(owner[core]).tolist():
-            lobes = shapely.MultiPolygon(list(cores[owner == each]))
-            found.append(self._piece("part", lobes, each in tabbed))
+        for first_core in np.unique(owner[core]).tolist():
+            lobes = shapely.MultiPolygon(list(cores[owner == first_core]))
+            found.append(self._piece("part", lobes, first_core in tabbed))
         return found
 
     def refuse_work_on_loose_parts(self, index: int) -> None:
-        """Raises CamroundError if an operation's tool overlaps a part that is loose before it."""
+        """Raise CamroundError if a step's tool overlaps a part that is loose before it."""
         parts = [piece for piece in self.loose_before(index) if piece.kind == "part"]
         if not parts:
             return
-        self.has_freed, step = True, self.toolpaths[index].step
+        self.has_freed, step = True, self.steps[index]
         lines = _lines(self.cuts.program.below(self._moves(index, 0.0), 0.0))
         reach = step.tool.radius * (1 - _OVERLAP_SHARE) - _OVERLAP_ERROR
-        hit = shapely.STRtree(lines).query([each.shape for each in parts], "dwithin", reach)[0]
+        hit = shapely.STRtree(lines).query([part.shape for part in parts], "dwithin", reach)[0]
         if len(hit):
             at = parts[hit[0]].position
             raise CamroundError(
@@ -138,20 +158,26 @@ class _Underside:
         return LoosePiece(kind, shape.area, complex(inside.x, inside.y), shape, tabs)
 
     def _moves(self, index: int, height: float) -> Indices:
-        """One move for each track on which an operation reaches a height, in cutting order."""
+        """Return one move for each track on which a step reaches a height, in cutting order."""
         program, visits = self.cuts.program, self.cuts.visits
         low = np.minimum(program.start_z[visits], program.end_z[visits]) <= height
         own = np.flatnonzero(low & (program.step[visits] == index))
         return np.sort(visits[own[np.diff(self.cuts.track[own], prepend=-1) > 0]])
 
     def _gaps(self, index: int) -> Shapes:
-        toolpath, tool = self.toolpaths[index], self.toolpaths[index].step.tool
+        step, tool = self.steps[index], self.steps[index].tool
+        own = self.target.of[step.operation]
         height = self.underside - tool.tip
         plan = self.cuts.program.below(self._moves(index, height), height)
         floors = []
-        if isinstance(toolpath, MillingToolpath) and toolpath.floors and len(plan.length):
+        if (
+            isinstance(own, MilledTarget)
+            and isinstance(step, MillingStep)
+            and len(plan.length)
+            and any(own.floors(step))
+        ):
             # The self-check has shown that these are bare, so the cuts in them add nothing.
-            loops = tuple(loop for floor in toolpath.floors for loop in floor)
+            loops = tuple(loop for floor in own.floors(step) for loop in floor)
             floors.append(as_valid_polygons(loops, _CHORD_ERROR))
             shapely.prepare(floors[0])
             inside = (shapely.contains_xy(floors[0], at.real, at.imag) for at in plan[:2])
@@ -161,7 +187,7 @@ class _Underside:
 
 
 def _lines(plan: SegmentArrays) -> Shapes:
-    """Unbroken runs of segments, as chords."""
+    """Return each unbroken run of segments as a line of chords."""
     if not len(plan.length):
         return np.empty(0, object)
     starts, which = plan.divided(plan.chord_counts(_CHORD_ERROR))
@@ -173,23 +199,19 @@ def _lines(plan: SegmentArrays) -> Shapes:
     return np.asarray(shapely.linestrings(as_xy(points), indices=owner))
 
 
-def _parts(toolpaths: Sequence[MillingToolpath], underside: float) -> tuple[Shapes, np.ndarray]:
-    """The polygon of each part, and whether tabs were asked for it.
+def _parts(milled: Sequence[MilledTarget], underside: float) -> tuple[Shapes, np.ndarray]:
+    """Return the polygon of each part, and whether tabs were asked for it.
 
     What a pocket cuts through is no longer of the part, and may divide it into several.
     """
-    profiles = {x.step.operation: x for x in toolpaths if x.step.operation.cuts_out}
-    faces = [(face, x.step.operation.tabs.count > 0) for x in profiles.values() for face in x.faces]
+    profiles = [own for own in milled if own.operation.cuts_out]
+    faces = [(face, own.operation.tabs.count > 0) for own in profiles for face in own.fitted]
     loops = loop_polygons([loop for face, _ in faces for loop in face.loops], _CHORD_ERROR)
     owner = [index for index, (face, _) in enumerate(faces) for _ in face.loops]
     shapes = shapely.polygons(shapely.get_exterior_ring(loops), indices=owner) if faces else loops
     parts, tabbed = np.array(shapes, object), np.array([tabs for _, tabs in faces], bool)
-    pockets = {
-        x.step.operation: x
-        for x in toolpaths
-        if not x.step.operation.cuts_out and x.step.depth >= -underside
-    }
-    walls = [face.wall for x in pockets.values() for face in x.faces]
+    pockets = [own for own in milled if own not in profiles and own.operation.depth >= -underside]
+    walls = [face.wall for own in pockets for face in own.fitted]
     if not (faces and walls):
         return parts, tabbed
     holes = shapely.buffer(loop_polygons(walls, _CHORD_ERROR), 2 * _CHORD_ERROR, quad_segs=1)

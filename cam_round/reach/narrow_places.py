@@ -18,10 +18,10 @@ from cam_round.geometry.path import Path, joints, turn_between
 from cam_round.geometry.region import Region, inner_point
 from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tolerances import SAME_CORNER
-from cam_round.toolpath.areas import Area
-from cam_round.toolpath.walls.centre_region import EasedRegions
-from cam_round.toolpath.walls.contacts import Contact, WallContacts
-from cam_round.toolpath.walls.tight_spots import left_turn
+from cam_round.reach.areas import Area
+from cam_round.reach.centre_region import EasedRegions
+from cam_round.reach.contacts import Contact, WallContacts
+from cam_round.reach.tight_spots import left_turn
 
 _LEAST_DEPTH = 0.1  # tool radii; a shallower dent is only leftover
 _NOTCH_TURN = math.radians(100)  # where the tool rests on both lips; a square corner turns less

@@ -10,7 +10,7 @@ from cam_round.geometry.region import region_area
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.bridges import bridged
 from cam_round.offset.inward import inward_offset, outward_offset
-from cam_round.toolpath.walls.centre_region import reach
+from cam_round.reach.centre_region import reach
 from tests.support.shapes import (
     CORNERS,
     dead_end,

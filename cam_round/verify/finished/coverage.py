@@ -40,7 +40,7 @@ _TILE = 50  # tool radii
 _CHORD_ERROR = 0.03  # tool radii, of chords that only choose which track to try
 _SHARES = np.array([0.0, 0.5, 1.0])
 
-Excuse = Callable[[Points, Floats], Flags]  # from the start, middle and end, and the length
+Exemption = Callable[[Points, Floats], Flags]  # from the start, middle and end, and the length
 
 
 class Goal(NamedTuple):
@@ -71,12 +71,12 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
         floor = as_valid_polygons(loops, goal.tool.radius / 20)
         shapely.prepare(floor)
 
-        def excused(points: Points, length: Floats) -> Flags:
+        def exempt(points: Points, length: Floats) -> Flags:
             # What is within a tool radius of the floor's edge was checked with the walls.
             outside = ~shapely.contains_xy(floor, points[1].real, points[1].imag)
             return np.where(outside & (length < 1.8 * radius), True, by_tab(points, length))
 
-        cleared.check(cleared.edges(), -slack, excused, "a floor")
+        cleared.check(cleared.edges(), -slack, exempt, "a floor")
 
 
 class _Cleared:
@@ -115,21 +115,21 @@ class _Cleared:
         return SegmentArrays(start, end, plan.tangent, curvature, plan.length * scale).take(sound)
 
     def check(
-        self, paths: SegmentArrays, radius: float, excuse: Excuse, name: str
+        self, paths: SegmentArrays, radius: float, is_exempt: Exemption, name: str
     ) -> SegmentArrays:
         """A disk is clear anywhere on the paths, but for the stretches excused, which it returns.
 
         A negative radius asks only that each point is that near to what is clear.
         """
-        excused, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
+        exempt, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
         order = np.argsort(cell_keys(paths.start, _TILE * self.tool.radius), kind="stable")
         for first in range(0, len(paths.length), _BATCH):
             batch = paths.take(order[first : first + _BATCH])
             by_tool = self._nearest_finders(batch)
             while count := len(batch.length):
                 points = batch.points_at(np.arange(count), _SHARES[:, None] * batch.length)
-                free, short = excuse(points, batch.length), batch.length <= self.finest
-                excused.append(batch.take(free))
+                free, short = is_exempt(points, batch.length), batch.length <= self.finest
+                exempt.append(batch.take(free))
                 left = np.flatnonzero(~free)
                 for reach, tree, tracks in by_tool:
                     if reach > radius and len(left):
@@ -140,7 +140,7 @@ class _Cleared:
                 doubtful.append(points[1, left[short[left]]])
                 batch = _divided(batch.take(left[~short[left]]), self.finest)
         self._refuse_stock(np.concatenate(doubtful), radius, name)
-        return SegmentArrays._make(map(np.concatenate, zip(*excused, strict=True)))
+        return SegmentArrays._make(map(np.concatenate, zip(*exempt, strict=True)))
 
     def _nearest_finders(
         self, paths: SegmentArrays
@@ -157,7 +157,7 @@ class _Cleared:
             # The boxes of long slanting tracks would all overlap, and index nothing.
             spans = plan.end - plan.start
             counts = np.minimum(np.abs(spans.real), np.abs(spans.imag)) // (_BOX * radius) + 1
-            tree, which = _split(plan, counts).chord_tree(radius * _CHORD_ERROR)
+            tree, which = split_evenly(plan, counts).chord_tree(radius * _CHORD_ERROR)
             which = expand(counts.astype(np.intp))[0][which]
             found.append((radius, tree, own[which]))
         return found
@@ -183,20 +183,21 @@ def _thinned(paths: SegmentArrays, finest: float) -> SegmentArrays:
     heads = np.append(True, paths.start[1:] != paths.end[:-1])[: len(paths.length)]
     kept = paths.take(heads | evenly_spaced(paths.length, finest))
     quarters = np.abs(kept.curvature) * kept.length / (math.pi / 2) - 1e-6
-    return _split(kept, np.maximum(np.ceil(quarters), 1))
+    return split_evenly(kept, np.maximum(np.ceil(quarters), 1))
 
 
 def _divided(paths: SegmentArrays, finest: float) -> SegmentArrays:
-    return _split(paths, np.minimum(np.ceil(paths.length / finest), _BRANCHES))
+    return split_evenly(paths, np.minimum(np.ceil(paths.length / finest), _BRANCHES))
 
 
-def _split(paths: SegmentArrays, counts: Floats) -> SegmentArrays:
+def split_evenly(paths: SegmentArrays, counts: Floats) -> SegmentArrays:
+    """Return each segment in its count of equal pieces."""
     which, step = expand(counts.astype(np.intp))
     length = (paths.length / counts)[which]
     return parts_of(paths, which, step * length, (step + 1) * length)
 
 
-def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Excuse:
+def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Exemption:
     """Excuses a stretch on which the tool may have to rise, by a 45 degree flank."""
     if not tabs:
         return lambda _, length: np.zeros(len(length), bool)
@@ -206,7 +207,7 @@ def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Excuse:
     x, y = middle.real, middle.imag
     tree = shapely.STRtree(shapely.box(x - size, y - size, x + size, y + size))
 
-    def excused(points: Points, length: Floats) -> Flags:
+    def exempt(points: Points, length: Floats) -> Flags:
         stretch, tab = tree.query(as_shapes(points[1]))
         local = (points[:, stretch] - middle[tab]) * turn[tab]
         along, across = np.abs(local.real) - half[tab], np.abs(local.imag) - width[tab] / 2
@@ -215,4 +216,4 @@ def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Excuse:
         near = (gaps[1] < flank[tab]) & (gaps.max(axis=0) < flank[tab] + reach / 2)
         return np.bincount(stretch[near], minlength=len(length)) > 0
 
-    return excused
+    return exempt

@@ -7,10 +7,12 @@ import pytest
 
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import circle
-from cam_round.pipeline.simulating import planned_program, simulate
+from cam_round.pipeline.simulating import planned_program
 from cam_round.preview.sheet import draw_preview
 from cam_round.report.entries import part_report
-from tests.support.jobs import RECTANGLE, box, codes_of, job_for, pocket
+from cam_round.stock.cuts import Cuts
+from cam_round.verify.finished.loose import loose_pieces
+from tests.support.jobs import RECTANGLE, box, codes_of, job_for, pocket, simulate
 from tests.support.operations import made, milling, run
 from tools.fuzz.stock import with_files
 
@@ -59,7 +61,7 @@ def test_an_island_of_a_through_pocket_is_a_slug():
 def test_a_part_that_its_tabs_do_not_hold():
     result = cut_out(pocket(circle(0j, 1)), pocket(box(60, 40, 30)), tabs=2, tab_width=15)
     assert kinds(result) == ["part"]
-    (warning,) = (each for each in result.warnings if each.code == "part-comes-loose")
+    (warning,) = (found for found in result.warnings if found.code == "part-comes-loose")
     assert abs(warning.position) < 1
 
 
@@ -72,16 +74,16 @@ def test_only_a_neck_of_real_width_holds(neck, expected):
     moves.remove(long)
     spans = ((0, 20), (26 + neck, long.segment.length))
     moves += [long._replace(segment=long.segment.part(*span)) for span in spans]
-    toolpaths = [dataclasses.replace(toolpath, moves=tuple(moves), rounded=())]
-    simulation = simulate(planned_program(toolpaths), toolpaths, job, 0.001)
-    assert [piece.kind for piece in simulation.loose_pieces] == expected
+    toolpaths = [dataclasses.replace(toolpath, moves=tuple(moves))]
+    pieces = loose_pieces(Cuts(planned_program(toolpaths)), job.steps, result.target)
+    assert [piece.kind for piece in pieces] == expected
 
 
 def test_no_operation_cuts_on_a_loose_part():
     job, result = run([milling("recess", "Recess", depth=1), milling("plate", cut="part", depth=4)])
     backwards = result.toolpaths[::-1]
     with pytest.raises(CamroundError, match="the operation 'Recess'") as caught:
-        simulate(planned_program(backwards), backwards, job, 0.001)
+        simulate(planned_program(backwards), backwards, result.target, job)
     assert caught.value.code == "cuts-loose-part"
 
 

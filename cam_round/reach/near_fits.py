@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -22,10 +24,10 @@ from cam_round.geometry.region import Region, complement, components, region_are
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import NEAR_FIT_SHARE, TIGHT_MARGIN
 from cam_round.offset.inward import inward_offset, outward_offset
-from cam_round.toolpath.areas import Area
-from cam_round.toolpath.walls.centre_region import EasedRegions, Reach
-from cam_round.toolpath.walls.contacts import WallContacts
-from cam_round.toolpath.walls.tight_spots import tight_pieces
+from cam_round.reach.areas import Area
+from cam_round.reach.centre_region import EasedRegions, Reach
+from cam_round.reach.contacts import WallContacts
+from cam_round.reach.tight_spots import tight_pieces
 
 _MOST_SLACK = 0.0513  # of the clearance, however coarse the tolerance
 _OVERCUTS = (0.031, 0.21, 0.53)  # of the slack; the least that gets through a place is taken
@@ -33,8 +35,20 @@ _THIN = 1.4  # slacks: the middle of a wider loop would leave a film that counts
 _SHORTFALL = 1 / 30  # tool radii by which an exact path may end sooner, as in any pointed end
 
 
+# The target and the planner ask the same question, so an answer is kept while its reach is in use.
+_IN_USE: WeakKeyDictionary[Reach, dict[tuple[bool, float], Reach]] = WeakKeyDictionary()
+
+
 def with_near_fits(area: Area, reached: Reach, clearance: float, tolerance: float) -> Reach:
     """Return the reach with tight paths through all that the tool fits within the tolerance."""
+    known = _IN_USE.setdefault(reached, {})
+    key = (bool(area.outlines), tolerance)
+    if key not in known:
+        known[key] = _with_ties_decided(area, reached, clearance, tolerance)
+    return known[key]
+
+
+def _with_ties_decided(area: Area, reached: Reach, clearance: float, tolerance: float) -> Reach:
     slack = min(tolerance * NEAR_FIT_SHARE, clearance * _MOST_SLACK)
     try:
         return _with_near_fits(area, reached, clearance, slack)
@@ -56,7 +70,8 @@ def _with_near_fits(area: Area, reached: Reach, clearance: float, slack: float) 
             walls = WallContacts(region)
             pieces = [piece for piece in pieces if not _separates(piece, walls, clearance)]
         paths = _best_paths(pieces, exact, rounded, clearance, slack) if pieces else exact
-    return reached._replace(
+    return replace(
+        reached,
         tight=moved_region(tuple(_centred(path, slack) for path in paths), origin),
         eased=EasedRegions(loose, reached.eased.turning, clearance - slack, origin),
     )

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from cam_round.geometry.fault import GeometryError
 from cam_round.geometry.local_frame import local_frame, moved_region
@@ -13,9 +15,9 @@ from cam_round.geometry.region import Region
 from cam_round.geometry.tolerances import TOOL_FITS
 from cam_round.offset.inward import inward_offset
 from cam_round.offset.tiny_offset import tiny_offset
+from cam_round.reach.tight_spots import tight_paths
 from cam_round.rounding.core import round_region
 from cam_round.rounding.verify import verify_rounded
-from cam_round.toolpath.walls.tight_spots import tight_paths
 
 
 class EasedRegions(NamedTuple):
@@ -27,7 +29,8 @@ class EasedRegions(NamedTuple):
     origin: complex
 
 
-class Reach(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Reach:
     """Where one tool's centre may go in one area."""
 
     allowed: Callable[[], Region]  # the paper's P; only a preview needs it, so it waits
@@ -36,8 +39,19 @@ class Reach(NamedTuple):
     eased: EasedRegions
 
 
+# The target and the planner mostly ask about the same regions, so an answer is kept while in use.
+_IN_USE: WeakValueDictionary[tuple[Region, float, float], Reach] = WeakValueDictionary()
+
+
 def reach(region: Region, clearance: float, turn_radius: float) -> Reach:
     """Offset a region and round it. An exact fit counts, both for the tool and for its turn."""
+    key = (region, clearance, turn_radius)
+    if not (found := _IN_USE.get(key)):
+        found = _IN_USE[key] = _with_ties_decided(region, clearance, turn_radius)
+    return found
+
+
+def _with_ties_decided(region: Region, clearance: float, turn_radius: float) -> Reach:
     ease = min(TOOL_FITS, clearance / 2)
     try:
         return _reach(region, clearance, turn_radius, ease)

@@ -9,7 +9,7 @@ from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face, Region, complement, innermost_around
 from cam_round.job.operations import MillingStep
-from cam_round.toolpath.order import Order, Phase
+from cam_round.offset.inward import inward_offset
 
 
 @dataclass(frozen=True)
@@ -19,16 +19,6 @@ class Area:
     region: Region
     outlines: tuple[Loop, ...] = ()  # the parts that cutting this area sets free
     nesting: int = 0  # how many holes it lies in, itself included
-
-    @property
-    def order(self) -> Order:
-        """Return when the area's walls and floor are cut. A hole goes with the part round it."""
-        return Order(max(self.nesting - 1, 0), Phase.INSIDE)
-
-    @property
-    def order_above_skin(self) -> Order:
-        """Return when the stock above its parts' skin is cut, which is before all else in them."""
-        return Order(self.nesting + 1, Phase.FOLLOW_UP)
 
 
 def areas_of(step: MillingStep, faces: Sequence[Face]) -> list[Area]:
@@ -54,3 +44,13 @@ def waste_areas(parts: Sequence[Face]) -> list[Area]:
         )
     outermost = tuple(held.get(None, ()))
     return [*areas, Area(complement(outermost), outermost)]
+
+
+def finished_walls(faces: Sequence[Face], step: MillingStep) -> Region:
+    """Return the surface that a step aims at, with the waste on its left."""
+    walls, around_parts = (
+        tuple(loop for face in faces for loop in face.loops),
+        step.operation.cuts_out,
+    )
+    walls = complement(walls) if around_parts else walls
+    return inward_offset(walls, step.wall.leave, around_parts) if step.wall.leave else walls

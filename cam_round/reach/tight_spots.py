@@ -14,8 +14,8 @@ import numpy as np
 
 from cam_round.geometry.arrays import SegmentArrays, as_shapes
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.path import Loop, Path, path_length, signed_area, turn_between
-from cam_round.geometry.region import Region, complement
+from cam_round.geometry.path import Loop, Path, is_closed, path_length, signed_area, turn_between
+from cam_round.geometry.region import Region, complement, inner_point
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import TIGHT_MARGIN
 from cam_round.offset.tiny_offset import tiny_offset
@@ -138,3 +138,8 @@ def _centre_line(loop: Loop, ease: float) -> Path | None:
         if all(abs(ring[i].midpoint - ring[-1 - i].midpoint) < 8 * ease for i in range(half)):
             return ring[:half]
     return None
+
+
+def spot_position(path: Path) -> complex:
+    """Return a point that stands for a tight pass in messages."""
+    return inner_point(path) if is_closed(path) else path[len(path) // 2].midpoint

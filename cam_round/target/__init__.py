@@ -1,0 +1,1 @@
+"""The part that a drawing and a job describe, worked out with no help from the planner."""

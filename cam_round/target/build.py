@@ -1,0 +1,72 @@
+"""Sharing a drawing's features among the operations of a job."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import assert_never
+
+from cam_round.drawing.model import Features
+from cam_round.errors import Notice
+from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket, Profile, Selection
+from cam_round.target.holes import DrilledHoles, holes_for, undrilled_warnings
+from cam_round.target.model import (
+    DrilledTarget,
+    EngravedTarget,
+    MilledTarget,
+    OperationTarget,
+    Target,
+)
+from cam_round.target.overruns import Overruns
+
+
+def build_target(
+    operations: Sequence[Operation],
+    drawn: Mapping[Selection, Features],
+    tolerance: float,
+    thickness: float | None = None,
+) -> Target:
+    """Return what the operations must make of the drawing. Drilled holes are not milled again."""
+    found = {operation: drawn[operation.selection] for operation in operations}
+    drills = [operation for operation in operations if isinstance(operation, Drill)]
+    drilled = DrilledHoles(tolerance)
+    for drill in drills:
+        found[drill] = replace(found[drill], holes=holes_for(drill, found[drill].holes, tolerance))
+        drilled.add(drill, found[drill].holes)
+    warnings = list(undrilled_warnings(drills, found, drawn, tolerance))
+    for operation, features in found.items():
+        if isinstance(operation, Milling):
+            found[operation] = replace(features, faces=drilled.left_to(operation, features.faces))
+    warnings += _trim_overruns(found, tolerance)
+    targets = {
+        operation: _target_of(operation, features, tolerance)
+        for operation, features in found.items()
+    }
+    return Target(targets, found, tolerance, thickness, tuple(warnings))
+
+
+def _trim_overruns(found: dict[Operation, Features], tolerance: float) -> list[Notice]:
+    """Keep each pocket off the parts that it only nicks, and return the warnings about them."""
+    profiles = {operation.selection: operation for operation in found if operation.cuts_out}
+    parts = [face for profile in profiles.values() for face in found[profile].faces]
+    pockets = [operation for operation in found if isinstance(operation, Pocket)]
+    if len(parts) < 2 or not pockets:
+        return []
+    overruns = Overruns(parts, tolerance)
+    for pocket in pockets:
+        radius = pocket.steps[0].tool.radius
+        faces = (kept for face in found[pocket].faces for kept in overruns.trimmed(face, radius))
+        found[pocket] = replace(found[pocket], faces=tuple(faces))
+    return overruns.warnings
+
+
+def _target_of(operation: Operation, features: Features, tolerance: float) -> OperationTarget:
+    match operation:
+        case Pocket() | Profile():
+            return MilledTarget(operation, features.faces, tolerance)
+        case Drill():
+            return DrilledTarget(operation, features.holes)
+        case Engrave():
+            return EngravedTarget(operation, features.paths)
+        case _:
+            assert_never(operation)

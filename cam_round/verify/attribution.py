@@ -1,0 +1,129 @@
+"""Deciding which step of the job each move of a program belongs to, from the moves alone.
+
+A *visit* is all that a tool does between two sideways rapids. It goes to the step of that tool
+whose place, depth and cutting data it fits best, and among equals to the one that allows most.
+"""
+
+from __future__ import annotations
+
+from typing import assert_never
+
+import numpy as np
+import shapely
+
+from cam_round.geometry.arrays import Flags, Floats, Indices, as_shapes
+from cam_round.geometry.distance import CurveTree
+from cam_round.job.operations import Drilling, MillingStep, Rest, Step
+from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
+from cam_round.verify.cutting_data import FEED_ROUNDING
+from cam_round.verify.moves import ParsedMoves, as_spots
+from cam_round.verify.walls import inside_loops, is_slow, walls_of
+
+# A visit goes to the step with the least sum of these, so a graver misfit outweighs all lesser.
+_ELSEWHERE, _TOO_DEEP, _GOUGES, _OTHER_SPEED, _TOO_FAST = 16, 8, 4, 2, 1
+
+
+def attributed(
+    moves: ParsedMoves, target: Target, resolution: float
+) -> tuple[ParsedMoves, list[Step]]:
+    """Return the moves with their steps, and those steps in the order in which they first cut."""
+    steps = sorted((step for operation in target.of for step in operation.steps), key=_strictness)
+    cutting = np.flatnonzero(~moves.rapid & (np.minimum(moves.start_z, moves.end_z) < 0))
+    known = np.isin(moves.tool[cutting], [step.tool.number for step in steps])
+    moves.refuse(cutting[~known], "a tool that is not the job's")
+    moves.refuse(cutting[np.isnan(moves.start[cutting])], "a cut from an unknown position")
+    crossing = moves.rapid & (moves.start != moves.end)
+    visit = np.cumsum(crossing | (np.diff(moves.tool, prepend=-1) != 0))
+    count = int(visit.max(initial=0)) + 1
+    best, least = np.zeros(count, np.intp), np.full(count, np.inf)
+    for index, step in enumerate(steps):
+        own = cutting[moves.tool[cutting] == step.tool.number]
+        if len(own):
+            misfit = _misfit(moves, own, visit[own], count, step, target, resolution)
+            best[misfit < least], least = index, np.minimum(misfit, least)
+    cuts = np.flatnonzero(least < np.inf)
+    if not len(cuts):
+        return moves._replace(step=visit * 0), steps[:1]
+    # A move through the air belongs to the cut that it leads to.
+    chosen = best[cuts[np.minimum(np.searchsorted(cuts, visit), len(cuts) - 1)]]
+    order = list(dict.fromkeys(chosen.tolist()))
+    number = np.zeros(len(steps), np.intp)
+    number[order] = np.arange(len(order))
+    tight, relief = np.array([_exceptions(step) for step in steps])[chosen].T
+    labelled = moves._replace(step=number[chosen], tight=tight, relief=relief)
+    return labelled, [steps[index] for index in order]
+
+
+def _strictness(step: Step) -> tuple[bool, float, float, float]:
+    """Sort holes first, since each must be drilled, and then the steps that allow most."""
+    limit = step.engagement_limit or 180
+    return not isinstance(step, Drilling), -limit, -step.cutting.step_down, step.turn_radius
+
+
+def _exceptions(step: Step) -> tuple[bool, bool]:
+    """Return whether a step's slow moves may be in tight spots, and whether in reliefs."""
+    if not isinstance(step, MillingStep):
+        return False, False
+    # Beside a tab, a rest tool zig-zags down as it does in a tight spot.
+    tight = step.wall.cuts_tight_spots or isinstance(step, Rest)
+    return tight, step.is_last and step.operation.relief != "none"
+
+
+def _misfit(
+    moves: ParsedMoves,
+    own: Indices,
+    visit: Indices,
+    count: int,
+    step: Step,
+    target: Target,
+    resolution: float,
+) -> Floats:
+    """Return how badly each visit fits a step. It is infinite for the visits of other tools."""
+
+    def any_of(flags: Flags) -> Flags:
+        return np.bincount(visit[flags], minlength=count) > 0
+
+    elsewhere, gouges = _out_of_place(moves, own, step, target)
+    level = (moves.start_z == moves.end_z)[own]
+    within_feed = level & (moves.feed[own] <= step.cutting.feed + FEED_ROUNDING)
+    misfit = (
+        _ELSEWHERE * any_of(elsewhere)
+        + _TOO_DEEP * any_of(moves.end_z[own] < -step.depth - resolution)
+        + _GOUGES * any_of(gouges)
+        + _OTHER_SPEED * any_of(np.abs(moves.rpm[own] - step.cutting.rpm) > 0.5)
+        + _TOO_FAST * (any_of(level) & ~any_of(within_feed))
+    )
+    return np.where(any_of(np.ones(len(own), bool)), misfit, np.inf)
+
+
+def _out_of_place(
+    moves: ParsedMoves, own: Indices, step: Step, target: Target
+) -> tuple[Flags, Flags]:
+    """Return which moves lie outside a step's place, and which come too near its walls."""
+    tolerance, of_step = target.tolerance, target.of[step.operation]
+    ends, none = moves.end[own], np.zeros(len(own), bool)
+    match of_step:
+        case MilledTarget():
+            assert isinstance(step, MillingStep)
+            if not (loops := walls_of(step, target)):
+                return ~none, none
+            elsewhere = inside_loops(ends, loops, step.tool.radius / 100) == step.operation.cuts_out
+            checked = ~elsewhere
+            if _exceptions(step)[1]:
+                checked &= ~is_slow(moves, step)[own]
+                elsewhere &= ~is_slow(moves, step)[own] | is_slow(moves, step)[own].all()
+            walls = CurveTree([segment for loop in loops for segment in loop], step.clearance)
+            gouges = none.copy()
+            gouges[checked] = walls.gaps(moves.segments(own[checked])) < step.clearance - tolerance
+            return elsewhere, gouges
+        case DrilledTarget():
+            holes = as_shapes(np.array([hole.centre for hole in of_step.holes], complex))
+            at_a_hole = shapely.STRtree(holes).query(as_shapes(ends), "dwithin", tolerance)[0]
+            return ~np.isin(np.arange(len(own)), at_a_hole) | (moves.start[own] != ends), none
+        case EngravedTarget():
+            if not of_step.paths:
+                return ~none, none
+            lines = CurveTree([part for path in of_step.paths for part in path], 2 * tolerance)
+            return lines.gaps(as_spots(ends)) > tolerance, none
+        case _:
+            assert_never(of_step)

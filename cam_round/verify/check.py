@@ -1,0 +1,52 @@
+"""The whole check, of a program that camround has just written or of one that it is given."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cam_round.job.operations import Step
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import Program
+from cam_round.target.model import Target
+from cam_round.verify.cutting_data import check_bites, check_feeds
+from cam_round.verify.finished.compare import FinishedStock, compare
+from cam_round.verify.moves import ParsedMoves, Precision
+from cam_round.verify.rules import check_cuts, check_motion
+from cam_round.verify.stock_rules import as_program, check_rapids
+
+_LEAST_SLACK = 0.01  # mm; planning itself takes a film of a few microns for no stock
+
+
+class Findings(NamedTuple):
+    """What the check has learned of a program that makes the part."""
+
+    cuts: Cuts
+    steps: tuple[Step, ...]  # in the order in which the program counts them
+    resolution: float  # between the program's numbers
+    stock: FinishedStock
+    least_clearance: float | None = None  # from a tool's edge to a wall, if a tool follows one
+
+
+def check_program(
+    moves: ParsedMoves, steps: Sequence[Step], target: Target, safe_z: float, precision: Precision
+) -> Findings:
+    """Check the moves of all of a job's files, or raise CamroundError at the first fault."""
+    check_motion(moves, steps, safe_z, precision)
+    least = check_cuts(moves, steps, target, precision)
+    findings = check_in_stock(as_program(moves, steps), steps, target, precision.resolution)
+    return findings._replace(least_clearance=least if math.isfinite(least) else None)
+
+
+def check_in_stock(
+    program: Program, steps: Sequence[Step], target: Target, resolution: float
+) -> Findings:
+    """Run a program in the stock, checking each move there and then the finished part."""
+    cuts, slack = Cuts(program), max(target.tolerance, _LEAST_SLACK) + 2 * resolution
+    check_rapids(cuts, _LEAST_SLACK + 3 * resolution, resolution)
+    stock = compare(cuts, steps, target, slack)
+    # A cut that was left out makes a later move meet stock, so the omission is refused first.
+    check_feeds(cuts, steps, slack, resolution)
+    check_bites(cuts, steps, slack)
+    return Findings(cuts, tuple(steps), resolution, stock)

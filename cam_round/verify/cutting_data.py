@@ -1,0 +1,152 @@
+"""Feeds, rates of descent and depths of bite, checked on the moves against the stock they meet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import assert_never
+
+import numpy as np
+
+from cam_round.geometry.arrays import Flags, Floats, Indices, expand
+from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import Program, group_equal_rows
+from cam_round.stock.rims import Rims, angle_in_stock
+from cam_round.verify.moves import failure
+
+FEED_ROUNDING = 0.02  # mm/min; a feed is printed to a thousandth of an inch a minute
+_SPACING = 0.8  # tool radii between probes, so that the front of the tool meets any wall it crosses
+_LEAD_OUT = 0.12  # tool radii by which a lead-out may bite stock that stands at full height
+_CORNER_STOCK = 2  # times the finishing allowance, which is what roughing leaves in a corner
+_LEAST_ANGLE = math.radians(1)  # of the rim in stock; less is the error of printed numbers
+
+
+def check_feeds(cuts: Cuts, steps: Sequence[Step], slack: float, resolution: float) -> None:
+    """Refuse a move that meets stock faster than its feed, or sinks faster than its plunge feed."""
+    program = cuts.program
+    data = [(x.cutting.feed, x.cutting.plunge_feed, x.cutting.link_feed) for x in steps]
+    feed, plunge_feed, link_feed = np.array(data)[program.step].T
+    length, drop = program.plan.length, program.start_z - program.end_z
+    cutting, least = program.cutting, program.feed - FEED_ROUNDING
+    fastest = np.maximum.reduce([feed, plunge_feed, link_feed])
+    # Rounding can steepen a short ramp, so the least slope that its numbers allow is taken.
+    fall, run = np.maximum(drop - resolution, 0), np.where(length > 0, length + 2 * resolution, 0)
+    sinking = least * fall / np.maximum(np.hypot(run, fall), 1e-12)
+    feed = feed * _edge_share(program, steps, resolution)
+    checks = (
+        ("feed", least, feed, cutting & (length > 0)),
+        ("plunge feed", sinking, plunge_feed, cutting),
+    )
+    for name, rate, limit, moves in checks:
+        fast = np.flatnonzero(moves & (rate > limit))
+        rise, inset = np.full((2, len(length)), 2 * slack)
+        if met := _first_in_stock(cuts, fast, rise, inset, np.arange(len(length))):
+            move, at = met
+            given = f"{rate[move] + FEED_ROUNDING:.0f} mm/min"
+            fault = f"a cut at {given}, over the {name} of {limit[move]:.0f},"
+            raise failure(fault, at, program.source_of(move))
+    for move in np.flatnonzero(cutting & (least > fastest)).tolist():
+        fault = f"a move at {program.feed[move]:.0f} mm/min, over the link feed of "
+        at = program.plan.end[move]
+        raise failure(f"{fault}{link_feed[move]:.0f},", at, program.source_of(move))
+
+
+def _edge_share(program: Program, steps: Sequence[Step], resolution: float) -> Floats:
+    """Return the share of the feed that `--edge-feed` allows on each move."""
+    sides = np.array([_inside_turn(step) * step.cutting.edge_feed for step in steps])
+    bend = np.maximum(sides[program.step] * program.plan.curvature, 0)
+    share: Floats = 1 / (1 + program.radius * bend / (1 + 3 * resolution * bend))
+    return share
+
+
+def _inside_turn(step: Step) -> int:
+    """Return the sign of the curvature at which the tool's edge outruns its centre."""
+    if isinstance(step, Rough | Finish | Rest):
+        return -1 if step.wall.conventional else 1
+    return 0
+
+
+def check_bites(cuts: Cuts, steps: Sequence[Step], slack: float) -> None:
+    """Refuse a move that takes a greater depth of stock than its step allows."""
+    program = cuts.program
+    limits = np.array([_bite_limits(step) for step in steps])
+    for column in range(limits.shape[1]):
+        depth, width = limits[program.step, column].T
+        moves = np.flatnonzero(program.cutting & (depth < math.inf))
+        moves = moves[np.minimum(program.start_z, program.end_z)[moves] + depth[moves] < -slack]
+        if not len(moves):
+            continue
+        rise, inset = depth + slack, width + slack
+        moves = moves[~_is_next_level(program, rise)[moves]]
+        # The latest cuts are left out, or each of a run of tiny moves would take almost nothing.
+        climb = np.abs(program.end_z - program.start_z) * 2 / depth
+        travel = np.cumsum(program.plan.length / program.radius + climb)
+        before = np.minimum(np.searchsorted(travel, travel - 1) + 1, np.arange(len(travel)))
+        if met := _first_in_stock(cuts, moves, rise, inset, before):
+            move, at = met
+            fault = f"a cut that is deeper than the step-down of {depth[move]:g} mm"
+            raise failure(fault, at, program.source_of(move))
+
+
+def _bite_limits(step: Step) -> list[tuple[float, float]]:
+    """Return two limits, each a depth of stock and the width within which more is allowed."""
+    lead_out, no_limit = _LEAD_OUT * step.tool.radius, (math.inf, 0.0)
+    match step:
+        case Rough() | Rest() | Engraving():
+            return [(step.cutting.step_down, lead_out), no_limit]
+        case Finish():
+            allowance = step.operation.steps[0].wall.leave - step.wall.leave
+            thin = _CORNER_STOCK * allowance + 2 * lead_out
+            deepest = max(step.pass_depth, step.cutting.step_down)
+            return [(step.cutting.step_down, thin), (deepest, lead_out)]
+        case Drilling():
+            return [no_limit, no_limit]  # Its pecks are checked as they are written.
+        case _:
+            assert_never(step)
+
+
+def _is_next_level(program: Program, rise: Floats) -> Flags:
+    """Return whether each move repeats an earlier one that was no more than `rise` above it."""
+    moves = np.flatnonzero(program.cutting)
+    start, end, _, curvature, _ = program.plan.take(moves)
+    plan = (start.real, start.imag, end.real, end.imag, curvature, program.radius[moves])
+    order, group = group_equal_rows(*plan)
+    earlier, later = moves[order[:-1]], moves[order[1:]]
+    proved = (np.diff(group) == 0) & (program.end_z[earlier] <= (program.end_z + rise)[later])
+    sideways = program.plan.length[later] > 0
+    proved &= ~sideways | (program.start_z[earlier] <= (program.start_z + rise)[later])
+    flags = np.zeros(len(rise), bool)
+    flags[later[proved]] = True
+    return flags
+
+
+def _first_in_stock(
+    cuts: Cuts, moves: Indices, rise: Floats, inset: Floats, before: Indices
+) -> tuple[int, complex] | None:
+    """Return a move, and a place on it, at which a smaller and higher tool would meet stock.
+
+    That tool is `rise` higher, and its radius is `inset` less. Only the moves before `before` have
+    been made. All three have an entry for each move of the program.
+    """
+    program = cuts.program
+    moves = moves[program.radius[moves] > inset[moves]]
+    length = program.plan.length[moves]
+    counts = np.maximum(np.ceil(length / (_SPACING * program.radius[moves])), 1).astype(np.intp)
+    which, number = expand(counts)
+    move, share = moves[which], (number + 1) / counts[which]
+    height = program.start_z[move] + (program.end_z - program.start_z)[move] * share + rise[move]
+    move, share, height = move[height < 0], share[height < 0], height[height < 0]
+    along = program.plan.length[move] * share
+    centre, heading = program.plan.points_at(move, along), program.plan.tangents_at(move, along)
+    radius = (program.radius - inset)[move]
+    rims = Rims(centre, heading, radius, height, before[move], program.tip[move])
+    plunges, sideways = np.flatnonzero(along == 0), np.flatnonzero(along > 0)
+    met = [plunges[found[0]] for found in cuts.meets_stock(rims.take(plunges))][:1]
+    sideways = sideways[~cuts.one_cut_covers(rims.take(sideways))]
+    for batch, sweeps in cuts.near(rims.take(sideways), radius[sideways]):
+        in_stock = angle_in_stock(rims.take(sideways[batch]), sweeps) > _LEAST_ANGLE
+        if in_stock.any():
+            met.append(sideways[batch[in_stock.argmax()]])
+            break
+    return (int(move[min(met)]), complex(centre[min(met)])) if met else None

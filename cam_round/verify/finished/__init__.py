@@ -1,0 +1,1 @@
+"""The comparison of the finished stock with the target."""
