@@ -12,13 +12,13 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.model import Features
-from cam_round.geometry.arrays import Shapes, path_line
+from cam_round.geometry.arrays import Flags, Shapes, path_line
 from cam_round.geometry.path import circle, loop_from_vertices
 from cam_round.geometry.region import Face, Region, as_valid_polygons
 from cam_round.geometry.tolerances import CHORD_SHARE, NO_AREA
 from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket, Profile
 
-_THINNEST_WALL = 2.4  # tolerances; a thinner wall is one edge that was drawn twice
+THINNEST_WALL = 2.4  # tolerances; a thinner wall is one edge that was drawn twice
 _RUN_OUT = 5  # corner radii by which a tool may run out of a pocket, with its own width
 _BEYOND_THE_STOCK = 1e9  # mm; all cuts that go through count as equally deep
 
@@ -29,10 +29,13 @@ class Opening(NamedTuple):
     pockets: BaseGeometry  # those pockets, as drawn
     space: BaseGeometry  # those pockets together with the places beside them
     walls: Region  # round that space, and round the operation's other pockets
+    beside: BaseGeometry  # the waste and the other cuts near by, which are as deep or deeper
+    outgoing: Mapping[int, BaseGeometry]  # by index, the pockets that the tool must run out of
+    margin: float  # how much more stock the pockets beside them keep on their walls
 
     def mouths(self, tolerance: float) -> BaseGeometry:
         """Return the stretches of the pockets' outlines at which no wall stands."""
-        inside = self.space.buffer(-_THINNEST_WALL * tolerance, join_style="mitre")
+        inside = self.space.buffer(-THINNEST_WALL * tolerance, join_style="mitre")
         return self.pockets.boundary.intersection(inside)
 
 
@@ -77,21 +80,26 @@ class Places:
 
     def opening(self, pocket: Milling) -> Opening | None:
         """Return where an operation's pockets open into other cuts, or None if none does."""
-        shapes, gap = self._shapes[pocket], _THINNEST_WALL * self._tolerance
-        depth, (tree, owners) = _open_depth(pocket), self._cuts
-        is_open = np.zeros(len(shapes), bool)
-        for face, cut in tree.query(shapes, "dwithin", gap).T.tolist():
-            is_open[face] |= owners[cut] is not pocket and _open_depth(owners[cut]) >= depth
-        face, part = self._parts.query(shapes, "intersects")
-        at_an_edge = shapely.dwithin(self._part_edges[part], shapes[face], gap)
-        is_open[face[at_an_edge]] = True
+        shapes, gap = self._shapes[pocket], THINNEST_WALL * self._tolerance
+        tree, owners = self._cuts
+        face, cut = tree.query(shapes, "dwithin", gap)
+        depth = _open_depth(pocket)
+        as_deep = np.array([x is not pocket and _open_depth(x) >= depth for x in owners], bool)
+        face, cut = face[as_deep[cut]], cut[as_deep[cut]]
+        at_an_edge = self._at_an_edge(pocket, gap)
+        is_open = at_an_edge.copy()
+        is_open[face] = True
         if not is_open.any():
             return None
+        is_outgoing = is_open.copy()
+        is_outgoing[face[_lie_within(shapes[face], tree.geometries[cut], gap)]] = False
+        outgoing = {i: shapes[i] for i in np.flatnonzero(is_outgoing | at_an_edge).tolist()}
         pockets = shapely.union_all(shapes[is_open])
         reach = _RUN_OUT * max(step.clearance + step.turn_radius for step in pocket.steps)
-        window = pockets.buffer(reach, quad_segs=2).simplify(reach / 50)
-        beside = [self._cut_to(depth, window, pocket), self._waste(window)]
-        joined = shapely.union_all([pockets, *beside]).buffer(gap / 2, join_style="mitre")
+        window = _widened(pockets, reach)
+        waste = self._waste(_widened(shapely.union_all(shapes[at_an_edge]), reach))
+        beside = self._cut_to(depth, window, pocket).union(waste)
+        joined = pockets.union(beside).buffer(gap / 2, join_style="mitre")
         pieces = shapely.get_parts(joined.buffer(-gap / 2, join_style="mitre"))
         space = shapely.union_all(pieces[shapely.intersects(pieces, pockets)])
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(space)))
@@ -100,7 +108,23 @@ class Places:
         for index in np.flatnonzero(~is_open).tolist():
             if not space.contains(shapes[index].point_on_surface()):
                 walls += faces[index].loops
-        return Opening(pockets, space, tuple(walls))
+        near = {owners[index] for index in tree.query(space, "intersects") if as_deep[index]}
+        leaves = [other.steps[-1].wall.leave for other in near if isinstance(other, Pocket)]
+        margin = max([0.0, *(leave - pocket.steps[-1].wall.leave for leave in leaves)])
+        return Opening(pockets, space, tuple(walls), beside, outgoing, margin)
+
+    def _at_an_edge(self, pocket: Milling, gap: float) -> Flags:
+        """Return which pockets reach the edge of a part that is cut out at least as deep."""
+        shapes = self._shapes[pocket]
+        deep_enough = [
+            _open_depth(profile) >= pocket.depth
+            for profile, parts in self._shapes.items()
+            if profile.cuts_out
+            for _ in parts
+        ]
+        face, part = self._parts.query(shapes, "intersects")
+        reaches = shapely.dwithin(self._part_edges[part], shapes[face], gap)
+        return np.isin(np.arange(len(shapes)), face[reaches & np.array(deep_enough, bool)[part]])
 
     def _cut_to(self, depth: float, window: BaseGeometry, other_than: Operation) -> BaseGeometry:
         tree, owners = self._cuts
@@ -158,6 +182,19 @@ class Places:
         edges = np.asarray(shapely.boundary(self._parts.geometries))
         shapely.prepare(edges)
         return edges
+
+
+def _widened(shape: BaseGeometry, reach: float) -> BaseGeometry:
+    return shape.buffer(reach, quad_segs=2).simplify(reach / 50)
+
+
+def _lie_within(inner: Shapes, outer: Shapes, gap: float) -> Flags:
+    """Return whether each shape lies wholly in its partner, and is not the same shape again."""
+    within = np.asarray(shapely.area(inner) < shapely.area(outer))
+    for index in np.flatnonzero(within).tolist():
+        one, other = inner[index], outer[index]
+        within[index] = other.buffer(gap).covers(one) and not one.buffer(gap).covers(other)
+    return within
 
 
 def _open_depth(operation: Operation) -> float:

@@ -1,4 +1,4 @@
-"""Whether a program leaves standing anything that it should have cut.
+"""This module finds stock that a program should have cut and has left standing.
 
 A stretch of path is proved clear when one track of the program covers all of it. The rest is
 divided, and only what is then still in doubt is tested against all the tracks near it.
@@ -44,7 +44,7 @@ Exemption = Callable[[Points, Floats], Flags]  # from the start, middle and end,
 
 
 class Goal(NamedTuple):
-    """A tool with its tip at a height meets no stock on some paths, nor inside some regions."""
+    """A goal names paths and regions where a tool, with its tip at a height, must meet no stock."""
 
     name: str  # of what is left standing otherwise
     tool: Tool
@@ -56,7 +56,7 @@ class Goal(NamedTuple):
 
 
 def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
-    """Raises the failure for stock thicker than `slack` that is in the way of the goal."""
+    """Raise CamroundError if stock thicker than `slack` is in the way of the goal."""
     cleared = _Cleared(cuts, goal, goal.height, slack)
     radius = max(goal.tool.radius - slack, goal.tool.radius / 2)
     tabs = [tab for tab in goal.tabs if tab.top > goal.height]
@@ -80,7 +80,7 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
 
 
 class _Cleared:
-    """What is gone down to one height when the program ends."""
+    """This is the area that is cut down to one height when the program ends."""
 
     def __init__(self, cuts: Cuts, goal: Goal, height: float, slack: float) -> None:
         self.cuts, self.tool, self.height, self.slack = cuts, goal.tool, height + slack, slack
@@ -88,7 +88,7 @@ class _Cleared:
         self.tracks = cuts.tracks_down_to(self.height, goal.tool.tip)
 
     def not_run_along(self, paths: SegmentArrays, radius: float) -> SegmentArrays:
-        """The segments that are not simply tracks of the program, as most of a wall is."""
+        """Return the segments that no track of the program follows. Most of a wall has one."""
         if not len(self.tracks):
             return paths
         keys = cell_keys(self.cuts.curves.middle[self.tracks], self.finest)
@@ -99,7 +99,7 @@ class _Cleared:
         return paths.take(gaps > self.cuts.radius[track] - radius)
 
     def edges(self) -> SegmentArrays:
-        """Paths just outside both sides of every track. Any stock left on a floor borders one."""
+        """Return paths just outside both sides of every track, where stock on a floor shows."""
         plan = self.cuts.plan.take(self.tracks)
         kept = evenly_spaced(plan.length, 2 * self.finest) & (plan.length > 0)
         plan = plan.take(np.tile(np.flatnonzero(kept), 2))
@@ -117,9 +117,10 @@ class _Cleared:
     def check(
         self, paths: SegmentArrays, radius: float, is_exempt: Exemption, name: str
     ) -> SegmentArrays:
-        """A disk is clear anywhere on the paths, but for the stretches excused, which it returns.
+        """Raise CamroundError if a disk meets stock on the paths, and return the exempt stretches.
 
-        A negative radius asks only that each point is that near to what is clear.
+        Those stretches are not checked. A negative radius asks only that each point is that near
+        to what is clear.
         """
         exempt, doubtful = [paths.take(np.zeros(0, np.intp))], [paths.start[:0]]
         order = np.argsort(cell_keys(paths.start, _TILE * self.tool.radius), kind="stable")
@@ -145,7 +146,7 @@ class _Cleared:
     def _nearest_finders(
         self, paths: SegmentArrays
     ) -> list[tuple[float, shapely.STRtree, Indices]]:
-        """For each tool radius, an index of chords near the paths, and the track of each."""
+        """Return each tool radius, an index of its chords near the paths, and their tracks."""
         cuts, tracks, found = self.cuts, self.tracks, []
         if len(tracks) > _BATCH:
             reach = 2 * self.tool.radius
@@ -179,7 +180,7 @@ class _Cleared:
 
 
 def _thinned(paths: SegmentArrays, finest: float) -> SegmentArrays:
-    """Of a run of tiny segments, one to each `finest`. Every path keeps its first."""
+    """Return the paths with only one tiny segment to each `finest` of length, and their first."""
     heads = np.append(True, paths.start[1:] != paths.end[:-1])[: len(paths.length)]
     kept = paths.take(heads | evenly_spaced(paths.length, finest))
     quarters = np.abs(kept.curvature) * kept.length / (math.pi / 2) - 1e-6
@@ -198,7 +199,7 @@ def split_evenly(paths: SegmentArrays, counts: Floats) -> SegmentArrays:
 
 
 def _beside_tabs(tabs: Sequence[Tab], floor: float, reach: float) -> Exemption:
-    """Excuses a stretch on which the tool may have to rise, by a 45 degree flank."""
+    """Return a test for the stretches on which the tool may rise for a tab, at 45 degrees."""
     if not tabs:
         return lambda _, length: np.zeros(len(length), bool)
     start, end, width, top = (np.array(column) for column in zip(*tabs, strict=True))

@@ -143,11 +143,13 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
 
 def _refuse_ledges(shapes: Shapes, opening: Opening, step: MillingStep, slack: float) -> None:
     """Refuse stock that the tool could have reached by running out through a pocket's mouth."""
-    shapes = shapes[shapely.intersects(opening.pockets, shapes)]
+    shapes = shapes[
+        np.unique(shapely.STRtree(list(opening.outgoing.values())).query(shapes, "intersects")[0])
+    ]
     if not len(shapes):
         return
     corner = _SPARE * (step.tool.radius + step.turn_radius)
-    reached = opening.space.buffer(-corner - step.wall.leave).buffer(corner)
+    reached = opening.space.buffer(-corner - step.wall.leave - opening.margin).buffer(corner)
     thinnest = max(_LEAST_LEDGE * corner, 4 * slack)
     for ledge in shapely.buffer(shapely.intersection(shapes, reached), -thinnest / 2):
         if not ledge.is_empty:
