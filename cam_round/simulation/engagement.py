@@ -10,7 +10,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, expand
 from cam_round.geometry.distance import Curves
-from cam_round.job.operations import Step
+from cam_round.job.operations import Step, level_count
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import evenly_spaced, group_equal_rows, parts_of, whole_curves
 from cam_round.stock.rims import Rims, Sweeps, angle_in_stock
@@ -51,7 +51,8 @@ def min_depth_of(step: Step) -> float:
     step_down, limit = step.cutting.step_down, step.engagement_limit
     if limit is None:
         return min(step_down, step.depth) * _MIN_DEPTH_SHARE
-    return step_down * (1 - math.cos(math.radians(limit))) / 2
+    level_depth = step.depth / level_count(step.depth, step_down)
+    return level_depth * (1 - math.cos(math.radians(limit))) / 2
 
 
 def measure_engagement(cuts: Cuts, steps: Sequence[Step], resolution: float) -> Engagement:

@@ -62,6 +62,17 @@ class Stock:
         """Take away what a tool sweeps. All the moves of one source must use the same tool."""
         self._cuts.setdefault(source, _SweepIndex(tool)).unindexed.append(moves)
 
+    def has_cuts_of(self, sources: Iterable[Hashable]) -> bool:
+        """Return whether any of some sources has made a move."""
+        return any(source in self._cuts for source in sources)
+
+    def sources_before_loading(self, tool: Tool) -> frozenset[Hashable]:
+        """Return the sources that came before the last tool change, if this tool cuts next."""
+        sources = list(self._cuts)
+        while sources and self._cuts[sources[-1]].tool_number == tool.number:
+            sources.pop()
+        return frozenset(sources)
+
     def top_along(
         self, path: Sequence[Segment], radius: float, ignoring: Container[Hashable] = ()
     ) -> float:
@@ -160,7 +171,7 @@ class _SweepIndex:
 
     def __init__(self, tool: Tool) -> None:
         # The cone under a pointed tool is not counted as cut, which errs on the safe side.
-        self.tip = tool.tip
+        self.tip, self.tool_number = tool.tip, tool.number
         self.radius = tool.radius_at(self.tip)
         self.cell = _CELL * self.radius
         self.unindexed: list[Sequence[Motion]] = []

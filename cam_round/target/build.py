@@ -18,6 +18,7 @@ from cam_round.target.model import (
     Target,
 )
 from cam_round.target.overruns import Overruns
+from cam_round.target.pilots import pilot_holes, undrilled_points
 
 
 def build_target(
@@ -34,6 +35,9 @@ def build_target(
         found[drill] = replace(found[drill], holes=holes_for(drill, found[drill].holes, tolerance))
         drilled.add(drill, found[drill].holes)
     warnings = list(undrilled_warnings(drills, found, drawn, tolerance))
+    for drill, holes in pilot_holes(found, drawn, tolerance).items():
+        found[drill] = replace(found[drill], holes=(*found[drill].holes, *holes))
+    warnings += undrilled_points(found, drawn, tolerance, warnings)
     for operation, features in found.items():
         if isinstance(operation, Milling):
             found[operation] = replace(features, faces=drilled.left_to(operation, features.faces))

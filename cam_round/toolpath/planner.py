@@ -31,7 +31,7 @@ from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.milling import plan_milling
 from cam_round.toolpath.operations.open_pockets import OpenPockets, on_parts_only
-from cam_round.toolpath.operations.warnings import nothing_fits
+from cam_round.toolpath.operations.warnings import idle_operations, nothing_fits
 from cam_round.toolpath.schedule import cutting_order
 from cam_round.toolpath.tabs.plan import plan_tabs
 
@@ -60,6 +60,7 @@ def plan_passes(
         raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
     warnings = [warning for toolpath in planned.values() for warning in toolpath.warnings]
     warnings += _idle_tools([toolpath.step for toolpath in walls], used)
+    warnings += idle_operations(features, used)
     return [planned[step] for step in cutting_order(used)], warnings
 
 

@@ -16,6 +16,7 @@ from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import (
     Drill,
+    Drilling,
     Engrave,
     MillingStep,
     Operation,
@@ -29,10 +30,13 @@ from cam_round.toolpath.model import SHORTEST_LAP, Pass, Toolpath, as_milling
 
 MOST_MOVES = 2_000_000  # 1.3 GB, or about 2 GB with the largest drawings
 MOST_PATH = 50_000_000  # tool radii on one level
+MOST_PECKS = 5_000  # in one hole; beyond this a value has been mistyped
 
 _SEARCH_WEIGHT = 20  # searching a wall for tabs or leftover costs this many laps of clearing
 _ENTRY_MOVES = 6  # across, down, plunge, lead in, lead out, up
 _LINK_MOVES = 3  # from one clearing ring to the next
+_PECK_MOVES = 3  # down, out, and back in
+_MANY_PECKS = 30  # in one hole; more are named as a likely cause of too much work
 _TAB_MOVES = 4  # up, over, down, and the split before them
 _WALL_DETAIL = 1 / 8  # tool radii: the offset smooths away most segments shorter than this
 _RING_DETAIL = 1  # the same for a clearing ring, which lies further from the wall
@@ -45,11 +49,13 @@ class Work(NamedTuple):
 
     moves: float = 0.0
     path: float = 0.0  # tool radii on one level
+    pecks: float = 0.0  # the most in any one hole
 
 
 def total(works: Iterable[Work]) -> Work:
     """Return the sum of several pieces of work, such as a job's steps."""
-    return Work(*map(math.fsum, zip(*works, strict=True)))
+    moves, path, pecks = zip(Work(), *works, strict=True)
+    return Work(math.fsum(moves), math.fsum(path), max(pecks))
 
 
 def estimated_work(features: Mapping[Operation, Features]) -> Work:
@@ -75,6 +81,8 @@ def check_work(work: Work, steps: Sequence[Step], box: Box) -> None:
         size = f"about {_roughly(work.moves)} moves, and the limit is {MOST_MOVES:,}"
     elif work.path > MOST_PATH:
         size = f"a path of about {_roughly(work.path)} tool radii, and the limit is {MOST_PATH:,}"
+    elif work.pecks > MOST_PECKS:
+        size = f"about {_roughly(work.pecks)} pecks in each hole, and the limit is {MOST_PECKS:,}"
     else:
         return
     advice = " ".join(_suspects(steps, max(box[2] - box[0], box[3] - box[1]))) or (
@@ -89,8 +97,11 @@ def _operation_work(operation: Operation, found: Features) -> Iterator[Work]:
             for step in operation.steps:
                 for face in found.faces:
                     yield from _face_work(face, step)
-        case Drill() | Engrave():
-            return  # Their passes cost nothing to plan, so `planned_work` counts them in time.
+        case Drill():
+            if found.holes:
+                yield _drilling_work(operation.steps[0], len(found.holes))
+        case Engrave():
+            return  # Its passes cost nothing to plan, so `planned_work` counts them in time.
         case _:
             assert_never(operation)
 
@@ -111,7 +122,17 @@ def _face_work(face: Face, step: MillingStep) -> Iterator[Work]:
             yield _floor_work(area, perimeter, sum(map(len, floor)), step)
 
 
+def _drilling_work(step: Drilling, holes: int) -> Work:
+    return Work(holes * (_PECK_MOVES * _pecks(step) + 1), pecks=_pecks(step))
+
+
+def _pecks(step: Drilling) -> int:
+    return level_count(step.depth, step.peck or math.inf)
+
+
 def _pass_work(pass_: Pass, step: Step) -> Work:
+    if isinstance(step, Drilling):
+        return _drilling_work(step, 1)
     tabs, milling = 0, as_milling(step)
     if milling and pass_.role == "outline":
         pitch = milling.operation.tabs.width + 3 * step.tool.radius
@@ -120,7 +141,7 @@ def _pass_work(pass_: Pass, step: Step) -> Work:
     buried = pass_.shallow or pass_.role not in ("clearing", "rest", "wall")
     if buried and not pass_.finishing and milling and step.engagement_limit:
         moves *= level_count(
-            min(step.depth, step.cutting.step_down), shallow_step(milling, step.engagement_limit)
+            step.depth / _levels(step), shallow_step(milling, step.engagement_limit)
         )
     ramp = pass_.path if pass_.closed else pass_.ramp_loop or ()
     # The shortest laps are plunged, and a tight pass steepens its ramp to keep it short.
@@ -175,6 +196,10 @@ def _suspects(steps: Sequence[Step], span: float) -> Iterable[str]:
         )
     if span > 10_000:
         yield f"The drawing is {span / 1000:.4g} m across: check --drawing-units."
+    for step in steps:
+        if isinstance(step, Drilling) and _pecks(step) > _MANY_PECKS:
+            yield f"--peck {step.peck:g} mm makes {_pecks(step):,} pecks in each hole: raise it."
+            break
     if first.depth > 300:
         yield f"--depth is {first.depth:g} mm: check its unit."
     if step_down < first.tool.radius / 5 or (_levels(first) > 100 and first.tool.radius > 0.5):

@@ -12,9 +12,9 @@ from cam_round.stock.program import Program
 from cam_round.target.model import Target
 from cam_round.verify.cutting_data import check_bites, check_feeds
 from cam_round.verify.finished.compare import FinishedStock, compare
-from cam_round.verify.moves import ParsedMoves, Precision
-from cam_round.verify.rules import check_cuts, check_motion
-from cam_round.verify.stock_rules import as_program, check_rapids
+from cam_round.verify.moves import CheckError, ParsedMoves, Precision
+from cam_round.verify.rules import check_cuts, check_motion, check_operations
+from cam_round.verify.stock_rules import as_program, check_rapids, close_rapids
 
 _LEAST_SLACK = 0.01  # mm; planning itself takes a film of a few microns for no stock
 
@@ -27,26 +27,43 @@ class Findings(NamedTuple):
     resolution: float  # between the program's numbers
     stock: FinishedStock
     least_clearance: float | None = None  # from a tool's edge to a wall, if a tool follows one
+    # Rapids that come too close to the stock. Only a stored program passes with any.
+    cautions: tuple[CheckError, ...] = ()
 
 
 def check_program(
-    moves: ParsedMoves, steps: Sequence[Step], target: Target, safe_z: float, precision: Precision
+    moves: ParsedMoves,
+    steps: Sequence[Step],
+    target: Target,
+    safe_z: float,
+    precision: Precision,
+    stored: bool = False,
 ) -> Findings:
-    """Check the moves of all of a job's files, or raise CamroundError at the first fault."""
+    """Check the moves of all of a job's files, or raise CamroundError at the first fault.
+
+    `stored` says that the program was not written just now. Its steps were then told apart by
+    their moves alone, and a rapid that comes close to the stock is a caution and no refusal.
+    """
     check_motion(moves, steps, safe_z, precision)
-    least = check_cuts(moves, steps, target, precision)
-    findings = check_in_stock(as_program(moves, steps), steps, target, precision.resolution)
+    least = check_cuts(moves, steps, target, precision, stored)
+    program = as_program(moves, steps)
+    findings = check_in_stock(program, steps, target, precision.resolution, stored)
     return findings._replace(least_clearance=least if math.isfinite(least) else None)
 
 
 def check_in_stock(
-    program: Program, steps: Sequence[Step], target: Target, resolution: float
+    program: Program, steps: Sequence[Step], target: Target, resolution: float, stored: bool = False
 ) -> Findings:
     """Run a program in the stock, checking each move there and then the finished part."""
     cuts, slack = Cuts(program), max(target.tolerance, _LEAST_SLACK) + 2 * resolution
-    check_rapids(cuts, _LEAST_SLACK + 3 * resolution, resolution)
+    film = _LEAST_SLACK + 3 * resolution
+    check_rapids(cuts, film, resolution)
     stock = compare(cuts, steps, target, slack)
+    check_operations(steps, target, stored)
     # A cut that was left out makes a later move meet stock, so the omission is refused first.
     check_feeds(cuts, steps, slack, resolution)
     check_bites(cuts, steps, slack)
-    return Findings(cuts, tuple(steps), resolution, stock)
+    cautions = tuple(close_rapids(cuts, steps, film, resolution))
+    if cautions and not stored:
+        raise cautions[0]
+    return Findings(cuts, tuple(steps), resolution, stock, cautions=cautions)

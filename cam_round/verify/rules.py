@@ -9,8 +9,14 @@ from typing import assert_never
 import numpy as np
 
 from cam_round.geometry.arrays import Flags
-from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step
-from cam_round.target.model import DrilledTarget, Target
+from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough, Step
+from cam_round.target.model import (
+    DrilledTarget,
+    EngravedTarget,
+    MilledTarget,
+    OperationTarget,
+    Target,
+)
 from cam_round.verify.centre_lines import check_holes, check_lines
 from cam_round.verify.moves import ParsedMoves, Precision, failure
 from cam_round.verify.walls import check_milling
@@ -54,12 +60,16 @@ def _long_pecks(parsed: ParsedMoves, steps: Sequence[Step], resolution: float) -
 
 
 def check_cuts(
-    parsed: ParsedMoves, steps: Sequence[Step], target: Target, precision: Precision
+    parsed: ParsedMoves,
+    steps: Sequence[Step],
+    target: Target,
+    precision: Precision,
+    stored: bool = False,
 ) -> float:
     """Check that each step cuts only its own walls, holes or lines, with its own tool.
 
     Return the least distance from a tool's edge to a wall. Reliefs do not count towards it, and it
-    is infinite if no step follows a wall.
+    is infinite if no step follows a wall. `stored` is as for `check_program`.
     """
     cutting = np.flatnonzero(np.minimum(parsed.start_z, parsed.end_z) < 0)
     numbers = np.array([step.tool.number for step in steps])
@@ -76,21 +86,42 @@ def check_cuts(
             case Rough() | Finish() | Rest():
                 least = min(least, check_milling(parsed, moves, step, target, precision))
             case Drilling():
-                every = _must_drill_every_hole(step, target)
+                every = not (stored and _shares_its_tool(step.operation, target))
                 check_holes(parsed, moves, features.holes, every, tolerance)
             case Engraving():
                 check_lines(parsed, parsed.distinct(moves), features.paths, tolerance)
             case _:
                 assert_never(step)
-    for own in target.of.values():
-        if isinstance(own, DrilledTarget) and own.holes:
-            step = own.operation.steps[0]
-            if step not in steps and _must_drill_every_hole(step, target):
-                raise failure("a hole that is not drilled", own.holes[0].centre)
     return least
 
 
-def _must_drill_every_hole(step: Drilling, target: Target) -> bool:
-    """Return whether no other operation can have taken a hole's stock already."""
-    others = (other for other in target.of if other is not step.operation)
-    return all(other.cuts_out or other.depth < step.depth for other in others)
+def check_operations(steps: Sequence[Step], target: Target, stored: bool) -> None:
+    """Refuse a program that leaves out an operation which has something to cut."""
+    done = {step.operation for step in steps}
+    for operation, own in target.of.items():
+        if operation in done or (stored and _shares_its_tool(operation, target)):
+            continue
+        if (start := _first_cut(own)) is not None:
+            raise failure(f"that {operation.label} is left out", start)
+
+
+def _first_cut(own: OperationTarget) -> complex | None:
+    """Return a place where an operation must cut, or None if its tools can do nothing."""
+    match own:
+        case DrilledTarget():
+            return next((hole.centre for hole in own.holes), None)
+        case EngravedTarget():
+            paths = list(own.paths)
+        case MilledTarget():
+            paths = [loop for step in own.operation.steps for loop in own.centre_region(step)]
+            paths += [path for reached in own.last_reaches for path in reached.tight]
+        case _:
+            assert_never(own)
+    return paths[0][0].start if paths else None
+
+
+def _shares_its_tool(operation: Operation, target: Target) -> bool:
+    """Return whether a stored program's moves for an operation may pass for another's."""
+    tools = {step.tool.number for step in operation.steps}
+    others = (step for other in target.of if other is not operation for step in other.steps)
+    return any(step.tool.number in tools for step in others)

@@ -14,6 +14,7 @@ from cam_round.pipeline.simulating import planned_program
 from cam_round.pipeline.writing import check_programs
 from cam_round.stock.cuts import Cuts
 from cam_round.toolpath.model import Move
+from cam_round.verify.check import check_in_stock
 from cam_round.verify.cutting_data import check_bites
 from tests.support.jobs import ELL, RECTANGLE, job_for, simulate
 from tests.support.operations import made
@@ -58,7 +59,6 @@ def with_rapid(result, at, z, index=-1):
 @pytest.mark.parametrize(
     ("clear", "at", "z", "fine"),
     [
-        (False, 3 + 20j, -0.9, True),
         (False, 3.05 + 20j, -0.9, False),  # its edge clips the floor that is left
         (False, 30 + 20j, -0.1, False),
         (True, 22.2 + 17.3j, -0.9, True),  # over several rings, and within none
@@ -70,6 +70,31 @@ def test_a_rapid_goes_only_where_the_stock_is_gone(clear, at, z, fine):
         assert with_files(result).simulation.program.end_z[-2] == pytest.approx(z)
     else:
         assert refused(result, "a rapid into the stock", with_files) == pytest.approx(at)
+
+
+def cautions_of(result):
+    """Return what is said of the moves when they come as a stored program."""
+    steps = [toolpath.step for toolpath in result.toolpaths]
+    findings = check_in_stock(planned_program(result.toolpaths), steps, result.target, 0.001, True)
+    return [caution.fault for caution in findings.cautions]
+
+
+@pytest.mark.parametrize(("clear", "at"), [(False, 3 + 20j), (True, 3.4 + 20j)])
+def test_a_rapid_needs_room_on_all_sides(clear, at):
+    result = with_rapid(job(clear=clear), at, -0.5)
+    assert refused(result, "without room on all sides") == pytest.approx(at)
+    assert cautions_of(result) == [
+        "a rapid below the stock top without room on all sides of the tool"
+    ]
+
+
+def test_a_rapid_stays_above_the_floor_of_an_earlier_tool():
+    result = job(rest_tool_radii=(1,), clear=True, depth=4)
+    assert cautions_of(with_rapid(result, 30 + 20j, -3)) == []
+    assert cautions_of(with_rapid(result, 30 + 20j, -3.9, index=0)) == []
+    low = with_rapid(result, 30 + 20j, -3.1)
+    refused(low, "before the last tool change")
+    assert len(cautions_of(low)) == 1
 
 
 def test_a_rapid_does_not_count_on_later_cuts():
@@ -85,7 +110,7 @@ def test_the_stock_carries_from_file_to_file():
     ]
     spec = to_job(result.settings)
     assert set(check_programs(programs, result.target, spec).cuts.program.file) == {0, 1}
-    with pytest.raises(CamroundError, match="a rapid into the stock"):
+    with pytest.raises(CamroundError, match="1800 mm/min, over the feed of 600"):
         check_programs(programs[::-1], result.target, spec)
 
 

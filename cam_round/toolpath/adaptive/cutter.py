@@ -15,7 +15,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Points
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import MillingStep
+from cam_round.job.operations import MillingStep, level_count
 
 _ERROR_SHARE = 0.12  # of the tolerance
 _ERRORS = 3e-4, 1.2e-3  # mm: the least and the most
@@ -120,6 +120,7 @@ def arc_length(curvature: float, u: float) -> float:
 def shallow_step(step: MillingStep, degrees: float) -> float:
     """Return how deep a full-width slot may be under an engagement limit.
 
-    Its chip has the same cross-section as a whole step-down that is cut at the limit.
+    Its chip has the same cross-section as one of the step's levels that is cut at the limit.
     """
-    return step.cutting.step_down * (1 - math.cos(math.radians(degrees))) / 2
+    level_depth = step.depth / level_count(step.depth, step.cutting.step_down)
+    return level_depth * (1 - math.cos(math.radians(degrees))) / 2

@@ -16,13 +16,14 @@ from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import TOUCHING
 from cam_round.job.operations import Step, level_count
 from cam_round.job.spec import Machine
+from cam_round.stock.margins import TOOL_CHANGE_MARGIN, side_room
 from cam_round.stock.model import Stock
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.model import SLOW_ROLES, Cycle, Move, Role
 from cam_round.toolpath.tabs.heights import TabHeights
 
 APPROACH = 1.0  # mm above the stock top at which rapids stop, since stock is never quite flat
-FLOOR_APPROACH = 0.25  # mm above a floor that this program has cut
+FLOOR_APPROACH = 0.25  # mm above a floor that the tool has cut since it was loaded
 TIGHT_FEED = 0.5  # of the feed, where the tool is buried on both sides and cannot turn
 _RISE = 0.1  # mm off the floor, which ends a cut before the tool steps aside
 _RETRACT_SECONDS = 0.4  # that stopping and starting add to a retract, beyond what they do to a link
@@ -56,6 +57,7 @@ class MoveBuilder:
         self.moves: list[Move] = []
         self.warnings: list[Notice] = []
         self._stock, self._removed = stock, 0
+        self._before_tool_change = stock.sources_before_loading(self.tool)
         self._walls, self._clearance = walls, clearance
         self._link_tops: dict[Segment, float] = {}  # stock only gets lower, so these stay safe
 
@@ -83,11 +85,12 @@ class MoveBuilder:
         self.role = role
         goal = max(z, self.tabs.lowest_at(point))
         if goal < self.z:
-            top = self.stock.top_at(point, self.tool.radius) if goal < 0 else 0.0
-            stop = max(top + FLOOR_APPROACH, goal) if top < 0 else self._approach
-            if stop < self.z - _RISE / 2:
-                self._vertical("rapid", stop, 0.0)
+            self._descend_through_air(goal)
         self.plunge(z)
+
+    def lowest_rapid(self, point: complex) -> float:
+        """Return how low the tool may rapid at a point, which needs room on all sides."""
+        return self._above_floor(point, self.tool.radius + side_room(self.tool.radius))
 
     def drill(self, cycle: Cycle) -> None:
         """Make the moves that a control makes of a drilling cycle."""
@@ -171,6 +174,29 @@ class MoveBuilder:
                 Move("ramp" if drop and kind == "cut" else kind, part, self.z, z, rate, self.role)
             )
             self.z = z
+
+    def _descend_through_air(self, goal: float) -> None:
+        """Go down towards a height as far as there is air: at a rapid, then at the link feed."""
+        air_ends = rapid_ends = self._approach
+        if goal < 0:
+            air_ends = max(self._above_floor(self.position, self.tool.radius), goal)
+        if air_ends < min(self._approach, self.z):
+            rapid_ends = max(self.lowest_rapid(self.position), air_ends)
+        if rapid_ends < self.z - _RISE / 2:
+            self._vertical("rapid", rapid_ends, 0.0)
+        if air_ends < self.z - _RISE / 2:
+            self._vertical("link", air_ends, self.cutting.link_feed)
+
+    def _above_floor(self, point: complex, radius: float) -> float:
+        """Return the height at which to slow down for the stock within a radius of a point."""
+        top = self.stock.top_at(point, radius)
+        if top >= 0:
+            return self._approach
+        if not self._before_tool_change:
+            return min(top + FLOOR_APPROACH, self._approach)
+        own_top = self.stock.top_at(point, radius, self._before_tool_change)
+        above_own = own_top + FLOOR_APPROACH if own_top < 0 else math.inf
+        return min(top + TOOL_CHANGE_MARGIN, above_own, self._approach)
 
     def _cross(self, point: complex, role: Role) -> None:
         self.lift()

@@ -26,6 +26,7 @@ class Levels(NamedTuple):
 
     top: float  # of the stock there
     levels: Sequence[float]
+    spring_pass: bool = False  # Other operations have cut all of it, so one level is enough.
 
 
 class ClosedPass:

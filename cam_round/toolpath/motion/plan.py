@@ -9,13 +9,16 @@ from dataclasses import replace
 from typing import NamedTuple, assert_never
 
 from cam_round.geometry.distance import Nearby
+from cam_round.geometry.path import path_length
+from cam_round.geometry.segment import Segment
+from cam_round.geometry.tolerances import STOCK_FILM
 from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.adaptive.cutter import shallow_step
 from cam_round.toolpath.adaptive.levels import cut_bounded
 from cam_round.toolpath.model import Pass, Site, Toolpath, as_milling
-from cam_round.toolpath.motion.builder import MoveBuilder
+from cam_round.toolpath.motion.builder import FLOOR_APPROACH, MoveBuilder
 from cam_round.toolpath.motion.closed_pass import ClosedPass, Levels
 from cam_round.toolpath.motion.leads import Leads
 from cam_round.toolpath.motion.open_pass import cut_open_passes
@@ -29,6 +32,7 @@ class _LevelRules(NamedTuple):
     measures_walls: bool = False  # The engagement on walls is measured, so each wall gets a lap.
     buried_depth: float | None = None  # Under a limit, a buried tool takes layers this deep.
     finishing_depth: float | None = None  # Finishing passes take layers this deep.
+    spring_passes: bool = True  # It runs even where other operations have left it no stock.
 
 
 class _Visit(NamedTuple):
@@ -57,6 +61,7 @@ def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
         obstacles = Nearby([*(tab.outline for tab in builder.tabs.tabs), *toolpath.neighbours])
     else:
         builder = MoveBuilder(step, machine, stock, toolpath.tabs)
+    rules = rules._replace(spring_passes=_makes_spring_passes(toolpath, stock))
     leads: dict[int, Leads] = {}  # The key is a region's identity, since many sites may share one.
     in_order = sorted(toolpath.sites, key=lambda site: site.order)
     for _, sites in itertools.groupby(in_order, lambda site: site.order):
@@ -83,20 +88,42 @@ def _level_rules(step: Step) -> _LevelRules:
             assert_never(step)
 
 
+def _makes_spring_passes(toolpath: Toolpath, stock: Stock) -> bool:
+    """Return whether a step follows paths that other operations have already cut.
+
+    An operation runs as it is written, with two exceptions. A rest tool takes only what is left.
+    And a part that is cut out for the first time does not get a second lap in holes that are
+    already through, where slugs may lie loose.
+    """
+    step = toolpath.step
+    if isinstance(step, Rest):
+        return not stock.has_cuts_of(step.steps_so_far)
+    return not step.through or all(
+        stock.top_at(outline.path[0].start, step.tool.radius, step.steps_so_far) < 0
+        for outline in toolpath.passes
+        if outline.role == "outline"
+    )
+
+
 def _buried_depth(step: MillingStep) -> float | None:
     return shallow_step(step, step.engagement_limit) if step.engagement_limit else None
 
 
 def _visit(site: Site, builder: MoveBuilder) -> _Visit:
     flat = [pass_ for pass_ in site.passes if not pass_.heights]
-    closed = [pass_ for pass_ in flat if pass_.closed]
+    closed = [pass_ for pass_ in flat if _is_loop(pass_)]
     return _Visit(
         site,
-        open_passes=[pass_ for pass_ in flat if not pass_.closed],
+        open_passes=[pass_ for pass_ in flat if not _is_loop(pass_)],
         sloped_passes=[pass_ for pass_ in site.passes if pass_.heights],
         closed_passes=closed,
         loops=[ClosedPass(pass_, builder) for pass_ in closed],
     )
+
+
+def _is_loop(pass_: Pass) -> bool:
+    """Return whether a pass is cut in laps. An engraved dot is pecked, like a tight hole."""
+    return pass_.closed and (pass_.role != "engrave" or path_length(pass_.path) > 0)
 
 
 def _cut_site(builder: MoveBuilder, rules: _LevelRules, visit: _Visit, leads: Leads | None) -> None:
@@ -121,7 +148,7 @@ def _cut_site(builder: MoveBuilder, rules: _LevelRules, visit: _Visit, leads: Le
 
 def _is_cut(builder: MoveBuilder, wall: Pass, layers: Levels) -> bool:
     """Return whether clearing has already run all along a wall."""
-    if not wall.stock_beside:
+    if not wall.stock_beside or layers.spring_pass:
         return False
     floor = layers.levels[-1]
     return builder.is_clear(wall.path[0].start, floor) and builder.stock.is_clear(
@@ -136,19 +163,41 @@ def _layers(
     passes: Sequence[Pass],
     lowest: float = -math.inf,
 ) -> Levels | None:
-    """Return the levels at which some passes are cut, or None if they have no stock left.
+    """Return the levels at which some passes are cut, or None if they are not cut.
 
     The levels start from the floor that other operations have left, and go no lower than `lowest`.
     """
     step = builder.step
     top, bottom = site.top, max(-step.depth if site.bottom is None else site.bottom, lowest)
     stock, radius, own = builder.stock, step.tool.radius, step.steps_so_far
+    if top <= bottom:
+        return None
     if stock.top_at(passes[0].path[0].start, radius, own) < top:
         path = [segment for pass_ in passes for segment in pass_.path]
         top = min(top, stock.top_along(path, radius, own))
-    if top <= bottom:
-        return None
+        if top <= bottom or (rules.spring_passes and _only_tabs_stand(builder, path, top, bottom)):
+            # A short ramp blends the pass into the floor that is there.
+            top = min(bottom + min(FLOOR_APPROACH, step.cutting.step_down), site.top)
+            return Levels(top, [bottom], spring_pass=True) if rules.spring_passes else None
     level_depth = rules.finishing_depth if all(pass_.finishing for pass_ in passes) else None
     if not level_depth and not site.bounded:
         level_depth = rules.buried_depth
     return Levels(top, step.levels(top, bottom, level_depth))
+
+
+def _only_tabs_stand(
+    builder: MoveBuilder, path: Sequence[Segment], top: float, bottom: float
+) -> bool:
+    """Return whether other operations have cut a path to a height, but for the tabs on it."""
+    step, tabs = builder.step, builder.tabs
+    if top > tabs.highest + STOCK_FILM or not tabs.meet(path):
+        return False
+    pieces = []
+    for segment in path:
+        count = math.ceil(2 * segment.length / step.tool.radius)
+        ends = [segment.length * number / max(count, 1) for number in range(count + 1)]
+        pieces += [segment.part(*span) for span in itertools.pairwise(ends)]
+    between_tabs = [piece for piece in pieces if not tabs.meet((piece,))]
+    return bool(between_tabs) and (
+        builder.stock.top_along(between_tabs, step.tool.radius, step.steps_so_far) <= bottom
+    )

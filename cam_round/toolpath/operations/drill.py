@@ -10,7 +10,7 @@ from cam_round.job.operations import Drilling
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.model import Cycle, DrillingToolpath, Pass, Site, Toolpath
-from cam_round.toolpath.motion.builder import APPROACH, FLOOR_APPROACH, MoveBuilder
+from cam_round.toolpath.motion.builder import FLOOR_APPROACH, MoveBuilder
 from cam_round.toolpath.motion.ordering import short_tour
 
 
@@ -26,14 +26,13 @@ def with_cycles(
     """Return the toolpath with its cycles, and the plain moves that they stand for."""
     builder = MoveBuilder(drill, machine, stock)
     centres = [pass_.path[0].start for pass_ in toolpath.passes]
-    tops = [stock.top_at(centre, drill.tool.radius) for centre in centres]
+    # A hole is drilled even where an earlier cut went as deep, so the feed starts above its bottom.
+    lowest = min(FLOOR_APPROACH - drill.depth, machine.safe_z)
+    starts = [max(builder.lowest_rapid(centre), lowest) for centre in centres]
     cycles = []
     for index in short_tour([[centre] for centre in centres], 0j):
-        centre, top = centres[index], tops[index]
-        if top > -drill.depth:
-            start = top + FLOOR_APPROACH if top < 0 else min(APPROACH, machine.safe_z)
-            cycles.append(Cycle(centre, start, -drill.depth, drill.peck))
-            builder.drill(cycles[-1])
+        cycles.append(Cycle(centres[index], starts[index], -drill.depth, drill.peck))
+        builder.drill(cycles[-1])
     builder.remove_cuts()
     return DrillingToolpath(
         drill, toolpath.sites, moves=tuple(builder.moves), tabs=toolpath.tabs, cycles=tuple(cycles)

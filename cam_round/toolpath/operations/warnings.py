@@ -1,19 +1,42 @@
-"""The refusal of a drawing in which the tool fits nowhere, with the size that would."""
+"""What is said of an operation, or a whole job, that finds nothing to cut."""
 
 from __future__ import annotations
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from cam_round.errors import CamroundError, place
+from cam_round.drawing.entity_log import name_layers
+from cam_round.drawing.model import Features
+from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import signed_area
 from cam_round.geometry.region import inner_point
-from cam_round.job.operations import MillingStep
+from cam_round.job.operations import Drill, MillingStep, Operation, Step
 from cam_round.reach.areas import Area, areas_of
 from cam_round.reach.centre_region import reach
 from cam_round.reach.near_fits import with_near_fits
 from cam_round.toolpath.model import MillingToolpath
 from cam_round.units import MM_PER_UNIT
+
+
+def idle_operations(
+    features: Mapping[Operation, Features], used: Sequence[Step]
+) -> Iterator[Notice]:
+    """Warn of each operation that has something on its layers, and can cut none of it."""
+    busy = {step.operation for step in used}
+    for operation, found in features.items():
+        if operation in busy or not found.layers:
+            continue
+        if isinstance(operation, Drill):
+            cause = (
+                "no circle has the drill's diameter, and as a spot or pilot drill it would not "
+                "stay inside a hole that a later operation makes. Check its tool, depth and order"
+            )
+        elif found.faces:
+            cause = "its tool fits nowhere. Use a smaller tool"
+        else:
+            cause = "all that it could cut there is drilled. Leave it out, or change its layers"
+        message = f"{operation.label} cuts nothing on {name_layers(found.layers)}: {cause}."
+        yield Notice("operation-not-cut", message)
 
 
 def _noun(step: MillingStep) -> str:

@@ -75,8 +75,12 @@ def test_random_heights_are_reached_exactly_and_a_step_down_at_a_time(seed, entr
                 assert z >= floor - 2 - 1e-9
                 floor = min(floor, z)
             assert floor == pytest.approx(z0 + (z1 - z0) * share, abs=1e-9)
-    for move in toolpath.moves:
-        if move.feed and (drop := move.start_z - move.end_z) > 0:
+    for index, move in enumerate(toolpath.moves):
+        if move.kind == "link":  # It goes down only through air.
+            stock = Stock()
+            stock.remove(toolpath.moves[:index], toolpath.step.tool, toolpath.step)
+            assert stock.is_clear((move.segment,), toolpath.step.tool.radius, move.end_z)
+        elif move.feed and (drop := move.start_z - move.end_z) > 0:
             sinking = move.feed * drop / math.hypot(drop, move.segment.length)
             assert sinking <= toolpath.step.cutting.plunge_feed + 1e-6
         assert move.feed or not move.segment.length or move.end_z > 0
