@@ -29,9 +29,10 @@ class Opening(NamedTuple):
     pockets: BaseGeometry  # those pockets, as drawn
     space: BaseGeometry  # those pockets together with the places beside them
     walls: Region  # round that space, and round the operation's other pockets
-    beside: BaseGeometry  # the waste and the other cuts near by, which are as deep or deeper
+    deeper: BaseGeometry  # the waste near them, and what is cut deeper there
+    level: BaseGeometry  # what other operations cut near them to the same depth
     outgoing: Mapping[int, BaseGeometry]  # by index, the pockets that the tool must run out of
-    margin: float  # how much more stock the pockets beside them keep on their walls
+    room: BaseGeometry  # the space, less the stock that other pockets keep on their walls
 
     def mouths(self, tolerance: float) -> BaseGeometry:
         """Return the stretches of the pockets' outlines at which no wall stands."""
@@ -98,8 +99,9 @@ class Places:
         reach = _RUN_OUT * max(step.clearance + step.turn_radius for step in pocket.steps)
         window = _widened(pockets, reach)
         waste = self._waste(_widened(shapely.union_all(shapes[at_an_edge]), reach))
-        beside = self._cut_to(depth, window, pocket).union(waste)
-        joined = pockets.union(beside).buffer(gap / 2, join_style="mitre")
+        deeper = self._cut_to(math.nextafter(depth, math.inf), window, pocket).union(waste)
+        level = self._cut_to(depth, window, pocket, at_most=depth)
+        joined = shapely.union_all([pockets, deeper, level]).buffer(gap / 2, join_style="mitre")
         pieces = shapely.get_parts(joined.buffer(-gap / 2, join_style="mitre"))
         space = shapely.union_all(pieces[shapely.intersects(pieces, pockets)])
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(space)))
@@ -108,10 +110,16 @@ class Places:
         for index in np.flatnonzero(~is_open).tolist():
             if not space.contains(shapes[index].point_on_surface()):
                 walls += faces[index].loops
-        near = {owners[index] for index in tree.query(space, "intersects") if as_deep[index]}
-        leaves = [other.steps[-1].wall.leave for other in near if isinstance(other, Pocket)]
-        margin = max([0.0, *(leave - pocket.steps[-1].wall.leave for leave in leaves)])
-        return Opening(pockets, space, tuple(walls), beside, outgoing, margin)
+        room = space
+        for index in sorted(tree.query(space, "intersects").tolist()):
+            other = owners[index]
+            if as_deep[index] and isinstance(other, Pocket):
+                more = other.steps[-1].wall.leave - pocket.steps[-1].wall.leave
+                if more > 0:
+                    theirs = tree.geometries[index].buffer(gap).difference(pockets)
+                    walls_near = space.boundary.intersection(theirs.buffer(more))
+                    room = room.difference(walls_near.buffer(more).intersection(theirs))
+        return Opening(pockets, space, tuple(walls), deeper, level, outgoing, room)
 
     def _at_an_edge(self, pocket: Milling, gap: float) -> Flags:
         """Return which pockets reach the edge of a part that is cut out at least as deep."""
@@ -126,12 +134,14 @@ class Places:
         reaches = shapely.dwithin(self._part_edges[part], shapes[face], gap)
         return np.isin(np.arange(len(shapes)), face[reaches & np.array(deep_enough, bool)[part]])
 
-    def _cut_to(self, depth: float, window: BaseGeometry, other_than: Operation) -> BaseGeometry:
+    def _cut_to(
+        self, depth: float, window: BaseGeometry, other_than: Operation, at_most: float = math.inf
+    ) -> BaseGeometry:
         tree, owners = self._cuts
         found = [
             tree.geometries[index]
             for index in sorted(tree.query(window, "intersects").tolist())
-            if owners[index] is not other_than and _open_depth(owners[index]) >= depth
+            if owners[index] is not other_than and depth <= _open_depth(owners[index]) <= at_most
         ]
         return shapely.union_all(found).intersection(window)
 

@@ -14,6 +14,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.model import Features
+from cam_round.geometry.arrays import Shapes
 from cam_round.geometry.boolean.winding import wound_region
 from cam_round.geometry.path import Loop, loop_from_vertices
 from cam_round.geometry.region import components
@@ -27,6 +28,7 @@ _SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the 
 _PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any other
 _SHORTEST_MOUTH = 20  # tolerances
 _LEAST_CORNER = math.radians(10)  # a wall that turns by less is a curve in chords
+_AT_A_CORNER = 0.15  # clearances from a corner, within which the point of its relief lies
 _EVERYWHERE = 1e9  # mm
 
 
@@ -56,58 +58,66 @@ class _Patches:
 
     def __init__(self, opening: Opening, tolerance: float) -> None:
         self._tolerance, self._error = tolerance, CHORD_SHARE * tolerance
-        self._margin = opening.margin
-        self._spaces = shapely.STRtree(shapely.get_parts(opening.space))
-        beside = shapely.get_parts(opening.beside)
-        self._edges = shapely.STRtree(shapely.get_rings(beside))
+        self._rooms = shapely.STRtree(shapely.get_parts(opening.room))
+        self._edges = shapely.STRtree(shapely.get_rings(shapely.get_parts(opening.deeper)))
+        self._level = shapely.STRtree(shapely.get_parts(opening.level))
 
     def of(self, shape: BaseGeometry, corners: Sequence[float]) -> list[Loop]:
         """Return the loops to add to a pocket, for tools that take corners of these radii."""
-        if (mouths := self._mouths(shape)).is_empty:
+        room = shapely.union_all(_meeting(self._rooms, shape))
+        near = shape.buffer(THINNEST_WALL * self._tolerance, join_style="mitre")
+        if near.covers(room) or (mouths := self._mouths(shape, near)).is_empty:
             return []
-        space = shapely.union_all(self._spaces.geometries[self._spaces.query(shape, "intersects")])
         patch: BaseGeometry = shapely.Polygon()
         for corner in dict.fromkeys(corners):
             # A finer tool needs a patch of its own only where the larger ones have no room.
-            finer = self._patch(mouths, space, corner)
+            finer = self._patch(mouths, room, corner)
             if not shape.union(patch).buffer(self._tolerance).covers(finer):
                 patch = patch.union(finer)
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(patch)))
         return [loop_from_vertices(ring.coords[:-1]) for ring in rings]
 
-    def _mouths(self, shape: BaseGeometry) -> BaseGeometry:
-        """Return the lines along which the stock in a pocket borders on a place that is cut."""
-        near = shape.buffer(THINNEST_WALL * self._tolerance, join_style="mitre")
-        edges = self._edges.geometries[np.sort(self._edges.query(near, "intersects"))]
-        pieces = shapely.get_parts(shapely.intersection(edges, near))
+    def _mouths(self, shape: BaseGeometry, near: BaseGeometry) -> BaseGeometry:
+        """Return where a pocket's floor ends at a deeper cut, or goes on in one that is level."""
+        gap = THINNEST_WALL * self._tolerance
+        level = shapely.buffer(_meeting(self._level, near), gap, join_style="mitre")
+        drops = shapely.intersection(_meeting(self._edges, near), near)
+        pieces = shapely.get_parts([*drops, *shapely.intersection(level, shape.boundary)])
         lines = shapely.MultiLineString(list(pieces[shapely.length(pieces) > 0]))
         merged = shapely.get_parts(shapely.line_merge(lines))
         is_long = shapely.length(merged) > _SHORTEST_MOUTH * self._tolerance
         return shapely.MultiLineString(list(merged[is_long]))
 
-    def _patch(self, mouths: BaseGeometry, space: BaseGeometry, corner: float) -> BaseGeometry:
-        """Return the space in front of a pocket's mouths, with corners that the tool can take."""
+    def _patch(self, mouths: BaseGeometry, room: BaseGeometry, corner: float) -> BaseGeometry:
+        """Return the room in front of a pocket's mouths, with corners that the tool can take."""
         chords = int((corner / (_PATCH_ERROR * self._tolerance)) ** 0.5 * 0.56) + 1
         before = mouths.buffer(2 * corner, quad_segs=chords)
         # Walls grow by their chords' error, so that the patch never lies along a pocket's own.
-        solid = before.buffer(corner + self._margin, quad_segs=2).difference(space)
-        solid = solid.buffer(2 * self._error + self._margin, join_style="mitre")
+        solid = before.buffer(corner, quad_segs=2).difference(room)
+        solid = solid.buffer(2 * self._error, join_style="mitre")
         centres = before.difference(solid).buffer(-corner, quad_segs=chords)
         pieces = shapely.get_parts(centres.buffer(corner, quad_segs=chords).difference(solid))
         patch = shapely.union_all(pieces[shapely.intersects(pieces, mouths)])
         return patch.simplify(self._error / 10)
 
 
+def _meeting(tree: shapely.STRtree, shape: BaseGeometry) -> Shapes:
+    return np.asarray(tree.geometries[np.sort(tree.query(shape, "intersects"))], object)
+
+
 def _relievable(pocket: Pocket, opening: Opening, tolerance: float) -> BaseGeometry:
     """Return where a pocket's corner is a corner of the finished part, or lies in a wider cut."""
-    gap = THINNEST_WALL * tolerance
+    gap, near = THINNEST_WALL * tolerance, _AT_A_CORNER * pocket.steps[-1].clearance
     everywhere = shapely.box(-_EVERYWHERE, -_EVERYWHERE, _EVERYWHERE, _EVERYWHERE)
-    found = [everywhere.difference(opening.beside.buffer(gap, join_style="mitre"))]
+    found = [everywhere.difference(opening.deeper.union(opening.level).buffer(near))]
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(opening.space))):
         points = shapely.get_coordinates(ring)
         sides = np.diff(points @ np.array([1, 1j]))
         is_corner = np.angle(sides * np.roll(sides, 1).conj()) > _LEAST_CORNER
-        found += list(shapely.buffer(shapely.points(points[:-1][is_corner]), gap, quad_segs=2))
+        found += list(shapely.buffer(shapely.points(points[:-1][is_corner]), near, quad_segs=2))
+    spaces = shapely.get_parts(opening.space)
+    without_a_mouth = spaces[shapely.covers(opening.pockets.buffer(gap), spaces)]
+    found += list(shapely.buffer(without_a_mouth, near))
     enclosed = opening.pockets.difference(shapely.union_all(list(opening.outgoing.values())))
     roomy = opening.space.buffer(-2 * pocket.steps[-1].tool.radius)
     return shapely.union_all([*found, enclosed.buffer(gap).intersection(roomy)])

@@ -149,7 +149,7 @@ def _refuse_ledges(shapes: Shapes, opening: Opening, step: MillingStep, slack: f
     if not len(shapes):
         return
     corner = _SPARE * (step.tool.radius + step.turn_radius)
-    reached = opening.space.buffer(-corner - step.wall.leave - opening.margin).buffer(corner)
+    reached = opening.room.buffer(-corner - step.wall.leave).buffer(corner)
     thinnest = max(_LEAST_LEDGE * corner, 4 * slack)
     for ledge in shapely.buffer(shapely.intersection(shapes, reached), -thinnest / 2):
         if not ledge.is_empty:
