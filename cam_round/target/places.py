@@ -20,6 +20,7 @@ from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket,
 
 THINNEST_WALL = 2.4  # tolerances; a thinner wall is one edge that was drawn twice
 _RUN_OUT = 5  # corner radii by which a tool may run out of a pocket, with its own width
+_WIDEST_POKE = 1.5  # tool radii across a corner where it crosses the edge of a part
 _BEYOND_THE_STOCK = 1e9  # mm; all cuts that go through count as equally deep
 
 
@@ -131,7 +132,13 @@ class Places:
             for _ in parts
         ]
         face, part = self._parts.query(shapes, "intersects")
-        reaches = shapely.dwithin(self._part_edges[part], shapes[face], gap)
+        reaches = np.array(shapely.dwithin(self._part_edges[part], shapes[face], gap))
+        if pocket.relief != "none":
+            # The tool cannot pass where only a corner pokes out, so that corner keeps its relief.
+            widest = _WIDEST_POKE * pocket.steps[-1].tool.radius
+            for pair in np.flatnonzero(reaches).tolist():
+                shape, whole = shapes[face[pair]], self._parts.geometries[part[pair]]
+                reaches[pair] = not _only_a_corner_pokes_out(shape, whole, widest, gap)
         return np.isin(np.arange(len(shapes)), face[reaches & np.array(deep_enough, bool)[part]])
 
     def _cut_to(
@@ -196,6 +203,17 @@ class Places:
 
 def _widened(shape: BaseGeometry, reach: float) -> BaseGeometry:
     return shape.buffer(reach, quad_segs=2).simplify(reach / 50)
+
+
+def _only_a_corner_pokes_out(
+    pocket: BaseGeometry, part: BaseGeometry, widest: float, gap: float
+) -> bool:
+    """Return whether a pocket leaves a part with one corner alone, through a narrow mouth."""
+    if part.boundary.intersection(pocket.buffer(gap)).length > widest:
+        return False
+    corners = shapely.get_parts(shapely.extract_unique_points(pocket))
+    outside = ~shapely.contains(part, corners) | shapely.dwithin(part.boundary, corners, gap)
+    return int(outside.sum()) == 1
 
 
 def _lie_within(inner: Shapes, outer: Shapes, gap: float) -> Flags:

@@ -143,9 +143,8 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
 
 def _refuse_ledges(shapes: Shapes, opening: Opening, step: MillingStep, slack: float) -> None:
     """Refuse stock that the tool could have reached by running out through a pocket's mouth."""
-    shapes = shapes[
-        np.unique(shapely.STRtree(list(opening.outgoing.values())).query(shapes, "intersects")[0])
-    ]
+    outgoing = shapely.STRtree(list(opening.outgoing.values()))
+    shapes = shapes[np.unique(outgoing.query(shapes, "intersects")[0])]
     if not len(shapes):
         return
     corner = _SPARE * (step.tool.radius + step.turn_radius)

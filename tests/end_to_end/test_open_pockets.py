@@ -1,0 +1,109 @@
+"""Pockets run out into whatever is cut as deep, and the leftover is what really stands."""
+
+import math
+
+import pytest
+import shapely
+
+from cam_round.errors import CamroundError
+from cam_round.geometry.path import circle, loop_from_vertices
+from cam_round.toolpath import features
+from tests.support.adjoining import cut, gouged, hole, made, random_cuts, standing, swept
+from tests.support.jobs import box, codes_of, moves_of, pocket
+
+CORNER = 16 * (1 - math.pi / 4)  # what a tool of radius 3 leaves, with a turn radius of 1
+RING = pocket(circle(0j, 10), circle(0j, 8))
+BORE = pocket(circle(0j, 8))
+PLATE = pocket(box(70, 56))
+
+
+def is_cut(result, depth, x, y):
+    return shapely.contains_xy(swept(result, depth), x, y)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("depth", [2, 4, 6])
+@pytest.mark.parametrize(
+    "options", [{}, {"clear": True}, {"finish": 0.3}, {"rest_tool_radii": (1.5,)}]
+)
+def test_a_ledge_narrower_than_the_tool_opens_into_the_pocket_within_it(order, depth, options):
+    cuts = [cut(RING, 2, **options), cut(BORE, depth)][::order]
+    result = made(*cuts)
+    assert swept(result, 2).buffer(0.02).covers(shapely.Point(0, 0).buffer(10).boundary)
+    assert gouged(result, cuts) == 0
+    assert result.leftover.area == 0
+    assert set(codes_of(result.warnings)) <= {"tool-not-used"}
+
+
+def test_a_ledge_opens_into_a_drilled_hole():
+    cuts = [cut(pocket(circle(0j, 7), circle(0j, 5)), 2, clear=True), hole(0j, 10, 10)]
+    result = made(*cuts)
+    assert is_cut(result, 2, 6.9, 0)
+    assert (gouged(result, cuts), result.leftover.area) == (0, 0)
+
+
+def test_a_ledge_does_not_open_into_a_shallower_pocket():
+    cuts = [cut(RING, 4, clear=True), cut(BORE, 2, clear=True)]
+    result = made(*cuts)
+    assert swept(result, 4).is_empty
+    assert codes_of(result.warnings) == ["pocket-not-cut"]
+    assert result.leftover.area == pytest.approx(36 * math.pi, rel=1e-3)
+
+
+def test_a_pocket_does_not_open_beside_an_outline_that_is_shallower():
+    cuts = [cut(pocket(box(20, 20, 20, 0)), 4, clear=True), cut(PLATE, 2, cut="part")]
+    assert swept(made(*cuts), 4).bounds == pytest.approx((20, 0, 40, 20), abs=0.02)
+
+
+def test_a_rebate_round_a_tabbed_slug_leaves_its_own_corners_and_the_windows():
+    window = box(40, 28, 15, 14)
+    cuts = [
+        cut(pocket(box(48, 36, 11, 10), window), 2, clear=True),
+        cut(pocket(window), slugs="tab"),
+        cut(PLATE, cut="part", tabs=4),
+    ]
+    result = made(*cuts)
+    assert [spot.area for spot in result.spots] == [pytest.approx(CORNER, abs=0.05)] * 8
+    assert not result.warnings
+    assert not result.simulation.loose_pieces
+    assert gouged(result, cuts) == 0
+
+
+def test_touching_pockets_of_one_depth_leave_no_corners_between_them():
+    result = made(*(cut(pocket(box(20, 20, x)), 2, clear=True) for x in (0, 20)))
+    assert result.leftover.area == pytest.approx(4 * CORNER, abs=0.05)
+
+
+def test_running_out_spares_the_stock_that_the_next_pocket_leaves():
+    result = made(cut(pocket(box(20, 20)), 2), cut(pocket(box(20, 20, 20)), 4, leave=0.5))
+    assert not is_cut(result, 2, 24, 0.4)
+    assert is_cut(result, 2, 24, 0.6)
+
+
+@pytest.mark.parametrize("outer", [box(20, 20), box(40, 20), box(60, 60, -20, -20)])
+def test_a_pocket_that_lies_in_another_keeps_its_own_passes(outer):
+    inner = cut(pocket(box(20, 20)), 2, relief="dogbone" if outer == box(20, 20) else "none")
+    together = made(inner, cut(pocket(outer), 2))
+    assert together.toolpaths[0].passes == made(inner).toolpaths[0].passes
+
+
+def test_a_corner_that_pokes_just_through_the_outline_keeps_its_relief():
+    diamond = pocket(loop_from_vertices([(30, -0.5), (45, 14.5), (30, 29.5), (15, 14.5)]))
+    result = made(cut(diamond, 2, clear=True, relief="dogbone"), cut(PLATE, cut="part", tabs=4))
+    assert is_cut(result, 2, 30, 0.3)
+    assert any(move.role == "relief" for move in moves_of(result))
+
+
+@pytest.mark.parametrize("depth", [2, 4])
+def test_a_ledge_left_uncut_is_refused(monkeypatch, depth):
+    monkeypatch.setattr(features, "opened", lambda _, drawn, *rest: drawn)
+    with pytest.raises(CamroundError, match="a ledge that is not cut to depth"):
+        made(cut(RING, 2, clear=True), cut(BORE, depth, clear=True))
+
+
+@pytest.mark.parametrize("seed", range(0, 12, 2))
+def test_the_leftover_is_what_the_moves_leave(seed):
+    cuts = random_cuts(seed)
+    result = made(*cuts)
+    assert result.leftover.area == pytest.approx(standing(result, cuts).area, rel=0.02, abs=0.4)
+    assert gouged(result, cuts) < 0.01
