@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.settings import Settings
@@ -20,6 +20,23 @@ if TYPE_CHECKING:
     from cam_round.verify.finished.leftover import Leftover, Spot
 
 FileFormat = Literal["nc", "dxf"]
+WRONG_PROGRAM = "wrong-program"  # the code of the error for a program that fails --verify
+
+
+class StoredProgram(NamedTuple):
+    """This is a G-code file that --verify was given."""
+
+    path: Path
+    data: bytes
+
+
+class ProgramLine(NamedTuple):
+    """This is the line of a stored program at which the check failed."""
+
+    file: int  # from 0
+    number: int  # from 1
+    text: str
+    is_nearest: bool  # The fault is in the finished stock, and this is only the nearest cut.
 
 
 @dataclass(frozen=True)
@@ -42,6 +59,9 @@ class PartResult:
     warnings: tuple[Notice, ...] = ()
     notes: tuple[Notice, ...] = ()  # advice, which fails no gate
     error: CamroundError | None = None
+    # With --verify, these stand in place of `files`, and `toolpaths` holds only their moves.
+    programs: tuple[StoredProgram, ...] = ()
+    faulty_line: ProgramLine | None = None
 
     @property
     def features(self) -> Mapping[Operation, Features]:

@@ -67,9 +67,16 @@ def run_request(request: Request) -> Status:
         log.message("note", f"{orphan.message} [{orphan.code}]", "warning")
     if request.is_batch and not request.quiet:
         log.message("done", totals(parts))
-    if not written or any(part["error"] for part in parts):
+    if not written or any(map(_has_failed, parts)):
         return Status.PART_FAILED
     return Status.GATE_FAILED if any(part["failed_gates"] for part in parts) else Status.DONE
+
+
+def _has_failed(part: Json) -> bool:
+    """Return whether a part could not be done. A wrong program is only a failed gate."""
+    if part["error"] in part["failed_gates"]:
+        return any(warning["code"] == "cannot-write" for warning in part["warnings"])
+    return bool(part["error"])
 
 
 def _overview(parts: Sequence[Json]) -> tuple[Sequence[str], list[Row]]:
@@ -140,7 +147,8 @@ def _summarise(part: Json, task: Task, check: bool, log: Log) -> None:
 
 def _title(part: Json, check: bool) -> str:
     outputs: Sequence[str] = ["standard output"] if part["output"] == "-" else part["outputs"]
-    return f"{part['input']} {'checked against' if check else '->'} {', '.join(outputs)}"
+    verb = "is made by" if "verification" in part else "checked against" if check else "->"
+    return f"{part['input']} {verb} {', '.join(outputs)}"
 
 
 def _print_problems(
@@ -156,7 +164,7 @@ def _print_problems(
             log.message("warning", _message_line(part, warning), "warning")
     for gate in part["failed_gates"]:
         log.message("gate", _message_line(part, gate), "bad")
-    if part["error"]:
+    if part["error"] and part["error"] not in part["failed_gates"]:
         log.message("error", _message_line(part, part["error"]), "bad")
 
 

@@ -14,7 +14,7 @@ from cam_round.cli.help import ABOUT, SHORT_HELP, CommandWithHelp
 from cam_round.cli.signals import interrupts_raised
 from cam_round.cli.status import Status
 from cam_round.cli.terminal.console import Log
-from cam_round.errors import SettingsError
+from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.options.declaration import Option
 from cam_round.job.options.kinds import PATH, SWITCH
 from cam_round.version import VERSION
@@ -59,6 +59,8 @@ def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
             texts = value if option.each else [value]
             flags[option.key] = value if option.kind == SWITCH else option.parse(texts, f"--{name}")
     if flags.get("inspect"):
+        if any(flags.get("verify") or ()):
+            raise bad_setting("--inspect only describes a drawing, so it takes no --verify.")
         from cam_round.cli.inspecting import run_inspection
 
         return run_inspection(inputs, flags, no_config)

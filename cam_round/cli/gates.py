@@ -1,6 +1,6 @@
 """Write or compare the files of a finished part, and judge its gates.
 
-A gate is a test that the user asks for: --check, --strict or --max-leftover.
+A gate is a test that the user asks for: --check, --verify, --strict or --max-leftover.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from cam_round.cli.work import Outcome
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.options.kinds import Percentage
 from cam_round.report.entries import Json, message_entry
+from cam_round.result import WRONG_PROGRAM
 from cam_round.text import area_text, counted, trimmed
 
 
@@ -39,10 +40,12 @@ def deliver(task: Task, outcome: Outcome, check: bool, warnings: Sequence[Notice
             part["warnings"] = [*part["warnings"], message_entry(error)]
         else:
             part["error"] = message_entry(error)
+    if part["error"] and part["error"]["code"] == WRONG_PROGRAM:
+        return {**part, "failed_gates": [part["error"]]}
     if part["error"]:
         message = part["error"]["message"] + _older_outputs_text(task)
         return {**part, "error": {**part["error"], "message": message}}
-    names = [str(path) for path in outputs]
+    names = [str(path) for path in task.programs or outputs]
     part.update(output=names[0], outputs=names)
     part["warnings"] = [*part["warnings"], *map(message_entry, _stale_files(task, outputs))]
     gates = [*(_differences(outputs) if check else ()), *_exceeded_limits(task, part)]

@@ -65,13 +65,17 @@ _EXAMPLES = (
         "sheet.dxf --by-layer --tool-diameter 6 --thickness 18 --tabs 4",
     ),
     ("A whole part, with tools and operations from a file", "bracket.dxf --config bracket.toml"),
+    (
+        "Proof that a stored or edited program still makes the part",
+        "plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4 --verify plate.nc",
+    ),
     ("A folder of parts", "parts/ --tool-diameter 6 --post grbl -o out/ --preview jobs.html"),
 )
 _EXITS = (
     ("0", "Every part was written."),
     ("1", "A part failed, and nothing was written for it."),
     ("2", "Wrong usage."),
-    ("3", "No part failed, but --check, --strict or --max-leftover did."),
+    ("3", "No part failed, but --check, --verify, --strict or --max-leftover did."),
 )
 _OTHER_FLAGS = (
     ("--no-config", "Read no config file.", ""),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Container, Hashable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources, i
 from cam_round.cli.files.numbering import numbered
 from cam_round.cli.files.orphans import orphans
 from cam_round.cli.task import Task
+from cam_round.cli.verify_request import programs_to_verify
 from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
 from cam_round.gcode.grid import Grid
 from cam_round.job.options.declaration import Values
@@ -55,7 +57,11 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
     inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
     is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
+    if programs := programs_to_verify(flags, config, is_batch):
+        run = replace(run, output=None, check=False)
     tasks = [_task(source, len(sources), flags, run, config) for source in sources]
+    if programs:
+        tasks = [task._replace(programs=programs, file_format="nc") for task in tasks]
     shared_number = None if "program_number" in flags else in_config.get("program_number")
     request = Request(
         tasks=numbered(tasks, is_batch, shared_number),
@@ -207,6 +213,7 @@ def _refuse_impossible(task: Task, check: bool) -> None:
 
 def _refuse_collisions(request: Request, config: Config | None) -> None:
     read = [("the input", task.path) for task in request.tasks]
+    read += [("the program", path) for task in request.tasks for path in task.programs]
     read += [("the config file", config.path)] if config else []
     kept = {key: f"{role} {path}" for role, path in read for key in identities(path)}
     written: dict[Hashable, str] = {}

@@ -28,6 +28,7 @@ class Task(NamedTuple):
     preview: Path | None
     wants_picture: bool
     wants_full_report: bool
+    programs: tuple[Path, ...] = ()  # With --verify, these are checked and no output is written.
 
     def output_with(self, suffix: str) -> Path:
         """Return the output's path with a suffix, such as "-T2", added to its name."""
@@ -53,6 +54,8 @@ class Task(NamedTuple):
 
         Whether a tool finds work, and so gets a file, is not known in advance.
         """
+        if self.programs:
+            return []
         settings, suffixes = self.options.settings, [""]
         if self.lists_operations:
             most = _MAX_FILES_BY_LAYER if settings.by_layer else len(to_job(settings).steps)
@@ -67,7 +70,7 @@ class Task(NamedTuple):
     def existing_outputs(self) -> list[Path]:
         """Return the files that an earlier run may have written, even with other operations."""
         paths = self.possible_outputs
-        if self.lists_operations and not is_stream(self.output):
+        if paths and self.lists_operations and not is_stream(self.output):
             stem, suffix = map(re.escape, (self.output.stem, self.output.suffix))
             form = re.compile(rf"{stem}-\d\d+-T\d+{suffix}")
             with contextlib.suppress(OSError):  # The folder may not be there yet.

@@ -29,7 +29,7 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
 
     A failure is not raised. It is returned in the outcome's report.
     """
-    result = run_part(task.path, task.options.settings, task.file_format, begin)
+    result = run_part(task.path, task.options.settings, task.file_format, begin, task.programs)
     try:
         if task.wants_picture:
             begin("preview")

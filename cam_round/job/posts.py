@@ -10,6 +10,7 @@ from cam_round.errors import Notice, SettingsError, bad_setting
 
 WORK_OFFSETS = ("G54", "G55", "G56", "G57", "G58", "G59")
 DEFAULT_PROGRAM_NUMBER = 1001
+RESTATED_MODES = ("G17", "G90", "G94")  # after each tool change, since its macro may leave others
 
 
 class RapidFeeds(NamedTuple):
@@ -54,13 +55,20 @@ class Post:
     coolants: tuple[str, ...] = ("off", "flood", "mist")  # those that every build knows
     clips_negative: bool = False  # X and Y stop at the machine's zero, and the job goes on
 
+    # These say how the control reads a program, which the check must know.
+    needs_point: bool = False  # It may count a number without a decimal point in smallest steps.
+    one_command_a_line: bool = False
+    feed_mode_clears_feed: bool = False  # After G94, F must be given again.
+    length_offset_moves: bool = False  # G43 without a Z may move the tool by the offset.
+    stop_ends_spindle: bool = False  # M0 and M1 may also stop the spindle and the coolant.
+
     @property
     def tool_changer(self) -> bool:
         """Return whether one program can hold several tools."""
         return bool(self.tool_change)
 
 
-_CHANGE = ("T{tool} M6",)
+_CHANGE = ("T{tool} M6", " ".join(RESTATED_MODES))
 _LENGTH_OFFSET = "G43 H{tool}"
 _PAUSE = ("G4 P3",)  # seconds on Grbl and LinuxCNC. With a decimal point, Fanuc would refuse it
 _SAFE_MODES = "G17 G40 G80 G90 G94"
@@ -82,6 +90,9 @@ _FANUC = Post(
     upper_case=True,
     program_numbers=range(1, 10_000),
     reserved_numbers=range(8000, 10_000),
+    needs_point=True,
+    length_offset_moves=True,
+    stop_ends_spindle=True,
 )
 
 POSTS = {
@@ -104,6 +115,7 @@ POSTS = {
         length_offset=_LENGTH_OFFSET,
         spin_up=_PAUSE,
         closing=("M2", "%"),
+        feed_mode_clears_feed=True,
         drill_cycles=True,
     ),
     "grbl": Post(
@@ -140,6 +152,7 @@ POSTS = {
         units=("mm",),
         coolants=("off",),
         clips_negative=True,
+        one_command_a_line=True,
     ),
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,21 +20,32 @@ def run_part(
     settings: Settings,
     file_format: FileFormat,
     begin: Callable[[str], None] = lambda _: None,
+    programs: Sequence[Path] = (),
 ) -> PartResult:
-    """Read, plan and write in memory. `begin` is called with each stage's name as it starts."""
+    """Read, plan and write in memory. `begin` is called with each stage's name as it starts.
+
+    If `programs` are given, they are checked against the drawing, and nothing is planned.
+    """
     result = PartResult(path, settings)
     try:
         begin("reading")
         from cam_round.pipeline.layers import read_job
         from cam_round.pipeline.planning import planned
+        from cam_round.pipeline.program_files import load_programs
         from cam_round.pipeline.writing import written
 
+        result = replace(result, programs=load_programs(programs))
         job = to_job(settings)
         result = replace(result, operations=() if settings.by_layer else job.operations)
         job, drawing = read_job(path, settings, job)
         result = replace(result, operations=job.operations)
         result = replace(result, drawing=drawing, warnings=drawing.warnings, notes=drawing.notes)
         with measured_from(drawing.origin):
+            if programs:
+                from cam_round.pipeline.verifying import verified
+
+                begin("self-check")
+                return verified(result, drawing, job)
             result = planned(result, drawing, job, begin)
             begin("self-check")
             return written(result, drawing, job, file_format)

@@ -17,6 +17,7 @@ from cam_round.result import FileFormat, PartResult
 from cam_round.target.model import Target
 from cam_round.toolpath.model import Toolpath
 from cam_round.verify.check import Findings, check_in_stock, check_program
+from cam_round.verify.coolant import check_coolant
 from cam_round.verify.moves import FULL_PRECISION, Precision, joined
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
@@ -63,11 +64,13 @@ def check_programs(
     Each comes with its toolpaths, which give only the order of its steps. A move is then held to
     the one step that its comments name, which is stricter than letting it fit any.
     """
-    post = job.machine.post
-    files = [read_gcode(data, post, group[0].step.tool.number) for data, group in programs]
+    post, offset = job.machine.post, job.machine.work_offset
+    files = [read_gcode(data, post, group[0].step.tool.number, offset) for data, group in programs]
     moves = joined(files, [len(group) for _, group in programs])
     steps = [toolpath.step for _, group in programs for toolpath in group]
-    return check_program(moves, steps, target, job.machine.safe_z, precision_of(job))
+    findings = check_program(moves, steps, target, job.machine.safe_z, precision_of(job))
+    check_coolant(moves, steps)
+    return findings
 
 
 def check_dxf(data: bytes, toolpaths: Sequence[Toolpath], target: Target, job: JobSpec) -> float:

@@ -12,7 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.origin import box_round
-from cam_round.geometry.path import Path, path_box
+from cam_round.geometry.path import Path, circle, path_box
 from cam_round.geometry.segment import Box, Segment
 from cam_round.preview.svg import INK, lines_data, segments_data
 from cam_round.result import PartResult
@@ -103,6 +103,7 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
         paths = [loop for face in drawing.faces for loop in face.loops]
         # A job of holes or lines alone has no faces, so its passes stand for the drawing.
         paths = paths or [planned.path for toolpath in toolpaths for planned in toolpath.passes]
+        paths = paths or _holes_and_lines(result)
     drawn = [
         segment for path in paths for segment in path if cmath.isfinite(segment.start + segment.end)
     ]
@@ -135,6 +136,15 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     return Scene(
         box, origin, ground, [layer for layer in layers if layer.data], marks, details, directed
     )
+
+
+def _holes_and_lines(result: PartResult) -> list[Path]:
+    """Return what is to be drilled or engraved, for a result that has no planned passes."""
+    paths: list[Path] = []
+    for operation, features in result.features.items():
+        radius = operation.steps[0].tool.radius
+        paths += [*features.paths, *(circle(hole.centre, radius) for hole in features.holes)]
+    return paths
 
 
 def _swept_box(toolpaths: Sequence[Toolpath], drawn: Box) -> Box:

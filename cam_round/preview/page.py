@@ -73,8 +73,11 @@ def _section(name: str, part: Json, picture: Picture | None, is_batch: bool) -> 
         f"<h2><span>{escaped(part['input'])}</span> {result} {back}</h2>",
     ]
     problems = [part["error"]] if part["error"] else part["failed_gates"]
-    lines += [f'<p class="problem bad">{_message(problem)}</p>' for problem in problems]
-    playback = picture.playback if picture and not part["error"] else None
+    # A wrong program is played too, so that its fault can be found.
+    can_play = not part["error"] or "verification" in part
+    playback = picture.playback if picture and can_play else None
+    button = _jump(part["error"], playback.faulty_move) if playback and part["error"] else ""
+    lines += [f'<p class="problem bad">{_message(problem)}{button}</p>' for problem in problems]
     if playback:
         lines.append(_viewer(part, playback))
     elif picture:
@@ -86,12 +89,14 @@ def _section(name: str, part: Json, picture: Picture | None, is_batch: bool) -> 
             '<details class="still"><summary>Still picture, with close-ups</summary>'
             f"<noscript>{picture.inline(name)}</noscript></details>"
         )
+    if playback and not part["error"]:
         lines.append(setup_sheet(part, playback))
     return "\n".join([*lines, "</section>"])
 
 
 def _viewer(part: Json, playback: Playback) -> str:
-    names = json.dumps([printable(PurePath(output).name) for output in part["outputs"]])
+    paths = part["verification"]["programs"] if "verification" in part else part["outputs"]
+    names = json.dumps([printable(PurePath(path).name) for path in paths])
     return (
         f'<div class="viewer" data-files="{escaped(names)}">'
         '<p class="waiting"><span>The simulation needs a browser that runs scripts.</span></p>'
@@ -116,10 +121,11 @@ def _message(message: Json) -> str:
     return f"{escaped(message['message'])} <code>{escaped(message['code'])}</code>"
 
 
-def _jump(message: Json) -> str:
+def _jump(message: Json, move: int | None = None) -> str:
+    """Return a button that shows a message's place, and stops the program at a move."""
     if message["position_mm"]:
         x, y = message["position_mm"]
-        target = f'data-x="{x}" data-y="{y}"'
+        target = f'data-x="{x}" data-y="{y}"' + f' data-move="{move}"' * (move is not None)
     elif message["code"] == "layer-not-cut":
         target = 'data-mark="uncut"'
     else:

@@ -26,3 +26,4 @@ class Playback(NamedTuple):
     coolants: list[str]  # likewise
     pass_depths: list[float | None]  # likewise, the most that one pass or peck goes deeper
     uncut: list[tuple[str, bool]]  # the layers that are not cut, and whether each is drawn
+    faulty_move: int | None = None  # of a program that has failed --verify

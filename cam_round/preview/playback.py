@@ -24,6 +24,7 @@ from cam_round.report.values import Json
 from cam_round.result import PartResult
 from cam_round.simulation.run import Simulation
 from cam_round.text import length_text, printable
+from cam_round.verify.parse_gcode import program_lines
 
 _PROFILE_SAMPLES = 33
 _PROFILE_ERROR = 0.0005  # tool radii
@@ -32,7 +33,7 @@ _PROFILE_ERROR = 0.0005  # tool radii
 def playback_of(result: PartResult) -> Playback | None:
     """Return the playback of a part, or None if the part has no program."""
     simulation, drawing = result.simulation, result.drawing
-    if result.error or not simulation or not drawing:
+    if (result.error and not result.programs) or not simulation or not drawing:
         return None
     program, units = simulation.program, result.settings.units
     stock, uncut = stock_of(result, drawing, program), uncut_layers(result, drawing)
@@ -40,6 +41,7 @@ def playback_of(result: PartResult) -> Playback | None:
     centre = complex(left + right, bottom + top) / 2  # single precision needs small numbers
     outline, columns = outline_data(drawing, centre), _columns(simulation, centre)
     is_written = bool(program.line.any())
+    files = [stored.data for stored in result.programs] or result.files.values()
     facts = {
         "units": units,
         "centre": [centre.real, centre.imag],
@@ -49,7 +51,7 @@ def playback_of(result: PartResult) -> Playback | None:
         "count": len(program.rapid),
         "columns": list(columns),
         "operations": [_step_facts(step, units) for step in simulation.steps],
-        "texts": [file.decode("ascii", "replace") for file in result.files.values() if is_written],
+        "texts": ["\n".join(program_lines(data)) for data in files if is_written],
         "bands": ENGAGEMENT_BANDS,
         "outline": outline,
         "marks": [mark for mark in _marks(result, simulation, uncut, centre) if mark["data"]],
@@ -58,18 +60,30 @@ def playback_of(result: PartResult) -> Playback | None:
     text += b" " * (-len(text) % 4)  # a typed array must be aligned
     table = np.array(list(columns.values()), "<f4").tobytes()
     packed = zlib.compress(len(text).to_bytes(4, "little") + text + table, 4)
-    files = np.zeros(len(simulation.steps), int)
-    files[program.step] = program.file
+    file_of_step = np.zeros(len(simulation.steps), int)
+    file_of_step[program.step] = program.file
     return Playback(
         base64.b64encode(packed).decode("ascii"),
         stock,
         stock_plan(stock, outline, units).inline("plan"),
         result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
-        files.tolist(),
+        file_of_step.tolist(),
         [step.cutting.coolant for step in simulation.steps],
         [_pass_depth(step) for step in simulation.steps],
         [(layer.name, bool(layer.paths)) for layer in uncut],
+        _faulty_move(result, simulation),
     )
+
+
+def _faulty_move(result: PartResult, simulation: Simulation) -> int | None:
+    """Return the move that a wrong program's faulty line makes, or the last one before it."""
+    if not (line := result.faulty_line):
+        return None
+    program = simulation.program
+    is_done = (program.file < line.file) | (program.file == line.file) & (
+        program.line <= line.number
+    )
+    return max(int(is_done.sum()) - 1, 0)
 
 
 def _pass_depth(step: Step) -> float | None:

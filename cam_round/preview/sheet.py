@@ -85,7 +85,7 @@ def _facts(result: PartResult) -> Iterator[str]:
         depth = max(toolpath.step.depth for toolpath in result.toolpaths)
         yield f"depth {length_text(depth, units)}"
         yield f"leftover {area_text(result.leftover.area, 'mm²')}"
-    if simulation := result.simulation:
+    if not result.error and (simulation := result.simulation):
         yield f"about {duration_text(simulation.machine_seconds)}"
         if degrees := simulation.engagement.peak[0]:
             yield f"{degrees:.0f}° in solid stock"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cam_round.errors import CamroundError, Notice
@@ -35,6 +36,8 @@ def report_bytes(parts: Iterable[Json]) -> bytes:
 def part_report(result: PartResult, complete: bool = True) -> Json:
     """Return one part's entry. Unless `complete`, it omits costly figures that no summary shows."""
     drawing, leftover = result.drawing, result.leftover
+    if result.error and result.programs:  # A wrong program's moves are kept only for the preview.
+        result = replace(result, toolpaths=(), simulation=None)
     entry = {
         "input": str(result.path),
         "output": None,
@@ -58,6 +61,8 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "operations": list(operation_entries(result, complete)),
         "simulation": result.simulation and simulation_entry(result.simulation, complete),
     }
+    if result.programs:
+        entry["verification"] = _verification(result)
     if drawing:
         from cam_round.geometry.region import region_area
 
@@ -71,6 +76,21 @@ def message_entry(message: CamroundError | Notice) -> Json:
     """Return an error, a warning or a note as the report holds it."""
     position = None if message.position is None else point(message.position)
     return {"code": message.code, "message": message.message, "position_mm": position}
+
+
+def _verification(result: PartResult) -> Json:
+    names, line = [str(program.path) for program in result.programs], result.faulty_line
+    return {
+        "programs": names,
+        "passed": not result.error,
+        "line": line
+        and {
+            "file": names[line.file],
+            "number": line.number,
+            "text": line.text,
+            "is_nearest": line.is_nearest,
+        },
+    }
 
 
 def _settings(settings: Settings) -> Json:

@@ -1,7 +1,8 @@
 """Deciding which step of the job each move of a program belongs to, from the moves alone.
 
-A *visit* is all that a tool does between two sideways rapids. It goes to the step of that tool
-whose place, depth and cutting data it fits best, and among equals to the one that allows most.
+A *visit* is all that a tool does between two rapids that go sideways or to the safe height. It
+goes to the step of that tool whose place, depth and cutting data it fits best, and among equals to
+the one that allows most.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.job.operations import Drilling, MillingStep, Rest, Step
 from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
 from cam_round.verify.cutting_data import FEED_ROUNDING
-from cam_round.verify.moves import ParsedMoves, as_spots
+from cam_round.verify.moves import COOLANT_FLAGS, ParsedMoves, as_spots
 from cam_round.verify.walls import inside_loops, is_slow, walls_of
 
 # A visit goes to the step with the least sum of these, so a graver misfit outweighs all lesser.
@@ -24,7 +25,7 @@ _ELSEWHERE, _TOO_DEEP, _GOUGES, _OTHER_SPEED, _TOO_FAST = 16, 8, 4, 2, 1
 
 
 def attributed(
-    moves: ParsedMoves, target: Target, resolution: float
+    moves: ParsedMoves, target: Target, resolution: float, safe_z: float
 ) -> tuple[ParsedMoves, list[Step]]:
     """Return the moves with their steps, and those steps in the order in which they first cut."""
     steps = sorted((step for operation in target.of for step in operation.steps), key=_strictness)
@@ -33,7 +34,8 @@ def attributed(
     moves.refuse(cutting[~known], "a tool that is not the job's")
     moves.refuse(cutting[np.isnan(moves.start[cutting])], "a cut from an unknown position")
     crossing = moves.rapid & (moves.start != moves.end)
-    visit = np.cumsum(crossing | (np.diff(moves.tool, prepend=-1) != 0))
+    leaving = moves.rapid & (moves.end_z >= safe_z - resolution)
+    visit = np.cumsum(crossing | np.roll(leaving, 1) | (np.diff(moves.tool, prepend=-1) != 0))
     count = int(visit.max(initial=0)) + 1
     best, least = np.zeros(count, np.intp), np.full(count, np.inf)
     for index, step in enumerate(steps):
@@ -83,21 +85,23 @@ def _misfit(
     def any_of(flags: Flags) -> Flags:
         return np.bincount(visit[flags], minlength=count) > 0
 
-    elsewhere, gouges = _out_of_place(moves, own, step, target)
+    elsewhere, gouges = _out_of_place(moves, own, np.diff(visit, prepend=-1) > 0, step, target)
     level = (moves.start_z == moves.end_z)[own]
     within_feed = level & (moves.feed[own] <= step.cutting.feed + FEED_ROUNDING)
+    other_speed = np.abs(moves.rpm[own] - step.cutting.rpm) > 0.5
+    other_coolant = moves.coolant[own] != COOLANT_FLAGS[step.cutting.coolant]
     misfit = (
         _ELSEWHERE * any_of(elsewhere)
         + _TOO_DEEP * any_of(moves.end_z[own] < -step.depth - resolution)
         + _GOUGES * any_of(gouges)
-        + _OTHER_SPEED * any_of(np.abs(moves.rpm[own] - step.cutting.rpm) > 0.5)
+        + _OTHER_SPEED * any_of(other_speed | other_coolant)
         + _TOO_FAST * (any_of(level) & ~any_of(within_feed))
     )
     return np.where(any_of(np.ones(len(own), bool)), misfit, np.inf)
 
 
 def _out_of_place(
-    moves: ParsedMoves, own: Indices, step: Step, target: Target
+    moves: ParsedMoves, own: Indices, opens_visit: Flags, step: Step, target: Target
 ) -> tuple[Flags, Flags]:
     """Return which moves lie outside a step's place, and which come too near its walls."""
     tolerance, of_step = target.tolerance, target.of[step.operation]
@@ -108,10 +112,13 @@ def _out_of_place(
             if not (loops := walls_of(step, target)):
                 return ~none, none
             elsewhere = inside_loops(ends, loops, step.tool.radius / 100) == step.operation.cuts_out
-            checked = ~elsewhere
-            if _exceptions(step)[1]:
-                checked &= ~is_slow(moves, step)[own]
-                elsewhere &= ~is_slow(moves, step)[own] | is_slow(moves, step)[own].all()
+            may_be_relief = is_slow(moves, step)[own] & _exceptions(step)[1]
+            checked = ~elsewhere & ~may_be_relief
+            # A relief may end on a wall, but its visit starts where the tool has room.
+            entries = moves.start[own[opens_visit]]
+            elsewhere &= ~may_be_relief
+            is_inside = inside_loops(entries, loops, step.tool.radius / 100)
+            elsewhere[opens_visit] |= is_inside == step.operation.cuts_out
             walls = CurveTree([segment for loop in loops for segment in loop], step.clearance)
             gouges = none.copy()
             gouges[checked] = walls.gaps(moves.segments(own[checked])) < step.clearance - tolerance

@@ -1,54 +1,50 @@
-"""Drilling cycles, spelt out as the plain lines that a control makes of them."""
+"""The strokes that a control makes of a drilling cycle."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from cam_round.units import MM_PER_UNIT
-from cam_round.verify.moves import NUMBER, failure
+from cam_round.verify.moves import failure
 
+CYCLES = ("G81", "G83")
 BACK_OFF = 0.254  # mm above the last peck, to which LinuxCNC rapids back
-_CYCLE = re.compile(
-    rf"G98 G8([13])( X{NUMBER} Y{NUMBER}) Z{NUMBER} R{NUMBER}(?: Q{NUMBER})? F{NUMBER}"
-)
-_HEIGHT = re.compile(rf"G[0-3] .*Z{NUMBER}")
+_MOST_PECKS = 100_000  # in one hole
 
 
-def spelt_out(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Each plain line, after the number of the line that it comes from."""
-    height, unit, active = math.nan, math.nan, False
-    for number, line in enumerate(lines, 1):
-        if cycle := _CYCLE.fullmatch(line):
-            yield from ((number, each) for each in _moves(cycle, height, BACK_OFF / unit))
-        elif active and line != "G80":
-            raise failure("a drilling cycle that is not cancelled")
-        else:
-            yield number, line
-        active = bool(cycle)
-        if move := _HEIGHT.match(line):
-            height = float(move[1])
-        elif line.startswith(("G28", "G53", "T")):
-            height = math.nan
-        elif line in ("G20", "G21"):
-            unit = MM_PER_UNIT["in" if line == "G20" else "mm"]
+class Stroke(NamedTuple):
+    """A stroke is one move up or down in a hole."""
+
+    is_rapid: bool
+    end_z: float
 
 
-def _moves(cycle: re.Match[str], height: float, back_off: float) -> Iterator[str]:
-    kind, crossing, _, _, z, r, q, feed = cycle.groups()
-    bottom, start, peck = float(z), float(r), float(q or math.inf)
+class CycleWords(NamedTuple):
+    """These values, in millimetres, hold from hole to hole until the cycle is cancelled."""
+
+    initial_z: float  # of the tool before the first hole, to which G98 returns
+    bottom: float = math.nan  # Z
+    start_z: float = math.nan  # R
+    peck: float | None = None  # Q
+
+
+def strokes(code: str, words: CycleWords, tool_z: float, end_z: float) -> Iterator[Stroke]:
+    """Yield the strokes at one hole, for a tool that is over it at `tool_z` and ends at `end_z`."""
+    _, bottom, start, peck = words
     # Controls differ on what they do where R is above the tool.
-    if not (height >= start > bottom and back_off > 0):
+    if not tool_z >= start > bottom:
         raise failure("a drilling cycle whose R is not between the tool and the hole's bottom")
-    if (kind == "3") != bool(q) or peck <= 0:
+    if (code == "G83") != (peck is not None) or (
+        peck is not None and peck * _MOST_PECKS < start - bottom
+    ):
         raise failure("a drilling cycle whose peck does not fit it")
-    yield f"G0{crossing}"
-    yield f"G0 Z{r}"
-    for count in range(1, math.ceil((start - bottom) / peck - 1e-9)):
-        reached = start - count * peck
-        yield f"G1 Z{reached:.9f} F{feed}"
-        yield f"G0 Z{r}"
-        yield f"G0 Z{min(reached + back_off, start):.9f}"
-    yield f"G1 Z{z} F{feed}"
-    yield f"G0 Z{height:.9f}"
+    yield Stroke(True, start)
+    if peck:
+        for count in range(1, math.ceil((start - bottom) / peck - 1e-9)):
+            reached = round(start - count * peck, 9)
+            yield Stroke(False, reached)
+            yield Stroke(True, start)
+            yield Stroke(True, min(reached + BACK_OFF, start))
+    yield Stroke(False, bottom)
+    yield Stroke(True, end_z)

@@ -1,4 +1,4 @@
-"""What a written file makes the tool do."""
+"""These types say what a written file makes the tool do, and how it fails the check."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ import numpy as np
 from cam_round.errors import CamroundError, place
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, expand
 
-NUMBER = r"(-?\d+\.?\d*)"  # as every post prints one
+COOLANT_FLAGS = {"off": 0, "mist": 1, "flood": 2}  # Mist and flood can run together.
 
 
 class Precision(NamedTuple):
-    """What writing has done to the exact path, in millimetres."""
+    """This says what writing has done to the exact path, in millimetres."""
 
     resolution: float  # between neighbouring numbers
     flat: float  # Arcs this near their chords became lines.
@@ -33,7 +33,7 @@ class CheckError(CamroundError):
 
 
 class ParsedMoves(NamedTuple):
-    """One entry for each move, in millimetres. NaN stands for what the file has not yet said."""
+    """Each array has an entry for each move, in millimetres. NaN is what is not yet known."""
 
     start: Points
     end: Points
@@ -50,12 +50,17 @@ class ParsedMoves(NamedTuple):
     relief: Flags  # marked as a dogbone or a T-bone
     rpm: Floats  # NaN in a drawing
     file: Indices  # counted from 0
+    coolant: Indices  # the sum of some COOLANT_FLAGS
 
     def refuse(self, faulty: Indices, fault: str) -> None:
         """Raise the fault at the first of some moves, unless there is none."""
         for move in faulty[:1].tolist():
             at = self.end[move] if np.isnan(self.start[move]) else self.start[move]
-            raise failure(fault, at, (int(self.file[move]), int(self.line[move])))
+            raise failure(fault, at, self.source_of(move))
+
+    def source_of(self, move: int) -> tuple[int, int]:
+        """Return the file and the line that a move comes from."""
+        return int(self.file[move]), int(self.line[move])
 
     def distinct(self, moves: Indices) -> Indices:
         """Return one of each set of moves that are the same in plan, as those of levels are."""
@@ -75,11 +80,16 @@ class ParsedMoves(NamedTuple):
 
     def points_along(self, which: Indices, spacing: float) -> Points:
         """Return the ends and middles of the chosen moves, and points at most a spacing apart."""
+        return self.owned_points(which, spacing)[0]
+
+    def owned_points(self, which: Indices, spacing: float) -> tuple[Points, Indices]:
+        """Return the points of `points_along`, and the move that each lies on."""
         segments = self.segments(which)
-        counts = 2 * np.ceil(segments.length / spacing / 2).astype(np.intp)
+        pairs = np.maximum(np.ceil(segments.length / spacing / 2), segments.length > 0)
+        counts = 2 * pairs.astype(np.intp)
         move, step = expand(counts + 1)
         along = segments.length[move] * step / np.maximum(counts[move], 1)
-        return segments.points_at(move, along)
+        return segments.points_at(move, along), which[move]
 
 
 def as_spots(points: Points) -> SegmentArrays:
@@ -87,11 +97,17 @@ def as_spots(points: Points) -> SegmentArrays:
     return SegmentArrays(points, points, np.ones_like(points), *np.zeros((2, len(points))))
 
 
+def concatenated(files: Sequence[ParsedMoves]) -> ParsedMoves:
+    """Return the moves of several files one after another, each with the number of its file."""
+    moves = ParsedMoves._make(map(np.concatenate, zip(*files, strict=True)))
+    counts = [len(parsed.rapid) for parsed in files]
+    return moves._replace(file=np.repeat(np.arange(len(files)), counts))
+
+
 def joined(files: Sequence[ParsedMoves], step_counts: Sequence[int]) -> ParsedMoves:
     """Return the moves of files in cutting order, given how many steps each should hold."""
-    moves = ParsedMoves._make(map(np.concatenate, zip(*files, strict=True)))
-    file = np.repeat(np.arange(len(files)), [len(parsed.rapid) for parsed in files])
-    moves, counts = moves._replace(file=file), np.array(step_counts)
+    moves, counts = concatenated(files), np.array(step_counts)
+    file = moves.file
     moves.refuse(np.flatnonzero(moves.step >= counts[file]), "an operation that is not the job's")
     return moves._replace(step=moves.step + (np.cumsum(counts) - counts)[file])
 
@@ -104,8 +120,8 @@ def failure(
     where = "" if position is None else f" at {place(position)}"
     error = CheckError(
         "self-check-failed",
-        f"the self-check found {fault}{where}, so nothing is written. This is a fault in "
-        "camround: please report it, with the drawing and the options.",
+        f"the self-check found {(fault + where).removesuffix(',')}, so nothing is written. This is "
+        "a fault in camround: please report it, with the drawing and the options.",
         position,
     )
     error.fault, error.source = fault, source
@@ -113,6 +129,6 @@ def failure(
 
 
 def refuse_any(faulty: Flags, points: Points, fault: str) -> None:
-    """Raises the failure at the first faulty entry, if there is one."""
+    """Raise the failure at the first faulty entry, if there is one."""
     if faulty.any():
         raise failure(fault, points[faulty.argmax()])

@@ -1,4 +1,4 @@
-"""A toolpath drawing read back from its tags, as if each pass were cut just below the surface."""
+"""This reads a toolpath DXF back from its tags, as if each pass were cut just below the top."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ Tags = list[tuple[str, str]]
 
 
 def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedMoves:
-    """The passes as moves. `layers` gives each layer's operation, tool and role."""
+    """Return the passes as moves. `layers` gives each layer's operation, tool and role."""
     head, _, body = data.decode("ascii", "replace").partition("  2\nENTITIES\n")
     code = head.partition("$INSUNITS\n 70\n")[2].partition("\n")[0].strip()
     if code not in _UNITS:
@@ -28,7 +28,7 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
         if layer not in layers:
             raise failure(f"a pass on a layer that it does not know, {layer[:60]!a}")
         step, tool, role = layers[layer]
-        rows += [(*x, step, tool, role == "tight", role == "relief") for x in _edges(tags)]
+        rows += [(*edge, step, tool, role == "tight", role == "relief") for edge in _edges(tags)]
     table: Points = np.array(rows, complex).reshape(-1, 8).T
     start, end = table[:2] * MM_PER_UNIT[_UNITS[code]]
     bulge, top = table[2:4].real
@@ -50,6 +50,7 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
         relief=relief == 1,
         rpm=zero * np.nan,
         file=tools * 0,
+        coolant=tools * 0,
     )
 
 
@@ -62,7 +63,7 @@ def _entities(text: str) -> Iterator[tuple[str, Tags]]:
 
 
 def _edges(tags: Tags) -> Iterator[tuple[complex, complex, float, float]]:
-    """A plunge, then each edge: its ends, its bulge and the height at which it starts.
+    """Yield a plunge and then each edge, as its ends, its bulge and the height of its start.
 
     A loop's first edge comes again, so that its last joint is seen.
     """

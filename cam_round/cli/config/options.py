@@ -13,6 +13,7 @@ from cam_round.job.options.kinds import (
     PATH,
     SWITCH,
     Count,
+    Kind,
     Percentage,
 )
 
@@ -48,6 +49,13 @@ class CommandOptions:
     check: bool = _automation(
         SWITCH, "Write no toolpath; exit 3 if an output is missing or differs.", False
     )
+    verify: tuple[str, ...] = _automation(
+        Kind(metavar="PROGRAM"),
+        "Write no toolpath; exit 3 if this G-code does not make the part. Repeat it for "
+        "several files, in cutting order.",
+        (),
+        each="verify",
+    )
     strict: bool = _automation(SWITCH, "Exit 3 if a part has a warning.", False)
     max_leftover: float | Percentage | None = _automation(  # noqa: RUF009
         AREA_OR_PERCENT, "Exit 3 if a part has more uncut area, in mm2."
@@ -77,4 +85,4 @@ GROUPS = {
     for group in dict.fromkeys(option.group for option in _ALL)
 }
 # These hold for a whole call. Every other option can differ from part to part.
-RUN_KEYS = ("inspect", "output", "preview", "report", "config", "jobs", "check", "quiet")
+RUN_KEYS = ("inspect", "output", "preview", "report", "config", "jobs", "check", "verify", "quiet")

@@ -12,6 +12,7 @@ from cam_round.report.entries import Json
 def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
     """Yield each hint that applies to a part that was cut, once for the whole call."""
     done = [(part, task) for part, task in zip(parts, tasks, strict=True) if part["status"] == "ok"]
+    done = [(part, task) for part, task in done if not task.programs]
     pockets = [part for part, task in done if not task.lists_operations and _cuts_pockets(part)]
     if any(map(_leaves_floor, pockets)):
         yield "This is a wall pass: it does not clear the floor. Add --clear for that."

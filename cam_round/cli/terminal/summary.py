@@ -25,7 +25,7 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
             *_drawing_rows(part, lists_operations),
             *_origin_rows(part),
             *_list_rows("Config", options.sources),
-            *_machining_rows(part["settings"], options.given, lists_operations),
+            *_machining_rows(part, options.given, lists_operations),
             *_result_rows(part),
             *_simulation_rows(part),
         ]
@@ -167,8 +167,9 @@ def _operation_numbers(words: str, numbers: Iterable[int]) -> list[str]:
     return [f"{words} operation{'s' * bool(others)} {first}", *map(str, others)]
 
 
-def _machining_rows(settings: Json, given: frozenset[str], lists_operations: bool) -> Iterator[Row]:
+def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -> Iterator[Row]:
     """Return the rows for depths, feeds and the machine. Values not in `given` are marked."""
+    settings = part["settings"]
 
     def marked(name: str, text: str) -> str:
         return text if name in given else f"{text} (default)"
@@ -227,6 +228,8 @@ def _machining_rows(settings: Json, given: frozenset[str], lists_operations: boo
     elif settings["cut"] == "drill":
         del rows["Cutting"]
         rows["Depth"][1:2] = [length("peck", "peck")] if settings["peck"] else []
+        tip = max(operation["depth"] for operation in part["operations"])
+        rows["Depth"].insert(1, f"the drill's tip goes to {length_text(tip, settings['units'])}")
         rows["Feed"] = [length("plunge_feed", "plunge", "/min")]
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]

@@ -44,7 +44,8 @@ function boxOf(kind, program) {
 
 async function jump(button) {
   const viewer = await viewerOf(button.closest("section").querySelector(".viewer"));
-  const { mark } = button.dataset;
+  const { mark, move } = button.dataset;
+  if (move) viewer.go(Number(move) + 0.999); // just short of its end, so that its line is shown
   viewer.show(mark ? boxOf(mark, viewer.program) : placeOf(button, viewer.program));
 }
 

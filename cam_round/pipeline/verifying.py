@@ -1,0 +1,191 @@
+"""Checking programs that already exist against the drawing and the job, with no plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cam_round.drawing.model import Drawing
+from cam_round.errors import CamroundError, Notice, place
+from cam_round.geometry.arrays import Indices
+from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Drilling, Engraving, Rest, Step
+from cam_round.job.posts import RESTATED_MODES, post_warnings
+from cam_round.job.spec import JobSpec
+from cam_round.pipeline.program_files import tool_of
+from cam_round.pipeline.simulating import with_findings
+from cam_round.pipeline.writing import precision_of
+from cam_round.result import WRONG_PROGRAM, PartResult, ProgramLine, StoredProgram
+from cam_round.simulation.machine_time import move_seconds
+from cam_round.simulation.run import Simulation
+from cam_round.stock.cuts import Cuts
+from cam_round.stock.program import Program
+from cam_round.stock.tab import Tab
+from cam_round.target.build import build_target
+from cam_round.target.model import Target
+from cam_round.toolpath.model import Move, Role, Toolpath
+from cam_round.verify.attribution import attributed
+from cam_round.verify.check import check_program
+from cam_round.verify.coolant import check_coolant
+from cam_round.verify.modal_state import Setup
+from cam_round.verify.moves import CheckError, ParsedMoves, concatenated, failure
+from cam_round.verify.parse_gcode import program_lines, read_program
+from cam_round.verify.stock_rules import as_program
+
+_LONGEST_QUOTE = 80  # characters of a line
+_POINTS_ON_A_MOVE = 17  # at which its distance from a fault is measured
+_SAME_DISTANCE = 0.001  # mm
+
+
+def verified(result: PartResult, drawing: Drawing, job: JobSpec) -> PartResult:
+    """Return the result with what its programs do. If they are wrong, its error says where."""
+    tools = [tool_of(program.path, job) for program in result.programs]
+    target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
+    coolants = dict.fromkeys(step.cutting.coolant for step in job.steps)
+    unusual = [notice for name in coolants for notice in post_warnings(job.machine.post_name, name)]
+    result = replace(result, target=target, warnings=(*result.warnings, *target.warnings, *unusual))
+    moves: ParsedMoves | None = None
+    steps = list(job.steps)
+    try:
+        moves, warnings = _read(result.programs, tools, job)
+        result = replace(result, warnings=(*result.warnings, *warnings))
+        moves, steps = attributed(moves, target, precision_of(job).resolution, job.machine.safe_z)
+        return _checked(result, moves, steps, target, job)
+    except CheckError as error:
+        return _refused(result, error, moves, steps, job)
+    except CamroundError as error:
+        if error.code != "cuts-loose-part":
+            raise
+        fault = failure("a cut on a part that is loose by then,", error.position)
+        return _refused(result, fault, moves, steps, job)
+
+
+def _read(
+    programs: Sequence[StoredProgram], tools: Sequence[int], job: JobSpec
+) -> tuple[ParsedMoves, list[Notice]]:
+    """Return the moves of all the files, and the warnings about how they are written."""
+    machine, files, warnings = job.machine, [], []
+    for index, (program, tool) in enumerate(zip(programs, tools, strict=True)):
+        setup = Setup(machine.post, tool, machine.work_offset, job.tolerance, is_own=False)
+        try:
+            moves, lines_without_modes = read_program(program.data, setup)
+        except CheckError as error:
+            error.source = error.source and (index, error.source[1])
+            raise
+        files.append(moves)
+        for line in lines_without_modes[:1]:
+            modes = " ".join(RESTATED_MODES)
+            message = (
+                f"{program.path}, line {line}, moves after a tool change before {modes} is stated "
+                "again. If the changer's macro leaves G91 on, the machine will go to the wrong "
+                f"place. Add a line {modes} after each M6, or write the program again."
+            )
+            warnings.append(Notice("modes-not-restated", message))
+    return concatenated(files), warnings
+
+
+def _checked(
+    result: PartResult, moves: ParsedMoves, steps: Sequence[Step], target: Target, job: JobSpec
+) -> PartResult:
+    if not len(_cuts(moves)):
+        raise failure("no cut at all")
+    findings = check_program(moves, steps, target, job.machine.safe_z, precision_of(job))
+    check_coolant(moves, steps)
+    stock = findings.stock
+    for piece in (piece for piece in stock.loose_pieces if piece.wanted_tabs):
+        raise failure("a part that comes loose although tabs were asked for,", piece.position)
+    toolpaths = _toolpaths(findings.cuts.program, steps, stock.tabs)
+    result = replace(result, toolpaths=toolpaths, warnings=(*result.warnings, *stock.tab_warnings))
+    return with_findings(result, findings, job)
+
+
+def _refused(
+    result: PartResult,
+    error: CheckError,
+    moves: ParsedMoves | None,
+    steps: Sequence[Step],
+    job: JobSpec,
+) -> PartResult:
+    """Return the result of a wrong program, with whatever a preview can show of its moves."""
+    source = error.source or (_nearest_source(moves, error.position) if moves else None)
+    line = None
+    if source:
+        text = program_lines(result.programs[source[0]].data)[source[1] - 1].strip()
+        line = ProgramLine(*source, text[:_LONGEST_QUOTE], is_nearest=not error.source)
+    message = _message(error, line, result.programs)
+    refusal = CamroundError(WRONG_PROGRAM, message, error.position)
+    result = replace(result, error=refusal, faulty_line=line)
+    if moves is None or not len(_cuts(moves)):
+        return result
+    is_known = ~np.isnan(moves.end + moves.end_z)
+    program = as_program(ParsedMoves._make(column[is_known] for column in moves), steps)
+    if not program.cutting.any():
+        return result
+    seconds = move_seconds(program, job.machine.acceleration, job.machine.rapid_feed)
+    simulation = Simulation(Cuts(program), tuple(steps), seconds, (), precision_of(job).resolution)
+    return replace(result, toolpaths=_toolpaths(program, steps, ()), simulation=simulation)
+
+
+def _message(error: CheckError, line: ProgramLine | None, programs: Sequence[StoredProgram]) -> str:
+    fault = error.fault if error.position is None else f"{error.fault} at {place(error.position)}"
+    fault = fault.removesuffix(",")
+    names = ", ".join(str(program.path) for program in programs)
+    remedy = "Correct the program, or give the drawing and the options that it was made for."
+    if line is None:
+        return f"the check of {names} found {fault}. {remedy}"
+    where = f"{programs[line.file].path}, line {line.number}"
+    quote = f' ("{line.text}")' if line.text else ""
+    if line.is_nearest:
+        return f"the check found {fault}. The nearest cut is in {where}{quote}. {remedy}"
+    return f"in {where}{quote}, the check found {fault}. {remedy}"
+
+
+def _cuts(moves: ParsedMoves) -> Indices:
+    return np.flatnonzero(~moves.rapid & (np.minimum(moves.start_z, moves.end_z) < 0))
+
+
+def _nearest_source(moves: ParsedMoves, position: complex | None) -> tuple[int, int] | None:
+    """Return the file and line of the cut that passes nearest to a place, the last of equals."""
+    cuts = _cuts(moves)
+    cuts = cuts[~np.isnan(moves.start[cuts] + moves.end[cuts])]
+    if position is None or not len(cuts):
+        return None
+    segments, every = moves.segments(cuts), np.arange(len(cuts))
+    gaps, start = np.abs(segments.start - position), segments.start
+    for share in np.linspace(0, 1, _POINTS_ON_A_MOVE)[1:]:
+        end = segments.points_at(every, segments.length * share)
+        chord = end - start
+        along = ((position - start) * chord.conj()).real / np.maximum(np.abs(chord) ** 2, 1e-18)
+        gaps = np.minimum(gaps, np.abs(start + chord * along.clip(0, 1) - position))
+        start = end
+    return moves.source_of(cuts[gaps <= gaps.min() + _SAME_DISTANCE][-1])
+
+
+def _toolpaths(
+    program: Program, steps: Sequence[Step], tabs: tuple[Tab, ...]
+) -> tuple[Toolpath, ...]:
+    """Return a program's moves in the form that the report and the preview take."""
+    return tuple(
+        Toolpath(step, (), moves=tuple(_moves_of(program, own, _role_of(step))), tabs=tabs)
+        for index, step in enumerate(steps)
+        if len(own := np.flatnonzero(program.step == index))
+    )
+
+
+def _moves_of(program: Program, own: Indices, role: Role) -> Iterator[Move]:
+    segments = map(Segment._make, zip(*(c.tolist() for c in program.plan.take(own)), strict=True))
+    columns = (column[own].tolist() for column in (program.start_z, program.end_z, program.feed))
+    for segment, start_z, end_z, feed in zip(segments, *columns, strict=True):
+        yield Move("cut" if feed else "rapid", segment, start_z, end_z, feed, role)
+
+
+def _role_of(step: Step) -> Role:
+    if isinstance(step, Drilling):
+        return "drill"
+    if isinstance(step, Engraving):
+        return "engrave"
+    if isinstance(step, Rest):
+        return "rest"
+    return "clearing" if step.clears else "wall"

@@ -1,0 +1,246 @@
+"""A model of a control, which runs a program line by line and records the moves that it makes."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from cam_round.verify.blocks import ENDS, MOTIONS, Block, PlainMove
+from cam_round.verify.cycles import CYCLES, CycleWords, strokes
+from cam_round.verify.modal_state import ModalState, Setup
+from cam_round.verify.move_record import TOP, Conditions, MoveRecord
+from cam_round.verify.moves import failure
+
+_MARKER = re.compile(r"OPERATION \d+, DEPTH ")
+_RADIUS_ROUNDING = 0.0005  # mm by which R may fall short of half an arc's chord
+
+
+class Control:
+    """The control raises CheckError at the first line that is unsafe or has no one meaning.
+
+    Lengths are millimetres, and NaN stands for what the program has not yet said.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup, self.state, self.record = setup, ModalState(setup), MoveRecord()
+        self.line = 0
+        self.x = self.y = self.z = self.feed = math.nan
+        self.motion: str | None = None
+        self.cycle: CycleWords | None = None
+        self.has_ended = False
+        self.lines_without_modes: list[int] = []  # each the first move after a tool change
+        self._heading = ""
+        self._tool_changes = self._markers = 0
+        self._is_new_state = True  # The state has changed since it was last checked.
+        self._fault_of_cutting: str | None = None
+        self._was_rapid, self._is_new_feed = True, False
+        self._shares_feed = bool(setup.post.rapid_feeds)
+
+    def run_plain(self, move: PlainMove) -> None:
+        """Run a line that is one move."""
+        if self.cycle or self.has_ended:
+            self._check_can_go_on(cancels_cycle=False)
+            self.cycle = None
+        self.motion, x, y, z, i, j, feed = move
+        if feed is not None:
+            self.feed, self._is_new_feed = feed, True
+        if not (x is None and y is None and z is None and i is None):
+            self._move_by_words(MOTIONS[self.motion], x, y, z, i, j)
+
+    def run(self, block: Block) -> None:
+        """Run any other line, taking its words in the order in which a control does."""
+        codes, values = block.codes, dict(block.values)
+        if codes or values or block.comment:
+            self._check_can_go_on("G80" in codes or not codes.isdisjoint(CYCLES))
+        if block.comment:
+            self._heading, self._is_new_state = block.comment, True
+            self._markers += bool(_MARKER.match(block.comment))
+        if "G94" in codes and self.setup.post.feed_mode_clears_feed:
+            self.feed = math.nan
+        if "F" in values:
+            self.feed, self._is_new_feed = values.pop("F"), True
+        if "T" in values:
+            self.state.choose_tool(int(values.pop("T")))
+        if "M6" in codes:
+            self._change_tool()
+        if not codes <= MOTIONS.keys() or "S" in values:
+            self.state.obey(codes, values)
+            self._is_new_state = True
+        self._set_motion(codes)
+        if "G28" in codes or "G53" in codes:
+            self._retract(codes, values)
+        elif self.cycle:
+            self._drill(self.cycle, values)
+        else:
+            self._move_by_values(values)
+        for letter in values:
+            raise failure(f"a word, {letter}, that nothing on its line uses")
+        if "M0" in codes or "M1" in codes:
+            self.state.stop()
+            self._is_new_state = True
+        self.has_ended |= not codes.isdisjoint(ENDS)
+
+    def finish(self) -> None:
+        """Check how the program leaves the machine."""
+        post = self.setup.post
+        for is_faulty, fault in (
+            (post.closing and not self.has_ended, "a program that does not end with M2 or M30"),
+            (self.z <= 0, "a tool left in the stock"),
+            (post.tool_changer and self.z != TOP, "an end without a retract"),
+            # M2 and M30 stop the spindle too, but the writer does not rely on that.
+            (
+                self.state.is_turning and (self.setup.is_own or not self.has_ended),
+                "an end with the spindle running",
+            ),
+        ):
+            if is_faulty:
+                raise failure(fault)
+
+    def _check_can_go_on(self, cancels_cycle: bool) -> None:
+        if self.has_ended:
+            raise failure("a program that does not end at its last line")
+        if self.cycle and self.setup.is_own and not cancels_cycle:
+            raise failure("a drilling cycle that is not cancelled")
+
+    def _set_motion(self, codes: frozenset[str]) -> None:
+        if "G80" in codes:
+            self.motion = self.cycle = None
+        for code in codes:
+            if code in MOTIONS:
+                self.motion, self.cycle = code, None
+            elif code in CYCLES:
+                # The writer states every cycle in full, so its lines inherit nothing.
+                if self.cycle is None or self.setup.is_own:
+                    self.cycle = CycleWords(self.z)
+                elif code != self.motion:
+                    self.cycle = CycleWords(self.cycle.initial_z)
+                self.motion = code
+
+    def _change_tool(self) -> None:
+        if self.z != TOP:
+            raise failure("a tool change without a retract")
+        self.state.change_tool()
+        self.x = self.y = math.nan
+        self._tool_changes += 1
+
+    def _retract(self, codes: frozenset[str], values: dict[str, float]) -> None:
+        """Go to the top of Z's travel, by G28 G91 Z0 or by G53 G0 Z0."""
+        if self.cycle:
+            raise failure("a drilling cycle that is not cancelled")
+        # A control starts in G90, so G53 may come before the program has said so.
+        fits = "G91" in codes if "G28" in codes else self.motion == "G0" and "G91" not in codes
+        if not fits or values != {"Z": 0}:
+            raise failure("a move in machine coordinates other than G28 G91 Z0 or G53 G0 Z0")
+        if self.z <= 0:
+            raise failure("a tool left in the stock", complex(self.x, self.y))
+        values.clear()
+        self.x, self.y, self.z = math.nan, math.nan, TOP
+
+    def _drill(self, cycle: CycleWords, values: dict[str, float]) -> None:
+        if values.keys().isdisjoint("XYZ"):
+            return
+        assert self.motion, "a cycle is a kind of motion"
+        if fault := self.state.fault_of_moving():
+            raise failure(fault)
+        if not self.state.cycle_return:
+            raise failure("a drilling cycle without G98 or G99")
+        given = {key: values.pop(key) * self.state.unit for key in "XYZRQ" if key in values}
+        self.cycle = cycle = CycleWords(
+            cycle.initial_z,
+            given.get("Z", cycle.bottom),
+            given.get("R", cycle.start_z),
+            given.get("Q", cycle.peck),
+        )
+        end_z = cycle.initial_z if self.state.cycle_return == "G98" else cycle.start_z
+        tool_z = math.nan if self.z == TOP else self.z
+        self._move(0, given.get("X", self.x), given.get("Y", self.y), self.z)
+        for stroke in strokes(self.motion, cycle, tool_z, end_z):
+            self._move(0 if stroke.is_rapid else 1, self.x, self.y, stroke.end_z)
+
+    def _move_by_values(self, values: dict[str, float]) -> None:
+        if values.keys().isdisjoint("XYZIJ"):
+            return
+        if self.motion is None:
+            raise failure("a move before G0, G1, G2 or G3 says what kind it is")
+        code = MOTIONS[self.motion]
+        x, y, z, i, j = (values.pop(letter, None) for letter in "XYZIJ")
+        if code > 1 and "R" in values and i is None and j is None:
+            unit = self.state.unit
+            end = complex(self.x / unit if x is None else x, self.y / unit if y is None else y)
+            chord = end - complex(self.x, self.y) / unit
+            centre = _centre_by_radius(chord, values.pop("R"), code == 3, _RADIUS_ROUNDING / unit)
+            i, j = centre.real, centre.imag
+        self._move_by_words(code, x, y, z, i, j)
+
+    def _move_by_words(
+        self,
+        code: int,
+        x: float | None,
+        y: float | None,
+        z: float | None,
+        i: float | None,
+        j: float | None,
+    ) -> None:
+        unit = self.state.unit
+        if code < 2 and not (i is None and j is None):
+            raise failure("a centre on a move that is not an arc")
+        self._move(
+            code,
+            self.x if x is None else x * unit,
+            self.y if y is None else y * unit,
+            self.z if z is None else z * unit,
+            i * unit if i else 0.0,
+            j * unit if j else 0.0,
+        )
+
+    def _move(
+        self, code: int, x: float, y: float, z: float, i: float = 0.0, j: float = 0.0
+    ) -> None:
+        if self._is_new_state or self.z == TOP:
+            self._check_state(complex(x, y), z)
+        if self._shares_feed:
+            if (not code or self._was_rapid) and not self._is_new_feed:
+                raise failure("a rapid and a cut that share a feed", complex(x, y))
+            self._was_rapid, self._is_new_feed = not code, False
+        if code and (self._fault_of_cutting or not self.feed > 0):
+            raise failure(self._fault_of_cutting or "a cut without a feed", complex(x, y))
+        self.record.add((self.line, code, self.x, self.y, self.z, x, y, z, i, j, self.feed))
+        self.x, self.y, self.z = x, y, z
+
+    def _check_state(self, end: complex, end_z: float) -> None:
+        """Check the state in which the next moves are made, and record it for them."""
+        state, is_lowered = self.state, end_z != TOP
+        if fault := state.fault_of_moving():
+            raise failure(fault, end)
+        if is_lowered and (state.tool is None or state.length_offset != state.tool):
+            raise failure("a move without its tool's length offset", end)
+        if is_lowered and self.setup.post.tool_changer and math.isnan(self.x + self.y):
+            raise failure("a tool that comes down before it has crossed the table", end)
+        if state.unstated:
+            if self.setup.is_own:
+                modes = " ".join(sorted(state.unstated))
+                raise failure(f"a move before {modes} is stated again after a tool change", end)
+            self.lines_without_modes.append(self.line)
+            state.unstated = set()
+        self._fault_of_cutting, self._is_new_state = state.fault_of_cutting(), False
+        self.record.set_conditions(
+            Conditions(
+                unit=state.unit,
+                tool=state.tool or 0,
+                rpm=state.speed * state.is_turning,
+                coolant=state.coolant,
+                tight=self._heading == "TIGHT SPOT",
+                relief=self._heading == "RELIEF",
+                markers=self._markers,
+                tool_changes=self._tool_changes,
+            )
+        )
+
+
+def _centre_by_radius(chord: complex, radius: float, turns_left: bool, slack: float) -> complex:
+    """Return an arc's centre, measured from its start. A negative radius goes the long way."""
+    half = abs(chord) / 2
+    if not 0 < half <= abs(radius) + slack:
+        raise failure("an arc whose R does not fit its ends")
+    side = 1j if turns_left == (radius > 0) else -1j
+    return chord / 2 + side * chord / abs(chord) * math.sqrt(max(radius**2 - half**2, 0))
