@@ -28,7 +28,33 @@ NAMES = {
     "drill z0p5": ("hole", 0.5),
     "outline z0p75": ("outline", 0.75),
     "MILL: 1 Md: 2": ("engrave", 2),
+    # Only one of the numbers is the depth.
+    "POCKET 2 DEPTH 4": ("pocket", 4),
+    "POCKET 2 DEPTH 4 WIDTH 6": ("pocket", 4),
+    "SLOT_6MM_WIDE_3MM_DEEP": ("pocket", 3),
+    "HOLE_5MM_DEPTH_10MM": ("hole", 10),
+    "POCKET_4MM_DEPTH_6MM_TOOL": ("pocket", 4),
+    "POCKET_3MM_6MM_ENDMILL": ("pocket", 3),
+    "PLY_18MM_POCKET_6MM": ("pocket", 6),
+    "CUT_MDF_18MM": ("cut", 18),
+    "CUT_OUTSIDE_REV_2": ("outline", *THROUGH),
+    "POCKET_LONG_6MM_DEEP": ("pocket", 6),
+    **{
+        f"POCKET_6MM{ending}": ("pocket", 6)
+        for ending in ("_REV_2", "_R3", "_X2", "_2X", "_W10", "_SHELF", "_DEEP_2", ".001", "_T2")
+    },
     # The depth is open.
+    **{
+        f"POCKET_{ending}": ("pocket",)
+        for ending in (
+            *("18MM_WIDE", "DEEP_18MM_WIDE", "WIDTH_18MM", "REV_2", "R3", "R_3", "X2", "QTY_4"),
+            *("2_OFF", "V1_2", "TOOL_6MM", "6MM_TOOL_3MM", "20MMX30MM", "01", "2024", "2_LEFT"),
+            *("PLY_18MM", "10MM_MAGNET"),
+        )
+    },
+    "SHELF_2_POCKET": ("pocket",),
+    "LABEL_10MM_HIGH": ("engrave",),
+    "CUT_TABS_3MM": ("cut",),
     "POCKET": ("pocket",),
     "POCKET2": ("pocket",),
     "3_POCKET": ("pocket",),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cam_round.job.by_layer.names import LayerKind, is_not_to_cut, meaning_of
+from cam_round.job.by_layer.names import LayerKind, is_not_to_cut, is_on_other_face, meaning_of
 from cam_round.text import length_text
 
 _NOUNS: dict[LayerKind, str] = {
@@ -18,6 +18,8 @@ _NOUNS: dict[LayerKind, str] = {
 def describe_layer(name: str, scale: float = 1.0, units: str = "mm") -> str:
     """Return in words what --by-layer makes of a layer. `scale` is as for `meaning_of`."""
     meaning = meaning_of(name, scale)
+    if is_on_other_face(name):
+        return "for the other face of the stock"
     if not meaning:
         return "not to be cut" if is_not_to_cut(name) else "not understood"
     what = _NOUNS[meaning.kind]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Literal, NamedTuple
 
-from cam_round.units import MM_PER_UNIT
+from cam_round.job.by_layer.numbers import MATERIALS, lengths_by_role
 
 # "outline": round parts. "inside": round holes in them. "cut": either, as the loops nest.
 LayerKind = Literal["outline", "inside", "cut", "pocket", "hole", "engrave"]
@@ -27,14 +27,13 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![A-Z])(?:{pattern})(?![A-Z])")
 
 
-_MATERIALS = r"[A-Z]*PLY(?:WOOD)?|OSB|MDF|HDF|BIRCH|ACRYLIC|ALU[A-Z]*|STEEL|NOMINAL|STOCK|THICK"
 _NEVER = _words(r"NO[ _-]?(?:PRINT|PLOT|CUT)|(?:DO[ _-]?NOT|DON'?T)[ _-]?CUT|IGNORE|DEFPOINTS")
 _REMARKS = _words(r"NOTES?|TITLE[ _-]?BLOCK|DIMENSIONS?|ANNOTATIONS?")
-_SHEET = re.compile(rf"^0+[ _-]+(?:TEXT|SHEET)(?![A-Z])|^(?:BOARD|SHEET)[ _-].*(?:{_MATERIALS})")
-# Another face, another shape of cutter, or a place where the tool must not go.
+_SHEET = re.compile(rf"^0+[ _-]+(?:TEXT|SHEET)(?![A-Z])|^(?:BOARD|SHEET)[ _-].*(?:{MATERIALS})")
+_OTHER_FACE = _words(r"BOTTOM|BACK|REVERSE|UNDER(?:SIDE)?|FLIP(?:PED)?")
+# Another shape of cutter, or a place where the tool must not go.
 _UNSUPPORTED = _words(
-    r"BOTTOM|BACK|REVERSE|UNDER(?:SIDE)?|FLIP(?:PED)?|CHAMFER|V[ _-]?(?:CARVE|BIT|GROOVE)|"
-    r"COUNTERSINK|CSK|ISLANDS?|KEEP[ _-]?OUT|NO|NOT"
+    r"CHAMFER|V[ _-]?(?:CARVE|BIT|GROOVE)|COUNTERSINK|CSK|ISLANDS?|KEEP[ _-]?OUT|NO|NOT"
 )
 _THROUGH = re.compile(r"THRU|THROUGH")
 _OUTSIDE = _words(r"(?:CUT)?(?:OUTSI(?:DE?)?|OUTER|OUTLINES?)|EXTERIOR|EXTERNAL|PERIMETER")
@@ -43,13 +42,10 @@ _CUT = _words(r"CUTS?|PROFILES?|CONTOURS?|(?:CUT)?(?:THRU|THROUGH)")
 _POCKET = _words(r"POCKETS?|DADOS?|REBATES?|RABBETS?|RECESS|COUNTERBORES?|CBORES?")
 _HOLE = _words(r"(?:SCREW)?HOLES?|DRILL(?:S|ING|ED)?")
 _ENGRAVE = _words(r"ENGRAV(?:E|ED|ING)|ETCH(?:ING)?|LABELS?|SCORE")
-_LENGTH = re.compile(
-    r"""(?: (?<![A-Z]) (?P<before>Z|DEPTH|DEEP|DIA(?:M|METER)?|Ø) [ _=:-]* | (?<![A-Z\d.,/]) )
-    (?P<number> \d+/[1-9]\d* | \d+[.,P]\d+ | \.?\d+ ) (?![\d/]|[.,]\d)
-    (?: [ _]? (?P<unit>MM|CM|INCH(?:ES)?(?![A-Z])|IN(?![A-Z])|") )?""",
-    re.VERBOSE,
+_SLOT = _words(r"SLOTS?|GROOVES?")  # These may go through, so they need a depth in words.
+_CUT_WORD = re.compile(
+    "|".join(words.pattern for words in (_OUTSIDE, _INSIDE, _CUT, _POCKET, _HOLE, _ENGRAVE))
 )
-_AFTER = re.compile(rf"[ _-]*(DEEP|DEPTH|DIA(?:M|METER)?|TOOL|BIT|CUTTER|{_MATERIALS})(?![A-Z])")
 _LEADING_NUMBER = re.compile(r"^\d+[ _.-]+(?=[A-Z])(?!MM|CM|IN(?![A-Z]))")  # as in 1_POCKET
 _DXF2GCODE = re.compile(r"^(MILL|DRILL)[:_ ].*?(?<![A-Z])(?:MD|MILLDEPTH)[:_ ]+-?(\d*\.?\d+)")
 
@@ -63,28 +59,43 @@ def is_not_to_cut(name: str) -> bool:
     return not is_worked and bool(_REMARKS.search(text) or _SHEET.search(text))
 
 
+def is_on_other_face(name: str) -> bool:
+    """Return whether a name puts its layer on the face of the stock that lies on the bed."""
+    return bool(_OTHER_FACE.search(name.upper())) and not is_not_to_cut(name)
+
+
+def names_a_cut(name: str) -> bool:
+    """Return whether a name holds a word for a kind of cut, whatever else it says."""
+    return bool(_CUT_WORD.search(name.upper()))
+
+
 def meaning_of(name: str, scale: float = 1.0) -> LayerMeaning | None:
     """Return what a name says, or None if it gives no kind of cut.
 
     A number without a unit is multiplied by `scale`, the millimetres in one unit of the drawing.
     """
     text = name.strip().upper()
-    if is_not_to_cut(name) or _UNSUPPORTED.search(text):
+    if is_not_to_cut(name) or is_on_other_face(name) or _UNSUPPORTED.search(text):
         return None
     if found := _DXF2GCODE.match(text):  # which follows the line unless told otherwise
         depth = float(found[2]) * scale or None
         return LayerMeaning("engrave" if found[1] == "MILL" else "hole", depth)
     text = _LEADING_NUMBER.sub("", text)
     kind = _kind(re.sub(r"(?<=\d)MM(?:DEEP)?", " ", text))
+    lengths = lengths_by_role(text, scale, _CUT_WORD)
+    depths, plain, diameters = lengths["depth"], lengths["plain"], lengths["diameter"]
+    if depths and _SLOT.search(text) and not names_a_cut(text):
+        kind = "pocket"
     if kind is None:
         return None
-    lengths = _lengths(text, scale)
-    depths, plain, diameters = lengths["depth"], lengths["plain"], lengths["diameter"]
     diameter = diameters[0] if len(diameters) == 1 else None
     if _THROUGH.search(text) and not depths:  # any number is then the stock's or a hole's
         return LayerMeaning(kind, None, kind != "engrave", diameter)
-    if not (depths or plain or lengths["unclear"]):
-        return LayerMeaning(kind, None, kind not in ("pocket", "engrave"), diameter)
+    is_blind = kind in ("pocket", "engrave")
+    if not (is_blind or plain):  # CUT_MDF_18MM goes as deep as its stock is thick.
+        plain = lengths["stock"]
+    if not (depths or plain or lengths["unclear"] or lengths["measure"]):
+        return LayerMeaning(kind, None, not is_blind, diameter)
     if not depths and (kind != "hole" or diameters):  # HOLE_6MM may be either
         depths = plain + lengths["unclear"] if plain else []
     return LayerMeaning(kind, depths[0] or None if len(depths) == 1 else None, False, diameter)
@@ -106,27 +117,3 @@ def _kind(text: str) -> LayerKind | None:
     if bool(outside) != bool(inside):
         return "outline" if outside else "inside"
     return "cut" if _CUT.search(text) else None
-
-
-def _lengths(text: str, scale: float) -> dict[str, list[float]]:
-    """Return the numbers in a name, by what the words beside them say that they are."""
-    found: dict[str, list[float]] = {k: [] for k in ("depth", "diameter", "plain", "unclear", "")}
-    taken = 0  # a word that describes the number before it does not describe the next one too
-    for match in _LENGTH.finditer(text):
-        over, _, under = re.sub("[,P]", ".", match["number"]).partition("/")
-        unit = (match["unit"] or "").lower()[:2].replace('"', "in")
-        length = float(over) / float(under or 1) * (MM_PER_UNIT[unit] if unit else scale)
-        word = match["before"] if match.start() >= taken else None
-        if not word and (after := _AFTER.match(text, match.end())):
-            word, taken = after[1], after.end()
-        if word:
-            is_depth, is_diameter = word in ("Z", "DEEP", "DEPTH"), word.startswith(("DIA", "Ø"))
-            role = "depth" if is_depth else "diameter" if is_diameter else ""
-        else:
-            role = (
-                "plain" if unit or not text[match.end() : match.end() + 1].isalpha() else "unclear"
-            )
-        found[role].append(length)
-    # CUT6MM may name a depth, whereas CUT2 only counts layers.
-    found["unclear"] += [0.0] * len(re.findall(r"(?:CUT|HOLES?|DRILL|SIDE)[\d.]+(?:MM|IN)", text))
-    return found

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NotRequired, TypedDict
@@ -74,7 +73,9 @@ def operations_for(
         meanings, key=lambda name: (_ORDER.index(meanings[name].kind), depths[name], name)
     ):
         if not any(layer in layers for layers in outlines.values()):
-            for operation in _inner_operations(layer, meanings[layer], depths[layer], job):
+            for operation in _inner_operations(
+                layer, meanings[layer], depths[layer], job, thickness
+            ):
                 operation["thickness"] = thickness
                 operations.append(operation)
     operations.sort(key=lambda table: (table["cut"] != "engrave", table["cut"] != "drill"))
@@ -86,7 +87,7 @@ def operations_for(
 
 
 def _inner_operations(
-    layer: str, meaning: LayerMeaning, depth: float, job: JobOptions
+    layer: str, meaning: LayerMeaning, depth: float, job: JobOptions, thickness: float | None
 ) -> Iterator[LayerOperation]:
     """Yield the operations of a layer that is no outline. Holes may be drilled or milled."""
     if meaning.kind == "engrave":
@@ -101,9 +102,20 @@ def _inner_operations(
     verb = {"hole": "Mill", "pocket": "Pocket", "inside": "Cut"}[meaning.kind]
     pocket = _operation(verb, "pocket", (layer,), depth)
     # The waste in a hole that goes through is a slug. In any other, it would stay standing.
-    is_blind = not meaning.through and depth < (job.thickness or math.inf)
-    pocket["clear"] = meaning.kind == "pocket" or (meaning.kind == "hole" and is_blind)
+    stays = meaning.kind == "hole" and not _leaves_a_slug(meaning, depth, job, thickness)
+    pocket["clear"] = meaning.kind == "pocket" or stays
     yield pocket
+
+
+def _leaves_a_slug(
+    meaning: LayerMeaning, depth: float, job: JobOptions, thickness: float | None
+) -> bool:
+    """Return whether a milled hole is known to go through.
+
+    `thickness` may be only the outlines' depth, so a hole that names a depth is not held to it.
+    """
+    stock = thickness if meaning.through else job.thickness
+    return replace(job, depth=depth, thickness=stock).goes_through if stock else meaning.through
 
 
 def _operation(verb: str, cut: CutKind, layers: tuple[str, ...], depth: float) -> LayerOperation:
