@@ -7,14 +7,20 @@ from dataclasses import replace
 
 import shapely
 
-from cam_round.drawing.entity_log import EntityLog
+from cam_round.drawing.entity_log import EntityLog, name_layers
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.model import Drawing, Layer
 from cam_round.errors import CamroundError, Notice, SettingsError, place
 from cam_round.geometry.path import reversed_path
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.by_layer.description import describe_layer
-from cam_round.job.by_layer.names import LayerMeaning, is_not_to_cut, is_understood, meaning_of
+from cam_round.job.by_layer.names import (
+    LayerMeaning,
+    is_not_to_cut,
+    is_on_other_face,
+    is_understood,
+    meaning_of,
+)
 from cam_round.job.by_layer.operations import is_same_diameter, operations_for
 from cam_round.job.operations import Drill, Operation, Pocket, Profile, Selection
 from cam_round.job.options.declaration import Unset
@@ -35,6 +41,11 @@ from cam_round.units import MM_PER_UNIT
 
 _NO_LAYER = Selection(("\0",), optional=True)  # It lists the layers and reads none of them.
 _SEPARATING = ("outline", "inside", "cut")  # These kinds of layer are meant to free a piece.
+_NEARLY_THROUGH = 0.75  # of the thickness; a shallower outline is taken to be a groove or a step
+TURN_OVER = (
+    "the name puts it on the other face, so the stock must be turned over. Cut it in a job of its "
+    "own, from a mirrored drawing"
+)
 
 
 def read_by_layer(
@@ -57,6 +68,8 @@ def read_by_layer(
     warnings = [
         *(warning for _, warning in wrong_sizes),
         *_holes_in_holes(drawing, kept),
+        *_nearly_through(drawing, job, kept),
+        *_overruled_depth(drawing, settings, kept),
         *layers_left_out(drawing, settings, kept, _why_not_cut),
     ]
     notes = list(_layers_understood(drawing, settings, job.thickness, kept))
@@ -164,6 +177,45 @@ def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterat
             )
 
 
+def _meanings(drawing: Drawing, kept: Sequence[Operation]) -> dict[str, LayerMeaning]:
+    layers = (layer for operation in kept for layer in operation.selection.chosen)
+    scale = MM_PER_UNIT[drawing.units]
+    return {layer: meaning for layer in layers if (meaning := meaning_of(layer, scale))}
+
+
+def _nearly_through(drawing: Drawing, job: JobSpec, kept: Sequence[Operation]) -> Iterator[Notice]:
+    """Warn of layers that are named for a sheet which is a little thinner than the real one."""
+    if not (thickness := job.thickness):
+        return
+    meanings = _meanings(drawing, [operation for operation in kept if not operation.through])
+    short = {
+        meaning.depth
+        for meaning in meanings.values()
+        if meaning.kind in _SEPARATING and meaning.depth
+        if _NEARLY_THROUGH * thickness <= meaning.depth < thickness
+    }
+    for depth in sorted(short):
+        layers = name_layers(layer for layer, meaning in meanings.items() if meaning.depth == depth)
+        yield Notice(
+            "not-through",
+            f"what is on {layers} is cut {depth:g} mm deep, as named, which leaves "
+            f"{thickness - depth:g} mm of the {thickness:g} mm stock, so nothing there comes free. "
+            "To go through, put THROUGH in the name. To keep a skin, do that and give --depth.",
+        )
+
+
+def _overruled_depth(
+    drawing: Drawing, settings: Settings, kept: Sequence[Operation]
+) -> Iterator[Notice]:
+    named = [meaning.depth for meaning in _meanings(drawing, kept).values()]
+    if "depth" in settings.provenance.flags and all(named):
+        yield Notice(
+            "option-ignored",
+            "--depth does nothing here: with --by-layer, every layer that is cut names its own "
+            "depth. Leave it out, or change the layers' names.",
+        )
+
+
 def _layers_understood(
     drawing: Drawing, settings: Settings, thickness: float | None, kept: Sequence[Operation]
 ) -> Iterator[Notice]:
@@ -187,12 +239,17 @@ def _why_not_cut(layer: str) -> str:
         return f"it holds nothing to make {describe_layer(layer)}. Redraw it"
     if is_not_to_cut(layer):
         return "the name says so. Rename it"
+    if is_on_other_face(layer):
+        return TURN_OVER
     if meaning:
         return "the name gives no clear depth. Add one, as in POCKET_6MM or HOLE_6MM_DEEP"
     return "the name is not understood. Rename it, as in POCKET_6MM or CUT_OUTSIDE"
 
 
 def _nothing_found(layers: Sequence[Layer]) -> CamroundError:
+    if below := [layer.name for layer in layers if is_on_other_face(layer.name)]:
+        cause = "--by-layer finds nothing to cut from the top"
+        return nothing_to_cut(layers, cause, f"As for {name_layers(below)}, {TURN_OVER}.")
     return nothing_to_cut(
         layers,
         "--by-layer finds nothing to cut on a layer whose name gives a cut and a depth",

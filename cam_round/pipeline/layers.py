@@ -9,11 +9,13 @@ from pathlib import Path
 from cam_round.drawing.entity_log import name_layers
 from cam_round.drawing.model import Drawing
 from cam_round.errors import Notice
-from cam_round.job.by_layer.names import is_understood, meaning_of
+from cam_round.job.by_layer.names import is_on_other_face, is_understood, meaning_of, names_a_cut
+from cam_round.job.doubts.idle import idle_warnings
+from cam_round.job.doubts.values import value_warnings
 from cam_round.job.operations import Drill, MillingStep, Operation
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
-from cam_round.pipeline.by_layer import read_by_layer
+from cam_round.pipeline.by_layer import TURN_OVER, read_by_layer
 from cam_round.pipeline.layer_notices import layers_left_out, nothing_to_cut, with_notices
 from cam_round.readers.formats import open_source
 from cam_round.readers.reading import make_drawing
@@ -31,7 +33,8 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
     read = read_by_layer if settings.by_layer else _read_as_written
     job, drawing = read(open_source(path), settings, job)
     too_deep = [*_short_flutes(job.operations), *_into_the_bed(job.operations, job.thickness)]
-    return job, with_notices(drawing, too_deep)
+    doubts = [*value_warnings(settings, job.operations), *idle_warnings(settings)]
+    return job, with_notices(drawing, [*too_deep, *doubts])
 
 
 def _read_as_written(
@@ -42,16 +45,38 @@ def _read_as_written(
         operation for operation in job.operations if drawing.features[operation.selection].layers
     ]
     skipped = [_skipped_note(operation) for operation in job.operations if operation not in kept]
-    warnings = list(_mixed_depths(drawing, kept))
+    warnings = [*_mixed_depths(drawing, kept), *_mixed_faces(drawing, kept)]
     if job.lists_operations:  # In a job of one cut, the user chose the layers to leave out.
         if not kept:
             cause = "no operation finds anything to cut"
             raise nothing_to_cut(drawing.layers, cause, "Check each operation's layer.")
-        warnings += layers_left_out(
-            drawing, settings, kept, lambda _: "no operation takes it. Add one"
-        )
+        warnings += layers_left_out(drawing, settings, kept, _why_not_taken)
         job = replace(job, operations=tuple(kept))
     return job, with_notices(drawing, warnings, skipped)
+
+
+def _is_cut_from_below(layer: str) -> bool:
+    return is_on_other_face(layer) and names_a_cut(layer)
+
+
+def _why_not_taken(layer: str) -> str:
+    return TURN_OVER if _is_cut_from_below(layer) else "no operation takes it. Add one"
+
+
+def _mixed_faces(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
+    """Warn where a blind cut sweeps up layers for the other face along with those for this one."""
+    for operation in operations:
+        layers = drawing.features[operation.selection].layers
+        chosen = {name.casefold() for name in operation.selection.chosen}
+        below = [name for name in layers if _is_cut_from_below(name)]
+        swept_up = [name for name in below if name.casefold() not in chosen]
+        if swept_up and len(below) < len(layers) and not operation.through:
+            yield Notice(
+                "other-face",
+                f"what is on {name_layers(swept_up)} is cut from the top with the rest, but is "
+                "named for the other face, for which the stock must be turned over. Use "
+                "--skip-layer, or name it with --layer if it does belong on top.",
+            )
 
 
 def _skipped_note(operation: Operation) -> Notice:

@@ -7,12 +7,15 @@ from dataclasses import replace
 from functools import partial
 
 from cam_round.drawing.model import Drawing, Features
+from cam_round.errors import Notice
 from cam_round.gcode.warnings import program_warnings
 from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import measure_load
 from cam_round.target.build import build_target
+from cam_round.target.covered import covered_warnings
+from cam_round.target.model import Target
 from cam_round.toolpath.features import features_to_cut
 from cam_round.toolpath.model import MillingToolpath, milled
 from cam_round.toolpath.planner import plan_moves, plan_passes
@@ -53,8 +56,13 @@ def planned(
         target=target,
         toolpaths=tuple(toolpaths),
         load=load,
-        warnings=(*result.warnings, *target.warnings, *warnings),
+        warnings=(*result.warnings, *target_warnings(target), *warnings),
     )
+
+
+def target_warnings(target: Target) -> list[Notice]:
+    """Return the warnings that follow from the drawing and the job alone, with no plan."""
+    return [*target.warnings, *covered_warnings(target)]
 
 
 def _unrounded(job: JobSpec, features: Mapping[Operation, Features]) -> Sequence[MillingToolpath]:

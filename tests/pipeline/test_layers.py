@@ -75,3 +75,15 @@ def test_a_cut_past_the_flutes_and_into_the_bed_gets_both_warnings(tmp_path):
     fields = {"tools": {"short": {"diameter": 6, "flute-length": 8}}, "tool": "short"}
     _, drawing = read(draw(tmp_path / "part.dxf"), cut="part", thickness=6, depth=9, **fields)
     assert codes(drawing.warnings) == ["deeper-than-flutes", "cuts-into-bed"]
+
+
+@pytest.mark.parametrize(
+    ("layer", "fields", "through"),
+    [
+        ("HOLE_0.3IN_DEEP", {"thickness": 7.620000000000001}, True),
+        ("HOLE", {"thickness": 12, "depth": 5}, False),
+    ],
+)
+def test_a_milled_hole_is_cleared_unless_it_goes_through(tmp_path, layer, fields, through):
+    job, _ = read_layers(tmp_path, {layer: box(0, 0, 40, 40)}, by_layer=True, **fields)
+    assert [(hole.through, hole.clear) for hole in job.operations] == [(through, not through)]

@@ -10,8 +10,8 @@ from cam_round.cli.config.options import OPTIONS, RUN_KEYS, CommandOptions
 from cam_round.cli.config.reading import Config
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.options.declaration import Values
-from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
-from cam_round.job.options.kinds import Percentage
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
+from cam_round.job.options.kinds import Percentage, radius_of
 from cam_round.job.options.merge import REST_KEYS, TOOL_KEYS, merge_cuts
 from cam_round.job.options.needs import unmet_need
 from cam_round.job.options.tables import OF_A_TOOL, in_mm
@@ -61,11 +61,20 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
     limit = command.max_leftover
     if (limit.amount if isinstance(limit, Percentage) else limit or 0) < 0:
         raise bad_setting("--max-leftover must not be negative.")
-    settings = Settings(**values)
+    settings = Settings(**values, provenance=_provenance(sections, flags))
     to_job(settings)  # a limit that cannot be met is wrong usage, not a failed part
     _refuse_overridden(flags, settings)
     given = frozenset([*values, *settings.tools.get(settings.tool or "", ())])
     return PartOptions(settings, given, sources, command.format, command.strict, limit)
+
+
+def _provenance(sections: Sequence[Values], flags: Values) -> Provenance:
+    # An empty list is not in doubt where it takes back the layers of a weaker source.
+    layer_lists = [section["layers"] for section in sections if "layers" in section]
+    return Provenance(
+        flags=frozenset(key for key, value in flags.items() if value is not None),
+        has_empty_layer_list=bool(layer_lists) and not any(layer_lists) and "layers" not in flags,
+    )
 
 
 def _overlay(by_strength: Sequence[Values]) -> Values:
@@ -104,7 +113,7 @@ def _refuse_overridden(flags: Values, settings: Settings) -> None:
             continue
         if settings.by_layer:
             if key in ("layers", "depth") or (key == "clear" and value):
-                continue
+                continue  # The drawing decides, and `job/doubts` warns.
             reason = "with --by-layer and these options. Leave it out."
         elif settings.operations:
             reason = "here: every operation sets its own, or has no use for it. Change them."
@@ -162,7 +171,7 @@ def _size_tool(values: Values) -> None:
         diameter = values.pop("tool_diameter")
         if diameter <= 0:
             raise bad_setting(f"--tool-diameter must be greater than 0, not {diameter:g} mm.")
-        values["tool_radius"] = diameter / 2
+        values["tool_radius"] = radius_of(diameter)
     is_one_tool = "tool_radius" in values and "operations" not in values
     if is_one_tool and isinstance(values.get("stepover"), Percentage):
         values["stepover"] = values["stepover"].of(2 * values["tool_radius"])

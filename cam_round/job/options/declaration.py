@@ -7,7 +7,7 @@ from dataclasses import field, fields, replace
 from typing import Any, NamedTuple, get_args
 
 from cam_round.errors import bad_setting
-from cam_round.job.options.kinds import GLOB, PATH, Choice, Kind, Quantity
+from cam_round.job.options.kinds import GLOB, PATH, BareFraction, Choice, Kind, Quantity
 
 # Options as they were written, by Option.key. Only reading and merging use this form.
 Values = dict[str, Any]
@@ -32,8 +32,8 @@ class UnsetWord(Unset, str):
 
 
 def plain(value: Any) -> Any:
-    """Return the value without the mark of a default."""
-    if isinstance(value, Unset):
+    """Return the value without the mark of a default or of a bare fraction."""
+    if isinstance(value, Unset | BareFraction):
         return float(value) if isinstance(value, float) else str(value)
     return value
 

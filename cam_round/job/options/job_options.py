@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cam_round.job.options.declaration import Unset, options_of
 from cam_round.job.options.groups.drawing import DrawingOptions
@@ -13,6 +14,13 @@ from cam_round.job.options.groups.tables import JobTables
 from cam_round.job.options.groups.tool_path import ToolPathOptions
 
 UNIT_ROUNDING = 1 + 1e-12  # Converting units must not turn a tie into an excess.
+
+
+class Provenance(NamedTuple):
+    """This is what the command knows of how the options were given. It changes no program."""
+
+    flags: frozenset[str] = frozenset()  # the keys of the options that were given as flags
+    has_empty_layer_list: bool = False
 
 
 # A dataclass takes its fields from the last base first, so the help lists these from the bottom up.
@@ -26,6 +34,8 @@ class JobOptions(
     ToolPathOptions,
 ):
     """This holds a value for every option, for a whole job or for one cut. It checks none."""
+
+    provenance: Provenance = field(default=Provenance(), compare=False, repr=False)
 
     @property
     def lists_operations(self) -> bool:

@@ -26,14 +26,36 @@ _FORM = re.compile(
 )
 
 
+class BareFraction(float):
+    """This marks millimetres that were typed as a fraction with no unit, as inches usually are."""
+
+    typed: str
+
+    @classmethod
+    def of(cls, length: float, typed: str) -> BareFraction:
+        """Return the length, marked with the text that it came from."""
+        marked = cls(length)
+        marked.typed = typed
+        return marked
+
+
+def radius_of(diameter: float) -> float:
+    """Return half of a diameter, and keep the mark of a bare fraction."""
+    if isinstance(diameter, BareFraction):
+        return BareFraction.of(diameter / 2, diameter.typed)
+    return diameter / 2
+
+
 class BareNumber(NamedTuple):
     """This is an amount typed without a unit, whose meaning waits for --units."""
 
     amount: Fraction
+    fraction: str = ""  # the text, if it was typed as a fraction
 
     def in_mm(self, units: str) -> float:
         """Return the amount in millimetres, if it was meant in these units."""
-        return float(self.amount * _LENGTHS[units])
+        length = float(self.amount * _LENGTHS[units])
+        return BareFraction.of(length, self.fraction) if self.fraction and units == "mm" else length
 
 
 class Percentage(NamedTuple):
@@ -170,7 +192,8 @@ class Quantity(Kind):
         if form := _FORM.fullmatch(" ".join(text.lower().split())):
             amount, unit = _amount(form), form["unit"]
             if not unit:
-                return BareNumber(amount) if self.follows_units else float(amount)
+                fraction = form[0] if form["over"] else ""
+                return BareNumber(amount, fraction) if self.follows_units else float(amount)
             if unit == "%" and "PERCENT" in self.metavar:
                 return Percentage(float(amount))
             if unit in self.units:
@@ -200,7 +223,7 @@ class Quantity(Kind):
             raise ValueError(f"must be at least {self.least:g}{self.unit}, not {given}.")
         if number > self.most:
             raise ValueError(f"must be at most {self.most:.10g}{self.unit}, not {given}.")
-        return number
+        return value if isinstance(value, BareFraction) else number
 
     def within(self, least: float, most: float | None = None) -> Quantity:
         """Return the same kind with another range."""

@@ -9,7 +9,16 @@ from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.options.declaration import Option, Values, did_you_mean
 from cam_round.job.options.groups.tables import Table
 from cam_round.job.options.job_options import JOB_OPTIONS
-from cam_round.job.options.kinds import LENGTH, NAME, SWITCH, BareNumber, Choice, Percentage
+from cam_round.job.options.kinds import (
+    LENGTH,
+    NAME,
+    SWITCH,
+    BareFraction,
+    BareNumber,
+    Choice,
+    Percentage,
+    radius_of,
+)
 
 # The options that a named tool may bring with it.
 OF_A_TOOL = (
@@ -111,7 +120,7 @@ def _table(
     if "tool_diameter" in values:
         if "tool_radius" in values:
             raise bad_setting(f"{label}: give the tool's radius or its diameter, not both.")
-        values["tool_radius"] = (diameter := values.pop("tool_diameter")) and diameter / 2
+        values["tool_radius"] = (diameter := values.pop("tool_diameter")) and radius_of(diameter)
     return Table(values)
 
 
@@ -120,7 +129,8 @@ def _value(option: Option, written: Any, label: str, units: str) -> Any:
         items = written if option.each and isinstance(written, list | tuple) else [written]
         if any(isinstance(x, bool | list | tuple | Mapping) or "\0" in str(x) for x in items):
             raise bad_setting(f"{label} takes a number or text in quotes, not {written!r}.")
-        written = in_mm({"": option.parse([str(item) for item in items], label)}, units)[""]
+        if not any(isinstance(item, BareFraction) for item in items):  # It has been read before.
+            written = in_mm({"": option.parse([str(item) for item in items], label)}, units)[""]
     try:
         return None if written is None else option.check(written)
     except SettingsError as error:

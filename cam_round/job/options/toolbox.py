@@ -29,7 +29,7 @@ class Toolbox:
                 )
             self._named[name] = Tool(
                 number=number,
-                radius=table["tool_radius"],
+                radius=float(table["tool_radius"]),
                 name=name,
                 kind=table.get("kind") or "endmill",
                 flute_length=table.get("flute_length"),
@@ -51,7 +51,7 @@ class Toolbox:
 
     def sized(self, radius: float, number: int) -> Tool:
         """Return a tool that has no name. Raises SettingsError if another tool has its number."""
-        return self._used(Tool(number=number, radius=radius))
+        return self._used(Tool(number=number, radius=float(radius)))
 
     def following(self, radius: float, larger: Tool) -> Tool:
         """Return a rest tool of this size. Unless one is in use, it takes the next free number."""
