@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
 from cam_round.job.options.merge import merge_cuts
 from cam_round.job.options.tables import TABLE_READERS
 
@@ -17,7 +17,8 @@ class Settings(JobOptions):
     or together, raise SettingsError.
     """
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, provenance: Provenance) -> None:
+        super().__post_init__(provenance)
         for key, option in JOB_OPTIONS.items():
             object.__setattr__(self, key, option.check(getattr(self, key)))
         for key, read in TABLE_READERS.items():

@@ -200,7 +200,8 @@ def _nearly_through(drawing: Drawing, job: JobSpec, kept: Sequence[Operation]) -
             "not-through",
             f"what is on {layers} is cut {depth:g} mm deep, as named, which leaves "
             f"{thickness - depth:g} mm of the {thickness:g} mm stock, so nothing there comes free. "
-            "To go through, put THROUGH in the name. To keep a skin, do that and give --depth.",
+            "To go through, write THROUGH in place of the name's depth. To keep a skin, do that "
+            "and give --depth.",
         )
 
 
@@ -208,7 +209,7 @@ def _overruled_depth(
     drawing: Drawing, settings: Settings, kept: Sequence[Operation]
 ) -> Iterator[Notice]:
     named = [meaning.depth for meaning in _meanings(drawing, kept).values()]
-    if "depth" in settings.provenance.flags and all(named):
+    if "depth" in settings.given.flags and all(named):
         yield Notice(
             "option-ignored",
             "--depth does nothing here: with --by-layer, every layer that is cut names its own "

@@ -125,3 +125,11 @@ def test_a_layer_for_the_other_face_needs_the_stock_turned_over(warned, flags, c
 def test_a_cut_that_a_deeper_pocket_removes(warned, inner, is_removed):
     found = warned(LAYERS, "", box(0, 0, 30, 20, layer="POCKET_3MM"), inner)
     assert ("cut-removed" in found) == is_removed
+
+
+def test_a_flag_is_still_questioned_in_a_batch_that_numbers_its_programs(camround):
+    for name in ("a.dxf", "b.dxf"):
+        draw(name, point(40, 5, "DRILL"))
+    status, _, err = camround(f"a.dxf b.dxf {DRILL} --link-feed 900 --post haas --jobs 1 --strict")
+    assert status == 3
+    assert "option-ignored" in err

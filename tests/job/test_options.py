@@ -57,7 +57,7 @@ def test_the_check_follows_from_the_declaration(option, value, message):
 
 def test_no_two_groups_declare_the_same_option():
     names = [field.name for group in JobOptions.__bases__ for field in fields(group)]
-    assert sorted([*names, "provenance"]) == sorted(field.name for field in fields(Settings))
+    assert sorted(names) == sorted(field.name for field in fields(Settings))
 
 
 def test_needs_and_tools_name_only_options_that_exist():
@@ -66,5 +66,4 @@ def test_needs_and_tools_name_only_options_that_exist():
 
 
 def test_every_field_that_is_no_option_is_a_table_with_a_reader():
-    compared = {field.name for field in fields(Settings) if field.compare}
-    assert compared - JOB_OPTIONS.keys() == set(TABLE_READERS)
+    assert {field.name for field in fields(Settings)} - JOB_OPTIONS.keys() == set(TABLE_READERS)

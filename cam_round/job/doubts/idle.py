@@ -49,7 +49,7 @@ _IDLE = (
 
 def idle_warnings(settings: JobOptions) -> Iterator[Notice]:
     """Warn of each flag that no operation uses, and of each key that its operation does not use."""
-    cuts, flags = merge_cuts(settings), settings.provenance.flags
+    cuts, flags = merge_cuts(settings), settings.given.flags
     for key in filter(flags.__contains__, JOB_OPTIONS):
         reasons = [_why_idle(key, cut) for cut in cuts if key not in cut.ignored]
         if not settings.lists_operations:  # A named tool may take away what a flag needs.

@@ -29,7 +29,7 @@ def value_warnings(settings: JobOptions, operations: Sequence[Operation]) -> lis
 
 
 def _empty_layer_lists(settings: JobOptions) -> Iterator[Notice]:
-    owners = ["the config file"] if settings.provenance.has_empty_layer_list else []
+    owners = ["the config file"] if settings.given.has_empty_layer_list else []
     for number, table in enumerate(settings.operations, 1):
         if "layers" in table and not table["layers"]:
             owners.append(operation_label(number, table))
@@ -98,7 +98,7 @@ def _drill_feeds(settings: JobOptions, operations: Sequence[Operation]) -> Itera
     if drills and not settings.by_layer:
         cuts = merge_cuts(settings)
         only_drills = all(cut.options.cut == "drill" for cut in cuts)
-        is_a_flag = only_drills and "feed" in settings.provenance.flags
+        is_a_flag = only_drills and "feed" in settings.given.flags
         for cut, table in zip(cuts, settings.operations or [{}], strict=True):
             if cut.options.cut == "drill" and (is_a_flag or table.get("feed")):
                 runs.append((cut.tool, cut.options.feed, cut.first_run().plunge_feed))

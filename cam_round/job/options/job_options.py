@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass
 from typing import NamedTuple
 
 from cam_round.job.options.declaration import Unset, options_of
@@ -23,6 +23,9 @@ class Provenance(NamedTuple):
     has_empty_layer_list: bool = False
 
 
+_NOT_KNOWN = Provenance()
+
+
 # A dataclass takes its fields from the last base first, so the help lists these from the bottom up.
 @dataclass(frozen=True, kw_only=True)
 class JobOptions(
@@ -35,7 +38,17 @@ class JobOptions(
 ):
     """This holds a value for every option, for a whole job or for one cut. It checks none."""
 
-    provenance: Provenance = field(default=Provenance(), compare=False, repr=False)
+    # This is no option, so it is no field. `dataclasses.replace` keeps it all the same.
+    provenance: InitVar[Provenance] = _NOT_KNOWN
+
+    def __post_init__(self, provenance: Provenance) -> None:
+        object.__setattr__(self, "provenance", provenance)
+
+    @property
+    def given(self) -> Provenance:
+        """Return what is known of how the options were given."""
+        provenance: Provenance = vars(self)["provenance"]
+        return provenance
 
     @property
     def lists_operations(self) -> bool:
