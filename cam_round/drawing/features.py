@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 from cam_round.drawing.chaining.broken_loops import check_open_chains
 from cam_round.drawing.chaining.graph import Chain
-from cam_round.drawing.chaining.join import chain_lines, chain_paths
+from cam_round.drawing.chaining.join import chain_paths
 from cam_round.drawing.chaining.snap_ends import clean_loop
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
 from cam_round.drawing.frames.evidence import Frame, find_frames, may_have_frame
@@ -16,15 +16,17 @@ from cam_round.drawing.frames.removal import note_kept_outline, warn_of_frames, 
 from cam_round.drawing.holes import find_holes
 from cam_round.drawing.layers import LayerChoice, RawDrawing, is_remark
 from cam_round.drawing.limits import FINEST_FEATURE
+from cam_round.drawing.lines import find_lines
+from cam_round.drawing.marks import is_drawing_aid, warn_of_marks
 from cam_round.drawing.model import DrawingError, DrawnPath, Features, Layer
 from cam_round.drawing.regions.build import nest_loops
-from cam_round.drawing.regions.warnings import note_counterbores
+from cam_round.drawing.regions.inner_parts import doubt_inner_parts
+from cam_round.drawing.rough_features import rough_features
+from cam_round.drawing.unit_checks import check_units
 from cam_round.geometry.path import path_box, path_length
 from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.operations import Selection
 from cam_round.job.spec import ReadOptions
-
-_DRAWING_AIDS = re.compile("constr|cent|sketch|dim|ref|guide|aux|help|def", re.IGNORECASE)
 
 
 def find_features(
@@ -58,19 +60,21 @@ def find_features(
         own, used_by_others, log.used = _paths_on(paths, layers, log), log.used, set()
         try:
             if selection.takes == "holes":
-                points = {
-                    source: point
-                    for source, point in raw.points.items()
-                    if log.layers[source] in layers
-                }
-                features = find_holes(own, points, options, log)
+                features = find_holes(own, _points_on(raw.points, layers, log), options, log)
             elif selection.takes == "lines":
-                features = _lines(own, options, log)
+                dots = _points_on({**raw.points, **raw.specks}, layers, log)
+                features = find_lines(own, dots, options, log)
             else:
                 features = _faces(own, engraved, options, log, loops.append)
             used = tuple(sorted({log.layers[source] for source in log.used}))
             found[selection] = replace(features, layers=used)
         except DrawingError:
+            if raw.units.source != "option":  # Advice on gaps and crossings depends on the units.
+                rough = [
+                    rough_features(_paths_on(paths, names, log), options, log)
+                    for names in taken.values()
+                ]
+                check_units(raw.units, rough, options, log)
             if options.frame != "skip":  # a title block may be what could not be read
                 warn_of_frames(frames(), options.cuts_parts, log)
             raise
@@ -82,8 +86,9 @@ def find_features(
         note_kept_outline(list(found.values()), log)
     _warn_of_undrilled(raw)
     if options.cuts_parts and not any(warning.code == "possible-frame" for warning in log.warnings):
-        for features in found.values():
-            note_counterbores(features.faces, options.units, log)
+        drawn = [loop for group in loops for loop in group]
+        doubt_inner_parts(list(found.values()), drawn, bool(skipped), options, log)
+    warn_of_marks(raw, found, options)
     return found
 
 
@@ -98,6 +103,12 @@ def _paths_on(
     paths: Sequence[DrawnPath], layers: Collection[str], log: EntityLog
 ) -> list[DrawnPath]:
     return [drawn for drawn in paths if log.layers[drawn.sources[0]] in layers]
+
+
+def _points_on(
+    points: Mapping[int, complex], layers: Collection[str], log: EntityLog
+) -> dict[int, complex]:
+    return {source: point for source, point in points.items() if log.layers[source] in layers}
 
 
 def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -> set[str]:
@@ -125,10 +136,8 @@ def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -
             for layer in remarks
             if _has_loops(_paths_on(raw.paths, [layer], log), options, log)
         }
+    log.skip((source for source, layer in enumerate(log.layers) if layer in remarks), Reason.NAMED)
     if left_out := _paths_on(raw.paths, remarks, log):
-        log.skip(
-            (source for source, layer in enumerate(log.layers) if layer in remarks), Reason.NAMED
-        )
         log.warn(
             "layer-not-cut",
             f"left out {name_layers(remarks)}, named as not to be cut. To accept this, use "
@@ -161,7 +170,7 @@ def _is_drilled(layer: Layer) -> bool:
     return (
         not layer.curves
         and layer.points > 1
-        and not _DRAWING_AIDS.search(layer.name)
+        and not is_drawing_aid(layer.name)
         and not is_remark(layer.name)
     )
 
@@ -169,13 +178,6 @@ def _is_drilled(layer: Layer) -> bool:
 def _has_loops(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> bool:
     is_plain = any(drawn.path[0].start == drawn.path[-1].end for drawn in paths)
     return is_plain or bool(loose_loops(paths, options, log))
-
-
-def _lines(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Features:
-    lines = tuple(chain_lines(paths, options, log))
-    return Features(
-        paths=lines, box=path_box(segment for line in lines for segment in line) if lines else None
-    )
 
 
 def _faces(

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from cam_round.drawing.entity_log import EntityLog, Reason, name_layers
 from cam_round.drawing.model import DrawingError, DrawnPath, Layer
@@ -14,6 +15,15 @@ from cam_round.job.by_layer.names import is_not_to_cut, meaning_of
 from cam_round.job.operations import Selection
 
 _LETTERING = re.compile(r"(?<![a-z])(texts?|title)(?![a-z])", re.IGNORECASE)
+
+
+class Mark(NamedTuple):
+    """A mark is something that shows in the drawing but gives no path, such as text."""
+
+    reason: Reason
+    layer: str
+    position: complex | None = None
+    height: float = 0.0  # of letters
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class RawDrawing:
     points: Mapping[int, complex]  # by the number of the entity
     units: Units
     log: EntityLog
+    specks: Mapping[int, complex] = field(default_factory=dict)  # curves of no length, by number
+    marks: Sequence[Mark] = ()  # on all layers, asked for or not
 
     def paths_by_layer(self) -> dict[str, list[DrawnPath]]:
         """Return the paths of each layer that has any."""

@@ -10,6 +10,7 @@ import shapely
 
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.model import DrawingError, DrawnPath, Features
+from cam_round.drawing.origin import box_round
 from cam_round.drawing.shapes import mean_width, sides_of
 from cam_round.drawing.units import LARGEST_PART, SMALLEST_PART, Units, unlikely_size
 from cam_round.geometry.arrays import loop_polygons
@@ -22,13 +23,15 @@ from cam_round.units import MM_PER_UNIT
 _INCH = MM_PER_UNIT["in"]
 _TINY = 0.8  # mm: a detail for no router, but as inches a usual hole, relief or gap
 _LARGEST_DETAIL = 30.0  # mm: real parts with any holes or fillets have some that are smaller
+_TINY_PLATE = 15.0  # mm: few parts are so small, but many are so many inches
 _FEWEST_ARCS = 4
 
 
 def check_units(
-    units: Units, found: Collection[Features], layout: float, options: ReadOptions, log: EntityLog
+    units: Units, found: Collection[Features], options: ReadOptions, log: EntityLog
 ) -> None:
-    """Refuse or warn of an unlikely unit. `layout` is the size of all that is cut."""
+    """Refuse or warn of a unit that is unlikely for the features that are cut."""
+    layout = max(sides_of(box_round(features.box for features in found if features.box)))
     if units.source == "option" or not layout:
         return
     if units.source == "header" and round(layout, 6) < SMALLEST_PART:
@@ -61,7 +64,8 @@ def check_units(
 
 def warn_of_oversize(units: Units, paths: Sequence[DrawnPath], log: EntityLog) -> None:
     """Warn if a refused drawing is very large, since a wrong unit may have widened its gaps."""
-    if paths and units.source == "header" and units.name != "mm":
+    is_warned = any(warning.code == "unlikely-units" for warning in log.warnings)
+    if paths and units.source == "header" and units.name != "mm" and not is_warned:
         size = max(sides_of(path_box(segment for drawn in paths for segment in drawn.path)))
         if size > LARGEST_PART:
             log.warn("unlikely-units", unlikely_size(units, size, "drawing").message)
@@ -108,6 +112,8 @@ def _why_not_millimetres(
         and (min(holes) < tiny or max(holes) < min(2 * _TINY, tool / 2))
     ):
         return f"its largest hole or island is {max(holes):.2g} mm across"
+    if cuts_parts and largest <= _TINY_PLATE and holes and max(holes) < tool < max(holes) * _INCH:
+        return f"the tool fits no hole of a plate that is {largest:.3g} mm across"
     if len(arcs := list(_arcs(found))) >= _FEWEST_ARCS and is_tiny(arcs) and cuts_parts:
         return f"its arcs have radii of about {statistics.median(arcs) / 2:.2g} mm"
     if is_tiny(widths := [mean_width(face.wall) for face in faces]) and max(widths) < tool:

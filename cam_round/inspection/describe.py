@@ -24,6 +24,15 @@ def description(survey: Survey) -> Iterator[str]:
     return map(printable, _lines(survey))
 
 
+def _units_source(survey: Survey) -> str:
+    if survey.overruled_units:
+        return (
+            f"in place of the header's {survey.overruled_units!r}, which gives an unlikely size; "
+            "settle it with --drawing-units"
+        )
+    return _SOURCES[survey.units.source]
+
+
 def size_of(survey: Survey) -> str:
     """Return the size of all that is drawn, as text."""
     box = survey.box
@@ -82,7 +91,7 @@ def _lines(survey: Survey) -> Iterator[str]:
     yield str(survey.path)
     corner = f", from {place(complex(*survey.box[:2]))}" if survey.box else ""
     yield f"  {'size':14}{size_of(survey)}{corner}"
-    yield f"  {'units':14}{survey.units.name}, {_SOURCES[survey.units.source]}"
+    yield f"  {'units':14}{survey.units.name}, {_units_source(survey)}"
     for layer in survey.layers:
         yield ""
         yield f"layer {layer.name!r}"

@@ -108,6 +108,7 @@ def _job_settings(
     elif codes & {"units-assumed", "unlikely-units"}:
         yield '# FILL IN what the numbers of the drawing are: "mm", "cm", "m" or "in".'
         is_inches = "unlikely-units" in codes and survey.units.name == "mm"
+        is_inches &= survey.overruled_units in (None, "mm")
         yield f'# drawing-units = "{"in" if is_inches else "mm"}"'
     if "possible-frame" in codes and "frame" not in given:
         yield "# CHECK: if the outermost rectangle is the sheet or the page, take the # off."

@@ -66,6 +66,7 @@ class Survey:
     path: FilePath
     settings: Settings
     units: Units
+    overruled_units: str | None = None  # those of the header, if they give an unlikely size
     box: Box | None  # round every layer
     layers: tuple[LayerFacts, ...]
     refusal: Notice | None
@@ -96,10 +97,12 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
         warnings = getattr(error, "warnings", ())
     units, layers = _layers(source, options, units, settings.units)
     boxes = [box for layer in layers if (box := layer.box)]
+    header = source.stated_units
     return Survey(
         path=path,
         settings=settings,
         units=units,
+        overruled_units=header.name if header and units.source == "assumed" else None,
         box=box_round(boxes) if boxes else None,
         layers=layers,
         refusal=refusal,

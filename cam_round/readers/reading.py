@@ -79,10 +79,8 @@ def _positioned(
     found: dict[Selection, Features], raw: RawDrawing, source: DrawingSource, options: ReadOptions
 ) -> Drawing:
     """Check the units, and return the drawing with its origin applied."""
-    left, bottom, right, top = box = box_round(
-        features.box for features in found.values() if features.box
-    )
-    check_units(raw.units, found.values(), max(right - left, top - bottom), options, raw.log)
+    box = box_round(features.box for features in found.values() if features.box)
+    check_units(raw.units, found.values(), options, raw.log)
     notes = origin_notes(box, lambda: _loop_boxes(source, raw.units, options), options, raw.log)
     by = -origin_of(box, options)
     warnings, notes = _moved(raw.log.warnings, by), _moved([*notes, *raw.log.notes], by)

@@ -125,7 +125,7 @@ def test_a_plate_with_holes_is_no_frame(sheet, frame, size, layer):
         sheet.space.add_circle((20, 20), radius)
     sheet.space.add_circle((180, 20), 3)
     drawing = sheet.read(frame=frame, **PART)
-    assert (islands(drawing), codes(drawing)) == ([3, 0], [])
+    assert (islands(drawing), codes(drawing)) == ([3, 0], ["possible-counterbore"])
 
 
 def test_a_rectangle_that_could_be_either_is_never_dropped_in_silence(sheet):

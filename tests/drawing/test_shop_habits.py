@@ -141,13 +141,13 @@ def test_a_pitch_circle_and_a_circle_round_a_hexagon(sheet):
     assert set(codes(drawing)) == {"sketch-circle"}
 
 
-def test_a_counterbore_gets_a_note_and_a_washer_none(sheet):
+def test_a_counterbore_gets_a_warning_and_a_washer_none(sheet):
     for radius in (10, 4):
         sheet.space.add_circle((40, 30), radius)
-    assert sheet.read(**PART).notes == ()
+    assert codes(sheet.read(**PART)) == []
     sheet.loop(box(0, 0, 80, 60))
     drawing = sheet.read(**PART)
-    assert (codes(drawing), [n.code for n in drawing.notes]) == ([], ["possible-counterbore"])
+    assert (codes(drawing), [n.code for n in drawing.notes]) == (["possible-counterbore"], [])
 
 
 def test_points_on_a_layer_of_their_own_but_not_centre_marks(sheet):

@@ -115,7 +115,7 @@ def test_every_entity_is_accounted_for(sheet):
     sheet.doc.paperspace().add_circle((0, 0), 100)
     drawing = sheet.read()
     assert area(drawing) == 2400
-    assert codes(drawing) == ["unsupported-entity", "open-geometry"]
+    assert codes(drawing) == ["unsupported-entity", "open-geometry", "text-not-cut"]
     assert set(account(drawing).values()) == {1}
     assert set(account(drawing)) == {
         ("LWPOLYLINE", "0", None),

@@ -68,7 +68,9 @@ MENDABLE = {
     "no EOF": lambda data: data.replace(b"  0\nEOF\n", b""),
     "no last ENDSEC": lambda data: data.replace(b"  0\nENDSEC\n  0\nEOF", b"  0\nEOF"),
     "no section start": lambda data: data.replace(b"  0\nSECTION\n  2\nENTITIES\n", b""),
-    "broken text": lambda data: data.replace(b"  0\nCIRCLE", b"0\nTEXT\n1\none\ntwo\n0\nCIRCLE"),
+    "broken text": lambda data: data.replace(
+        b"  0\nCIRCLE", b"0\nTEXT\n8\nNOTES\n1\none\ntwo\n0\nCIRCLE"
+    ),
 }
 
 

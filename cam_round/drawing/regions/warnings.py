@@ -5,17 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-import numpy as np
-
 from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.model import DrawnPath
-from cam_round.drawing.proximity import close_pairs
 from cam_round.drawing.regions.containment import Layout
-from cam_round.drawing.shapes import are_concentric, rough_circle
 from cam_round.errors import place
 from cam_round.geometry.path import path_box, path_length
-from cam_round.geometry.region import Face
-from cam_round.text import counted, length_text
+from cam_round.text import counted
 
 _WIDEST_PEN = 0.95  # mm: a ring narrower than this is more likely a pen line than a groove
 _SHORTEST_PEN_LINE = 20  # widths: a shorter ring is a small hole with its countersink
@@ -71,31 +66,6 @@ def warn_of_pen_outlines(layout: Layout, log: EntityLog) -> None:
             f"as at {place(position)}: the export may have outlined the pen stroke. If so, export "
             "the lines themselves, with no width.",
             position,
-        )
-
-
-def note_counterbores(faces: Sequence[Face], units: str, log: EntityLog) -> None:
-    """Add a note if a round part lies in the middle of a round hole, as it may be a counterbore."""
-    discs = [disc for face in faces[1:] if not face.islands and (disc := rough_circle(face.wall))]
-    islands = (island for face in faces for island in face.islands) if discs else ()
-    holes = [hole for island in islands if (hole := rough_circle(island))]
-    if not holes:
-        return
-    near = close_pairs(
-        np.array([hole.centre for hole in holes]), np.array([disc.centre for disc in discs]), 1
-    )
-    pairs = [(holes[i], discs[j]) for i, j in near if are_concentric(holes[i], discs[j])]
-    if pairs := [(hole, disc) for hole, disc in pairs if disc.diameter < hole.diameter]:
-        (centre, outer), (_, inner) = pairs[0]
-        sizes = f"{length_text(outer, units)} and {length_text(inner, units)}"
-        more = f" (and {len(pairs) - 1} more)" if pairs[1:] else ""
-        log.note(
-            "possible-counterbore",
-            f"the concentric circles of {sizes} "
-            f"at {place(centre)}{more} may be a counterbore, but are cut as a through hole with a "
-            "loose disc in it. For a counterbore, put the larger on a layer such as POCKET_5MM "
-            "and the rest on CUT, and give --by-layer and --thickness.",
-            centre,
         )
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from cam_round.drawing.entity_log import EntityTally, Reason
@@ -16,10 +17,12 @@ from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.limits import MAX_BLOCK_DEPTH, check_segment_count
 from cam_round.drawing.model import DrawingError
 from cam_round.readers.dxf.document import Block, Document
-from cam_round.readers.dxf.entities import Content, Entity, Insert
+from cam_round.readers.dxf.entities import Anchor, Content, Entity, Insert
 from cam_round.readers.dxf.fields import BadEntityError
 from cam_round.readers.dxf.library import Matrix44
 from cam_round.readers.dxf.shapes import Shape
+
+_MOST_ANCHORS = 5_000  # of one kind and layer that are placed from blocks, which is ample to warn
 
 
 class PlacedEntity(NamedTuple):
@@ -39,6 +42,8 @@ class Contents:
     inner: list[tuple[Insert, Block, Contents]] = field(default_factory=list)
     others: EntityTally = field(default_factory=Counter)  # the inserts, and all that is skipped
     layers: set[str] = field(default_factory=set)  # of all that is to be used
+    # Where the entities show that give no path, by kind and layer, with blocks placed.
+    anchors: dict[tuple[Reason, str], list[Anchor]] = field(default_factory=dict)
     size: int = 0  # segments
     copies: int = 0  # of blocks
     depth: int = 0
@@ -76,10 +81,12 @@ class EntitySorter:
         This raises DrawingError if an entity that would be used is damaged.
         """
         found = Contents()
-        for kind, layer, content, is_dashed in entities:
+        for kind, layer, content, is_dashed, anchor in entities:
             layer = inherited if layer == "0" else layer
             if reason := self._why_skipped(kind, layer, content):
                 found.others[kind, layer, reason] += 1
+                if anchor and (kind != "POINT" or reason is Reason.POINT):
+                    found.anchors.setdefault((anchor.reason, layer), []).append(anchor)
             elif isinstance(content, Insert):
                 self._add_insert(found, content, layer)
             elif isinstance(content, BadEntityError):
@@ -99,7 +106,7 @@ class EntitySorter:
         if reason := self._choice.why_skipped(layer):
             return reason
         if kind == "POINT" and all(
-            selection.takes != "holes" for selection in self._choice.takers(layer)
+            selection.takes == "loops" for selection in self._choice.takers(layer)
         ):
             return Reason.POINT
         if isinstance(content, Reason):
@@ -123,6 +130,14 @@ class EntitySorter:
         found.others["INSERT", layer, None if inner.size else Reason.EMPTY_BLOCK] += 1
         for key, number in inner.others.items():
             found.others[key] += number * count
+        for kind_and_layer, anchors in inner.anchors.items():
+            known = found.anchors.setdefault(kind_and_layer, [])
+            placed = (
+                anchor.placed(matrix)
+                for matrix in insert.matrices(block.base)
+                for anchor in anchors
+            )
+            known.extend(islice(placed, max(_MOST_ANCHORS - len(known), 0)))
         if inner.size:
             found.inner.append((insert, block, inner))
             found.layers |= inner.layers

@@ -14,7 +14,7 @@ from cam_round.drawing.entity_log import Reason
 from cam_round.drawing.limits import check_segment_count
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.units import Units
-from cam_round.readers.dxf.entities import Entity, read_content
+from cam_round.readers.dxf.entities import Entity, read_anchor, read_content
 from cam_round.readers.dxf.fields import BadEntityError, Fields
 from cam_round.readers.dxf.library import (
     Vec3,
@@ -77,6 +77,7 @@ class _Loader:
         self.spellings: dict[str, str] = {}
         self.linetypes: dict[str, str] = {}
         self.entity_count = 0
+        self.insert_layer = "0"  # of the last block reference, which its attributes follow
 
     def load(self) -> Document:
         group: list[Record] = []
@@ -164,10 +165,15 @@ class _Loader:
             content = BadEntityError("is followed by vertices that belong to no polyline")
             kind = "VERTEX" if kind == "POINT" else kind  # a point could be skipped unseen
         layer, linetype = self._layer(fields, 8), self._name(fields, 6)
+        if kind == "INSERT":
+            self.insert_layer = layer
+        elif kind == "ATTRIB" and layer == "0":
+            layer = self.insert_layer
         if linetype.upper() in ("", "BYLAYER"):
             linetype = self.linetypes.get(layer, "")
         is_dashed = bool(_DASHED.search(linetype))
-        entity = Entity(kind if kind.isprintable() else ascii(kind), layer, content, is_dashed)
+        name = kind if kind.isprintable() else ascii(kind)
+        entity = Entity(name, layer, content, is_dashed, read_anchor(kind, fields, content))
         if self.block:
             self.block.entities.append(entity)
         elif str(fields.last.get(67, "")).strip() == "1":

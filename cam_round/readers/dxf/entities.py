@@ -26,6 +26,9 @@ _PERIODIC = 2  # SPLINE flag
 _ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE", "POINT")  # under group code 10
 _SWEEP_CODES = {"ARC": (50, 51), "ELLIPSE": (41, 42)}
 
+_HIDDEN_ATTRIBUTE, _CONSTANT_ATTRIBUTE = 1, 2  # ATTRIB and ATTDEF flags
+_NEVER_CUT = ("ACAD_TABLE", "VIEWPORT", "WIPEOUT", "LIGHT", "SUN")
+
 _NOT_OUTLINES = {
     kind: reason
     for reason, kinds in {
@@ -62,6 +65,19 @@ class Insert:
 Content = tuple[Shape, ...] | Insert | Reason | BadEntityError
 
 
+class Anchor(NamedTuple):
+    """This says where an entity shows that gives no path, if its place is known."""
+
+    reason: Reason
+    position: Vec3 | None = None
+    height: float = 0.0  # of letters
+
+    def placed(self, matrix: Matrix44) -> Anchor:
+        """Return the anchor transformed by a matrix."""
+        position = None if self.position is None else matrix.transform(self.position)
+        return Anchor(self.reason, position, self.height * matrix.uy.magnitude)
+
+
 class Entity(NamedTuple):
     """This is one entity of a block or a space, in the coordinates of that block or space."""
 
@@ -69,6 +85,7 @@ class Entity(NamedTuple):
     layer: str
     content: Content
     is_dashed: bool
+    anchor: Anchor | None = None
 
 
 def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: str) -> Content:
@@ -96,6 +113,36 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
     except BadEntityError as error:
         return error.with_traceback(None)
     return Reason.UNSUPPORTED
+
+
+def read_anchor(kind: str, fields: Fields, content: Content) -> Anchor | None:
+    """Return the anchor of visible text, a picture, a point or an entity that cannot be read."""
+    if kind == "POINT" and isinstance(content, tuple):
+        return Anchor(Reason.POINT, content[0].outline_points()[0])
+    if content is Reason.UNSUPPORTED:
+        return Anchor(Reason.UNSUPPORTED)
+    reason = _NOT_OUTLINES.get(kind)
+    if not reason or reason not in (Reason.TEXT, Reason.PICTURE) or kind in _NEVER_CUT:
+        return None
+    fields.repairs = set()  # Nothing is cut from these numbers, so their faults do not matter.
+    try:
+        if fields.integer(60) or (reason is Reason.TEXT and not _shows_letters(kind, fields)):
+            return None
+        position = fields.point(10)
+        if kind in ("TEXT", "ATTRIB", "ATTDEF") and (plane := fields.plane()):
+            position = plane.to_wcs(position)
+        return Anchor(reason, position, abs(fields.number(40, 0.0)))
+    except BadEntityError:
+        return Anchor(reason)
+
+
+def _shows_letters(kind: str, fields: Fields) -> bool:
+    """Return whether text shows. An ATTDEF is only the template of an ATTRIB, unless constant."""
+    flags = fields.integer(70) if kind in ("ATTRIB", "ATTDEF") else 0
+    if flags & _HIDDEN_ATTRIBUTE or (kind == "ATTDEF" and not flags & _CONSTANT_ATTRIBUTE):
+        return False
+    codes = (1, 3) if kind == "MTEXT" else (1,)
+    return any(str(value).strip() for code, value in fields.tags if code in codes)
 
 
 def _has_no_sweep(fields: Fields, start: int, end: int) -> bool:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from cam_round.drawing.entity_log import EntityLog, Reason
-from cam_round.drawing.layers import RawDrawing
+from cam_round.drawing.layers import Mark, RawDrawing
 from cam_round.drawing.limits import COINCIDENT, MAX_COORDINATE, check_segment_count
 from cam_round.drawing.model import DrawingError, DrawnPath, Layer
 from cam_round.drawing.units import Units, choose_units
@@ -46,6 +46,7 @@ def project(
     scale, tolerance = units.scale, options.tolerance
     paths: list[DrawnPath] = []
     drawn_points: dict[int, complex] = {}
+    specks: dict[int, complex] = {}
     tilted: dict[int, Vec3] = {}
     raised: dict[int, Vec3] = {}
     count, remaining = 0, iter(outlines)
@@ -63,6 +64,8 @@ def project(
                 paths.append(DrawnPath(path, (source,)))
                 check_segment_count(count := count + len(path))
             else:
+                if points and kind != "HATCH":
+                    specks[source] = complex(points[0].x, points[0].y) * scale
                 continue
             if max(map(abs, heights)) > tolerance:
                 raised[source] = max(points, key=lambda point: abs(point.z)) * scale
@@ -70,7 +73,21 @@ def project(
             log.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
     _warn_off_plane(tilted, "is not parallel to the XY plane and was skipped", log)
     _warn_off_plane(raised, "lies off the XY plane and was read as seen from above", log)
-    return RawDrawing(_layers(document, log), document.hidden, paths, drawn_points, units, log)
+    layers, marks = _layers(document, log), _marks(contents, scale)
+    return RawDrawing(layers, document.hidden, paths, drawn_points, units, log, specks, marks)
+
+
+def _marks(contents: Contents, scale: float) -> list[Mark]:
+    def in_plan(point: Vec3 | None) -> complex | None:
+        if point is None or not point.magnitude * scale < MAX_COORDINATE:
+            return None
+        return complex(point.x, point.y) * scale
+
+    return [
+        Mark(reason, layer, in_plan(position), height * scale)
+        for (_, layer), anchors in contents.anchors.items()
+        for reason, position, height in anchors
+    ]
 
 
 def _layers(document: Document, log: EntityLog) -> tuple[Layer, ...]:

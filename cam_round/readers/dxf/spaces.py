@@ -96,18 +96,20 @@ def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
     except DrawingError:  # too many to look at
         return
     scale = raw.units.scale
-    starts = [(p[0] * scale, layer) for shape, layer in shapes if (p := shape.outline_points())]
-    if not starts:
+    corners = [(at * scale, layer) for shape, layer in shapes for at in shape.outline_points()]
+    if not corners:
         return
-    points = np.array([complex(start.x, start.y) for start, _ in starts])
-    drawn = [segment for drawn_path in raw.paths for segment in drawn_path.path]
-    bare = np.setdiff1d(np.arange(len(points)), find_feet(points, drawn, _ON_OUTLINE).point)
+    points = np.array([complex(corner.x, corner.y) for corner, _ in corners])
+    bare = np.arange(len(points))
+    if drawn := [segment for drawn_path in raw.paths for segment in drawn_path.path]:
+        bare = np.setdiff1d(bare, find_feet(points, drawn, _ON_OUTLINE).point)
     if len(bare):
         position = complex(points[bare[0]])
         raw.log.warn(
             "hatch-skipped",
-            f"a HATCH on {name_layers(starts[index][1] for index in bare.tolist())} has no outline "
-            f"of its own at {place(position)} and was skipped. To cut it, draw its boundary.",
+            f"a HATCH on {name_layers(corners[index][1] for index in bare.tolist())} has no "
+            f"outline of its own at {place(position)} and was skipped. To cut it, draw its "
+            "boundary.",
             position,
         )
 
