@@ -89,7 +89,7 @@ def test_wrong_usage_exits_2_and_ends_its_line_with_the_code(camround, code, arg
 
 TITLE_BLOCK = polyline([(250, 0), (250, 40), (420, 40)], closed=False)
 ERRORS = [
-    ("no-line", [point(0, 0)], "--cut engrave"),
+    ("no-line", [[0, "TEXT", 8, "0", 10, 0, 20, 0, 1, "A"]], "--cut engrave"),
     ("no-hole", [RECTANGLE], "--cut drill"),
     ("damaged-entity", [RECTANGLE, [0, "CIRCLE", 8, "0", 10, 9, 20, 9]], ""),
     ("ambiguous-outline", [box(0, 0, 420, 297), TITLE_BLOCK, box(99, 99, 60, 40)], "--cut part"),
@@ -119,7 +119,11 @@ NOTES = [
     ("layer-understood", [PLATE], BY_LAYER),
     ("frame-skipped", SHEET, "--cut part --frame skip"),
     ("frame-kept", [RECTANGLE, circle(30, 20, 8)], "--cut part --frame skip"),
-    ("possible-counterbore", [RECTANGLE, circle(30, 20, 12), circle(30, 20, 4)], "--cut part"),
+    (
+        "possible-counterbore",
+        [box(0, 0, 80, 70), circle(40, 35, 25), circle(40, 35, 13)],
+        "--cut part",
+    ),
     ("origin-follows-layers", [PLATE, circle(-50, 0, 9)], "--layer OUTLINE --origin lower-left"),
     ("slug-comes-loose", [RECTANGLE, circle(30, 20, 12)], "--cut part --tabs 2"),
 ]
