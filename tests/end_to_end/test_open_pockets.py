@@ -107,3 +107,8 @@ def test_the_leftover_is_what_the_moves_leave(seed):
     result = made(*cuts)
     assert result.leftover.area == pytest.approx(standing(result, cuts).area, rel=0.02, abs=0.4)
     assert gouged(result, cuts) < 0.01
+
+
+def test_a_tab_in_the_mouth_of_a_through_pocket_is_no_ledge():
+    result = made(cut(pocket(box(20, 20, 0, 16)), slugs="tab"), cut(PLATE, cut="part", tabs=4))
+    assert result.leftover.area == pytest.approx(2 * CORNER, abs=0.05)

@@ -126,9 +126,9 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
     shapes, opening = out_of_reach, target.openings.get(operation)
     if not len(shapes):
         return Standing(shapes, shapes, areas)
-    shapes, areas = _without(
-        shapes, areas, *_bites(cuts, shapes, -operation.depth, slack), tolerance
-    )
+    # A tab may stand in the mouth of an open pocket, and is no leftover.
+    floor = max([-operation.depth, *(_tab_tops(target) if opening else ())])
+    shapes, areas = _without(shapes, areas, *_bites(cuts, shapes, floor, slack), tolerance)
     if opening:
         # What stands in a deeper cut is that cut's leftover, and what stands in waste may stay.
         window = opening.pockets.buffer(10 * tolerance, join_style="mitre")
@@ -139,6 +139,15 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
         shapes, areas = _without(shapes, areas, piece, np.array(may_stay, object)[cover], tolerance)
         _refuse_ledges(shapes, opening, operation.steps[-1], slack)
     return Standing(out_of_reach, shapes, areas)
+
+
+def _tab_tops(target: Target) -> list[float]:
+    """Return the height of the tabs of each operation that may have some."""
+    return [
+        operation.tabs.top
+        for operation in (own.operation for own in target.milled)
+        if operation.tabs.count or (operation.through and operation.slugs in ("tab", "auto"))
+    ]
 
 
 def _refuse_ledges(shapes: Shapes, opening: Opening, step: MillingStep, slack: float) -> None:
