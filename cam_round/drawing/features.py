@@ -26,7 +26,7 @@ from cam_round.drawing.unit_checks import check_units
 from cam_round.geometry.path import path_box, path_length
 from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 def find_features(

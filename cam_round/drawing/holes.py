@@ -14,7 +14,7 @@ from cam_round.drawing.proximity import weld
 from cam_round.drawing.shapes import as_circle
 from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Segment
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 def find_holes(

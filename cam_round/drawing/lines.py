@@ -13,7 +13,7 @@ from cam_round.drawing.proximity import find_feet, weld
 from cam_round.errors import place
 from cam_round.geometry.path import Path, path_box, path_length
 from cam_round.geometry.segment import Segment
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import counted
 
 

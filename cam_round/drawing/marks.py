@@ -19,7 +19,7 @@ from cam_round.drawing.proximity import close_pairs, find_feet
 from cam_round.errors import place
 from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 TEXT_REMEDY = "To cut it, convert it to outlines in your CAD program"
 _TO_ACCEPT = "if it is not to be cut, move it to a layer called NOTES or use --skip-layer."

@@ -11,7 +11,7 @@ from cam_round.errors import Notice, place
 from cam_round.geometry.path import moved_path
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Box
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 _LEFT_OUT = (Reason.NOT_CHOSEN, Reason.SKIPPED)
 

@@ -16,7 +16,7 @@ from cam_round.drawing.shapes import sides_of
 from cam_round.geometry.path import Loop, path_box, signed_area
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Box, Segment
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 _BROKEN_OUTLINE = 0.5  # of the drawing's size, that the closed loops span at most if it is broken
 

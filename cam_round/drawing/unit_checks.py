@@ -16,7 +16,7 @@ from cam_round.drawing.units import LARGEST_PART, SMALLEST_PART, Units, unlikely
 from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.path import path_box
 from cam_round.geometry.region import Face
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import length_text
 from cam_round.units import MM_PER_UNIT
 

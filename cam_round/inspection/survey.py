@@ -21,9 +21,9 @@ from cam_round.geometry.segment import Box
 from cam_round.inspection.reach import ToolFit, reach_of
 from cam_round.job.by_layer.description import describe_layer
 from cam_round.job.by_layer.names import LayerMeaning, meaning_of
+from cam_round.job.read_options import ReadOptions
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
-from cam_round.job.spec import ReadOptions
 from cam_round.pipeline.layers import read_job
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import candidate_with

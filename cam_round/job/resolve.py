@@ -9,7 +9,7 @@ from typing import assert_never
 from cam_round.job.building import build_drill, build_engrave, build_milling
 from cam_round.job.labels import default_name
 from cam_round.job.operations import Operation, Pocket, Profile
-from cam_round.job.options.declaration import Values, plain
+from cam_round.job.options.declaration import Values
 from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.options.merge import (
     MergedCut,
@@ -19,8 +19,9 @@ from cam_round.job.options.merge import (
     merge_cuts,
     reported_run,
 )
+from cam_round.job.read_options import read_options_of
 from cam_round.job.settings import Settings
-from cam_round.job.spec import JobSpec, Machine, ReadOptions
+from cam_round.job.spec import JobSpec, Machine
 from cam_round.job.tools import Tool
 
 _ACCELERATION = 500.0  # mm/s², a modest router's
@@ -39,19 +40,8 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
     for cut in cuts:
         with blamed_on(cut.label):
             operations.append(_operation(cut, names_used, milling_tools))
-    smallest = min(step.tool.radius for operation in operations for step in operation.steps)
     return JobSpec(
-        read=ReadOptions(
-            drawing_units=job.drawing_units,
-            gap=job.gap,
-            overlaps=job.overlaps,
-            frame=plain(job.frame),
-            origin=job.origin,
-            tolerance=job.tolerance,
-            units=job.units,
-            tool_diameter=2 * smallest,
-            cuts_parts=any(operation.cuts_out for operation in operations),
-        ),
+        read=read_options_of(job, operations),
         machine=Machine(
             post_name=job.post,
             units=job.units,

@@ -3,27 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
 
 from cam_round.job.operations import Operation, Step
 from cam_round.job.posts import POSTS, Post
-
-Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """These options say how a file becomes loops. Lengths are millimetres."""
-
-    drawing_units: str | None
-    gap: float
-    overlaps: str
-    frame: str
-    origin: Origin
-    tolerance: float
-    units: str  # of bare numbers in flags, which a message may advise
-    tool_diameter: float | None = None  # of the job's smallest tool
-    cuts_parts: bool = False
+from cam_round.job.read_options import ReadOptions
 
 
 @dataclass(frozen=True, kw_only=True)

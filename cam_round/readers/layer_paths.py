@@ -9,7 +9,7 @@ from cam_round.drawing.model import LayerPaths
 from cam_round.drawing.units import Units
 from cam_round.geometry.path import moved_path
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.readers.source import Candidate, DrawingSource
 
 

@@ -18,7 +18,7 @@ from cam_round.errors import Notice
 from cam_round.geometry.path import path_box
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import read_layer_paths
 from cam_round.readers.source import DrawingSource

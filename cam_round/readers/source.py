@@ -13,7 +13,7 @@ from cam_round.drawing.entity_log import EntityLog
 from cam_round.drawing.layers import RawDrawing
 from cam_round.drawing.units import Units
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 class Candidate(Protocol):

@@ -9,7 +9,7 @@ from cam_round.drawing.model import DrawingError, Layer
 from cam_round.geometry.path import path_length
 from cam_round.geometry.region import region_area
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.readers.reading import read_drawing
 from tests.support.sheets import Sheet, account, bare_file, box, codes, sides
 

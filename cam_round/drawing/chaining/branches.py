@@ -22,7 +22,7 @@ from cam_round.errors import place
 from cam_round.geometry.path import path_length
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import tidy_loop
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 @dataclass

@@ -37,7 +37,7 @@ from cam_round.errors import place
 from cam_round.geometry.path import Path, path_length, signed_area
 from cam_round.geometry.segment import Segment, angle_between, dot
 from cam_round.job.by_layer.names import is_not_to_cut
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import counted
 
 # How much may be missing from a broken loop, as a share of what is drawn of it.

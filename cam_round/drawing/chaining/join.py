@@ -20,7 +20,7 @@ from cam_round.drawing.entity_log import EntityLog, Reason
 from cam_round.drawing.limits import COINCIDENT, SEAM
 from cam_round.drawing.model import DrawnPath
 from cam_round.geometry.path import Path
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 def chain_paths(paths: Sequence[DrawnPath], options: ReadOptions, log: EntityLog) -> Chained:

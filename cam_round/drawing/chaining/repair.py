@@ -23,7 +23,7 @@ from cam_round.drawing.proximity import close_pairs, find_feet, lie_along, pair_
 from cam_round.geometry.groups import group_labels
 from cam_round.geometry.path import path_length
 from cam_round.geometry.segment import cross
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 _PARALLEL = 0.02  # sine of the angle under which a piece runs along another, not into it
 _BENT = 1.1  # length over the distance between its ends, above which a line may close on itself

@@ -18,7 +18,7 @@ from cam_round.drawing.regions.warnings import warn_of_dashed, warn_of_merged, w
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 
 def nest_loops(

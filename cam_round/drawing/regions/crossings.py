@@ -14,7 +14,7 @@ from cam_round.drawing.shapes import rough_circle
 from cam_round.errors import place
 from cam_round.geometry.path import joints, turn_between
 from cam_round.job.by_layer.names import meaning_of
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 
 Kind = Literal[
     "itself", "depths", "relief", "circle", "layers", "groove", "dado", "bar", "holes", "shapes"

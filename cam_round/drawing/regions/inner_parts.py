@@ -21,7 +21,7 @@ from cam_round.geometry.arrays import loop_polygons
 from cam_round.geometry.path import Loop, path_box, signed_area
 from cam_round.geometry.region import Face
 from cam_round.job.by_layer.names import meaning_of
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import counted, length_text
 
 _ERROR = 0.01  # mm, of the polygons that tell nesting

@@ -12,7 +12,7 @@ from cam_round.drawing.model import DrawnPath, Hole
 from cam_round.drawing.regions.containment import Layout, depths
 from cam_round.drawing.shapes import rough_circle
 from cam_round.errors import place
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import counted, length_text
 
 _ON_CIRCLE = 0.03  # mm

@@ -15,7 +15,7 @@ from cam_round.drawing.regions.sketch_circles import without_sketch_circles
 from cam_round.drawing.regions.subtraction import subtracted
 from cam_round.drawing.regions.union import uncurled, united
 from cam_round.errors import place
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.text import counted
 
 _ROUNDS = 8  # a merged outline can cross a loop that was inside one of its parts

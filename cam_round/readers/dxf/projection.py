@@ -18,7 +18,7 @@ from cam_round.errors import place
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment, cross
 from cam_round.geometry.tolerances import DRAWING_SHARE
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.readers.bezier import curve_segments
 from cam_round.readers.dxf.blocks import Contents
 from cam_round.readers.dxf.document import CURVE_KINDS, Document

@@ -14,7 +14,7 @@ from cam_round.drawing.proximity import find_feet
 from cam_round.drawing.units import Units
 from cam_round.errors import place
 from cam_round.job.operations import Selection
-from cam_round.job.spec import ReadOptions
+from cam_round.job.read_options import ReadOptions
 from cam_round.readers.dxf.blocks import Contents, EntitySorter
 from cam_round.readers.dxf.document import Document
 from cam_round.readers.dxf.projection import project
