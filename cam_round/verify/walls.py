@@ -19,7 +19,6 @@ from cam_round.verify.moves import ParsedMoves, Precision, as_spots
 from cam_round.verify.reliefs import check_overcuts
 
 _SMOOTH = 1e-4  # radians by which a tangent joint may turn, apart from rounding
-_RELIEF_POINTS = 20  # to a tool radius, at which an overcut is measured
 _SLOW_SHARE = 0.5  # of the feed, at which the tool may turn more tightly than the turn radius
 _LONGEST_MOVES = 50  # along walls, which decide the direction of cut
 
@@ -44,7 +43,7 @@ def check_milling(
         parsed.refuse(moves[parsed.relief[moves]], "a relief that was not asked for")
     if not (loops := walls_of(step, target)):
         parsed.refuse(moves, "a cut where nothing is drawn")
-    least = _check_walls(parsed, moves, step, loops, precision.tolerance)
+    least = _check_walls(parsed, moves, step, loops, target, precision.tolerance)
     if step.operation.cuts_out and (parts := target.places.neighbours_of(step.operation)):
         _check_neighbours(parsed, parsed.distinct(moves), step, parts, precision.tolerance)
     if step.turn_radius:
@@ -74,17 +73,19 @@ def _check_neighbours(
 
 
 def _check_walls(
-    parsed: ParsedMoves, moves: Indices, step: MillingStep, loops: Region, tolerance: float
+    parsed: ParsedMoves,
+    moves: Indices,
+    step: MillingStep,
+    loops: Region,
+    target: Target,
+    tolerance: float,
 ) -> float:
     clearance = step.clearance
     walls = CurveTree([segment for loop in loops for segment in loop], clearance + 2 * tolerance)
     if len(reliefs := moves[(parsed.relief & is_slow(parsed, step))[moves]]):
         overcuts = reliefs[walls.gaps(parsed.segments(reliefs)) < clearance - tolerance]
         if len(overcuts):
-            spacing = step.tool.radius / _RELIEF_POINTS
-            points = parsed.points_along(parsed.distinct(overcuts), spacing)
-            too_near = walls.gaps(as_spots(points)) < clearance - tolerance
-            check_overcuts(points[too_near], loops, step, tolerance)
+            check_overcuts(parsed, parsed.distinct(overcuts), walls, step, target, tolerance)
         if not len(moves := np.setdiff1d(moves, overcuts)):
             return math.inf
     distinct = parsed.distinct(moves)

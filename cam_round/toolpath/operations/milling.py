@@ -9,18 +9,21 @@ from functools import partial
 from typing import assert_never
 
 import numpy as np
+import shapely
 
-from cam_round.geometry.arrays import Flags, SegmentArrays
+from cam_round.geometry.arrays import Flags, SegmentArrays, as_shapes
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.local_frame import moved_region
 from cam_round.geometry.measured_path import MeasuredPath
-from cam_round.geometry.path import Loop, Path, is_closed, signed_area
+from cam_round.geometry.path import Loop, Path, is_closed, path_box, signed_area
 from cam_round.geometry.region import Face, Region, components
 from cam_round.job.operations import Finish, MillingStep, Rest, Rough
 from cam_round.reach.areas import Area, areas_of
 from cam_round.reach.centre_region import reach
 from cam_round.reach.near_fits import with_near_fits
 from cam_round.reach.tight_spots import spot_position
+from cam_round.target.relief_room import Relief
+from cam_round.target.reliefs import reliefs_alone
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
 from cam_round.toolpath.clearing.link_rings import clearing_passes
@@ -40,11 +43,18 @@ def plan_milling(
     larger: MillingToolpath | None,
     tolerance: float,
     report: Callable[[float], None] = lambda _: None,
+    reliefs: Sequence[Relief] | None = None,
 ) -> MillingToolpath:
     """Return a step's passes, without moves. `larger` is the toolpath of the step before it.
 
     While floors are cleared under a limit, `report` is told the share of them that is done.
+    `reliefs` are the target's. Without them, reliefs keep clear only of this step's own walls.
     """
+    if not step.is_last or step.operation.relief == "none":
+        reliefs = ()
+    elif reliefs is None:
+        reliefs = reliefs_alone(step, faces, tolerance)
+    relief_starts = shapely.STRtree(as_shapes(np.array([x.start for x in reliefs], complex)))
     sites: list[Site] = []
     rounded: list[Region] = []
     floors: list[Region] = []
@@ -73,10 +83,11 @@ def plan_milling(
             )
             sites += [_tight_site(area, path, centre_region, step) for path in reached.tight]
             tight += reached.tight
-        if step.is_last and step.operation.relief != "none":
-            sites += planner.reliefs(
-                [pass_.path for site in sites[first_site:] for pass_ in site.passes]
-            )
+        if reliefs and area.region:
+            boxes = [shapely.box(*path_box(loop)) for loop in area.region]
+            near = np.unique(relief_starts.query(boxes, "dwithin", 3 * step.clearance)[1])
+            passes = [pass_.path for site in sites[first_site:] for pass_ in site.passes]
+            sites += planner.reliefs([reliefs[index] for index in near], passes)
     return MillingToolpath(
         step,
         tuple(sites),
@@ -137,7 +148,7 @@ class _AreaPlanner:
             sites += [replace(site, top=self.skin_top) for site in self._round_parts()]
         return sites
 
-    def reliefs(self, passes: list[Path]) -> list[Site]:
+    def reliefs(self, reliefs: Sequence[Relief], passes: list[Path]) -> list[Site]:
         """Return the corner reliefs. They follow the wall passes, unless those free a part."""
         step, area = self.step, self.area
         if area.outlines:
@@ -147,7 +158,9 @@ class _AreaPlanner:
             order = Order(
                 order_of(area).nesting, Phase.DETAILS if area.nesting else Phase.FOLLOW_UP
             )
-        paths = relief_paths(area.region, [*self.centre_region, *passes], step, self.tolerance)
+        paths = relief_paths(
+            reliefs, area.region, [*self.centre_region, *passes], step, self.tolerance
+        )
         directed = (in_cutting_direction(path, step) for path in paths)
         return [Site((Pass(path, "relief", closed=False),), (), order) for path in directed]
 

@@ -1,4 +1,4 @@
-"""The pockets, holes and lines that go below a tab's top, and that a tab would spoil."""
+"""The pockets, holes, lines and reliefs that go below a tab's top, and that a tab would spoil."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ from typing import assert_never
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Floats, as_xy, path_line
+from cam_round.geometry.arrays import Flags, Floats, Shapes, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough
 from cam_round.toolpath.model import Toolpath
 from cam_round.toolpath.tabs.candidates import Candidates
+from cam_round.toolpath.walls.relief import overcut_of
 
 
 class DeeperCuts:
-    """The cuts that go below a height, except those of the operation that the tabs are for."""
+    """The cuts that go below a height, except the walls that the tabs are for."""
 
     def __init__(self, toolpaths: Sequence[Toolpath], top: float, own: Operation) -> None:
         shapes: list[shapely.Geometry] = []
@@ -28,16 +29,35 @@ class DeeperCuts:
             shapes += _shapes_cut(toolpath)
             floors += [-step.depth] * (len(shapes) - len(floors))
         self._shapes, self._floors = shapely.STRtree(shapes), np.array(floors)
+        self._reliefs = shapely.STRtree(
+            [
+                path_line((overcut_of(pass_.path),), 1.0).buffer(toolpath.step.tool.radius)
+                for toolpath in toolpaths
+                if -toolpath.step.depth < top
+                for pass_ in toolpath.passes
+                if pass_.role == "relief"
+            ]
+        )
+
+    def in_reliefs(self, places: Candidates, width: float, height: float) -> Flags:
+        """Return for each place whether a tab or its flanks would stand in a relief."""
+        found = np.zeros(len(places.start), bool)
+        if len(self._reliefs):
+            found[self._reliefs.query(_footprints(places, width), "dwithin", height)[0]] = True
+        return found
 
     def lowest_at(self, places: Candidates, width: float, height: float) -> Floats:
         """Return for each place the lowest floor under a tab or its flanks, or 0 if none is."""
         lowest = np.zeros(len(places.start))
         if len(self._floors):
-            lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
-            tabs = shapely.buffer(lines, width / 2, cap_style="flat")
-            tab, shape = self._shapes.query(tabs, "dwithin", height)
+            tab, shape = self._shapes.query(_footprints(places, width), "dwithin", height)
             np.minimum.at(lowest, tab, self._floors[shape])
         return lowest
+
+
+def _footprints(places: Candidates, width: float) -> Shapes:
+    lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
+    return np.asarray(shapely.buffer(lines, width / 2, cap_style="flat"))
 
 
 def _shapes_cut(toolpath: Toolpath) -> list[shapely.Geometry]:

@@ -25,6 +25,7 @@ _SHIFT_COST = 16  # for a squared share of the even spacing: a quarter costs 1
 _SPREAD_COST = 6  # for standing right beside another tab of the same body
 _INDIRECT_COST = 0.5  # for holding on to a body that is no nearer to the clamped stock
 _LOWER_COST = 20  # for losing all of its height
+_IN_RELIEF_COST = 200
 _SCRAP_ON_CORNER_COST = 100
 _NO_HOLD = 1000.0
 _PHASES = 24  # ways of turning the even pattern round an outline that are compared
@@ -40,16 +41,17 @@ def place_tabs(
     `centre_region` is where the finest tool's centre goes when no stock is left on the walls, and
     `asked` has an entry for each of its loops. A part that asks for no tabs holds nothing else.
     Tabs keep off the `deeper` cuts, but if that leaves too few, they may stand under the floors of
-    those cuts.
+    those cuts. They keep out of reliefs too, unless a part would then have fewer than two.
     """
     layout = _TabLayout(centre_region, asked, kerf, deeper)
-    short = {
-        loop
-        for body, loop in layout.outline_of.items()
-        if len(layout.attached[body]) < layout.fitting[loop]
-    }
+    short = layout.short_of(max(size.count for size in asked))
+    lowered: Container[int] = ()
     if layout.meets_deeper_cuts and (short or not layout.tabs):
-        layout = _TabLayout(centre_region, asked, kerf, deeper, short or range(len(centre_region)))
+        lowered = short or range(len(centre_region))
+        layout = _TabLayout(centre_region, asked, kerf, deeper, lowered)
+    if layout.meets_reliefs and ((short := layout.short_of(WASTE_TABS)) or len(layout.tabs) < 2):
+        crowded = short or range(len(centre_region))
+        layout = _TabLayout(centre_region, asked, kerf, deeper, lowered, crowded)
     for body, loop in layout.outline_of.items():
         got, wanted = len(layout.attached[body]), asked[loop].count
         if got < wanted:
@@ -73,6 +75,7 @@ class _TabLayout:
         kerf: Kerf,
         deeper: DeeperCuts,
         lowered: Container[int] = (),  # the loops whose tabs may stand under a floor
+        crowded: Container[int] = (),  # and those whose tabs may stand in a relief
     ) -> None:
         self.asked, self.tabs, self.warnings = asked, list[Tab](), list[Notice]()
         self.attached: dict[int, list[tuple[complex, int]]] = defaultdict(list)  # place, other body
@@ -93,7 +96,7 @@ class _TabLayout:
         self.loops_at: dict[int, list[int]] = defaultdict(list)  # those with a place on each body
         neighbours: dict[int, set[int]] = defaultdict(set)
         self.tops: list[Floats] = []
-        self.meets_deeper_cuts = False
+        self.meets_deeper_cuts = self.meets_reliefs = False
         for loop, (places, size) in enumerate(zip(self.places, asked, strict=True)):
             places.target[np.isin(places.target, loose) | (places.body in loose)] = -1
             self.tops.append(np.minimum(deeper.lowest_at(places, width, height), size.top))
@@ -101,6 +104,10 @@ class _TabLayout:
             self.meets_deeper_cuts |= bool(lost.any())
             places.target[lost > max(size.height - _LEAST_HEIGHT, 0) * (loop in lowered)] = -1
             places.bend_cost[lost > 0] += _LOWER_COST * lost[lost > 0] / size.height
+            in_relief = deeper.in_reliefs(places, width, height)
+            self.meets_reliefs |= bool(in_relief.any())
+            places.target[in_relief & (loop not in crowded)] = -1
+            places.bend_cost[in_relief] += _IN_RELIEF_COST
             self.loops_at[places.body].append(loop)
             for target in np.unique(places.target[places.target >= 0]).tolist():
                 self.loops_at[target].append(loop)
@@ -109,6 +116,14 @@ class _TabLayout:
         self.steps = _steps_from_stock(neighbours)
         for body in sorted(self.steps, key=lambda body: (self.steps[body], body))[1:]:
             self._hold(body)
+
+    def short_of(self, count: int) -> set[int]:
+        """Return the outlines that have fewer tabs than a count, and are long enough for more."""
+        return {
+            loop
+            for body, loop in self.outline_of.items()
+            if len(self.attached[body]) < min(count, self.fitting[loop])
+        }
 
     def _hold(self, body: int) -> None:
         """Give a body its tabs. Every body nearer to the clamped stock has its own."""

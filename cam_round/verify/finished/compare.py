@@ -15,11 +15,13 @@ from cam_round.verify.finished.leftover import Leftover, find_leftover
 from cam_round.verify.finished.loose import (
     LoosePiece,
     check_slugs,
+    check_undivided,
     loose_notes,
     loose_pieces,
     loose_warnings,
 )
 from cam_round.verify.finished.owed import goals_of
+from cam_round.verify.finished.relieved import relief_warnings
 from cam_round.verify.finished.tabs import find_tabs
 from cam_round.verify.finished.uncut import uncut_warnings
 
@@ -47,9 +49,11 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
         check_goal(cuts, goal, slack)
     if tabs.missing:  # A wall that is not cut explains a missing tab, so it is refused first.
         raise tabs.missing[0]
+    check_undivided(cuts, steps, target, slack)
+    unrelieved = relief_warnings(cuts, target, tabs.found, slack)
     leftover = find_leftover(cuts, target, slack)
     loose = loose_pieces(cuts, steps, target)
     check_slugs(loose, target)
-    warnings = (*uncut_warnings(target, leftover), *loose_warnings(loose))
+    warnings = (*uncut_warnings(target, leftover), *unrelieved, *loose_warnings(loose))
     notes = tuple(loose_notes(loose))
     return FinishedStock(leftover, tuple(tabs.found), loose, warnings, notes, tuple(tabs.warnings))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -72,6 +73,32 @@ def check_slugs(pieces: Sequence[LoosePiece], target: Target) -> None:
                 if slug.area > _MOST_OF_A_SLUG * whole:
                     at = complex(*slug.point_on_surface().coords[0])
                     raise failure("a slug that is neither held nor cleared", at)
+
+
+def check_undivided(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> None:
+    """Refuse reliefs that cut a part into more pieces than it was drawn in."""
+    relieving = [
+        (index, step)
+        for index, step in enumerate(steps)
+        if isinstance(step, MillingStep) and step.through and step.operation.relief != "none"
+    ]
+    if not relieving:
+        return
+    underside = _FILM - (target.thickness or min(step.depth for _, step in relieving))
+    parts, program = _parts(target.milled, underside)[0], cuts.program
+    tree, bites = shapely.STRtree(parts), defaultdict[int, list[BaseGeometry]](list)
+    for index, step in relieving:
+        low = (program.step == index) & (np.minimum(program.start_z, program.end_z) <= underside)
+        lines = _lines(program.below(np.flatnonzero(low), underside))
+        reach = max(step.tool.radius - slack - 2 * _CHORD_ERROR, step.tool.radius / 2)
+        for line, part in tree.query(lines, "dwithin", reach).T.tolist():
+            bites[part].append(lines[line].buffer(reach))
+    chip = min(step.tool.radius for _, step in relieving) ** 2
+    for part, shapes in bites.items():
+        pieces = shapely.get_parts(parts[part].buffer(0).difference(shapely.union_all(shapes)))
+        if len(pieces := pieces[shapely.area(pieces) > chip]) > 1:
+            at = complex(*pieces[shapely.area(pieces).argmin()].point_on_surface().coords[0])
+            raise failure("a piece that reliefs cut off its part", at)
 
 
 def loose_warnings(pieces: Sequence[LoosePiece]) -> Iterator[Notice]:
