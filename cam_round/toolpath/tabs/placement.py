@@ -163,7 +163,13 @@ class _TabLayout:
         if self.attached[body] and (costs < _NO_HOLD).any():
             apart = self._apart(ends, body)
             costs += _SPREAD_COST * (1 - apart / max(apart[costs < _NO_HOLD].max(), 1e-9)) ** 2
-            costs[apart < (0 if crowded else self.pitch / 2)] = _NO_HOLD
+            too_near = apart < (0 if crowded else self.pitch / 2)
+            if body not in self.outline_of and (too_near | (costs >= _NO_HOLD)).all():
+                # Tabs from opposite walls all but meet in a narrow slug, yet lie well apart.
+                walls = np.concatenate([places.start for places in rows])
+                taken = np.array([tab.start for tab in self.tabs])
+                too_near = np.abs(walls[:, None] - taken).min(axis=1) < self.pitch / 2
+            costs[too_near] = _NO_HOLD
         spot = int(costs.round(6).argmin())
         if costs[spot] >= _NO_HOLD:
             return False

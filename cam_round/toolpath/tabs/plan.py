@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from cam_round.errors import Notice
+from cam_round.errors import Notice, place
 from cam_round.geometry.region import Region
 from cam_round.job.operations import Operation, Tabs
 from cam_round.reach.areas import areas_of
@@ -44,8 +44,19 @@ def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
             deeper = deeper_than(max(wanted.top for wanted in asked), first)
             placed, notices = place_tabs(centre_region, asked, kerf, deeper)
             tabs += placed
-            warnings += notices if has_parts else []
+            warnings += notices if has_parts else _lone_tab_warnings(placed)
     return tabs, warnings
+
+
+def _lone_tab_warnings(placed: Sequence[Tab]) -> list[Notice]:
+    """Warn if deeper cuts have left a slug only one of its tabs."""
+    if len(placed) != 1:
+        return []
+    message = (
+        f"the slug at {place(placed[0].end)} has room for only one tab beside the deeper cuts, "
+        "and may swing on it. Use --slugs clear, or lower --tab-width or --tab-height."
+    )
+    return [Notice("tabs-do-not-fit", message, placed[0].start)]
 
 
 def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:

@@ -32,6 +32,8 @@ from cam_round.verify.moves import failure
 
 _HALVINGS = 10  # of the distance between two probes, or of a tab's height
 _GRAZE = 0.002  # tool radii by which a pass may be planned to overlap a tab's corners
+_POSES = 17  # along a tab, at which it may stand square to its wall
+_BEHIND = 0.8  # tool radii behind a tab's foot, where the path has all but left the tab
 _SPARE_ROOM = 2  # An outline owes a tab for this many times the length that one takes up.
 
 
@@ -117,6 +119,12 @@ class _TabGauge:
             for loop in reached.rounded
         }
         self.round_parts = np.array([id(loop) in outer for loop in loops])
+        whole_holes = {
+            id(reached.rounded[0])
+            for area, reached in zip(own.areas, own.last_reaches, strict=True)
+            if not area.outlines and len(reached.rounded) == 1
+        }
+        self.round_slugs = np.array([id(loop) in whole_holes for loop in loops])
         self.narrow: list[_Run] = []
 
     def whole_tabs(self) -> list[Tab]:
@@ -125,8 +133,8 @@ class _TabGauge:
         high[high] = self.cuts.stands_at(self.points[high], height)
         runs = self._exact(list(self._runs(high)), height)
         least = self.width - self.slack - _GRAZE * self.radius
-        self.narrow = [run for run in runs if run.length < least]
-        whole = [run for run in runs if least <= run.length <= self.longest]
+        self.narrow = [run for run in runs if run.length < least and not self._overhangs(run)]
+        whole = [run for run in runs if run not in self.narrow and run.length <= self.longest]
         for run in whole:
             self.tab_counts[run.loop] += max(math.floor(run.length / self.width + 0.25), 1)
         return self._as_tabs(whole, [self.highest] * len(whole))
@@ -161,8 +169,14 @@ class _TabGauge:
             tabs.warnings.append(Notice("tabs-do-not-fit", message, tab.start))
 
     def count(self, tabs: MeasuredTabs) -> None:
-        """Note each outline that has fewer tabs than were asked for."""
+        """Note each outline that has fewer tabs than were asked for, and each slug on one tab."""
         asked = self.operation.tabs
+        for index in np.flatnonzero(self.round_slugs & (self.tab_counts == 1)).tolist():
+            points = self.points[self.loop_of == index].tolist()
+            if all(-self._deepest_near(at) >= self.top for at in points):
+                tabs.missing.append(failure("a slug that hangs on one tab", points[0]))
+            message = f"the slug in the hole at {place(points[0])} has only one tab."
+            tabs.warnings.append(Notice("tabs-do-not-fit", message, points[0]))
         for index in np.flatnonzero(self.tab_counts < asked.count).tolist():
             if signed_area(self.loops[index]) >= 0:
                 continue
@@ -174,6 +188,14 @@ class _TabGauge:
                 tabs.missing.append(failure(f"an outline with {count} of {asked.count} tabs", at))
             message = f"the outline at {place(at)} has {count} of {asked.count} tabs."
             tabs.warnings.append(Notice("tabs-do-not-fit", message, at))
+
+    def _overhangs(self, run: _Run) -> bool:
+        """Return whether a tab is short only because the wall curves away behind its ends."""
+        along = run.begin + np.linspace(0, run.length, _POSES)
+        points, headings = self._poses(np.full(_POSES, run.loop), along)
+        behind = -((points[[0, -1], None] - points) * headings.conj()).imag
+        clears = behind > _BEHIND * self.operation.steps[-1].tool.radius
+        return bool(clears.all(axis=0).any() or (clears.any() and run.length > self.width / 2))
 
     def _count_within(self, outline: int) -> int:
         """Return the tabs of an outline, with those in bays that `--leave` has closed off."""
