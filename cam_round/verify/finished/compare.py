@@ -45,12 +45,12 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
     `steps` are in the order in which the program counts them. Stock thinner than `slack` is none.
     """
     tabs = find_tabs(cuts, target, slack)
-    for goal in goals_of(target, tabs.found):
+    for goal in goals_of(target, tabs.zones):
         check_goal(cuts, goal, slack)
     if tabs.missing:  # A wall that is not cut explains a missing tab, so it is refused first.
         raise tabs.missing[0]
     check_undivided(cuts, steps, target, slack)
-    unrelieved = relief_warnings(cuts, target, tabs.found, slack)
+    unrelieved = relief_warnings(cuts, target, tabs.zones, slack)
     leftover = find_leftover(cuts, target, slack)
     loose = loose_pieces(cuts, steps, target)
     check_slugs(loose, target)

@@ -28,10 +28,13 @@ from cam_round.job.operations import Tabs
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.tab import Tab
 from cam_round.target.model import MilledTarget, Target
+from cam_round.verify.finished.tab_zones import firm_waste, in_closed_gaps, overhanging, run_on
 from cam_round.verify.moves import failure
 
 _HALVINGS = 10  # of the distance between two probes, or of a tab's height
 _GRAZE = 0.002  # tool radii by which a pass may be planned to overlap a tab's corners
+_SIDE_BY_SIDE = 3  # tabs that may merge, even if fewer are asked for: a neighbour brings its own
+_BEND = 0.3  # radians; a tab on a stretch that turns more may not point as its middle does
 _POSES = 17  # along a tab, at which it may stand square to its wall
 _BEHIND = 0.8  # tool radii behind a tab's foot, where the path has all but left the tab
 _SPARE_ROOM = 2  # An outline owes a tab for this many times the length that one takes up.
@@ -43,6 +46,7 @@ class MeasuredTabs(NamedTuple):
     found: list[Tab]
     missing: list[CamroundError]  # for outlines that had room for more tabs than they have
     warnings: list[Notice]  # for outlines that may not have had the room
+    zones: list[Tab]  # All that the tabs may take up, which is more than the stock shows.
 
 
 class _Run(NamedTuple):
@@ -55,7 +59,7 @@ class _Run(NamedTuple):
 
 def find_tabs(cuts: Cuts, target: Target, slack: float) -> MeasuredTabs:
     """Measure the tabs on every wall that may have them. A tab that is too small is refused."""
-    tabs = MeasuredTabs([], [], [])
+    tabs = MeasuredTabs([], [], [], [])
     sheet = [own.operation.tabs for own in target.milled if own.operation.tabs.count]
     gauges = []
     for own in target.milled:
@@ -71,10 +75,12 @@ def find_tabs(cuts: Cuts, target: Target, slack: float) -> MeasuredTabs:
         sizes = [operation.tabs, *(sheet if operation.cuts_out else ())]
         if loops and min(size.top for size in sizes) > 2 * slack - operation.depth:
             gauges.append(_TabGauge(cuts, target, own, loops, sizes, slack))
-    whole = [tab for gauge in gauges for tab in gauge.whole_tabs()]
+            tabs.zones.extend(x for size in set(sizes) for x in in_closed_gaps(own, size))
+    whole = [tab for gauge in gauges for tab in gauge.whole_tabs(tabs.zones)]
     tabs.found.extend(whole)
+    beside = list(tabs.zones)
     for gauge in gauges:
-        gauge.add_low_tabs(whole, tabs)
+        gauge.add_low_tabs(beside, tabs)
         gauge.count(tabs)
     return tabs
 
@@ -96,9 +102,11 @@ class _TabGauge:
         self.width, self.top = min(x.width for x in sizes), min(x.top for x in sizes)
         self.highest = max(size.top for size in sizes)
         self.radius = max(step.tool.radius for other in target.of for step in other.steps)
-        # Two tabs may stand side by side, and a larger tool leaves a finer one more to ride over.
-        self.longest = 3 * max(size.width for size in sizes) + 4 * self.radius
-        self.span = 5 * self.radius + 2.0  # from the wall to well inside waste that holds
+        # Crowded tabs merge where the largest tool cannot get down between them.
+        self.widest = max(size.width for size in sizes)
+        most = max(_SIDE_BY_SIDE, *(size.count for size in sizes))
+        self.longest = most * (self.widest + 2 * self.radius) - 2 * self.radius + 2 * slack
+        self.span = 2 * firm_waste(self.radius)  # from the wall to well inside waste that holds
         self.segments, owner = SegmentArrays.of_paths(loops)
         self.ends = np.cumsum(self.segments.length)
         self.laps = np.bincount(owner, self.segments.length)
@@ -127,8 +135,8 @@ class _TabGauge:
         self.round_slugs = np.array([id(loop) in whole_holes for loop in loops])
         self.narrow: list[_Run] = []
 
-    def whole_tabs(self) -> list[Tab]:
-        """Return the tabs that have their full height and width."""
+    def whole_tabs(self, zones: list[Tab]) -> list[Tab]:
+        """Return the tabs that have their full height and width, and add their zones."""
         high, height = self.standing.copy(), self.top - self.slack
         high[high] = self.cuts.stands_at(self.points[high], height)
         runs = self._exact(list(self._runs(high)), height)
@@ -137,7 +145,9 @@ class _TabGauge:
         whole = [run for run in runs if run not in self.narrow and run.length <= self.longest]
         for run in whole:
             self.tab_counts[run.loop] += max(math.floor(run.length / self.width + 0.25), 1)
-        return self._as_tabs(whole, [self.highest] * len(whole))
+        found = self._as_tabs(whole, [self.highest] * len(whole))
+        zones += self._zones(whole, found)
+        return found
 
     def add_low_tabs(self, whole: Sequence[Tab], tabs: MeasuredTabs) -> None:
         """Add the tabs that stand under a deeper floor, and refuse any other small one."""
@@ -164,6 +174,7 @@ class _TabGauge:
                 asked = self.operation.tabs.height
                 raise failure(f"a tab that is {height:.2g} mm high, not {asked:.3g},", tab.start)
             tabs.found.append(tab)
+            tabs.zones.extend(self._zones([run], [tab]))
             self.tab_counts[run.loop] += 1
             message = f"the tab at {place(tab.start)} is only {height:.2g} mm high."
             tabs.warnings.append(Notice("tabs-do-not-fit", message, tab.start))
@@ -188,6 +199,21 @@ class _TabGauge:
                 tabs.missing.append(failure(f"an outline with {count} of {asked.count} tabs", at))
             message = f"the outline at {place(at)} has {count} of {asked.count} tabs."
             tabs.warnings.append(Notice("tabs-do-not-fit", message, at))
+
+    def _zones(self, runs: Sequence[_Run], tabs: Sequence[Tab]) -> list[Tab]:
+        zones = [*tabs, *run_on(tabs, self.cuts, self.target, self.radius)]
+        for run, tab in zip(runs, tabs, strict=True):
+            if tab.width > self.widest + self.radius:  # Merged tabs may go round a corner.
+                count = math.ceil(run.length / self.widest)
+                begins = run.begin + np.linspace(0, run.length - self.widest, count)
+                pieces = [_Run(run.loop, begin, self.widest) for begin in begins.tolist()]
+                zones += self._zones(pieces, self._as_tabs(pieces, [tab.top] * count))
+                continue
+            along = run.begin + np.linspace(0, run.length, _POSES)
+            headings = self._poses(np.full(_POSES, run.loop), along)[1]
+            if np.abs(np.angle(headings / headings[0])).max() > _BEND:
+                zones.append(overhanging(tab, self.widest, self.radius))
+        return zones
 
     def _overhangs(self, run: _Run) -> bool:
         """Return whether a tab is short only because the wall curves away behind its ends."""
