@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import SegmentArrays, as_shapes, expand
+from cam_round.geometry.arrays import Flags, Points, SegmentArrays, as_shapes, expand
 from cam_round.geometry.distance import CurveTree
 from cam_round.job.operations import Tabs
 from cam_round.reach.centre_region import reach
@@ -75,3 +75,17 @@ def in_closed_gaps(own: MilledTarget, size: Tabs) -> list[Tab]:
         Tab(point - way * radius, point + way * radius, size.width + radius / 2, size.top)
         for point, way in zip(points[closed].tolist(), across[closed].tolist(), strict=True)
     ]
+
+
+class Surroundings:
+    """The places near some tabs, where a pass along another wall may have had to rise."""
+
+    def __init__(self, tabs: Sequence[Tab], distance: float) -> None:
+        lines = [[(at.real, at.imag) for at in (tab.start, tab.end)] for tab in tabs]
+        self._lines = np.array(list(map(shapely.LineString, lines)), object)
+        self._distances = distance + np.array([tab.width for tab in tabs]) / 2
+
+    def hold(self, points: Points) -> Flags:
+        """Return whether each point is near a tab."""
+        near = shapely.STRtree(as_shapes(points)).query(self._lines, "dwithin", self._distances)
+        return np.isin(np.arange(len(points)), near[1])

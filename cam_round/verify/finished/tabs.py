@@ -20,7 +20,6 @@ from cam_round.geometry.arrays import (
     Indices,
     Points,
     SegmentArrays,
-    as_shapes,
     expand,
 )
 from cam_round.geometry.path import Loop, signed_area, winding_number
@@ -28,7 +27,13 @@ from cam_round.job.operations import Tabs
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.tab import Tab
 from cam_round.target.model import MilledTarget, Target
-from cam_round.verify.finished.tab_zones import firm_waste, in_closed_gaps, overhanging, run_on
+from cam_round.verify.finished.tab_zones import (
+    Surroundings,
+    firm_waste,
+    in_closed_gaps,
+    overhanging,
+    run_on,
+)
 from cam_round.verify.moves import failure
 
 _HALVINGS = 10  # of the distance between two probes, or of a tab's height
@@ -151,14 +156,14 @@ class _TabGauge:
 
     def add_low_tabs(self, whole: Sequence[Tab], tabs: MeasuredTabs) -> None:
         """Add the tabs that stand under a deeper floor, and refuse any other small one."""
-        beside = _Surroundings(whole, self.width / 2 + self.highest - self.floor + 2 * self.radius)
+        beside = Surroundings(whole, self.width / 2 + self.highest - self.floor + 2 * self.radius)
         narrow = self._as_tabs(self.narrow, [self.top] * len(self.narrow))
         for run, tab in zip(self.narrow, narrow, strict=True):
             if not (beside.hold(np.array([tab.start]))[0] or self._is_under_a_floor(tab, self.top)):
                 fault = f"a tab that is {run.length:.3g} mm wide, not {self.width:g},"
                 raise failure(fault, tab.start)
         low = self.standing.copy()
-        low[low] = ~_Surroundings(whole, self.highest - self.floor).hold(self.points[low])
+        low[low] = ~Surroundings(whole, self.highest - self.floor).hold(self.points[low])
         longest = self.longest + 2 * (self.highest - self.floor)
         runs = [run for run in self._runs(low) if run.length <= longest]
         found = self._as_tabs(self._exact(runs, self.floor + self.slack), self._heights(runs))
@@ -306,16 +311,3 @@ class _TabGauge:
         which = np.minimum(np.searchsorted(self.ends, distance + 1e-9), len(self.ends) - 1)
         distance -= self.ends[which] - self.segments.length[which]
         return self.segments.points_at(which, distance), self.segments.tangents_at(which, distance)
-
-
-class _Surroundings:
-    """The places near some tabs, where a pass along another wall may have had to rise."""
-
-    def __init__(self, tabs: Sequence[Tab], distance: float) -> None:
-        lines = [[(at.real, at.imag) for at in (tab.start, tab.end)] for tab in tabs]
-        self._lines = np.array(list(map(shapely.LineString, lines)), object)
-        self._distances = distance + np.array([tab.width for tab in tabs]) / 2
-
-    def hold(self, points: Points) -> Flags:
-        near = shapely.STRtree(as_shapes(points)).query(self._lines, "dwithin", self._distances)
-        return np.isin(np.arange(len(points)), near[1])
