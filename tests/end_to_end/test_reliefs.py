@@ -57,7 +57,8 @@ def web(width):
 def test_rounded_and_bevelled_corners_are_cut_as_drawn(width, angle, size, facets, relief):
     drawn = affinity.rotate(softened(shapely.box(0, 0, 30, width), size, facets), angle)
     result, program = make({"P": [drawn]}, pocket("P", 3, relief=relief, tight_spots="slow"))
-    assert relief_count(program) == 4
+    overcuts = gone(program, 3).difference(drawn.buffer(0.02))
+    assert overcuts.within(shapely.MultiPoint(drawn.oriented_envelope.exterior.coords).buffer(7))
     assert gone(program, 3).buffer(0.02).contains(drawn)
     assert not result.warnings
 
@@ -133,6 +134,13 @@ def test_tbones_through_a_web_are_refused(monkeypatch, width):
     monkeypatch.setattr(walls, "check_overcuts", lambda *_: None)
     with pytest.raises(CamroundError, match="cut off its part"):
         make(web(width), cut)
+
+
+def test_tbones_of_two_operations_that_meet_in_a_web_are_refused(monkeypatch):
+    monkeypatch.setattr(target_reliefs, "clashes", lambda *_: ())
+    layers = {"A": [shapely.box(0, 0, 40, 12)], "B": [shapely.box(0, 17, 40, 29)]}
+    with pytest.raises(CamroundError, match="breaks through a wall"):
+        make(layers, pocket("A", 3, relief="tbone"), pocket("B", 4, relief="tbone"))
 
 
 @pytest.mark.parametrize("length", [27, 30])

@@ -21,7 +21,7 @@ from cam_round.verify.finished.loose import (
     loose_warnings,
 )
 from cam_round.verify.finished.owed import goals_of
-from cam_round.verify.finished.relieved import relief_warnings
+from cam_round.verify.finished.relieved import check_webs, relief_warnings
 from cam_round.verify.finished.tabs import find_tabs
 from cam_round.verify.finished.uncut import uncut_warnings
 
@@ -49,6 +49,7 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
         check_goal(cuts, goal, slack)
     if tabs.missing:  # A wall that is not cut explains a missing tab, so it is refused first.
         raise tabs.missing[0]
+    check_webs(cuts, steps, target, slack)
     check_undivided(cuts, steps, target, slack)
     unrelieved = relief_warnings(cuts, target, tabs.zones, slack)
     leftover = find_leftover(cuts, target, slack)

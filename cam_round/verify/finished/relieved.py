@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from cam_round.errors import Notice, place
+from cam_round.geometry.arrays import as_shapes
 from cam_round.geometry.distance import Nearby
+from cam_round.job.operations import Step
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.tab import Tab
 from cam_round.target.corners import TightCorner
 from cam_round.target.model import MilledTarget, Target
+from cam_round.target.relief_room import Relief, ReliefRoom, clashes
 from cam_round.target.reliefs import approach, reliefs_of
 from cam_round.text import counted
 from cam_round.verify.moves import failure
@@ -29,6 +33,25 @@ _UNDER_A_TAB = (
     "a tab stands too near for the relief to reach its full depth. Lower --tabs, --tab-width or "
     "--tab-height, or file the corner with the tab"
 )
+
+
+def check_webs(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> None:
+    """Refuse reliefs of different operations that meet in the wall between them."""
+    if len(reliefs := reliefs_of(target)) < 2:
+        return
+    cut: list[Relief] = []
+    rooms: list[ReliefRoom] = []
+    for index, step in enumerate(steps):
+        if own := reliefs.get(step.operation):
+            plan = cuts.program.below(np.flatnonzero(cuts.program.step == index), -slack)
+            forms = [form for forms in own.forms for form in forms]
+            tips = as_shapes(np.array([form.tip for form in forms], complex))
+            reached = shapely.STRtree(tips).query(as_shapes(plan.end), "dwithin", slack)[1]
+            cut += [forms[form] for form in np.unique(reached).tolist()]
+            rooms += [own.room] * (len(cut) - len(rooms))
+    for one, other in clashes(cut, rooms, 0.0):
+        if rooms[one] is not rooms[other]:
+            raise failure("a relief that breaks through a wall", cut[other].tip)
 
 
 def relief_warnings(cuts: Cuts, target: Target, tabs: Sequence[Tab], slack: float) -> list[Notice]:
