@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, assert_never
 
+from cam_round.errors import Notice, place
 from cam_round.geometry.distance import Nearby
 from cam_round.geometry.path import path_length
+from cam_round.geometry.region import inner_point
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import STOCK_FILM
 from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
@@ -143,7 +145,23 @@ def _cut_site(builder: MoveBuilder, rules: _LevelRules, visit: _Visit, leads: Le
         wall = visit.closed_passes[index]
         layers = _layers(builder, rules, site, [wall])
         if layers and (rules.measures_walls or not _is_cut(builder, wall, layers)):
+            if layers.spring_pass and builder.step.through:
+                _warn_if_loose(builder, wall)
             visit.loops[index].cut(layers, leads, frees)
+
+
+def _warn_if_loose(builder: MoveBuilder, lap: Pass) -> None:
+    """Warn, once for a step, of a spring pass round a part or a slug that no tab holds."""
+    code, step = "spring-pass-on-loose-piece", builder.step
+    if builder.tabs.meet(lap.path) or any(warning.code == code for warning in builder.warnings):
+        return
+    if builder.stock.top_at(inner_point(lap.path), step.tool.radius / 100) > -step.depth:
+        start, piece = lap.path[0].start, "part" if lap.role == "outline" else "slug"
+        message = (
+            f"{step.label} runs round a {piece} at {place(start)} that an earlier operation has "
+            "cut loose, and the tool may throw it. Give it tabs, or hold it down another way."
+        )
+        builder.warnings.append(Notice(code, message, start))
 
 
 def _is_cut(builder: MoveBuilder, wall: Pass, layers: Levels) -> bool:

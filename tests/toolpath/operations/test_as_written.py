@@ -98,6 +98,16 @@ def test_a_repeated_pocket_stays_on_its_floor(options):
     assert max(move.start_z for move in sideways) <= -5.6
 
 
+@pytest.mark.parametrize("conventional", [False, True])
+def test_a_spring_pass_round_a_loose_part_is_a_warning(conventional):
+    twice = [
+        milling("plate", name, cut="part", depth=3, conventional=conventional) for name in "ab"
+    ]
+    result = result_of(*twice)
+    assert len(result.toolpaths) == 2
+    assert codes_of(result.warnings) == ["spring-pass-on-loose-piece"]
+
+
 def test_a_hole_and_a_line_are_cut_where_a_pocket_has_been():
     recess = milling("recess", depth=6, clear=True)
     result = result_of(recess, other(Engrave, "marks", END_MILL, 1), drill(5, 4, "holes"))
