@@ -126,9 +126,9 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
     shapes, opening = out_of_reach, target.openings.get(operation)
     if not len(shapes):
         return Standing(shapes, shapes, areas)
-    # A tab may stand in the mouth of an open pocket, and is no leftover.
-    floor = max([-operation.depth, *(_tab_tops(target) if opening else ())])
-    shapes, areas = _without(shapes, areas, *_bites(cuts, shapes, floor, slack), tolerance)
+    shapes, areas = _without(
+        shapes, areas, *_bites(cuts, shapes, -operation.depth, slack), tolerance
+    )
     if opening:
         # What stands in a deeper cut is that cut's leftover, and what stands in waste may stay.
         window = opening.pockets.buffer(10 * tolerance, join_style="mitre")
@@ -137,7 +137,16 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
             may_stay.append(opening.space.buffer(-2 * operation.steps[-1].tool.radius + slack))
         piece, cover = shapely.STRtree(may_stay).query(shapes, "intersects")
         shapes, areas = _without(shapes, areas, piece, np.array(may_stay, object)[cover], tolerance)
-        _refuse_ledges(shapes, opening, operation.steps[-1], slack)
+        if len(shapes):
+            step = operation.steps[-1]
+            reached = _within_reach(opening, step)
+            if (top := max(_tab_tops(target), default=-math.inf)) > -operation.depth:
+                # Where the tool has room, stock no higher than a tab is a tab in the mouth.
+                piece, covers = _bites(cuts, shapes, top, slack)
+                near = shapely.intersects(reached, shapes)[piece]
+                covers = shapely.intersection(covers[near], reached.buffer(tolerance))
+                shapes, areas = _without(shapes, areas, piece[near], covers, tolerance)
+            _refuse_ledges(shapes, opening, reached, step, slack)
     return Standing(out_of_reach, shapes, areas)
 
 
@@ -150,15 +159,19 @@ def _tab_tops(target: Target) -> list[float]:
     ]
 
 
-def _refuse_ledges(shapes: Shapes, opening: Opening, step: MillingStep, slack: float) -> None:
+def _within_reach(opening: Opening, step: MillingStep) -> BaseGeometry:
+    """Return the part of the space round open pockets in which a tool surely has room."""
+    corner = _SPARE * (step.tool.radius + step.turn_radius)
+    return opening.room.buffer(-corner - step.wall.leave).buffer(corner)
+
+
+def _refuse_ledges(
+    shapes: Shapes, opening: Opening, reached: BaseGeometry, step: MillingStep, slack: float
+) -> None:
     """Refuse stock that the tool could have reached by running out through a pocket's mouth."""
     outgoing = shapely.STRtree(list(opening.outgoing.values()))
     shapes = shapes[np.unique(outgoing.query(shapes, "intersects")[0])]
-    if not len(shapes):
-        return
-    corner = _SPARE * (step.tool.radius + step.turn_radius)
-    reached = opening.room.buffer(-corner - step.wall.leave).buffer(corner)
-    thinnest = max(_LEAST_LEDGE * corner, 4 * slack)
+    thinnest = max(_LEAST_LEDGE * _SPARE * (step.tool.radius + step.turn_radius), 4 * slack)
     for ledge in shapely.buffer(shapely.intersection(shapes, reached), -thinnest / 2):
         if not ledge.is_empty:
             at = complex(*ledge.point_on_surface().coords[0])
