@@ -91,14 +91,29 @@ def _checked(
 ) -> PartResult:
     if not len(_cuts(moves)):
         raise failure("no cut at all")
-    findings = check_program(moves, steps, target, job.machine.safe_z, precision_of(job))
+    findings = check_program(
+        moves, steps, target, job.machine.safe_z, precision_of(job), stored=True
+    )
     check_coolant(moves, steps)
     stock = findings.stock
     for piece in (piece for piece in stock.loose_pieces if piece.wanted_tabs):
         raise failure("a part that comes loose although tabs were asked for,", piece.position)
     toolpaths = _toolpaths(findings.cuts.program, steps, stock.tabs)
-    result = replace(result, toolpaths=toolpaths, warnings=(*result.warnings, *stock.tab_warnings))
+    cautions = (_close_rapid(caution, result.programs) for caution in findings.cautions)
+    warnings = (*result.warnings, *stock.tab_warnings, *cautions)
+    result = replace(result, toolpaths=toolpaths, warnings=warnings)
     return with_findings(result, findings, job)
+
+
+def _close_rapid(caution: CheckError, programs: Sequence[StoredProgram]) -> Notice:
+    assert caution.source, "a caution is about one move"
+    assert caution.position is not None
+    file, line = caution.source
+    message = (
+        f"{programs[file].path}, line {line}, has {caution.fault}, at {place(caution.position)}. "
+        "It meets no stock if the machine is exact. Make it a G1, or write the program again."
+    )
+    return Notice("rapid-close-to-stock", message, caution.position)
 
 
 def _refused(

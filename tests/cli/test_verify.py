@@ -132,6 +132,15 @@ def test_a_program_without_restated_modes_is_a_warning(camround, reported, post)
     assert camround(f"{job} --verify part.nc --strict").status == 3
 
 
+def test_a_rapid_down_a_narrow_slot_is_a_warning(camround, reported):
+    job = "part.dxf --tool-diameter 6 --depth 2 --entry plunge"
+    camround(job)
+    place = re.search(r"G0 X.*\n", Path("part.nc").read_text())[0]
+    edit("part.nc", "M5\n", f"{place}G0 Z-1\nG0 Z5\nM5\n")
+    (part,) = reported(f"{job} --verify part.nc")
+    assert [warning["code"] for warning in part["warnings"]] == ["rapid-close-to-stock"]
+
+
 def test_max_leftover_is_a_gate(camround):
     job = "part.dxf --tool-radius 3"
     camround(job)
