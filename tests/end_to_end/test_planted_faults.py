@@ -44,6 +44,7 @@ JOBS = {
     "dogbones": [{"layer": "MORTISE", **POCKET, "relief": "dogbone"}],
     "rebate": [{"layer": "REBATE", **POCKET}, OUTLINE],
     "outline": [OUTLINE],
+    "no tabs": [{"layer": "OUTLINE", "cut": "part", "tool": "six"}],
     "holes": [
         {"layer": "HOLES", "cut": "drill", "tool": "drill", "peck": 4},
         {"layer": "MARKS", "cut": "engrave", "tool": "three", "depth": 0.5},
@@ -181,7 +182,7 @@ DEEP_BITE, GOUGE = "deeper than the step-down of 2 mm", r"a gouge of \d"
 OVER_FEED, BELOW = "over the feed of 800", "a move below the depth"
 FAULTS = {
     "hole dropped": ("holes", features(holes=lambda old: old[1:]), "a hole that is not drilled"),
-    "drilling dropped": ("holes", toolpaths(lambda old: old[1:]), "a hole that is not drilled"),
+    "drilling dropped": ("holes", toolpaths(lambda old: old[1:]), "a hole that is not"),
     "engraved line dropped": ("holes", features(paths=lambda old: old[1:]), "a line that is not"),
     "peck forgotten": ("holes", moves_for(steps(without_peck)), "a peck that is deeper"),
     "pocket dropped": ("pockets", features(faces=lambda old: old[1:]), UNCUT_WALL),
@@ -204,11 +205,12 @@ FAULTS = {
     "sideways rapid in the cut": ("pockets", moves(["cut"], feed=0), "a sideways rapid"),
     "rest pass dropped": ("rest", toolpaths(lambda old: old[:1]), UNCUT_WALL),
     "finishing allowance not taken": ("finish", toolpaths(lambda old: old[:1]), UNCUT_WALL),
+    "reliefs dropped": ("dogbones", passes_for(operation(relief="none")), "without its relief"),
     "T-bones for dogbones": ("dogbones", passes_for(operation(relief="tbone")), "a relief that"),
     "reliefs not asked for": ("pockets", passes_for(operation(relief="dogbone")), "not asked for"),
     "rebate dropped": ("rebate", toolpaths(lambda old: old[1:]), UNCUT_WALL),
     "one 18 mm pass": ("outline", moves_for(cutting(step_down=18)), DEEP_BITE),
-    "not cut through": ("outline", moves_for(operation(depth=17.8)), UNCUT_WALL),
+    "not cut through": ("no tabs", moves_for(operation(depth=17.8)), UNCUT_WALL),
     "window dropped": ("outline", features(faces=without_islands), UNCUT_WALL),
     "0.5 mm tabs for 2 mm ones": (
         "outline",

@@ -3,34 +3,46 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
-from tools.fuzz import parts_expected as expected
-from tools.fuzz.parts_expected import MARGIN
-from tools.fuzz.parts_model import Fault, Job, area_of
-from tools.fuzz.parts_moves import run
-from tools.fuzz.parts_stock import CELL, Stock
+from tools.fuzz.parts import expected
+from tools.fuzz.parts.expected import MARGIN, Floor
+from tools.fuzz.parts.features import FEATURES
+from tools.fuzz.parts.model import Fault, Job, area_of
+from tools.fuzz.parts.moves import run
+from tools.fuzz.parts.stock import CELL, Heights, Stock
 from tools.gcode_reader import Move
 
 
 class Inspection:
     """The stock after a program, the first fault of each kind, and the cells that are wrong."""
 
-    def __init__(self, job: Job, moves: list[Move]) -> None:
+    def __init__(self, job: Job, moves: list[Move], warnings: Sequence[str] = ()) -> None:
+        features, self.warnings = FEATURES.values(), warnings
+        for feature in features:
+            moves = feature.moves(job, moves)
         self.job, self.moves, self.outline = job, moves, expected.outline_of(job)
         self.stock = Stock(expected.sheet(job), job.thickness)
         self.wrong = np.zeros(self.stock.heights.shape, bool)
         self.faults: dict[str, str] = {}
-        for faults in (run(job, moves, self.stock), self._gouges(), self._uncut(), self._holding()):
-            for kind, detail in faults:
-                self.faults.setdefault(kind, detail)
+        replaced = {kind for feature in features for kind in feature.replaces(job)}
+        found = chain(run(job, moves, self.stock), self._gouges(), self._uncut(), self._holding())
+        kept = [fault for fault in found if fault.kind not in replaced]
+        for kind, detail in chain(kept, *(feature.faults(self) for feature in features)):
+            self.faults.setdefault(kind, detail)
+
+    def _depths(self, floor: Floor) -> Heights | float:
+        stock = self.stock
+        return floor.depth_at(stock.x[:, None], stock.y) if floor.depth_at else floor.depth
 
     def _gouges(self) -> Iterator[Fault]:
         lowest = np.zeros(self.wrong.shape)
-        for _, area, depth in expected.allowed(self.job):
-            lowest = np.minimum(lowest, -depth * self.stock.within(area))
+        more = (feature.allowed(self.job) for feature in FEATURES.values())
+        for floor in chain(expected.allowed(self.job), *more):
+            lowest = np.minimum(lowest, -self._depths(floor) * self.stock.within(floor.area))
         excess = lowest - self.stock.heights
         wrong = excess > MARGIN
         if wrong.any():
@@ -38,16 +50,19 @@ class Inspection:
             yield Fault("gouge", f"{excess.max():.2f} too deep, {self.stock.place(wrong)}")
 
     def _uncut(self) -> Iterator[Fault]:
-        for kind, area, depth in expected.required(self.job):
-            cells = self.stock.within(area)
+        more = (feature.required(self.job) for feature in FEATURES.values())
+        for floor in chain(expected.required(self.job), *more):
+            kind, cells, depth = floor.kind, self.stock.within(floor.area), self._depths(floor)
             wrong = cells & (self.stock.heights > MARGIN - depth)
             if kind == "outline-not-cut" and wrong.sum() * CELL**2 <= self._area_of_tabs():
                 tab_top = min(2, self.job.thickness / 3) - depth
                 wrong &= self.stock.heights > MARGIN + tab_top
             if wrong.any():
                 self.wrong |= wrong
-                left = self.stock.heights[wrong].max() + depth
-                yield Fault(kind, f"{left:.2f} left above Z-{depth}, {self.stock.place(wrong)}")
+                left = (self.stock.heights + depth)[wrong].max()
+                yield Fault(
+                    kind, f"{left:.2f} left above Z-{floor.depth}, {self.stock.place(wrong)}"
+                )
 
     def _area_of_tabs(self) -> float:
         """The most that tabs may cover, within a tool radius of the parts."""

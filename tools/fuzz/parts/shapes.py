@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from tools.fuzz.parts_model import Loop
+from tools.fuzz.parts.model import Loop
 
 _QUARTER = math.tan(math.pi / 8)
 _SIGNS = ((-1, -1), (1, -1), (1, 1), (-1, 1))

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import shapely
@@ -36,13 +38,20 @@ class Tool:
     rpm: int
     step_down: float
     entry: str
+    options: Options = field(default_factory=dict)  # further keys of its table
 
     @property
     def radius(self) -> float:
         return self.diameter / 2
 
+    @property
+    def slope(self) -> float:
+        """Return how far its end rises for each millimetre from its axis."""
+        angle = self.options.get("angle", 118 if self.kind == "drill" else None)
+        return 1 / math.tan(math.radians(angle / 2)) if angle else 0.0
 
-@dataclass
+
+@dataclass(eq=False)
 class Operation:
     """One layer, what is drawn on it and how it is to be cut."""
 
@@ -56,6 +65,7 @@ class Operation:
     circles: list[tuple[complex, float]] = field(default_factory=list)  # to be drilled, by radius
     owner: int = 0  # the part that a pocket is drawn for
     layer: str = ""
+    repeats: bool = False  # It cuts what another operation has drawn on its layer.
 
     @property
     def holes(self) -> list[complex]:
@@ -73,6 +83,18 @@ class Job:
     operations: list[Operation]
     options: Options
     by_layer: bool
+    verifies: bool = False  # Its program must also pass --verify.
+    drawing_name: str = "job.dxf"
+    drawing_writer: Callable[[Job], str] | None = None  # for a format other than DXF
+
+    def operations_that(self, cut: str) -> list[Operation]:
+        """Return the operations of one kind of cut."""
+        return [operation for operation in self.operations if operation.cut == cut]
+
+    def pockets_over(self, point: complex, radius: float) -> list[Operation]:
+        """Return the pockets that meet a circle."""
+        pockets, near = self.operations_that("pocket"), disk(point, radius + 0.001)
+        return [pocket for pocket in pockets if area_of(pocket.loops).intersects(near)]
 
 
 def flatten(loop: Loop, closed: bool = True) -> list[tuple[float, float]]:
@@ -91,9 +113,14 @@ def flatten(loop: Loop, closed: bool = True) -> list[tuple[float, float]]:
 
 def area_of(loops: list[Loop]) -> BaseGeometry:
     """What lies within an odd number of the loops."""
+    return _area_of(tuple(map(tuple, loops)))
+
+
+@lru_cache(maxsize=256)
+def _area_of(loops: tuple[tuple[tuple[complex, float], ...], ...]) -> BaseGeometry:
     area: BaseGeometry = shapely.Polygon()
     for loop in loops:
-        area = area.symmetric_difference(shapely.Polygon(flatten(loop)))
+        area = area.symmetric_difference(shapely.Polygon(flatten(list(loop))))
     return area
 
 

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from ezdxf.addons.r12writer import r12writer
 
 from cam_round import Settings
-from tools.fuzz.parts_model import Job, Operation, Options, Tool
+from tools.fuzz.parts.model import Job, Operation, Options, Tool
 
 _MILLIMETRES = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n"
 
@@ -19,15 +19,15 @@ def drawing(job: Job) -> str:
     stream = io.StringIO()
     stream.write(_MILLIMETRES)
     with r12writer(stream) as writer:
-        for each in job.operations:
-            for loops, closed in ((each.loops, True), (each.lines, False)):
+        for operation in (operation for operation in job.operations if not operation.repeats):
+            for loops, closed in ((operation.loops, True), (operation.lines, False)):
                 for loop in loops:
                     vertices = [(point.real, point.imag, bulge) for point, bulge in loop]
-                    writer.add_polyline_2d(vertices, "xyb", closed, layer=each.layer)
-            for point in each.points:
-                writer.add_point((point.real, point.imag), layer=each.layer)
-            for centre, radius in each.circles:
-                writer.add_circle((centre.real, centre.imag), radius, layer=each.layer)
+                    writer.add_polyline_2d(vertices, "xyb", closed, layer=operation.layer)
+            for point in operation.points:
+                writer.add_point((point.real, point.imag), layer=operation.layer)
+            for centre, radius in operation.circles:
+                writer.add_circle((centre.real, centre.imag), radius, layer=operation.layer)
     return stream.getvalue()
 
 
@@ -35,7 +35,7 @@ def settings(job: Job) -> Settings:
     fields = {key.replace("-", "_"): value for key, value in _top(job).items()}
     fields["tools"] = {tool.name: _tool(tool) for tool in job.tools}
     if not job.by_layer:
-        fields["operations"] = [_operation(each) for each in job.operations]
+        fields["operations"] = [_operation(operation) for operation in job.operations]
     return Settings(**fields)
 
 
@@ -44,24 +44,32 @@ def config(job: Job) -> str:
     tables = [("version = 1", {key: value for key, value in _top(job).items() if key != "units"})]
     tables += [(f"[tools.{tool.name}]", _tool(tool)) for tool in job.tools]
     if not job.by_layer:
-        tables += [("[[operations]]", _operation(each)) for each in job.operations]
+        tables += [("[[operations]]", _operation(operation)) for operation in job.operations]
     return "\n".join(
-        f"{head}\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
+        f"{head}\n" + "".join(f"{key} = {_toml(value)}\n" for key, value in table.items())
         for head, table in tables
     )
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    return f"[{', '.join(map(_toml, value))}]" if isinstance(value, list) else json.dumps(value)
 
 
 def _top(job: Job) -> Options:
     top = {"thickness": job.thickness, **job.options}
     if job.by_layer:
-        outline = next(each for each in job.operations if each.cut == "part")
+        outline = next(operation for operation in job.operations if operation.cut == "part")
         top |= {"by-layer": True, "tool": outline.tools[0].name, **outline.options}
     return top
 
 
 def _tool(tool: Tool) -> Options:
     unused = ("name", "feed", "step_down", "entry") if tool.kind == "drill" else ("name",)
-    return {key.replace("_", "-"): v for key, v in asdict(tool).items() if key not in unused}
+    table = {key.replace("_", "-"): v for key, v in asdict(tool).items() if key not in unused}
+    table.update(table.pop("options"))
+    return {key: value for key, value in table.items() if value is not None}
 
 
 def _operation(operation: Operation) -> Options:

@@ -3,24 +3,35 @@
 from __future__ import annotations
 
 import cmath
+from collections.abc import Iterable
+from dataclasses import replace
 from random import Random
 
-from tools.fuzz.parts_features import Features
-from tools.fuzz.parts_model import Job, Loop, Operation, Options, Tool, area_of
-from tools.fuzz.parts_shapes import any_shape, box, circle, moved, rounded
+from tools.fuzz.parts.face import Face
+from tools.fuzz.parts.feature import Feature
+from tools.fuzz.parts.features import FEATURES
+from tools.fuzz.parts.model import Job, Loop, Operation, Options, Tool, area_of
+from tools.fuzz.parts.shapes import any_shape, box, circle, moved, rounded
 
 _POSTS = ("generic", "linuxcnc", "grbl", "fanuc", "haas", "mach", "marlin")
 
 
-def generate(seed: int) -> Job:
-    """An ordinary job, which the product has no reason to refuse."""
+def generate(seed: int, names: Iterable[str] = FEATURES) -> Job:
+    """Return a job that the product has no reason to refuse, with a share of the named features."""
     random = Random(seed)
+    streams = ((FEATURES[name], Random(f"{name} {seed}")) for name in names)
+    features = {feature: stream for feature, stream in streams if stream.random() < feature.share}
     thickness, by_layer = random.choice((4, 5, 6, 6.35)), random.random() < 0.2
     mills, drill = _tools(random, thickness, by_layer)
     shared = _wall_options(random) if by_layer else {}
     outline = _outline(random, mills, shared if by_layer else _wall_options(random), by_layer)
     parts = _parts(random, outline)
-    operations = _features(random, parts, mills, drill, thickness)
+    depths = [round(thickness * share / 100, 2) for share in random.sample(range(15, 85, 3), 16)]
+    depths = [round(thickness * share / 100, 2) for share in range(16, 85, 6)] + depths
+    faces = [
+        Face(random, mills, drill, depths, thickness, outline, part, by_layer) for part in parts
+    ]
+    operations = _operations(random, faces, features)
     for operation in operations:
         if operation.cut == "pocket" and by_layer:
             operation.options = {"clear": True, "tight-spots": "slow", **shared}
@@ -42,6 +53,8 @@ def generate(seed: int) -> Job:
     for index, operation in enumerate(operations):
         operation.layer = _layer_name(operation) if by_layer else f"{operation.cut}{index}".upper()
     _turn(job, cmath.exp(1j * random.choice((0, *[random.uniform(0, 7)] * 4))))
+    for feature, stream in features.items():
+        feature.vary(job, stream)
     return job
 
 
@@ -116,16 +129,20 @@ def _parts(random: Random, outline: Operation) -> list[list[Loop]]:
     return parts
 
 
-def _features(
-    random: Random, parts: list[list[Loop]], mills: list[Tool], drill: Tool, thickness: float
+def _operations(
+    random: Random, faces: list[Face], features: dict[Feature, Random]
 ) -> list[Operation]:
-    depths = [round(thickness * share / 100, 2) for share in random.sample(range(15, 85, 3), 16)]
-    drawers = [Features(random, mills, drill, depths, thickness, area_of(part)) for part in parts]
+    """Return what the features draw, and then ordinary pockets, holes and lines."""
     operations: list[Operation] = []
+    for feature, stream in features.items():
+        for owner in stream.sample(range(len(faces)), len(faces)):
+            if drawn := feature.draw(replace(faces[owner], random=stream)):
+                operations += [replace(operation, owner=owner) for operation in drawn]
+                break
     wanted = random.randint(1, 4)
     for _ in range(8):
-        owner = random.randrange(len(parts))
-        for operation in drawers[owner].any() if len(operations) < wanted else ():
+        owner = random.randrange(len(faces))
+        for operation in faces[owner].any() if len(operations) < wanted else ():
             operation.owner = owner
             operations.append(operation)
     return operations
@@ -154,5 +171,5 @@ def _turn(job: Job, turn: complex) -> None:
     job.parts = [loops(part) for part in job.parts]
     for operation in job.operations:
         operation.loops, operation.lines = loops(operation.loops), loops(operation.lines)
-        operation.points = [point(each) for each in operation.points]
+        operation.points = [point(spot) for spot in operation.points]
         operation.circles = [(point(centre), radius) for centre, radius in operation.circles]

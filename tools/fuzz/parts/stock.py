@@ -14,7 +14,6 @@ from shapely.geometry.base import BaseGeometry
 from tools.gcode_reader import Move
 
 CELL = 0.25  # mm
-DRILL_SLOPE = 1 / math.tan(math.radians(118 / 2))  # the rise of a drill's lip
 
 Heights = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -67,6 +66,11 @@ class Stock:
         floor = np.where(away <= radius, low_z + slope * away, np.inf)
         if length < 1e-9:
             return (xs, ys), floor
+        if slope:  # A pointed tool is lowest over a cell part of the way along, so it is sampled.
+            for point, height in zip(*move.points(CELL / 10), strict=True):
+                away = abs(cells - point)
+                floor = np.minimum(floor, np.where(away <= radius, height + slope * away, np.inf))
+            return (xs, ys), floor
         # Elsewhere the tool is lowest over a cell just as it leaves it.
         with np.errstate(invalid="ignore", divide="ignore"):
             if move.centre is None:
@@ -98,23 +102,7 @@ class Stock:
 
     def pieces(self, after: int) -> NDArray[np.int64]:
         """A number for each piece of stock after a move: 0 for air, and 1 for the clamped sheet."""
-        solid = self.pierced > after
-        edges = np.diff(solid.astype(np.int8), axis=1, prepend=0, append=0)
-        runs = np.cumsum(edges[:, :-1] == 1).reshape(solid.shape) * solid
-        joined = solid[1:] & solid[:-1]
-        joined[:, 1:] &= ~joined[:, :-1].copy()
-        parent = list(range(runs.max() + 1))
-
-        def root(run: int) -> int:
-            while parent[run] != run:
-                run = parent[run]
-            return run
-
-        for pair in zip(runs[1:][joined].tolist(), runs[:-1][joined].tolist(), strict=True):
-            first, second = sorted(map(root, pair))
-            parent[pair[0]] = parent[pair[1]] = parent[second] = first
-        labels: NDArray[np.int64] = np.array([root(run) for run in range(len(parent))])[runs]
-        return labels
+        return numbered_pieces(self.pierced > after)
 
     def png(self, marked: Mask) -> bytes:
         """A picture from above: darker where deeper, blue where through and red where marked."""
@@ -132,3 +120,23 @@ class Stock:
             struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
             for chunk in chunks
         )
+
+
+def numbered_pieces(solid: Mask) -> NDArray[np.int64]:
+    """Return a number for each connected piece of a mask, and 0 outside it."""
+    edges = np.diff(solid.astype(np.int8), axis=1, prepend=0, append=0)
+    runs = np.cumsum(edges[:, :-1] == 1).reshape(solid.shape) * solid
+    joined = solid[1:] & solid[:-1]
+    joined[:, 1:] &= ~joined[:, :-1].copy()
+    parent = list(range(runs.max() + 1))
+
+    def root(run: int) -> int:
+        while parent[run] != run:
+            run = parent[run]
+        return run
+
+    for pair in zip(runs[1:][joined].tolist(), runs[:-1][joined].tolist(), strict=True):
+        first, second = sorted(map(root, pair))
+        parent[pair[0]] = parent[pair[1]] = parent[second] = first
+    labels: NDArray[np.int64] = np.array([root(run) for run in range(len(parent))])[runs]
+    return labels

@@ -6,16 +6,18 @@ import cmath
 from dataclasses import dataclass, field
 from random import Random
 
+import shapely
+from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
-from tools.fuzz.parts_model import Loop, Operation, Tool, area_of
-from tools.fuzz.parts_shapes import any_shape, box, circle, moved, rounded, slot
+from tools.fuzz.parts.model import Loop, Operation, Tool, area_of
+from tools.fuzz.parts.shapes import any_shape, box, circle, moved, rounded, slot
 
 _ROOM = 0.6  # mm on each wall, for the most that --leave and --finish take together
 
 
 @dataclass
-class Features:
+class Face:
     """Draws features on a part. Each method gives its operations, or none if there is no room."""
 
     random: Random
@@ -23,8 +25,18 @@ class Features:
     drill: Tool
     depths: list[float]  # not yet used by any layer
     thickness: float
-    face: BaseGeometry
+    outline: Operation
+    part: list[Loop]
+    by_layer: bool
     taken: list[BaseGeometry] = field(default_factory=list)
+
+    @property
+    def material(self) -> BaseGeometry:
+        return area_of(self.part)
+
+    def add_window(self, loop: Loop) -> None:
+        """Give the part a hole, which the operation that cuts it out will cut too."""
+        self.part.append(loop)
 
     def any(self) -> list[Operation]:
         small = (self.pocket, self.groove, self.counterbore, self.drilled, self.engraved)
@@ -33,7 +45,7 @@ class Features:
 
     def pocket(self) -> list[Operation]:
         loop = any_shape(self.random, self.random.uniform(7, 22), self.random.uniform(7, 16))
-        return [self._pocket([moved(loop, *place)]) for place in self._place(loop)]
+        return [self.pocket_of([moved(loop, *place)]) for place in self.place(loop)]
 
     def nested(self) -> list[Operation]:
         """A pocket in a pocket: in its middle, along its wall or across its wall."""
@@ -42,8 +54,8 @@ class Features:
         inner = moved(inner, self.random.choice((0, 0, width / 2 - 4.5, width / 2 - 2)))
         shallow, deep = sorted(self.depths.pop() for _ in range(2))
         return [
-            self._pocket([moved(loop, *place)], depth)
-            for place in self._place(outer)
+            self.pocket_of([moved(loop, *place)], depth)
+            for place in self.place(outer)
             for loop, depth in ((outer, shallow), (inner, deep))
         ]
 
@@ -51,8 +63,8 @@ class Features:
         outer = rounded(self.random.uniform(17, 24), self.random.uniform(15, 18), 3)
         inner = any_shape(self.random, self.random.uniform(3, 7), self.random.uniform(3, 6))
         return [
-            self._pocket([moved(outer, *place), moved(inner, *place)])
-            for place in self._place(outer)
+            self.pocket_of([moved(outer, *place), moved(inner, *place)])
+            for place in self.place(outer)
         ]
 
     def groove(self) -> list[Operation]:
@@ -63,21 +75,21 @@ class Features:
         options = {"clear": True, "tight-spots": "slow", "leave": 0}
         return [
             Operation("pocket", [tool], self.depths.pop(), dict(options), [moved(loop, *place)])
-            for place in self._place(loop)
+            for place in self.place(loop)
         ]
 
     def counterbore(self) -> list[Operation]:
         loop = circle(self.drill.radius + self.random.uniform(1.5, 4))
-        for centre, _ in self._place(loop):
+        for centre, _ in self.place(loop):
             hole = Operation("drill", [self.drill], None, circles=[(centre, self.drill.radius)])
-            return [self._pocket([moved(loop, centre)]), hole]
+            return [self.pocket_of([moved(loop, centre)]), hole]
         return []
 
     def drilled(self) -> list[Operation]:
         tool = self.random.choice((self.drill, self.drill, self.mills[-1]))
         holes = Operation("drill", [tool], self.random.choice((None, self.depths.pop())))
         for _ in range(self.random.randint(1, 3)):
-            for centre, _ in self._place(circle(tool.radius)):
+            for centre, _ in self.place(circle(tool.radius)):
                 if self.random.random() < 0.5:
                     holes.points.append(centre)
                 else:
@@ -92,7 +104,7 @@ class Features:
             for step in range(self.random.randint(2, 4))
         ]
         engraving = Operation("engrave", [self.mills[-1]], round(self.depths.pop() / 3, 2))
-        for place in self._place(box(14, 8)):
+        for place in self.place(box(14, 8)):
             if self.random.random() < 0.3:
                 engraving.loops.append(moved(any_shape(self.random, 10, 6), *place))
             else:
@@ -103,7 +115,7 @@ class Features:
     def open(self) -> list[Operation]:
         """A pocket that touches or crosses an edge or a corner, or runs along a whole side."""
         random = self.random
-        left, bottom, right, top = self.face.bounds
+        left, bottom, right, top = self.material.bounds
         heading = random.choice((1, 1, 1j, -1, -1j))  # the next part lies to the right
         across, along = (right - left, top - bottom)[:: 1 if heading in (1, -1) else -1]
         reach, over = random.uniform(6, 11), random.choice((0, 0, 0.5, 2, random.uniform(0, 9)))
@@ -121,26 +133,30 @@ class Features:
         loop = moved(loop, complex(across - reach + over, low + high) / 2)
         loop = moved(loop, complex(left + right, bottom + top) / 2, heading)
         area = area_of([loop])
-        if area.intersection(self.face).buffer(-2.7).is_empty:
+        if area.intersection(self.material).buffer(-2.7).is_empty:
             return []
         self.taken.append(area)
-        return [self._pocket([loop], clear=True)]
+        return [self.pocket_of([loop], clear=True)]
 
-    def _place(self, loop: Loop) -> list[tuple[complex, complex]]:
-        """A shift and a turn that put the loop on free material, if any is found."""
-        left, bottom, right, top = self.face.bounds
-        inset = min(abs(point) for point, _ in loop) / 1.5
+    def place(self, *loops: Loop) -> list[tuple[complex, complex]]:
+        """A shift and a turn that put the loops on free material, if any is found."""
+        left, bottom, right, top = self.material.bounds
+        inset = min(abs(point) for loop in loops for point, _ in loop) / 1.5
         left, bottom, right, top = left + inset, bottom + inset, right - inset, top - inset
+        shape = shapely.union_all([area_of([loop]) for loop in loops])
+        material, edges = self.material, [self.material.boundary, *self.taken]
         for _ in range(25):
             shift = complex(self.random.uniform(left, right), self.random.uniform(bottom, top))
             turn = self.random.choice((1, 1j, cmath.exp(1j * self.random.uniform(0, 6))))
-            area = area_of([moved(loop, shift, turn)])
-            if self.face.contains(area.buffer(1)) and all(area.distance(a) > 1 for a in self.taken):
+            matrix = (turn.real, -turn.imag, turn.imag, turn.real, shift.real, shift.imag)
+            area = affine_transform(shape, matrix)
+            if material.contains(area) and not shapely.dwithin(area, edges, 1).any():
                 self.taken.append(area)
                 return [(shift, turn)]
         return []
 
-    def _pocket(self, loops: list[Loop], depth: float = 0, clear: bool = False) -> Operation:
+    def pocket_of(self, loops: list[Loop], depth: float = 0, clear: bool = False) -> Operation:
+        """Return a pocket with tools that suit its size."""
         area = area_of(loops)
         fit = [t for t in self.mills if not area.buffer(-4 / 3 * t.radius - _ROOM).is_empty]
         tools = [self.random.choice(fit[:1] * 2 + fit[1:] or self.mills[-1:])]

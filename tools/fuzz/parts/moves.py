@@ -6,11 +6,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
-from tools.fuzz.parts_expected import MARGIN
-from tools.fuzz.parts_model import Fault, Job, Operation, Tool, area_of
-from tools.fuzz.parts_stock import DRILL_SLOPE, Stock
+from tools.fuzz.parts.expected import MARGIN
+from tools.fuzz.parts.model import Fault, Job, Operation, Tool
+from tools.fuzz.parts.stock import Stock
 from tools.gcode_reader import Move
 
 _PRINTED = 0.01  # the share by which a printed feed, or a printed slope, may be off
@@ -18,7 +17,7 @@ _PRINTED = 0.01  # the share by which a printed feed, or a printed slope, may be
 
 def run(job: Job, moves: list[Move], stock: Stock) -> Iterator[Fault]:
     """Cut the stock, and give what is wrong with each move as it meets it."""
-    tools = {tool.number: tool for each in job.operations for tool in each.tools}
+    tools = {tool.number: tool for operation in job.operations for tool in operation.tools}
     for index, move in enumerate(moves):
         if min(move.start_z, move.end_z) >= 0 or (move.end_z > move.start_z and not move.length):
             continue
@@ -26,7 +25,7 @@ def run(job: Job, moves: list[Move], stock: Stock) -> Iterator[Fault]:
             yield Fault("wrong-tool", f"T{move.tool} is down, or lost, in {move.line}")
             continue
         tool = tools[move.tool]
-        window, floor = stock.sweep(move, tool.radius, DRILL_SLOPE * (tool.kind == "drill"))
+        window, floor = stock.sweep(move, tool.radius, tool.slope)
         bite = (stock.heights[window] - np.maximum(floor, -job.thickness)).max(initial=0)
         for kind, detail in _faults(job, tool, move, stock, float(bite)):
             place = f"X{move.end.real:.2f} Y{move.end.imag:.2f} Z{move.end_z:.2f}"
@@ -38,15 +37,14 @@ def _faults(job: Job, tool: Tool, move: Move, stock: Stock, bite: float) -> Iter
     """`bite` is that of the whole tool. A rule that it breaks is tried again without the rim."""
 
     def deeper(limit: float, rim: float = MARGIN) -> bool:
-        slope = DRILL_SLOPE * (tool.kind == "drill")
         limit += MARGIN
-        return bite > limit and stock.bite(move, tool.radius - rim, slope) > limit
+        return bite > limit and stock.bite(move, tool.radius - rim, tool.slope) > limit
 
     if move.rpm != tool.rpm:
         yield Fault("wrong-speed", f"S{move.rpm:g}")
     if tool.kind == "drill" and move.length:
         yield Fault("wrong-tool", "a drill moves sideways")
-    drilling = _drilling(job, move)
+    drilling = _drilling(job, tool, move)
     if drilling and _mills_again(job, drilling, tool, move):
         yield Fault("hole-milled-again", drilling.layer)
     if move.feed is None or move.feed > tool.feed * (1 + _PRINTED):
@@ -76,31 +74,32 @@ def _faults(job: Job, tool: Tool, move: Move, stock: Stock, bite: float) -> Iter
         yield Fault("plunge", f"{bite:.2f} deep")
     # A lead ends a tenth of the radius off its tangent, which is 0.14 off the path round a corner.
     # In a corner, a finishing pass meets more than was left on the walls.
-    finish = max(each.options.get("finish", 0) for each in job.operations if tool in each.tools)
+    finish = max(
+        operation.options.get("finish", 0)
+        for operation in job.operations
+        if tool in operation.tools
+    )
     if deeper(tool.step_down, min(MARGIN + 0.14 * tool.radius + 2 * finish, 0.9 * tool.radius)):
         yield Fault("bite-too-deep", f"{bite:.2f} for a step-down of {tool.step_down}")
 
 
 def _is_one_of(feed: float, *feeds: float) -> bool:
-    return any(math.isclose(feed, each, rel_tol=_PRINTED) for each in feeds)
+    return any(math.isclose(feed, known, rel_tol=_PRINTED) for known in feeds)
 
 
-def _drilling(job: Job, move: Move) -> Operation | None:
-    """The operation in whose hole a move ends."""
-    for each in job.operations:
-        if each.cut == "drill" and any(
-            abs(move.end - p) < each.tools[0].radius for p in each.holes
-        ):
-            return each
+def _drilling(job: Job, tool: Tool, move: Move) -> Operation | None:
+    """Return the operation in whose hole a move ends. Of several, the tool's own comes first."""
+    for drilling in sorted(job.operations_that("drill"), key=lambda own: tool not in own.tools):
+        if any(abs(move.end - hole) < drilling.tools[0].radius for hole in drilling.holes):
+            return drilling
     return None
 
 
 def _mills_again(job: Job, drilling: Operation, tool: Tool, move: Move) -> bool:
-    """Whether a tool is in another's hole, below every floor about it."""
-    point = shapely.Point(move.end.real, move.end.imag)
+    """Return whether a tool is in another's hole, below every floor that opens into it."""
+    hole = min(drilling.holes, key=lambda centre: abs(centre - move.end))
+    pockets = job.pockets_over(hole, drilling.tools[0].radius)
     return tool not in drilling.tools and not any(
-        each.depth and move.end_z > -each.depth - MARGIN
-        for each in job.operations
-        if each.cut == "engrave"
-        or (each.cut == "pocket" and area_of(each.loops).distance(point) < 1)
+        operation.depth and move.end_z > -operation.depth - MARGIN
+        for operation in (*job.operations_that("engrave"), *pockets)
     )
