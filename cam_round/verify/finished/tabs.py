@@ -107,10 +107,12 @@ class _TabGauge:
         self.width, self.top = min(x.width for x in sizes), min(x.top for x in sizes)
         self.highest = max(size.top for size in sizes)
         self.radius = max(step.tool.radius for other in target.of for step in other.steps)
-        # Crowded tabs merge where the largest tool cannot get down between them.
+        # Crowded tabs merge where the largest tool cannot get down between them. On a corner, a
+        # tab may lie aslant across the path.
         self.widest = max(size.width for size in sizes)
         most = max(_SIDE_BY_SIDE, *(size.count for size in sizes))
-        self.longest = most * (self.widest + 2 * self.radius) - 2 * self.radius + 2 * slack
+        aslant = math.hypot(self.widest, firm_waste(self.radius))
+        self.longest = most * (aslant + 2 * self.radius) - 2 * self.radius
         self.span = 2 * firm_waste(self.radius)  # from the wall to well inside waste that holds
         self.segments, owner = SegmentArrays.of_paths(loops)
         self.ends = np.cumsum(self.segments.length)
