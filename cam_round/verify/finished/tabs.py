@@ -38,7 +38,7 @@ from cam_round.verify.moves import failure
 
 _HALVINGS = 10  # of the distance between two probes, or of a tab's height
 _GRAZE = 0.002  # tool radii by which a pass may be planned to overlap a tab's corners
-_SIDE_BY_SIDE = 3  # tabs that may merge, even if fewer are asked for: a neighbour brings its own
+_SIDE_BY_SIDE = 2  # tabs that may merge even if fewer are asked for, as on a slug
 _BEND = 0.3  # radians; a tab on a stretch that turns more may not point as its middle does
 _POSES = 17  # along a tab, at which it may stand square to its wall
 _BEHIND = 0.8  # tool radii behind a tab's foot, where the path has all but left the tab
@@ -110,7 +110,7 @@ class _TabGauge:
         # Crowded tabs merge where the largest tool cannot get down between them. On a corner, a
         # tab may lie aslant across the path.
         self.widest = max(size.width for size in sizes)
-        most = max(_SIDE_BY_SIDE, *(size.count for size in sizes))
+        most = max(_SIDE_BY_SIDE, *(size.count for size in sizes)) + 1  # One is a neighbour's.
         aslant = math.hypot(self.widest, firm_waste(self.radius))
         self.longest = most * (aslant + 2 * self.radius) - 2 * self.radius
         self.span = 2 * firm_waste(self.radius)  # from the wall to well inside waste that holds
