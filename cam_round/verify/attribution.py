@@ -17,6 +17,7 @@ from cam_round.geometry.distance import CurveTree
 from cam_round.job.operations import Drilling, MillingStep, Rest, Step
 from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
 from cam_round.verify.cutting_data import FEED_ROUNDING
+from cam_round.verify.cycles import BACK_OFF
 from cam_round.verify.moves import COOLANT_FLAGS, ParsedMoves, as_spots
 from cam_round.verify.walls import inside_loops, is_slow, walls_of
 
@@ -37,12 +38,16 @@ def attributed(
     leaving = moves.rapid & (moves.end_z >= safe_z - resolution)
     visit = np.cumsum(crossing | np.roll(leaving, 1) | (np.diff(moves.tool, prepend=-1) != 0))
     count = int(visit.max(initial=0)) + 1
-    best, least = np.zeros(count, np.intp), np.full(count, np.inf)
+    misfits = np.full((len(steps), count), np.inf)
     for index, step in enumerate(steps):
         own = cutting[moves.tool[cutting] == step.tool.number]
         if len(own):
-            misfit = _misfit(moves, own, visit[own], count, step, target, resolution)
-            best[misfit < least], least = index, np.minimum(misfit, least)
+            misfits[index] = _misfit(moves, own, visit[own], count, step, target, resolution)
+    best, least = misfits.argmin(axis=0), misfits.min(axis=0)
+    is_drill = np.array([isinstance(step, Drilling) for step in steps])
+    if is_drill.sum() > 1:
+        strokes = cutting[is_drill[best[visit[cutting]]]]
+        _share_out_holes(moves, strokes, visit, (misfits == least) & is_drill[:, None], best)
     cuts = np.flatnonzero(least < np.inf)
     if not len(cuts):
         return moves._replace(step=visit * 0), steps[:1]
@@ -54,6 +59,30 @@ def attributed(
     tight, relief = np.array([_exceptions(step) for step in steps])[chosen].T
     labelled = moves._replace(step=number[chosen], tight=tight, relief=relief)
     return labelled, [steps[index] for index in order]
+
+
+def _share_out_holes(
+    moves: ParsedMoves, strokes: Indices, visit: Indices, fits: Flags, best: Indices
+) -> None:
+    """Change `best` so that a hole drilled again goes to another step that `fits` its visit."""
+    drilled: set[tuple[int, complex]] = set()
+    last = None
+    for stroke in strokes.tolist():
+        hole, own = complex(moves.end[stroke]), visit[stroke]
+        if last is None or own != visit[last]:
+            # A peck that comes out to the safe height opens a visit, but goes on with its hole.
+            if (
+                last is not None
+                and hole == moves.end[last]
+                and moves.start_z[stroke] - moves.end_z[last] < 2 * BACK_OFF
+                and fits[best[visit[last]], own]
+            ):
+                best[own] = best[visit[last]]
+            else:
+                choices = np.flatnonzero(fits[:, own]).tolist()
+                best[own] = next((i for i in choices if (i, hole) not in drilled), best[own])
+            drilled.add((int(best[own]), hole))
+        last = stroke
 
 
 def _strictness(step: Step) -> tuple[bool, float, float, float]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.end_to_end import drawings
 from tests.support.drawings import box, draw
 
 JOB = "part.dxf --tool-diameter 6 --cut part --thickness 4 --step-down 2 --tabs 2 --post linuxcnc"
@@ -175,3 +176,41 @@ def test_the_summary_gives_the_depth_of_a_drills_tip(camround):
     draw("hole.dxf", circles=[(10, 10, 2.5)])
     result = camround("hole.dxf --cut drill --tool-diameter 5 --thickness 10")
     assert "the drill's tip goes to 11.502 mm" in result.err
+
+
+def test_cutting_on_a_loose_part_fails(camround):
+    entities = drawings.box(0, 0, 60, 40, layer="CUT_OUTSIDE"), drawings.point(30, 20, "HOLES")
+    drawings.draw("plate.dxf", *entities)
+    Path("camround.toml").write_text(
+        'thickness = 2\npost = "grbl"\n'
+        '[tools.mill]\nnumber = 1\ndiameter = 6\n[tools.bit]\nnumber = 2\nkind = "drill"\n'
+        'diameter = 3\n[[operations]]\nlayer = "HOLES"\ncut = "drill"\ntool = "bit"\n'
+        '[[operations]]\nlayer = "CUT_OUTSIDE"\ncut = "part"\ntool = "mill"\n'
+    )
+    camround("plate.dxf")
+    assert camround("plate.dxf --verify plate-01-T2.nc --verify plate-02-T1.nc").status == 0
+    result = camround("plate.dxf --verify plate-02-T1.nc --verify plate-01-T2.nc")
+    assert result.status == 3
+    assert "a cut on a part that is loose by then" in result.err
+
+
+@pytest.mark.parametrize(
+    "operations",
+    [
+        ['cut = "drill"\ndepth = 1', 'cut = "drill"\ndepth = 5\npeck = 2'],
+        ['cut = "drill"\ndepth = 5', 'cut = "drill"\ndepth = 1'],
+        ['cut = "drill"\ndepth = 5'] * 2,
+        ["depth = 3", "depth = 3\nfeed = 300"],
+        ["depth = 3\nleave = 0.3\nclear = true", "depth = 3\nconventional = true"],
+        ["depth = 3", "depth = 3\nconventional = true"],
+        ["depth = 3\nconventional = true\nstep-down = 3", "depth = 5\nstep-down = 1"],
+    ],
+)
+def test_two_operations_with_one_tool_in_one_place_are_told_apart(camround, operations):
+    if "drill" in operations[0]:
+        draw("part.dxf", circles=[(10, 10, 3), (30, 10, 3)])
+    tables = "".join(f"[[operations]]\n{operation}\n" for operation in operations)
+    Path("camround.toml").write_text(f'tool-diameter = 6\npost = "haas"\n{tables}')
+    assert camround("part.dxf").status == 0
+    result = camround("part.dxf --verify part.nc")
+    assert result.status == 0, result.err
