@@ -132,8 +132,13 @@ SLOT = polyline([(0, 0), (20, 0, 1), (20, 6), (0, 6, 1)])
 )
 def test_tight_spots_are_cut_to_depth_at_half_the_feeds(spot):
     program = cut(spot, tight_spots="slow", depth=4, step_down=2, feed=600, plunge_feed=100)[1]
-    assert all(move.feed <= (300 if move.length else 50) for move in program.cuts)
     stock, bites = milled(program, (-4, -4, 24, 7))
+    # Only the way down through the air runs faster.
+    assert all(
+        move.feed <= (300 if move.length else 50) or (not move.length and bite <= SLACK)
+        for move, bite in bites
+        if move.feed
+    )
     assert stock.heights.min() == -4
     assert max(bite for _, bite in bites) <= 2 + SLACK
 
@@ -166,4 +171,6 @@ def test_a_rest_tool_retracts_once_for_each_corner_and_feeds_through_little_air(
     program = cut(box(0, 0, 90, 60), clear=True, depth=12, rest_tool_radii=(1,), post="linuxcnc")[1]
     fine = [move for move in program.moves if move.tool == 2]
     assert sum(move.start_z < 0 < move.end_z for move in fine) == 4
-    assert sum(m.start_z - m.end_z for m in fine if m.feed and m.end_z < m.start_z) < 1.1
+    # Each corner is entered at the link feed, but for 1 mm above the first tool's floor.
+    slow = [move for move in fine if move.feed and move.feed < 1800 and move.end_z < move.start_z]
+    assert sum(move.start_z - move.end_z for move in slow) < 4.5

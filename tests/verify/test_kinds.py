@@ -47,7 +47,7 @@ def refuses(fault, kind, old, new, post="linuxcnc"):
         ("whole", "S12000 M3\nG4 P3\n", "", "another speed"),
         ("whole", "S12000 M3\nG4 P3\n", "S12000 M3\n", "before the spindle is up"),
         ("whole", "(Operation 2,", "(Step 2,", "below the depth"),
-        ("whole", "Y20 Z-8 R-2.75", "Y20 Z-8 R-3.5", "rapid into"),
+        ("whole", "Y20 Z-8 R-2", "Y20 Z-8 R-3.5", "rapid into"),
         ("engrave", "G1 X70 Y10", "G1 X60 Y10.05\nG1 X70 Y10", "leaves its line"),
         ("engrave", "G1 X70 Y10", "G1 X70 Y20\nG1 X70 Y10", "leaves its line"),
     ],
