@@ -16,6 +16,7 @@ from cam_round.simulation.wall_layer import measure_load
 from cam_round.target.build import build_target
 from cam_round.target.covered import covered_warnings
 from cam_round.target.model import Target
+from cam_round.target.reliefs import reliefs_of
 from cam_round.toolpath.features import features_to_cut
 from cam_round.toolpath.model import MillingToolpath, milled
 from cam_round.toolpath.planner import plan_moves, plan_passes
@@ -41,6 +42,7 @@ def planned(
         job.tolerance,
         job.machine.units,
         lambda share: begin(f"offset and rounding: {share:.0%} cleared"),
+        {operation: own.chosen for operation, own in reliefs_of(target).items()},
     )
     check_work(planned_work(toolpaths), job.steps, drawing.box)
     begin("motion")

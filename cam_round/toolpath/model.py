@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, assert_never
 
-from shapely.geometry.base import BaseGeometry
-
 from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
@@ -124,7 +122,6 @@ class MillingToolpath(Toolpath):
     """A toolpath that follows the walls of pockets or parts, and may clear their floors."""
 
     step: MillingStep
-    parts: BaseGeometry | None = None  # for pockets that run out into waste: all that is not waste
     rounded: tuple[Region, ...] = ()  # the rounded region of each area, before any miter
     floors: tuple[Region, ...] = ()  # those of them whose whole floor is cleared
     allowed: Callable[[], Region] = tuple  # the offset before rounding, where no tool came before

@@ -24,13 +24,13 @@ from cam_round.job.operations import (
 )
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
+from cam_round.target.relief_room import Relief
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.milling import plan_milling
-from cam_round.toolpath.operations.open_pockets import OpenPockets, on_parts_only
 from cam_round.toolpath.operations.warnings import idle_operations, nothing_fits
 from cam_round.toolpath.schedule import cutting_order
 from cam_round.toolpath.tabs.plan import plan_tabs
@@ -41,17 +41,20 @@ def plan_passes(
     tolerance: float,
     units: str,
     report: Callable[[float], None] = lambda _: None,
+    reliefs: Mapping[Operation, Sequence[Relief]] | None = None,
 ) -> tuple[list[Toolpath], list[Notice]]:
     """Return a toolpath without moves for each step that has passes, and all the warnings.
 
     The toolpaths are in cutting order. If nothing at all can be cut, this raises CamroundError with
     advice in `units`. While floors are cleared under a limit on engagement, `report` is told the
-    share of them that is done.
+    share of them that is done. `reliefs` are the target's, which keep clear of all operations.
     """
     planned = {
         toolpath.step: toolpath
         for operation, found in features.items()
-        for toolpath in _toolpaths_of(operation, found, tolerance, report)
+        for toolpath in _toolpaths_of(
+            operation, found, tolerance, report, (reliefs or {}).get(operation)
+        )
     }
     walls = with_neighbours(_without_needless_skins(milled(planned.values())), tolerance)
     planned.update((toolpath.step, toolpath) for toolpath in walls)
@@ -83,7 +86,11 @@ def plan_moves(
 
 
 def _toolpaths_of(
-    operation: Operation, found: Features, tolerance: float, report: Callable[[float], None]
+    operation: Operation,
+    found: Features,
+    tolerance: float,
+    report: Callable[[float], None],
+    reliefs: Sequence[Relief] | None,
 ) -> Iterator[Toolpath]:
     match operation:
         case Drill():
@@ -93,9 +100,7 @@ def _toolpaths_of(
         case Pocket() | Profile():
             toolpath = None
             for step in operation.steps if found.faces else ():
-                toolpath = plan_milling(step, found.faces, toolpath, tolerance, report)
-                if isinstance(found, OpenPockets):
-                    toolpath = on_parts_only(toolpath, found.parts, tolerance)
+                toolpath = plan_milling(step, found.faces, toolpath, tolerance, report, reliefs)
                 yield toolpath
         case _:
             assert_never(operation)

@@ -114,7 +114,8 @@ def _first_cut(own: OperationTarget) -> complex | None:
             paths = list(own.paths)
         case MilledTarget():
             paths = [loop for step in own.operation.steps for loop in own.centre_region(step)]
-            paths += [path for reached in own.last_reaches for path in reached.tight]
+            if own.operation.steps[-1].wall.cuts_tight_spots:
+                paths += [path for reached in own.last_reaches for path in reached.tight]
         case _:
             assert_never(own)
     return paths[0][0].start if paths else None

@@ -143,6 +143,28 @@ def test_tbones_of_two_operations_that_meet_in_a_web_are_refused(monkeypatch):
         make(layers, pocket("A", 3, relief="tbone"), pocket("B", 4, relief="tbone"))
 
 
+def test_tbones_keep_clear_of_what_other_operations_cut():
+    layers = {
+        "PART": [PLATE],
+        "A": [shapely.box(10, 2.5, 50, 14)],
+        "B": [shapely.box(10, 19, 50, 31)],
+    }
+    pockets = pocket("A", 3, relief="tbone"), pocket("B", 4, relief="tbone")
+    result, program = make(layers, *pockets, OUTLINE)
+    assert relief_count(program) == 8
+    for wall in (shapely.box(5, 0.02, 55, 2.48), shapely.box(5, 14.02, 55, 18.98)):
+        assert not gone(program, 3).intersects(wall)
+    assert not result.warnings
+
+
+def test_a_rebate_narrower_than_the_tool_has_dogbones_only_at_its_closed_corners():
+    layers = {"PART": [PLATE], "STEP": [shapely.box(20, 0, 45, 2)]}
+    result, program = make(layers, pocket("STEP", 3, relief="dogbone"), OUTLINE)
+    assert relief_count(program) == 2
+    assert gone(program, 3).buffer(0.02).contains(layers["STEP"][0])
+    assert not result.warnings
+
+
 @pytest.mark.parametrize("length", [27, 30])
 @pytest.mark.parametrize("width", [19.8, 20, 22])
 def test_a_slug_has_two_tabs_or_none(length, width):

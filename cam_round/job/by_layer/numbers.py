@@ -97,8 +97,8 @@ def _numbers(text: str) -> list[_Number]:
     edges = [0, *(edge for match in matches for edge in match.span()), len(text)]
     between = [text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
     return [
-        _Number(match["number"], match["unit"] or "", *between[i : i + 2], match is matches[-1])
-        for i, match in enumerate(matches)
+        _Number(match["number"], match["unit"] or "", before, after, match is matches[-1])
+        for match, before, after in zip(matches, between, between[1:], strict=False)
     ]
 
 

@@ -5,9 +5,8 @@ The pocket's own walls stay exact. Only the patch that is added to it is a polyg
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -16,27 +15,15 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.drawing.model import Features
 from cam_round.geometry.arrays import Shapes
 from cam_round.geometry.boolean.winding import wound_region
-from cam_round.geometry.path import Loop, loop_from_vertices
+from cam_round.geometry.path import Loop, loop_from_vertices, signed_area
 from cam_round.geometry.region import components
-from cam_round.geometry.tolerances import CHORD_SHARE
+from cam_round.geometry.tolerances import CHORD_SHARE, NO_AREA
 from cam_round.job.operations import Pocket
 from cam_round.target.places import THINNEST_WALL, Opening
-from cam_round.toolpath.model import MillingToolpath, Pass
-from cam_round.toolpath.walls.relief import relieved_point, sharp_corners
 
 _SPARE = 1.03  # of the corner radius, so that the tool's turn is no tie in the patch
 _PATCH_ERROR = 0.1  # of the tolerance; the polygon is fitted with arcs like any other
 _SHORTEST_MOUTH = 20  # tolerances
-_LEAST_CORNER = math.radians(10)  # a wall that turns by less is a curve in chords
-_AT_A_CORNER = 0.15  # clearances from a corner, within which the point of its relief lies
-_EVERYWHERE = 1e9  # mm
-
-
-@dataclass(frozen=True)
-class OpenPockets(Features):
-    """These are pockets of which some adjoin waste or another cut."""
-
-    parts: BaseGeometry = field(default_factory=shapely.Polygon)  # where a corner may be relieved
 
 
 def opened(pocket: Pocket, features: Features, opening: Opening, tolerance: float) -> Features:
@@ -47,10 +34,10 @@ def opened(pocket: Pocket, features: Features, opening: Opening, tolerance: floa
     if added:
         # Patches may overlap each other, or a pocket near by.
         drawn = [loop for face in features.faces for loop in face.loops]
-        features = replace(features, faces=tuple(components(wound_region([*drawn, *added]))))
-    if pocket.relief == "none":
-        return features
-    return OpenPockets(**vars(features), parts=_relievable(pocket, opening, tolerance))
+        faces = components(wound_region([*drawn, *added]))
+        # Where two edges all but coincide, the union can leave a speck that is no pocket.
+        features = replace(features, faces=tuple(x for x in faces if signed_area(x.wall) > NO_AREA))
+    return features
 
 
 class _Patches:
@@ -103,38 +90,3 @@ class _Patches:
 
 def _meeting(tree: shapely.STRtree, shape: BaseGeometry) -> Shapes:
     return np.asarray(tree.geometries[np.sort(tree.query(shape, "intersects"))], object)
-
-
-def _relievable(pocket: Pocket, opening: Opening, tolerance: float) -> BaseGeometry:
-    """Return where a pocket's corner is a corner of the finished part, or lies in a wider cut."""
-    gap, near = THINNEST_WALL * tolerance, _AT_A_CORNER * pocket.steps[-1].clearance
-    everywhere = shapely.box(-_EVERYWHERE, -_EVERYWHERE, _EVERYWHERE, _EVERYWHERE)
-    found = [everywhere.difference(opening.deeper.union(opening.level).buffer(near))]
-    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(opening.space))):
-        points = shapely.get_coordinates(ring)
-        sides = np.diff(points @ np.array([1, 1j]))
-        is_corner = np.angle(sides * np.roll(sides, 1).conj()) > _LEAST_CORNER
-        found += list(shapely.buffer(shapely.points(points[:-1][is_corner]), near, quad_segs=2))
-    spaces = shapely.get_parts(opening.space)
-    without_a_mouth = spaces[shapely.covers(opening.pockets.buffer(gap), spaces)]
-    found += list(shapely.buffer(without_a_mouth, near))
-    enclosed = opening.pockets.difference(shapely.union_all(list(opening.outgoing.values())))
-    roomy = opening.space.buffer(-2 * pocket.steps[-1].tool.radius)
-    return shapely.union_all([*found, enclosed.buffer(gap).intersection(roomy)])
-
-
-def on_parts_only(
-    toolpath: MillingToolpath, parts: BaseGeometry, tolerance: float
-) -> MillingToolpath:
-    """Drop the reliefs of corners that lie in another cut, where they may harm a part."""
-    loops = tuple(x for face in toolpath.faces for x in face.loops)
-    corners = sharp_corners(loops if toolpath.step.operation.relief != "none" else (), tolerance)
-
-    def on_a_part(at: complex | None) -> bool:
-        return at is None or bool(shapely.intersects_xy(parts, at.real, at.imag))
-
-    def is_wanted(pass_: Pass) -> bool:
-        return pass_.role != "relief" or on_a_part(relieved_point(pass_.path, corners))
-
-    sites = (site for site in toolpath.sites if all(map(is_wanted, site.passes)))
-    return replace(toolpath, sites=tuple(sites))

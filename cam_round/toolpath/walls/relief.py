@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from cam_round.geometry.distance import Nearby
-from cam_round.geometry.path import Path, joints, turn_between
+from cam_round.geometry.path import Path, turn_between
 from cam_round.geometry.region import Region
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tidy import unbroken
@@ -50,18 +50,6 @@ def relief_paths(
 def overcut_of(relief: Path) -> Segment:
     """Return the segment of a relief's path that runs into the corner."""
     return max(itertools.pairwise(relief), key=lambda pair: abs(turn_between(*pair)))[0]
-
-
-def sharp_corners(walls: Region, tolerance: float) -> list[tuple[Segment, Segment]]:
-    """Return the joints at which a relief may aim: all that do not turn away from the waste."""
-    return [pair for loop in walls for pair in joints(loop) if turn_between(*pair) > -tolerance]
-
-
-def relieved_point(relief: Path, corners: Sequence[tuple[Segment, Segment]]) -> complex:
-    """Return a point just inside the corner that a relief takes, on the side that is cut away."""
-    overcut = overcut_of(relief)
-    corner = min((after.start for _, after in corners), key=lambda at: abs(at - overcut.end))
-    return corner + (overcut.start - corner) * OVERLAP
 
 
 def _along(wall: Segment, start: complex, length: float, walls: Nearby, least: float) -> Path:

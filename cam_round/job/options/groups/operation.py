@@ -48,7 +48,7 @@ class OperationOptions:
         LENGTH, "Rough leaving this much on the walls, then take it in one deep pass."
     )
     relief: Literal["none", "dogbone", "tbone"] = _option(
-        CHOICE, "Overcut sharp inside corners so that a square tenon seats.", "none"
+        CHOICE, "Overcut tight inside corners so that a square tenon seats.", "none"
     )
     tight_spots: Literal["skip", "slow"] = _option(
         CHOICE, "Places where the tool fits but cannot turn.", UnsetWord("skip")
