@@ -14,6 +14,7 @@ from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Drilling, Engraving, Rest, Step
 from cam_round.job.posts import RESTATED_MODES, post_warnings
 from cam_round.job.spec import JobSpec
+from cam_round.pipeline.planning import target_warnings
 from cam_round.pipeline.program_files import tool_of
 from cam_round.pipeline.simulating import with_findings
 from cam_round.pipeline.writing import precision_of
@@ -45,7 +46,9 @@ def verified(result: PartResult, drawing: Drawing, job: JobSpec) -> PartResult:
     target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
     coolants = dict.fromkeys(step.cutting.coolant for step in job.steps)
     unusual = [notice for name in coolants for notice in post_warnings(job.machine.post_name, name)]
-    result = replace(result, target=target, warnings=(*result.warnings, *target.warnings, *unusual))
+    result = replace(
+        result, target=target, warnings=(*result.warnings, *target_warnings(target), *unusual)
+    )
     moves: ParsedMoves | None = None
     steps = list(job.steps)
     try:

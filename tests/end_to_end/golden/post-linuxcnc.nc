@@ -17,6 +17,7 @@ G64 P0.0019 Q0
 (Tool 1, diameter 6, radius 3, turn radius 1)
 G53 G0 Z0.
 T1 M6
+G17 G90 G94
 S10000 M3
 G4 P3
 M8
@@ -38,6 +39,7 @@ M9
 (Tool 2, diameter 3, radius 1.5, turn radius 0.5)
 G53 G0 Z0.
 T2 M6
+G17 G90 G94
 S10000 M3
 G4 P3
 M8
