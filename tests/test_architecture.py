@@ -18,14 +18,15 @@ cli
 __init__
 api inspection
 pipeline
-preview
+preview tool_libraries nesting
 report
 result
 simulation
 verify gcode export
+feeds
 toolpath
 target
-readers stock reach
+readers stock reach carving
 drawing rounding
 offset job
 geometry
