@@ -119,3 +119,25 @@ def test_the_leftover_is_what_the_moves_leave(seed):
 def test_a_tab_in_the_mouth_of_a_through_pocket_is_no_ledge():
     result = made(cut(pocket(box(20, 20, 0, 16)), slugs="tab"), cut(PLATE, cut="part", tabs=4))
     assert result.leftover.area == pytest.approx(2 * CORNER, abs=0.05)
+
+
+@pytest.mark.parametrize("options", [{}, {"tool_radius": 4, "rest_tool_radii": (3,)}])
+def test_a_corner_that_is_tight_only_without_the_mouth_is_rounded_like_any_other(options):
+    # The tool fits into the ring's four corners, but can turn there only by way of the middle.
+    bore = circle(15 + 15j, 13)
+    cuts = [
+        cut(pocket(box(30, 30), bore), 2, clear=True, tight_spots="slow", **options),
+        cut(pocket(bore), 5, clear=True),
+    ]
+    result = made(*cuts)
+    assert gouged(result, cuts) == 0
+    assert [spot.area for spot in result.spots] == [pytest.approx(CORNER, abs=0.05)] * 4
+
+
+def test_a_run_out_keeps_its_allowance_from_the_corners_where_two_pockets_cross():
+    cuts = [
+        cut(pocket(box(30, 14, 0, 13)), 2, clear=True, leave=0.5),
+        cut(pocket(box(20, 40, 25, 0)), 4, clear=True, leave=0.5),
+    ]
+    walls = (shapely.box(0, 13, 30, 27) | shapely.box(25, 0, 45, 40)).boundary
+    assert swept(made(*cuts), 2).distance(walls) == pytest.approx(0.5, abs=0.01)

@@ -15,7 +15,11 @@ from cam_round.geometry.tolerances import SAME_CORNER
 from cam_round.job.operations import MillingStep
 from cam_round.stock.tab import Tab
 from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
+from cam_round.target.places import Opening
 from cam_round.verify.finished.coverage import Goal, split_evenly
+
+_DEEPEST_CORNER = 3  # turn radii that rounding takes off a corner of 30 degrees; less is a slot
+_PIECES_PER_RADIUS = 6
 
 
 def goals_of(target: Target, tabs: Sequence[Tab]) -> Iterator[Goal]:
@@ -55,9 +59,12 @@ def _wall_paths(own: MilledTarget, step: MillingStep, target: Target) -> list[Pa
             for segment in loop
             if abs(1 + segment.curvature * step.clearance) > SAME_CORNER
         ]
-    if step.is_last and step.wall.cuts_tight_spots:
-        paths += [path for reached in own.last_reaches for path in reached.tight]
     opening = target.openings.get(own.operation)
+    if step.is_last and step.wall.cuts_tight_spots:
+        tight = [path for reached in own.last_reaches for path in reached.tight]
+        if opening and tight:
+            tight = _without_mere_corners(tight, step, opening, target.tolerance)
+        paths += tight
     if not (opening and paths) or any(map(own.is_cleared, own.areas)):
         return paths
     # No wall stands at a mouth, so the floor beside it may stay like the rest of the floor.
@@ -68,3 +75,22 @@ def _wall_paths(own: MilledTarget, step: MillingStep, target: Target) -> list[Pa
     reach = 2 * (step.clearance + step.turn_radius) + step.tool.radius
     away = ~shapely.dwithin(mouths, as_shapes(pieces.start), reach)
     return [(pieces.segment(index),) for index in np.flatnonzero(away).tolist()]
+
+
+def _without_mere_corners(
+    tight: Sequence[Path], step: MillingStep, opening: Opening, tolerance: float
+) -> list[Path]:
+    """Return the tight paths of pockets as drawn, less the corners that their mouths make roomy.
+
+    A tool that turns in front of a mouth rounds such a corner, as it does any other.
+    """
+    centres = opening.room.buffer(-step.clearance - step.turn_radius)
+    turning = centres.buffer(step.turn_radius + tolerance / 4)
+    shapely.prepare(turning)
+    whole = SegmentArrays.of_paths(tight)[0]
+    counts = np.ceil(whole.length * _PIECES_PER_RADIUS / step.tool.radius)
+    pieces = split_evenly(whole, np.maximum(counts, 1))
+    starts, ends = as_shapes(pieces.start), as_shapes(pieces.end)
+    reached = shapely.contains(turning, starts) & shapely.contains(turning, ends)
+    in_a_corner = shapely.dwithin(turning, starts, _DEEPEST_CORNER * step.turn_radius)
+    return [(pieces.segment(index),) for index in np.flatnonzero(reached | ~in_a_corner).tolist()]

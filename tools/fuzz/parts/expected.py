@@ -12,6 +12,7 @@ from tools.fuzz.parts.model import Job, Operation, area_of, disk, flatten
 from tools.fuzz.parts.stock import Heights
 
 MARGIN = 0.03  # mm: the default tolerance, and the chords of these polygons
+_THINNEST_WALL = 0.024  # mm; at the default tolerance, a thinner wall is an edge drawn twice
 _CORNER = 4 / 3  # the radius of an inside corner in tool radii, at the default turn radius
 
 
@@ -64,6 +65,8 @@ def allowed(job: Job) -> Iterator[Floor]:
             yield Floor("line", grown(_lines(operation), radius + MARGIN), depth)
         elif operation.cut in ("pocket", "part"):
             area, space = drawn_area(job, operation), open_space(job, operation)
+            if operation.cut == "pocket":  # The tip of a cusp is no wall, and keeps no allowance.
+                space |= _without_cracks(space, _THINNEST_WALL)
             # A tool that runs out of a pocket's mouth may take what is left on the walls there.
             cut = grown(space, MARGIN - leave) & grown(area, 4 * operation.tools[0].diameter)
             yield Floor(operation.cut, cut - nicked(job, operation), depth)
@@ -93,6 +96,10 @@ def required(job: Job) -> Iterator[Floor]:
         elif operation.cut == "pocket":
             area, part = area_of(operation.loops), area_of(job.parts[operation.owner])
             closed = reached(operation, area) & part
+            if operation.options.get("tight-spots") == "slow":
+                # A tight corner is an ordinary one if the tool can turn in front of the mouth.
+                roomy = reached(operation, open_space(job, operation))
+                closed -= grown(roomy, radius) - roomy
             if not operation.options["clear"]:
                 yield Floor("wall-not-cut", closed - grown(area, -radius), depth)
                 continue
@@ -110,7 +117,11 @@ def _lines(operation: Operation) -> BaseGeometry:
 def _with_waste(job: Job, pocket: BaseGeometry) -> BaseGeometry:
     """A pocket and the waste about it, without the cracks that rounded numbers leave between."""
     joined = pocket | (pocket.buffer(30).envelope - material(job))
-    return joined.buffer(0.001, join_style="mitre").buffer(-0.001, join_style="mitre")
+    return _without_cracks(joined, 0.002)
+
+
+def _without_cracks(area: BaseGeometry, width: float) -> BaseGeometry:
+    return area.buffer(width / 2, join_style="mitre").buffer(-width / 2, join_style="mitre")
 
 
 def drawn_area(job: Job, operation: Operation) -> BaseGeometry:
