@@ -1,4 +1,4 @@
-"""Feeds, rates of descent and depths of bite, checked on the moves against the stock they meet."""
+"""Feeds, descents and depths of bite, checked on the moves against the stock that they meet."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import assert_never
 import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, expand
-from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step
+from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program, group_equal_rows
 from cam_round.stock.rims import Rims, angle_in_stock
@@ -20,10 +20,14 @@ _SPACING = 0.8  # tool radii between probes, so that the front of the tool meets
 _LEAD_OUT = 0.12  # tool radii by which a lead-out may bite stock that stands at full height
 _CORNER_STOCK = 2  # times the finishing allowance, which is what roughing leaves in a corner
 _LEAST_ANGLE = math.radians(1)  # of the rim in stock; less is the error of printed numbers
+_MOST_LAPS = 40  # for each level; a ramp that would take more may be steeper than was asked
+_SHORTEST_LAP = 0.38  # mm; on a shorter pass the tool may plunge
+_BRUSH = 0.25  # tool radii; stock under no more of the rim than this makes no descent a plunge
+_SLOPE_ERROR = 1.05  # A move that stands for a curve is shorter than the curve, and so steeper.
 
 
 def check_feeds(cuts: Cuts, steps: Sequence[Step], slack: float, resolution: float) -> None:
-    """Refuse a move that meets stock faster than its feed, or sinks faster than its plunge feed."""
+    """Refuse a move that meets stock too fast, or that sinks into it too fast or too steeply."""
     program = cuts.program
     data = [(x.cutting.feed, x.cutting.plunge_feed, x.cutting.link_feed) for x in steps]
     feed, plunge_feed, link_feed = np.array(data)[program.step].T
@@ -50,6 +54,74 @@ def check_feeds(cuts: Cuts, steps: Sequence[Step], slack: float, resolution: flo
         fault = f"a move at {program.feed[move]:.0f} mm/min, over the link feed of "
         at = program.plan.end[move]
         raise failure(f"{fault}{link_feed[move]:.0f},", at, program.source_of(move))
+    _check_entries(cuts, steps, fall, run, slack)
+
+
+def _check_entries(
+    cuts: Cuts, steps: Sequence[Step], fall: Floats, run: Floats, slack: float
+) -> None:
+    """Refuse a move that goes down into stock more steeply than its step's ramp angle.
+
+    `fall` and `run` give each move's least slope. Steeper moves are allowed on the flank of a tab,
+    where they take as little as one lap of a tight helix, and on passes too small to ramp on.
+    """
+    program = cuts.program
+    angle, step_down = np.array([_ramp_limits(step) for step in steps])[program.step].T
+    steep = (angle < 90) & (fall > _SLOPE_ERROR * np.tan(np.radians(angle)) * run)
+    on_a_flank = (program.start_z <= _highest_tab(steps) + slack) & (fall <= _SLOPE_ERROR * run)
+    excused = np.where(run > 0, on_a_flank, _may_plunge(program, steps, slack))
+    moves = np.flatnonzero(program.cutting & steep & ~excused)
+    rise = step_down * _SLOPE_ERROR / _MOST_LAPS + 2 * slack
+    inset = np.where(run > 0, 0, _BRUSH * program.radius) + 2 * slack
+    if met := _first_in_stock(cuts, moves, rise, inset, np.arange(len(run))):
+        move, at = met
+        drop = program.start_z[move] - program.end_z[move]
+        found = math.degrees(math.atan2(drop, program.plan.length[move]))
+        entry = f"a ramp of {found:.3g} degrees" if run[move] else "a straight plunge"
+        fault = f"{entry}, steeper than the ramp angle of {angle[move]:g} degrees,"
+        raise failure(fault, at, program.source_of(move))
+
+
+def _ramp_limits(step: Step) -> tuple[float, float]:
+    """Return the steepest entry that a step asks for, in degrees, and the depth of its levels."""
+    if isinstance(step, MillingStep | Engraving) and step.cutting.ramp_angle:
+        return step.cutting.ramp_angle, min(step.cutting.step_down, step.depth)
+    return 90.0, 0.0
+
+
+def _highest_tab(steps: Sequence[Step]) -> float:
+    """Return the top of the highest tab that the job may have."""
+    operations = (step.operation for step in steps if isinstance(step, MillingStep))
+    return max(
+        (
+            operation.tabs.top
+            for operation in operations
+            if operation.tabs.count or (operation.through and operation.slugs in ("tab", "auto"))
+        ),
+        default=-math.inf,
+    )
+
+
+def _may_plunge(program: Program, steps: Sequence[Step], slack: float) -> Flags:
+    """Return whether each move may lead into a pass that is too small to ramp on."""
+    length = program.plan.length
+    # A stretch is a run of vertical moves and rapids, with the sideways feeds that follow it.
+    between_cuts = program.rapid | (length == 0)
+    stretch = np.cumsum(between_cuts & ~np.roll(between_cuts, 1))
+    is_short = np.bincount(stretch, length * ~program.rapid)[stretch] < _SHORTEST_LAP + slack
+    alone, linked = np.array([_tiny_passes(step) for step in steps])[program.step].T
+    allowed: Flags = (alone & is_short) | linked
+    return allowed
+
+
+def _tiny_passes(step: Step) -> tuple[bool, bool]:
+    """Return whether a step may have tiny passes, and whether one may lead on to a longer one."""
+    if not isinstance(step, MillingStep):
+        return True, False  # An engraved dot is one.
+    operation, has_tiny_loops = step.operation, math.tau * step.turn_radius < _SHORTEST_LAP
+    clears = operation.clear or operation.slugs in ("clear", "auto") or isinstance(step, Rest)
+    has_tiny_spots = step.wall.cuts_tight_spots or operation.relief != "none"
+    return has_tiny_loops or has_tiny_spots, has_tiny_loops and clears
 
 
 def _edge_share(program: Program, steps: Sequence[Step], resolution: float) -> Floats:

@@ -180,6 +180,7 @@ def without_islands(faces):
 UNCUT_WALL, UNCUT_FLOOR = "a wall that is not cut to depth", "a floor that is not cut to depth"
 DEEP_BITE, GOUGE = "deeper than the step-down of 2 mm", r"a gouge of \d"
 OVER_FEED, BELOW = "over the feed of 800", "a move below the depth"
+PLUNGE = "a straight plunge, steeper than the ramp angle of 3 degrees"
 FAULTS = {
     "hole dropped": ("holes", features(holes=lambda old: old[1:]), "a hole that is not drilled"),
     "drilling dropped": ("holes", toolpaths(lambda old: old[1:]), "a hole that is not"),
@@ -201,6 +202,12 @@ FAULTS = {
         moves_for(cutting(plunge_feed=800, ramp_angle=None)),
         "over the plunge feed of 200",
     ),
+    "plunge for a ramp": ("pockets", moves_for(cutting(ramp_angle=None)), PLUNGE),
+    "plunge beside tabs": ("outline", moves_for(cutting(ramp_angle=None)), PLUNGE),
+    "plunge into a line": ("holes", moves_for(cutting(ramp_angle=None)), PLUNGE),
+    "steep ramp": ("pockets", moves_for(cutting(ramp_angle=4)), "ramp of 4 degrees, steeper"),
+    "ramp like a tab's flank": ("outline", moves_for(cutting(ramp_angle=30)), "ramp of 30 degrees"),
+    "steep engraving ramp": ("holes", moves_for(cutting(ramp_angle=20)), "ramp of 20 degrees"),
     "rapid into the stock": ("holes", moves(["plunge"], feed=0), "a rapid into the stock"),
     "sideways rapid in the cut": ("pockets", moves(["cut"], feed=0), "a sideways rapid"),
     "rest pass dropped": ("rest", toolpaths(lambda old: old[:1]), UNCUT_WALL),
@@ -211,6 +218,7 @@ FAULTS = {
     "rebate dropped": ("rebate", toolpaths(lambda old: old[1:]), UNCUT_WALL),
     "one 18 mm pass": ("outline", moves_for(cutting(step_down=18)), DEEP_BITE),
     "not cut through": ("no tabs", moves_for(operation(depth=17.8)), UNCUT_WALL),
+    "tabbed outline not cut through": ("outline", moves_for(operation(depth=17.8)), UNCUT_WALL),
     "window dropped": ("outline", features(faces=without_islands), UNCUT_WALL),
     "0.5 mm tabs for 2 mm ones": (
         "outline",

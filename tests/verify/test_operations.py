@@ -26,7 +26,7 @@ DRAWING = Drawing(FEATURES, (0, 0, 80, 40), "mm", "header", (), ())
 
 
 def operation(selection, **options):
-    (only,) = to_job(Settings(**options)).operations
+    (only,) = to_job(Settings(entry="plunge", **options)).operations
     return dataclasses.replace(only, selection=selection)
 
 

@@ -90,7 +90,7 @@ def test_an_injected_cut_is_caught(start, lines, fault):
     ],
 )
 def test_a_harmless_cut_passes(lines):
-    job = job_for(ISLANDS)
+    job = job_for(ISLANDS, entry="plunge")
     assert checked(job, with_cut(job, 30, 5, *lines)) > -0.01
 
 
