@@ -1,0 +1,58 @@
+"""Making one job of the parts on a sheet."""
+
+from cam_round.nesting.assembly import assemble
+from cam_round.nesting.merging import merge_operations
+from cam_round.nesting.parts import split_into_parts
+from cam_round.nesting.placement import Placement
+from tests.support.nests import faces, operation
+
+
+def test_operations_with_the_same_settings_merge_whatever_their_layers():
+    one, other = operation(layers=("CUT",)), operation(layers=("OUTLINE",))
+    ((merged, members),) = merge_operations({"a": [one], "b": [other]}).items()
+    assert members == [one, other]
+    assert merged.steps[0].operation is merged
+
+
+def test_a_part_keeps_its_overrides():
+    merged = merge_operations({"a": [operation()], "b": [operation(feed=300.0)]})
+    assert [(cut.name, cut.steps[0].cutting.feed) for cut in merged] == [
+        ("Cut out of a", 600),
+        ("Cut out of b", 300),
+    ]
+    assert len({cut.selection for cut in merged}) == 2
+
+
+def test_each_drawing_keeps_its_order_and_its_own_operations_stay_apart():
+    def cuts(*kinds):
+        return [operation(kind) for kind in kinds]
+
+    drawings = {
+        "a": cuts("drill", "pocket", "pocket", "part"),
+        "b": cuts("pocket", "drill", "part"),
+    }
+    groups = list(merge_operations(drawings).values())
+    for own in drawings.values():
+        assert [member for group in groups for member in group if member in own] == own
+        assert all(sum(member in own for member in group) <= 1 for group in groups)
+    assert len(groups) == 5
+
+
+def test_an_operation_joins_those_that_use_its_tool():
+    first = [operation("pocket", 2.0), operation("pocket", 3.0), operation()]
+    second = [operation("pocket", 2.0, depth=2.0), operation()]
+    merged = merge_operations({"a": first, "b": second})
+    assert [cut.steps[0].tool.radius for cut in merged] == [2, 2, 3, 1]
+
+
+def test_a_sheet_has_only_the_operations_of_its_parts_with_their_features_moved():
+    pocket, outline = operation("pocket"), operation()
+    drawn = {pocket: faces((5, 5, 9, 9)), outline: faces((0, 0, 50, 30), (100, 0, 40, 30))}
+    (pocketed, plain), _, _ = split_into_parts("a", drawn)
+    written = {"a": [pocket, outline]}
+    assert [cut.cut for cut in assemble([Placement(plain, 0, 0)], written)] == ["part"]
+    sheet = assemble([Placement(plain, 0, -100), Placement(pocketed, 90, 80)], written)
+    assert [(cut.cut, len(found.faces), found.box) for cut, found in sheet.items()] == [
+        ("pocket", 1, (66, 5, 75, 14)),
+        ("part", 2, (0, 0, 80, 50)),
+    ]
