@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ def _groove(points: Points, radii: Floats, knots: list[tuple[int, float]]) -> Gr
     knots = knots * 2 if len(knots) == 1 else knots
     path = tuple(
         Segment.from_bulge(complex(points[start]), complex(points[end]), bulge)
-        for (start, _), (end, bulge) in zip(knots, knots[1:], strict=False)
+        for (start, _), (end, bulge) in itertools.pairwise(knots)
     )
     return Groove(path, tuple(float(radii[knot]) for knot, _ in knots))
 

@@ -16,7 +16,9 @@ from cam_round.geometry.region import Region, as_valid_polygons
 from cam_round.geometry.segment import Segment
 
 _RIDGE_SHARE = 0.92  # The rest allows for the rounding of the program's numbers.
-_END_ROOM = 0.06  # of the reach. Rows stop short of the walls, so that straight steps can join them.
+_END_ROOM = (
+    0.06  # of the reach. Rows stop short of the walls, so that straight steps can join them.
+)
 _CHORD_SHARE = 0.02  # of the reach: how fine the polygons are
 _LONGEST_STEP = 40  # row spacings, from one row's end to the next one's start
 

@@ -8,7 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from cam_round.carving.voronoi import Diagram, inner_diagram
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points, SegmentArrays, as_shapes, expand
+from cam_round.geometry.arrays import (
+    Flags,
+    Floats,
+    Indices,
+    Points,
+    SegmentArrays,
+    as_shapes,
+    expand,
+)
 from cam_round.geometry.distance import Curves
 from cam_round.geometry.region import Face
 
@@ -32,7 +40,8 @@ def medial_axis(face: Face, error: float, negligible: float) -> list[Branch]:
     outline = _Outline(face, error / 8)
     clearances = outline.distances(diagram.vertices)
     kept = _without_twigs(diagram, clearances, negligible)
-    diagram = Diagram(diagram.vertices, *(part[kept[diagram.edges].all(axis=1)] for part in diagram[1:]))
+    stays = kept[diagram.edges].all(axis=1)
+    diagram = diagram._replace(edges=diagram.edges[stays], sites=diagram.sites[stays])
     added, edges = _divided(diagram, error / 2)
     points = np.append(diagram.vertices, added)
     clearances = np.append(clearances, outline.distances(added))

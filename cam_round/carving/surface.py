@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cam_round.geometry.region import Face, Region
+from cam_round.geometry.region import Face
 
 RIDGE = 0.1  # mm that may stand between the passes of a V-bit on a flat floor
 
@@ -29,11 +29,6 @@ class CarvedSurface:
     cone: Cone
     floor_depth: float
     outline_depth: float = 0.0
-
-    @property
-    def outline(self) -> Region:
-        """Return the loops of all faces, with what is cut away on their left."""
-        return tuple(loop for face in self.faces for loop in face.loops)
 
     @property
     def wall_width(self) -> float:

@@ -71,7 +71,9 @@ def inner_diagram(face: Face, error: float) -> Diagram:
     else:
         raise GeometryError("the medial axis does not settle", complex(origin))
 
-    inside = _are_inside(centres, points, following)
+    # The centre of a triangle in a thin wall may lie inside the face, so both are tested.
+    probes = np.stack([centres, points[corners].mean(axis=1)])
+    inside = _are_inside(probes, points, following).all(axis=0)
     sides = np.flatnonzero(~on_outline & (following[heads] != tails) & np.repeat(inside, 3))
     keys = np.minimum(tails, heads)[sides] * len(points) + np.maximum(tails, heads)[sides]
     order = np.argsort(keys, kind="stable")
@@ -131,9 +133,7 @@ def _circumcentres(triangles: Points) -> Points:
     return centres
 
 
-def _pieces_needed(
-    chords: Points, centres: Points, bend: Floats, error: float
-) -> Indices:
+def _pieces_needed(chords: Points, centres: Points, bend: Floats, error: float) -> Indices:
     """Return into how many pieces to divide each gap, so that its circle pokes through no more.
 
     `centres` are measured from each gap's start, and are NaN where the gap is no triangle's side.
@@ -142,7 +142,9 @@ def _pieces_needed(
     radius, inward = np.abs(centres), (centres * chords.conj()).imag / width
     poke = np.nan_to_num(np.minimum(radius - inward, width) - bend * width**2 / 8, nan=0.0)
     counts = np.where(poke > error, np.ceil(_SPARE * np.sqrt(np.abs(poke) / error)), 1)
-    needed: Indices = np.where(np.isnan(radius), 3, np.minimum(counts, _MOST_PIECES)).astype(np.intp)
+    needed: Indices = np.where(np.isnan(radius), 3, np.minimum(counts, _MOST_PIECES)).astype(
+        np.intp
+    )
     return needed
 
 
@@ -151,7 +153,7 @@ def _are_inside(centres: Points, points: Points, following: Indices) -> Flags:
     ends = np.flatnonzero(following <= np.arange(len(points))) + 1
     wall, *islands = np.split(as_xy(points), ends[:-1])
     if len(wall) < 3:
-        return np.zeros(len(centres), bool)
+        return np.zeros(centres.shape, bool)
     polygon = shapely.Polygon(wall, [island for island in islands if len(island) > 2])
     shapely.prepare(polygon)
     return np.asarray(shapely.contains_xy(polygon, centres.real, centres.imag))

@@ -40,8 +40,10 @@ class CarvedFace(NamedTuple):
     too_narrow: list[complex]  # a place in each stroke that is narrower than the bit's flat tip
 
 
-def carve_walls(surface: CarvedSurface, tolerance: float, longest_return: float) -> list[CarvedFace]:
-    """Return the passes for each face. `longest_return` is the path that takes as long as a lift."""
+def carve_walls(
+    surface: CarvedSurface, tolerance: float, longest_return: float
+) -> list[CarvedFace]:
+    """Return the passes for each face. A path of `longest_return` takes as long as a lift."""
     axes = [
         medial_axis(face, _AXIS_SHARE * tolerance, _TWIG_SHARE * tolerance)
         for face in surface.faces
@@ -92,7 +94,9 @@ def _between(branch: Branch, low: float, high: float) -> Iterator[Branch]:
     """Yield the parts of a branch whose clearance is within a range."""
     points, clearances = _with_crossings(_with_crossings(branch, low), high)
     within = (clearances >= low) & (clearances <= high)
-    for begin, finish in np.flatnonzero(np.diff(within, prepend=False, append=False)).reshape(-1, 2):
+    for begin, finish in np.flatnonzero(np.diff(within, prepend=False, append=False)).reshape(
+        -1, 2
+    ):
         if finish - begin > 1 or len(points) == 1:
             yield Branch(points[begin:finish], clearances[begin:finish])
 

@@ -87,7 +87,9 @@ def first_gouge(
         move, middle = move[unsure], shares[:, unsure].mean(axis=0)
         shares, spares, distances = (
             np.hstack([[old[0, unsure], new], [new, old[1, unsure]]])
-            for old, new in zip((shares, spares, distances), (middle, *spare(move, middle)), strict=True)
+            for old, new in zip(
+                (shares, spares, distances), (middle, *spare(move, middle)), strict=True
+            )
         )
         move = np.tile(move, 2)
     if not found:
