@@ -92,6 +92,10 @@ def _tips(job: Job, operation: Operation) -> Iterator[BaseGeometry]:
         grown(expected.material(job), radius) if is_outline else area_of(job.parts[operation.owner])
     )
     owed = area & part
+    # At a mouth there is no corner, and the tool keeps off what the deeper pocket leaves there.
+    for other in () if is_outline else expected.deeper_pockets(job, operation):
+        if other.options.get("leave", 0) > operation.options.get("leave", 0):
+            owed -= grown(area_of(other.loops), radius)
     for point, angle in (*_vertices(area), *_blunt_corners(job, operation, 0.7)):
         tip = disk(point, 0.3 * radius) & owed
         if 80 < angle < 130 and near.distance(tip) < 0.5 * radius:
