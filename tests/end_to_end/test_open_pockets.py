@@ -141,3 +141,31 @@ def test_a_run_out_keeps_its_allowance_from_the_corners_where_two_pockets_cross(
     ]
     walls = (shapely.box(0, 13, 30, 27) | shapely.box(25, 0, 45, 40)).boundary
     assert swept(made(*cuts), 2).distance(walls) == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_pocket_runs_out_over_the_round_end_of_a_window_of_its_own_width():
+    bend = math.tan(math.pi / 8)
+    left, right, bottom, top = 172.6412, 177.1494, 147.7631, 153.9058
+    window = loop_from_vertices(
+        [
+            *((right - 2, bottom, bend), (right, bottom + 2), (right, top - 2, bend)),
+            *((right - 2, top), (left + 2, top, bend), (left, top - 2)),
+            *((left, bottom + 2, bend), (left + 2, bottom)),
+        ]
+    )
+    slot = pocket(box(right - left, 6.7137, left, top - 2))
+    cuts = [
+        cut(slot, 4.5, tool_radius=1, clear=True, leave=0.1),
+        cut(pocket(box(30, 25, 160, 140), window), cut="part", tool_radius=1),
+    ]
+    result = made(*cuts)
+    assert is_cut(result, 4.5, right - 0.12, top - 1.1)
+    assert gouged(result, cuts) == 0
+
+
+def test_a_hole_in_a_wall_does_not_bring_the_next_corner_within_reach():
+    corners = [(149.8739, 146.9062), (161.1912, 146.7584), (161.3197, 156.5925)]
+    recess = pocket(loop_from_vertices([*corners, (150.0024, 156.7404)]))
+    cuts = [cut(recess, 1.8, tool_radius=1.5, clear=True, leave=0.1), hole(160.8918 + 153.3774j, 3)]
+    areas = [spot.area for spot in made(*cuts).spots]
+    assert areas == [pytest.approx(CORNER / 4, abs=0.05)] * 4

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.drawing.model import Features
 from cam_round.geometry.arrays import Shapes
 from cam_round.geometry.boolean.winding import wound_region
+from cam_round.geometry.buffers import band_round, eroded
 from cam_round.geometry.path import Loop, loop_from_vertices, signed_area
 from cam_round.geometry.region import components
 from cam_round.geometry.tolerances import CHORD_SHARE, NO_AREA
@@ -78,11 +79,11 @@ class _Patches:
     def _patch(self, mouths: BaseGeometry, room: BaseGeometry, corner: float) -> BaseGeometry:
         """Return the room in front of a pocket's mouths, with corners that the tool can take."""
         chords = int((corner / (_PATCH_ERROR * self._tolerance)) ** 0.5 * 0.56) + 1
-        before = mouths.buffer(2 * corner, quad_segs=chords)
+        before = band_round(mouths, 2 * corner, chords)
         # Walls grow by their chords' error, so that the patch never lies along a pocket's own.
         solid = before.buffer(corner, quad_segs=2).difference(room)
         solid = solid.buffer(2 * self._error, join_style="mitre")
-        centres = before.difference(solid).buffer(-corner, quad_segs=chords)
+        centres = eroded(before.difference(solid), corner, chords)
         pieces = shapely.get_parts(centres.buffer(corner, quad_segs=chords).difference(solid))
         patch = shapely.union_all(pieces[shapely.intersects(pieces, mouths)])
         return patch.simplify(self._error / 10)

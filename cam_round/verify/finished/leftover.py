@@ -28,6 +28,7 @@ from cam_round.geometry.arrays import (
     as_xy,
     expand,
 )
+from cam_round.geometry.buffers import eroded
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.tolerances import LEFTOVER_SHARE
 from cam_round.job.operations import Milling, MillingStep
@@ -134,7 +135,7 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
         window = opening.pockets.buffer(10 * tolerance, join_style="mitre")
         may_stay = [target.places.deeper_than(operation, window).buffer(tolerance / 4)]
         if not any(map(own.is_cleared, own.areas)):
-            may_stay.append(opening.space.buffer(-2 * operation.steps[-1].tool.radius + slack))
+            may_stay.append(eroded(opening.space, 2 * operation.steps[-1].tool.radius - slack))
         piece, cover = shapely.STRtree(may_stay).query(shapes, "intersects")
         shapes, areas = _without(shapes, areas, piece, np.array(may_stay, object)[cover], tolerance)
         if len(shapes):
@@ -162,7 +163,7 @@ def _tab_tops(target: Target) -> list[float]:
 def _within_reach(opening: Opening, step: MillingStep) -> BaseGeometry:
     """Return the part of the space round open pockets in which a tool surely has room."""
     corner = _SPARE * (step.tool.radius + step.turn_radius)
-    return opening.room.buffer(-corner - step.wall.leave).buffer(corner)
+    return eroded(opening.room, corner + step.wall.leave).buffer(corner)
 
 
 def _refuse_ledges(

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from cam_round.geometry.arrays import SegmentArrays, as_shapes
+from cam_round.geometry.buffers import eroded
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import SAME_CORNER
@@ -84,7 +85,7 @@ def _without_mere_corners(
 
     A tool that turns in front of a mouth rounds such a corner, as it does any other.
     """
-    centres = opening.room.buffer(-step.clearance - step.turn_radius)
+    centres = eroded(opening.room, step.clearance + step.turn_radius)
     turning = centres.buffer(step.turn_radius + tolerance / 4)
     shapely.prepare(turning)
     whole = SegmentArrays.of_paths(tight)[0]
