@@ -39,6 +39,9 @@ class Reason(StrEnum):
     DUPLICATE = "duplicate"
     SHARED = "edge shared by two outlines"
     OPEN = "not part of a closed loop"
+    UNPAINTED = "neither filled nor stroked"
+    COVERED = "fill that makes no edge"
+    GUIDE = "guide"
     NOT_A_HOLE = "neither a circle nor a point"
 
 

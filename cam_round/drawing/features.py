@@ -121,7 +121,7 @@ def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -
     taken = {layer for layer in set(log.layers) if choice.takers(layer)}
     if selection.chosen:
         return taken
-    if selection.takes == "lines":  # text is what is engraved
+    if selection.takes == "lines" or options.font:  # The text is then what is to be cut.
         remarks = {layer for layer in taken if is_remark(re.sub("(?i)text", "", layer))}
     else:
         remarks = set(filter(is_remark, taken))

@@ -41,6 +41,7 @@ class RawDrawing:
     log: EntityLog
     specks: Mapping[int, complex] = field(default_factory=dict)  # curves of no length, by number
     marks: Sequence[Mark] = ()  # on all layers, asked for or not
+    resized_by: float = 1.0  # the factor of --scale or --width, which is already applied
 
     def paths_by_layer(self) -> dict[str, list[DrawnPath]]:
         """Return the paths of each layer that has any."""

@@ -19,10 +19,15 @@ from cam_round.drawing.proximity import close_pairs, find_feet
 from cam_round.errors import place
 from cam_round.job.by_layer.names import meaning_of
 from cam_round.job.operations import Selection
-from cam_round.job.read_options import ReadOptions
+from cam_round.job.read_options import SINGLE_LINE, ReadOptions
 
-TEXT_REMEDY = "To cut it, convert it to outlines in your CAD program"
-_TO_ACCEPT = "if it is not to be cut, move it to a layer called NOTES or use --skip-layer."
+TEXT_REMEDY = (
+    "To cut it, give --font with a TrueType or OpenType file, or engrave it with --font single-line"
+)
+OUTLINE_FONT_REMEDY = (
+    "The single-line font can only be engraved, so give --font a TrueType or OpenType file"
+)
+TO_ACCEPT = "if it is not to be cut, move it to a layer called NOTES or use --skip-layer."
 _DRAWING_AIDS = re.compile("constr|cent|sketch|dim|ref|guide|aux|help|def", re.IGNORECASE)
 _SMALLEST_LETTER = 5.0  # tool diameters: the tool does not fit the strokes of lower letters
 _WARNINGS = {  # by kind of mark: the code, what is not cut, and the remedy
@@ -51,6 +56,15 @@ def is_drawing_aid(layer: str) -> bool:
     return bool(_DRAWING_AIDS.search(layer))
 
 
+def text_remedy(options: ReadOptions) -> str:
+    """Return what the user can do about text that these options leave uncut."""
+    if not options.font:
+        return TEXT_REMEDY
+    if options.font == SINGLE_LINE:
+        return f"{OUTLINE_FONT_REMEDY}, or convert the text to outlines"
+    return "To cut it, convert it to outlines, on a layer that is milled or engraved"
+
+
 def warn_of_marks(
     raw: RawDrawing, found: Mapping[Selection, Features], options: ReadOptions
 ) -> None:
@@ -67,13 +81,14 @@ def warn_of_marks(
         if marks and reason in (Reason.POINT, Reason.ZERO_LENGTH):
             marks = _standing_alone(marks, raw)
         if marks:
+            remedy = text_remedy(options) if reason is Reason.TEXT else remedy
             at = next((mark.position for mark in marks if mark.position is not None), None)
             where = "" if at is None else f" at {place(at)}"
             more = f" (and {len(marks) - 1:,} more)" if marks[1:] else ""
             raw.log.warn(
                 code,
                 f"{what}{where}{more} on {name_layers(mark.layer for mark in marks)} is not cut. "
-                f"{remedy}; {_TO_ACCEPT}",
+                f"{remedy}; {TO_ACCEPT}",
                 at,
             )
 
@@ -90,6 +105,7 @@ class _MarkJudge:
         self.box = box_round(features.box for features in found.values() if features.box)
         self.smallest_letter = _SMALLEST_LETTER * (options.tool_diameter or 0.0)
         self.lists_operations = all(selection.optional for selection in found)
+        self.offered = LayerChoice({}, [Selection(options.job_layers)])
         layers = {*raw.log.layers, *(mark.layer for mark in raw.marks)}
         self.named = set(filter(meaning_of, layers))  # for cutting
         self.remarks = set(filter(is_remark, layers))
@@ -121,6 +137,7 @@ class _MarkJudge:
         layer = mark.layer
         return (
             self.lists_operations
+            and bool(self.offered.takers(layer))
             and layer not in self.drawn
             and layer.casefold() not in self.hidden
             and self.choice.why_skipped(layer) is Reason.NOT_CHOSEN

@@ -35,6 +35,7 @@ class Layer:
     hidden: bool  # it is taken only by a selection that names it exactly
     curves: int
     points: int
+    colours: tuple[str, ...] = ()  # as #rrggbb, in a format whose colours --layer can choose
 
 
 class LayerPaths(NamedTuple):

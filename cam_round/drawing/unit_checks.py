@@ -32,13 +32,15 @@ def check_units(
 ) -> None:
     """Refuse or warn of a unit that is unlikely for the features that are cut."""
     layout = max(sides_of(box_round(features.box for features in found if features.box)))
-    if units.source == "option" or not layout:
+    if units.source == "option" or options.scale or not layout:
         return
     if units.source == "header" and round(layout, 6) < SMALLEST_PART:
         raise unlikely_size(units, layout)
     if units.source == "header" and round(layout, 6) > LARGEST_PART:
         _check_layout(units, found, layout, log)
     if units.name != "mm" or not options.tool_diameter or layout * _INCH > 10 * LARGEST_PART:
+        return
+    if not units.may_be_inches:
         return
     largest = _largest(found)
     if not largest or largest * _INCH > LARGEST_PART:

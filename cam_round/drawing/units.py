@@ -26,6 +26,8 @@ class Units(NamedTuple):
     name: str
     scale: float  # millimetres in one
     source: str
+    may_be_inches: bool = True  # False where the numbers were converted from pixels or a page
+    explanation: str = ""  # how the size was decided, if the source alone does not tell
 
 
 _ASSUMED = Units("mm", 1.0, "assumed")
@@ -70,6 +72,12 @@ def choose_units(
     if is_vast or (size and round(size * stated.scale, 6) < SMALLEST_PART):
         raise unlikely_size(stated, size * stated.scale)
     return stated
+
+
+def units_under_width(stated: Units | None, option: str | None) -> Units:
+    """Return the unit of a drawing whose size --width settles, so that no unit is in doubt."""
+    units = Units(option, MM_PER_UNIT[option], "option") if option else stated or _ASSUMED
+    return units._replace(source="option", explanation="with the size set by --width")
 
 
 def unlikely_size(units: Units, size: float, what: str = "part") -> DrawingError:

@@ -12,6 +12,7 @@ from cam_round.inspection.survey import LayerFacts, Survey
 from cam_round.text import counted, length_text, printable, size_text
 
 _MOST_DIAMETERS = 12
+_MOST_COLOURS = 8
 _SOURCES = {
     "option": "as --drawing-units says",
     "header": "as the file says",
@@ -30,7 +31,7 @@ def _units_source(survey: Survey) -> str:
             f"in place of the header's {survey.overruled_units!r}, which gives an unlikely size; "
             "settle it with --drawing-units"
         )
-    return _SOURCES[survey.units.source]
+    return survey.units.explanation or _SOURCES[survey.units.source]
 
 
 def size_of(survey: Survey) -> str:
@@ -50,6 +51,10 @@ def layer_rows(layer: LayerFacts, units: str) -> Iterator[tuple[str, str]]:
     yield "holds", contents_of(layer)
     if box := layer.box:
         yield "size", size_text(*sides_of(box), units)
+    if layer.colours:
+        more = len(layer.colours) - _MOST_COLOURS
+        shown = ", ".join(layer.colours[:_MOST_COLOURS])
+        yield "colours", f"{shown} and {more} more" if more > 0 else shown
     if layer.holes:
         sizes = [f"{count} x {length_text(size, units)}" for size, count in layer.holes]
         if len(sizes) > _MOST_DIAMETERS:

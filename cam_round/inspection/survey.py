@@ -27,6 +27,7 @@ from cam_round.job.settings import Settings
 from cam_round.pipeline.layers import read_job
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import candidate_with
+from cam_round.readers.resizing import with_scale_for_width
 from cam_round.readers.source import DrawingSource
 
 _MILLIMETRES = Units("mm", 1.0, "assumed")
@@ -43,6 +44,7 @@ class LayerFacts:
     hidden: bool
     meaning: LayerMeaning | None
     by_layer: str  # what --by-layer makes of it, in words
+    colours: tuple[str, ...] = ()
     loops: tuple[Path, ...] = ()  # circles too
     lines: tuple[Path, ...] = ()  # open
     points: tuple[complex, ...] = ()
@@ -81,6 +83,7 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
     """
     job, source = to_job(settings), open_source(path)
     options = replace(job.read, cuts_parts=job.read.cuts_parts or as_parts)
+    options = with_scale_for_width(source, options)
     refusal, units = None, None
     notes: tuple[Notice, ...] = ()
     try:  # with the drawing's own origin, so that marks fall on the layers
@@ -95,7 +98,7 @@ def survey(path: FilePath, settings: Settings, as_parts: bool) -> Survey:
     except CamroundError as error:
         refusal = Notice(error.code, error.message, error.position)
         warnings = getattr(error, "warnings", ())
-    units, layers = _layers(source, options, units, settings.units)
+    units, layers = _layers(source, replace(options, layers_apart=True), units, settings.units)
     boxes = [box for layer in layers if (box := layer.box)]
     header = source.stated_units
     return Survey(
@@ -171,6 +174,7 @@ def _facts_from_name(layer: Layer, units: Units, shown_in: str) -> LayerFacts:
     return LayerFacts(
         name=layer.name,
         hidden=layer.hidden,
+        colours=layer.colours,
         meaning=meaning_of(layer.name, units.scale),
         by_layer="not to be cut" if is_remark(layer.name) else words,
     )

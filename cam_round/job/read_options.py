@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from cam_round.errors import bad_setting
 from cam_round.job.operations import Operation
 from cam_round.job.options.declaration import plain
 from cam_round.job.options.job_options import JobOptions
 
 Origin = Literal["drawing", "lower-left", "center"] | tuple[float, float]
+SINGLE_LINE = "single-line"  # the name of the built-in font
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,10 +28,26 @@ class ReadOptions:
     units: str  # of bare numbers in flags, which a message may advise
     tool_diameter: float | None = None  # of the job's smallest tool
     cuts_parts: bool = False
+    dpi: float | None = None
+    scale: float | None = None  # The reader works it out from `width`, if that is given.
+    width: float | None = None
+    font: str | None = None  # a file's path, or SINGLE_LINE
+    by_layer: bool = False
+    job_layers: tuple[str, ...] = ()  # the patterns of --layer, which bound every operation
+    layers_apart: bool = False  # Layers are read to be shown, so their fills do not merge.
 
 
 def read_options_of(job: JobOptions, operations: Sequence[Operation]) -> ReadOptions:
-    """Return how the drawing of a job with these options and operations is read."""
+    """Return how the drawing of a job with these options and operations is read.
+
+    Raises SettingsError if two options both decide the size.
+    """
+    if job.scale and job.width:
+        raise bad_setting("--scale and --width both resize the drawing. Give only one.")
+    if job.dpi and job.drawing_units:
+        raise bad_setting(
+            "--dpi and --drawing-units both say what the drawing's numbers mean. Give only one."
+        )
     smallest = min(step.tool.radius for operation in operations for step in operation.steps)
     return ReadOptions(
         drawing_units=job.drawing_units,
@@ -41,4 +59,10 @@ def read_options_of(job: JobOptions, operations: Sequence[Operation]) -> ReadOpt
         units=job.units,
         tool_diameter=2 * smallest,
         cuts_parts=any(operation.cuts_out for operation in operations),
+        dpi=job.dpi,
+        scale=job.scale,
+        width=job.width,
+        font=job.font,
+        by_layer=job.by_layer,
+        job_layers=job.layers,
     )

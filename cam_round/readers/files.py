@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import stat
 from pathlib import Path
 
@@ -14,7 +15,7 @@ def file_bytes(path: Path) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
-            raise DrawingError("unreadable-file", "this is a folder. Name a DXF file.")
+            raise DrawingError("unreadable-file", "this is a folder. Name a DXF or SVG file.")
         data = b""
         if status.st_size <= MAX_FILE_BYTES:
             with path.open("rb") as file:  # a pipe or a device has no size to trust
@@ -30,4 +31,18 @@ def file_bytes(path: Path) -> bytes:
             f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Export only the "
             "outlines to be cut.",
         )
+    return data
+
+
+def without_wide_characters(data: bytes) -> bytes:
+    """Return UTF-16 or UTF-32 text as UTF-8, and any other bytes as they are."""
+    encodings = (
+        ("utf-32", data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE))),
+        ("utf-16", data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))),
+        ("utf-16-le", data[1:8:2] == bytes(4)),
+        ("utf-16-be", data[0:8:2] == bytes(4)),
+    )
+    for encoding, found in encodings:
+        if found:
+            return data.decode(encoding, "replace").encode()
     return data

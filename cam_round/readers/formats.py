@@ -8,9 +8,18 @@ from pathlib import Path
 from cam_round.readers.dxf.source import open_dxf
 from cam_round.readers.source import DrawingSource
 
+
+def _open_svg(path: Path) -> DrawingSource:
+    """Open an SVG file. Its reader is imported only now, so that a run on DXF does not wait."""
+    from cam_round.readers.svg.source import open_svg
+
+    return open_svg(path)
+
+
 # A new format is a sub-package that supplies a DrawingSource, and one line here.
 _READERS: dict[str, Callable[[Path], DrawingSource]] = {
     ".dxf": open_dxf,
+    ".svg": _open_svg,
 }
 
 

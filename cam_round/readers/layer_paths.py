@@ -15,8 +15,8 @@ from cam_round.readers.source import Candidate, DrawingSource
 
 def candidate_with(source: DrawingSource, names: Sequence[str]) -> Candidate:
     """Return the first candidate with curves or points on the named layers, or else the first."""
-    # Only a selection of holes takes points as well as curves.
-    candidates = list(source.candidates([Selection(tuple(names), takes="holes", optional=True)]))
+    # A selection of lines takes points and text as well as curves.
+    candidates = list(source.candidates([Selection(tuple(names), takes="lines", optional=True)]))
     return next((candidate for candidate in candidates if not candidate.is_empty), candidates[0])
 
 
@@ -29,7 +29,8 @@ def read_layer_paths(
     tolerance: float,
 ) -> dict[str, LayerPaths]:
     """Return what is drawn on each named layer, measured from `origin`."""
-    raw = candidate_with(source, names).read(replace(options, tolerance=tolerance), units)
+    options = replace(options, tolerance=tolerance, layers_apart=True)
+    raw = candidate_with(source, names).read(options, units)
     paths, points = raw.paths_by_layer(), raw.points_by_layer()
     return {
         name: LayerPaths(

@@ -21,13 +21,14 @@ from cam_round.job.operations import Selection
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.formats import open_source
 from cam_round.readers.layer_paths import read_layer_paths
+from cam_round.readers.resizing import size_notes, with_scale_for_width
 from cam_round.readers.source import DrawingSource
 
 _LEFT_OUT_BY_LAYER = (Reason.OFF, Reason.FROZEN, Reason.NOT_CHOSEN, Reason.SKIPPED)
 _ROWS_SHOWN = 5
 _MISSING = {  # by what a selection takes: the code, what there is none of, and the remedy
     "loops": ("no-closed-loop", "closed loop to cut", "Draw each pocket as a closed outline."),
-    "lines": ("no-line", "line to engrave", "Draw lines, and convert any text to curves."),
+    "lines": ("no-line", "line to engrave", "Draw lines, or give --font for text."),
     "holes": ("no-hole", "point or circle to drill", "Draw each hole as a point or a circle."),
 }
 
@@ -45,6 +46,7 @@ def make_drawing(
     The source's first candidate that has something to use is taken. This raises DrawingError
     rather than guess, and also if a selection that is not optional finds nothing.
     """
+    options = with_scale_for_width(source, options)
     first: tuple[RawDrawing, dict[Selection, Features]] | None = None
     for candidate in source.candidates(selections):
         raw = None
@@ -82,6 +84,7 @@ def _positioned(
     box = box_round(features.box for features in found.values() if features.box)
     check_units(raw.units, found.values(), options, raw.log)
     notes = origin_notes(box, lambda: _loop_boxes(source, raw.units, options), options, raw.log)
+    notes = (*size_notes(raw.units, box, options), *notes)
     by = -origin_of(box, options)
     warnings, notes = _moved(raw.log.warnings, by), _moved([*notes, *raw.log.notes], by)
     moved = {selection: moved_features(features, by) for selection, features in found.items()}
@@ -139,6 +142,8 @@ def _nothing_found(selection: Selection, raw: RawDrawing, is_one_of_many: bool) 
         message += f"Skipped: {', '.join(rows[:_ROWS_SHOWN])}{more}. "
     if any(row.skipped_because in _LEFT_OUT_BY_LAYER for row in skipped):
         remedy = "Name the layer to cut with --layer."
+    elif any(row.skipped_because == Reason.TEXT for row in skipped) and code == "no-closed-loop":
+        remedy += " To cut text, give --font a TrueType or OpenType file."
     position = next(
         (warning.position for warning in raw.log.warnings if warning.position is not None), None
     )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from cam_round.cli.files.atomic_write import first_bytes, is_file, is_folder
 from cam_round.errors import SettingsError
+from cam_round.readers.own_previews import is_own_preview
 from cam_round.text import counted
 
 _OWN_MARK = [b"999", b"camround", b"toolpath"]
@@ -46,14 +47,21 @@ def _matches(pattern: str) -> list[str]:
     [2]/*.dxf".
     """
     for form in (pattern.replace("[", "[[]"), pattern):
-        any_case = re.sub(r"(?i)\.dxf$", ".[dD][xX][fF]", form) if glob.has_magic(form) else form
+        any_case = form
+        if glob.has_magic(form):
+            any_case = re.sub(r"(?i)\.dxf$", ".[dD][xX][fF]", any_case)
+            any_case = re.sub(r"(?i)\.svg$", ".[sS][vV][gG]", any_case)
         # Path.glob takes no absolute pattern, and finds hidden names.
         if found := sorted(glob.glob(any_case, recursive=True)):  # noqa: PTH207
             # `parts/*` must not take last run's programs for drawings.
-            return [
-                name for name in found if name.lower().endswith(".dxf") or is_folder(Path(name))
-            ] or found
+            return _drawings_among(found) or found
     return []
+
+
+def _drawings_among(names: Sequence[str]) -> list[str]:
+    """Return the folders and the DXF files, or if there is no DXF file, the SVG files instead."""
+    suffix = ".dxf" if any(name.lower().endswith(".dxf") for name in names) else ".svg"
+    return [name for name in names if is_folder(Path(name)) or name.lower().endswith(suffix)]
 
 
 def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
@@ -62,12 +70,14 @@ def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
     notes = []
     for typed in inputs:
         if typed in ("", "-"):
-            raise SettingsError("no-input", f"INPUT must be a DXF file or a folder, not '{typed}'.")
+            raise SettingsError(
+                "no-input", f"INPUT must be a DXF file, an SVG file or a folder, not '{typed}'."
+            )
         root = Path(typed)
         if is_folder(root):
             sources = [Source(path, path.relative_to(root)) for path in _walk(root, frozenset())]
             if not sources:
-                notes.append(f"there is no .dxf file in {typed}.")
+                notes.append(f"there is no .dxf file in {typed}.{_svg_hint(root)}")
         else:
             sources = [Source(root, Path(root.name))]
         for source in sources:
@@ -82,19 +92,28 @@ def find_sources(inputs: Sequence[str]) -> tuple[list[Source], list[str]]:
     return drawings or list(found.values()), notes
 
 
+def _svg_hint(folder: Path) -> str:
+    """Return advice for a folder whose only drawings are SVG files, and otherwise nothing."""
+    if all(map(is_own_toolpath, folder.glob("*.[sS][vV][gG]"))):
+        return ""
+    return f" A folder means its DXF files; for its SVG files, give {folder / '*.svg'}."
+
+
 def dxf_files_in(folder: Path) -> Iterator[Path]:
     """Yield the DXF files that a batch of this folder would find."""
     return filter(is_file, _walk(folder, frozenset()))
 
 
 def is_own_toolpath(path: Path) -> bool:
-    """Return whether the file starts with the mark of a toolpath DXF that camround wrote."""
-    return first_bytes(path, _HEAD_BYTES).split()[: len(_OWN_MARK)] == _OWN_MARK
+    """Return whether the file starts like a toolpath DXF or a preview that camround wrote."""
+    head = first_bytes(path, _HEAD_BYTES)
+    return head.split()[: len(_OWN_MARK)] == _OWN_MARK or is_own_preview(head)
 
 
 def is_drawing(path: Path) -> bool:
-    """Return whether the file starts like a DXF file that camround did not write."""
-    return b"SECTION" in first_bytes(path, _HEAD_BYTES) and not is_own_toolpath(path)
+    """Return whether the file starts like a DXF or SVG file that camround did not write."""
+    head = first_bytes(path, _HEAD_BYTES)
+    return (b"SECTION" in head or b"<svg" in head) and not is_own_toolpath(path)
 
 
 def _walk(folder: Path, ancestors: frozenset[str]) -> Iterator[Path]:

@@ -30,7 +30,7 @@ def filled_outline(
 
     The loops must connect.
     """
-    groups = coincident(split_at_vertices(edges_of([_cut_at_crossings(loops)], SEAM)), 2 * SEAM)
+    groups = coincident(split_at_vertices(edges_of(cut_at_crossings(loops), SEAM)), 2 * SEAM)
     edges = [group[0] for group in groups]
     # How much more the winding number is on the left of each edge than on its right.
     rises = [sum(1 if edge.tail == group[0].tail else -1 for edge in group) for group in groups]
@@ -47,10 +47,11 @@ def filled_outline(
     return [loop.path for loop in traced(boundary, tolerance)]
 
 
-def _cut_at_crossings(loops: Sequence[Loop]) -> DrawnPath:
+def cut_at_crossings(loops: Sequence[Loop]) -> list[DrawnPath]:
     """Return the loops' segments, with one of each two that cross split at the crossing.
 
-    That is enough, because the other is split at the new vertex later.
+    That is enough, because the other is split at the new vertex later. The source of each path is
+    the index of its loop.
     """
     near = moved_region(tuple(loops), -local_origin(tuple(loops)))
     pieces = Pieces(
@@ -61,8 +62,9 @@ def _cut_at_crossings(loops: Sequence[Loop]) -> DrawnPath:
     places = pieces.begin[crossings.one] + crossings.on_one
     for index, along in zip(pieces.segment[crossings.one].tolist(), places.tolist(), strict=True):
         stops[index].add(along)
-    parts: list[Segment] = []
-    for index, segment in enumerate(segment for loop in loops for segment in loop):
+    parts: list[list[Segment]] = [[] for _ in loops]
+    owned = ((owner, segment) for owner, loop in enumerate(loops) for segment in loop)
+    for index, (owner, segment) in enumerate(owned):
         inner = sorted(along for along in stops.get(index, ()) if 0 < along < segment.length)
-        parts += map(segment.part, [0.0, *inner], [*inner, segment.length])
-    return DrawnPath(tuple(parts), ())
+        parts[owner] += map(segment.part, [0.0, *inner], [*inner, segment.length])
+    return [DrawnPath(tuple(path), (owner,)) for owner, path in enumerate(parts)]

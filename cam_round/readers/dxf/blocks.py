@@ -22,7 +22,7 @@ from cam_round.readers.dxf.fields import BadEntityError
 from cam_round.readers.dxf.library import Matrix44
 from cam_round.readers.dxf.shapes import Shape
 
-_MOST_ANCHORS = 5_000  # of one kind and layer that are placed from blocks, which is ample to warn
+MOST_ANCHORS = 5_000  # of one kind and layer that are placed from blocks
 
 
 class PlacedEntity(NamedTuple):
@@ -137,7 +137,7 @@ class EntitySorter:
                 for matrix in insert.matrices(block.base)
                 for anchor in anchors
             )
-            known.extend(islice(placed, max(_MOST_ANCHORS - len(known), 0)))
+            known.extend(islice(placed, max(MOST_ANCHORS - len(known), 0)))
         if inner.size:
             found.inner.append((insert, block, inner))
             found.layers |= inner.layers

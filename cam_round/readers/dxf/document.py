@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -56,6 +57,7 @@ class Document:
     model: list[Entity] = field(default_factory=list)
     sheets: list[list[Entity]] = field(default_factory=lambda: [[]])  # the active layout first
     repairs: set[str] = field(default_factory=set)
+    decode: Callable[[str], str] = str  # gives the characters of a text value
 
 
 def load_document(path: Path) -> Document:
@@ -63,13 +65,14 @@ def load_document(path: Path) -> Document:
 
     A damaged entity is only recorded, since it may be on a layer that is not cut.
     """
-    return _Loader(RecordStream(path)).load()
+    source = RecordStream(path)
+    return _Loader(source.is_binary, source.repairs).load(source.records())
 
 
 class _Loader:
-    def __init__(self, source: RecordStream) -> None:
-        self.source = source
-        self.document = Document(repairs=source.repairs)
+    def __init__(self, is_binary: bool, repairs: set[str]) -> None:
+        self.is_binary = is_binary
+        self.document = Document(repairs=repairs, decode=self._text)
         self.section: str | None = None
         self.block: Block | None = None
         self.header: dict[str, str] = {}
@@ -79,10 +82,10 @@ class _Loader:
         self.entity_count = 0
         self.insert_layer = "0"  # of the last block reference, which its attributes follow
 
-    def load(self) -> Document:
+    def load(self, records: Iterable[Record]) -> Document:
         group: list[Record] = []
         has_entities = False
-        for record in self.source.records():
+        for record in records:
             if record.kind in _FOLLOWERS and group:
                 group.append(record)
                 check_segment_count(len(group))
@@ -189,11 +192,14 @@ class _Loader:
     def _name(self, fields: Fields, code: int) -> str:
         raw = fields.last.get(code, "")
         if raw not in self.names:
-            text = raw if self.source.is_binary else self._decoded(raw.encode("latin-1"))
-            with contextlib.suppress(ValueError, LookupError):  # a backslash that escapes nothing
-                text = decode_mif_to_unicode(decode_dxf_unicode(text))
-            self.names[raw] = text.encode("utf-8", "replace").decode().strip()
+            self.names[raw] = self._text(raw).strip()
         return self.names[raw]
+
+    def _text(self, raw: str) -> str:
+        text = raw if self.is_binary else self._decoded(raw.encode("latin-1"))
+        with contextlib.suppress(ValueError, LookupError):  # a backslash that escapes nothing
+            text = decode_mif_to_unicode(decode_dxf_unicode(text))
+        return text.encode("utf-8", "replace").decode()
 
     def _decoded(self, raw: bytes) -> str:
         """Decode a name. Many programs write UTF-8 whatever code page they declare."""

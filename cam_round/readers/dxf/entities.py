@@ -27,6 +27,7 @@ _ONE_POINT = ("ARC", "CIRCLE", "ELLIPSE", "LINE", "POINT")  # under group code 1
 _SWEEP_CODES = {"ARC": (50, 51), "ELLIPSE": (41, 42)}
 
 _HIDDEN_ATTRIBUTE, _CONSTANT_ATTRIBUTE = 1, 2  # ATTRIB and ATTDEF flags
+TEXT_KINDS = ("TEXT", "MTEXT", "ATTRIB", "ATTDEF")  # those that --font cuts
 _NEVER_CUT = ("ACAD_TABLE", "VIEWPORT", "WIPEOUT", "LIGHT", "SUN")
 
 _NOT_OUTLINES = {
@@ -71,11 +72,14 @@ class Anchor(NamedTuple):
     reason: Reason
     position: Vec3 | None = None
     height: float = 0.0  # of letters
+    text: tuple[str, Fields] | None = None  # the kind and the record of text that can be cut
+    matrix: Matrix44 | None = None  # from the record's block, if it is in one
 
     def placed(self, matrix: Matrix44) -> Anchor:
         """Return the anchor transformed by a matrix."""
         position = None if self.position is None else matrix.transform(self.position)
-        return Anchor(self.reason, position, self.height * matrix.uy.magnitude)
+        whole = matrix if self.matrix is None else self.matrix @ matrix
+        return Anchor(self.reason, position, self.height * matrix.uy.magnitude, self.text, whole)
 
 
 class Entity(NamedTuple):
@@ -124,16 +128,17 @@ def read_anchor(kind: str, fields: Fields, content: Content) -> Anchor | None:
     reason = _NOT_OUTLINES.get(kind)
     if not reason or reason not in (Reason.TEXT, Reason.PICTURE) or kind in _NEVER_CUT:
         return None
-    fields.repairs = set()  # Nothing is cut from these numbers, so their faults do not matter.
+    fields.repairs = set()  # Faults in these numbers matter only if the text comes to be cut.
+    text = (kind, fields) if kind in TEXT_KINDS else None
     try:
         if fields.integer(60) or (reason is Reason.TEXT and not _shows_letters(kind, fields)):
             return None
         position = fields.point(10)
         if kind in ("TEXT", "ATTRIB", "ATTDEF") and (plane := fields.plane()):
             position = plane.to_wcs(position)
-        return Anchor(reason, position, abs(fields.number(40, 0.0)))
+        return Anchor(reason, position, abs(fields.number(40, 0.0)), text)
     except BadEntityError:
-        return Anchor(reason)
+        return Anchor(reason, text=text)
 
 
 def _shows_letters(kind: str, fields: Fields) -> bool:

@@ -20,3 +20,4 @@ from ezdxf.lldxf.types import DXFTag
 from ezdxf.math import OCS, X_AXIS, Y_AXIS, Z_AXIS, Matrix44, Vec3
 from ezdxf.math.linalg import tridiagonal_vector_solver
 from ezdxf.tools.codepage import toencoding
+from ezdxf.tools.text import MTextContext, MTextParser, TokenType, caret_decode, plain_text

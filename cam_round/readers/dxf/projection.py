@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from cam_round.drawing.entity_log import EntityLog, Reason
-from cam_round.drawing.layers import Mark, RawDrawing
+from cam_round.drawing.layers import LayerChoice, Mark, RawDrawing
 from cam_round.drawing.limits import COINCIDENT, MAX_COORDINATE, check_segment_count
 from cam_round.drawing.model import DrawingError, DrawnPath, Layer
-from cam_round.drawing.units import Units, choose_units
+from cam_round.drawing.units import Units, choose_units, units_under_width
 from cam_round.errors import place
 from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment, cross
@@ -22,6 +22,7 @@ from cam_round.job.read_options import ReadOptions
 from cam_round.readers.bezier import curve_segments
 from cam_round.readers.dxf.blocks import Contents
 from cam_round.readers.dxf.document import CURVE_KINDS, Document
+from cam_round.readers.dxf.entities import TEXT_KINDS
 from cam_round.readers.dxf.library import Vec3
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
 
@@ -33,17 +34,33 @@ def project(
     contents: Contents,
     log: EntityLog,
     document: Document,
+    choice: LayerChoice,
     options: ReadOptions,
     units: Units | None,
 ) -> RawDrawing:
     """Return the entities as seen from above. The units are chosen here unless they are given."""
     entities = list(contents.expanded())
     outlines = [shape.outline_points() for entity in entities for shape in entity.shapes]
+    lettering = None
+    if options.font:  # The fonts' code is imported only for a job that needs it.
+        from cam_round.readers.dxf.lettering import DxfLettering
+
+        lettering = DxfLettering(contents, document, choice, options.font)
+    if options.dpi:
+        log.warn(
+            "option-ignored",
+            "--dpi does nothing here, because a DXF file has no pixels. To change its size, give "
+            "--drawing-units, --scale or --width.",
+        )
+    if not units and options.width:
+        units = units_under_width(document.units, options.drawing_units)
     if not units:
         flat = [[complex(point.x, point.y) for point in outline] for outline in outlines if outline]
+        flat += lettering.outlines() if lettering else ()
         units = choose_units(document.units, options.drawing_units, flat, log)
         del flat  # a large drawing needs the memory
-    scale, tolerance = units.scale, options.tolerance
+    resized_by = options.scale or 1.0
+    scale, tolerance = units.scale * resized_by, options.tolerance
     paths: list[DrawnPath] = []
     drawn_points: dict[int, complex] = {}
     specks: dict[int, complex] = {}
@@ -73,11 +90,18 @@ def project(
             log.skip([source], Reason.TILTED if source in tilted else Reason.ZERO_LENGTH)
     _warn_off_plane(tilted, "is not parallel to the XY plane and was skipped", log)
     _warn_off_plane(raised, "lies off the XY plane and was read as seen from above", log)
-    layers, marks = _layers(document, log), _marks(contents, scale)
-    return RawDrawing(layers, document.hidden, paths, drawn_points, units, log, specks, marks)
+    if lettering:
+        paths += lettering.paths(scale, options, log)
+    layers = _layers(document, log, lettering.count_not_taken() if lettering else Counter())
+    marks = _marks(contents, scale, lettering.layers if lettering else ())
+    return RawDrawing(
+        layers, document.hidden, paths, drawn_points, units, log, specks, marks, resized_by
+    )
 
 
-def _marks(contents: Contents, scale: float) -> list[Mark]:
+def _marks(contents: Contents, scale: float, lettered: Collection[str]) -> list[Mark]:
+    """Return what shows but gives no path. The text on the `lettered` layers is cut."""
+
     def in_plan(point: Vec3 | None) -> complex | None:
         if point is None or not point.magnitude * scale < MAX_COORDINATE:
             return None
@@ -86,13 +110,20 @@ def _marks(contents: Contents, scale: float) -> list[Mark]:
     return [
         Mark(reason, layer, in_plan(position), height * scale)
         for (_, layer), anchors in contents.anchors.items()
-        for reason, position, height in anchors
+        for reason, position, height, text, _ in anchors
+        if not (text and layer in lettered)
     ]
 
 
-def _layers(document: Document, log: EntityLog) -> tuple[Layer, ...]:
-    """List the layers from the log's counts, so that damage on an unchosen one is harmless."""
-    curves, points = Counter[str](), Counter[str]()
+def _layers(document: Document, log: EntityLog, texts: Counter[str]) -> tuple[Layer, ...]:
+    """List the layers from the log's counts, so that damage on an unchosen one is harmless.
+
+    `texts` counts the texts that could be cut and are not among the log's numbered entities.
+    """
+    curves, points = texts.copy(), Counter[str]()
+    curves.update(
+        layer for kind, layer in zip(log.kinds, log.layers, strict=True) if kind in TEXT_KINDS
+    )
     for row in log.counts():
         if row.kind in (*CURVE_KINDS, "HATCH", "POINT") and row.skipped_because != Reason.PAPER:
             (points if row.kind == "POINT" else curves)[row.layer] += row.count

@@ -13,7 +13,7 @@ from cam_round.drawing.limits import MAX_SEGMENTS, too_many_segments
 from cam_round.drawing.model import DrawingError
 from cam_round.readers.dxf.library import DXFError, binary_tags_loader
 from cam_round.readers.dxf.text_tags import text_tags
-from cam_round.readers.files import file_bytes
+from cam_round.readers.files import file_bytes, without_wide_characters
 
 _BINARY_MARK = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _HEAD = 4096  # bytes that tell what a file is
@@ -93,7 +93,7 @@ def _as_dxf(data: bytes) -> bytes:
     """Return binary DXF as it is, and text DXF with ASCII digits. Refuse anything else."""
     if data.startswith(_BINARY_MARK):
         return data
-    data = _without_wide_characters(data).removeprefix(codecs.BOM_UTF8).lstrip()
+    data = without_wide_characters(data).removeprefix(codecs.BOM_UTF8).lstrip()
     head = data[:_HEAD]
     if not data:
         raise DrawingError("empty-file", "the file is empty. Export the drawing again.")
@@ -106,21 +106,9 @@ def _as_dxf(data: bytes) -> bytes:
     if not _DXF_START.match(head) or not _DXF_WORD.search(data):
         for pattern, name in _OTHER_FORMATS:
             if re.match(pattern, head):
-                raise DrawingError("not-dxf", f"this is {name}, not DXF. Export it as DXF.")
+                remedy = "Give it a name that ends in .svg" if "SVG" in name else "Export it as DXF"
+                raise DrawingError("not-dxf", f"this is {name}, not DXF. {remedy}.")
         raise DrawingError("not-dxf", "this is not a DXF file. Export the drawing as DXF.")
     if 0 < head.count(b"\r\r\n") == head.count(b"\n"):  # converted to Windows endings twice
         return data.replace(b"\r\r\n", b"\n")
-    return data
-
-
-def _without_wide_characters(data: bytes) -> bytes:
-    encodings = (
-        ("utf-32", data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE))),
-        ("utf-16", data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))),
-        ("utf-16-le", data[1:8:2] == bytes(4)),
-        ("utf-16-be", data[0:8:2] == bytes(4)),
-    )
-    for encoding, found in encodings:
-        if found:
-            return data.decode(encoding, "replace").encode()
     return data

@@ -30,6 +30,7 @@ class CandidateSpace(NamedTuple):
     log: EntityLog
     hatches: Contents  # those that it may leave out
     document: Document
+    choice: LayerChoice
 
     @property
     def is_empty(self) -> bool:
@@ -38,7 +39,7 @@ class CandidateSpace(NamedTuple):
 
     def read(self, options: ReadOptions, units: Units | None = None) -> RawDrawing:
         """Return the geometry as seen from above, in millimetres."""
-        return project(self.contents, self.log, self.document, options, units)
+        return project(self.contents, self.log, self.document, self.choice, options, units)
 
     def warn_of_left_out(self, raw: RawDrawing) -> None:
         """Warn of hatches that are skipped although no outline repeats them."""
@@ -82,7 +83,7 @@ def candidate_spaces(
                 log.warn("hatch-used", "there is no other outline, so HATCH boundaries are cut.")
             if space is not document.model:
                 log.warn("paper-space-used", "model space has nothing, so paper space is cut.")
-            yield CandidateSpace(contents, log, left_out, document)
+            yield CandidateSpace(contents, log, left_out, document, choice)
         # With the drawing here but hidden, all that paper space would give is its frame.
         if curves.size or hatches.size or any(reason in _HIDDEN for *_, reason in curves.others):
             return
@@ -95,7 +96,7 @@ def _warn_of_bare_hatches(hatches: Contents, raw: RawDrawing) -> None:
         shapes = [(shape, entity.layer) for entity in hatches.expanded() for shape in entity.shapes]
     except DrawingError:  # too many to look at
         return
-    scale = raw.units.scale
+    scale = raw.units.scale * raw.resized_by
     corners = [(at * scale, layer) for shape, layer in shapes for at in shape.outline_points()]
     if not corners:
         return

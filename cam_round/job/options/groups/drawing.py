@@ -1,13 +1,27 @@
 """The options about how the drawing is read."""
 
+import os
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from cam_round.job.options.declaration import UnsetWord, declare
-from cam_round.job.options.kinds import CHOICE, CHOICE_OR_POINT, GLOB, LENGTH
+from cam_round.job.options.kinds import CHOICE, CHOICE_OR_POINT, GLOB, LENGTH, Kind, Quantity
 
 _option = partial(declare, "Drawing")
+_DPI = Quantity("N", "a number of pixels to the inch, such as 96", {}, least=1, most=1e5)
+_FACTOR = Quantity("FACTOR", "a factor such as 2, 0.5 or 1/3", {}, least=1e-4, most=1e4)
+
+
+class FontName(Kind):
+    """This kind takes the path of a font file, or the name of the built-in font."""
+
+    def check(self, value: Any) -> str:
+        """Return the path or the name as text."""
+        name = os.fspath(value) if isinstance(value, os.PathLike) else value
+        if not (isinstance(name, str) and name.strip()):
+            raise ValueError(f"must be a font file or single-line, not {value!r}.")
+        return "single-line" if name.lower() == "single-line" else name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +30,7 @@ class DrawingOptions:
 
     layers: tuple[str, ...] = _option(
         GLOB,
-        "Read only these layers, in any letter case. Repeatable.",
+        "Read only these layers, in any letter case, or this colour of an SVG. Repeatable.",
         (),
         shown="all",
         each="layer",
@@ -32,6 +46,19 @@ class DrawingOptions:
     )
     drawing_units: Literal["mm", "cm", "m", "in"] | None = _option(
         CHOICE, "What the drawing's numbers mean.", shown="from its header", whole_job=True
+    )
+    dpi: float | None = _option(
+        _DPI,
+        "Pixels to the inch, for an SVG file with no physical size.",
+        shown="its maker's, or 96",
+        whole_job=True,
+    )
+    scale: float | None = _option(_FACTOR, "Resize the drawing by this factor.", whole_job=True)
+    width: float | None = _option(LENGTH, "Resize the drawing to this width.", whole_job=True)
+    font: str | None = _option(
+        FontName(metavar="FILE|single-line"),
+        "Cut text, as outlines in this TrueType or OpenType font, or engraved in single lines.",
+        whole_job=True,
     )
     gap: float = _option(LENGTH.within(0), "Join ends that are this close.", 0.01, whole_job=True)
     overlaps: Literal["error", "union", "subtract"] = _option(

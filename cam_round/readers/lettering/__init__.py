@@ -1,0 +1,1 @@
+"""This package turns characters into contours, for the readers of all formats."""
