@@ -53,7 +53,7 @@ def test_a_layer_named_for_cutting_that_holds_only_text(sheet):
     (warning,) = read(sheet, **BY_LAYER).warnings
     assert (warning.code, warning.position) == ("text-not-cut", 10 + 30j)
     assert "'ENGRAVE_1MM'" in warning.message
-    assert "outlines" in warning.message
+    assert "--font" in warning.message
     assert codes(read(sheet, **BY_LAYER, skip_layers=("ENGRAVE*",))) == []
     sheet.doc.layers.add("ENGRAVE_1MM").off()
     assert codes(read(sheet, **BY_LAYER)) == []

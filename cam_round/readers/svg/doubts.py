@@ -66,6 +66,11 @@ _WIDE = Doubt(
     "has a stroke that is wider than the tool, and is cut by the middle of that stroke. To cut it "
     "as it looks, convert the stroke to a path; otherwise make the stroke thin.",
 )
+_ANCHOR = Doubt(
+    "anchor-cut",
+    "is a red triangle like the anchor of a Shaper design, and is cut with the rest. To leave it "
+    "out, give --skip-layer '#ff0000'; to cut it, change its colour.",
+)
 _OFFSET = Doubt(
     "not-as-shown", "has a cutOffset, which is not applied. Draw it at its size, or use --leave."
 )
@@ -96,6 +101,7 @@ class Doubts:
             (_SHADED, fill and (not fill.is_plain or (fill.is_white and fill.opacity < _OPAQUE))),
             (_MARKED, any(style.get(name, "none") != "none" for name in _MARKERS)),
             (_WIDE, self._has_wide_stroke(figure)),
+            (_ANCHOR, figure.layer == placed.layer and shaper.is_anchor(fill, paths)),
             (_OFFSET, shaper.has_offset(dict(placed.shaper))),
         ):
             if applies:

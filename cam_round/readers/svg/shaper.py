@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from cam_round.drawing.limits import FINEST_FEATURE
+from cam_round.geometry.path import Path, joints
+from cam_round.geometry.segment import dot
+from cam_round.readers.contours import closed_loop
 from cam_round.readers.svg.styles import Paint
 from cam_round.readers.svg.values import INCHES_PER_UNIT, split_length
 from cam_round.text import trimmed
@@ -16,6 +20,7 @@ _LAYER_BY_CUT = {
     "pocket": "POCKET",
     "online": "ENGRAVE",
 }
+_SQUARE = 0.01  # radians by which a right angle may be off
 _BLACK = 40  # No channel of black is brighter, out of 255.
 _GREY = 24  # The channels of a grey differ by no more.
 
@@ -55,6 +60,17 @@ def layer_for(cut: str, attributes: Mapping[str, str]) -> str:
 def has_offset(attributes: Mapping[str, str]) -> bool:
     """Return whether a shape asks to be cut off its line."""
     return any(digit in attributes.get("cutOffset", "") for digit in "123456789")
+
+
+def is_anchor(fill: Paint | None, paths: Sequence[Path]) -> bool:
+    """Return whether a shape is the red right-angled triangle that marks a design's origin."""
+    if not (fill and fill.colour == "#ff0000" and len(paths) == 1):
+        return False
+    sides = [side for side in closed_loop(paths[0]) if side.length > FINEST_FEATURE]
+    is_triangle = len(sides) == 3 and not any(side.curvature for side in sides)
+    return is_triangle and any(
+        abs(dot(one.tangent, other.tangent)) < _SQUARE for one, other in joints(sides)
+    )
 
 
 def _shade(paint: Paint | None) -> str:
