@@ -133,7 +133,8 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
     if opening:
         # What stands in a deeper cut is that cut's leftover, and what stands in waste may stay.
         window = opening.pockets.buffer(10 * tolerance, join_style="mitre")
-        may_stay = [target.places.deeper_than(operation, window).buffer(tolerance / 4)]
+        deeper = target.places.deeper_than(operation, window)
+        may_stay: list[BaseGeometry] = [deeper.buffer(tolerance / 4)]
         if not any(map(own.is_cleared, own.areas)):
             may_stay.append(eroded(opening.space, 2 * operation.steps[-1].tool.radius - slack))
         piece, cover = shapely.STRtree(may_stay).query(shapes, "intersects")
