@@ -82,6 +82,12 @@ def units_under_width(stated: Units | None, option: str | None) -> Units:
 
 def unlikely_size(units: Units, size: float, what: str = "part") -> DrawingError:
     """Return the error for a header whose unit gives an unlikely `size`, in millimetres."""
+    if units.explanation:
+        return DrawingError(
+            "unlikely-units",
+            f"the size is {units.explanation}, which makes the {what} {size:.6g} mm across. Look "
+            "for shapes far off the page, or set the size with --width or --scale.",
+        )
     return DrawingError(
         "unlikely-units",
         f"the header gives the units as {units.name}, which makes the {what} {size:.6g} mm "

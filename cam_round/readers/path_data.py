@@ -12,6 +12,7 @@ from svgelements import Point, SVGLexicalParser
 from cam_round.readers.contours import Contour, Pen
 
 _Pair = tuple[float, float]
+_BARE_COMMAND = re.compile(r"[VvAa](?![\s,]*[-+.\d])")  # The lexer lets these go without numbers.
 _BARE_POINT = re.compile(r"(?<=\d)\.(?!\d)")  # "1." is a number that the lexer does not know
 
 
@@ -20,6 +21,8 @@ def path_contours(data: str) -> tuple[Contour, ...]:
     data = _BARE_POINT.sub("", data).strip()
     if data in ("", "none"):
         return ()
+    if bare := _BARE_COMMAND.search(data):
+        raise ValueError(data[max(bare.start() - 15, 0) : bare.start() + 15])
     lexer, listener = SVGLexicalParser(), _PathListener()
     try:
         if data[0] in "Mm":

@@ -10,6 +10,7 @@ from cam_round.drawing.model import DrawingError, DrawnPath
 from cam_round.drawing.regions.painting import Fill, painted
 from cam_round.errors import place
 from cam_round.geometry.tolerances import DRAWING_SHARE
+from cam_round.job.by_layer.names import is_not_to_cut
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.contours import Affine, closed_loop, contour_path
 from cam_round.readers.dxf.blocks import MOST_ANCHORS, Contents
@@ -35,13 +36,17 @@ class DxfLettering:
             if (texts := [anchor for anchor in anchors if anchor.text])
         }
         self.layers = [
-            layer for layer in self._texts if can_cut_text(self._font, choice.takers(layer))
+            layer for layer in self._texts if can_cut_text(self._font, layer, choice.takers(layer))
         ]
 
     def count_not_taken(self) -> Counter[str]:
-        """Count the texts on each layer where no selection cuts them."""
+        """Count the texts on each layer where no selection cuts them, other than notes."""
         return Counter(
-            {layer: len(texts) for layer, texts in self._texts.items() if layer not in self.layers}
+            {
+                layer: len(texts)
+                for layer, texts in self._texts.items()
+                if layer not in self.layers and not is_not_to_cut(layer)
+            }
         )
 
     def outlines(self) -> list[list[complex]]:

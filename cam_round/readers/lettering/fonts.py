@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from cam_round.drawing.model import DrawingError
+from cam_round.job.by_layer.names import is_not_to_cut
 from cam_round.job.operations import Selection
 from cam_round.job.read_options import SINGLE_LINE
 from cam_round.readers.contours import Affine, Contour, placed_contours
@@ -28,8 +29,13 @@ def load_font(name: str) -> Font:
     return OutlineFont(name)
 
 
-def can_cut_text(font: Font, takers: Iterable[Selection]) -> bool:
-    """Return whether any of a layer's selections can cut text in this font."""
+def can_cut_text(font: Font, layer: str, takers: Iterable[Selection]) -> bool:
+    """Return whether any of a layer's selections cuts its text in this font.
+
+    The text on a layer of notes stays uncut unless that layer is chosen.
+    """
+    if is_not_to_cut(layer):
+        takers = [selection for selection in takers if set(selection.chosen) - {"*"}]
     kinds = ("lines",) if font.is_single_line else ("lines", "loops")
     return any(selection.takes in kinds for selection in takers)
 

@@ -11,6 +11,7 @@ from cam_round.drawing.limits import check_segment_count
 from cam_round.drawing.marks import TO_ACCEPT, text_remedy
 from cam_round.drawing.model import Layer
 from cam_round.geometry.tolerances import DRAWING_SHARE
+from cam_round.job.by_layer.names import is_not_to_cut
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.contours import Contour, contour_path, placed_contours
 from cam_round.readers.lettering.fonts import can_cut_text, check_text_length, load_font
@@ -99,7 +100,7 @@ class FigureReader:
         placed, font = figure.placed, self._font
         if not is_set_in_lines(placed.element):
             remedy = "It follows a path or fills a frame, so convert it to outlines"
-        elif not (font and can_cut_text(font, self._choice.takers(figure.layer))):
+        elif not (font and can_cut_text(font, figure.layer, self._choice.takers(figure.layer))):
             remedy = text_remedy(self._options)
         else:
             self._characters += len(words_of(placed.element))
@@ -159,8 +160,9 @@ def layers_of(
 ) -> tuple[Layer, ...]:
     """List the layers that have something which could be cut."""
     counts, colours = Counter[str](), defaultdict[str, set[str]](set)
-    left_out = PICTURE_TAGS if has_font else (*PICTURE_TAGS, *TEXT_TAGS)
     for figure in figures:
+        cuts_text = has_font and not is_not_to_cut(figure.layer)
+        left_out = PICTURE_TAGS if cuts_text else (*PICTURE_TAGS, *TEXT_TAGS)
         is_painted = figure.colours or figure.fault or figure.placed.shaper
         if figure.placed.is_shown and is_painted and figure.placed.element.tag not in left_out:
             counts[figure.layer] += 1
