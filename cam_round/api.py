@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from cam_round.errors import CamroundError, Notice, SettingsError
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
+from cam_round.result import PartResult
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,12 +24,17 @@ class Result:
     report: Mapping[str, Any] = field(repr=False)  # this part's entry in the JSON report
     warnings: tuple[Notice, ...]
     preview: str | None = field(repr=False)  # SVG, if it was asked for
+    # With sheet="all", this holds each sheet's own result by its number. The keys of `files` then
+    # open with "-sheet1" and so on, and the report and the preview are the first sheet's.
+    sheets: Mapping[int, Result] = field(default_factory=dict, repr=False)
 
     @property
     def data(self) -> bytes:
         """Return the bytes of the job's only file. Raise CamroundError if it has several."""
         if len(self.files) != 1:
             message = "this post has no tool changer, so each tool has its own file in `files`."
+            if self.sheets:
+                message = "each sheet has its own file in `files`."
             raise CamroundError("several-files", message)
         return next(iter(self.files.values()))
 
@@ -44,14 +50,28 @@ def make_toolpath(
 
     Raises SettingsError for settings that cannot be met, and CamroundError for a part that fails.
     """
-    from cam_round.pipeline.run import run_part
-    from cam_round.preview.sheet import draw_preview
-    from cam_round.report.entries import part_report
+    from cam_round.pipeline.run import run_part, run_sheets
 
     if format not in ("nc", "dxf"):
         raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
     to_job(settings)  # This refuses a limit that cannot be kept, whatever the drawing.
-    result = run_part(Path(drawing), settings, format)
+    if settings.sheet != "all":
+        return _public(run_part(Path(drawing), settings, format), preview)
+    results = run_sheets(Path(drawing), settings, format)
+    sheets = {number: _public(result, preview) for number, result in results.items()}
+    files = {
+        f"-sheet{number}{suffix}": data
+        for number, sheet in sheets.items()
+        for suffix, data in sheet.files.items()
+    }
+    warnings = dict.fromkeys(warning for sheet in sheets.values() for warning in sheet.warnings)
+    return replace(sheets[min(sheets)], files=files, warnings=tuple(warnings), sheets=sheets)
+
+
+def _public(result: PartResult, preview: bool) -> Result:
+    from cam_round.preview.sheet import draw_preview
+    from cam_round.report.entries import part_report
+
     if result.error:
         raise result.error
     return Result(

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.settings import Settings
+from cam_round.job.setup import WorkSetup
 
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, Features
     from cam_round.job.operations import Operation, Step
+    from cam_round.job.spec import JobSpec
+    from cam_round.job.tools import Tool
     from cam_round.simulation.run import Simulation
     from cam_round.simulation.wall_layer import Load
     from cam_round.target.model import Target
     from cam_round.toolpath.model import Toolpath
     from cam_round.verify.finished.leftover import Leftover, Spot
+    from cam_round.verify.holders import LeastLengths
 
 FileFormat = Literal["nc", "dxf"]
 WRONG_PROGRAM = "wrong-program"  # the code of the error for a program that fails --verify
@@ -62,6 +67,11 @@ class PartResult:
     # With --verify, these stand in place of `files`, and `toolpaths` holds only their moves.
     programs: tuple[StoredProgram, ...] = ()
     faulty_line: ProgramLine | None = None
+    job: JobSpec | None = None  # as it stands once the drawing is read
+    # With --start-at or --stop-after, the whole plan is checked. These are the steps that the
+    # files leave out, and the programs for them, which count as files after the real ones.
+    unwritten: tuple[Step, ...] = ()
+    unwritten_programs: tuple[bytes, ...] = ()
 
     @property
     def features(self) -> Mapping[Operation, Features]:
@@ -72,6 +82,22 @@ class PartResult:
     def steps(self) -> tuple[Step, ...]:
         """The steps of every operation that was asked for, in the order written."""
         return tuple(step for operation in self.operations for step in operation.steps)
+
+    @property
+    def setup(self) -> WorkSetup:
+        """The stock and the clamps. None is known until the drawing is read."""
+        return self.job.setup if self.job else WorkSetup()
+
+    @cached_property
+    def least_lengths(self) -> Mapping[Tool, LeastLengths]:
+        """What each tool needs. It is empty unless the program has passed the check."""
+        if self.error or not (self.simulation and self.job):
+            return {}
+        from cam_round.verify.holders import least_lengths
+
+        cuts, steps, clamps = self.simulation.cuts, self.simulation.steps, self.job.setup.clamps
+        tools = dict.fromkeys(step.tool for step in steps)
+        return {tool: least_lengths(cuts, steps, tool, clamps) for tool in tools}
 
     @property
     def spots(self) -> Sequence[Spot]:

@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Generator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from cam_round.cli.files.atomic_write import make_folder_for, write_files
 from cam_round.cli.gates import deliver
@@ -25,6 +25,7 @@ from cam_round.pipeline.run import STAGES
 from cam_round.report.batch_table import (
     HEADINGS,
     PAGE_HEADINGS,
+    name_of,
     overview_row,
     page_row,
     result_of,
@@ -40,6 +41,14 @@ if TYPE_CHECKING:
 _MAX_REPEATED_MESSAGES = 20  # More of one kind would push the others off the screen.
 
 
+class _Delivered(NamedTuple):
+    """This is a drawing, or one of its sheets, whose files have been written."""
+
+    task: Task
+    part: Json  # its entry in the report
+    picture: Picture | None  # for the page
+
+
 def run_request(request: Request) -> Status:
     """Do every task, write its files and print its messages. One failure stops no other part."""
     log = _open_log(request.quiet)
@@ -47,7 +56,12 @@ def run_request(request: Request) -> Status:
         log.message("note", note)
     for warning in request.warnings:
         log.message("warning", f"{warning.message} [{warning.code}]", "warning")
-    parts, pictures = _do_tasks(request, log)
+    done = _do_tasks(request, log)
+    tasks, parts, pictures = (
+        [row.task for row in done],
+        [row.part for row in done],
+        [row.picture for row in done],
+    )
     written = True
     if request.report:
         written &= _write(request.report, report_bytes(parts), log)
@@ -61,7 +75,7 @@ def run_request(request: Request) -> Status:
         if len(notes) > _MAX_REPEATED_MESSAGES:
             more = len(notes) - _MAX_REPEATED_MESSAGES
             notes[_MAX_REPEATED_MESSAGES:] = [f"and {more} more; --report lists them all."]
-        for hint in (*notes, *hints(parts, request.tasks)):
+        for hint in (*notes, *hints(parts, tasks)):
             log.message("note", hint)
     for orphan in request.orphans:  # These are findings of --check, so --quiet does not hide them.
         log.message("note", f"{orphan.message} [{orphan.code}]", "warning")
@@ -96,26 +110,27 @@ def _open_log(quiet: bool) -> Log:
     return Screen()
 
 
-def _do_tasks(request: Request, log: Log) -> tuple[list[Json], list[Picture | None]]:
-    """Return each part's report entry and its picture for the page, in the inputs' order."""
+def _do_tasks(request: Request, log: Log) -> list[_Delivered]:
+    """Return what became of each drawing, or of each of its sheets, in the inputs' order."""
     tasks = request.tasks
-    parts: list[Json] = [{} for _ in tasks]
-    pictures: list[Picture | None] = [None for _ in tasks]
+    delivered: list[list[_Delivered]] = [[] for _ in tasks]
     warnings_seen: Counter[str] = Counter()
     with contextlib.closing(_outcomes(request, log)) as outcomes:
-        for done, (index, outcome) in enumerate(outcomes, 1):
-            part = parts[index] = deliver(tasks[index], outcome, request.check, request.warnings)
-            pictures[index] = outcome.picture if request.page else None
-            if request.is_batch and not request.quiet:
-                log.part_done(f"{part['input']}: {result_of(part)}", done, len(tasks))
-            elif not request.quiet and not part["error"]:
-                _summarise(part, tasks[index], request.check, log)
-            _print_problems(part, len(request.warnings), warnings_seen, log)
+        for done, (index, whole) in enumerate(outcomes, 1):
+            for task, outcome in whole.of_each_sheet(tasks[index]):
+                part = deliver(task, outcome, request.check, request.warnings)
+                picture = outcome.picture if request.page else None
+                delivered[index].append(_Delivered(task, part, picture))
+                if request.is_batch and not request.quiet:
+                    log.part_done(f"{name_of(part)}: {result_of(part)}", done, len(tasks))
+                elif not request.quiet and not part["error"]:
+                    _summarise(part, task, request.check, log)
+                _print_problems(part, len(request.warnings), warnings_seen, log)
     for code, count in warnings_seen.items():
         if count > _MAX_REPEATED_MESSAGES:
             more = counted(count - _MAX_REPEATED_MESSAGES, f"more {code} warning")
             log.message("warning", f"and {more}; --report lists them all.", "warning")
-    return parts, pictures
+    return [row for rows in delivered for row in rows]
 
 
 def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
@@ -148,7 +163,7 @@ def _summarise(part: Json, task: Task, check: bool, log: Log) -> None:
 def _title(part: Json, check: bool) -> str:
     outputs: Sequence[str] = ["standard output"] if part["output"] == "-" else part["outputs"]
     verb = "is made by" if "verification" in part else "checked against" if check else "->"
-    return f"{part['input']} {verb} {', '.join(outputs)}"
+    return f"{name_of(part)} {verb} {', '.join(outputs)}"
 
 
 def _print_problems(
@@ -169,7 +184,7 @@ def _print_problems(
 
 
 def _message_line(part: Json, message: Json) -> str:
-    return f"{part['input']}: {message['message']} [{message['code']}]"
+    return f"{name_of(part)}: {message['message']} [{message['code']}]"
 
 
 def _write(path: Path, data: bytes, log: Log) -> bool:

@@ -70,6 +70,8 @@ def _older_outputs_text(task: Task) -> str:
 
 def _stale_files(task: Task, outputs: Mapping[Path, bytes]) -> Iterator[Notice]:
     """Yield a warning for each output of an earlier run that this run does not replace."""
+    if task.options.settings.start_at or task.options.settings.stop_after:
+        return  # The other files of the plan still belong to it.
     for path in task.existing_outputs():
         if path not in outputs:
             message = f"{path} is from an earlier run and is not part of this job. Delete it."

@@ -192,6 +192,11 @@ def _jobs(asked: int | None) -> int:
 def _refuse_impossible(task: Task, check: bool) -> None:
     if check and is_stream(task.output):
         raise bad_setting(f"--check compares with a file, and -o {task.output} is not one.")
+    if task.makes_sheets and task.programs:
+        raise bad_setting("--verify checks one sheet at a time. Give --sheet its number.")
+    for path in (task.output, task.preview) if task.makes_sheets else ():
+        if path and is_stream(path) and path != NOWHERE:
+            raise bad_setting(f"each sheet gets its own file, and {path} takes only one.")
     if task.has_file_for_each_tool and is_stream(task.output) and task.output != NOWHERE:
         raise bad_setting(
             f"--post {task.options.settings.post} has no tool changer, so each tool gets its "

@@ -15,6 +15,7 @@ from cam_round.result import FileFormat
 # With --by-layer, the number of files is unknown until the drawing is read. The names of this
 # many are checked for collisions beforehand.
 _MAX_FILES_BY_LAYER = 12
+_MAX_SHEETS = 30  # Likewise, the number of sheets is unknown.
 
 
 class Task(NamedTuple):
@@ -29,6 +30,19 @@ class Task(NamedTuple):
     wants_picture: bool
     wants_full_report: bool
     programs: tuple[Path, ...] = ()  # With --verify, these are checked and no output is written.
+    sheet: int | None = None  # This is set in the task for one of several sheets.
+
+    @property
+    def makes_sheets(self) -> bool:
+        """Return whether the task stands for several sheets, each with its own files."""
+        return self.options.settings.sheet == "all" and self.sheet is None
+
+    def for_sheet(self, number: int) -> "Task":
+        """Return the task of one sheet, whose files have "-sheet1" or the like in their names."""
+        suffix, preview = f"-sheet{number}", self.preview
+        if preview and preview != NOWHERE:
+            preview = preview.with_stem(preview.stem + suffix)
+        return self._replace(output=self.output_with(suffix), preview=preview, sheet=number)
 
     def output_with(self, suffix: str) -> Path:
         """Return the output's path with a suffix, such as "-T2", added to its name."""
@@ -56,6 +70,13 @@ class Task(NamedTuple):
         """
         if self.programs:
             return []
+        if self.makes_sheets:
+            first = self.for_sheet(1)
+            suffixes = [
+                path.stem.removeprefix(first.output.stem) for path in first.possible_outputs
+            ]
+            sheets = map(self.for_sheet, range(1, _MAX_SHEETS + 1))
+            return [sheet.output_with(suffix) for sheet in sheets for suffix in suffixes]
         settings, suffixes = self.options.settings, [""]
         if self.lists_operations:
             most = _MAX_FILES_BY_LAYER if settings.by_layer else len(to_job(settings).steps)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cam_round.cli.task import Task
 from cam_round.errors import CamroundError
-from cam_round.pipeline.run import as_refusal, run_part
+from cam_round.pipeline.run import as_refusal, run_part, run_sheets
 from cam_round.report.entries import Json, part_report
 from cam_round.result import PartResult
 
@@ -22,6 +22,12 @@ class Outcome(NamedTuple):
     report: Json
     files: dict[str, bytes]  # by the suffix of the name
     picture: Picture | None
+    # A task that makes several sheets has an outcome for each, by its number, in place of the rest.
+    sheets: tuple[tuple[int, Outcome], ...] = ()
+
+    def of_each_sheet(self, task: Task) -> list[tuple[Task, Outcome]]:
+        """Return a task and an outcome for each sheet, or else only these."""
+        return [(task.for_sheet(number), own) for number, own in self.sheets] or [(task, self)]
 
 
 def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcome:
@@ -29,7 +35,15 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
 
     A failure is not raised. It is returned in the outcome's report.
     """
-    result = run_part(task.path, task.options.settings, task.file_format, begin, task.programs)
+    path, settings = task.path, task.options.settings
+    if not task.makes_sheets:
+        return _told(task, run_part(path, settings, task.file_format, begin, task.programs), begin)
+    results = run_sheets(path, settings, task.file_format, begin)
+    sheets = tuple((number, _told(task, result, begin)) for number, result in results.items())
+    return sheets[0][1] if 0 in results else Outcome({}, {}, None, sheets)
+
+
+def _told(task: Task, result: PartResult, begin: Callable[[str], None]) -> Outcome:
     try:
         if task.wants_picture:
             begin("preview")

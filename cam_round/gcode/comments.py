@@ -15,6 +15,7 @@ from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.distance import Curves
 from cam_round.job.labels import inert, need_labels
 from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step, WallOptions
+from cam_round.job.setup import WorkSetup
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import Toolpath
 from cam_round.version import VERSION
@@ -55,7 +56,10 @@ class Comments:
     The steps are numbered in cutting order across the files. The program calls each an operation.
     """
 
-    def __init__(self, steps: Sequence[Step], machine: Machine, grid: Grid) -> None:
+    def __init__(
+        self, steps: Sequence[Step], machine: Machine, grid: Grid, setup: WorkSetup
+    ) -> None:
+        self._setup = setup
         self._steps, self._machine, self._grid = list(steps), machine, grid
         self._labelled = need_labels(steps)
 
@@ -67,20 +71,22 @@ class Comments:
         yield f"Part {inert(name)}"
         yield f"Made by camround {VERSION}, post {machine.post_name}, {machine.units}"
         yield from self._place_among_files(first)
+        yield from self._share_of_the_plan(steps)
+        yield from self._workholding()
         yield from dict.fromkeys(map(self.tool, steps))
         if self._labelled:
             yield "Operations"
             yield from (
                 f"No. {self._summary(step, f'tool {step.tool.number}, ')}" for step in steps
             )
-        yield f"Depth {size(depth)} below the stock top at Z0"
+        yield f"Depth {size(depth)} below the stock top at Z{size(machine.stock_top)}"
         if not self._labelled and (wall := _wall_options(first)):
             yield from self._walls(wall)
-        low, high = extents(toolpaths)
+        (low, high), top = extents(toolpaths), machine.stock_top
         yield "Extents of the tool centre"
         yield f"X from {size(low.real)} to {size(high.real)}"
         yield f"Y from {size(low.imag)} to {size(high.imag)}"
-        yield f"Z from {size(-depth)} to {size(machine.safe_z)}"
+        yield f"Z from {size(top - depth)} to {size(top + machine.safe_z)}"
 
     def marker(self, step: Step) -> Iterator[str]:
         """Yield the comments that open a step, if tool changes alone would not show its start."""
@@ -107,6 +113,33 @@ class Comments:
             number = next(number for number, steps in enumerate(files, 1) if first in steps)
             order = "It relies on the earlier files having run" if number > 1 else "Run it first"
             yield f"File {number} of {len(files)}. {order}"
+
+    def _share_of_the_plan(self, steps: Sequence[Step]) -> Iterator[str]:
+        """Say what a file leaves to others, unless it is simply one tool's file of the job."""
+        first, last = (self._steps.index(step) for step in (steps[0], steps[-1]))
+        before, after = self._steps[:first], self._steps[last + 1 :]
+        splits_a_tool = any(other.tool == steps[0].tool for other in (*before[-1:], *after[:1]))
+        if not (splits_a_tool or self._machine.post.tool_changer):
+            return
+        for heading, others in (("Must have been cut before", before), ("Left for later", after)):
+            yield from [heading] * bool(others)
+            yield from (f"No. {self._summary(x, f'tool {x.tool.number}, ')}" for x in others)
+
+    def _workholding(self) -> Iterator[str]:
+        setup, size = self._setup, self._size
+        if setup.sheet:
+            yield f"Sheet {setup.sheet}"
+        if setup.stock:
+            left, bottom, right, top = setup.stock
+            corner = f"lower left corner at X {size(left)} Y {size(bottom)}"
+            yield f"Stock {size(right - left)} by {size(top - bottom)}, {corner}"
+        if setup.side == "bottom":
+            yield "Bottom side. Turn the stock over from left to right, into the same place"
+        if self._machine.stock_top:
+            yield "Set Z0 on the table, under the stock"
+        if setup.clamps:
+            tallest = size(max(clamp.height for clamp in setup.clamps))
+            yield f"Clamps {len(setup.clamps)}, up to {tallest} above the stock top"
 
     def _summary(self, step: Step, tool: str = "") -> str:
         """Describe a step in one line. The name comes last, so cutting it short loses no figure."""

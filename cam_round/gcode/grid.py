@@ -75,6 +75,10 @@ class Grid:
         """
         return max(20 * self.step, 0.02)
 
+    def nearest(self, length: float) -> float:
+        """Return the nearest length that can be printed."""
+        return round(length / self.step) * self.step
+
     def number(self, value: float, decimals: int | None = None) -> str:
         """Format a value in program units, with no exponent, negative zero or trailing zeros."""
         text = f"{value:z.{decimals or self.decimals}f}".rstrip("0")

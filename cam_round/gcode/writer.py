@@ -16,6 +16,7 @@ from cam_round.gcode.quantize import Blocks, printable_blocks, printable_heights
 from cam_round.geometry.arrays import Flags, Floats
 from cam_round.job.operations import Step
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
+from cam_round.job.setup import WorkSetup
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import DrillingToolpath, Toolpath
 
@@ -29,13 +30,17 @@ def write_gcode(
     machine: Machine,
     grid: Grid,
     whole_job: Sequence[Toolpath] = (),
+    setup: WorkSetup | None = None,
 ) -> bytes:
     """Return one file for the toolpaths, which share a tool unless the post has a tool changer.
 
     If the job has several files, `whole_job` holds the toolpaths of them all.
     """
-    comments = Comments([toolpath.step for toolpath in whole_job or toolpaths], machine, grid)
+    steps = [toolpath.step for toolpath in whole_job or toolpaths]
+    comments = Comments(steps, machine, grid, setup or WorkSetup())
     writer = _Writer(machine, grid, comments)
+    if len({step.operation for step in steps}) > 1:
+        writer.restart_points = {path.step: steps.index(path.step) + 1 for path in toolpaths[1:]}
     post, filled, header = writer.post, writer.filled, comments.header(name, toolpaths)
     lines = [*filled(post.opening), *map(writer.comment, header), *filled(post.modes)]
     for _, same_tool in itertools.groupby(toolpaths, lambda toolpath: toolpath.step.tool):
@@ -50,6 +55,8 @@ def _rpm(step: Step) -> int:
 class _Writer:
     def __init__(self, machine: Machine, grid: Grid, comments: Comments) -> None:
         self.machine, self.grid, self.post, self._comments = machine, grid, machine.post, comments
+        # An operator may restart at each of these steps, which are given with their numbers.
+        self.restart_points: dict[Step, int] = {}
         self._feed_decimals = 3 if machine.units == "in" else 2
 
     def filled(self, lines: Sequence[str], step: Step | None = None) -> list[str]:
@@ -73,14 +80,30 @@ class _Writer:
             step = toolpath.step
             yield from map(self.comment, self._comments.marker(step))
             start, motion = self._spindle_and_coolant(step, before), self._cuts(toolpath)
-            yield from [*start, *motion] if before else self._first_step_lines(step, start, motion)
+            if step in self.restart_points:
+                yield from self._restated_modes(step, changes_tool=not before)
+            if before and step not in self.restart_points:
+                yield from [*start, *motion]
+            else:
+                yield from self._from_anywhere(step, start, motion, changes_tool=not before)
             before = step
         yield from self.post.spindle_off
         if toolpaths[-1].step.cutting.coolant != "off":
             yield "M9"
 
-    def _first_step_lines(self, step: Step, start: list[str], motion: list[str]) -> list[str]:
-        """Return a tool's first step, with the moves that bring the tool to the safe height."""
+    def _restated_modes(self, step: Step, changes_tool: bool) -> list[str]:
+        """Return the modes that a control needs in order to start at a step."""
+        post = self.post
+        offset = ["{offset}"] * ("{offset}" in post.tool_change and not changes_tool)
+        first, *others = self.filled([*post.modes, *offset])
+        # The controls that number their programs also search for a line by its number.
+        number = f"N{self.restart_points[step]} " * bool(post.program_numbers)
+        return [number + first, *others]
+
+    def _from_anywhere(
+        self, step: Step, start: list[str], motion: list[str], changes_tool: bool
+    ) -> list[str]:
+        """Return a step, with the moves that bring the tool to the safe height from any place."""
         post, heights = self.post, printable_heights(np.array([self.machine.safe_z]), self.grid)
         safe_z = self._words("Z", heights)[0]
         if not post.tool_changer:
@@ -90,18 +113,19 @@ class _Writer:
         # The table is crossed at the top of Z's travel, where no clamp reaches.
         heading, crossing, *rest = motion
         tool = self.comment(self._comments.tool(step))
-        change = self.filled([*post.retract, *post.tool_change], step)
+        change = self.filled([*post.retract, *post.tool_change * changes_tool], step)
         lower = f"G0 {post.length_offset.format(tool=step.tool.number)}{safe_z}"
         return [tool, *change, *start, heading, crossing, lower, *rest]
 
     def _spindle_and_coolant(self, step: Step, before: Step | None) -> list[str]:
         """Return the lines that change the spindle and the coolant from the tool's last step."""
         lines = []
-        if not before or _rpm(before) != _rpm(step):
+        restates = not before or step in self.restart_points
+        if restates or (before and _rpm(before) != _rpm(step)):
             lines += self.filled([*self.post.spindle_on, *self.post.spin_up], step)
         running, wanted = before.cutting.coolant if before else "off", step.cutting.coolant
-        if running != wanted:
-            lines += ["M9"] * (running != "off") + [*_COOLANT[wanted]]
+        if restates or running != wanted:
+            lines += ["M9"] * (running not in ("off", wanted)) + [*_COOLANT[wanted]]
         return lines
 
     def _cuts(self, toolpath: Toolpath) -> list[str]:
@@ -159,6 +183,8 @@ class _Writer:
             yield f"G{code}{x}{y}{z}{i}{j}{feed}"
 
     def _words(self, letter: str, steps: Floats) -> NDArray[np.object_]:
+        if letter in "ZR":
+            steps = steps + round(self.machine.stock_top / self.grid.step)
         values, which = np.unique(steps, return_inverse=True)
         grid, digits = self.grid, self.post.most_digits
         if digits and np.abs(values).max() >= 10**digits:

@@ -34,7 +34,7 @@ def build_engrave(cut: MergedCut, name: str) -> Engrave:
     return Engrave(
         name=name,
         selection=_selection(run.options, "lines"),
-        depth=run.options.depth,
+        depth=run.options.depth_of_cut,
         through=run.options.goes_through,
         steps=(Engraving(name=name, tool=run.tool, cutting=_cutting_data(run)),),
     )
@@ -50,7 +50,7 @@ def build_drill(cut: MergedCut, name: str, only_drills: bool) -> Drill:
     options, tool, depth = run.options, run.tool, run.options.depth
     if options.goes_through:
         tip = (replace(tool, kind="drill") if only_drills and not tool.name else tool).tip
-        depth = max(depth, options.underside + tip)
+        depth = max(depth, options.underside + options.breakthrough + tip)
     peck = options.peck or (run.step_down if tool.kind == "endmill" else None)
     peck = peck if peck and peck < depth else None
     return Drill(
@@ -73,7 +73,7 @@ def build_milling(kind: type[Milling], cut: MergedCut, name: str) -> Milling:
     return kind(
         name=name,
         selection=_selection(options, "loops"),
-        depth=options.depth,
+        depth=options.depth_of_cut,
         through=options.goes_through,
         steps=steps,
         tabs=Tabs(options.tabs, run.tab_width, run.tab_height, run.tab_height - options.underside),
@@ -102,7 +102,7 @@ def _first_tool_steps(run: ToolRun, name: str) -> tuple[MillingStep, ...]:
         cutting=cutting,
         wall=wall,
         stepover=run.stepover,
-        pass_depth=tool.flute_length or run.options.depth,
+        pass_depth=tool.flute_length or run.options.depth_of_cut,
     )
     return rough, finish
 
@@ -118,7 +118,8 @@ def _rest_step(run: ToolRun, name: str) -> Rest:
 
 
 def _selection(options: JobOptions, takes: Literal["loops", "lines", "holes"]) -> Selection:
-    return Selection(options.layers, options.skip_layers, takes, optional=options.lists_operations)
+    skipped = (*options.skip_layers, *options.clamp_layers)
+    return Selection(options.layers, skipped, takes, optional=options.lists_operations)
 
 
 def _cutting_data(run: ToolRun) -> CuttingData:

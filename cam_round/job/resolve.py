@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import assert_never
 
+from cam_round.errors import bad_setting
 from cam_round.job.building import build_drill, build_engrave, build_milling
 from cam_round.job.labels import default_name
+from cam_round.job.machines import machine_named
 from cam_round.job.operations import Operation, Pocket, Profile
-from cam_round.job.options.declaration import Values
-from cam_round.job.options.job_options import JOB_OPTIONS
+from cam_round.job.options.declaration import Values, plain
+from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.merge import (
     MergedCut,
     OperationTable,
@@ -21,6 +23,7 @@ from cam_round.job.options.merge import (
 )
 from cam_round.job.read_options import read_options_of
 from cam_round.job.settings import Settings
+from cam_round.job.setup import Clamp, WorkSetup, corners_of
 from cam_round.job.spec import JobSpec, Machine
 from cam_round.job.tools import Tool
 
@@ -37,23 +40,47 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
     milling_tools = {cut.tool for cut in cuts if cut.options.cut != "drill"}
     names_used: Counter[str] = Counter()
     operations: list[Operation] = []
+    turned_over: list[Operation] = []
     for cut in cuts:
         with blamed_on(cut.label):
-            operations.append(_operation(cut, names_used, milling_tools))
+            operation = _operation(cut, names_used, milling_tools)
+        (operations if cut.options.side == job.side else turned_over).append(operation)
+    if not operations:
+        raise bad_setting(
+            f"no operation is for the {job.side} side. Give the other --side, or write "
+            f'side = "{job.side}" in the operations that are.'
+        )
     return JobSpec(
         read=read_options_of(job, operations),
         machine=Machine(
-            post_name=job.post,
+            post_name=plain(job.post),
             units=job.units,
             safe_z=job.safe_z,
             acceleration=job.max_accel or _ACCELERATION,
             work_offset=job.work_offset,
             program_number=job.program_number,
+            name=job.machine,
+            travel=machine_named(job.machine, job.machines).travel,
+            stock_top=job.underside if job.z_zero == "bottom" else 0.0,
         ),
         tolerance=job.tolerance,
         operations=tuple(operations),
         thickness=job.thickness,
         lists_operations=job.lists_operations,
+        setup=_setup(job),
+        turned_over=tuple(turned_over),
+    )
+
+
+def _setup(job: JobOptions) -> WorkSetup:
+    left, bottom = job.stock_corner or (0.0, 0.0)
+    return WorkSetup(
+        stock=job.stock and (left, bottom, left + job.stock[0], bottom + job.stock[1]),
+        clamps=tuple(
+            Clamp(f"clamp {number}", corners_of(clamp["box"]), clamp["height"])
+            for number, clamp in enumerate(job.clamps, 1)
+        ),
+        side=job.side,
     )
 
 

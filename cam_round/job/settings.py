@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from cam_round.job.machines import machine_named
+from cam_round.job.options.declaration import Unset
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
 from cam_round.job.options.merge import merge_cuts
+from cam_round.job.options.setup_checks import check_setup
 from cam_round.job.options.tables import TABLE_READERS
 
 
@@ -23,4 +26,8 @@ class Settings(JobOptions):
             object.__setattr__(self, key, option.check(getattr(self, key)))
         for key, read in TABLE_READERS.items():
             object.__setattr__(self, key, read(getattr(self, key), "mm"))
+        post = machine_named(self.machine, self.machines).post
+        if post and isinstance(self.post, Unset):
+            object.__setattr__(self, "post", post)
+        check_setup(self)
         merge_cuts(self)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cam_round.job.operations import Operation, Step
 from cam_round.job.posts import POSTS, Post
 from cam_round.job.read_options import ReadOptions
+from cam_round.job.setup import WorkSetup
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +21,10 @@ class Machine:
     work_offset: str
     program_number: int | None
     rapid_feed: float = 5000.0  # mm/min. A program does not say; this is a modest router's
+    name: str = ""
+    travel: tuple[float, float, float] | None = None
+    # This is the program's Z at the stock top. Only the writer and the reader of G-code use it.
+    stock_top: float = 0.0
 
     @property
     def post(self) -> Post:
@@ -37,6 +42,8 @@ class JobSpec:
     operations: tuple[Operation, ...]  # in the order written
     thickness: float | None = None  # of the stock
     lists_operations: bool = False  # they come from a list or from layers' names, not from flags
+    setup: WorkSetup = field(default_factory=WorkSetup)
+    turned_over: tuple[Operation, ...] = ()  # those of its list that are for the other side
 
     @property
     def steps(self) -> tuple[Step, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 _POINT_ANGLE = math.radians(118)  # of a jobber drill; a blunter one goes through all the same
+_USUAL_HOLDER = 50.0  # mm across: an ER32 collet nut, which is wider than most
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,13 @@ class Tool:
     name: str = ""  # in the config file; empty for a tool given by its size
     kind: Literal["endmill", "drill"] = "endmill"
     flute_length: float | None = None
+    stick_out: float | None = None  # from its lowest point to its holder
+    holder_diameter: float | None = None
+
+    @property
+    def holder_radius(self) -> float:
+        """Return the radius of its holder, or of a large one if that is not given."""
+        return max((self.holder_diameter or _USUAL_HOLDER) / 2, self.radius)
 
     @property
     def label(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import shapely
 
@@ -19,7 +20,7 @@ from cam_round.job.by_layer.names import (
     is_not_to_cut,
     is_on_other_face,
     is_understood,
-    meaning_of,
+    meaning_on_its_face,
 )
 from cam_round.job.by_layer.operations import is_same_diameter, operations_for
 from cam_round.job.operations import Drill, Operation, Pocket, Profile, Selection
@@ -39,12 +40,12 @@ from cam_round.target.holes import holes_for
 from cam_round.text import length_text
 from cam_round.units import MM_PER_UNIT
 
-_NO_LAYER = Selection(("\0",), optional=True)  # It lists the layers and reads none of them.
+NO_LAYER = Selection(("\0",), optional=True)  # It lists the layers and reads none of them.
 _SEPARATING = ("outline", "inside", "cut")  # These kinds of layer are meant to free a piece.
 _NEARLY_THROUGH = 0.75  # of the thickness; a shallower outline is taken to be a groove or a step
 TURN_OVER = (
-    "the name puts it on the other face, so the stock must be turned over. Cut it in a job of its "
-    "own, from a mirrored drawing"
+    "the name puts it on the other face, so the stock must be turned over. Cut it with --side "
+    "bottom"
 )
 
 
@@ -64,31 +65,43 @@ def read_by_layer(
         if _has_work(operation, drawing, job) and operation.selection not in refused
     ]
     if not kept:
-        raise _nothing_found(drawing.layers)
+        raise _nothing_found(drawing.layers, settings)
+    why_not_cut = partial(_why_not_cut, settings=settings)
     warnings = [
         *(warning for _, warning in wrong_sizes),
         *_holes_in_holes(drawing, kept),
         *_nearly_through(drawing, job, kept),
         *_overruled_depth(drawing, settings, kept),
-        *layers_left_out(drawing, settings, kept, _why_not_cut),
+        *layers_left_out(_without_top(drawing, settings), settings, kept, why_not_cut),
     ]
     notes = list(_layers_understood(drawing, settings, job.thickness, kept))
     return replace(job, operations=tuple(kept)), with_notices(drawing, warnings, notes)
 
 
+def _is_up(layer: str, settings: Settings) -> bool:
+    return is_on_other_face(layer) == (settings.side == "bottom")
+
+
+def _without_top(drawing: Drawing, settings: Settings) -> Drawing:
+    """Leave the top's layers out of a run on the bottom. The top's own run answers for them."""
+    if settings.side == "top":
+        return drawing
+    return replace(drawing, layers=tuple(x for x in drawing.layers if _is_up(x.name, settings)))
+
+
 def _job_from_names(
     source: DrawingSource, settings: Settings, job: JobSpec
 ) -> tuple[JobSpec, Drawing]:
-    survey = make_drawing(source, job.read, [_NO_LAYER])
+    survey = make_drawing(source, job.read, [NO_LAYER])
     chosen = LayerChoice({}, [Selection(settings.layers)])
     chosen.check_patterns([layer.name for layer in survey.layers], EntityLog())
     meanings = {}
     for layer in offered_layers(survey, settings):
-        meaning = meaning_of(layer.name, MM_PER_UNIT[survey.units])
-        if meaning and is_understood(meaning):
+        meaning = meaning_on_its_face(layer.name, MM_PER_UNIT[survey.units])
+        if meaning and is_understood(meaning) and _is_up(layer.name, settings):
             meanings[layer.name] = meaning
     if not meanings:
-        raise _nothing_found(survey.layers)
+        raise _nothing_found(survey.layers, settings)
 
     def read(joined: Mapping[str, str]) -> tuple[JobSpec, Drawing]:
         try:
@@ -142,7 +155,7 @@ def _points_of_another_size(drawing: Drawing, job: JobSpec) -> list[tuple[Operat
     found: list[tuple[Operation, Notice]] = []
     for drill in (operation for operation in job.operations if isinstance(operation, Drill)):
         layer, holes = drill.selection.chosen[0], drawing.features[drill.selection].holes
-        meaning = meaning_of(layer, MM_PER_UNIT[drawing.units])
+        meaning = meaning_on_its_face(layer, MM_PER_UNIT[drawing.units])
         size = meaning and meaning.diameter
         circles = shapely.MultiPoint([(x.centre.real, x.centre.imag) for x in holes if x.diameter])
         points = [
@@ -164,7 +177,7 @@ def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterat
     """Warn of a hole inside another on one layer, since the inner one becomes an island."""
     for operation in (x for x in operations if isinstance(x, Pocket)):
         layer, faces = operation.selection.chosen[0], drawing.features[operation.selection].faces
-        meaning = meaning_of(layer)
+        meaning = meaning_on_its_face(layer)
         islands = [island for face in faces for island in face.islands]
         if islands and meaning and meaning.kind == "hole":
             at = islands[0][0].start
@@ -180,7 +193,7 @@ def _holes_in_holes(drawing: Drawing, operations: Sequence[Operation]) -> Iterat
 def _meanings(drawing: Drawing, kept: Sequence[Operation]) -> dict[str, LayerMeaning]:
     layers = (layer for operation in kept for layer in operation.selection.chosen)
     scale = MM_PER_UNIT[drawing.units]
-    return {layer: meaning for layer in layers if (meaning := meaning_of(layer, scale))}
+    return {layer: meaning for layer in layers if (meaning := meaning_on_its_face(layer, scale))}
 
 
 def _nearly_through(drawing: Drawing, job: JobSpec, kept: Sequence[Operation]) -> Iterator[Notice]:
@@ -222,7 +235,7 @@ def _layers_understood(
 ) -> Iterator[Notice]:
     scale, units = MM_PER_UNIT[drawing.units], settings.units
     for layer in offered_layers(drawing, settings):
-        meaning = meaning_of(layer.name, scale)
+        meaning = meaning_on_its_face(layer.name, scale)
         depths = [x.depth for x in kept if layer.name in x.selection.chosen]
         if meaning and depths:
             message = f"layer {layer.name!r}: {describe_layer(layer.name, scale, units)}"
@@ -234,20 +247,23 @@ def _layers_understood(
             yield Notice("layer-understood", f"{message}.")
 
 
-def _why_not_cut(layer: str) -> str:
-    meaning = meaning_of(layer)
+def _why_not_cut(layer: str, settings: Settings) -> str:
+    if not _is_up(layer, settings):
+        return TURN_OVER
+    meaning = meaning_on_its_face(layer)
     if is_understood(meaning):
         return f"it holds nothing to make {describe_layer(layer)}. Redraw it"
     if is_not_to_cut(layer):
         return "the name says so. Rename it"
-    if is_on_other_face(layer):
-        return TURN_OVER
     if meaning:
         return "the name gives no clear depth. Add one, as in POCKET_6MM or HOLE_6MM_DEEP"
     return "the name is not understood. Rename it, as in POCKET_6MM or CUT_OUTSIDE"
 
 
-def _nothing_found(layers: Sequence[Layer]) -> CamroundError:
+def _nothing_found(layers: Sequence[Layer], settings: Settings) -> CamroundError:
+    if settings.side == "bottom":
+        cause = "--by-layer finds nothing to cut from the bottom"
+        return nothing_to_cut(layers, cause, "Name such layers as in BOTTOM_POCKET_6MM.")
     if below := [layer.name for layer in layers if is_on_other_face(layer.name)]:
         cause = "--by-layer finds nothing to cut from the top"
         return nothing_to_cut(layers, cause, f"As for {name_layers(below)}, {TURN_OVER}.")

@@ -23,7 +23,8 @@ def with_notices(
 
 def offered_layers(drawing: Drawing, settings: Settings) -> Iterator[Layer]:
     """Yield the layers that the user has not left out, in CAD or by the job's own options."""
-    choice = LayerChoice({}, [Selection(settings.layers or ("*",), settings.skip_layers)])
+    skipped = (*settings.skip_layers, *settings.clamp_layers)
+    choice = LayerChoice({}, [Selection(settings.layers or ("*",), skipped)])
     named = {name.casefold() for name in settings.layers}
     for layer in drawing.layers:
         is_shown = not layer.hidden or layer.name.casefold() in named

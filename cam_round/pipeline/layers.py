@@ -12,7 +12,7 @@ from cam_round.errors import Notice
 from cam_round.job.by_layer.names import is_on_other_face, is_understood, meaning_of, names_a_cut
 from cam_round.job.doubts.idle import idle_warnings
 from cam_round.job.doubts.values import value_warnings
-from cam_round.job.operations import Drill, MillingStep, Operation
+from cam_round.job.operations import Drill, Operation
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.by_layer import TURN_OVER, read_by_layer
@@ -30,10 +30,19 @@ def read_job(path: Path, settings: Settings, job: JobSpec) -> tuple[JobSpec, Dra
 
     Raises CamroundError if no operation is left.
     """
+    return read_source(open_source(path), settings, job)
+
+
+def read_source(source: DrawingSource, settings: Settings, job: JobSpec) -> tuple[JobSpec, Drawing]:
+    """Return what `read_job` does, for a file that is already open."""
     read = read_by_layer if settings.by_layer else _read_as_written
-    job, drawing = read(open_source(path), settings, job)
-    too_deep = [*_short_flutes(job.operations), *_into_the_bed(job.operations, job.thickness)]
+    job, drawing = read(source, settings, job)
+    too_deep = _into_the_bed(job.operations, job.thickness)
     doubts = [*value_warnings(settings, job.operations), *idle_warnings(settings)]
+    is_flag = settings.breakthrough and "breakthrough" in settings.given.flags
+    if is_flag and not any(operation.through for operation in job.operations):
+        message = "--breakthrough does nothing here, since no cut goes through. Leave it out."
+        doubts.append(Notice("option-ignored", message))
     return job, with_notices(drawing, [*too_deep, *doubts])
 
 
@@ -45,12 +54,17 @@ def _read_as_written(
         operation for operation in job.operations if drawing.features[operation.selection].layers
     ]
     skipped = [_skipped_note(operation) for operation in job.operations if operation not in kept]
-    warnings = [*_mixed_depths(drawing, kept), *_mixed_faces(drawing, kept)]
+    if job.turned_over and settings.side == "top":
+        names = ", ".join(repr(operation.name) for operation in job.turned_over)
+        skipped.append(Notice("other-side-not-cut", f"to cut {names}, run with --side bottom."))
+    warnings = list(_mixed_depths(drawing, kept))
+    if settings.side == "top":
+        warnings += _mixed_faces(drawing, kept)
     if job.lists_operations:  # In a job of one cut, the user chose the layers to leave out.
         if not kept:
             cause = "no operation finds anything to cut"
             raise nothing_to_cut(drawing.layers, cause, "Check each operation's layer.")
-        warnings += layers_left_out(drawing, settings, kept, _why_not_taken)
+        warnings += layers_left_out(drawing, settings, [*kept, *job.turned_over], _why_not_taken)
         job = replace(job, operations=tuple(kept))
     return job, with_notices(drawing, warnings, skipped)
 
@@ -60,7 +74,8 @@ def _is_cut_from_below(layer: str) -> bool:
 
 
 def _why_not_taken(layer: str) -> str:
-    return TURN_OVER if _is_cut_from_below(layer) else "no operation takes it. Add one"
+    below = f'{TURN_OVER}, in an operation with side = "bottom"'
+    return below if _is_cut_from_below(layer) else "no operation takes it. Add one"
 
 
 def _mixed_faces(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
@@ -102,24 +117,6 @@ def _mixed_depths(drawing: Drawing, operations: Sequence[Operation]) -> Iterator
                 "layers-name-depths",
                 f"{name_layers(named)} name different depths, and are all cut "
                 f"{operation.depth:g} mm deep. Use --by-layer, or choose one with --layer.",
-            )
-
-
-def _short_flutes(operations: Sequence[Operation]) -> Iterator[Notice]:
-    seen = set()
-    for step in (step for operation in operations for step in operation.steps):
-        flutes, key = step.tool.flute_length, (step.operation, step.tool)
-        if flutes and step.depth > flutes + 1e-9 and key not in seen:
-            seen.add(key)
-            harm = (
-                "shank would rub the wall"
-                if isinstance(step, MillingStep)
-                else "chips cannot clear"
-            )
-            yield Notice(
-                "deeper-than-flutes",
-                f"{step.label} goes {step.depth:g} mm deep, but the flutes of {step.tool.label} "
-                f"are {flutes:g} mm long, so its {harm}. Use a longer tool.",
             )
 
 

@@ -11,9 +11,9 @@ from cam_round.errors import Notice
 from cam_round.gcode.warnings import program_warnings
 from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
+from cam_round.pipeline.workholding import target_on_stock
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import measure_load
-from cam_round.target.build import build_target
 from cam_round.target.covered import covered_warnings
 from cam_round.target.model import Target
 from cam_round.target.reliefs import reliefs_of
@@ -32,7 +32,7 @@ def planned(
     again, with the name, a colon and how far the stage has come.
     """
     begin("fitting")
-    target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
+    target = target_on_stock(drawing, job)
     features = features_to_cut(target)
     check_work(estimated_work(features), job.steps, drawing.box)
     begin("offset and rounding")
@@ -46,7 +46,7 @@ def planned(
     )
     check_work(planned_work(toolpaths), job.steps, drawing.box)
     begin("motion")
-    toolpaths, motion_warnings = plan_moves(toolpaths, job.machine)
+    toolpaths, motion_warnings = plan_moves(toolpaths, job.machine, target.hollows)
     warnings += motion_warnings
     begin("load")
     load, load_warnings = measure_load(milled(toolpaths), partial(_unrounded, job, features))

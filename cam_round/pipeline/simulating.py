@@ -9,6 +9,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import SegmentArrays, owners
 from cam_round.job.spec import JobSpec
+from cam_round.pipeline.workholding import check_room
 from cam_round.result import PartResult
 from cam_round.simulation.engagement import MEASURING_ERROR
 from cam_round.simulation.machine_time import move_seconds
@@ -28,7 +29,7 @@ def with_findings(result: PartResult, findings: Findings, job: JobSpec) -> PartR
         simulation=simulation,
         leftover=stock.leftover,
         least_clearance=findings.least_clearance,
-        warnings=(*result.warnings, *stock.warnings),
+        warnings=(*result.warnings, *stock.warnings, *check_room(findings, job)),
         notes=(*result.notes, *stock.notes),
     )
 

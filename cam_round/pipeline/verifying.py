@@ -14,17 +14,17 @@ from cam_round.geometry.segment import Segment
 from cam_round.job.operations import Drilling, Engraving, Rest, Step
 from cam_round.job.posts import RESTATED_MODES, post_warnings
 from cam_round.job.spec import JobSpec
-from cam_round.pipeline.planning import target_warnings
+from cam_round.pipeline.planning import planned, target_warnings
 from cam_round.pipeline.program_files import tool_of
 from cam_round.pipeline.simulating import with_findings
-from cam_round.pipeline.writing import precision_of
+from cam_round.pipeline.workholding import over_the_clamps, target_on_stock
+from cam_round.pipeline.writing import precision_of, programs_for, split_plan, stock_top_of
 from cam_round.result import WRONG_PROGRAM, PartResult, ProgramLine, StoredProgram
 from cam_round.simulation.machine_time import move_seconds
 from cam_round.simulation.run import Simulation
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
 from cam_round.stock.tab import Tab
-from cam_round.target.build import build_target
 from cam_round.target.model import Target
 from cam_round.toolpath.model import Move, Role, Toolpath
 from cam_round.verify.attribution import attributed
@@ -32,7 +32,8 @@ from cam_round.verify.check import check_program
 from cam_round.verify.coolant import check_coolant
 from cam_round.verify.modal_state import Setup
 from cam_round.verify.moves import CheckError, ParsedMoves, concatenated, failure
-from cam_round.verify.parse_gcode import program_lines, read_program
+from cam_round.verify.parse_gcode import program_lines, read_gcode, read_program
+from cam_round.verify.setup import check_crossings
 from cam_round.verify.stock_rules import as_program
 
 _LONGEST_QUOTE = 80  # characters of a line
@@ -43,16 +44,20 @@ _SAME_DISTANCE = 0.001  # mm
 def verified(result: PartResult, drawing: Drawing, job: JobSpec) -> PartResult:
     """Return the result with what its programs do. If they are wrong, its error says where."""
     tools = [tool_of(program.path, job) for program in result.programs]
-    target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
+    target = target_on_stock(drawing, job)
     coolants = dict.fromkeys(step.cutting.coolant for step in job.steps)
     unusual = [notice for name in coolants for notice in post_warnings(job.machine.post_name, name)]
     result = replace(
         result, target=target, warnings=(*result.warnings, *target_warnings(target), *unusual)
     )
+    result, earlier, later = _rest_of_the_plan(result, drawing, job)
     moves: ParsedMoves | None = None
     steps = list(job.steps)
     try:
-        moves, warnings = _read(result.programs, tools, job)
+        files, warnings = _read(result.programs, tools, job)
+        moves = concatenated([*earlier, *files, *later])
+        moves = moves._replace(file=(moves.file - len(earlier)) % len([*earlier, *files, *later]))
+        check_crossings(moves, job.setup.clamps)
         result = replace(result, warnings=(*result.warnings, *warnings))
         moves, steps = attributed(moves, target, precision_of(job).resolution, job.machine.safe_z)
         return _checked(result, moves, steps, target, job)
@@ -65,13 +70,44 @@ def verified(result: PartResult, drawing: Drawing, job: JobSpec) -> PartResult:
         return _refused(result, fault, moves, steps, job)
 
 
+def _rest_of_the_plan(
+    result: PartResult, drawing: Drawing, job: JobSpec
+) -> tuple[PartResult, list[ParsedMoves], list[ParsedMoves]]:
+    """Plan the moves that come before --start-at and after --stop-after, if either is given."""
+    if not (result.settings.start_at or result.settings.stop_after):
+        return result, [], []
+    job = over_the_clamps(job)
+    plan, machine = planned(result, drawing, job, lambda _: None), job.machine
+    before, _, after = split_plan(plan.toolpaths, result.settings)
+    earlier, later = programs_for(before, plan, job), programs_for(after, plan, job)
+    moves = [
+        read_gcode(
+            data, machine.post, first.step.tool.number, machine.work_offset, stock_top_of(job)
+        )
+        for data, (first, *_) in (*earlier, *later)
+    ]
+    result = replace(
+        result,
+        unwritten=tuple(toolpath.step for toolpath in (*before, *after)),
+        unwritten_programs=tuple(data for data, _ in (*earlier, *later)),
+    )
+    return result, moves[: len(earlier)], moves[len(earlier) :]
+
+
 def _read(
     programs: Sequence[StoredProgram], tools: Sequence[int], job: JobSpec
-) -> tuple[ParsedMoves, list[Notice]]:
-    """Return the moves of all the files, and the warnings about how they are written."""
+) -> tuple[list[ParsedMoves], list[Notice]]:
+    """Return the moves of each file, and the warnings about how they are written."""
     machine, files, warnings = job.machine, [], []
     for index, (program, tool) in enumerate(zip(programs, tools, strict=True)):
-        setup = Setup(machine.post, tool, machine.work_offset, job.tolerance, is_own=False)
+        setup = Setup(
+            machine.post,
+            tool,
+            machine.work_offset,
+            job.tolerance,
+            is_own=False,
+            stock_top=stock_top_of(job),
+        )
         try:
             moves, lines_without_modes = read_program(program.data, setup)
         except CheckError as error:
@@ -86,7 +122,7 @@ def _read(
                 f"place. Add a line {modes} after each M6, or write the program again."
             )
             warnings.append(Notice("modes-not-restated", message))
-    return concatenated(files), warnings
+    return files, warnings
 
 
 def _checked(
@@ -102,10 +138,19 @@ def _checked(
     for piece in (piece for piece in stock.loose_pieces if piece.wanted_tabs):
         raise failure("a part that comes loose although tabs were asked for,", piece.position)
     toolpaths = _toolpaths(findings.cuts.program, steps, stock.tabs)
-    cautions = (_close_rapid(caution, result.programs) for caution in findings.cautions)
+    cautions = (
+        _close_rapid(caution, result.programs)
+        for caution in findings.cautions
+        if _is_stored(caution.source, result)
+    )
     warnings = (*result.warnings, *stock.tab_warnings, *cautions)
     result = replace(result, toolpaths=toolpaths, warnings=warnings)
     return with_findings(result, findings, job)
+
+
+def _is_stored(source: tuple[int, int] | None, result: PartResult) -> bool:
+    """Return whether a line is in a program that was given, and not in the rest of the plan."""
+    return source is not None and source[0] < len(result.programs)
 
 
 def _close_rapid(caution: CheckError, programs: Sequence[StoredProgram]) -> Notice:
@@ -127,11 +172,13 @@ def _refused(
     job: JobSpec,
 ) -> PartResult:
     """Return the result of a wrong program, with whatever a preview can show of its moves."""
-    source = error.source or (_nearest_source(moves, error.position) if moves else None)
+    source = error.source
+    if not (is_exact := _is_stored(source, result)):
+        source = _nearest_source(moves, error.position, len(result.programs)) if moves else None
     line = None
     if source:
         text = program_lines(result.programs[source[0]].data)[source[1] - 1].strip()
-        line = ProgramLine(*source, text[:_LONGEST_QUOTE], is_nearest=not error.source)
+        line = ProgramLine(*source, text[:_LONGEST_QUOTE], is_nearest=not is_exact)
     message = _message(error, line, result.programs)
     refusal = CamroundError(WRONG_PROGRAM, message, error.position)
     result = replace(result, error=refusal, faulty_line=line)
@@ -164,10 +211,12 @@ def _cuts(moves: ParsedMoves) -> Indices:
     return np.flatnonzero(~moves.rapid & (np.minimum(moves.start_z, moves.end_z) < 0))
 
 
-def _nearest_source(moves: ParsedMoves, position: complex | None) -> tuple[int, int] | None:
-    """Return the file and line of the cut that passes nearest to a place, the last of equals."""
+def _nearest_source(
+    moves: ParsedMoves, position: complex | None, files: int
+) -> tuple[int, int] | None:
+    """Return the file and line of the nearest cut in the first `files`, the last of equals."""
     cuts = _cuts(moves)
-    cuts = cuts[~np.isnan(moves.start[cuts] + moves.end[cuts])]
+    cuts = cuts[~np.isnan(moves.start[cuts] + moves.end[cuts]) & (moves.file[cuts] < files)]
     if position is None or not len(cuts):
         return None
     segments, every = moves.segments(cuts), np.arange(len(cuts))

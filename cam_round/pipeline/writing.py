@@ -8,13 +8,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cam_round.drawing.model import Drawing
+from cam_round.errors import CamroundError
 from cam_round.export.dxf import pass_layers, write_dxf
 from cam_round.gcode.grid import Grid
 from cam_round.gcode.writer import write_gcode
+from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.simulating import planned_program, with_findings
 from cam_round.result import FileFormat, PartResult
 from cam_round.target.model import Target
+from cam_round.text import counted
 from cam_round.toolpath.model import Toolpath
 from cam_round.verify.check import Findings, check_in_stock, check_program
 from cam_round.verify.coolant import check_coolant
@@ -22,6 +25,7 @@ from cam_round.verify.moves import FULL_PRECISION, Precision, joined
 from cam_round.verify.parse_dxf import read_dxf
 from cam_round.verify.parse_gcode import read_gcode
 from cam_round.verify.rules import check_cuts
+from cam_round.verify.setup import check_crossings
 
 
 def written(
@@ -30,24 +34,64 @@ def written(
     """Return the result with its files, or raise CamroundError if one fails the self-check."""
     toolpaths, machine, target = result.toolpaths, job.machine, result.target
     assert target, "a part is planned before it is written"
+    before, chosen, after = split_plan(toolpaths, result.settings)
+    result = replace(result, unwritten=tuple(toolpath.step for toolpath in (*before, *after)))
     if file_format == "dxf":
         # A DXF file has no depths, so the planned moves are run in the stock in its place.
         steps, program = [toolpath.step for toolpath in toolpaths], planned_program(toolpaths)
         findings = check_in_stock(program, steps, target, FULL_PRECISION.resolution)
         spots = [spot.shape for spot in findings.stock.leftover.spots]
-        data = write_dxf(toolpaths, drawing.faces, spots, job.steps[0].tool, machine.units)
-        least = check_dxf(data, toolpaths, target, job)
+        data = write_dxf(chosen, drawing.faces, spots, job.steps[0].tool, machine.units)
+        least = check_dxf(data, chosen, target, job)
         findings = findings._replace(least_clearance=least if math.isfinite(least) else None)
         return with_findings(replace(result, files={"": data}), findings, job)
-    together = machine.post.tool_changer or len({step.tool for step in job.steps}) == 1
-    grid, files, programs = Grid.of(machine, job.tolerance), {}, []
-    stretches = itertools.groupby(toolpaths, lambda toolpath: together or toolpath.step.tool)
-    for number, group in enumerate((list(group) for _, group in stretches), 1):
-        data = write_gcode(result.path.name, group, machine, grid, toolpaths)
-        programs.append((data, group))
-        order = f"-{number:02}" * job.lists_operations
-        files["" if together else f"{order}-T{group[0].step.tool.number}"] = data
-    return with_findings(replace(result, files=files), check_programs(programs, target, job), job)
+    earlier, programs, later = (programs_for(x, result, job) for x in (before, chosen, after))
+    files = {_suffix(group[0], toolpaths, job): data for data, group in programs}
+    others = tuple(data for data, _ in (*earlier, *later))
+    findings = check_programs([*earlier, *programs, *later], target, job, len(earlier))
+    return with_findings(replace(result, files=files, unwritten_programs=others), findings, job)
+
+
+def split_plan(
+    toolpaths: Sequence[Toolpath], settings: Settings
+) -> tuple[Sequence[Toolpath], Sequence[Toolpath], Sequence[Toolpath]]:
+    """Return the toolpaths before --start-at, those to be written, and those after --stop-after."""
+    first, last = settings.start_at or 1, settings.stop_after or len(toolpaths)
+    for flag, number in (("--start-at", first), ("--stop-after", last)):
+        if number > len(toolpaths):
+            raise CamroundError(
+                "no-such-operation",
+                f"{flag} {number}: the plan has only {counted(len(toolpaths), 'operation')}. "
+                "The summary of the whole job numbers them.",
+            )
+    return toolpaths[: first - 1], toolpaths[first - 1 : last], toolpaths[last:]
+
+
+def programs_for(
+    toolpaths: Sequence[Toolpath], result: PartResult, job: JobSpec
+) -> list[tuple[bytes, Sequence[Toolpath]]]:
+    """Return the files for a stretch of a result's toolpaths, each with those that it holds."""
+    machine, grid = job.machine, Grid.of(job.machine, job.tolerance)
+    stretches = itertools.groupby(toolpaths, lambda x: machine.post.tool_changer or x.step.tool)
+    return [
+        (write_gcode(result.path.name, group, machine, grid, result.toolpaths, job.setup), group)
+        for group in (list(group) for _, group in stretches)
+    ]
+
+
+def _suffix(first: Toolpath, toolpaths: Sequence[Toolpath], job: JobSpec) -> str:
+    """Return the suffix of the file that holds a toolpath, when the whole plan is written."""
+    if job.machine.post.tool_changer or len({step.tool for step in job.steps}) == 1:
+        return ""
+    steps = [toolpath.step for toolpath in toolpaths]
+    so_far = steps[: steps.index(first.step) + 1]
+    number = len(list(itertools.groupby(step.tool for step in so_far)))
+    return f"-{number:02}" * job.lists_operations + f"-T{first.step.tool.number}"
+
+
+def stock_top_of(job: JobSpec) -> float:
+    """Return the Z that the job's programs give the stock top."""
+    return Grid.of(job.machine, job.tolerance).nearest(job.machine.stock_top)
 
 
 def precision_of(job: JobSpec) -> Precision:
@@ -57,16 +101,24 @@ def precision_of(job: JobSpec) -> Precision:
 
 
 def check_programs(
-    programs: Sequence[tuple[bytes, Sequence[Toolpath]]], target: Target, job: JobSpec
+    programs: Sequence[tuple[bytes, Sequence[Toolpath]]],
+    target: Target,
+    job: JobSpec,
+    first: int = 0,
 ) -> Findings:
     """Check a job's programs on one piece of stock.
 
     Each comes with its toolpaths, which give only the order of its steps. A move is then held to
-    the one step that its comments name, which is stricter than letting it fit any.
+    the one step that its comments name, which is stricter than letting it fit any. The files are
+    numbered from the one at index `first`, and those before it come last.
     """
-    post, offset = job.machine.post, job.machine.work_offset
-    files = [read_gcode(data, post, group[0].step.tool.number, offset) for data, group in programs]
+    post, offset, top = job.machine.post, job.machine.work_offset, stock_top_of(job)
+    files = [
+        read_gcode(data, post, group[0].step.tool.number, offset, top) for data, group in programs
+    ]
     moves = joined(files, [len(group) for _, group in programs])
+    moves = moves._replace(file=(moves.file - first) % len(files))
+    check_crossings(moves, job.setup.clamps)
     steps = [toolpath.step for _, group in programs for toolpath in group]
     findings = check_program(moves, steps, target, job.machine.safe_z, precision_of(job))
     check_coolant(moves, steps)

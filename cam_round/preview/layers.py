@@ -15,6 +15,13 @@ from cam_round.drawing.origin import box_round
 from cam_round.geometry.path import Path, circle, path_box
 from cam_round.geometry.segment import Box, Segment
 from cam_round.preview.svg import INK, lines_data, segments_data
+from cam_round.preview.workholding import (
+    CLAMP_COLOUR,
+    EDGE_COLOUR,
+    clamps_data,
+    edge_data,
+    setup_boxes,
+)
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import Load
 from cam_round.stock.tab import Tab
@@ -116,6 +123,12 @@ def scene_of(result: PartResult, notes: Sequence[Marker]) -> Scene | None:
     name, fill, ground = ("part", STOCK, FLOOR) if cuts_parts else ("pocket", FLOOR, STOCK)
     below, ground = ([SvgPath(name, walls, fill, "area")], ground) if drawing else ([], FLOOR)
     outline = SvgPath("drawing", walls, INK, "line", 1.1)
+    held = [
+        SvgPath("clamp", clamps_data(result.setup, origin), CLAMP_COLOUR, "area"),
+        SvgPath("stock's edge", edge_data(result.setup, origin), EDGE_COLOUR, "line", 2.2),
+    ]
+    below += [layer for layer in held if layer.data]
+    box = box_round([box, *setup_boxes(result.setup)])
     if not toolpaths:
         size = max(right - left, top - bottom)
         details = [

@@ -13,7 +13,14 @@ from cam_round.preview.markup import table_of_markup
 from cam_round.preview.picture import Playback
 from cam_round.preview.setup_sheet import setup_sheet
 from cam_round.preview.svg import Picture, escaped
-from cam_round.report.batch_table import PAGE_HEADINGS, page_row, result_of, tone_of, totals
+from cam_round.report.batch_table import (
+    PAGE_HEADINGS,
+    name_of,
+    page_row,
+    result_of,
+    tone_of,
+    totals,
+)
 from cam_round.report.entries import Json
 from cam_round.text import counted, printable
 
@@ -70,7 +77,7 @@ def _section(name: str, part: Json, picture: Picture | None, is_batch: bool) -> 
     back = '<a href="#parts">All parts</a>' if is_batch else ""
     lines = [
         f'<section id="{name}">',
-        f"<h2><span>{escaped(part['input'])}</span> {result} {back}</h2>",
+        f"<h2><span>{escaped(name_of(part))}</span> {result} {back}</h2>",
     ]
     problems = [part["error"]] if part["error"] else part["failed_gates"]
     # A wrong program is played too, so that its fault can be found.

@@ -10,9 +10,10 @@ from cam_round.geometry.segment import Box
 class StockNeeded(NamedTuple):
     """This is the stock that a program needs, in the program's coordinates."""
 
-    box: Box  # round the drawing and all that the tools sweep below Z0
+    box: Box  # round `swept`, and round the real stock if that is known
     thickness: float | None  # as given, or else as deep as the cuts that go through
     deepest: float  # that a tool's tip goes
+    swept: Box  # round the drawing and all that the tools sweep in the stock
 
 
 class Playback(NamedTuple):

@@ -20,6 +20,7 @@ from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import outline_data, stock_of, stock_plan
 from cam_round.preview.svg import segments_data
 from cam_round.preview.uncut import UncutLayer, uncut_layers
+from cam_round.preview.workholding import clamps_data, edge_data
 from cam_round.report.values import Json
 from cam_round.result import PartResult
 from cam_round.simulation.run import Simulation
@@ -41,12 +42,14 @@ def playback_of(result: PartResult) -> Playback | None:
     centre = complex(left + right, bottom + top) / 2  # single precision needs small numbers
     outline, columns = outline_data(drawing, centre), _columns(simulation, centre)
     is_written = bool(program.line.any())
-    files = [stored.data for stored in result.programs] or result.files.values()
+    files = [stored.data for stored in result.programs] or list(result.files.values())
+    files += result.unwritten_programs
     facts = {
         "units": units,
         "centre": [centre.real, centre.imag],
         "size": [right - left, top - bottom],
         "thickness": stock.thickness,
+        "stockTop": result.job.machine.stock_top if result.job else 0.0,
         "deepest": stock.deepest,
         "count": len(program.rapid),
         "columns": list(columns),
@@ -65,7 +68,7 @@ def playback_of(result: PartResult) -> Playback | None:
     return Playback(
         base64.b64encode(packed).decode("ascii"),
         stock,
-        stock_plan(stock, outline, units).inline("plan"),
+        stock_plan(stock, outline, units, result.setup).inline("plan"),
         result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
         file_of_step.tolist(),
         [step.cutting.coolant for step in simulation.steps],
@@ -152,6 +155,8 @@ def _marks(
         return {"kind": kind, "data": data, "places": rows}
 
     lines = (segment for layer in uncut for path in layer.paths for segment in path)
+    yield mark("edge", edge_data(result.setup, centre))
+    yield mark("clamp", clamps_data(result.setup, centre))
     yield mark("uncut", segments_data(lines, centre))
     for kind in ("part", "slug"):
         pieces = [piece for piece in simulation.loose_pieces if piece.kind == kind]

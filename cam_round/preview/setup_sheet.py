@@ -8,7 +8,7 @@ from cam_round.gcode.comments import tool_kind_name
 from cam_round.preview.markup import definitions, table
 from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import sides_needed
-from cam_round.report.batch_table import feed_text
+from cam_round.report.batch_table import feed_text, share_text, time_text
 from cam_round.report.values import Json
 from cam_round.text import counted, duration_text, length_text, size_text
 from cam_round.version import VERSION
@@ -23,6 +23,7 @@ def setup_sheet(part: Json, playback: Playback) -> str:
     cut = [entry for entry in part["operations"] if not entry["skipped"]]
     feeds = (f"Feed, {units}/min", f"Plunge, {units}/min", "rpm")
     tools = ("Tool", "Diameter", "Kind", "Deepest", *feeds, "Coolant", "Operations")
+    lengths = ("Tool", "Least flute length", "Least stick-out")
     operations = ("No.", "Operation", "Tool", "Depth", "Max. step", "Feed", "Plunge", "rpm", "Time")
     return "\n".join(
         [
@@ -32,6 +33,7 @@ def setup_sheet(part: Json, playback: Playback) -> str:
             f"{playback.plan}</div>",
             "<h4>Tools, in order of first use</h4>",
             table("tools", tools, _tools(cut, playback, units)),
+            table("lengths", lengths, _least_lengths(part["setup"]["tools"], units)),
             "<h4>Files, in cutting order</h4>",
             table("files", ("No.", "File", "Tools", "Operations", "Time"), _files(part, playback)),
             "<h4>Operations</h4>",
@@ -43,7 +45,7 @@ def setup_sheet(part: Json, playback: Playback) -> str:
 
 
 def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
-    settings, (box, thickness, deepest) = part["settings"], playback.stock
+    settings, (box, thickness, deepest, _) = part["settings"], playback.stock
     units, is_written = settings["units"], part["simulation"]["source"] == "program"
 
     def length(mm: float, decimals: int = 3) -> str:
@@ -58,13 +60,26 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
     if corner := _CORNERS.get(settings["origin"]):
         zero += f": {corner} of the shapes that are cut"
     yield "X0 Y0", zero
-    yield "Z0", "The top of the stock, for every tool"
+    setup = part["setup"]
+    face = "The table, under the stock" if setup["stock_top_z_mm"] else "The top of the stock"
+    yield "Z0", f"{face}, for every tool"
+    if settings["side"] == "bottom":
+        yield "Side", "The bottom: turn the stock over from left to right, into the same place"
     if is_written:
         offset = settings["work_offset"] if playback.sets_offset else "None: the zero that you set"
         yield "Work offset", offset
-    yield "Stock", f"At least {size_text(*sides_needed(box, units), units)}, and room for clamps"
-    reach = [length(edge, 2) for edge in box]
+    if setup["stock_box_mm"]:
+        left, bottom, right, top = setup["stock_box_mm"]
+        corner = f"its lower left corner at X {length(left)}, Y {length(bottom)}"
+        yield "Stock", f"{size_text(right - left, top - bottom, units)}, with {corner}"
+    else:
+        size = size_text(*sides_needed(box, units), units)
+        yield "Stock", f"At least {size}, and room for clamps"
+    reach = [length(edge, 2) for edge in playback.stock.swept]
     yield "Keep clear", f"X {reach[0]} to {reach[2]}, Y {reach[1]} to {reach[3]}"
+    if clamps := setup["clamps"]:
+        tallest = length(max(clamp["height_mm"] for clamp in clamps))
+        yield "Clamps", f"{len(clamps)}, where the plan shows them, up to {tallest} above the stock"
     if thickness is None:
         yield "Thickness", f"Not given; the deepest cut is {length(deepest)}"
     else:
@@ -74,7 +89,8 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
             yield "Spoilboard", f"Needed: a tool goes {length(deepest - thickness)} below the stock"
         elif deepest > thickness - _NO_DEPTH:
             yield "Spoilboard", "Needed: a tool reaches the underside"
-    yield "Safe Z", f"{length(settings['safe_z'])}; rapids cross at this height, so mind the clamps"
+    advice = ", above the stock top" if clamps else ", so mind the clamps"
+    yield "Safe Z", f"{length(setup['safe_z_mm'])}; rapids cross at this height{advice}"
     kinds = [piece["kind"] for piece in part["simulation"]["loose_pieces"]]
     if kinds:
         yield "Comes loose", _listed([counted(kinds.count(kind), kind) for kind in kinds])
@@ -83,6 +99,14 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
         yield "Layers not cut", _listed(names)
     yield "Control", f"{settings['post']}, in {units}" if is_written else "None: the output is DXF"
     yield "Time", f"About {duration_text(part['simulation']['machine_seconds'])}"
+    if share := share_text(part):
+        yield "This run", f"Of the whole plan, {share}. Those before must have been cut"
+
+
+def _least_lengths(tools: Sequence[Json], units: str) -> Iterator[Sequence[str]]:
+    for tool in tools:
+        lengths = (tool["least_flute_length_mm"], tool["least_stick_out_mm"])
+        yield f"T{tool['number']}", *(length_text(length, units) for length in lengths)
 
 
 def _tools(cut: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequence[str]]:
@@ -130,7 +154,7 @@ def _operations(entries: Sequence[Json], playback: Playback, units: str) -> Iter
             feed_text(feeds["feed"], units) if feeds["feed"] else "",
             feed_text(feeds["plunge_feed"], units),
             f"{feeds['rpm']:.0f}",
-            "no work" if entry["skipped"] else duration_text(entry["time"]),
+            time_text(entry),
         )
 
 

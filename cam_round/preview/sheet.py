@@ -48,12 +48,14 @@ def draw_preview(result: PartResult, alone: bool = True) -> Picture:
     to that page, and carries the program for the page to play.
     """
     page = _Page(_MARGIN if alone else _GUTTER)
-    name = printable(result.path.name)
+    name = printable(result.path.name) + f", sheet {result.setup.sheet}" * bool(result.setup.sheet)
     if alone:
         title = name if len(name) <= _LONGEST_TITLE else name[:_LONGEST_TITLE] + "…"
         page.write(title, font_size=19, font_weight="bold")
         page.y += 4
     for line in textwrap.wrap("  ·  ".join(_facts(result)), int(_INNER / 6.3)):
+        page.write(line, FAINT_INK)
+    for line in textwrap.wrap("  ·  ".join(_setup_facts(result)), int(_INNER / 6.3)):
         page.write(line, FAINT_INK)
     if alone and result.error:
         page.y += 4
@@ -93,6 +95,25 @@ def _facts(result: PartResult) -> Iterator[str]:
         yield from (counted(kinds.count(kind), f"loose {kind}") for kind in dict.fromkeys(kinds))
     if load := result.load:
         yield f"wall layer engagement {load.peak:.1f}° (unrounded {load.unrounded_peak:.1f}°)"
+
+
+def _setup_facts(result: PartResult) -> Iterator[str]:
+    """Yield what the operator must set up, for a job that says something of its setup."""
+    setup, units = result.setup, result.settings.units
+    on_the_table = result.settings.z_zero == "bottom"
+    if not (
+        setup.stock or setup.clamps or on_the_table or any(x.tool.stick_out for x in result.steps)
+    ):
+        return
+    if setup.stock:
+        left, bottom, right, top = setup.stock
+        yield f"stock {size_text(right - left, top - bottom, units)}"
+    if setup.side == "bottom":
+        yield "bottom side: turn the stock over from left to right"
+    yield "Z0 on the table" if on_the_table else "Z0 on the stock top"
+    for tool, lengths in result.least_lengths.items():
+        flutes, stick_out = (length_text(length, units) for length in lengths)
+        yield f"T{tool.number} needs {flutes} of flute and {stick_out} of stick-out"
 
 
 def _note_marks(result: PartResult) -> Iterator[Marker]:

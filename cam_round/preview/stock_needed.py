@@ -11,9 +11,11 @@ from cam_round.drawing.origin import box_round
 from cam_round.geometry.path import circle
 from cam_round.geometry.segment import Box
 from cam_round.job.resolve import values_in_force
+from cam_round.job.setup import WorkSetup
 from cam_round.preview.layers import STOCK
 from cam_round.preview.picture import StockNeeded
 from cam_round.preview.svg import FAINT_INK, INK, Picture, element, label, segments_data
+from cam_round.preview.workholding import CLAMP_COLOUR, clamps_data, setup_boxes
 from cam_round.result import PartResult
 from cam_round.stock.program import Program
 from cam_round.text import length_text
@@ -28,8 +30,9 @@ def stock_of(result: PartResult, drawing: Drawing, program: Program) -> StockNee
     """Return the stock that the moves need, as they are written in the program."""
     through = [toolpath.step.depth for toolpath in result.toolpaths if toolpath.step.through]
     thickness = values_in_force(result.settings)["thickness"] or min(through, default=None)
-    box = box_round([drawing.box, *_swept_boxes(program)])
-    return StockNeeded(box, thickness, max(-float(program.end_z.min()), 0.0))
+    swept = box_round([drawing.box, *_swept_boxes(program)])
+    box = box_round([swept, result.setup.stock or swept])
+    return StockNeeded(box, thickness, max(-float(program.end_z.min()), 0.0), swept)
 
 
 def _swept_boxes(program: Program) -> list[Box]:
@@ -76,12 +79,13 @@ def outline_data(drawing: Drawing, origin: complex) -> str:
     return segments_data((segment for path in paths for segment in path), origin)
 
 
-def stock_plan(stock: StockNeeded, outline: str, units: str) -> Picture:
+def stock_plan(stock: StockNeeded, outline: str, units: str, setup: WorkSetup) -> Picture:
     """Draw the stock from above, with its size and X0 Y0. `outline` counts from its centre."""
     left, bottom, right, top = stock.box
     centre, size = complex(left + right, bottom + top) / 2, max(right - left, top - bottom)
+    left, bottom, right, top = sheet = setup.stock or stock.box
     is_near = max(left, bottom, -right, -top) <= _FARTHEST_ZERO * size
-    x0, y0, x1, y1 = box_round([stock.box, (0, 0, 0, 0)]) if is_near else stock.box
+    x0, y0, x1, y1 = box_round([stock.box, *setup_boxes(setup), *[(0, 0, 0, 0)] * is_near])
     scale = 1 / max((x1 - x0) / (_WIDTH - 2 * _MARGIN), (y1 - y0) / (_TALLEST - 2 * _MARGIN), 1e-9)
     height = round((y1 - y0) * scale) + 2 * _MARGIN
 
@@ -95,7 +99,7 @@ def stock_plan(stock: StockNeeded, outline: str, units: str) -> Picture:
     line = {"fill": "none", "stroke": INK, "transform": matrix}
     side = complex(far.real + 10, middle.imag)
     turn = f"rotate(90 {side.real:.1f} {side.imag:.1f})"
-    across, up = (length_text(length, units) for length in sides_needed(stock.box, units))
+    across, up = (length_text(length, units) for length in sides_needed(sheet, units))
     parts = [
         element("rect", "", x=corner.real, y=corner.imag, fill=STOCK, stroke=FAINT_INK, **frame),
         element("path", "", d=outline, stroke_width=0.8 / scale, **line),
@@ -106,6 +110,14 @@ def stock_plan(stock: StockNeeded, outline: str, units: str) -> Picture:
         ),
         label(side, up, text_anchor="middle", transform=turn),
     ]
+    if setup.clamps:
+        clamps = clamps_data(setup, centre)
+        parts.append(element("path", d=clamps, fill=CLAMP_COLOUR, transform=matrix))
+    if setup.side == "bottom":
+        axis = f"M{(corner + far).real / 2:.1f} {corner.imag:.1f}V{far.imag + 10:.1f}"
+        parts.append(element("path", d=axis, stroke=_ZERO, stroke_dasharray="8 3 2 3"))
+        foot = complex((corner + far).real / 2, far.imag + 38)
+        parts.append(label(foot, "Turn over about this line", _ZERO, text_anchor="middle"))
     if is_near:
         parts.append(_axes(pixel(0j)))
     else:

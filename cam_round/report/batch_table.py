@@ -16,9 +16,9 @@ PAGE_HEADINGS = (*HEADINGS[:2], "Tool", "Depth", "Feed", "rpm", *HEADINGS[2:])
 def overview_row(part: Json) -> tuple[str, ...]:
     """Return the cells under HEADINGS for one part's report entry. They are not yet escaped."""
     if part["error"]:
-        return part["input"], result_of(part), "", "", ""
+        return name_of(part), result_of(part), "", "", ""
     return (
-        part["input"],
+        name_of(part),
         result_of(part),
         area_text(part["leftover_area_mm2"]),
         duration_text(part["simulation"]["machine_seconds"]),
@@ -83,3 +83,27 @@ def totals(parts: Sequence[Json]) -> str:
     )
     kinds = (f"{counts[kind]} {kind}" for kind in ("ok", "failed a gate", "failed") if counts[kind])
     return f"{counted(len(parts), 'part')}, {', '.join(kinds)}"
+
+
+def name_of(part: Json) -> str:
+    """Return a part's drawing, with its sheet if it is one of several."""
+    sheet = part["settings"]["sheet"]
+    return f"{part['input']}, sheet {sheet}" if isinstance(sheet, int) else str(part["input"])
+
+
+def time_text(operation: Json) -> str:
+    """Return an operation's time, or why it takes none."""
+    if operation["written"]:
+        return duration_text(operation["time"])
+    return "no work" if operation["skipped"] else "left out"
+
+
+def share_text(part: Json) -> str | None:
+    """Describe what --start-at and --stop-after have chosen, unless that is the whole plan."""
+    plan = [operation for operation in part["operations"] if not operation["skipped"]]
+    numbers = [number for number, operation in enumerate(plan, 1) if operation["written"]]
+    if len(numbers) in (0, len(plan)):
+        return None
+    chosen = f"s {numbers[0]} to {numbers[-1]}" if numbers[1:] else f" {numbers[0]}"
+    time = duration_text(sum(plan[number - 1]["time"] for number in numbers))
+    return f"only operation{chosen} of {len(plan)}, about {time}"

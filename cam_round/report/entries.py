@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.resolve import values_in_force
 from cam_round.report.kinds import has_walls
+from cam_round.report.setup import setup_entry
 from cam_round.report.simulation import operation_entries, simulation_entry
 from cam_round.report.values import Json as Json
 from cam_round.report.values import number, point
@@ -60,6 +61,7 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "toolpath": leftover and _toolpath(result, leftover, complete),
         "operations": list(operation_entries(result, complete)),
         "simulation": result.simulation and simulation_entry(result.simulation, complete),
+        "setup": setup_entry(result, complete),
     }
     if result.programs:
         entry["verification"] = _verification(result)

@@ -77,6 +77,7 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
             "engagement_limit_deg": _rounded(step.engagement_limit),
             "peak_engagement_deg": _rounded(peaks.get(step)),
             "skipped": step not in cut,
+            "written": step in cut and step not in result.unwritten,
         }
 
 

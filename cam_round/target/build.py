@@ -9,6 +9,7 @@ from typing import assert_never
 from cam_round.drawing.model import Features
 from cam_round.errors import Notice
 from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.setup import Hollow
 from cam_round.target.holes import DrilledHoles, holes_for, undrilled_warnings
 from cam_round.target.model import (
     DrilledTarget,
@@ -26,6 +27,7 @@ def build_target(
     drawn: Mapping[Selection, Features],
     tolerance: float,
     thickness: float | None = None,
+    hollows: Sequence[Hollow] = (),
 ) -> Target:
     """Return what the operations must make of the drawing. Drilled holes are not milled again."""
     found = {operation: drawn[operation.selection] for operation in operations}
@@ -46,7 +48,7 @@ def build_target(
         operation: _target_of(operation, features, tolerance)
         for operation, features in found.items()
     }
-    return Target(targets, found, tolerance, thickness, tuple(warnings))
+    return Target(targets, found, tolerance, thickness, tuple(warnings), tuple(hollows))
 
 
 def _trim_overruns(found: dict[Operation, Features], tolerance: float) -> list[Notice]:

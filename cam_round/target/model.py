@@ -13,6 +13,7 @@ from cam_round.geometry.path import Path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job.operations import Drill, Engrave, Milling, MillingStep, Operation
+from cam_round.job.setup import Hollow
 from cam_round.reach.areas import Area, areas_of, finished_walls
 from cam_round.reach.centre_region import Reach, reach
 from cam_round.reach.near_fits import with_near_fits
@@ -105,6 +106,7 @@ class Target:
     tolerance: float
     thickness: float | None
     warnings: tuple[Notice, ...]  # of what is drawn on a layer that is cut, and is left out
+    hollows: tuple[Hollow, ...] = ()
 
     @cached_property
     def milled(self) -> list[MilledTarget]:

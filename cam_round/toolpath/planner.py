@@ -22,6 +22,7 @@ from cam_round.job.operations import (
     Rough,
     Step,
 )
+from cam_round.job.setup import Hollow
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.target.relief_room import Relief
@@ -68,10 +69,10 @@ def plan_passes(
 
 
 def plan_moves(
-    toolpaths: Sequence[Toolpath], machine: Machine
+    toolpaths: Sequence[Toolpath], machine: Machine, hollows: Sequence[Hollow] = ()
 ) -> tuple[list[Toolpath], list[Notice]]:
     """Return the toolpaths that have stock to cut, with their moves and tabs, and warnings."""
-    stock, (tabs, warnings), cut = Stock(), plan_tabs(toolpaths), list[Toolpath]()
+    stock, (tabs, warnings), cut = Stock(), plan_tabs(toolpaths, hollows), list[Toolpath]()
     for planned in toolpaths:
         toolpath = replace(planned, tabs=tuple(tabs), warnings=())
         match toolpath.step:

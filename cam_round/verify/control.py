@@ -145,6 +145,7 @@ class Control:
         if not self.state.cycle_return:
             raise failure("a drilling cycle without G98 or G99")
         given = {key: values.pop(key) * self.state.unit for key in "XYZRQ" if key in values}
+        given |= {key: self._height(given[key]) for key in "ZR" if key in given}
         self.cycle = cycle = CycleWords(
             cycle.initial_z,
             given.get("Z", cycle.bottom),
@@ -188,10 +189,14 @@ class Control:
             code,
             self.x if x is None else x * unit,
             self.y if y is None else y * unit,
-            self.z if z is None else z * unit,
+            self.z if z is None else self._height(z * unit),
             i * unit if i else 0.0,
             j * unit if j else 0.0,
         )
+
+    def _height(self, z: float) -> float:
+        """Return a Z of the program as a height above the stock top, free of float error."""
+        return round(z - self.setup.stock_top, 9) if self.setup.stock_top else z
 
     def _move(
         self, code: int, x: float, y: float, z: float, i: float = 0.0, j: float = 0.0

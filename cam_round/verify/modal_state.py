@@ -21,6 +21,7 @@ class Setup(NamedTuple):
     work_offset: str = "G54"
     tolerance: float = math.inf  # mm by which the control may round a corner
     is_own: bool = True  # Camround has just written the program, and no one has edited it.
+    stock_top: float = 0.0  # the program's Z there, in mm. The moves are measured from it.
 
 
 @dataclass(slots=True)

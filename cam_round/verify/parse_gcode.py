@@ -26,9 +26,11 @@ class ReadProgram(NamedTuple):
     lines_without_modes: list[int]  # each a move after a tool change, in modes that are not stated
 
 
-def read_gcode(data: bytes, post: Post, first_tool: int, work_offset: str = "G54") -> ParsedMoves:
+def read_gcode(
+    data: bytes, post: Post, first_tool: int, work_offset: str = "G54", stock_top: float = 0.0
+) -> ParsedMoves:
     """Return the moves of a program that camround has just written, or raise CheckError."""
-    return read_program(data, Setup(post, first_tool, work_offset)).moves
+    return read_program(data, Setup(post, first_tool, work_offset, stock_top=stock_top)).moves
 
 
 def program_lines(data: bytes) -> list[str]:

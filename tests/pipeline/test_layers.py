@@ -71,10 +71,10 @@ def test_a_job_with_no_operation_left_is_refused(tmp_path, fields):
     assert refusal.value.code == "nothing-to-cut"
 
 
-def test_a_cut_past_the_flutes_and_into_the_bed_gets_both_warnings(tmp_path):
+def test_a_cut_into_the_bed_is_warned_of_before_any_stock_is_cut(tmp_path):
     fields = {"tools": {"short": {"diameter": 6, "flute-length": 8}}, "tool": "short"}
     _, drawing = read(draw(tmp_path / "part.dxf"), cut="part", thickness=6, depth=9, **fields)
-    assert codes(drawing.warnings) == ["deeper-than-flutes", "cuts-into-bed"]
+    assert codes(drawing.warnings) == ["cuts-into-bed"]
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cam_round.cli.config.options import OPTIONS, RUN_KEYS, CommandOptions
 from cam_round.cli.config.reading import Config
 from cam_round.errors import SettingsError, bad_setting
+from cam_round.job.machines import DEFAULT_MACHINE, machine_named
 from cam_round.job.options.declaration import Values
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
 from cam_round.job.options.kinds import Percentage, radius_of
@@ -54,6 +55,9 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
     is_listed = values.get("operations") or values.get("by_layer")
     if not is_listed:
         _drop_unused(values, by_strength)
+    machine = machine_named(values.get("machine", DEFAULT_MACHINE), values.get("machines", {}))
+    if machine.post:
+        values.setdefault("post", machine.post)
     if "program_number" not in flags and not POSTS[values.get("post", "generic")].program_numbers:
         values.pop("program_number", None)  # it stands in the file for the posts that write one
     _size_tool(values)

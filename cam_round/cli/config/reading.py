@@ -15,6 +15,7 @@ from cam_round.cli.files.atomic_write import is_file
 from cam_round.errors import SettingsError
 from cam_round.job.options.declaration import Option, Values
 from cam_round.job.options.kinds import PATH, SWITCH, ChoiceOrPoint
+from cam_round.job.options.setup_kinds import Lengths
 from cam_round.job.options.tables import TABLE_READERS, in_mm
 
 _NAME = "camround.toml"
@@ -160,6 +161,8 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
         if name in TABLE_READERS:
             continue
         option = OPTIONS.get(name.replace("_", "-"))
+        if name == "machine" and isinstance(written, dict):
+            raise _bad(f'{where}: write a machine as [machines.NAME], with machine = "NAME" above.')
         if name in ("tool", "operation") and isinstance(written, dict | list):
             raise _bad(f"{where}: write tools as [tools.NAME], and operations as [[operations]].")
         if option is None or option.name in _FLAGS_ONLY:
@@ -189,6 +192,8 @@ def _value(option: Option, written: Any, label: str) -> Any:
         _refuse_escapes(written, label)
     if isinstance(option.kind, ChoiceOrPoint) and isinstance(written, list) and len(written) == 2:
         written = ",".join(map(str, written))
+    if isinstance(option.kind, Lengths) and isinstance(written, list):
+        written = option.kind.separator.join(map(str, written))
     items = written if option.each and isinstance(written, list) else [written]
     if not all(type(item) in (str, int, float) and "\0" not in str(item) for item in items):
         raise _bad(f"{label} takes a number or text in quotes, not {written!r}.")

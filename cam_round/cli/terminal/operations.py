@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from cam_round.cli.terminal.tables import Row
+from cam_round.report.batch_table import time_text
 from cam_round.report.entries import Json
-from cam_round.text import counted, duration_text, length_text
+from cam_round.text import counted, length_text
 
 
 def operations_table(part: Json) -> tuple[tuple[str, ...], list[Row]]:
@@ -40,5 +41,5 @@ def _figures(entry: Json, units: str) -> tuple[str, ...]:
         length_text(entry["depth"], units),
         length_text(feeds["feed"] or feeds["plunge_feed"], units, 0).removesuffix(f" {units}"),
         f"{feeds['rpm']:.0f}",
-        "no work" if entry["skipped"] else duration_text(entry["time"]),
+        time_text(entry),
     )

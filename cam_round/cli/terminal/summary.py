@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import cos, radians
 
 from cam_round.cli.task import Task
+from cam_round.cli.terminal.setup import setup_rows
 from cam_round.cli.terminal.tables import Row
 from cam_round.errors import measured_from, place
 from cam_round.report.entries import Json
@@ -24,6 +25,7 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
             *_tool_rows(part, lists_operations),
             *_drawing_rows(part, lists_operations),
             *_origin_rows(part),
+            *setup_rows(part),
             *_list_rows("Config", options.sources),
             *_machining_rows(part, options.given, lists_operations),
             *_result_rows(part),
@@ -44,7 +46,7 @@ def _list_rows(label: str, items: Iterable[str]) -> Iterator[Row]:
 
 
 def _origin_rows(part: Json) -> Iterator[Row]:
-    if part["settings"]["origin"] != "drawing":
+    if part["settings"]["origin"] != "drawing" or part["settings"]["sheet"]:
         units = part["settings"]["units"]
         x, y = (length_text(coordinate, units) for coordinate in part["drawing"]["origin_mm"])
         yield Row(("Origin", f"X0 Y0 is at ({x}, {y}) in the drawing"))

@@ -64,6 +64,13 @@ def is_on_other_face(name: str) -> bool:
     return bool(_OTHER_FACE.search(name.upper())) and not is_not_to_cut(name)
 
 
+def meaning_on_its_face(name: str, scale: float = 1.0) -> LayerMeaning | None:
+    """Return what a name says is cut once its face of the stock is up, as `meaning_of` does."""
+    if is_on_other_face(name):
+        name = _OTHER_FACE.sub("TOP", name.upper())
+    return meaning_of(name, scale)
+
+
 def names_a_cut(name: str) -> bool:
     """Return whether a name holds a word for a kind of cut, whatever else it says."""
     return bool(_CUT_WORD.search(name.upper()))

@@ -10,6 +10,7 @@ from cam_round.job.options.groups.drawing import DrawingOptions
 from cam_round.job.options.groups.load import LoadOptions
 from cam_round.job.options.groups.machine import MachineOptions
 from cam_round.job.options.groups.operation import OperationOptions
+from cam_round.job.options.groups.setup import SetupOptions
 from cam_round.job.options.groups.tables import JobTables
 from cam_round.job.options.groups.tool_path import ToolPathOptions
 
@@ -30,6 +31,7 @@ _NOT_KNOWN = Provenance()
 @dataclass(frozen=True, kw_only=True)
 class JobOptions(
     JobTables,
+    SetupOptions,
     MachineOptions,
     OperationOptions,
     DrawingOptions,
@@ -81,6 +83,13 @@ class JobOptions(
     def underside(self) -> float:
         """Return how far down the stock ends. Without a thickness, it is taken to be the depth."""
         return self.thickness or self.depth
+
+    @property
+    def depth_of_cut(self) -> float:
+        """Return the depth, with the breakthrough of a cut that goes through."""
+        if self.breakthrough and self.goes_through:
+            return max(self.depth, self.underside + self.breakthrough)
+        return self.depth
 
     @property
     def goes_through(self) -> bool:

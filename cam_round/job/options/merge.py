@@ -171,6 +171,8 @@ def _with_first_tool(
     job: JobOptions, table: OperationTable, toolbox: Toolbox, label: str
 ) -> MergedCut:
     own = _set_by_operation(table)
+    if job.operations:  # The job's side chooses among its operations, and is not handed down.
+        own.setdefault("side", "top")
     asked = replace(job, **own)
     if asked.tool and asked.tool_radius:
         raise bad_setting("give --tool or the tool's size, not both.")
@@ -192,7 +194,7 @@ def _with_first_tool(
         name=table.get("name"),
         options=_sized_for(replace(job, **_set_by_tool(job, tool.name) | own), tool),
         tool=tool,
-        ignored=frozenset(own) | ({"tool_number"} if tool.name else set()),
+        ignored=frozenset(own) - {"side"} | ({"tool_number"} if tool.name else set()),
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from cam_round.errors import SettingsError, bad_setting
+from cam_round.job.machines import machine_named
 from cam_round.job.options.declaration import Option, Values, did_you_mean
 from cam_round.job.options.groups.tables import Table
 from cam_round.job.options.job_options import JOB_OPTIONS
@@ -19,6 +20,7 @@ from cam_round.job.options.kinds import (
     Percentage,
     radius_of,
 )
+from cam_round.job.options.setup_kinds import BOX, TRAVEL, Lengths
 
 # The options that a named tool may bring with it.
 OF_A_TOOL = (
@@ -28,6 +30,14 @@ OF_A_TOOL = (
 _DIAMETER = Option("", "tool_diameter", LENGTH, "")
 _KIND = Option("", "kind", Choice(choices=("endmill", "drill")), "")
 _FLUTES, _NAME = Option("", "flute_length", LENGTH, ""), Option("", "name", NAME, "")
+_HOLDER = (Option("", "stick_out", LENGTH, ""), Option("", "holder_diameter", LENGTH, ""))
+_OF_A_CLAMP = (Option("", "box", BOX, ""), Option("", "height", LENGTH, ""))
+# Apart from `like`, each of these is a field of MachineModel.
+_OF_A_MACHINE = (
+    Option("", "like", NAME, ""),
+    JOB_OPTIONS["post"],
+    Option("", "travel", TRAVEL, ""),
+)
 
 
 def read_tools(written: Any, units: str) -> Table:
@@ -36,7 +46,7 @@ def read_tools(written: Any, units: str) -> Table:
         raise bad_setting("write each tool as a table under its name, such as [tools.rough].")
     size = {"number": JOB_OPTIONS["tool_number"], "diameter": _DIAMETER}
     size["radius"] = JOB_OPTIONS["tool_radius"]
-    keys = size | _by_name([_KIND, _FLUTES, *(JOB_OPTIONS[key] for key in OF_A_TOOL)])
+    keys = size | _by_name([_KIND, _FLUTES, *_HOLDER, *(JOB_OPTIONS[key] for key in OF_A_TOOL)])
     tools = {}
     for name, table in written.items():
         label = f"the tool {name!r}"
@@ -48,7 +58,45 @@ def read_tools(written: Any, units: str) -> Table:
             raise bad_setting(f"{label} has no size. Give its diameter.")
         if isinstance(stepover, float) and stepover > 2 * radius:
             raise bad_setting(f"{label}: stepover is more than its diameter, {2 * radius:g} mm.")
+        _check_holder(tools[name], label)
     return Table(tools)
+
+
+def _check_holder(tool: Table, label: str) -> None:
+    if (holder := tool.get("holder_diameter")) and not tool.get("stick_out"):
+        raise bad_setting(f"{label}: holder-diameter needs stick-out, to know where the holder is.")
+    if holder and holder < 2 * tool["tool_radius"]:
+        raise bad_setting(f"{label}: holder-diameter is less than the tool's own diameter.")
+
+
+def read_machines(written: Any, units: str) -> Table:
+    """Return each machine's checked values by its name. Bare numbers are in `units`."""
+    if not _all_tables(written.values() if isinstance(written, Mapping) else [None]):
+        raise bad_setting("write each machine as a table under its name: [machines.router].")
+    keys = _by_name(_OF_A_MACHINE)
+    machines = {
+        name: _table(table, keys, f"the machine {name!r}", units) for name, table in written.items()
+    }
+    for name in machines:
+        machine_named(name, machines)
+    return Table(machines)
+
+
+def read_clamps(written: Any, units: str) -> tuple[Table, ...]:
+    """Return each clamp's box and height. Bare numbers are in `units`."""
+    form = "{ box = [x0, y0, x1, y1], height = 20 }"
+    if not isinstance(written, Sequence) or isinstance(written, str) or not _all_tables(written):
+        raise bad_setting(f"write the clamps as a list: clamps = [{form}].")
+    clamps = []
+    for number, table in enumerate(written, 1):
+        clamps.append(clamp := _table(table, _by_name(_OF_A_CLAMP), f"clamp {number}", units))
+        if not (clamp.get("box") and clamp.get("height")):
+            raise bad_setting(f"clamp {number} needs a box and a height: {form}.")
+        left, bottom, right, top = clamp["box"]
+        if left >= right or bottom >= top:
+            corners = "its lower left corner and then its upper right"
+            raise bad_setting(f"clamp {number}: box takes {corners}: [x0, y0, x1, y1].")
+    return tuple(clamps)
 
 
 def read_operations(written: Any, units: str) -> tuple[Table, ...]:
@@ -71,6 +119,8 @@ def read_operations(written: Any, units: str) -> tuple[Table, ...]:
 TABLE_READERS: dict[str, Callable[[Any, str], Any]] = {
     "tools": read_tools,
     "operations": read_operations,
+    "machines": read_machines,
+    "clamps": read_clamps,
 }
 
 
@@ -125,6 +175,8 @@ def _table(
 
 
 def _value(option: Option, written: Any, label: str, units: str) -> Any:
+    if isinstance(option.kind, Lengths) and isinstance(written, list | tuple):
+        written = option.kind.separator.join(map(str, written))
     if option.kind != SWITCH and written is not None and not isinstance(written, Percentage):
         items = written if option.each and isinstance(written, list | tuple) else [written]
         if any(isinstance(x, bool | list | tuple | Mapping) or "\0" in str(x) for x in items):
@@ -139,7 +191,8 @@ def _value(option: Option, written: Any, label: str, units: str) -> Any:
 
 def _unknown_key(name: str, keys: Mapping[str, Option], label: str) -> SettingsError:
     option = JOB_OPTIONS.get(name.replace("-", "_"))
+    is_operation = "cut" in keys
     if option and option.whole_job:
         return bad_setting(f"{label}: {name} holds for the whole job. Move it to the top.")
-    listed = f"It takes {', '.join(keys)}." if "kind" in keys else "Its keys are a job's options."
+    listed = "Its keys are a job's options." if is_operation else f"It takes {', '.join(keys)}."
     return bad_setting(f"{label}: unknown key {name!r}. {did_you_mean(name, keys) or listed}")

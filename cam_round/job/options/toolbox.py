@@ -33,6 +33,8 @@ class Toolbox:
                 name=name,
                 kind=table.get("kind") or "endmill",
                 flute_length=table.get("flute_length"),
+                stick_out=table.get("stick_out"),
+                holder_diameter=table.get("holder_diameter"),
             )
 
     @property

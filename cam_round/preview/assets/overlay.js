@@ -12,6 +12,8 @@ export const MARKS = {
   slug: { label: "Loose slugs", line: "#e8740c", fill: "#f58a1fa0", width: 1.4, isUrgent: true },
   leftover: { label: "Leftover", line: "#e0301e", fill: "#e0301e", width: 0.5 },
   uncut: { label: "Layers not cut", line: "#8b6fb8", width: 1.1, dashes: [5, 4] },
+  edge: { label: "Stock's edge", line: "#8a6d3b", width: 2.2 },
+  clamp: { label: "Clamps", line: "#424a53", fill: "#6e7781c0", width: 1.2 },
 };
 
 export class Overlay {

@@ -59,7 +59,7 @@ export class Panel {
       tool,
       x: program.fixed(tip.x + program.centre[0]),
       y: program.fixed(tip.y + program.centre[1]),
-      z: program.fixed(tip.z),
+      z: program.fixed(tip.z + program.stockTop),
       feed: feed[move] ? program.short(feed[move], 1) : "rapid",
       feedUnit: `Feed, ${program.units}/min`,
       rpm: Math.round(rpm),

@@ -235,7 +235,7 @@ export class Viewer {
       const depth = this.isBehind ? undefined : this.stock?.depthAt(x, y);
       text = `X ${program.short(x + program.centre[0])}  Y ${program.short(y + program.centre[1])}`;
       if (isThrough(program, depth)) text += "  through";
-      else if (depth !== undefined) text += `  Z ${program.short(-depth)}`;
+      else if (depth !== undefined) text += `  Z ${program.short(program.stockTop - depth)}`;
     }
     this.find(".probe").textContent = text;
   }

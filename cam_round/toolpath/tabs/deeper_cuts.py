@@ -11,15 +11,25 @@ import shapely
 from cam_round.geometry.arrays import Flags, Floats, Shapes, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough
+from cam_round.job.setup import Hollow
 from cam_round.toolpath.model import Toolpath
 from cam_round.toolpath.tabs.candidates import Candidates
 from cam_round.toolpath.walls.relief import overcut_of
+
+_ROOT = 1.0  # mm of solid stock that a tab needs all round it
 
 
 class DeeperCuts:
     """The cuts that go below a height, except the walls that the tabs are for."""
 
-    def __init__(self, toolpaths: Sequence[Toolpath], top: float, own: Operation) -> None:
+    def __init__(
+        self,
+        toolpaths: Sequence[Toolpath],
+        top: float,
+        own: Operation,
+        hollows: Sequence[Hollow] = (),
+    ) -> None:
+        self._hollows = shapely.STRtree(shapely.get_parts([hollow.shape for hollow in hollows]))
         shapes: list[shapely.Geometry] = []
         floors: list[float] = []
         for toolpath in toolpaths:
@@ -44,6 +54,13 @@ class DeeperCuts:
         found = np.zeros(len(places.start), bool)
         if len(self._reliefs):
             found[self._reliefs.query(_footprints(places, width), "dwithin", height)[0]] = True
+        return found
+
+    def over_hollows(self, places: Candidates, width: float) -> Flags:
+        """Return for each place whether a tab would lack stock under it, or at either end."""
+        found = np.zeros(len(places.start), bool)
+        if len(self._hollows):
+            found[self._hollows.query(_footprints(places, width), "dwithin", _ROOT)[0]] = True
         return found
 
     def lowest_at(self, places: Candidates, width: float, height: float) -> Floats:

@@ -104,6 +104,7 @@ class _TabLayout:
             self.meets_deeper_cuts |= bool(lost.any())
             places.target[lost > max(size.height - _LEAST_HEIGHT, 0) * (loop in lowered)] = -1
             places.bend_cost[lost > 0] += _LOWER_COST * lost[lost > 0] / size.height
+            places.target[deeper.over_hollows(places, width)] = -1
             in_relief = deeper.in_reliefs(places, width, height)
             self.meets_reliefs |= bool(in_relief.any())
             places.target[in_relief & (loop not in crowded)] = -1

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from cam_round.errors import Notice, place
 from cam_round.geometry.region import Region
 from cam_round.job.operations import Operation, Tabs
+from cam_round.job.setup import Hollow
 from cam_round.reach.areas import areas_of
 from cam_round.reach.centre_region import reach
 from cam_round.stock.tab import Tab
@@ -30,15 +31,17 @@ class _Cutout(NamedTuple):
     first: Operation  # of those that cut it
 
 
-def plan_tabs(toolpaths: Sequence[Toolpath]) -> tuple[list[Tab], list[Notice]]:
+def plan_tabs(
+    toolpaths: Sequence[Toolpath], hollows: Sequence[Hollow] = ()
+) -> tuple[list[Tab], list[Notice]]:
     """Return the tabs that every pass rides over, and the warnings about them.
 
     They follow from the drawing and the tools, and not from the stock left on the walls, so a
-    roughing run and a finishing run keep the same ones.
+    roughing run and a finishing run keep the same ones. None stands over one of the `hollows`.
     """
     tabs: list[Tab] = []
     warnings: list[Notice] = []
-    deeper_than = cache(partial(DeeperCuts, toolpaths))
+    deeper_than = cache(partial(DeeperCuts, toolpaths, hollows=hollows))
     for centre_region, asked, kerf, has_parts, first in _cutouts(milled(toolpaths)):
         if any(wanted.count for wanted in asked):
             deeper = deeper_than(max(wanted.top for wanted in asked), first)

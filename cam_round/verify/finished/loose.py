@@ -46,7 +46,7 @@ def loose_pieces(cuts: Cuts, steps: Sequence[Step], target: Target) -> tuple[Loo
     Without a thickness, the stock is as thick as the operations that go through are deep.
     """
     depths = [step.depth for step in steps if step.through]
-    if not depths:
+    if not (depths or (target.hollows and target.thickness)):
         return ()
     underside = _Underside(cuts, steps, target, _FILM - (target.thickness or min(depths)))
     pieces = underside.loose_before(len(steps))
@@ -130,7 +130,10 @@ class _Underside:
         operations = (own.operation for own in target.milled)
         widths = [x.tabs.width for x in operations if x.tabs.count or x.slugs in ("tab", "auto")]
         self.margin = _WEAKEST_NECK * min([1.0, *widths]) / 2
-        self.gaps = [self._gaps(index) for index in range(len(steps))]
+        self.gaps = [
+            np.append(self._gaps(index), self._gaps_over_hollows(index))
+            for index in range(len(steps))
+        ]
         self.has_freed = False
         self.parts, self.tabbed = _parts(target.milled, underside)
 
@@ -190,6 +193,18 @@ class _Underside:
         low = np.minimum(program.start_z[visits], program.end_z[visits]) <= height
         own = np.flatnonzero(low & (program.step[visits] == index))
         return np.sort(visits[own[np.diff(self.cuts.track[own], prepend=-1) > 0]])
+
+    def _gaps_over_hollows(self, index: int) -> Shapes:
+        """Return where a step cuts down to a place whose stock is missing from below."""
+        tool, gaps = self.steps[index].tool, []
+        for shape, hollow_height in self.target.hollows:
+            height = min(self.underside + hollow_height, -_FILM) - tool.tip
+            lines = _lines(self.cuts.program.below(self._moves(index, height), height))
+            near = lines[shapely.STRtree(lines).query(shape, "dwithin", tool.radius)]
+            cut = shapely.union_all(shapely.buffer(near, tool.radius))
+            if len(near) and (opened := cut.intersection(shape)).area:
+                gaps.append(opened.buffer(self.margin))
+        return np.array(gaps, object)
 
     def _gaps(self, index: int) -> Shapes:
         step, tool = self.steps[index], self.steps[index].tool

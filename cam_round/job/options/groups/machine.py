@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import UnsetLength, declare
+from cam_round.job.options.declaration import UnsetLength, UnsetWord, declare
 from cam_round.job.options.kinds import (
     ANGLE,
     CHOICE,
@@ -56,7 +56,7 @@ class MachineOptions:
     post: str = _option(
         Choice(choices=tuple(POSTS)),
         "The control that will run the program.",
-        "generic",
+        UnsetWord("generic"),
         whole_job=True,
     )
     work_offset: str = _option(

@@ -13,6 +13,7 @@ _NAMES = (
     "spot_drills",
     "spring_passes",
     "verifying",
+    "setups",
 )
 FEATURES: dict[str, Feature] = {
     name: import_module(f"{__name__}.{name}").FEATURE for name in _NAMES
