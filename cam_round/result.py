@@ -15,7 +15,7 @@ from cam_round.job.setup import WorkSetup
 if TYPE_CHECKING:
     from cam_round.drawing.model import Drawing, Features
     from cam_round.job.operations import Operation, Step
-    from cam_round.job.spec import JobSpec
+    from cam_round.job.spec import Machine
     from cam_round.job.tools import Tool
     from cam_round.simulation.run import Simulation
     from cam_round.simulation.wall_layer import Load
@@ -67,7 +67,8 @@ class PartResult:
     # With --verify, these stand in place of `files`, and `toolpaths` holds only their moves.
     programs: tuple[StoredProgram, ...] = ()
     faulty_line: ProgramLine | None = None
-    job: JobSpec | None = None  # as it stands once the drawing is read
+    machine: Machine | None = None  # with the safe height that the clamps call for
+    setup: WorkSetup = field(default_factory=WorkSetup)
     # With --start-at or --stop-after, the whole plan is checked. These are the steps that the
     # files leave out, and the programs for them, which count as files after the real ones.
     unwritten: tuple[Step, ...] = ()
@@ -83,19 +84,14 @@ class PartResult:
         """The steps of every operation that was asked for, in the order written."""
         return tuple(step for operation in self.operations for step in operation.steps)
 
-    @property
-    def setup(self) -> WorkSetup:
-        """The stock and the clamps. None is known until the drawing is read."""
-        return self.job.setup if self.job else WorkSetup()
-
     @cached_property
     def least_lengths(self) -> Mapping[Tool, LeastLengths]:
         """What each tool needs. It is empty unless the program has passed the check."""
-        if self.error or not (self.simulation and self.job):
+        if self.error or not self.simulation:
             return {}
         from cam_round.verify.holders import least_lengths
 
-        cuts, steps, clamps = self.simulation.cuts, self.simulation.steps, self.job.setup.clamps
+        cuts, steps, clamps = self.simulation.cuts, self.simulation.steps, self.setup.clamps
         tools = dict.fromkeys(step.tool for step in steps)
         return {tool: least_lengths(cuts, steps, tool, clamps) for tool in tools}
 

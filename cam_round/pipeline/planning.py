@@ -55,6 +55,8 @@ def planned(
         result,
         drawing=drawing,
         operations=job.operations,
+        machine=job.machine,
+        setup=job.setup,
         target=target,
         toolpaths=tuple(toolpaths),
         load=load,

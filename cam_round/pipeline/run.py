@@ -108,7 +108,9 @@ def run_drawing(
     begin: Callable[[str], None] = lambda _: None,
 ) -> PartResult:
     """Take a drawing that is in memory through all the stages after reading."""
-    result = replace(result, job=job, operations=job.operations, drawing=drawing)
+    result = replace(
+        result, machine=job.machine, setup=job.setup, operations=job.operations, drawing=drawing
+    )
     result = replace(result, warnings=drawing.warnings, notes=drawing.notes)
     try:
         from cam_round.pipeline.planning import planned
@@ -122,7 +124,7 @@ def run_drawing(
                 begin("self-check")
                 return verified(result, drawing, job)
             job = over_the_clamps(job)
-            result = planned(replace(result, job=job), drawing, job, begin)
+            result = planned(result, drawing, job, begin)
             begin("self-check")
             return written(result, drawing, job, file_format)
     except Exception as error:

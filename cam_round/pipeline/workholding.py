@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+
+import shapely
 
 from cam_round.drawing.model import Drawing
 from cam_round.errors import CamroundError, Notice, place
@@ -17,9 +20,11 @@ from cam_round.target.model import Target
 from cam_round.text import length_text, size_text
 from cam_round.verify.check import Findings
 from cam_round.verify.holders import check_holders, flute_warnings
+from cam_round.verify.moves import CheckError
 from cam_round.verify.setup import check_clamps, check_travel
 
 _EDGES = ("left", "front", "right", "back")
+_TAB_REACH = 8  # tool radii from a part, beyond which missing stock costs it no tab
 
 
 def target_on_stock(drawing: Drawing, job: JobSpec) -> Target:
@@ -61,6 +66,33 @@ def _drawn_paths(target: Target) -> Iterator[tuple[Path, float]]:
         yield from ((face.wall, allowed) for face in features.faces)
         yield from ((path, 0.0) for path in features.paths)
         yield from ((circle(hole.centre, radius), 0.0) for hole in features.holes)
+
+
+@contextmanager
+def blaming_missing_stock(target: Target) -> Iterator[None]:
+    """Refuse in plain words if the check misses tabs on a part that has little stock round it."""
+    try:
+        yield
+    except CheckError as error:
+        lacks_tabs = error.fault.startswith(("an outline with", "a slug that hangs"))
+        if not lacks_tabs or error.position is None or not _has_hollows_near_parts(target):
+            raise
+        raise CamroundError(
+            "no-stock-for-tabs",
+            f"the tabs do not fit: there is {error.fault} at {place(error.position)}. A tab needs "
+            "stock that the other side has not cut away, and waste to hold on to. Use larger "
+            "stock or fewer --tabs, or hold the part another way.",
+            error.position,
+        ) from None
+
+
+def _has_hollows_near_parts(target: Target) -> bool:
+    return any(
+        shapely.dwithin(hollow.shape, target.places.shapes_of(own.operation), reach).any()
+        for own in target.milled
+        if (reach := _TAB_REACH * own.operation.steps[0].tool.radius)
+        for hollow in target.hollows
+    )
 
 
 def over_the_clamps(job: JobSpec) -> JobSpec:

@@ -15,6 +15,7 @@ from cam_round.gcode.writer import write_gcode
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.simulating import planned_program, with_findings
+from cam_round.pipeline.workholding import blaming_missing_stock
 from cam_round.result import FileFormat, PartResult
 from cam_round.target.model import Target
 from cam_round.text import counted
@@ -39,7 +40,8 @@ def written(
     if file_format == "dxf":
         # A DXF file has no depths, so the planned moves are run in the stock in its place.
         steps, program = [toolpath.step for toolpath in toolpaths], planned_program(toolpaths)
-        findings = check_in_stock(program, steps, target, FULL_PRECISION.resolution)
+        with blaming_missing_stock(target):
+            findings = check_in_stock(program, steps, target, FULL_PRECISION.resolution)
         spots = [spot.shape for spot in findings.stock.leftover.spots]
         data = write_dxf(chosen, drawing.faces, spots, job.steps[0].tool, machine.units)
         least = check_dxf(data, chosen, target, job)
@@ -48,7 +50,8 @@ def written(
     earlier, programs, later = (programs_for(x, result, job) for x in (before, chosen, after))
     files = {_suffix(group[0], toolpaths, job): data for data, group in programs}
     others = tuple(data for data, _ in (*earlier, *later))
-    findings = check_programs([*earlier, *programs, *later], target, job, len(earlier))
+    with blaming_missing_stock(target):
+        findings = check_programs([*earlier, *programs, *later], target, job, len(earlier))
     return with_findings(replace(result, files=files, unwritten_programs=others), findings, job)
 
 

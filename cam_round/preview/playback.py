@@ -49,7 +49,7 @@ def playback_of(result: PartResult) -> Playback | None:
         "centre": [centre.real, centre.imag],
         "size": [right - left, top - bottom],
         "thickness": stock.thickness,
-        "stockTop": result.job.machine.stock_top if result.job else 0.0,
+        "stockTop": result.machine.stock_top if result.machine else 0.0,
         "deepest": stock.deepest,
         "count": len(program.rapid),
         "columns": list(columns),

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
 
 def setup_entry(result: PartResult, complete: bool) -> Json | None:
     """Return the `setup` entry. The tools' least lengths are measured only if `complete`."""
-    if not (job := result.job):
+    if not (machine := result.machine):
         return None
-    setup = job.setup
+    setup = result.setup
     return {
         "stock_box_mm": setup.stock and [number(edge) for edge in setup.stock],
-        "stock_top_z_mm": number(job.machine.stock_top),
-        "safe_z_mm": number(job.machine.safe_z),
+        "stock_top_z_mm": number(machine.stock_top),
+        "safe_z_mm": number(machine.safe_z),
         "sheet": setup.sheet,
         "clamps": [
             {"outline_mm": list(map(point, clamp.outline)), "height_mm": number(clamp.height)}

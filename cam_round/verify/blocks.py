@@ -47,6 +47,7 @@ _INERT = re.compile(r"(?![A-Za-z]+,)[A-Za-z][A-Za-z0-9 .,_-]*")
 _OWN_FORMS = re.compile(
     "|".join(
         [
+            "N[0-9]+ G2[01]",
             "G[0-3](?: G43 H\\d+(?= Z))?(?: X#)?(?: Y#)?(?: Z#)?(?: I# J#)?(?: F#)?",
             "G98 G8[13] X# Y# Z# R#(?: Q#)? F#",
             r"G28 G91 Z0\.|G53 G0 Z0\.|T\d+ M6",
