@@ -114,7 +114,8 @@ def test_help_and_version_load_no_slow_library():
 
 def test_every_setting_has_an_option():
     fields = {field.name for field in dataclasses.fields(cam_round.Settings)}
-    assert fields - {"tools", "operations"} <= {option.key for option in OPTIONS.values()}
+    tables = {"tools", "operations", "machines", "clamps"}
+    assert fields - tables <= {option.key for option in OPTIONS.values()}
 
 
 def test_bare_numbers_follow_units_and_defaults_do_not(reported):

@@ -21,19 +21,22 @@ def between(post, first, second):
     return [line for line in lines if line[0] not in "(;"]
 
 
+HAAS_MODES = ["N2 G21", "G17 G40 G80 G90 G94", "G54", "G53 G0 Z0."]
+GRBL_START = ["G21", "G17 G90 G94", "G54", "G0 Z5", "S10000 M3", "G4 P3"]
+
+
 @pytest.mark.parametrize(
     ("post", "first", "second", "lines"),
     [
-        ("haas", {"coolant": "flood"}, {"coolant": "flood"}, []),
-        ("haas", {}, {"rpm": 8000}, ["S8000 M3"]),
-        ("grbl", {}, {"rpm": 8000}, ["S8000 M3", "G4 P3"]),
-        ("marlin", {}, {"rpm": 8000}, ["M3 S8000", "M106 S255", "G4 S3"]),
-        ("linuxcnc", {}, {"coolant": "flood"}, ["M8"]),
-        ("linuxcnc", {"coolant": "flood"}, {}, ["M9"]),
-        ("linuxcnc", {"coolant": "flood"}, {"coolant": "mist"}, ["M9", "M7"]),
+        ("haas", {"coolant": "flood"}, {"coolant": "flood"}, [*HAAS_MODES, "S10000 M3", "M8"]),
+        ("haas", {}, {"rpm": 8000}, [*HAAS_MODES, "S8000 M3"]),
+        ("grbl", {}, {}, GRBL_START),
+        ("grbl", {}, {"coolant": "flood"}, [*GRBL_START, "M8"]),
+        ("grbl", {"coolant": "flood"}, {}, [*GRBL_START, "M9"]),
+        ("grbl", {"coolant": "flood"}, {"coolant": "mist"}, [*GRBL_START, "M9", "M7"]),
     ],
 )
-def test_between_operations_of_one_tool_stands_only_what_differs(post, first, second, lines):
+def test_each_operation_states_all_that_a_restart_needs(post, first, second, lines):
     assert between(post, first, second) == lines
 
 

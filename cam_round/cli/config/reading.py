@@ -162,7 +162,10 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
             continue
         option = OPTIONS.get(name.replace("_", "-"))
         if name == "machine" and isinstance(written, dict):
-            raise _bad(f'{where}: write a machine as [machines.NAME], with machine = "NAME" above.')
+            raise _bad(
+                f"{where}: options stand above the first table, and a machine is described in "
+                "[machines.NAME]."
+            )
         if name in ("tool", "operation") and isinstance(written, dict | list):
             raise _bad(f"{where}: write tools as [tools.NAME], and operations as [[operations]].")
         if option is None or option.name in _FLAGS_ONLY:
