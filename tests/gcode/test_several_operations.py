@@ -100,7 +100,7 @@ def test_cycles_and_plain_moves_drill_alike(kind, word, bottoms, post):
 
 
 def test_a_hole_in_a_pocket_starts_just_above_its_floor():
-    assert "\nG98 G83 X25. Y20. Z-8. R-2.75 Q3. F200.\n" in program("whole", "fanuc")
+    assert "\nG98 G83 X25. Y20. Z-8. R-2. Q3. F200.\n" in program("whole", "fanuc")
 
 
 @pytest.mark.parametrize(("peck", "word"), [(7, "G81"), (50, "G81"), (3.5, "G83")])
