@@ -17,6 +17,7 @@ from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.by_layer.description import describe_layer
 from cam_round.job.by_layer.names import (
     LayerMeaning,
+    as_if_on_top,
     is_not_to_cut,
     is_on_other_face,
     is_understood,
@@ -238,7 +239,8 @@ def _layers_understood(
         meaning = meaning_on_its_face(layer.name, scale)
         depths = [x.depth for x in kept if layer.name in x.selection.chosen]
         if meaning and depths:
-            message = f"layer {layer.name!r}: {describe_layer(layer.name, scale, units)}"
+            described = describe_layer(as_if_on_top(layer.name), scale, units)
+            message = f"layer {layer.name!r}: {described}"
             if meaning.through and not isinstance(settings.depth, Unset):
                 message += f" to --depth {length_text(settings.depth, units)}"
             left = (thickness or 0) - max(depths)
@@ -252,7 +254,7 @@ def _why_not_cut(layer: str, settings: Settings) -> str:
         return TURN_OVER
     meaning = meaning_on_its_face(layer)
     if is_understood(meaning):
-        return f"it holds nothing to make {describe_layer(layer)}. Redraw it"
+        return f"it holds nothing to make {describe_layer(as_if_on_top(layer))}. Redraw it"
     if is_not_to_cut(layer):
         return "the name says so. Rename it"
     if meaning:

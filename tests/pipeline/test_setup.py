@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("shop")
 
 JOB = "part.dxf --by-layer --tool-diameter 6 --thickness 6"
 PLATE = {"POCKET_2MM": [box(20, 20, 20, 20)], "CUT_OUTSIDE": [box(10, 10, 80, 50)]}
-POCKETS = {"POCKET_2MM": [box(10, 10, 20, 20)], "POCKET_3MM": [box(110, 10, 20, 20)]}
+POCKETS = {"POCKET_2MM": [box(10, 10, 20, 20), box(110, 10, 20, 20)]}
 CLAMP = {"box": [60, 0, 80, 50], "height": 20}
 CLAMP_CONFIG = "clamps = [{ box = [60, 0, 80, 50], height = 20 }]"
 
@@ -124,7 +124,7 @@ def test_tabs_keep_off_an_edge_that_has_no_stock_beyond_it(reported):
     draw(PLATE)
     [part] = reported(f"{JOB} --tabs 4 --stock 130x60 --stock-corner -10,0")
     assert tab_places()
-    assert max(at.imag for at in tab_places()) < 61
+    assert max(at.imag for at in tab_places()) < 63  # The back edge is cut along Y63.
     assert part["simulation"]["loose_pieces"] == []
 
 
@@ -237,7 +237,9 @@ def test_the_bottom_is_mirrored_and_shares_the_tops_origin(reported):
     draw(PLATE | {"BOTTOM_POCKET_2MM": [box(20, 30, 20, 10)]})
     flags = f"{JOB} --origin lower-left --stock 120x70 --stock-corner -10,-10"
     assert "--side bottom" in reported(flags)[0]["warnings"][0]["message"]
-    reported(f"{flags} --side bottom --strict --preview bottom.html")
+    [part] = reported(f"{flags} --side bottom --strict --preview bottom.html")
+    assert part["notes"][-1]["message"] == "layer 'BOTTOM_POCKET_2MM': pockets, 2 mm deep."
+    assert "Turn over about this line" in Path("bottom.html").read_text()
     assert cut_box() == approx((73, 23, 87, 27))
     reported(f"{flags} --side bottom --verify part.nc")
 

@@ -64,11 +64,14 @@ def is_on_other_face(name: str) -> bool:
     return bool(_OTHER_FACE.search(name.upper())) and not is_not_to_cut(name)
 
 
+def as_if_on_top(name: str) -> str:
+    """Return a name without any word that puts it on the other face."""
+    return _OTHER_FACE.sub("TOP", name.upper()) if is_on_other_face(name) else name
+
+
 def meaning_on_its_face(name: str, scale: float = 1.0) -> LayerMeaning | None:
     """Return what a name says is cut once its face of the stock is up, as `meaning_of` does."""
-    if is_on_other_face(name):
-        name = _OTHER_FACE.sub("TOP", name.upper())
-    return meaning_of(name, scale)
+    return meaning_of(as_if_on_top(name), scale)
 
 
 def names_a_cut(name: str) -> bool:

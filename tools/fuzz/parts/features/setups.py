@@ -22,7 +22,7 @@ class Setups(Feature):
     def vary(self, job: Job, random: Random) -> None:
         if job.options.get("origin", "drawing") != "drawing":
             return
-        left, bottom, right, top = expected.sheet(job)
+        left, bottom, right, top = expected.sheet(job).bounds
         left, bottom, right, top = left - _MARGIN, bottom - _MARGIN, right + _MARGIN, top + _MARGIN
         job.options["stock"] = [right - left, top - bottom]
         job.options["stock-corner"] = [left, bottom]
