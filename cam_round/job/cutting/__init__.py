@@ -1,0 +1,1 @@
+"""Materials, machines' limits, and the feeds and speeds that follow from them."""
