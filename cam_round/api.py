@@ -24,8 +24,8 @@ class Result:
     report: Mapping[str, Any] = field(repr=False)  # this part's entry in the JSON report
     warnings: tuple[Notice, ...]
     preview: str | None = field(repr=False)  # SVG, if it was asked for
-    # With sheet="all", this holds each sheet's own result by its number. The keys of `files` then
-    # open with "-sheet1" and so on, and the report and the preview are the first sheet's.
+    # With nest=True or sheet="all", this holds each sheet's own result by its number. The keys of
+    # `files` then open with "-sheet1" and so on. The report and the preview are the first sheet's.
     sheets: Mapping[int, Result] = field(default_factory=dict, repr=False)
 
     @property
@@ -55,9 +55,14 @@ def make_toolpath(
     if format not in ("nc", "dxf"):
         raise SettingsError("bad-setting", f"format must be 'nc' or 'dxf', not {format!r}.")
     to_job(settings)  # This refuses a limit that cannot be kept, whatever the drawing.
-    if settings.sheet != "all":
+    if settings.nest:
+        from cam_round.pipeline.nest import run_nest
+
+        results = run_nest(Path(drawing), settings, format)
+    elif settings.sheet == "all":
+        results = run_sheets(Path(drawing), settings, format)
+    else:
         return _public(run_part(Path(drawing), settings, format), preview)
-    results = run_sheets(Path(drawing), settings, format)
     sheets = {number: _public(result, preview) for number, result in results.items()}
     files = {
         f"-sheet{number}{suffix}": data

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from cam_round.errors import CamroundError, Notice
+from cam_round.geometry.segment import Box
 from cam_round.job.settings import Settings
 from cam_round.job.setup import WorkSetup
 
@@ -44,6 +45,32 @@ class ProgramLine(NamedTuple):
     is_nearest: bool  # The fault is in the finished stock, and this is only the nearest cut.
 
 
+class NestedPart(NamedTuple):
+    """This tells where one copy of a part lies on a sheet, in the program's coordinates."""
+
+    name: str
+    path: Path  # of its drawing
+    copy: int  # from 1, through all the sheets
+    box: Box
+    inner_point: complex
+    # With the top side up, it is turned counter-clockwise about its drawing's origin, then moved.
+    degrees: float
+    shift: complex
+    area: float
+
+
+class NestedSheet(NamedTuple):
+    """This tells how one sheet of a nest is laid out."""
+
+    number: int
+    sheet_count: int
+    stock: Box
+    thickness: float
+    spacing: float
+    margin: float
+    parts: tuple[NestedPart, ...]
+
+
 @dataclass(frozen=True)
 class PartResult:
     """Each stage fills in its fields. After a failure, those of the earlier stages are kept."""
@@ -73,6 +100,7 @@ class PartResult:
     # files leave out, and the programs for them, which count as files after the real ones.
     unwritten: tuple[Step, ...] = ()
     unwritten_programs: tuple[bytes, ...] = ()
+    nest: NestedSheet | None = None  # This is set if the drawing is a sheet that --nest laid out.
 
     @property
     def features(self) -> Mapping[Operation, Features]:

@@ -33,6 +33,7 @@ from cam_round.report.batch_table import (
     totals,
 )
 from cam_round.report.entries import Json, report_bytes
+from cam_round.report.nest import PART_HEADINGS, part_rows
 from cam_round.text import counted
 
 if TYPE_CHECKING:
@@ -79,7 +80,11 @@ def run_request(request: Request) -> Status:
             log.message("note", hint)
     for orphan in request.orphans:  # These are findings of --check, so --quiet does not hide them.
         log.message("note", f"{orphan.message} [{orphan.code}]", "warning")
-    if request.is_batch and not request.quiet:
+    is_nest = all("nest" in part and not part["error"] for part in parts)
+    if is_nest and not request.quiet:
+        for hint in hints(parts, tasks):
+            log.message("note", hint)
+    if (request.is_batch or is_nest) and not request.quiet:
         log.message("done", totals(parts))
     if not written or any(map(_has_failed, parts)):
         return Status.PART_FAILED
@@ -116,8 +121,8 @@ def _do_tasks(request: Request, log: Log) -> list[_Delivered]:
     delivered: list[list[_Delivered]] = [[] for _ in tasks]
     warnings_seen: Counter[str] = Counter()
     with contextlib.closing(_outcomes(request, log)) as outcomes:
-        for done, (index, whole) in enumerate(outcomes, 1):
-            for task, outcome in whole.of_each_sheet(tasks[index]):
+        for done, (index, sheets) in enumerate(outcomes, 1):
+            for task, outcome in sheets:
                 part = deliver(task, outcome, request.check, request.warnings)
                 picture = outcome.picture if request.page else None
                 delivered[index].append(_Delivered(task, part, picture))
@@ -133,30 +138,40 @@ def _do_tasks(request: Request, log: Log) -> list[_Delivered]:
     return [row for rows in delivered for row in rows]
 
 
-def _outcomes(request: Request, log: Log) -> Generator[tuple[int, Outcome]]:
-    """Yield each task's index and outcome as it finishes.
+def _outcomes(request: Request, log: Log) -> Generator[tuple[int, list[tuple[Task, Outcome]]]]:
+    """Yield each task's index as it finishes, with the task and the outcome of each of its sheets.
 
     A single part is done in this process, since starting a worker costs more than a small part.
     """
-    if request.is_batch:
+    if request.nested:
+        from cam_round.cli.nesting import work_on_nest
+
+        yield 0, work_on_nest(request, log)
+    elif request.is_batch:
         from cam_round.cli.process_pool import work_in_parallel
 
-        with log.progress(len(request.tasks), animated=False):
-            yield from work_in_parallel(request.tasks, request.jobs, log.tick)
+        finished = work_in_parallel(request.tasks, request.jobs, log.tick)
+        with log.progress(len(request.tasks), animated=False), contextlib.closing(finished):
+            for index, outcome in finished:
+                yield index, outcome.of_each_sheet(request.tasks[index])
     else:
         stages = (*STAGES, "preview")
         with log.progress(len(stages), animated=True):
             outcome = work_on(
                 request.tasks[0], lambda stage: log.stage(stage, stages.index(stage.split(":")[0]))
             )
-        yield 0, outcome
+        yield 0, outcome.of_each_sheet(request.tasks[0])
 
 
 def _summarise(part: Json, task: Task, check: bool, log: Log) -> None:
     log.summary(_title(part, check), summary_rows(part, task))
     if task.lists_operations or len(part["operations"]) > 1:
         log.table(*operations_table(part))
-    for note in (*(note["message"] for note in part["notes"]), *hints([part], [task])):
+    if task.nested:
+        rows = part_rows(part["nest"], part["settings"]["units"])
+        log.table(PART_HEADINGS, list(map(Row, rows)))
+    advice = () if task.nested else hints([part], [task])  # A nest gets its hints only once.
+    for note in (*(note["message"] for note in part["notes"]), *advice):
         log.message("note", note)
 
 

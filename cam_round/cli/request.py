@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from cam_round.cli.config.options import CommandOptions
 from cam_round.cli.config.overrides import unmatched_overrides
-from cam_round.cli.config.precedence import options_for
+from cam_round.cli.config.precedence import PartOptions, options_for
 from cam_round.cli.config.reading import Config, find_config, read_config
 from cam_round.cli.files.atomic_write import NOWHERE, STDOUT, identities, is_folder, is_stream
 from cam_round.cli.files.inputs import Source, expand_wildcards, find_sources, is_drawing
 from cam_round.cli.files.numbering import numbered
 from cam_round.cli.files.orphans import orphans
+from cam_round.cli.nest_request import NestedInput, nested_inputs, source_of_nest
 from cam_round.cli.task import Task
 from cam_round.cli.verify_request import programs_to_verify
 from cam_round.errors import CamroundError, Notice, SettingsError, bad_setting
@@ -47,6 +48,8 @@ class Request(NamedTuple):
     notes: list[str]
     warnings: tuple[Notice, ...]  # about the call; any part may be the one that they concern
     orphans: tuple[Notice, ...] = ()  # programs whose drawing is gone, under --check
+    nested: tuple[NestedInput, ...] = ()  # With --nest, the one task stands for all of these.
+    config: Path | None = None
 
 
 def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Request:
@@ -56,15 +59,21 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
     run = CommandOptions.pop_from(in_config | flags)
     inputs, unmatched = expand_wildcards(inputs)
     sources, notes = find_sources(inputs)
-    is_batch = len(sources) > 1 or any(is_folder(Path(typed)) for typed in inputs)
+    options = [options_for(source.path, flags, config) for source in sources]
+    nested = nested_inputs(sources, options)
+    is_batch = not nested and (len(sources) > 1 or any(is_folder(Path(x)) for x in inputs))
     if programs := programs_to_verify(flags, config, is_batch):
         run = replace(run, output=None, check=False)
-    tasks = [_task(source, len(sources), flags, run, config) for source in sources]
+    named = [source_of_nest(inputs, sources)] if nested else sources
+    tasks = [
+        _task(source, own, len(named), flags, run)
+        for source, own in zip(named, options, strict=False)
+    ]
     if programs:
         tasks = [task._replace(programs=programs, file_format="nc") for task in tasks]
     shared_number = None if "program_number" in flags else in_config.get("program_number")
     request = Request(
-        tasks=numbered(tasks, is_batch, shared_number),
+        tasks=tasks if nested else numbered(tasks, is_batch, shared_number),
         is_batch=is_batch,
         jobs=_jobs(run.jobs),
         check=run.check,
@@ -72,16 +81,23 @@ def make_request(inputs: Sequence[str], flags: Values, no_config: bool) -> Reque
         report=report_path(run.report),
         page=page_path(run.preview),
         notes=[*(config.notes if config else ()), *unmatched, *notes],
-        warnings=unmatched_overrides(config, (task.path for task in tasks)) if config else (),
+        warnings=unmatched_overrides(config, (x.path for x in sources)) if config else (),
+        nested=nested,
+        config=config.path if config else None,
     )
-    _refuse_collisions(request, config)
-    for task in request.tasks:
-        _refuse_impossible(task, request.check)
-    if request.check and (tasks[0].makes_folder or (is_batch and not run.output)):
+    refuse_unwritable(request)
+    if request.check and not nested and (tasks[0].makes_folder or (is_batch and not run.output)):
         folders = [Path(typed) for typed in inputs if is_folder(Path(typed))]
         output = Path(run.output) if run.output else None
         return request._replace(orphans=tuple(orphans(tasks, folders, output)))
     return request
+
+
+def refuse_unwritable(request: Request) -> None:
+    """Raise SettingsError if a file of the request cannot be written, or would replace another."""
+    _refuse_collisions(request)
+    for task in request.tasks:
+        _refuse_impossible(task, request.check)
 
 
 def load_config(flags: Values, no_config: bool) -> Config | None:
@@ -95,9 +111,8 @@ def load_config(flags: Values, no_config: bool) -> Config | None:
 
 
 def _task(
-    source: Source, count: int, flags: Values, run: CommandOptions, config: Config | None
+    source: Source, options: PartOptions, count: int, flags: Values, run: CommandOptions
 ) -> Task:
-    options = options_for(source.path, flags, config)
     typed, file_format = run.output, options.file_format or "nc"
     in_folder = bool(typed) and _names_folder(str(typed), _FORMATS, count)
     if not typed:
@@ -192,7 +207,7 @@ def _jobs(asked: int | None) -> int:
 def _refuse_impossible(task: Task, check: bool) -> None:
     if check and is_stream(task.output):
         raise bad_setting(f"--check compares with a file, and -o {task.output} is not one.")
-    if task.makes_sheets and task.programs:
+    if task.makes_sheets and task.programs and not task.options.settings.nest:
         raise bad_setting("--verify checks one sheet at a time. Give --sheet its number.")
     for path in (task.output, task.preview) if task.makes_sheets else ():
         if path and is_stream(path) and path != NOWHERE:
@@ -216,10 +231,10 @@ def _refuse_impossible(task: Task, check: bool) -> None:
         )
 
 
-def _refuse_collisions(request: Request, config: Config | None) -> None:
-    read = [("the input", task.path) for task in request.tasks]
+def _refuse_collisions(request: Request) -> None:
+    read = [("the input", given.path) for given in request.nested or request.tasks]
     read += [("the program", path) for task in request.tasks for path in task.programs]
-    read += [("the config file", config.path)] if config else []
+    read += [("the config file", request.config)] if request.config else []
     kept = {key: f"{role} {path}" for role, path in read for key in identities(path)}
     written: dict[Hashable, str] = {}
     for role, path in _files_to_write(request):

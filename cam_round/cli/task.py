@@ -1,16 +1,22 @@
 """A task is one drawing of a call, with its options and the paths of its files."""
 
+from __future__ import annotations
+
 import contextlib
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cam_round.cli.config.precedence import PartOptions
 from cam_round.cli.files.atomic_write import NOWHERE, is_file, is_stream
+from cam_round.job.operations import Step
 from cam_round.job.options.toolbox import Toolbox
 from cam_round.job.posts import POSTS
 from cam_round.job.resolve import to_job
 from cam_round.result import FileFormat
+
+if TYPE_CHECKING:
+    from cam_round.pipeline.nest import SheetJob
 
 # With --by-layer, the number of files is unknown until the drawing is read. The names of this
 # many are checked for collisions beforehand.
@@ -31,13 +37,15 @@ class Task(NamedTuple):
     wants_full_report: bool
     programs: tuple[Path, ...] = ()  # With --verify, these are checked and no output is written.
     sheet: int | None = None  # This is set in the task for one of several sheets.
+    nested: SheetJob | None = None  # With --nest, this stands in place of a file to read.
 
     @property
     def makes_sheets(self) -> bool:
         """Return whether the task stands for several sheets, each with its own files."""
-        return self.options.settings.sheet == "all" and self.sheet is None
+        settings = self.options.settings
+        return (settings.nest or settings.sheet == "all") and self.sheet is None
 
-    def for_sheet(self, number: int) -> "Task":
+    def for_sheet(self, number: int) -> Task:
         """Return the task of one sheet, whose files have "-sheet1" or the like in their names."""
         suffix, preview = f"-sheet{number}", self.preview
         if preview and preview != NOWHERE:
@@ -53,6 +61,8 @@ class Task(NamedTuple):
     @property
     def lists_operations(self) -> bool:
         """Return whether the job lists operations, each with its own depth and feeds."""
+        if self.nested:
+            return self.nested.job.lists_operations
         return bool(self.options.settings.operations or self.options.settings.by_layer)
 
     @property
@@ -79,7 +89,8 @@ class Task(NamedTuple):
             return [sheet.output_with(suffix) for sheet in sheets for suffix in suffixes]
         settings, suffixes = self.options.settings, [""]
         if self.lists_operations:
-            most = _MAX_FILES_BY_LAYER if settings.by_layer else len(to_job(settings).steps)
+            is_unknown = settings.by_layer and not self.nested
+            most = _MAX_FILES_BY_LAYER if is_unknown else len(self._steps)
             numbers = self._tool_numbers if self.has_file_for_each_tool else []
             suffixes += [
                 f"-{place:02}-T{number}" for place in range(1, most + 1) for number in numbers
@@ -101,9 +112,13 @@ class Task(NamedTuple):
         return [path for path in dict.fromkeys(paths) if is_file(path)]
 
     @property
+    def _steps(self) -> tuple[Step, ...]:
+        return (self.nested.job if self.nested else to_job(self.options.settings)).steps
+
+    @property
     def _tool_numbers(self) -> list[int]:
         settings = self.options.settings
-        numbers = [step.tool.number for step in to_job(settings).steps]
-        if settings.by_layer:  # A layer may call for any named drill.
+        numbers = [step.tool.number for step in self._steps]
+        if settings.by_layer and not self.nested:  # A layer may call for any named drill.
             numbers += [drill.number for drill in Toolbox(settings.tools).drills]
         return list(dict.fromkeys(numbers))

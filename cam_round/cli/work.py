@@ -36,14 +36,24 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
     A failure is not raised. It is returned in the outcome's report.
     """
     path, settings = task.path, task.options.settings
+    if task.nested:
+        from cam_round.pipeline.nest import run_sheet
+
+        result = run_sheet(path, task.nested, task.file_format, begin, task.programs)
+        return outcome_of(task, result, begin)
     if not task.makes_sheets:
-        return _told(task, run_part(path, settings, task.file_format, begin, task.programs), begin)
+        return outcome_of(
+            task, run_part(path, settings, task.file_format, begin, task.programs), begin
+        )
     results = run_sheets(path, settings, task.file_format, begin)
-    sheets = tuple((number, _told(task, result, begin)) for number, result in results.items())
+    sheets = tuple((number, outcome_of(task, result, begin)) for number, result in results.items())
     return sheets[0][1] if 0 in results else Outcome({}, {}, None, sheets)
 
 
-def _told(task: Task, result: PartResult, begin: Callable[[str], None]) -> Outcome:
+def outcome_of(
+    task: Task, result: PartResult, begin: Callable[[str], None] = lambda _: None
+) -> Outcome:
+    """Return a result as plain data, with its picture if the task wants one."""
     try:
         if task.wants_picture:
             begin("preview")

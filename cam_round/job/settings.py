@@ -8,6 +8,7 @@ from cam_round.job.machines import machine_named
 from cam_round.job.options.declaration import Unset
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
 from cam_round.job.options.merge import merge_cuts
+from cam_round.job.options.nesting_checks import check_nesting
 from cam_round.job.options.setup_checks import check_setup
 from cam_round.job.options.tables import TABLE_READERS
 
@@ -29,5 +30,6 @@ class Settings(JobOptions):
         post = machine_named(self.machine, self.machines).post
         if post and isinstance(self.post, Unset):
             object.__setattr__(self, "post", post)
+        check_nesting(self)
         check_setup(self)
         merge_cuts(self)

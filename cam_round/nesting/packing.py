@@ -20,14 +20,12 @@ from cam_round.nesting.strip import require_engine
 _GAP_ERROR = 1e-3  # mm by which a gap may fall short
 
 
-def parts_that_fit_no_sheet(
-    parts: Sequence[DrawnPart], space: SheetSpace, rotations: int
-) -> list[DrawnPart]:
+def parts_that_fit_no_sheet(parts: Sequence[DrawnPart], space: SheetSpace) -> list[DrawnPart]:
     """Return the parts that find no place on an empty sheet in any of their turns."""
     left, bottom, right, top = space.box
     if left >= right or bottom >= top:
         return list(parts)
-    outlines, along_x = _along_x(parts, space, rotations)
+    outlines, along_x = _along_x(parts, space)
     return [
         part
         for part, own in zip(parts, outlines, strict=True)
@@ -38,7 +36,6 @@ def parts_that_fit_no_sheet(
 def pack(
     copies: Mapping[DrawnPart, int],
     space: SheetSpace,
-    rotations: int,
     report: Callable[[int], None] = lambda _: None,
 ) -> list[list[Placement]]:
     """Return each sheet's parts from left to right. Every part must fit an empty sheet.
@@ -48,7 +45,7 @@ def pack(
     """
     require_engine()
     parts = list(copies)
-    outlines, along_x = _along_x(parts, space, rotations)
+    outlines, along_x = _along_x(parts, space)
 
     def placement(laid: LaidOutline) -> Placement:
         outline, shift = laid.outline, laid.at - laid.outline.corner
@@ -66,7 +63,7 @@ def pack(
 
 
 def _along_x(
-    parts: Sequence[DrawnPart], space: SheetSpace, rotations: int
+    parts: Sequence[DrawnPart], space: SheetSpace
 ) -> tuple[list[PartOutlines], SheetSpace]:
     """Return the outlines and the space, with X and Y swapped if the sheet is longer along Y."""
     left, bottom, right, top = space.box
@@ -75,7 +72,8 @@ def _along_x(
         space = space.transposed()
         footprints = [shapely.transform(shape, lambda xy: xy[:, ::-1]) for shape in footprints]
     outlines = [
-        PartOutlines(index, shape, rotations, space) for index, shape in enumerate(footprints)
+        PartOutlines(index, shape, parts[index].rotations, space)
+        for index, shape in enumerate(footprints)
     ]
     return outlines, space
 

@@ -23,6 +23,7 @@ from cam_round.text import counted
 
 _CHORD_ERROR = 0.005  # mm, of the polygons that stand for features
 _SLIVER = 4 * _CHORD_ERROR  # mm; shapes that overlap by less than this only touch
+_LABEL_ERROR = 0.5  # mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class DrawnPart:
     features: Mapping[Operation, Features]  # in the order written, and none of them empty
     footprint: shapely.Polygon  # It has no holes, and covers the outline and every feature.
     area: float  # within the outline, less the holes that are drawn with it
+    inner_point: complex  # well inside the part, for its label
+    rotations: int = 4  # the number of equal turns that it may take
 
 
 class _Feature(NamedTuple):
@@ -130,7 +133,9 @@ def _part(
     # Two operations may cut one outline, as for a step round its edge.
     deepest = max((cut for cut in features if cut.cuts_out), key=lambda cut: cut.depth)
     area = region_area(loop for face in features[deepest].faces for loop in face.loops)
-    return DrawnPart(name, source, features, _footprint(group), area)
+    body = as_valid_polygons(features[deepest].faces[0].loops, _CHORD_ERROR)
+    x, y = shapely.maximum_inscribed_circle([body], _LABEL_ERROR)[0].coords[0]
+    return DrawnPart(name, source, features, _footprint(group), area, complex(x, y))
 
 
 def _footprint(group: Sequence[_Feature]) -> shapely.Polygon:

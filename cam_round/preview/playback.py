@@ -68,7 +68,7 @@ def playback_of(result: PartResult) -> Playback | None:
     return Playback(
         base64.b64encode(packed).decode("ascii"),
         stock,
-        stock_plan(stock, outline, units, result.setup).inline("plan"),
+        stock_plan(stock, outline, units, result.setup, result.nest).inline("plan"),
         result.settings.work_offset != POSTS[result.settings.post].unwritten_offset,
         file_of_step.tolist(),
         [step.cutting.coolant for step in simulation.steps],

@@ -9,6 +9,7 @@ from cam_round.preview.markup import definitions, table
 from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import sides_needed
 from cam_round.report.batch_table import feed_text, share_text, time_text
+from cam_round.report.nest import PART_HEADINGS, nest_facts, part_rows
 from cam_round.report.values import Json
 from cam_round.text import counted, duration_text, length_text, size_text
 from cam_round.version import VERSION
@@ -38,10 +39,17 @@ def setup_sheet(part: Json, playback: Playback) -> str:
             table("files", ("No.", "File", "Tools", "Operations", "Time"), _files(part, playback)),
             "<h4>Operations</h4>",
             table("operations", operations, _operations(part["operations"], playback, units)),
+            *_nested_parts(part),
             f'<p class="faint">Made by camround {VERSION}. Depths count from the stock top. '
             "Times leave out tool changes.</p></div>",
         ]
     )
+
+
+def _nested_parts(part: Json) -> Iterator[str]:
+    if "nest" in part:
+        yield "<h4>Parts on this sheet</h4>"
+        yield table("nested", PART_HEADINGS, part_rows(part["nest"], part["settings"]["units"]))
 
 
 def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
@@ -57,6 +65,9 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
         if x == y == 0
         else f"X {length(x)}, Y {length(y)} of the drawing"
     )
+    if "nest" in part:
+        yield "Nest", ", ".join(nest_facts(part["nest"], units))
+        zero = "As the plan shows it. The stock's corner is given below"
     if corner := _CORNERS.get(settings["origin"]):
         zero += f": {corner} of the shapes that are cut"
     yield "X0 Y0", zero

@@ -8,10 +8,12 @@ from collections.abc import Iterator, Sequence
 
 from cam_round.job.resolve import values_in_force
 from cam_round.preview.layers import ALARM, CAUTION, FLOOR, Detail, Marker, Scene, SvgPath, scene_of
+from cam_round.preview.nested import part_labels
 from cam_round.preview.playback import playback_of
 from cam_round.preview.svg import BORDER, FAINT_INK, INK, LAYER_ID, Picture, element, escaped, label
 from cam_round.preview.viewport import Viewport, arrow, draw_view, layer_style, shown_marks, symbol
-from cam_round.result import PartResult
+from cam_round.report.nest import nest_entry, nest_facts, part_rows
+from cam_round.result import NestedSheet, PartResult
 from cam_round.text import area_text, counted, duration_text, length_text, printable, size_text
 from cam_round.toolpath.model import milled
 
@@ -62,7 +64,9 @@ def draw_preview(result: PartResult, alone: bool = True) -> Picture:
         _paragraph(page, f"Refused: {result.error.message}", ALARM)
     page.y += 10
     if scene := scene_of(result, list(_note_marks(result))):
-        _legend(page, scene, _views(page, scene, result.settings.units))
+        _legend(page, scene, _views(page, scene, result.settings.units, result.nest))
+    if alone and result.nest:
+        _nested_parts(page, result.nest, result.settings.units)
     if alone:
         _warnings(page, result)
     height = math.ceil(page.y + _MARGIN)
@@ -73,7 +77,9 @@ def draw_preview(result: PartResult, alone: bool = True) -> Picture:
 
 def _facts(result: PartResult) -> Iterator[str]:
     settings, units = result.settings, result.settings.units
-    if result.drawing:
+    if result.nest:
+        yield from nest_facts(nest_entry(result.nest), units)
+    elif result.drawing:
         left, bottom, right, top = result.drawing.box
         yield size_text(right - left, top - bottom, units)
     radii = [step.tool.radius for step in result.steps]
@@ -127,12 +133,12 @@ def _note_marks(result: PartResult) -> Iterator[Marker]:
         yield Marker("the fault", "cross", ALARM, result.error.position)
 
 
-def _views(page: _Page, scene: Scene, units: str) -> list[Viewport]:
+def _views(page: _Page, scene: Scene, units: str, nest: NestedSheet | None) -> list[Viewport]:
     whole = _whole_view(scene, page.y)
     page.y += whole.size.imag + _GUTTER
     details = _worth_showing(scene.details, whole)
     width = (_INNER - _GUTTER * (_MOST_DETAILS - 1)) / _MOST_DETAILS
-    views, frames = [whole], []
+    views, frames = [whole], [part_labels(nest.parts, whole.pixel)] if nest else []
     layers = (
         element("path", id=f"{LAYER_ID}{index}", class_=layer.name.split()[0], d=layer.data)
         for index, layer in enumerate(scene.layers)
@@ -204,6 +210,12 @@ def _layer_key(layer: SvgPath) -> str:
     if layer.kind == "line":
         return element("path", "", d="M0 0H22", **layer_style(layer, 1.0))
     return element("rect", y=-6, width=22, height=12, fill=layer.colour, stroke=BORDER)
+
+
+def _nested_parts(page: _Page, nest: NestedSheet, units: str) -> None:
+    page.y += 6
+    for name, copy, x, y, turn, size in part_rows(nest_entry(nest), units):
+        _paragraph(page, f"{name}, copy {copy}: {size}, at X {x}, Y {y}, turned {turn}", INK)
 
 
 def _warnings(page: _Page, result: PartResult) -> None:

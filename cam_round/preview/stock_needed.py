@@ -13,10 +13,11 @@ from cam_round.geometry.segment import Box
 from cam_round.job.resolve import values_in_force
 from cam_round.job.setup import WorkSetup
 from cam_round.preview.layers import STOCK
+from cam_round.preview.nested import part_labels
 from cam_round.preview.picture import StockNeeded
 from cam_round.preview.svg import FAINT_INK, INK, Picture, element, label, segments_data
 from cam_round.preview.workholding import CLAMP_COLOUR, clamps_data, setup_boxes
-from cam_round.result import PartResult
+from cam_round.result import NestedSheet, PartResult
 from cam_round.stock.program import Program
 from cam_round.text import length_text
 from cam_round.units import MM_PER_UNIT
@@ -79,7 +80,9 @@ def outline_data(drawing: Drawing, origin: complex) -> str:
     return segments_data((segment for path in paths for segment in path), origin)
 
 
-def stock_plan(stock: StockNeeded, outline: str, units: str, setup: WorkSetup) -> Picture:
+def stock_plan(
+    stock: StockNeeded, outline: str, units: str, setup: WorkSetup, nest: NestedSheet | None = None
+) -> Picture:
     """Draw the stock from above, with its size and X0 Y0. `outline` counts from its centre."""
     left, bottom, right, top = stock.box
     centre, size = complex(left + right, bottom + top) / 2, max(right - left, top - bottom)
@@ -110,6 +113,8 @@ def stock_plan(stock: StockNeeded, outline: str, units: str, setup: WorkSetup) -
         ),
         label(side, up, text_anchor="middle", transform=turn),
     ]
+    if nest:
+        parts.append(part_labels(nest.parts, pixel))
     if setup.clamps:
         clamps = clamps_data(setup, centre)
         parts.append(element("path", d=clamps, fill=CLAMP_COLOUR, transform=matrix))

@@ -82,7 +82,10 @@ def totals(parts: Sequence[Json]) -> str:
         for part in parts
     )
     kinds = (f"{counts[kind]} {kind}" for kind in ("ok", "failed a gate", "failed") if counts[kind])
-    return f"{counted(len(parts), 'part')}, {', '.join(kinds)}"
+    what = counted(len(parts), "part")
+    if nested := sum(len(part["nest"]["parts"]) for part in parts if "nest" in part):
+        what = f"{counted(nested, 'part')} on {counted(len(parts), 'sheet')}"
+    return f"{what}, {', '.join(kinds)}"
 
 
 def name_of(part: Json) -> str:

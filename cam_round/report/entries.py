@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.resolve import values_in_force
 from cam_round.report.kinds import has_walls
+from cam_round.report.nest import nest_entry
 from cam_round.report.setup import setup_entry
 from cam_round.report.simulation import operation_entries, simulation_entry
 from cam_round.report.values import Json as Json
@@ -63,6 +64,8 @@ def part_report(result: PartResult, complete: bool = True) -> Json:
         "simulation": result.simulation and simulation_entry(result.simulation, complete),
         "setup": setup_entry(result, complete),
     }
+    if result.nest:
+        entry["nest"] = nest_entry(result.nest)
     if result.programs:
         entry["verification"] = _verification(result)
     if drawing:

@@ -1,9 +1,14 @@
 """Making one job of the parts on a sheet."""
 
+import pytest
+
+from cam_round.errors import CamroundError
+from cam_round.job.tools import Tool
 from cam_round.nesting.assembly import assemble
 from cam_round.nesting.merging import merge_operations
 from cam_round.nesting.parts import split_into_parts
 from cam_round.nesting.placement import Placement
+from cam_round.nesting.tool_numbers import renumbered_tools
 from tests.support.nests import faces, operation
 
 
@@ -56,3 +61,19 @@ def test_a_sheet_has_only_the_operations_of_its_parts_with_their_features_moved(
         ("pocket", 1, (66, 5, 75, 14)),
         ("part", 2, (0, 0, 80, 50)),
     ]
+
+
+def test_each_tool_gets_one_number_and_named_tools_keep_theirs():
+    wide, fine, named = (
+        Tool(number=1, radius=3),
+        Tool(number=1, radius=1),
+        Tool(number=2, radius=2, name="a"),
+    )
+    assert renumbered_tools([wide, fine, named], reserved=[7]) == {fine: Tool(number=8, radius=1)}
+    as_rest = Tool(number=3, radius=1)
+    assert renumbered_tools([wide, as_rest, fine]) == {fine: as_rest}
+    assert renumbered_tools([Tool(number=2, radius=3), named]) == {
+        Tool(number=2, radius=3): Tool(number=3, radius=3)
+    }
+    with pytest.raises(CamroundError, match="different tools as T2"):
+        renumbered_tools([named, Tool(number=2, radius=4, name="b")])

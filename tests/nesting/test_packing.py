@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from cam_round.errors import CamroundError
-from cam_round.nesting import search
+from cam_round.nesting import layout, search
 from cam_round.nesting.packing import check_layout, pack, parts_that_fit_no_sheet
 from cam_round.nesting.placement import Placement
 from cam_round.nesting.space import SheetSpace, cut_width, default_gap
@@ -17,6 +17,7 @@ from tests.support.nests import ANGLE, operation, part
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
+    monkeypatch.setattr(layout, "_NODES", 8000)
     for name in ("_EFFORT", "_LAST_SHEET_EFFORT", "_EFFORT_TO_SAVE_A_SHEET"):
         monkeypatch.setattr(search, name, 5000)
 
@@ -39,17 +40,17 @@ def assert_keeps_gaps(sheets, space):
 
 def test_true_shapes_share_a_sheet_that_their_boxes_would_not_fit():
     space, copies = SheetSpace((5, 5, 145, 95), 4), {part(ANGLE): 6}
-    (sheet,) = pack(copies, space, 4)
+    (sheet,) = pack(copies, space)
     assert len(sheet) == 6
     assert sum(shape.envelope.area for shape in shapes_of(sheet)) > 140 * 90
     assert_keeps_gaps([sheet], space)
-    assert pack(copies, space, 4) == [sheet]
+    assert pack(copies, space) == [sheet]
 
 
 @pytest.mark.parametrize(("size", "axis"), [((400, 100), 0), ((100, 400), 1)])
 def test_the_last_sheet_is_packed_to_one_end_of_its_longer_side(size, axis):
     space = SheetSpace((0, 0, *size), 4)
-    (sheet,) = pack({part(ANGLE): 4}, space, 4)
+    (sheet,) = pack({part(ANGLE): 4}, space)
     assert max(shape.bounds[2 + axis] for shape in shapes_of(sheet)) < 100
     assert all(shape.exterior.is_ccw for shape in shapes_of(sheet))
     assert_keeps_gaps([sheet], space)
@@ -57,7 +58,7 @@ def test_the_last_sheet_is_packed_to_one_end_of_its_longer_side(size, axis):
 
 def test_rectangles_that_fit_exactly_fill_their_sheets():
     space, placed = SheetSpace((0, 0, 200, 100), 10), []
-    sheets = pack({part(box(0, 0, 95, 45)): 9}, space, 4, placed.append)
+    sheets = pack({part(box(0, 0, 95, 45)): 9}, space, placed.append)
     assert list(map(len, sheets)) == [4, 4, 1]
     assert list(dict.fromkeys(placed)) == [0, 4, 8, 9]
     assert_keeps_gaps(sheets, space)
@@ -65,29 +66,30 @@ def test_rectangles_that_fit_exactly_fill_their_sheets():
 
 def test_small_parts_fill_the_room_that_large_ones_leave():
     space = SheetSpace((0, 0, 200, 100), 5)
-    sheets = pack({part(box(0, 0, 30, 40)): 4, part(box(0, 0, 160, 95)): 2}, space, 4)
+    sheets = pack({part(box(0, 0, 30, 40)): 4, part(box(0, 0, 160, 95)): 2}, space)
     assert list(map(len, sheets)) == [3, 3]
 
 
 def test_clamps_are_kept_clear():
     space = SheetSpace((0, 0, 200, 120), 4, ((-5, -5, 25, 25), (90, 50, 110, 70)))
-    (sheet,) = pack({part(ANGLE): 6}, space, 4)
+    (sheet,) = pack({part(ANGLE): 6}, space)
     assert_keeps_gaps([sheet], space)
 
 
 def test_two_rotations_keep_the_grain():
-    (sheet,) = pack({part(ANGLE): 4}, SheetSpace((0, 0, 300, 62), 4), 2)
+    (sheet,) = pack({part(ANGLE, rotations=2): 4}, SheetSpace((0, 0, 300, 62), 4))
     assert {placement.degrees for placement in sheet} == {0, 180}
 
 
 def test_a_part_fits_no_sheet_if_no_turn_has_room():
     tall, small = part(box(0, 0, 50, 150)), part(box(0, 0, 20, 20))
     space = SheetSpace((0, 0, 200, 100), 5)
-    assert parts_that_fit_no_sheet([tall, small], space, 4) == []
-    assert parts_that_fit_no_sheet([tall, small], space, 2) == [tall]
+    assert parts_that_fit_no_sheet([tall, small], space) == []
+    grained = part(box(0, 0, 50, 150), rotations=2)
+    assert parts_that_fit_no_sheet([grained, small], space) == [grained]
     clamped = SheetSpace(space.box, 5, ((95, 45, 105, 55),))
-    assert parts_that_fit_no_sheet([tall, small], clamped, 4) == [tall]
-    assert parts_that_fit_no_sheet([small], SheetSpace((60, 60, 40, 40), 5), 4) == [small]
+    assert parts_that_fit_no_sheet([tall, small], clamped) == [tall]
+    assert parts_that_fit_no_sheet([small], SheetSpace((60, 60, 40, 40), 5)) == [small]
 
 
 @pytest.mark.parametrize(
@@ -109,7 +111,7 @@ def test_a_wrong_layout_is_refused(shifts, fault):
 def test_without_the_engine_the_message_tells_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "spyrrow", None)
     with pytest.raises(CamroundError, match="pip install"):
-        pack({part(ANGLE): 1}, SheetSpace((0, 0, 200, 100), 5), 4)
+        pack({part(ANGLE): 1}, SheetSpace((0, 0, 200, 100), 5))
 
 
 def test_the_largest_clear_box_lies_between_the_clamps():

@@ -1,5 +1,7 @@
 """Parts to nest, and the operations that cut them."""
 
+from dataclasses import replace
+
 from cam_round.drawing.model import Features
 from cam_round.geometry.path import loop_from_vertices
 from cam_round.geometry.region import Face
@@ -25,5 +27,6 @@ def faces(*boxes):
     return Features(faces=tuple(face(box(*corner_and_size)) for corner_and_size in boxes))
 
 
-def part(points, name="part.dxf"):
-    return split_into_parts(name, {operation(): Features(faces=(face(points),))})[0][0]
+def part(points, rotations=4):
+    (found,), _, _ = split_into_parts("part.dxf", {operation(): Features(faces=(face(points),))})
+    return replace(found, rotations=rotations)

@@ -15,6 +15,7 @@ from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenanc
 from cam_round.job.options.kinds import Percentage, radius_of
 from cam_round.job.options.merge import REST_KEYS, TOOL_KEYS, merge_cuts
 from cam_round.job.options.needs import unmet_need
+from cam_round.job.options.nesting_checks import ONLY_FOR_NESTS
 from cam_round.job.options.tables import OF_A_TOOL, in_mm
 from cam_round.job.posts import POSTS
 from cam_round.job.resolve import to_job
@@ -60,6 +61,8 @@ def _merged(sections: Sequence[Values], flags: Values, sources: tuple[str, ...])
         values.setdefault("post", machine.post)
     if "program_number" not in flags and not POSTS[values.get("post", "generic")].program_numbers:
         values.pop("program_number", None)  # it stands in the file for the posts that write one
+    if not values.get("nest"):  # The file may hold these for the runs that make a nest.
+        values = {k: v for k, v in values.items() if k not in ONLY_FOR_NESTS or k in flags}
     _size_tool(values)
     command = CommandOptions.pop_from(values)
     limit = command.max_leftover

@@ -7,16 +7,20 @@ import os
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Iterator, Sequence
 
 from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
 WIDTH = 80  # A plain log's tables are fitted to this many columns.
+_SECONDS_BETWEEN_LINES = 5.0  # of a long step's progress
 
 
 class Log:
     """The log prints to stderr, with control characters spelt out."""
+
+    _last_shown: float | None = None  # when a long step began, or last showed its progress
 
     def error(self, text: str, code: str) -> None:
         """Print a refusal, "error: text [code]"."""
@@ -55,6 +59,15 @@ class Log:
 
     def stage(self, name: str, done: int) -> None:
         """Show which stage a single part has reached, after `done` others, if there is a bar."""
+
+    def long_step(self, text: str, done: int, total: int) -> None:
+        """Show how far a long step has come. A plain log gets a line every few seconds."""
+        now = time.monotonic()
+        if self._last_shown is None:
+            self._last_shown = now
+        elif now - self._last_shown >= _SECONDS_BETWEEN_LINES:
+            self._last_shown = now
+            self.message("working", text)
 
     def part_done(self, text: str, done: int, total: int) -> None:
         """Show that one more part of a batch has finished."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import time
 from collections.abc import Iterator, Sequence
 
 from rich.console import Console
@@ -16,6 +17,7 @@ from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
 _STYLES = {"plain": "", "good": "green", "warning": "yellow", "bad": "red"}
+_SECONDS_BETWEEN_REDRAWS = 0.2
 
 
 class Screen(Log):
@@ -78,6 +80,14 @@ class Screen(Log):
     def stage(self, name: str, done: int) -> None:
         """Name the stage on the bar."""
         self._bar.update(self._task, description=name, completed=done, refresh=True)
+
+    def long_step(self, text: str, done: int, total: int) -> None:
+        """Put the step on the bar, which is redrawn a few times a second."""
+        now = time.monotonic()
+        if self._last_shown is None or now - self._last_shown >= _SECONDS_BETWEEN_REDRAWS:
+            self._last_shown = now
+            self._bar.update(self._task, description=text, completed=done, total=total)
+            self._bar.refresh()
 
     def part_done(self, text: str, done: int, total: int) -> None:
         """Count the part on the bar."""

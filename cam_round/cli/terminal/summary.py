@@ -10,6 +10,7 @@ from cam_round.cli.terminal.setup import setup_rows
 from cam_round.cli.terminal.tables import Row
 from cam_round.errors import measured_from, place
 from cam_round.report.entries import Json
+from cam_round.report.nest import nest_facts
 from cam_round.text import area_text, counted, duration_text, length_text, size_text, trimmed
 from cam_round.units import MM_PER_UNIT
 
@@ -23,8 +24,8 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
     with measured_from(complex(*part["drawing"]["origin_mm"])):
         return [
             *_tool_rows(part, lists_operations),
-            *_drawing_rows(part, lists_operations),
-            *_origin_rows(part),
+            *(_nest_rows(part) if task.nested else _drawing_rows(part, lists_operations)),
+            *(() if task.nested else _origin_rows(part)),
             *setup_rows(part),
             *_list_rows("Config", options.sources),
             *_machining_rows(part, options.given, lists_operations),
@@ -43,6 +44,10 @@ def _list_rows(label: str, items: Iterable[str]) -> Iterator[Row]:
             lines.append(item)
     for number, line in enumerate(lines, 1):
         yield Row((label if number == 1 else "", line + "," * (number < len(lines))))
+
+
+def _nest_rows(part: Json) -> Iterator[Row]:
+    return _list_rows("Nest", nest_facts(part["nest"], part["settings"]["units"]))
 
 
 def _origin_rows(part: Json) -> Iterator[Row]:

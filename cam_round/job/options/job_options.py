@@ -9,6 +9,7 @@ from cam_round.job.options.declaration import Unset, options_of
 from cam_round.job.options.groups.drawing import DrawingOptions
 from cam_round.job.options.groups.load import LoadOptions
 from cam_round.job.options.groups.machine import MachineOptions
+from cam_round.job.options.groups.nesting import NestingOptions
 from cam_round.job.options.groups.operation import OperationOptions
 from cam_round.job.options.groups.setup import SetupOptions
 from cam_round.job.options.groups.tables import JobTables
@@ -31,6 +32,7 @@ _NOT_KNOWN = Provenance()
 @dataclass(frozen=True, kw_only=True)
 class JobOptions(
     JobTables,
+    NestingOptions,
     SetupOptions,
     MachineOptions,
     OperationOptions,

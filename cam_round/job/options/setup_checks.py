@@ -26,7 +26,7 @@ def check_setup(job: JobOptions) -> None:
             "--clamp-layer needs --clamp-height, which is how far they stand above the stock.",
         ),
         (
-            job.sheet and job.origin != "drawing",
+            job.sheet and not job.nest and job.origin != "drawing",
             "--sheet puts X0 Y0 at the sheet's lower left corner. Leave out --origin.",
         ),
         (
