@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # With --by-layer, the number of files is unknown until the drawing is read. The names of this
 # many are checked for collisions beforehand.
 _MAX_FILES_BY_LAYER = 12
-_MAX_SHEETS = 30  # Likewise, the number of sheets is unknown.
+MAX_SHEETS = 30  # Likewise, the number of sheets is unknown.
 
 
 class Task(NamedTuple):
@@ -37,6 +37,7 @@ class Task(NamedTuple):
     wants_full_report: bool
     programs: tuple[Path, ...] = ()  # With --verify, these are checked and no output is written.
     sheet: int | None = None  # This is set in the task for one of several sheets.
+    last_number: int | None = None  # Higher program numbers may belong to others of its batch.
     nested: SheetJob | None = None  # With --nest, this stands in place of a file to read.
 
     @property
@@ -85,7 +86,7 @@ class Task(NamedTuple):
             suffixes = [
                 path.stem.removeprefix(first.output.stem) for path in first.possible_outputs
             ]
-            sheets = map(self.for_sheet, range(1, _MAX_SHEETS + 1))
+            sheets = map(self.for_sheet, range(1, MAX_SHEETS + 1))
             return [sheet.output_with(suffix) for sheet in sheets for suffix in suffixes]
         settings, suffixes = self.options.settings, [""]
         if self.lists_operations:

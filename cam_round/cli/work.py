@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from cam_round.cli.task import Task
+from cam_round.cli.task import MAX_SHEETS, Task
 from cam_round.errors import CamroundError
 from cam_round.pipeline.run import as_refusal, run_part, run_sheets
 from cam_round.report.entries import Json, part_report
@@ -46,6 +46,13 @@ def work_on(task: Task, begin: Callable[[str], None] = lambda _: None) -> Outcom
             task, run_part(path, settings, task.file_format, begin, task.programs), begin
         )
     results = run_sheets(path, settings, task.file_format, begin)
+    highest = max(result.settings.program_number or 0 for result in results.values())
+    if task.last_number and highest > task.last_number:
+        message = (
+            f"a batch keeps {MAX_SHEETS} program numbers for a drawing's sheets, and this one has "
+            f"{max(results)} sheets. Run it alone."
+        )
+        return failed_outcome(task, CamroundError("too-many-sheets", message))
     sheets = tuple((number, outcome_of(task, result, begin)) for number, result in results.items())
     return sheets[0][1] if 0 in results else Outcome({}, {}, None, sheets)
 

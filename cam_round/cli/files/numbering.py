@@ -15,7 +15,7 @@ from pathlib import Path
 
 from cam_round.cli.config.encoding import folded
 from cam_round.cli.files.atomic_write import first_bytes, is_stream
-from cam_round.cli.task import Task
+from cam_round.cli.task import MAX_SHEETS, Task
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.posts import POSTS
 
@@ -38,6 +38,12 @@ def numbered(tasks: Sequence[Task], is_batch: bool, shared: int | None) -> list[
     programs = [task for task in tasks if _has_number(task)]
     if is_batch:
         numbers = _assign_numbers(sorted(programs, key=_path_order))
+        tasks = [
+            task._replace(last_number=_block(task, numbers[str(task.path)])[-1])
+            if _has_number(task)
+            else task
+            for task in tasks
+        ]
     else:
         numbers = {
             str(task.path): number
@@ -69,25 +75,33 @@ def _assign_numbers(tasks: Sequence[Task]) -> dict[str, int]:
     named = [
         (task, _number_of_name(task)) for task in tasks if not task.options.settings.program_number
     ]
-    owners: dict[int, Task] = {}
+    numbers: dict[str, int] = {}
+    taken: set[int] = set()
+
+    def claim(task: Task, number: int) -> bool:
+        if not taken.isdisjoint(block := _block(task, number)):
+            return False
+        taken.update(block)
+        numbers[str(task.path)] = number
+        return True
+
     for preferences in (given, named):
         # First choices go first, so that a part that must move displaces no other.
-        waiting = [
-            (task, number)
-            for task, number in preferences
-            if owners.setdefault(number, task) is not task
-        ]
+        waiting = [(task, number) for task, number in preferences if not claim(task, number)]
         for task, preferred in waiting:
             wrapping_round = itertools.chain(
                 range(preferred, _NUMBERS_FOR_NAMES.stop), _NUMBERS_FOR_NAMES
             )
             candidates = _counting_up(task, preferred) if preferences is given else wrapping_round
-            free = next((number for number in candidates if number not in owners), None)
-            if free is None:
+            if not any(claim(task, number) for number in candidates):
                 message = f"there are not enough program numbers for {len(tasks)} parts."
                 raise bad_setting(f"{message} Split the batch.")
-            owners[free] = task
-    return {str(task.path): number for number, task in owners.items()}
+    return numbers
+
+
+def _block(task: Task, first: int) -> range:
+    """Return the numbers that a task keeps. Its sheets count up, and are not yet counted."""
+    return range(first, first + (MAX_SHEETS if task.makes_sheets else 1))
 
 
 def _counting_up(task: Task, start: int) -> Iterator[int]:
@@ -107,7 +121,8 @@ def _from_earlier_batch(task: Task, shared: int | None) -> int | None:
     A part that is run alone keeps that number.
     """
     given = task.options.settings.program_number
-    if given not in (None, shared) or (number := _number_in(task.output)) is None:
+    output = task.for_sheet(1).output if task.makes_sheets else task.output
+    if given not in (None, shared) or (number := _number_in(output)) is None:
         return None
     if given:
         allowed = POSTS[task.options.settings.post].program_numbers or ()
