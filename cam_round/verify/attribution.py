@@ -23,6 +23,7 @@ from cam_round.verify.walls import inside_loops, is_slow, walls_of
 
 # A visit goes to the step with the least sum of these, so a graver misfit outweighs all lesser.
 _ELSEWHERE, _TOO_DEEP, _GOUGES, _OTHER_SPEED, _TOO_FAST = 16, 8, 4, 2, 1
+_WRONG_HAND = 0.5
 
 
 def attributed(
@@ -85,10 +86,11 @@ def _share_out_holes(
         last = stroke
 
 
-def _strictness(step: Step) -> tuple[bool, float, float, float]:
+def _strictness(step: Step) -> tuple[float, ...]:
     """Sort holes first, since each must be drilled, and then the steps that allow most."""
     limit = step.engagement_limit or 180
-    return not isinstance(step, Drilling), -limit, -step.cutting.step_down, step.turn_radius
+    depth, angle = step.cutting.step_down, step.cutting.ramp_angle or 90
+    return not isinstance(step, Drilling), -limit, -depth, -angle, step.turn_radius
 
 
 def _exceptions(step: Step) -> tuple[bool, bool]:
@@ -126,7 +128,23 @@ def _misfit(
         + _OTHER_SPEED * any_of(other_speed | other_coolant)
         + _TOO_FAST * (any_of(level) & ~any_of(within_feed))
     )
+    if isinstance(step, MillingStep) and step.operation in target.openings:
+        # Pockets that open into each other share their walls, so only the direction tells.
+        hand = np.bincount(visit, _wall_hands(moves, own, step, target), count)
+        turn = np.bincount(visit, moves.sweep[own], count) * (-1 if step.wall.conventional else 1)
+        misfit = misfit + _WRONG_HAND * (np.where(hand == 0, turn, hand) < 0)
     return np.where(any_of(np.ones(len(own), bool)), misfit, np.inf)
+
+
+def _wall_hands(moves: ParsedMoves, own: Indices, step: MillingStep, target: Target) -> Floats:
+    """Return the length of each move along a wall, which is negative in the wrong direction."""
+    segments, near = moves.segments(own), 2 * target.tolerance
+    walls = CurveTree([part for loop in walls_of(step, target) for part in loop], step.clearance)
+    every, half = np.arange(len(own)), segments.length / 2
+    side = (1j if step.wall.conventional else -1j) * step.clearance
+    middle, to_wall = segments.points_at(every, half), side * segments.tangents_at(every, half)
+    right, wrong = (walls.gaps(as_spots(middle + way)) < near for way in (to_wall, -to_wall))
+    return np.asarray(segments.length * (right.astype(float) - wrong))
 
 
 def _out_of_place(

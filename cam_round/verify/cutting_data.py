@@ -107,7 +107,8 @@ def _may_plunge(program: Program, steps: Sequence[Step], slack: float) -> Flags:
     length = program.plan.length
     # A stretch is a run of vertical moves and rapids, with the sideways feeds that follow it.
     between_cuts = program.rapid | (length == 0)
-    stretch = np.cumsum(between_cuts & ~np.roll(between_cuts, 1))
+    rises = (length == 0) & (program.end_z > program.start_z)  # A link may follow, but no cut.
+    stretch = np.cumsum((between_cuts & ~np.roll(between_cuts, 1)) | rises)
     is_short = np.bincount(stretch, length * ~program.rapid)[stretch] < _SHORTEST_LAP + slack
     alone, linked = np.array([_tiny_passes(step) for step in steps])[program.step].T
     allowed: Flags = (alone & is_short) | linked
