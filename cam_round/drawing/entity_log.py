@@ -59,6 +59,7 @@ class EntityLog:
         self.kinds: list[str] = []
         self.layers: list[str] = []
         self.dashed: set[int] = set()
+        self.lettering: set[int] = set()  # the texts that were set in a font
         self.warnings: list[Notice] = []
         self.notes: list[Notice] = []
         self.used: set[int] = set()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import textwrap
 from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
 
 from cam_round.drawing.layers import LayerChoice, is_remark
 from cam_round.inspection.describe import layer_rows, size_of
@@ -12,6 +13,8 @@ from cam_round.inspection.survey import LayerFacts, Survey
 from cam_round.job.by_layer.names import is_understood
 from cam_round.job.by_layer.operations import is_same_diameter
 from cam_round.job.operations import Selection
+from cam_round.job.read_options import SINGLE_LINE
+from cam_round.job.settings import Settings
 from cam_round.text import printable, trimmed
 
 _COMMON_TOOLS = (6.0, 4.0, 3.0, 2.0)  # mm of diameter
@@ -103,8 +106,12 @@ def _job_settings(
     yield f'post = "{settings.post}"  # the control that runs the program'
     yield 'tight-spots = "slow"  # also cut where the tool fits but cannot turn'
     codes = {notice.code for notice in filter(None, (survey.refusal, *survey.warnings))}
-    if survey.units.source == "option":
-        yield f'drawing-units = "{survey.units.name}"'
+    yield from _size_and_font(survey.settings)
+    if settings.drawing_units:
+        yield f'drawing-units = "{settings.drawing_units}"'
+    elif "units-assumed" in codes and not survey.units.may_be_inches:
+        yield "# FILL IN how many of the drawing's pixels make an inch."
+        yield "# dpi = 96"
     elif codes & {"units-assumed", "unlikely-units"}:
         yield '# FILL IN what the numbers of the drawing are: "mm", "cm", "m" or "in".'
         is_inches = "unlikely-units" in codes and survey.units.name == "mm"
@@ -116,6 +123,18 @@ def _job_settings(
     for key in ("frame", "overlaps", "gap"):
         if key in given:
             yield f"{key} = {json.dumps(getattr(settings, key))}"
+
+
+def _size_and_font(settings: Settings) -> Iterator[str]:
+    if settings.dpi:
+        yield f"dpi = {settings.dpi!r}"
+    if settings.scale:
+        yield f"scale = {settings.scale!r}"
+    if settings.width:
+        yield f"width = {_number(settings.width)}"
+    if font := settings.font:  # A whole path holds wherever the config file is written.
+        path = font if font == SINGLE_LINE else Path(font).absolute().as_posix()
+        yield f"font = {json.dumps(path, ensure_ascii=False)}"
 
 
 def _operations(layer: LayerFacts, diameter: float, thickness: float | None) -> Iterator[str]:

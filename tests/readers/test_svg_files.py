@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -117,6 +118,11 @@ REFUSED = {
     "deep copies": (svg_text(doubling(2000)), "svg-too-complex"),
     "nesting": (svg_text("<g>" * 5000 + "</g>" * 5000), "svg-too-complex"),
     "elements": (svg_text("<g/>" * 200_001), "svg-too-complex"),
+    "coordinates": (
+        svg_text(f'<path id="p" d="M0 0{"h1v1" * 2000}"/>' + '<use href="#p"/>' * 600),
+        "svg-too-complex",
+    ),
+    "brackets": (svg_text(rect(0, 0, 9, 9, f'style="fill:{"(" * 5000}"')), "svg-too-complex"),
     "entities": (
         svg_text("&b;", before=doctype('<!ENTITY a "x"><!ENTITY b "&a;&a;">')),
         "svg-too-complex",
@@ -182,9 +188,11 @@ def test_shaper_cuts_become_layers_under_by_layer():
         ("CUT_OUTSIDE", 6),
     ]
     assert drawing.warnings == ()
+    assert [note.code for note in drawing.notes].count("shaper-cuts") == 2
     assert [len(path) for path in drawing.features[job.operations[0].selection].paths] == [2]
     with pytest.raises(DrawingError, match=r"cutDepth '0\.5'"):
         read_job(shaper_file("0.5"), settings, to_job(settings))
+    assert area_of(read_file(shaper_file(), layers=["POCKET_3.175MM"])) == pytest.approx(400)
     assert "layers-name-depths" in codes_of(read_file(shaper_file()))
 
 
@@ -194,6 +202,13 @@ def test_inspection_gives_each_layer_by_itself_with_its_colours(camround):
     out = camround("art.svg --inspect --dpi 25.4").out
     assert "25.4 pixels to the inch" in out
     assert "20 x 30 mm" in out.partition("layer 'top'")[2].partition("#ff0000")[0]
+
+
+def test_a_starter_config_keeps_the_size(camround):
+    write_svg(SQUARE, PIXELS)
+    assert camround("art.svg --inspect --dpi 72 --scale 2 --thickness 3 -o start.toml").status == 0
+    config = tomllib.loads(Path("start.toml").read_text())
+    assert [config.get(key) for key in ("dpi", "scale", "drawing-units")] == [72, 2, None]
 
 
 def test_the_sample_sign_reads_without_a_warning():

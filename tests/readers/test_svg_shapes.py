@@ -194,6 +194,13 @@ def test_what_is_not_cut_as_it_looks_is_a_warning(body, code, words):
     assert words in warning.message
 
 
+def test_a_white_shape_that_is_cut_apart_from_its_ground_is_not_lost_in_silence():
+    ground, hole = rect(0, 0, 90, 90), rect(50, 50, 5, 5, WHITE)
+    assert area_of(read_svg(f'{ground}<g id="a">{hole}</g>', layers=["a"])) == pytest.approx(25)
+    drawing = read_svg(f'{ground}<g id="a">{hole}{SQUARE}</g>', layers=["a"])
+    assert (area_of(drawing), codes_of(drawing)) == (pytest.approx(400), ["not-as-shown"])
+
+
 def test_a_clip_that_hides_nothing_is_no_warning():
     clip = f'<clipPath id="c">{rect(10, 10, 90, 90)}</clipPath>'
     assert read_svg(f'{clip}<g clip-path="url(#c)">{SQUARE}</g>').warnings == ()

@@ -53,6 +53,7 @@ def warn_of_pen_outlines(layout: Layout, log: EntityLog) -> None:
         (layout.loops[outer], layout.loops[inner], width)
         for inner, outer in layout.parents().items()
         if outer is not None and (width := _pen_width(layout, outer, inner))
+        if not log.lettering.issuperset(layout.loops[inner].sources)
     ]
     if pairs:
         outer_loop, _, width = pairs[0]

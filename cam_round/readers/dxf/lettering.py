@@ -83,6 +83,7 @@ class DxfLettering:
             text, matrix = self._set(anchor, layer, scale, log)
             log.others -= Counter({(kind, layer, Reason.TEXT): 1})
             source = log.enter(kind, layer, False)
+            log.lettering.add(source)
             log.skip([source], Reason.COVERED)  # unless it is used
             for glyph in text.glyphs:
                 paths = [

@@ -48,6 +48,11 @@ PARTLY_ERASING = Doubt(
     "is white, so it takes away the fill under it, and the rest of its outline is not cut. To cut "
     "all of that, give it no fill.",
 )
+ERASING_NOTHING = Doubt(
+    "not-as-shown",
+    "is white and lies on no fill that is cut with it, so it is not cut. To cut it, give it a "
+    "stroke or another colour.",
+)
 _OFF_PAGE = Doubt(
     "off-page",
     "reaches beyond the page, where a browser does not show it, and is cut all the same. Check "

@@ -24,6 +24,7 @@ class Figure(NamedTuple):
     stroke: Paint | None = None
     shaper_cut: str | None = None  # its cutType, if that chose its layer
     fault: DrawingError | None = None
+    may_lie_on_other_layer: bool = False  # A dark fill was painted before it on another layer.
 
     @property
     def colours(self) -> list[str]:
@@ -41,15 +42,16 @@ def figures_of(
     """Return the figures in the order of painting.
 
     A colour that a selection names becomes a layer, and takes its figures out of their own layers.
-    So do Shaper's guides, and under --by-layer its other cuts.
+    So do Shaper's guides, and its other cuts under --by-layer or if a selection names such a layer.
     """
-    patterns = (
-        name for selection in selections for name in (*selection.chosen, *selection.skipped)
-    )
+    patterns = [name for selection in selections for name in selection.chosen + selection.skipped]
     named = {colour: pattern for pattern in patterns if (colour := colour_named(pattern))}
-    is_for_shaper = by_layer and any(placed.shaper for placed in scene.drawn)
+    own_layers = {placed.layer.casefold() for placed in scene.drawn}
+    names_a_cut = any(meaning_of(name) and name.casefold() not in own_layers for name in patterns)
+    is_for_shaper = (by_layer or names_a_cut) and any(placed.shaper for placed in scene.drawn)
     hidden = scene.hidden_layers
     figures = []
+    dark_layers: set[str] = set()
     for placed in scene.drawn:
         figure = Figure(placed, placed.layer, fault=placed.fault)
         try:
@@ -64,7 +66,10 @@ def figures_of(
                     figure = _with_shaper_cut(figure, is_for_shaper, document)
         except ValueError as error:
             figure = figure._replace(fault=figure.fault or damaged(document, placed.element, error))
-        figures.append(figure)
+        has_others = len(dark_layers) > (figure.layer in dark_layers)
+        figures.append(figure._replace(may_lie_on_other_layer=has_others))
+        if figure.fill and not figure.fill.is_white and placed.is_shown:
+            dark_layers.add(figure.layer)
     return figures
 
 

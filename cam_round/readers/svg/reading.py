@@ -109,6 +109,7 @@ class FigureReader:
                 TextSetter(font, self._styles, self._document.root),
                 self._enter(figure),
             )
+            self._log.lettering.add(source)
             self._log.skip([source], Reason.UNPAINTED)  # unless a glyph shows
             for contours, style in setter.glyphs(placed):
                 paint = self._styles.paint(style, "fill") or self._styles.paint(style, "stroke")

@@ -11,12 +11,8 @@ from cam_round.drawing.model import DrawingError
 from cam_round.readers.contours import Affine, Contour, placed_contours
 from cam_round.readers.svg.document import (
     INKSCAPE,
-    MAX_ELEMENTS,
-    MAX_NESTING,
-    MAX_SVG_BYTES,
     SvgDocument,
     link_of,
-    too_complex,
 )
 from cam_round.readers.svg.outlines import SHAPE_TAGS, rectangle, shape_contours
 from cam_round.readers.svg.styles import Style, StyleSheet, opacity_of
@@ -114,7 +110,7 @@ class SvgScene:
         elif element.tag == "use" and self._document.target(link_of(element)) is None:
             self.drawn.append(replace(placed, fault=self._dangling(element)))
         else:
-            for child in _drawn_children(self._document, element):
+            for child in drawn_children(self._document, element):
                 self._visit(child, placed, depth + 1)
 
     def _on_its_layer(self, placed: Placement, style: Style, depth: int) -> Placement:
@@ -226,43 +222,7 @@ class SvgScene:
         )
 
 
-def check_copies(document: SvgDocument) -> None:
-    """Refuse a file whose `use` copies would pass a limit, before any of them is made."""
-    known: dict[Element, tuple[int, int, int]] = {}  # its elements, characters and depth
-    open_elements: set[Element] = set()
-
-    def size_of(element: Element) -> tuple[int, int, int]:
-        if element in open_elements:
-            raise DrawingError(
-                "damaged-svg", f"{document.name(element)} contains a copy of itself. Unlink it."
-            )
-        if element not in known and len(open_elements) <= MAX_NESTING:
-            open_elements.add(element)
-            inner = [size_of(child) for child in _drawn_children(document, element)]
-            open_elements.remove(element)
-            own = list(element.iter()) if element.tag in TEXT_TAGS else [element]
-            characters = sum(
-                len(part.text or "") + len(part.get("d", "")) + len(part.get("points", ""))
-                for part in own
-            )
-            known[element] = (
-                len(own) + sum(size[0] for size in inner),
-                characters + sum(size[1] for size in inner),
-                1 + max((size[2] for size in inner), default=0),
-            )
-        if element not in known or known[element][2] > MAX_NESTING:
-            raise too_complex(f"nests copies more than the limit of {MAX_NESTING} deep")
-        return known[element]
-
-    elements, characters, _ = size_of(document.root)
-    if elements > MAX_ELEMENTS or characters > MAX_SVG_BYTES:
-        raise too_complex(
-            f"passes the limit of {MAX_ELEMENTS:,} elements or {MAX_SVG_BYTES // 10**6} MB once "
-            "its copies are made"
-        )
-
-
-def _drawn_children(document: SvgDocument, element: Element) -> Iterator[Element]:
+def drawn_children(document: SvgDocument, element: Element) -> Iterator[Element]:
     """Yield the elements that are drawn within one. Definitions, markers and masks are not."""
     drawn = (*_CONTAINERS, *_DRAWN)
     if element.tag == "use":

@@ -16,12 +16,13 @@ from cam_round.job.operations import Selection
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.contours import Affine
 from cam_round.readers.source import Candidate, DrawingSource
-from cam_round.readers.svg.document import SvgDocument, load_svg, too_complex
+from cam_round.readers.svg.copies import check_copies
+from cam_round.readers.svg.document import SvgDocument, load_svg
 from cam_round.readers.svg.doubts import Doubts
 from cam_round.readers.svg.layering import Figure, figures_of
 from cam_round.readers.svg.page import SvgPage, page_of
 from cam_round.readers.svg.reading import FigureReader, layers_of
-from cam_round.readers.svg.scene import SvgScene, check_copies
+from cam_round.readers.svg.scene import SvgScene
 from cam_round.readers.svg.shaper import GUIDE_LAYER
 from cam_round.readers.svg.styles import StyleSheet, colour_named
 from cam_round.readers.svg.tracing import paths_as_painted
@@ -95,6 +96,7 @@ class SvgCandidate:
             )
         if not options.by_layer:
             _warn_of_shaper_cuts([shape.figure for shape in reader.shapes], log)
+        _note_shaper_readings(figures, choice, log)
         if unpainted := sum(count for key, count in log.others.items() if Reason.UNPAINTED in key):
             log.note(
                 "unpainted-shapes",
@@ -109,10 +111,7 @@ class SvgCandidate:
 
 def open_svg(path: Path) -> DrawingSource:
     """Read and parse an SVG file, or raise DrawingError if it cannot be read."""
-    try:
-        return SvgSource(load_svg(path))
-    except RecursionError:
-        raise too_complex("nests its styles too deeply") from None
+    return SvgSource(load_svg(path))
 
 
 def _page(document: SvgDocument, options: ReadOptions) -> SvgPage:
@@ -158,10 +157,25 @@ def _warn_of_size(raw: RawDrawing, page: SvgPage, options: ReadOptions) -> None:
 
 
 def _warn_of_shaper_cuts(figures: Sequence[Figure], log: EntityLog) -> None:
-    attributes = [dict(figure.placed.shaper) for figure in figures]
+    attributes = [dict(figure.placed.shaper) for figure in figures if not figure.shaper_cut]
     if len({(stated.get("cutType"), stated.get("cutDepth")) for stated in attributes}) > 1:
         log.warn(
             "layers-name-depths",
             "the shapes state different Shaper cuts or depths, which are read only with "
             "--by-layer. Use that, or choose one colour with --layer.",
+        )
+
+
+def _note_shaper_readings(figures: Sequence[Figure], choice: LayerChoice, log: EntityLog) -> None:
+    """Say which shapes were taken for guides, and which got their cut from their colours."""
+    read = [figure for figure in figures if figure.shaper_cut]
+    guides = sum(figure.layer == GUIDE_LAYER for figure in read)
+    if guides and not choice.takers(GUIDE_LAYER):
+        log.note("shaper-cuts", f"left out {counted(guides, 'Shaper guide')}.")
+    if coloured := [figure for figure in read if "cutType" not in dict(figure.placed.shaper)]:
+        log.note(
+            "shaper-cuts",
+            f"no cutType is stated for {counted(len(coloured), 'shape')}, so Shaper's colours "
+            "decide: black is outside, white with a black edge inside, a grey fill a pocket, a "
+            "grey line on the line, and blue a guide.",
         )

@@ -27,6 +27,7 @@ _is_inherited = re.compile(f"{_PAINTING}|{_SETTING}|white-space").fullmatch
 _is_known = re.compile(
     f"{_PAINTING}|{_SETTING}|white-space|{_GEOMETRY}|{_EFFECTS}|{_TEXT_ONLY}"
 ).fullmatch
+_BRACKET, _DEEPEST_BRACKETS = re.compile(r"[][(){}]"), 30
 _WHITE = 0.96  # Each channel of a colour that passes for white is at least this.
 _LONGEST_LINK_CHAIN = 10  # of gradients that take their stops from one another
 
@@ -55,6 +56,9 @@ class StyleSheet:
         text = "\n".join("".join(sheet.itertext()) for sheet in document.root.iter("style"))
         if len(text) > MAX_STYLE_BYTES:
             raise too_complex(f"has over the limit of {MAX_STYLE_BYTES // 10**6} MB of styles")
+        inline = (value for element in document.root.iter() for _, value in element.items())
+        for styles in (text, *inline):
+            _check_brackets(styles)
         if text.strip():
             self._match(text)
 
@@ -151,6 +155,15 @@ def colour_named(pattern: str) -> str | None:
     """Return the colour that a pattern such as "#F00" gives, as #rrggbb, or None if it is none."""
     colour = parse_color(pattern) if pattern.startswith("#") else None
     return _hex(colour) if colour else None
+
+
+def _check_brackets(text: str) -> None:
+    """Refuse brackets that nest so deeply that reading them would overflow the stack."""
+    depth = 0
+    for bracket in _BRACKET.finditer(text):
+        depth = depth + 1 if bracket[0] in "([{" else max(depth - 1, 0)
+        if depth > _DEEPEST_BRACKETS:
+            raise too_complex(f"nests brackets more than the limit of {_DEEPEST_BRACKETS} deep")
 
 
 def _plain_paint(value: str, style: Style) -> Paint | None:

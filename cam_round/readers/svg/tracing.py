@@ -14,7 +14,7 @@ from cam_round.drawing.regions.painting import Fill, painted
 from cam_round.geometry.path import Loop, Path, winding_number
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.contours import closed_loop
-from cam_round.readers.svg.doubts import MERGED, PARTLY_ERASING, Doubts
+from cam_round.readers.svg.doubts import ERASING_NOTHING, MERGED, PARTLY_ERASING, Doubts
 from cam_round.readers.svg.layering import Figure
 
 
@@ -43,21 +43,25 @@ def paths_as_painted(
 
     groups: dict[Hashable, list[Traced]] = defaultdict(list)
     homes: dict[str, dict[Hashable, None]] = defaultdict(dict)  # the groups on a layer of the file
+    guests: set[int] = set()  # the sources of the shapes that no selection takes
     for shape in shapes:
         if choice.takers(shape.figure.layer):
             group = group_of(shape.figure.layer)
             groups[group].append(shape)
             homes[shape.figure.placed.layer][group] = None
         else:  # This is a white shape, which makes holes in a colour that is chosen on its layer.
+            guests.add(shape.source)
             for group in homes[shape.figure.placed.layer]:
                 groups[group].append(shape)
     return [
-        drawn for group in groups.values() for drawn in _group_paths(group, options, doubts, log)
+        drawn
+        for group in groups.values()
+        for drawn in _group_paths(group, guests, options, doubts, log)
     ]
 
 
 def _group_paths(
-    shapes: Sequence[Traced], options: ReadOptions, doubts: Doubts, log: EntityLog
+    shapes: Sequence[Traced], guests: set[int], options: ReadOptions, doubts: Doubts, log: EntityLog
 ) -> list[DrawnPath]:
     paths: list[DrawnPath] = []
     filled: list[Traced] = []
@@ -97,6 +101,11 @@ def _group_paths(
             doubts.add(PARTLY_ERASING, shape.figure, position)
         else:  # It is white on the page, so all that shows of it is its stroke.
             paths += (DrawnPath(path, (shape.source,)) for path in shape.paths)
+    erasing = {filled[index].source for index in (*bounding, *painting.outside_paint)}
+    for shape, paint in zip(filled, fills, strict=True):
+        is_idle = paint.erases and shape.source not in erasing and shape.source not in guests
+        if is_idle and shape.figure.may_lie_on_other_layer:
+            doubts.add(ERASING_NOTHING, shape.figure, shape.paths[0][0].start)
     return paths
 
 

@@ -13,6 +13,7 @@ _NAMES = (
     "spot_drills",
     "spring_passes",
     "verifying",
+    "svg_drawings",
     "setups",
 )
 FEATURES: dict[str, Feature] = {
