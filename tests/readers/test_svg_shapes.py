@@ -104,6 +104,25 @@ def test_painting_agrees_with_polygon_arithmetic(seed):
     assert (polygons(read_svg(body)) ^ expected).area < 0.4
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_curves_that_all_but_coincide_are_painted_rightly(seed):
+    rng, body, expected = random.Random(seed), SQUARE, shapely.box(10, 70, 30, 90)
+    for colour in ("black", rng.choice(["black", "white"]), rng.choice(["black", "white"])):
+        x, y, radius = (value + rng.uniform(-1e-4, 1e-4) for value in (40, 20, 15))
+        body += f'<circle cx="{x}" cy="{y}" r="{radius}" fill="{colour}"/>'
+        disc = shapely.Point(x, 100 - y).buffer(radius, 256)
+        expected = expected | disc if colour == "black" else expected - disc
+    drawing = read_svg(body)
+    assert (polygons(drawing) ^ expected).area < 0.4
+    radii = [segment.radius for segment in drawing.faces[0].wall if abs(segment.sweep) > 0.1]
+    assert radii == pytest.approx([15] * len(radii), abs=0.01)
+
+
+def test_a_shape_that_white_all_but_covers_leaves_nothing():
+    discs = '<circle cx="60" cy="60" r="9"/><circle cx="60" cy="60" r="8.999" fill="#fff"/>'
+    assert area_of(read_svg(SQUARE + discs)) == pytest.approx(400)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_shape_gives_the_same_part_as_svg_and_as_dxf(sheet, seed):
     rng = random.Random(seed)

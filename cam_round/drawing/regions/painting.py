@@ -1,7 +1,8 @@
 """This module finds the outline of what filled shapes look like when each is painted over the last.
 
 All edges are first cut where they meet. The winding numbers of every fill are then counted from
-face to face, so lines and arcs stay exact, and shapes may share edges.
+face to face, so lines and arcs stay exact, and shapes may share edges. Wherever edges meet, the
+result is checked against the same painting done with polygons.
 """
 
 from __future__ import annotations
@@ -11,16 +12,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from cam_round.drawing.chaining.graph import Chain, coincident, edges_of, faces, leaving
 from cam_round.drawing.chaining.snap_ends import clean_loop
-from cam_round.drawing.limits import SEAM
+from cam_round.drawing.limits import FINEST_FEATURE, SEAM
 from cam_round.drawing.model import DrawnPath
 from cam_round.drawing.regions.filling import cut_at_crossings
+from cam_round.drawing.regions.polygon_painting import PolygonPainting
 from cam_round.drawing.regions.shared_edges import split_at_vertices, traced
+from cam_round.drawing.shapes import mean_width
 from cam_round.geometry.groups import group_labels
-from cam_round.geometry.path import Loop, path_box, winding_number
+from cam_round.geometry.path import Loop, path_box, path_length, signed_area, winding_number
 
 _Windings = dict[int, int]  # by the index of a fill; those of 0 are left out
 
@@ -66,8 +70,62 @@ def painted(fills: Sequence[Fill], tolerance: float) -> Painting:
             if index not in own:
                 around = _added(around, {owners[index]: winding_number(loops[index], probe)}, 1)
         boundary = list(_boundary(groups, owners, around, fills, painting))
-        painting.loops += traced(boundary, tolerance)
+        found = traced(boundary, tolerance)
+        nodes = {node for group in groups for node in (group[0].tail, group[0].head)}
+        if len(own) > 1 or len(nodes) != len(groups):  # It is more than one simple loop.
+            found = _checked(
+                found, [owned[index] for index in sorted(own)], around, fills, tolerance
+            )
+        painting.loops += found
+    painting.loops = _without_slivers(painting.loops, tolerance)
     return painting
+
+
+def _checked(
+    found: list[DrawnPath],
+    owned: Sequence[tuple[int, Loop]],
+    around: _Windings,
+    fills: Sequence[Fill],
+    tolerance: float,
+) -> list[DrawnPath]:
+    """Return the loops that were found if polygons confirm them, or else those of the polygons."""
+
+    def is_painted(windings: _Windings) -> bool:
+        top = _top_fill(windings, fills)
+        return top >= 0 and not fills[top].erases
+
+    def differs(turns_by_loop: dict[int, int]) -> bool:
+        windings = around
+        for index, turns in turns_by_loop.items():
+            windings = _added(windings, {owned[index][0]: turns}, 1) if turns else windings
+        return is_painted(windings) != is_painted(around)
+
+    polygons = PolygonPainting([loop for _, loop in owned], differs, tolerance)
+    if polygons.agrees_with([drawn.path for drawn in found]):
+        return found
+    return [
+        DrawnPath(path, tuple(dict.fromkeys(owned[index][0] for index in indices)))
+        for path, indices in polygons.boundary(not is_painted(around))
+    ]
+
+
+def _without_slivers(loops: list[DrawnPath], tolerance: float) -> list[DrawnPath]:
+    """Drop hair-thin loops, and both sides of a hair-thin ring, which would pass for copies."""
+    loops = [drawn for drawn in loops if mean_width(drawn.path) > min(tolerance, FINEST_FEATURE)]
+    if len(loops) < 2:
+        return loops
+    boxes = np.array([path_box(drawn.path) for drawn in loops])
+    areas = [signed_area(drawn.path) for drawn in loops]
+    corners, dropped = shapely.points(boxes[:, :2]), set[int]()
+    for one, other in shapely.STRtree(corners).query(corners, "dwithin", 3 * tolerance).T.tolist():
+        if (
+            areas[one] > 0 > areas[other]
+            and dropped.isdisjoint((one, other))
+            and np.abs(boxes[one] - boxes[other]).max() <= 2 * tolerance
+            and abs(areas[one] + areas[other]) <= tolerance * path_length(loops[one].path)
+        ):
+            dropped |= {one, other}
+    return [drawn for index, drawn in enumerate(loops) if index not in dropped]
 
 
 def _connected_edges(loops: Sequence[Loop]) -> list[list[list[Chain]]]:
@@ -123,18 +181,13 @@ def _top_fills(
                     rises[owners[edge.sources[0]]] += 1 if edge.tail == group[0].tail else -1
                 windings[beyond] = _added(windings[face], rises, 1 if end % 2 else -1)
                 waiting.append(beyond)
-    tops = {
-        face: max(
-            (
-                index
-                for index, turns in winding.items()
-                if turns % 2 or not fills[index].is_even_odd
-            ),
-            default=-1,
-        )
-        for face, winding in windings.items()
-    }
+    tops = {face: _top_fill(winding, fills) for face, winding in windings.items()}
     return {end: tops[face] for end, face in face_of.items()}
+
+
+def _top_fill(windings: _Windings, fills: Sequence[Fill]) -> int:
+    covering = (key for key, turns in windings.items() if turns % 2 or not fills[key].is_even_odd)
+    return max(covering, default=-1)
 
 
 def _added(windings: _Windings, change: _Windings, sign: int) -> _Windings:
