@@ -16,9 +16,9 @@ _HOME_Z = 1000.0  # stands for the top of the machine's travel
 _UNKNOWN = complex(math.nan, math.nan)
 _COMMENT = re.compile(r"\([^)]*\)|;.*")
 _WORD = re.compile(r"([A-Z])\s*([-+]?(?:\d+\.?\d*|\.\d+))")
-_MOTIONS = {0, 1, 2, 3, 81, 83}
-_MODES = {4, 17, 20, 21, 28, 40, 43, 49, 53, 54, 55, 56, 57, 58, 59, 61, 64, 80, 90, 91, 91.1}
-_MODES |= {94, 98, 99}
+_MOTIONS = {0, 1, 2, 3, 81, 83, 84, 85, 33.1}
+_MODES = {4, 17, 20, 21, 28, 40, 41, 42, 43, 49, 53, 54, 55, 56, 57, 58, 59, 61, 64, 80}
+_MODES |= {90, 91, 91.1, 94, 98, 99}
 
 Words = dict[str, float]
 
@@ -120,7 +120,11 @@ class Program:
         assert self.motion is not None, f"a move with no mode in {self.line}"
         end = complex(values.get("X", self.position.real), values.get("Y", self.position.imag))
         z = values.get("Z", self.z)
-        if self.motion in (81, 83):
+        if self.motion == 33.1:
+            top = self.z
+            self._go(end, z, values["K"] * self.speed)
+            self._go(end, top, values["K"] * self.speed)
+        elif self.motion in (81, 83, 84, 85):
             self._drill(end, values)
         elif self.motion in (2, 3):
             centre = self.position + complex(values.get("I", 0), values.get("J", 0))
@@ -142,7 +146,7 @@ class Program:
             self._go(point, reached)
             reached = max(reached - peck, bottom)
             self._go(point, reached, self.feed)
-            self._go(point, clear)
+            self._go(point, clear, self.feed if self.motion in (84, 85) else None)
         self._go(point, clear if self.back_to_r else max(start, clear))
 
     def _go(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cam_round.errors import CamroundError
 from cam_round.gcode.comments import HEADINGS, Comments
 from cam_round.gcode.grid import Grid
+from cam_round.gcode.holes import HoleWords, drilling_lines
 from cam_round.gcode.quantize import Blocks, printable_blocks, printable_heights
 from cam_round.geometry.arrays import Flags, Floats
 from cam_round.job.operations import Step
@@ -39,10 +40,13 @@ def write_gcode(
     steps = [toolpath.step for toolpath in whole_job or toolpaths]
     comments = Comments(steps, machine, grid, setup or WorkSetup())
     writer = _Writer(machine, grid, comments)
-    if len({step.operation for step in steps}) > 1:
-        writer.restart_points = {path.step: steps.index(path.step) + 1 for path in toolpaths[1:]}
     post, filled, header = writer.post, writer.filled, comments.header(name, toolpaths)
-    lines = [*filled(post.opening), *map(writer.comment, header), *filled(post.modes)]
+    lines = [*filled(post.opening), *map(writer.comment, header)]
+    restarts = toolpaths  # Where lines are numbered, the operator expects a number at every step.
+    if not post.program_numbers:
+        lines += filled(post.modes)
+        restarts = toolpaths[1:] if len({step.operation for step in steps}) > 1 else ()
+    writer.restart_points = {path.step: steps.index(path.step) + 1 for path in restarts}
     for _, same_tool in itertools.groupby(toolpaths, lambda toolpath: toolpath.step.tool):
         lines += writer.tool_lines(list(same_tool))
     return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
@@ -95,10 +99,9 @@ class _Writer:
         """Return the modes that a control needs in order to start at a step."""
         post = self.post
         offset = ["{offset}"] * ("{offset}" in post.tool_change and not changes_tool)
-        first, *others = self.filled([*post.modes, *offset])
         # The controls that number their programs also search for a line by its number.
-        number = f"N{self.restart_points[step]} " * bool(post.program_numbers)
-        return [number + first, *others]
+        number = [f"N{self.restart_points[step]}"] * bool(post.program_numbers)
+        return [*number, *self.filled([*post.modes, *offset])]
 
     def _from_anywhere(
         self, step: Step, start: list[str], motion: list[str], changes_tool: bool
@@ -135,31 +138,26 @@ class _Writer:
         return list(self._motion(printable_blocks(toolpath.moves, self.grid)))
 
     def _cycles(self, toolpath: DrillingToolpath) -> Iterator[str]:
-        """Yield a canned cycle for each hole, in full so that a line can be read alone.
+        """Yield a heading, the rapid to the first hole, and the control's cycle for each."""
+        holes, rate = self._holes(toolpath), np.array([toolpath.step.cutting.plunge_feed])
+        feed = self._feed_words(rate, np.zeros(1, bool))[0]
+        yield self.comment(HEADINGS["drill"])
+        yield f"G0{holes[0].place}"
+        yield from drilling_lines(holes, feed, reams=False)
 
-        G98 returns the tool to the safe height.
-        """
+    def _holes(self, toolpath: DrillingToolpath) -> list[HoleWords]:
         grid, cycles = self.grid, toolpath.cycles
         centres = np.round(np.array([cycle.centre for cycle in cycles]) / grid.step)
         places = self._words("X", centres.real) + self._words("Y", centres.imag)
         starts, ends = printable_heights(
             np.array([(cycle.start_z, cycle.end_z) for cycle in cycles]).T, grid
         )
-        heights = self._words("Z", ends) + self._words("R", starts)
-        rate = np.array([toolpath.step.cutting.plunge_feed])
-        feed = self._feed_words(rate, np.zeros(1, bool))[0]
-        yield self.comment(HEADINGS["drill"])
-        yield f"G0{places[0]}"
-        for cycle, place, height, travel in zip(
-            cycles, places, heights, starts - ends, strict=True
-        ):
+        pecks = []
+        for cycle, travel in zip(cycles, starts - ends, strict=True):
             # Rounded up, so that rounding adds no last peck of a few steps.
             peck = max(math.ceil(cycle.peck / grid.step - 1e-6), 1) if cycle.peck else math.inf
-            if peck < travel:
-                yield f"G98 G83{place}{height} Q{grid.number(peck / 10**grid.decimals)}{feed}"
-            else:
-                yield f"G98 G81{place}{height}{feed}"
-        yield "G80"
+            pecks.append(f" Q{grid.number(peck / 10**grid.decimals)}" if peck < travel else "")
+        return list(map(HoleWords, places, self._words("Z", ends), self._words("R", starts), pecks))
 
     def _motion(self, blocks: Blocks) -> Iterator[str]:
         """Every line has its G word, and X and Y come together, so a line can be read alone."""

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cam_round.errors import Notice, SettingsError, bad_setting
 
 WORK_OFFSETS = ("G54", "G55", "G56", "G57", "G58", "G59")
 DEFAULT_PROGRAM_NUMBER = 1001
 RESTATED_MODES = ("G17", "G90", "G94")  # after each tool change, since its macro may leave others
+
+# How a control taps: by G84 alone, by M29 and then G84, by G33.1, or by a G84 that does not follow
+# the spindle and so needs a floating holder.
+Tapping = Literal["G84", "M29", "G33.1", "floating"]
 
 
 class RapidFeeds(NamedTuple):
@@ -37,7 +41,10 @@ class Post:
     spin_up: tuple[str, ...] = ()  # a pause, where the control does not wait for the spindle
     spindle_off: tuple[str, ...] = ("M5",)
     closing: tuple[str, ...] = ("M30",)
-    drill_cycles: bool = False  # G81 and G83 under G98; without them, drilling is plain moves
+    drill_cycles: bool = False  # G81, G83 and G85 under G98; without them, holes are plain moves
+    tapping: Tapping | None = None
+    # What the control's table holds for G41 and G42, or None if it has no compensation.
+    wear_entry: str | None = None
 
     decimals: int = 4  # in millimetres; inches get one more
     most_decimals: int = 6  # a fine tolerance may add decimals up to this
@@ -83,6 +90,8 @@ _FANUC = Post(
     length_offset=_LENGTH_OFFSET,
     closing=("M30", "%"),
     drill_cycles=True,
+    tapping="M29",
+    wear_entry="radius or diameter, as the control is set",
     decimals=3,
     most_decimals=3,
     most_digits=8,
@@ -117,6 +126,8 @@ POSTS = {
         closing=("M2", "%"),
         feed_mode_clears_feed=True,
         drill_cycles=True,
+        tapping="G33.1",
+        wear_entry="diameter",
     ),
     "grbl": Post(
         modes=("{units}", "G17 G90 G94", "{offset}"), spin_up=_PAUSE, coolants=("off", "flood")
@@ -126,6 +137,7 @@ POSTS = {
         _FANUC,
         opening=("%", "O{program:05}"),
         retract=_TO_MACHINE_ZERO,
+        tapping="G84",
         tool_numbers=range(1, 201),
         program_numbers=range(1, 100_000),
         reserved_numbers=range(9000, 10_000),
@@ -136,6 +148,8 @@ POSTS = {
         tool_change=_CHANGE,
         length_offset=_LENGTH_OFFSET,
         drill_cycles=True,
+        tapping="floating",
+        wear_entry="diameter",
         always_point=True,
         upper_case=True,
         tool_numbers=range(1, 256),
@@ -186,6 +200,32 @@ def check_post(
             f"--post {post} takes program numbers {_span(control.program_numbers)}, not "
             f"{program_number}. Choose another --program-number."
         )
+
+
+def check_abilities(post: str, *, taps: bool, compensates: bool, stops: bool) -> None:
+    """Raise SettingsError if the post's control cannot tap, compensate or stop as a job asks."""
+    control = POSTS[post]
+    if taps and not control.tapping:
+        raise bad_setting(
+            f"--post {post} cannot tap, since its control does not feed in step with the spindle. "
+            f"Leave out the operation and tap by hand, or use {_posts_with('tapping')}."
+        )
+    if compensates and not control.wear_entry:
+        raise bad_setting(
+            f"--post {post} has no cutter compensation. Bring the wall to size with --leave, "
+            f"which may be negative, or use {_posts_with('wear_entry')}."
+        )
+    if stops and not control.tool_changer:
+        message = (
+            f"--optional-stop does nothing with --post {post}, which writes a file for each tool "
+            f"and no tool change. Leave it out, or use {_posts_with('tool_change')}."
+        )
+        raise SettingsError("unused-option", message)
+
+
+def _posts_with(ability: str) -> str:
+    *others, last = (name for name, post in POSTS.items() if getattr(post, ability))
+    return f"--post {', '.join(others)} or {last}"
 
 
 def post_warnings(post: str, coolant: str) -> tuple[Notice, ...]:

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from cam_round.job.posts import WORK_OFFSETS, Post
-from cam_round.verify.cycles import CYCLES
+from cam_round.verify.cycles import CYCLES, SYNCHRONISED_TAP, TAP_CYCLE
 from cam_round.verify.moves import failure
 
 MOTIONS = {"G0": 0, "G1": 1, "G2": 2, "G3": 3}
 ENDS = ("M2", "M30")
-_LENGTHS_AND_FEED = "XYZIJRQF"
-_OTHER_LETTERS = "STHP"
+_LENGTHS_AND_FEED = "XYZIJKRQF"
+_OTHER_LETTERS = "STHPD"
 _LARGEST = 1e9  # No machine's travel or feed comes near this.
 _EVERYWHERE = (
     *MOTIONS,
@@ -21,12 +21,20 @@ _EVERYWHERE = (
     *("G4", "G17", "G20", "G21", "G40", "G49", "G80", "G90", "G91", "G94"),
     *("M0", "M1", "M3", "M5", "M7", "M8", "M9"),
 )
+_TAPPING_CODES = {
+    None: (),
+    "G84": (TAP_CYCLE,),
+    "floating": (TAP_CYCLE,),
+    "M29": ("M29", TAP_CYCLE),
+    "G33.1": (SYNCHRONISED_TAP,),  # LinuxCNC's G84 does not follow the spindle.
+}
 # A control refuses a line that has two codes of one group.
 _GROUPS = (
-    {*MOTIONS, *CYCLES},
+    {*MOTIONS, *CYCLES, SYNCHRONISED_TAP},
     {*WORK_OFFSETS},
     {"G4", "G28", "G53"},
     {"G20", "G21"},
+    {"G40", "G41", "G42"},
     {"G43", "G49"},
     {"G61", "G64"},
     {"G90", "G91"},
@@ -47,11 +55,13 @@ _INERT = re.compile(r"(?![A-Za-z]+,)[A-Za-z][A-Za-z0-9 .,_-]*")
 _OWN_FORMS = re.compile(
     "|".join(
         [
-            "N[0-9]+ G2[01]",
+            "N[0-9]+",
             "G[0-3](?: G43 H\\d+(?= Z))?(?: X#)?(?: Y#)?(?: Z#)?(?: I# J#)?(?: F#)?",
-            "G98 G8[13] X# Y# Z# R#(?: Q#)? F#",
+            r"G1 (?:G4[12] D[1-9]\d*|G40) X# Y#(?: F#)?",
+            "G98 G8[1345] X# Y# Z# R#(?: Q#)? F#",
+            r"M29 S[1-9]\d*|X# Y# Z# R#|G33\.1 Z# K#",
             r"G28 G91 Z0\.|G53 G0 Z0\.|T\d+ M6",
-            r"S[1-9]\d* M3|M3 S[1-9]\d*|M5|M106 S255|M107|G4 [PS][1-9]\d*|M[789]",
+            r"S[1-9]\d* M3|M3 S[1-9]\d*|M5|M106 S255|M107|G4 [PS][1-9]\d*|M[1789]",
             r"%|O\d+|G2[01]|G64 P[\d.]+ Q0|M2|M30|(?: ?G(?:17|40|5[4-9]|80|90|91\.1|94))+",
         ]
     ).replace("#", _NUMBER)
@@ -94,7 +104,9 @@ class Dialect:
             *ENDS * bool(post.closing),
             # Without a changer, the machine may never have been homed.
             *("G28", "G43", "G53", "M6") * post.tool_changer,
-            *(*CYCLES, "G98", "G99") * post.drill_cycles,
+            *(*set(CYCLES) - {TAP_CYCLE}, "G98", "G99") * post.drill_cycles,
+            *_TAPPING_CODES[post.tapping],
+            *("G41", "G42") * bool(post.wear_entry),
         }
         number = r"(-?[0-9]{1,9}\.[0-9]*)" if post.needs_point else f"({_NUMBER})"
         form = "(G[0-3])(?: X#)?(?: Y#)?(?: Z#)?(?: I# J#)?(?: F#)?"
@@ -142,9 +154,9 @@ class Dialect:
                 raise failure(f"a word that the check does not know for this post, {word}")
             elif letter in values:
                 raise failure(f"two {letter} words on one line")
-            elif abs(value) >= _LARGEST or (letter in "TH" and value % 1):
+            elif abs(value) >= _LARGEST or (letter in "THD" and value % 1):
                 raise failure(f"a number that no control takes, {word}")
-            elif letter in "FSTHP" and value < 0:
+            elif letter in "FSTHPDK" and value < 0:
                 raise failure(f"a number that must not be negative, {word}")
             elif self._post.needs_point and letter in _LENGTHS_AND_FEED and _lacks_point(digits):
                 raise failure(

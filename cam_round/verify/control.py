@@ -6,13 +6,14 @@ import math
 import re
 
 from cam_round.verify.blocks import ENDS, MOTIONS, Block, PlainMove
-from cam_round.verify.cycles import CYCLES, CycleWords, strokes
+from cam_round.verify.cycles import CYCLES, SYNCHRONISED_TAP, TAP_CYCLE, CycleWords, strokes
 from cam_round.verify.modal_state import ModalState, Setup
-from cam_round.verify.move_record import TOP, Conditions, MoveRecord
+from cam_round.verify.move_record import TOP, Conditions, MoveRecord, centre_by_radius
 from cam_round.verify.moves import failure
+from cam_round.verify.tapping import check_tapping
 
 _MARKER = re.compile(r"OPERATION \d+, DEPTH ")
-_RADIUS_ROUNDING = 0.0005  # mm by which R may fall short of half an arc's chord
+_NOT_COMPENSATED = {*CYCLES, SYNCHRONISED_TAP, "G28", "G53", "M6"}
 
 
 class Control:
@@ -35,12 +36,13 @@ class Control:
         self._fault_of_cutting: str | None = None
         self._was_rapid, self._is_new_feed = True, False
         self._shares_feed = bool(setup.post.rapid_feeds)
+        self._is_tapping = False  # The move that is being made is a tapping stroke.
 
     def run_plain(self, move: PlainMove) -> None:
         """Run a line that is one move."""
         if self.cycle or self.has_ended:
             self._check_can_go_on(cancels_cycle=False)
-            self.cycle = None
+            self._end_cycle()
         self.motion, x, y, z, i, j, feed = move
         if feed is not None:
             self.feed, self._is_new_feed = feed, True
@@ -51,7 +53,10 @@ class Control:
         """Run any other line, taking its words in the order in which a control does."""
         codes, values = block.codes, dict(block.values)
         if codes or values or block.comment:
-            self._check_can_go_on("G80" in codes or not codes.isdisjoint(CYCLES))
+            next_hole = self.motion == TAP_CYCLE and bool(values) and not codes
+            self._check_can_go_on(next_hole or "G80" in codes or not codes.isdisjoint(CYCLES))
+        if (self.state.side or self.state.is_switching) and (barred := codes & _NOT_COMPENSATED):
+            raise failure(f"{min(barred)} while compensation is on")
         if block.comment:
             self._heading, self._is_new_state = block.comment, True
             self._markers += bool(_MARKER.match(block.comment))
@@ -67,7 +72,13 @@ class Control:
             self.state.obey(codes, values)
             self._is_new_state = True
         self._set_motion(codes)
-        if "G28" in codes or "G53" in codes:
+        if "M29" in codes:
+            if "S" not in block.values or values:
+                raise failure("an M29 that does not stand alone with its speed")
+            self.state.is_rigid = True
+        elif SYNCHRONISED_TAP in codes:
+            self._tap_in_step(values)
+        elif "G28" in codes or "G53" in codes:
             self._retract(codes, values)
         elif self.cycle:
             self._drill(self.cycle, values)
@@ -85,6 +96,7 @@ class Control:
         post = self.setup.post
         for is_faulty, fault in (
             (post.closing and not self.has_ended, "a program that does not end with M2 or M30"),
+            (self.state.side, "an end with compensation on"),
             (self.z <= 0, "a tool left in the stock"),
             (post.tool_changer and self.z != TOP, "an end without a retract"),
             # M2 and M30 stop the spindle too, but the writer does not rely on that.
@@ -104,10 +116,12 @@ class Control:
 
     def _set_motion(self, codes: frozenset[str]) -> None:
         if "G80" in codes:
-            self.motion = self.cycle = None
+            self._end_cycle()
+            self.motion = None
         for code in codes:
-            if code in MOTIONS:
-                self.motion, self.cycle = code, None
+            if code in MOTIONS or code == SYNCHRONISED_TAP:
+                self._end_cycle()
+                self.motion = code if code in MOTIONS else None
             elif code in CYCLES:
                 # The writer states every cycle in full, so its lines inherit nothing.
                 if self.cycle is None or self.setup.is_own:
@@ -115,6 +129,33 @@ class Control:
                 elif code != self.motion:
                     self.cycle = CycleWords(self.cycle.initial_z)
                 self.motion = code
+
+    def _end_cycle(self) -> None:
+        if self.cycle and self.motion == TAP_CYCLE and self.setup.post.tapping != "floating":
+            # Rigid tapping leaves the spindle stopped.
+            self.state.is_turning = self.state.is_rigid = False
+            self._is_new_state = True
+        self.cycle = None
+
+    def _tap_in_step(self, values: dict[str, float]) -> None:
+        """Tap down from where the tool is, and come back."""
+        if values.keys() != {"Z", "K"}:
+            raise failure("a G33.1 that has other words than Z and K")
+        top, unit = self.z, self.state.unit
+        bottom, feed = self._height(values.pop("Z") * unit), self.feed
+        if not TOP > top > bottom:
+            raise failure("a G33.1 that does not go down from a known height")
+        self.feed = values.pop("K") * self.state.speed
+        self._stroke(False, bottom, taps=True)
+        self._stroke(False, top, taps=True)
+        self.feed = feed
+
+    def _stroke(self, is_rapid: bool, end_z: float, taps: bool) -> None:
+        if taps:
+            check_tapping(self.state, self.feed * self.state.unit)
+        self._is_tapping = taps
+        self._move(0 if is_rapid else 1, self.x, self.y, end_z)
+        self._is_tapping = False
 
     def _change_tool(self) -> None:
         if self.z != TOP:
@@ -154,9 +195,12 @@ class Control:
         )
         end_z = cycle.initial_z if self.state.cycle_return == "G98" else cycle.start_z
         tool_z = math.nan if self.z == TOP else self.z
+        taps = self.motion == TAP_CYCLE
+        if taps and self.setup.post.tapping != "floating":  # The cycle starts the spindle itself.
+            self.state.is_turning = self._is_new_state = True
         self._move(0, given.get("X", self.x), given.get("Y", self.y), self.z)
         for stroke in strokes(self.motion, cycle, tool_z, end_z):
-            self._move(0 if stroke.is_rapid else 1, self.x, self.y, stroke.end_z)
+            self._stroke(*stroke, taps)
 
     def _move_by_values(self, values: dict[str, float]) -> None:
         if values.keys().isdisjoint("XYZIJ"):
@@ -169,7 +213,7 @@ class Control:
             unit = self.state.unit
             end = complex(self.x / unit if x is None else x, self.y / unit if y is None else y)
             chord = end - complex(self.x, self.y) / unit
-            centre = _centre_by_radius(chord, values.pop("R"), code == 3, _RADIUS_ROUNDING / unit)
+            centre = centre_by_radius(chord, values.pop("R"), code == 3, unit)
             i, j = centre.real, centre.imag
         self._move_by_words(code, x, y, z, i, j)
 
@@ -201,6 +245,8 @@ class Control:
     def _move(
         self, code: int, x: float, y: float, z: float, i: float = 0.0, j: float = 0.0
     ) -> None:
+        if self.state.is_switching or self.state.is_rigid or self.setup.pitches:
+            self._check_special_move(code, complex(x, y), z)
         if self._is_new_state or self.z == TOP:
             self._check_state(complex(x, y), z)
         if self._shares_feed:
@@ -211,6 +257,19 @@ class Control:
             raise failure(self._fault_of_cutting or "a cut without a feed", complex(x, y))
         self.record.add((self.line, code, self.x, self.y, self.z, x, y, z, i, j, self.feed))
         self.x, self.y, self.z = x, y, z
+
+    def _check_special_move(self, code: int, end: complex, end_z: float) -> None:
+        """Check a move that switches compensation, or that is made with a tap."""
+        state = self.state
+        if state.is_switching:
+            is_line = code < 2 and end != complex(self.x, self.y)
+            if not (is_line or (code < 2 and not state.side and self.z > 0)):
+                raise failure("compensation that is not switched on a straight move in X or Y", end)
+            state.is_switching = False
+        if state.is_rigid and self.motion != TAP_CYCLE:
+            raise failure("a move between M29 and its tapping cycle", end)
+        if code and state.tool in self.setup.pitches and not self._is_tapping and end_z < 0:
+            raise failure("a tap that is fed without a tapping cycle", end)
 
     def _check_state(self, end: complex, end_z: float) -> None:
         """Check the state in which the next moves are made, and record it for them."""
@@ -238,14 +297,6 @@ class Control:
                 relief=self._heading == "RELIEF",
                 markers=self._markers,
                 tool_changes=self._tool_changes,
+                side=state.side,
             )
         )
-
-
-def _centre_by_radius(chord: complex, radius: float, turns_left: bool, slack: float) -> complex:
-    """Return an arc's centre, measured from its start. A negative radius goes the long way."""
-    half = abs(chord) / 2
-    if not 0 < half <= abs(radius) + slack:
-        raise failure("an arc whose R does not fit its ends")
-    side = 1j if turns_left == (radius > 0) else -1j
-    return chord / 2 + side * chord / abs(chord) * math.sqrt(max(radius**2 - half**2, 0))

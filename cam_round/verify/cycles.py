@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from cam_round.verify.moves import failure
 
-CYCLES = ("G81", "G83")
+TAP_CYCLE, REAM_CYCLE = "G84", "G85"  # Both feed out again.
+CYCLES = ("G81", "G83", TAP_CYCLE, REAM_CYCLE)
+SYNCHRONISED_TAP = "G33.1"  # LinuxCNC taps to Z at the pitch K, and returns to where it began.
 BACK_OFF = 0.254  # mm above the last peck, to which LinuxCNC rapids back
 _MOST_PECKS = 100_000  # in one hole
 
@@ -47,4 +49,6 @@ def strokes(code: str, words: CycleWords, tool_z: float, end_z: float) -> Iterat
             yield Stroke(True, start)
             yield Stroke(True, min(reached + BACK_OFF, start))
     yield Stroke(False, bottom)
+    if code in (TAP_CYCLE, REAM_CYCLE):
+        yield Stroke(False, start)
     yield Stroke(True, end_z)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ class Setup(NamedTuple):
     tolerance: float = math.inf  # mm by which the control may round a corner
     is_own: bool = True  # Camround has just written the program, and no one has edited it.
     stock_top: float = 0.0  # the program's Z there, in mm. The moves are measured from it.
+    pitches: Mapping[int, float] = {}  # of each tap, in mm, by its number
+    wear_registers: Mapping[int, int] = {}  # the D of each tool that may be compensated
 
 
 @dataclass(slots=True)
@@ -41,6 +44,9 @@ class ModalState:
     has_waited: bool = False  # for the spindle, since its speed last changed
     coolant: int = 0  # the sum of some COOLANT_FLAGS
     unstated: set[str] = field(default_factory=set)  # the modes not stated since a tool change
+    side: int = 0  # of the path, to which compensation moves the tool: 1 is left and -1 right
+    is_switching: bool = False  # The next move turns compensation on or off.
+    is_rigid: bool = False  # M29 has tied the spindle to Z.
 
     def __post_init__(self) -> None:
         if not self.setup.post.tool_changer:
@@ -72,6 +78,7 @@ class ModalState:
         self.coolant |= COOLANT_FLAGS["flood"] * ("M8" in codes)
         self.coolant *= "M9" not in codes
         self._set_modes(codes, values)
+        self._set_compensation(codes, values)
         self.unstated -= codes
 
     def stop(self) -> None:
@@ -101,6 +108,19 @@ class ModalState:
         if self.setup.post.spin_up and not self.has_waited:
             return "a cut before the spindle is up"
         return None
+
+    def _set_compensation(self, codes: frozenset[str], values: dict[str, float]) -> None:
+        if "G40" in codes and self.side:
+            self.side, self.is_switching = 0, not self.is_switching
+        if codes.isdisjoint(("G41", "G42")):
+            return
+        if self.side or self.is_switching:
+            raise failure("compensation that is switched on while it is still on")
+        if (wanted := self.setup.wear_registers.get(self.tool or 0)) is None:
+            raise failure("compensation that was not asked for")
+        if values.pop("D", None) != wanted:
+            raise failure(f"compensation that does not name its tool's register, D{wanted},")
+        self.side, self.is_switching = 1 if "G41" in codes else -1, True
 
     def _pause(self, values: dict[str, float]) -> float:
         """Return the seconds of a dwell."""

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cam_round.geometry.arrays import Floats, Points, expand
-from cam_round.verify.moves import ParsedMoves
+from cam_round.verify.moves import ParsedMoves, failure
 
 TOP = 1e12  # the Z of a retract, which is above any height that a program can name
 _NUMBERS_OF_A_MOVE = 11
+_RADIUS_ROUNDING = 0.0005  # mm by which R may fall short of half an arc's chord
 
 
 class Conditions(NamedTuple):
@@ -26,6 +27,7 @@ class Conditions(NamedTuple):
     relief: bool  # The last comment was the heading of a relief.
     markers: int  # how many comments have opened an operation
     tool_changes: int  # how many there have been
+    side: int  # 1 under G41, -1 under G42, and otherwise 0
 
 
 class MoveRecord:
@@ -101,3 +103,12 @@ def _halved(moves: ParsedMoves, centres: Points) -> ParsedMoves:
     halved.end_z[first] = halved.start_z[second] = (moves.start_z + moves.end_z)[is_long] / 2
     halved.sweep[first] = halved.sweep[second] = sweep
     return halved
+
+
+def centre_by_radius(chord: complex, radius: float, turns_left: bool, unit: float) -> complex:
+    """Return an arc's centre, measured from its start. A negative radius goes the long way."""
+    half = abs(chord) / 2
+    if not 0 < half <= abs(radius) + _RADIUS_ROUNDING / unit:
+        raise failure("an arc whose R does not fit its ends")
+    side = 1j if turns_left == (radius > 0) else -1j
+    return chord / 2 + side * chord / abs(chord) * math.sqrt(max(radius**2 - half**2, 0))

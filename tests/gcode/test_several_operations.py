@@ -21,7 +21,7 @@ def between(post, first, second):
     return [line for line in lines if line[0] not in "(;"]
 
 
-HAAS_MODES = ["N2 G21", "G17 G40 G80 G90 G94", "G54", "G53 G0 Z0."]
+HAAS_MODES = ["N2", "G21", "G17 G40 G80 G90 G94", "G54", "G53 G0 Z0."]
 GRBL_START = ["G21", "G17 G90 G94", "G54", "G0 Z5", "S10000 M3", "G4 P3"]
 
 

@@ -67,14 +67,18 @@ def parse(text):
     return steps
 
 
-def interpret(text, folder):
-    """What rs274 makes of a program: its moves in millimetres, and all that it printed."""
+def interpret(text, folder, wear=0.0):
+    """What rs274 makes of a program: its moves in millimetres, and all that it printed.
+
+    Every tool's radius is `wear` millimetres more than the program was made for.
+    """
     program = shutil.which("rs274")
     if not program:
         reason = "rs274 is not on PATH; `.ci/install-rs274 FOLDER` puts it in FOLDER/bin"
         (pytest.fail if os.environ.get("CAMROUND_REQUIRE_RS274") == "1" else pytest.skip)(reason)
     (folder / "part.ngc").write_text(text)
-    (folder / "tools.tbl").write_text("".join(f"T{n} P{n} Z0\n" for n in range(1, 10)))
+    size = f"D{2 * wear / 25.4:.9f}"  # The table is in inches, and holds diameters.
+    (folder / "tools.tbl").write_text("".join(f"T{n} P{n} Z0 {size}\n" for n in range(1, 10)))
     run = subprocess.run(
         [program, "-g", "-t", "tools.tbl", "part.ngc"],
         cwd=folder,
