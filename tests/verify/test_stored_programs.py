@@ -96,7 +96,7 @@ def test_a_peck_is_modal():
     [
         *(
             ("linuxcnc", word, f"does not know for this post, {word.split()[0]}")
-            for word in ("G18", "G41 D1", "G92 X0", "G90.1", "M4", "M98 P1", "A90", "K1", "G93")
+            for word in ("G18", "G41.1", "G92 X0", "G90.1", "M4", "M98 P1", "A90", "U1", "G93")
         ),
         ("linuxcnc", "#1=5", "does not know"),
         ("linuxcnc", "/G0 X1", "does not know"),
