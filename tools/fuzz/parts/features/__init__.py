@@ -15,6 +15,7 @@ _NAMES = (
     "verifying",
     "svg_drawings",
     "setups",
+    "nests",
 )
 FEATURES: dict[str, Feature] = {
     name: import_module(f"{__name__}.{name}").FEATURE for name in _NAMES
