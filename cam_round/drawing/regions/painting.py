@@ -116,7 +116,7 @@ def _without_slivers(loops: list[DrawnPath], tolerance: float) -> list[DrawnPath
         return loops
     boxes = np.array([path_box(drawn.path) for drawn in loops])
     areas = [signed_area(drawn.path) for drawn in loops]
-    corners, dropped = shapely.points(boxes[:, :2]), set[int]()
+    corners, dropped = np.asarray(shapely.points(boxes[:, :2])), set[int]()
     for one, other in shapely.STRtree(corners).query(corners, "dwithin", 3 * tolerance).T.tolist():
         if (
             areas[one] > 0 > areas[other]
