@@ -109,6 +109,25 @@ def sign() -> bytes:
     return _drawing([("OUTLINE", _box(0, 0, 150, 110)), *field], [("LINE", [*line, line[0]])], [])
 
 
+def carved_sign() -> bytes:
+    """A sign with the word INN and a star to V-carve, on a board with a chamfered edge."""
+    letter_i = _corners(
+        *((0, 0), (14, 0), (14, 2), (10, 3), (10, 33), (14, 34), (14, 36), (0, 36)),
+        *((0, 34), (4, 33), (4, 3), (0, 2)),
+    )
+    letter_n = _corners(
+        *((0, 0), (11, 0), (11, 2), (7, 3), (7, 28), (28, 0), (31, 0), (31, 33), (35, 34)),
+        *((35, 36), (24, 36), (24, 34), (28, 33), (28, 10), (9, 36), (0, 36), (0, 34), (4, 33)),
+        *((4, 3), (0, 2)),
+    )
+    turns = [(math.tau * (point / 10 + 0.25), 8 if point % 2 else 19) for point in range(10)]
+    star = [(round(r * math.cos(a), 4), round(16 + r * math.sin(a), 4), 0.0) for a, r in turns]
+    placed = ((letter_i, 16), (letter_n, 35), (letter_n, 74), (star, 134))
+    shapes = [[(x + left, y + 17, bulge) for x, y, bulge in loop] for loop, left in placed]
+    loops = [("OUTLINE", _rounded(0, 0, 168, 70, 8)), *(("LETTERS", loop) for loop in shapes)]
+    return _drawing(loops, [], [])
+
+
 def _drawing(
     loops: Sequence[tuple[str, Sequence[Vertex]]],
     lines: Sequence[tuple[str, Sequence[Vertex]]],
@@ -153,6 +172,7 @@ PARTS = {
     "stool.dxf": stool,
     "switch_plate.dxf": switch_plate,
     "sign.dxf": sign,
+    "carved_sign.dxf": carved_sign,
 }
 
 SAMPLES: dict[str, Outline] = {

@@ -5,26 +5,27 @@ from __future__ import annotations
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from cam_round.geometry.arrays import path_points
 from cam_round.geometry.path import Path, Vertex
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 from cam_round.job.labels import inert, need_labels
 from cam_round.job.tools import Tool
 from cam_round.readers.dxf.loading import load_ezdxf
-from cam_round.toolpath.model import Role, Toolpath
+from cam_round.toolpath.model import Pass, Role, Toolpath
 from cam_round.units import MM_PER_UNIT
 
 _SIGNATURE = "999\ncamround toolpath\n"
 _UNIT_CODES = {"mm": 4, "in": 1}  # of $INSUNITS
 _COLOURS = {"POCKET": 8, "LEFTOVER": 1, "TOOLPATH": 5, "CLEARING": 4, "REST": 3, "TIGHT": 6}
-_COLOURS |= {"RELIEF": 30, "DRILL": 40, "ENGRAVE": 200}
+_COLOURS |= {"RELIEF": 30, "DRILL": 40, "ENGRAVE": 200, "VCARVE": 140, "CHAMFER": 50}
 _LAYERS: dict[Role, str] = {
     "wall": "TOOLPATH",
     "outline": "TOOLPATH",
@@ -34,10 +35,13 @@ _LAYERS: dict[Role, str] = {
     "relief": "RELIEF",
     "drill": "DRILL",
     "engrave": "ENGRAVE",
+    "carve": "VCARVE",
+    "chamfer": "CHAMFER",
 }
 _LONGEST_NAME = 60  # of a step's name within a layer's name, well inside the format's 255
 
 _ENTITIES = "  2\nENTITIES\n"
+_CHORD_ERROR = 2e-4  # mm, of a pass that has heights
 _LEFTOVER_DECIMALS = 6  # its outlines are polygons that only show where material stays
 
 
@@ -45,6 +49,7 @@ class _LayerPath(NamedTuple):
     layer: str
     vertices: Sequence[Vertex]
     closed: bool = True
+    in_space: bool = False  # The third number of each vertex is then its Z, and not a bulge.
 
 
 def write_dxf(
@@ -69,7 +74,10 @@ def write_dxf(
             document.layers.add(layer, color=_COLOURS[layer.partition("_")[0]])
         owner = document.modelspace().block_record_handle
         entities = [
-            _entity(polyline, document.entitydb.next_handle(), owner) for polyline in polylines
+            _polyline_in_space(polyline, document.entitydb.next_handle, owner)
+            if polyline.in_space
+            else _entity(polyline, document.entitydb.next_handle(), owner)
+            for polyline in polylines
         ]
         stream = io.StringIO()
         document.write(stream)
@@ -96,7 +104,36 @@ def _passes(toolpaths: Sequence[Toolpath], first_tool: Tool, unit: float) -> Ite
     for toolpath, layers in zip(toolpaths, pass_layers(toolpaths, first_tool), strict=True):
         for planned in toolpath.passes:
             layer = layers[planned.role]
-            yield _LayerPath(layer, _vertices(planned.path, planned.closed, unit), planned.closed)
+            if planned.heights:
+                yield _LayerPath(layer, _points_in_space(planned, unit), False, in_space=True)
+            else:
+                vertices = _vertices(planned.path, planned.closed, unit)
+                yield _LayerPath(layer, vertices, planned.closed)
+
+
+def _points_in_space(planned: Pass, unit: float) -> list[Vertex]:
+    """Return the path of a V-bit's tip as chords, since the format has no arc that slopes."""
+    rows = [(planned.path[0].start, planned.heights[0])]
+    for segment, (top, bottom) in zip(
+        planned.path, itertools.pairwise(planned.heights), strict=True
+    ):
+        points = path_points((segment,), _CHORD_ERROR).tolist()
+        rows += zip(points[1:], np.linspace(top, bottom, len(points)).tolist()[1:], strict=True)
+    return [(point.real / unit, point.imag / unit, z / unit) for point, z in rows]
+
+
+def _polyline_in_space(polyline: _LayerPath, next_handle: Callable[[], str], owner: str) -> str:
+    def head(kind: str) -> str:
+        common = f"  5\n{next_handle()}\n330\n{owner}\n100\nAcDbEntity\n  8\n{polyline.layer}\n"
+        return f"  0\n{kind}\n{common}"
+
+    parts = [
+        f"{head('POLYLINE')}100\nAcDb3dPolyline\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n8\n"
+    ]
+    for x, y, z in polyline.vertices:
+        place = f" 10\n{x}\n 20\n{y}\n 30\n{z}\n 70\n32\n"
+        parts.append(f"{head('VERTEX')}100\nAcDbVertex\n100\nAcDb3dPolylineVertex\n{place}")
+    return "".join([*parts, head("SEQEND")])
 
 
 def _outlines(
@@ -132,7 +169,7 @@ def _vertices(path: Path, closed: bool, unit: float) -> list[Vertex]:
 
 
 def _entity(polyline: _LayerPath, handle: str, owner: str) -> str:
-    layer, vertices, closed = polyline
+    layer, vertices, closed, _ = polyline
     common = f"  5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n  8\n{layer}\n"
     points = "".join(
         [

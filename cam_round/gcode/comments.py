@@ -14,7 +14,17 @@ from cam_round.gcode.grid import Grid
 from cam_round.geometry.arrays import SegmentArrays
 from cam_round.geometry.distance import Curves
 from cam_round.job.labels import inert, need_labels
-from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step, WallOptions
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    Rest,
+    Rough,
+    Step,
+    WallOptions,
+)
 from cam_round.job.setup import WorkSetup
 from cam_round.job.spec import Machine
 from cam_round.toolpath.model import Toolpath
@@ -29,16 +39,20 @@ HEADINGS = {
     "relief": "Relief",
     "drill": "Drilling",
     "engrave": "Engraving",
+    "carve": "V-carving",
+    "chamfer": "Chamfer",
 }
 
 
-def tool_kind_name(kind: Literal["endmill", "drill"]) -> str:
+def tool_kind_name(kind: Literal["endmill", "drill", "vbit"]) -> str:
     """Return what the operator calls a kind of tool."""
     match kind:
         case "endmill":
             return "end mill"
         case "drill":
             return "drill"
+        case "vbit":
+            return "V-bit"
         case _:
             assert_never(kind)
 
@@ -100,6 +114,9 @@ class Comments:
         """Return the comment that describes the tool to put in the spindle."""
         tool, size = step.tool, self._size
         facts = f"{tool_kind_name(tool.kind)}, diameter {size(2 * tool.radius)}"
+        if tool.angle:
+            facts += f", {tool.angle:g} degrees"
+            facts += f", tip {size(2 * tool.tip_radius)}" if tool.tip_radius else ""
         if _wall_options(step) and not (self._labelled or tool.name):
             facts = (
                 f"diameter {size(2 * tool.radius)}, radius {size(tool.radius)}, "
@@ -163,7 +180,7 @@ def _wall_options(step: Step) -> WallOptions | None:
     match step:
         case Rough() | Finish() | Rest():
             return step.wall
-        case Drilling() | Engraving():
+        case Drilling() | Engraving() | Carving() | Chamfering():
             return None
         case _:
             assert_never(step)

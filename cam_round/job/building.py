@@ -33,10 +33,10 @@ def build_engrave(cut: MergedCut, name: str) -> Engrave:
     run = cut.first_run()
     return Engrave(
         name=name,
-        selection=_selection(run.options, "lines"),
+        selection=selection_of(run.options, "lines"),
         depth=run.options.depth_of_cut,
         through=run.options.goes_through,
-        steps=(Engraving(name=name, tool=run.tool, cutting=_cutting_data(run)),),
+        steps=(Engraving(name=name, tool=run.tool, cutting=cutting_data(run)),),
     )
 
 
@@ -49,16 +49,17 @@ def build_drill(cut: MergedCut, name: str, only_drills: bool) -> Drill:
     run = cut.first_run()
     options, tool, depth = run.options, run.tool, run.options.depth
     if options.goes_through:
-        tip = (replace(tool, kind="drill") if only_drills and not tool.name else tool).tip
+        may_be_a_drill = only_drills and not tool.name and tool.kind == "endmill"
+        tip = (replace(tool, kind="drill") if may_be_a_drill else tool).tip
         depth = max(depth, options.underside + options.breakthrough + tip)
     peck = options.peck or (run.step_down if tool.kind == "endmill" else None)
     peck = peck if peck and peck < depth else None
     return Drill(
         name=name,
-        selection=_selection(options, "holes"),
+        selection=selection_of(options, "holes"),
         depth=depth,
         through=options.goes_through,
-        steps=(Drilling(name=name, tool=tool, cutting=_cutting_data(run), peck=peck),),
+        steps=(Drilling(name=name, tool=tool, cutting=cutting_data(run), peck=peck),),
     )
 
 
@@ -72,7 +73,7 @@ def build_milling(kind: type[Milling], cut: MergedCut, name: str) -> Milling:
     held_by_skin = kind.cuts_out and options.goes_through and not options.tabs and len(steps) > 1
     return kind(
         name=name,
-        selection=_selection(options, "loops"),
+        selection=selection_of(options, "loops"),
         depth=options.depth_of_cut,
         through=options.goes_through,
         steps=steps,
@@ -86,7 +87,7 @@ def build_milling(kind: type[Milling], cut: MergedCut, name: str) -> Milling:
 
 
 def _first_tool_steps(run: ToolRun, name: str) -> tuple[MillingStep, ...]:
-    tool, cutting, wall = run.tool, _cutting_data(run), _wall_options(run)
+    tool, cutting, wall = run.tool, cutting_data(run), _wall_options(run)
     if not run.options.finish:
         return (Rough(name=name, tool=tool, cutting=cutting, wall=wall, stepover=run.stepover),)
     rough = Rough(
@@ -111,18 +112,20 @@ def _rest_step(run: ToolRun, name: str) -> Rest:
     return Rest(
         name=name and f"{name}, rest with {run.tool.name or f'T{run.tool.number}'}",
         tool=run.tool,
-        cutting=_cutting_data(run),
+        cutting=cutting_data(run),
         wall=_wall_options(run),
         stepover=run.stepover,
     )
 
 
-def _selection(options: JobOptions, takes: Literal["loops", "lines", "holes"]) -> Selection:
+def selection_of(options: JobOptions, takes: Literal["loops", "lines", "holes"]) -> Selection:
+    """Return the part of a drawing that a cut takes."""
     skipped = (*options.skip_layers, *options.clamp_layers)
     return Selection(options.layers, skipped, takes, optional=options.lists_operations)
 
 
-def _cutting_data(run: ToolRun) -> CuttingData:
+def cutting_data(run: ToolRun) -> CuttingData:
+    """Return the feeds and speeds of one tool in one cut."""
     options = run.options
     return CuttingData(
         feed=options.feed,

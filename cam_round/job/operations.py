@@ -38,6 +38,21 @@ class Tabs:
     top: float  # the height counts from the underside of the stock
 
 
+class Inlay(NamedTuple):
+    """This says which half of an inlay an operation cuts."""
+
+    half: Literal["pocket", "plug"]
+    margin: float  # is cleared beyond the drawing's box, round a plug
+    corner_radius: float = 0.0  # of all corners, inside and outside, where the walls are upright
+
+
+class WallFoot(NamedTuple):
+    """This places the foot of a carving's sloping walls, which bounds its flat floor."""
+
+    rise: float  # of the walls, for each millimetre outward
+    outline_depth: float  # at which they pass through the outline
+
+
 @dataclass(frozen=True, kw_only=True)
 class WallOptions:
     """These options say how the tool follows a wall."""
@@ -185,8 +200,22 @@ class Engraving(_Step):
     """The tool's centre runs along each line."""
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Carving(_Step):
+    """A V-bit cuts sloping walls, and whatever flat floor an end mill has not."""
+
+    operation: Carve = field(init=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Chamfering(_Step):
+    """A V-bit runs along the top edges of upright walls."""
+
+    operation: Chamfer = field(init=False, repr=False)
+
+
 MillingStep = Rough | Finish | Rest
-Step = MillingStep | Drilling | Engraving
+Step = MillingStep | Drilling | Engraving | Carving | Chamfering
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -232,6 +261,8 @@ class Pocket(_Milling):
     """A pocket is cut inside the loops."""
 
     cut = "pocket"
+    inlay: Inlay | None = None
+    wall_foot: WallFoot | None = None  # It is a carving's floor, and a V-bit takes what it leaves.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -258,8 +289,41 @@ class Engrave(_Operation):
     steps: tuple[Engraving]
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Carve(_Operation):
+    """This cuts sloping walls inside the loops. Where they do not meet, its depth is a floor."""
+
+    cut = "vcarve"
+    steps: tuple[Carving]
+    outline_depth: float = 0.0  # The walls pass through the loops at this depth.
+    inlay: Inlay | None = None
+    floor: Pocket | None = None  # An end mill clears the floor in this, just before.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Chamfer(_Operation):
+    """This breaks the top edges that other operations cut. Its depth is the tip's deepest."""
+
+    cut = "chamfer"
+    steps: tuple[Chamfering]
+    width: float  # in plan
+    edges_of: tuple[Milling | Drill, ...]
+
+    @property
+    def is_marked(self) -> bool:
+        """Return whether it takes only the edges along which the lines of its own layers run."""
+        return self.selection.takes == "lines"
+
+
 Milling = Pocket | Profile
-Operation = Milling | Drill | Engrave
+Operation = Milling | Drill | Engrave | Carve | Chamfer
+
+
+def is_companion(operation: Operation) -> bool:
+    """Return whether an operation only serves another, whose layers it shares."""
+    if isinstance(operation, Chamfer):
+        return not operation.is_marked
+    return isinstance(operation, Pocket) and operation.wall_foot is not None
 
 
 def level_count(depth: float, step_down: float) -> int:

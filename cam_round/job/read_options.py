@@ -48,7 +48,9 @@ def read_options_of(job: JobOptions, operations: Sequence[Operation]) -> ReadOpt
         raise bad_setting(
             "--dpi and --drawing-units both say what the drawing's numbers mean. Give only one."
         )
-    smallest = min(step.tool.radius for operation in operations for step in operation.steps)
+    # A V-bit's diameter says nothing of the size of what it cuts.
+    tools = (step.tool for operation in operations for step in operation.steps)
+    smallest = min((tool.radius for tool in tools if tool.kind != "vbit"), default=0.0)
     return ReadOptions(
         drawing_units=job.drawing_units,
         gap=job.gap,
@@ -57,7 +59,7 @@ def read_options_of(job: JobOptions, operations: Sequence[Operation]) -> ReadOpt
         origin=job.origin,
         tolerance=job.tolerance,
         units=job.units,
-        tool_diameter=2 * smallest,
+        tool_diameter=2 * smallest or None,
         cuts_parts=any(operation.cuts_out for operation in operations),
         dpi=job.dpi,
         scale=job.scale,

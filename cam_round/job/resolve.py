@@ -8,9 +8,15 @@ from typing import assert_never
 
 from cam_round.errors import bad_setting
 from cam_round.job.building import build_drill, build_engrave, build_milling
+from cam_round.job.building_pointed import (
+    as_inlay,
+    build_carve,
+    build_chamfer,
+    build_marked_chamfer,
+)
 from cam_round.job.labels import default_name
 from cam_round.job.machines import machine_named
-from cam_round.job.operations import Operation, Pocket, Profile
+from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile
 from cam_round.job.options.declaration import Values, plain
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.merge import (
@@ -41,10 +47,16 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
     names_used: Counter[str] = Counter()
     operations: list[Operation] = []
     turned_over: list[Operation] = []
-    for cut in cuts:
+    for cut in sorted(cuts, key=lambda cut: cut.marks_edges):
+        own_side = operations if cut.options.side == job.side else turned_over
         with blamed_on(cut.label):
-            operation = _operation(cut, names_used, milling_tools)
-        (operations if cut.options.side == job.side else turned_over).append(operation)
+            if cut.marks_edges:
+                name = _take_name(cut, "Chamfer", names_used)
+                own_side.append(build_marked_chamfer(cut, name, own_side))
+                continue
+            own_side += _operations(cut, names_used, milling_tools)
+            if cut.chamfer and isinstance(own_side[-1], Milling | Drill):
+                own_side.append(build_chamfer(cut.chamfer, own_side[-1]))
     if not operations:
         raise bad_setting(
             f"no operation is for the {job.side} side. Give the other --side, or write "
@@ -92,19 +104,23 @@ def values_in_force(settings: Settings) -> Values:
     return {key: values[key] for key in JOB_OPTIONS} | {"turn_radius_source": run.turn.source}
 
 
-def _operation(
+def _operations(
     cut: MergedCut, names_used: Counter[str], milling_tools: Collection[Tool]
-) -> Operation:
+) -> Sequence[Operation]:
     match cut.options.cut:
         case "pocket":
-            return build_milling(Pocket, cut, _take_name(cut, "Pocket", names_used))
+            return [
+                as_inlay(build_milling(Pocket, cut, _take_name(cut, "Pocket", names_used)), cut)
+            ]
         case "part":
-            return build_milling(Profile, cut, _take_name(cut, "Cut out", names_used))
+            return [build_milling(Profile, cut, _take_name(cut, "Cut out", names_used))]
         case "drill":
             only_drills = cut.tool not in milling_tools and not cut.options.by_layer
-            return build_drill(cut, _take_name(cut, "Drill", names_used), only_drills)
+            return [build_drill(cut, _take_name(cut, "Drill", names_used), only_drills)]
         case "engrave":
-            return build_engrave(cut, _take_name(cut, "Engrave", names_used))
+            return [build_engrave(cut, _take_name(cut, "Engrave", names_used))]
+        case "vcarve":
+            return build_carve(cut, _take_name(cut, "V-carve", names_used))
         case unknown:
             assert_never(unknown)
 
@@ -112,9 +128,9 @@ def _operation(
 def _take_name(cut: MergedCut, verb: str, names_used: Counter[str]) -> str:
     """Return a name for the cut, with a number after it if an earlier cut has the same one.
 
-    A job of one cut needs no name, unless a finishing pass uses its tool a second time.
+    A job of one cut needs no name, unless it has a finishing pass or a chamfer.
     """
-    if not (cut.options.lists_operations or cut.options.finish):
+    if not (cut.options.lists_operations or cut.options.finish or cut.chamfer):
         return ""
     name = (cut.name or default_name(verb, cut.options.layers)).strip()
     names_used[name] += 1

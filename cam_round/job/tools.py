@@ -17,8 +17,10 @@ class Tool:
     number: int
     radius: float
     name: str = ""  # in the config file; empty for a tool given by its size
-    kind: Literal["endmill", "drill"] = "endmill"
+    kind: Literal["endmill", "drill", "vbit"] = "endmill"
     flute_length: float | None = None
+    angle: float | None = None  # degrees between the sides of its point; a drill has a default
+    tip_radius: float = 0.0  # of a flat at the end of that point
     stick_out: float | None = None  # from its lowest point to its holder
     holder_diameter: float | None = None
 
@@ -33,19 +35,28 @@ class Tool:
         return f"the tool {self.name!r}" if self.name else f"the {2 * self.radius:g} mm tool"
 
     @property
+    def rise(self) -> float:
+        """Return how far its end rises for each millimetre outward, beyond any flat tip."""
+        return self.tip / (self.radius - self.tip_radius)
+
+    @property
     def tip(self) -> float:
         """Return the length of its point."""
+        if self.angle:
+            return (self.radius - self.tip_radius) / math.tan(math.radians(self.angle / 2))
         return self.radius / math.tan(_POINT_ANGLE / 2) if self.kind == "drill" else 0.0
 
     def radius_at(self, height: float) -> float:
         """Return the radius that the tool cuts at a height above its lowest point."""
         if height < 0:
             return 0.0
-        return self.radius if height >= self.tip else self.radius * height / self.tip
+        if height >= self.tip:
+            return self.radius
+        return self.tip_radius + (self.radius - self.tip_radius) * height / self.tip
 
     def height_at(self, radius: float) -> float:
         """Return how far above its lowest point the tool's end is, at a distance from its axis."""
-        return self.tip * radius / self.radius if radius <= self.radius else math.inf
+        return max(radius - self.tip_radius, 0.0) * self.rise if radius <= self.radius else math.inf
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,7 +24,17 @@ from cam_round.job.by_layer.names import (
     meaning_on_its_face,
 )
 from cam_round.job.by_layer.operations import is_same_diameter, operations_for
-from cam_round.job.operations import Drill, Operation, Pocket, Profile, Selection
+from cam_round.job.by_layer.pointed import pointed_layer, pointed_operations, v_bit_for_layers
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    Operation,
+    Pocket,
+    Profile,
+    Selection,
+    is_companion,
+)
 from cam_round.job.options.declaration import Unset
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
@@ -101,12 +111,18 @@ def _job_from_names(
         meaning = meaning_on_its_face(layer.name, MM_PER_UNIT[survey.units])
         if meaning and is_understood(meaning) and _is_up(layer.name, settings):
             meanings[layer.name] = meaning
-    if not meanings:
+    names = (x.name for x in offered_layers(survey, settings) if _is_up(x.name, settings))
+    pointed = pointed_operations(names, MM_PER_UNIT[survey.units], settings)
+    if not (meanings or pointed):
         raise _nothing_found(survey.layers, settings)
+    # A layer that takes its width from --chamfer marks the only edges that get it.
+    only_marked = any(table.get("marks_edges") == "job's width" for table in pointed)
 
     def read(joined: Mapping[str, str]) -> tuple[JobSpec, Drawing]:
         try:
-            job = to_job(settings, operations_for(meanings, settings, joined))
+            usual = operations_for(meanings, settings, joined)
+            tables = [{**table, "chamfer": None} if only_marked else table for table in usual]
+            job = to_job(settings, [*pointed, *tables])
         except SettingsError as error:  # The settings fail only with this drawing's depths.
             raise CamroundError(error.code, error.message) from None
         selections = [operation.selection for operation in job.operations]
@@ -129,7 +145,8 @@ def _waste_with_parts(
         parts = shapely.STRtree([as_valid_polygons((loop,), job.tolerance) for loop in loops])
         for operation in job.operations:
             layer = operation.selection.chosen[0]
-            if isinstance(operation, Pocket) and meanings[layer].kind == "inside":
+            is_named = isinstance(operation, Pocket) and layer in meanings
+            if is_named and meanings[layer].kind == "inside":
                 for hole in drawing.features[operation.selection].faces:
                     waste = as_valid_polygons(hole.loops, job.tolerance).buffer(-2 * job.tolerance)
                     if len(parts.query(waste, "contains")):
@@ -139,6 +156,9 @@ def _waste_with_parts(
 
 def _has_work(operation: Operation, drawing: Drawing, job: JobSpec) -> bool:
     features = drawing.features[operation.selection]
+    if isinstance(operation, Chamfer):
+        is_drawn = (_has_work(other, drawing, job) for other in operation.edges_of)
+        return bool(features.layers) and (operation.is_marked or any(is_drawn))
     if isinstance(operation, Drill):
         return bool(holes_for(operation, features.holes, job.tolerance))
     for drill in job.operations:  # a layer of holes is milled only where the drill does not fit
@@ -201,7 +221,8 @@ def _nearly_through(drawing: Drawing, job: JobSpec, kept: Sequence[Operation]) -
     """Warn of layers that are named for a sheet which is a little thinner than the real one."""
     if not (thickness := job.thickness):
         return
-    meanings = _meanings(drawing, [operation for operation in kept if not operation.through])
+    blind = [operation for operation in kept if not (operation.through or is_companion(operation))]
+    meanings = _meanings(drawing, blind)
     short = {
         meaning.depth
         for meaning in meanings.values()
@@ -247,11 +268,23 @@ def _layers_understood(
             if left > settings.tolerance and (meaning.through or meaning.kind in _SEPARATING):
                 message += f", which leaves {length_text(left, units)} of the stock below"
             yield Notice("layer-understood", f"{message}.")
+    for operation in kept:
+        if isinstance(operation, Carve | Chamfer) and not is_companion(operation):
+            what = "shapes to V-carve"
+            if isinstance(operation, Chamfer):
+                what = f"edges to chamfer, {length_text(operation.width, units)} wide"
+            yield Notice("layer-understood", f"layer {operation.selection.chosen[0]!r}: {what}.")
 
 
 def _why_not_cut(layer: str, settings: Settings) -> str:
     if not _is_up(layer, settings):
         return TURN_OVER
+    if pointed := pointed_layer(layer):
+        if v_bit_for_layers(settings) is None:
+            return 'it needs a V-bit. Describe one under [tools], with kind = "vbit"'
+        if pointed.kind == "chamfer" and not (pointed.length or settings.chamfer):
+            return "the name gives no width. Add one, as in CHAMFER_1MM, or give --chamfer"
+        return "it holds nothing for a V-bit to follow. Redraw it"
     meaning = meaning_on_its_face(layer)
     if is_understood(meaning):
         return f"it holds nothing to make {describe_layer(as_if_on_top(layer))}. Redraw it"

@@ -8,15 +8,16 @@ from pathlib import Path
 
 from cam_round.drawing.entity_log import name_layers
 from cam_round.drawing.model import Drawing
-from cam_round.errors import Notice
+from cam_round.errors import Notice, measured_from
 from cam_round.job.by_layer.names import is_on_other_face, is_understood, meaning_of, names_a_cut
 from cam_round.job.doubts.idle import idle_warnings
 from cam_round.job.doubts.values import value_warnings
-from cam_round.job.operations import Drill, Operation
+from cam_round.job.operations import Drill, Operation, is_companion
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.by_layer import TURN_OVER, read_by_layer
 from cam_round.pipeline.layer_notices import layers_left_out, nothing_to_cut, with_notices
+from cam_round.pipeline.pointed import with_true_depths
 from cam_round.readers.formats import open_source
 from cam_round.readers.reading import make_drawing
 from cam_round.readers.source import DrawingSource
@@ -37,13 +38,15 @@ def read_source(source: DrawingSource, settings: Settings, job: JobSpec) -> tupl
     """Return what `read_job` does, for a file that is already open."""
     read = read_by_layer if settings.by_layer else _read_as_written
     job, drawing = read(source, settings, job)
+    with measured_from(drawing.origin):
+        job, notes = with_true_depths(job, drawing)
     too_deep = _into_the_bed(job.operations, job.thickness)
     doubts = [*value_warnings(settings, job.operations), *idle_warnings(settings)]
     is_flag = settings.breakthrough and "breakthrough" in settings.given.flags
     if is_flag and not any(operation.through for operation in job.operations):
         message = "--breakthrough does nothing here, since no cut goes through. Leave it out."
         doubts.append(Notice("option-ignored", message))
-    return job, with_notices(drawing, [*too_deep, *doubts])
+    return job, with_notices(drawing, [*too_deep, *doubts], notes)
 
 
 def _read_as_written(
@@ -53,13 +56,17 @@ def _read_as_written(
     kept = [
         operation for operation in job.operations if drawing.features[operation.selection].layers
     ]
-    skipped = [_skipped_note(operation) for operation in job.operations if operation not in kept]
+    written = [operation for operation in job.operations if not is_companion(operation)]
+    skipped = [_skipped_note(operation) for operation in written if operation not in kept]
+    written = [operation for operation in written if operation in kept]
     if job.turned_over and settings.side == "top":
-        names = ", ".join(repr(operation.name) for operation in job.turned_over)
+        names = ", ".join(
+            repr(operation.name) for operation in job.turned_over if not is_companion(operation)
+        )
         skipped.append(Notice("other-side-not-cut", f"to cut {names}, run with --side bottom."))
-    warnings = list(_mixed_depths(drawing, kept))
+    warnings = list(_mixed_depths(drawing, written))
     if settings.side == "top":
-        warnings += _mixed_faces(drawing, kept)
+        warnings += _mixed_faces(drawing, written)
     if job.lists_operations:  # In a job of one cut, the user chose the layers to leave out.
         if not kept:
             cause = "no operation finds anything to cut"

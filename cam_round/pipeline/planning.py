@@ -15,6 +15,7 @@ from cam_round.pipeline.workholding import target_on_stock
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import measure_load
 from cam_round.target.covered import covered_warnings
+from cam_round.target.edges import broken_edges
 from cam_round.target.model import Target
 from cam_round.target.reliefs import reliefs_of
 from cam_round.toolpath.features import features_to_cut
@@ -43,6 +44,7 @@ def planned(
         job.machine.units,
         lambda share: begin(f"offset and rounding: {share:.0%} cleared"),
         {operation: own.chosen for operation, own in reliefs_of(target).items()},
+        {chamfer: edges.paths for chamfer, edges in broken_edges(target).items()},
     )
     check_work(planned_work(toolpaths), job.steps, drawing.box)
     begin("motion")
@@ -66,7 +68,8 @@ def planned(
 
 def target_warnings(target: Target) -> list[Notice]:
     """Return the warnings that follow from the drawing and the job alone, with no plan."""
-    return [*target.warnings, *covered_warnings(target)]
+    unbroken = (warning for edges in broken_edges(target).values() for warning in edges.warnings)
+    return [*target.warnings, *covered_warnings(target), *unbroken]
 
 
 def _unrounded(job: JobSpec, features: Mapping[Operation, Features]) -> Sequence[MillingToolpath]:

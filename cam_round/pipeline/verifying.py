@@ -11,7 +11,7 @@ from cam_round.drawing.model import Drawing
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.arrays import Indices
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drilling, Engraving, Rest, Step
+from cam_round.job.operations import Carving, Chamfering, Drilling, Engraving, Rest, Step
 from cam_round.job.posts import RESTATED_MODES, post_warnings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.planning import planned, target_warnings
@@ -253,6 +253,8 @@ def _role_of(step: Step) -> Role:
         return "drill"
     if isinstance(step, Engraving):
         return "engrave"
+    if isinstance(step, Carving | Chamfering):
+        return "carve" if isinstance(step, Carving) else "chamfer"
     if isinstance(step, Rest):
         return "rest"
     return "clearing" if step.clears else "wall"

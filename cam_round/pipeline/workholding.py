@@ -12,7 +12,7 @@ from cam_round.drawing.model import Drawing
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import Path, circle, path_box
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Pocket
+from cam_round.job.operations import Carve, Pocket, is_companion
 from cam_round.job.spec import JobSpec
 from cam_round.target.build import build_target
 from cam_round.target.hollows import beside_the_stock
@@ -60,9 +60,14 @@ def _refuse_overhang(target: Target, stock: Box, units: str) -> None:
 def _drawn_paths(target: Target) -> Iterator[tuple[Path, float]]:
     """Yield each shape that is cut, and how far it may pass the stock's edge."""
     for operation, features in target.features.items():
+        if is_companion(operation):
+            continue
         radius = operation.steps[0].tool.radius
         # A groove or a rebate is drawn past the edge, so that its end comes out square.
         allowed = 2 * radius if isinstance(operation, Pocket) else 0.0
+        inlay = operation.inlay if isinstance(operation, Pocket | Carve) else None
+        if inlay and inlay.half == "plug":
+            allowed = inlay.margin  # Only the plug itself needs stock.
         yield from ((face.wall, allowed) for face in features.faces)
         yield from ((path, 0.0) for path in features.paths)
         yield from ((circle(hole.centre, radius), 0.0) for hole in features.holes)

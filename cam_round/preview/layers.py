@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
@@ -12,8 +13,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.origin import box_round
+from cam_round.geometry.arrays import SegmentArrays, as_xy, expand
 from cam_round.geometry.path import Path, circle, path_box
 from cam_round.geometry.segment import Box, Segment
+from cam_round.job.operations import Carving
 from cam_round.preview.svg import INK, lines_data, segments_data
 from cam_round.preview.workholding import (
     CLAMP_COLOUR,
@@ -40,12 +43,15 @@ _PASSES = {
     "relief": ("relief", _TIGHT, 1.7),
     "drill": ("drilling", INK, 1.7),
     "engrave": ("engraving", "#0d7a38", 1.7),
+    "carve": ("V-carving", "#0d7a38", 1.2),
+    "chamfer": ("chamfer", CAUTION, 1.2),
     "tight": ("slow pass", _TIGHT, 1.7),
 }
 # Fixed bands, so that the pictures of two jobs can be compared.
 _BAND_TOPS = (30, 45, 60, 90, 120, 180)
 _BAND_COLOURS = ("#2a5db0", "#00a0a8", "#43a52f", "#c9b100", "#f07f00", _PEAK)
 ENGAGEMENT_BANDS = tuple(zip(_BAND_TOPS, _BAND_COLOURS, strict=True))
+_CARVED_ERROR, _CIRCLE_POINTS = 0.02, 24  # mm, and for each circle, in the picture of a carving
 _CLOSE_UP = 9  # tool radii across a detail: a corner with a little of both its walls
 _TITLES = {
     "number": "Warning {}",
@@ -187,6 +193,9 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
     for toolpath in reversed(toolpaths):
         colour = colours[toolpath.step.tool]
         name = f"swept by T{toolpath.step.tool.number}" if len(toolpaths) > 1 else "swept"
+        if isinstance(toolpath.step, Carving):
+            yield SvgPath(name, shapes_data([_carved(toolpath)], origin), colour, "area")
+            continue
         data = segments_data(_cuts(toolpath.moves), origin)
         # A pointed tool cuts a narrower band than its diameter until its whole point is in.
         width = 2 * toolpath.step.tool.radius_at(toolpath.step.depth)
@@ -196,6 +205,24 @@ def _areas(result: PartResult, tabs: Sequence[Tab], origin: complex) -> Iterator
     yield SvgPath(
         "leftover", shapes_data([spot.shape for spot in result.spots], origin), ALARM, "area"
     )
+
+
+def _carved(toolpath: Toolpath) -> BaseGeometry:
+    """Return what a V-bit cuts at the top of the stock, where its width follows its depth."""
+    moves = [move for move in toolpath.moves if move.feed and min(move.start_z, move.end_z) < 0]
+    tool, plan = toolpath.step.tool, SegmentArrays.of([move.segment for move in moves])
+    counts = plan.chord_counts(_CARVED_ERROR)
+    which, step = expand(counts)
+    top, bottom = np.array([(move.start_z, move.end_z) for move in moves])[which].T
+    rim, circles = np.exp(1j * np.linspace(0, math.tau, _CIRCLE_POINTS, endpoint=False)), []
+    for share in (step / counts[which], (step + 1) / counts[which]):
+        depth = np.maximum(-(top + (bottom - top) * share), 0)
+        radius = np.minimum(tool.tip_radius + depth / tool.rise, tool.radius)
+        circles.append(
+            plan.points_at(which, plan.length[which] * share)[:, None] + radius[:, None] * rim
+        )
+    hulls = np.asarray(shapely.convex_hull(shapely.linestrings(as_xy(np.hstack(circles)))))
+    return shapely.union_all(hulls[shapely.area(hulls) > 0]).simplify(_CARVED_ERROR)
 
 
 def shapes_data(shapes: Sequence[BaseGeometry], origin: complex) -> str:

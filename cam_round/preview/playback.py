@@ -12,7 +12,16 @@ import numpy as np
 import shapely
 
 from cam_round.gcode.comments import tool_kind_name
-from cam_round.job.operations import Drilling, Engraving, Finish, Rest, Rough, Step
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.job.posts import POSTS
 from cam_round.job.tools import Tool
 from cam_round.preview.layers import ENGAGEMENT_BANDS, shapes_data
@@ -92,7 +101,7 @@ def _faulty_move(result: PartResult, simulation: Simulation) -> int | None:
 def _pass_depth(step: Step) -> float | None:
     """Return the most that one pass or peck goes deeper, or None for a hole drilled in one go."""
     match step:
-        case Rough() | Finish() | Rest() | Engraving():
+        case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
             return min(step.deepest_pass, step.depth)
         case Drilling():
             return step.peck
@@ -134,6 +143,7 @@ def _columns(simulation: Simulation, centre: complex) -> Json:
 def _step_facts(step: Step, units: str) -> Json:
     tool = step.tool
     words = f"T{tool.number}, {length_text(2 * tool.radius, units)} {tool_kind_name(tool.kind)}"
+    words += f", {tool.angle:g}°" if tool.angle else ""
     return {
         "name": printable(step.name or step.operation.cut),
         "number": tool.number,

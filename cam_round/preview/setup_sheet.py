@@ -128,7 +128,8 @@ def _tools(cut: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequ
         yield (
             f"T{number} {tool['name']}".rstrip(),
             length_text(2 * tool["radius_mm"], units),
-            tool_kind_name(tool["kind"]),
+            tool_kind_name(tool["kind"])
+            + (f", {tool['angle_deg']:g}°" if "angle_deg" in tool else ""),
             length_text(max(entry["depth"] for entry in uses), units),
             _listed([feed_text(rates["feed"], units) for rates in feeds if rates["feed"]]),
             _listed([feed_text(rates["plunge_feed"], units) for rates in feeds]),

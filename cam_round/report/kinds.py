@@ -8,6 +8,10 @@ from __future__ import annotations
 from typing import TypeGuard, assert_never
 
 from cam_round.job.operations import (
+    Carve,
+    Carving,
+    Chamfer,
+    Chamfering,
     Drill,
     Drilling,
     Engrave,
@@ -26,7 +30,7 @@ from cam_round.job.operations import (
 def cuts_sideways(step: Step) -> bool:
     """Return whether a step has a sideways feed and a step-down to report."""
     match step:
-        case Rough() | Finish() | Rest() | Engraving():
+        case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
             return True
         case Drilling():
             return False
@@ -39,7 +43,7 @@ def asks_for_engagement(step: Step) -> bool:
     match step:
         case Rough() | Finish() | Rest():
             return bool(step.engagement_limit or step.wall.radial_depth or step.wall.max_engagement)
-        case Drilling() | Engraving():
+        case Drilling() | Engraving() | Carving() | Chamfering():
             return False
         case _:
             assert_never(step)
@@ -50,7 +54,7 @@ def has_walls(operation: Operation) -> TypeGuard[Milling]:
     match operation:
         case Pocket() | Profile():
             return True
-        case Drill() | Engrave():
+        case Drill() | Engrave() | Carve() | Chamfer():
             return False
         case _:
             assert_never(operation)
@@ -61,7 +65,7 @@ def tab_count(operation: Operation) -> int:
     match operation:
         case Profile():
             return operation.tabs.count
-        case Pocket() | Drill() | Engrave():
+        case Pocket() | Drill() | Engrave() | Carve() | Chamfer():
             return 0
         case _:
             assert_never(operation)

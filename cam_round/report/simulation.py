@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from cam_round.job.operations import Step
+from cam_round.job.tools import Tool
 from cam_round.report.kinds import asks_for_engagement, cuts_sideways, tab_count
 from cam_round.report.values import Json, number, point
 
@@ -64,6 +65,7 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
                 "name": tool.name,
                 "kind": tool.kind,
                 "radius_mm": number(tool.radius),
+                **_cone(tool),
             },
             "depth": number(step.depth),
             "step_down": number(step.deepest_pass) if cuts_sideways(step) else None,
@@ -79,6 +81,12 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
             "skipped": step not in cut,
             "written": step in cut and step not in result.unwritten,
         }
+
+
+def _cone(tool: Tool) -> Json:
+    if tool.kind != "vbit":
+        return {}
+    return {"angle_deg": tool.angle, "tip_diameter_mm": number(2 * tool.tip_radius)}
 
 
 def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:

@@ -193,11 +193,15 @@ class _Probe:
         height = top + (program.end_z[move] - top) * share + min_depth
         deep = np.flatnonzero(height < 0)
         move, along, height = move[deep], along[deep], height[deep]
-        radius, plan = program.radius[move], program.plan
+        # A V-bit is measured on the circle of its cone that is `min_depth` above its tip.
+        tool, plan = program.tool.take(move), program.plan
+        above_tip = np.broadcast_to(min_depth, len(degrees))[deep]
+        radius = np.where(tool.carves, tool.radius_at(above_tip), tool.radius)
+        tip = np.where(tool.carves, 0.0, tool.tip)
         # The film is allowed for only on older cuts; on the latest it would hide all stock.
         recent = np.searchsorted(self.travel, self.travel[move] + along - radius, "right") - 1
         centre, heading = plan.points_at(move, along), plan.tangents_at(move, along)
-        rims = Rims(centre, heading, radius, height, np.maximum(recent, 0), program.tip[move])
+        rims = Rims(centre, heading, radius, height, np.maximum(recent, 0), tip)
         for batch, old in self.cuts.near(rims, radius):
             own = rims.take(batch)
             new = self._latest(own, move[batch], along[batch])
@@ -214,7 +218,8 @@ class _Probe:
         program = self.program
         rim, number = expand(move + 1 - rims.before)
         moves = rims.before[rim] + number
-        height = rims.height[rim] - program.tip[moves]
+        tool = program.tool.take(moves)
+        height = rims.height[rim] - np.where(tool.carves, 0.0, tool.tip)
         begin, finish = program.span_below(moves, height)
         finish = np.where(moves == move[rim], np.minimum(finish, along[rim]), finish)
         low = np.minimum(program.start_z[moves], program.end_z[moves]) <= height
@@ -222,5 +227,11 @@ class _Probe:
         path = whole_curves(parts_of(program.plan, moves[kept], begin[kept], finish[kept]))
         # The film grows with a cut's age, or a return to a short slot's end looks buried.
         age = np.maximum((self.travel[move] + along)[rim] - self.travel[moves + 1], 0)
-        radius = program.radius[moves]
-        return Sweeps(rim[kept], path, (radius + _FILM * age / radius)[kept])
+        radius = tool.radius
+        if tool.carves.any():
+            rate = (program.end_z - program.start_z)[moves] / np.maximum(
+                program.plan.length[moves], 1e-12
+            )
+            highest = program.start_z[moves] + np.maximum(rate * begin, rate * finish)
+            radius = np.where(tool.carves, tool.radius_at(height - highest), radius)
+        return Sweeps(rim[kept], path, (radius + _FILM * age / tool.radius)[kept])

@@ -3,8 +3,10 @@
 The levels of a cut repeat one path, so moves that are the same in plan are stored once, as a
 *track*. Each move along a track is a *visit* to it. Questions are asked of many places at once.
 
-A level move removes the whole shape of its tool. A ramp or a plunge counts only above the tool's
-shoulder, so the cone under a drilled hole counts as stock for every tool but an equal point.
+A level move removes the whole shape of its tool. Below a pointed tool's shoulder, a sloping move
+counts as the one circle of its cone that reaches furthest over the place that is asked about. A
+drill's plunge counts only above the shoulder, so the cone under a drilled hole counts as stock for
+every tool but an equal point. A V-bit's plunge counts in full.
 """
 
 from __future__ import annotations
@@ -15,7 +17,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, Points
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, along_circle
 from cam_round.geometry.distance import Curves
 from cam_round.geometry.grid import cell_keys, keys_around
 from cam_round.stock.program import Program, group_equal_rows, whole_curves
@@ -37,7 +39,7 @@ class Cuts:
         top, bottom = program.start_z[moves], program.end_z[moves]
         sloping = (top != bottom) & (length > 0)
         place = (start.real, start.imag, end.real, end.imag, curvature)
-        flat_radius, radius, tip = program.tool.take(moves)
+        flat_radius, radius, tip, _ = program.tool.take(moves)
         slope = (top * sloping, bottom * sloping)
         order, track = group_equal_rows(*place, radius, tip, *slope, radius - flat_radius)
 
@@ -59,7 +61,7 @@ class Cuts:
         self.radius, self.tip = self.tool.radius, self.tool.tip
         self.curves = whole_curves(self.plan)
         self.floor = self.lowest_so_far[np.flatnonzero(np.diff(track, append=-1))]
-        self._cuts_with_cone = (self.tip > 0) & (self.plan.length > 0) & ~self.sloping
+        self._cuts_with_cone = (self.tip > 0) & ((self.plan.length > 0) | self.tool.carves)
 
     def tracks_down_to(self, height: float, tip: float = 0.0) -> Indices:
         """Return the tracks that end up cut to a height all along, in the order of cutting.
@@ -148,20 +150,45 @@ class Cuts:
         lowest, radius, tip = self.lowest_so_far[last_visit], self.radius[track], self.tip[track]
         # The tool cuts its full radius at the rim once its lowest point is down to this height.
         needed = rims.height[rim] - np.where(tip == rims.tip[rim], 0, tip)
-        kept = lowest <= needed
+        kept, spots = lowest <= needed, np.full(len(rim), np.nan, complex)
+        # Of a slope, the part whose cone is at the rim's height may cover more than the lower part.
+        kept &= ~(self.sloping[track] & (tip > 0) & (tip != rims.tip[rim]))
         if len(cones := np.flatnonzero(self._cuts_with_cone[track] & ~kept)):
-            above_point = rims.height[rim[cones]] - lowest[cones]
+            tip_z, slopes = lowest[cones], np.flatnonzero(self.sloping[track[cones]])
+            own = cones[slopes]
+            spots[own], tip_z[slopes] = self._best_places(track[own], rims.take(rim[own]))
+            distance[own] = np.abs(spots[own] - rims.centre[rim[own]])
+            above_point = rims.height[rim[cones]] - tip_z
             radius[cones] = self.tool.take(track[cones]).radius_at(above_point)
             kept[cones] = (above_point >= 0) & (distance[cones] - radius[cones] < reach[rim[cones]])
         rim, track, radius, needed = rim[kept], track[kept], radius[kept], needed[kept]
         sweeps = Sweeps(rim, self.curves.take(track), radius)
-        if not len(ramps := np.flatnonzero(self.sloping[track])):
+        is_spot = ~np.isnan(spots[kept])
+        sweeps.path.middle[is_spot] = spots[kept][is_spot]
+        sweeps.path.tip[is_spot] = sweeps.path.curvature[is_spot] = 0
+        if not len(ramps := np.flatnonzero(self.sloping[track] & ~is_spot)):
             return sweeps
         low_parts = whole_curves(self.program.below(self.first_move[track[ramps]], needed[ramps]))
         for column, values in zip(sweeps.path, low_parts, strict=True):
             column[ramps] = values
         gap = low_parts.distance_to(rims.centre[rim[ramps]]) - radius[ramps]
         return sweeps.take(np.delete(np.arange(len(rim)), ramps[gap >= reach[rim[ramps]]]))
+
+    def _best_places(self, track: Indices, rims: Rims) -> tuple[Points, Floats]:
+        """Return where on each slope a cone reaches furthest over a rim's centre, and its Z."""
+        move, tool, plan = self.first_move[track], self.tool.take(track), self.plan.take(track)
+        top, gradient = self.program.start_z[move], self.program.end_z[move]
+        gradient = (gradient - top) / plan.length
+        growth = -gradient * (tool.radius - tool.flat_radius) / tool.tip
+        curves, every = self.curves.take(track), np.arange(len(track))
+        local = (rims.centre - curves.middle) * curves.heading.conj()
+        nearest = plan.length / 2 + along_circle(local, plan.curvature)
+        aside = np.abs(rims.centre - plan.points_at(every, nearest))
+        along = nearest + aside * growth / np.sqrt(np.maximum(1 - growth**2, 1e-12))
+        # The tip must be at or below the rim's height.
+        begin, finish = self.program.span_below(move, rims.height - 1e-9)
+        along = np.clip(along, begin, finish)
+        return plan.points_at(every, along), top + gradient * along
 
     @cached_property
     def _whole_index(self) -> tuple[shapely.STRtree, Indices]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cam_round.geometry.arrays import Floats, Indices
+from cam_round.geometry.arrays import Flags, Floats, Indices
 from cam_round.job.tools import Tool
 
 
@@ -17,12 +17,14 @@ class ToolShapes(NamedTuple):
     flat_radius: Floats  # An end mill is flat all across, and a drill not at all.
     radius: Floats
     tip: Floats  # The height of the shoulder above the tool's lowest point.
+    carves: Flags  # It is a V-bit.
 
     @staticmethod
     def of(tools: Sequence[Tool]) -> ToolShapes:
         """Return the shapes of some tools, in the same order."""
         rows = [(tool.radius_at(0.0), tool.radius, tool.tip) for tool in tools]
-        return ToolShapes._make(np.array(rows, float).reshape(-1, 3).T)
+        flat_radius, radius, tip = np.array(rows, float).reshape(-1, 3).T
+        return ToolShapes(flat_radius, radius, tip, np.array([x.kind == "vbit" for x in tools]))
 
     def take(self, which: Indices) -> ToolShapes:
         """Return the shapes at some indices."""

@@ -8,16 +8,30 @@ from typing import assert_never
 
 from cam_round.drawing.model import Features
 from cam_round.errors import Notice
-from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket, Profile, Selection
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    Engrave,
+    Milling,
+    Operation,
+    Pocket,
+    Profile,
+    Selection,
+)
 from cam_round.job.setup import Hollow
 from cam_round.target.holes import DrilledHoles, holes_for, undrilled_warnings
 from cam_round.target.model import (
+    CarvedTarget,
+    ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
     MilledTarget,
     OperationTarget,
     Target,
+    surface_of,
 )
+from cam_round.target.outlines import outline_of
 from cam_round.target.overruns import Overruns
 from cam_round.target.pilots import pilot_holes, undrilled_points
 
@@ -43,6 +57,11 @@ def build_target(
     for operation, features in found.items():
         if isinstance(operation, Milling):
             found[operation] = replace(features, faces=drilled.left_to(operation, features.faces))
+    for operation, features in found.items():
+        if isinstance(operation, Pocket | Carve):
+            faces, lost = outline_of(operation, features.faces, tolerance)
+            found[operation] = replace(features, faces=faces)
+            warnings += lost
     warnings += _trim_overruns(found, tolerance)
     targets = {
         operation: _target_of(operation, features, tolerance)
@@ -74,5 +93,9 @@ def _target_of(operation: Operation, features: Features, tolerance: float) -> Op
             return DrilledTarget(operation, features.holes)
         case Engrave():
             return EngravedTarget(operation, features.paths)
+        case Carve():
+            return CarvedTarget(operation, surface_of(operation, features.faces), tolerance)
+        case Chamfer():
+            return ChamferedTarget(operation)
         case _:
             assert_never(operation)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from cam_round.drawing.entity_log import name_layers
 from cam_round.errors import Notice, place
-from cam_round.job.operations import Drill, Engrave, Operation, Pocket
+from cam_round.job.operations import Carve, Drill, Engrave, Operation, Pocket, is_companion
 from cam_round.target.model import Target
 
 
 def covered_warnings(target: Target) -> Iterator[Notice]:
     """Warn once for each operation that has a feature which deeper pockets remove altogether."""
+    yield from _carvings_in_pockets(target)
     for operation, features in target.features.items():
         pockets = [other for other in target.features if _can_cover(other, operation, target)]
         if not pockets or not (lost := _covered(operation, pockets, target)):
@@ -22,7 +23,9 @@ def covered_warnings(target: Target) -> Iterator[Notice]:
         shape, pocket = lost[0]
         point = shape.point_on_surface()
         at = complex(point.x, point.y)
-        noun = {Engrave: "engraving", Drill: "hole"}.get(type(operation), "pocket")
+        noun = {Engrave: "engraving", Drill: "hole", Carve: "carving"}.get(
+            type(operation), "pocket"
+        )
         more = f" The same holds for {len(lost) - 1} more." if len(lost) > 1 else ""
         yield Notice(
             "cut-removed",
@@ -34,6 +37,22 @@ def covered_warnings(target: Target) -> Iterator[Notice]:
         )
 
 
+def _carvings_in_pockets(target: Target) -> Iterator[Notice]:
+    """Warn of a carving whose upper part a pocket takes away, so that it comes out narrower."""
+    pockets = [x for x in target.of if isinstance(x, Pocket) and x.clear and not is_companion(x)]
+    for carve in (operation for operation in target.of if isinstance(operation, Carve)):
+        shallower = [pocket for pocket in pockets if pocket.depth <= carve.depth]
+        for shape, pocket in _covered(carve, shallower, target)[:1] if shallower else ():
+            at = complex(*shape.point_on_surface().coords[0])
+            yield Notice(
+                "carving-in-pocket",
+                f"the carving at {place(at)} lies in a pocket that is {pocket.depth:g} mm deep. "
+                "Its walls start from the top of the stock, so it comes out narrower than it is "
+                "drawn. Carve it in a job of its own, with Z0 on the pocket's floor.",
+                at,
+            )
+
+
 def _can_cover(pocket: Operation, operation: Operation, target: Target) -> bool:
     """Return whether a user would be surprised to lose an operation's work to a pocket.
 
@@ -42,6 +61,8 @@ def _can_cover(pocket: Operation, operation: Operation, target: Target) -> bool:
     """
     if not (isinstance(pocket, Pocket) and pocket.clear) or pocket.through or operation.cuts_out:
         return False
+    if is_companion(operation):
+        return False
     if set(target.features[operation].layers) <= set(target.features[pocket].layers):
         return False
     deeper_by = pocket.depth - operation.depth
@@ -49,7 +70,7 @@ def _can_cover(pocket: Operation, operation: Operation, target: Target) -> bool:
 
 
 def _covered(
-    operation: Operation, pockets: list[Operation], target: Target
+    operation: Operation, pockets: Sequence[Operation], target: Target
 ) -> list[tuple[BaseGeometry, Operation]]:
     """Return each shape of an operation that the pockets cover, with the deepest that is there."""
     owners = [pocket for pocket in pockets for _ in target.places.shapes_of(pocket)]

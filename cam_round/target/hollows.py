@@ -11,7 +11,7 @@ from cam_round.drawing.model import Features
 from cam_round.geometry.arrays import path_line
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Drill, Engrave, Operation, Pocket, Profile
+from cam_round.job.operations import Carve, Chamfer, Drill, Engrave, Operation, Pocket, Profile
 from cam_round.job.setup import Hollow
 
 _CHORD_ERROR = 0.01  # mm
@@ -30,7 +30,7 @@ def hollows_of(features: Mapping[Operation, Features]) -> Iterator[Hollow]:
         radius, depth = operation.steps[0].tool.radius, operation.depth
         faces = [as_valid_polygons(face.loops, _CHORD_ERROR) for face in found.faces]
         match operation:
-            case Pocket():
+            case Pocket() | Carve():
                 shapes = faces
             case Profile():
                 shapes = [part.buffer(2 * radius).difference(part) for part in faces]
@@ -40,6 +40,8 @@ def hollows_of(features: Mapping[Operation, Features]) -> Iterator[Hollow]:
                 shapes = [shapely.Point(at.real, at.imag).buffer(radius) for at, _ in found.holes]
             case Engrave():
                 shapes = [path_line(path, _CHORD_ERROR).buffer(radius) for path in found.paths]
+            case Chamfer():
+                shapes = []
             case _:
                 assert_never(operation)
         if shapes:

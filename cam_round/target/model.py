@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from cam_round.carving.surface import CarvedSurface, Cone
 from cam_round.drawing.model import Features, Hole
 from cam_round.errors import Notice
 from cam_round.geometry.fitting import fit_faces
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.tolerances import DRAWING_SHARE
-from cam_round.job.operations import Drill, Engrave, Milling, MillingStep, Operation
+from cam_round.job.operations import Carve, Chamfer, Drill, Engrave, Milling, MillingStep, Operation
 from cam_round.job.setup import Hollow
 from cam_round.reach.areas import Area, areas_of, finished_walls
 from cam_round.reach.centre_region import Reach, reach
@@ -94,7 +95,30 @@ class EngravedTarget:
     paths: tuple[Path, ...]
 
 
-OperationTarget = MilledTarget | DrilledTarget | EngravedTarget
+@dataclass(frozen=True, eq=False)
+class CarvedTarget:
+    """The sloping walls and flat floors that a V-bit must leave."""
+
+    operation: Carve
+    surface: CarvedSurface
+    tolerance: float
+
+
+@dataclass(frozen=True, eq=False)
+class ChamferedTarget:
+    """The edges to break depend on the whole job, so `target/edges.py` finds them."""
+
+    operation: Chamfer
+
+
+OperationTarget = MilledTarget | DrilledTarget | EngravedTarget | CarvedTarget | ChamferedTarget
+
+
+def surface_of(carve: Carve, faces: Sequence[Face]) -> CarvedSurface:
+    """Return the surface that a carving makes of some faces."""
+    tool = carve.steps[0].tool
+    cone = Cone(tool.rise, tool.tip_radius)
+    return CarvedSurface(tuple(faces), cone, carve.depth, carve.outline_depth)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,16 @@ from cam_round.geometry.arrays import Flags, Shapes, path_line
 from cam_round.geometry.path import circle, loop_from_vertices
 from cam_round.geometry.region import Face, Region, as_valid_polygons
 from cam_round.geometry.tolerances import CHORD_SHARE, NO_AREA
-from cam_round.job.operations import Drill, Engrave, Milling, Operation, Pocket, Profile
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    Engrave,
+    Milling,
+    Operation,
+    Pocket,
+    Profile,
+)
 
 THINNEST_WALL = 2.4  # tolerances; a thinner wall is one edge that was drawn twice
 _RUN_OUT = 5  # corner radii by which a tool may run out of a pocket, with its own width
@@ -169,13 +178,16 @@ class Places:
     def _polygons(self, operation: Operation, found: Features) -> Sequence[BaseGeometry]:
         radius = operation.steps[0].tool.radius
         match operation:
-            case Pocket() | Profile():
+            case Pocket() | Profile() | Carve():
                 return [as_valid_polygons(face.loops, self._error) for face in found.faces]
             case Drill():
                 circles = (circle(hole.centre, radius) for hole in found.holes)
                 return [as_valid_polygons((loop,), self._error) for loop in circles]
             case Engrave():
+                radius = operation.steps[0].tool.radius_at(operation.depth)
                 return [path_line(path, radius / 100).buffer(radius) for path in found.paths]
+            case Chamfer():
+                return []
             case _:
                 assert_never(operation)
 
@@ -233,7 +245,7 @@ def _open_depth(operation: Operation) -> float:
         case Drill():
             shoulder = operation.depth - operation.steps[0].tool.tip
             return _BEYOND_THE_STOCK if operation.through else shoulder
-        case Engrave():
+        case Engrave() | Carve() | Chamfer():
             return 0.0  # A groove is a mark, and no pocket opens into it.
         case _:
             assert_never(operation)

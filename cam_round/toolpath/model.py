@@ -11,11 +11,23 @@ from cam_round.errors import Notice
 from cam_round.geometry.path import Loop, Path, reversed_path
 from cam_round.geometry.region import Face, Region
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    MillingStep,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.stock.tab import Tab
 from cam_round.toolpath.order import Order
 
-Role = Literal["wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave"]
+Role = Literal[
+    "wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave", "carve", "chamfer"
+]
 SLOW_ROLES = ("tight", "relief")  # cut at half the feed, and free of the curvature bound
 
 # A lap of radius 0.06 mm. The coarsest post cannot print a smaller helix as arcs.
@@ -143,7 +155,7 @@ def as_milling(step: Step) -> MillingStep | None:
     match step:
         case Rough() | Finish() | Rest():
             return step
-        case Drilling() | Engraving():
+        case Drilling() | Engraving() | Carving() | Chamfering():
             return None
         case _:
             assert_never(step)

@@ -6,9 +6,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import assert_never
 
+from cam_round.carving.chamfers import ChamferPath
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.operations import (
+    Carve,
+    Carving,
+    Chamfer,
+    Chamfering,
     Drill,
     Drilling,
     Engrave,
@@ -29,6 +34,7 @@ from cam_round.target.relief_room import Relief
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
+from cam_round.toolpath.operations.carve import plan_carving, plan_chamfering
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.milling import plan_milling
@@ -43,23 +49,32 @@ def plan_passes(
     units: str,
     report: Callable[[float], None] = lambda _: None,
     reliefs: Mapping[Operation, Sequence[Relief]] | None = None,
+    edges: Mapping[Chamfer, Sequence[ChamferPath]] | None = None,
 ) -> tuple[list[Toolpath], list[Notice]]:
     """Return a toolpath without moves for each step that has passes, and all the warnings.
 
     The toolpaths are in cutting order. If nothing at all can be cut, this raises CamroundError with
     advice in `units`. While floors are cleared under a limit on engagement, `report` is told the
-    share of them that is done. `reliefs` are the target's, which keep clear of all operations.
+    share of them that is done. `reliefs` are the target's, which keep clear of all operations, and
+    so are the `edges` of chamfers.
     """
-    planned = {
-        toolpath.step: toolpath
-        for operation, found in features.items()
-        for toolpath in _toolpaths_of(
-            operation, found, tolerance, report, (reliefs or {}).get(operation)
-        )
-    }
+    planned: dict[Step, Toolpath] = {}
+    for operation, found in features.items():
+        if isinstance(operation, Carve):
+            floor = (x for x in milled(planned.values()) if x.step.operation is operation.floor)
+            own = [plan_carving(operation.steps[0], found.faces, next(floor, None), tolerance)]
+        elif isinstance(operation, Chamfer):
+            own = [plan_chamfering(operation.steps[0], (edges or {})[operation])]
+        else:
+            chosen = (reliefs or {}).get(operation)
+            own = list(_toolpaths_of(operation, found, tolerance, report, chosen))
+        planned.update((toolpath.step, toolpath) for toolpath in own)
     walls = with_neighbours(_without_needless_skins(milled(planned.values())), tolerance)
     planned.update((toolpath.step, toolpath) for toolpath in walls)
     used = [step for step, toolpath in planned.items() if toolpath.sites]
+    if not used and (narrow := [x for x in planned.values() if isinstance(x.step, Carving)]):
+        for warning in narrow[0].warnings[:1]:
+            raise CamroundError("nothing-to-cut", warning.message, warning.position)
     if not used:
         raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
     warnings = [warning for toolpath in planned.values() for warning in toolpath.warnings]
@@ -78,7 +93,7 @@ def plan_moves(
         match toolpath.step:
             case Drilling():
                 cut.append(with_cycles(toolpath, toolpath.step, machine, stock))
-            case Rough() | Finish() | Rest() | Engraving():
+            case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
                 cut.append(with_moves(toolpath, machine, stock))
             case _:
                 assert_never(toolpath.step)
@@ -87,7 +102,7 @@ def plan_moves(
 
 
 def _toolpaths_of(
-    operation: Operation,
+    operation: Pocket | Profile | Drill | Engrave,
     found: Features,
     tolerance: float,
     report: Callable[[float], None],

@@ -4,11 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cam_round.job.operations import Step
+from cam_round.job.operations import Chamfering, Profile, Step
 
 
 def cutting_order(steps: Sequence[Step]) -> list[Step]:
     """Return the steps in the order in which they are cut.
+
+    Chamfers come last if every part is still held then. Otherwise they come before the outlines,
+    so those round parts are grooves in solid stock, of which the outline takes the outer half.
+    """
+    chamfers: list[Step] = [step for step in steps if isinstance(step, Chamfering)]
+    others = [step for step in steps if step not in chamfers]
+    profiles = (step.operation for step in steps if isinstance(step.operation, Profile))
+    if not chamfers or all(profile.tabs.count or not profile.through for profile in profiles):
+        return [*_with_few_changes(others), *chamfers]
+    inner = _with_few_changes([step for step in others if not step.operation.cuts_out])
+    return [*inner, *chamfers, *_with_few_changes([step for step in others if step not in inner])]
+
+
+def _with_few_changes(steps: Sequence[Step]) -> list[Step]:
+    """Return the steps with the outlines last, and with few tool changes.
 
     A rest step waits until its tool is next in the spindle, but is cut before the outlines begin.
     There is one exception. If the job has a single outline operation and the rest tool works on it

@@ -9,12 +9,15 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
+from cam_round.carving.surface import RIDGE
 from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError
 from cam_round.geometry.path import Loop, path_length
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.segment import Box
 from cam_round.job.operations import (
+    Carve,
+    Chamfer,
     Drill,
     Drilling,
     Engrave,
@@ -100,7 +103,9 @@ def _operation_work(operation: Operation, found: Features) -> Iterator[Work]:
         case Drill():
             if found.holes:
                 yield _drilling_work(operation.steps[0], len(found.holes))
-        case Engrave():
+        case Carve():
+            yield _carving_work(operation, found)
+        case Engrave() | Chamfer():
             return  # Its passes cost nothing to plan, so `planned_work` counts them in time.
         case _:
             assert_never(operation)
@@ -120,6 +125,17 @@ def _face_work(face: Face, step: MillingStep) -> Iterator[Work]:
         # Of a larger tool's floors, only one too narrow for it is left whole to this one.
         if not larger or 2 * area < larger.tool.radius * perimeter:
             yield _floor_work(area, perimeter, sum(map(len, floor)), step)
+
+
+def _carving_work(carve: Carve, found: Features) -> Work:
+    """Return the work of the rows on a flat floor that no end mill clears."""
+    tool = carve.steps[0].tool
+    wall, spacing = carve.depth / tool.rise, 2 * (tool.tip_radius + RIDGE / tool.rise)
+    rows = 0.0
+    for face in () if carve.floor else found.faces:
+        perimeter = sum(map(path_length, face.loops))
+        rows += max(region_area(face.loops) - perimeter * wall, 0.0) / spacing / perimeter
+    return Work(2 * rows * _levels(carve.steps[0]))
 
 
 def _drilling_work(step: Drilling, holes: int) -> Work:

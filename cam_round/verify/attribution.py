@@ -7,18 +7,29 @@ the one that allows most.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import assert_never
 
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Indices, as_shapes
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points, as_shapes
 from cam_round.geometry.distance import CurveTree
+from cam_round.geometry.path import Path
 from cam_round.job.operations import Drilling, MillingStep, Rest, Step
-from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
+from cam_round.target.edges import broken_edges
+from cam_round.target.model import (
+    CarvedTarget,
+    ChamferedTarget,
+    DrilledTarget,
+    EngravedTarget,
+    MilledTarget,
+    Target,
+)
 from cam_round.verify.cutting_data import FEED_ROUNDING
 from cam_round.verify.cycles import BACK_OFF
 from cam_round.verify.moves import COOLANT_FLAGS, ParsedMoves, as_spots
+from cam_round.verify.pointed import outside_carving
 from cam_round.verify.walls import inside_loops, is_slow, walls_of
 
 # A visit goes to the step with the least sum of these, so a graver misfit outweighs all lesser.
@@ -175,9 +186,18 @@ def _out_of_place(
             at_a_hole = shapely.STRtree(holes).query(as_shapes(ends), "dwithin", tolerance)[0]
             return ~np.isin(np.arange(len(own)), at_a_hole) | (moves.start[own] != ends), none
         case EngravedTarget():
-            if not of_step.paths:
-                return ~none, none
-            lines = CurveTree([part for path in of_step.paths for part in path], 2 * tolerance)
-            return lines.gaps(as_spots(ends)) > tolerance, none
+            return _off_the_lines(ends, of_step.paths, tolerance), none
+        case CarvedTarget():
+            return outside_carving(moves, own, of_step), none
+        case ChamferedTarget():
+            paths = [edge.path for edge in broken_edges(target)[of_step.operation].paths]
+            return _off_the_lines(ends, paths, tolerance), none
         case _:
             assert_never(of_step)
+
+
+def _off_the_lines(points: Points, paths: Sequence[Path], tolerance: float) -> Flags:
+    if not paths:
+        return np.ones(len(points), bool)
+    lines = CurveTree([segment for path in paths for segment in path], 2 * tolerance)
+    return lines.gaps(as_spots(points)) > tolerance

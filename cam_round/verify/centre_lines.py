@@ -41,11 +41,14 @@ def check_holes(
 
 
 def check_lines(
-    parsed: ParsedMoves, moves: Indices, paths: Sequence[Path], tolerance: float
+    parsed: ParsedMoves,
+    moves: Indices,
+    paths: Sequence[Path],
+    tolerance: float,
+    fault: str = "engraving that leaves its line",
 ) -> None:
     """Check that the moves stay within a tolerance of the paths."""
     lines = CurveTree([segment for path in paths for segment in path], 2 * tolerance)
-    fault = "engraving that leaves its line"
     # The ends come first, since a move that goes far astray would have too many points.
     for spacing in (math.inf, _SPACING):
         points, owner = parsed.owned_points(moves, spacing)

@@ -10,7 +10,7 @@ from cam_round.job.operations import Step
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
 from cam_round.target.model import Target
-from cam_round.verify.cutting_data import check_bites, check_feeds
+from cam_round.verify.cutting_data import check_bites, check_feeds, check_tip_bites
 from cam_round.verify.finished.compare import FinishedStock, compare
 from cam_round.verify.moves import CheckError, ParsedMoves, Precision
 from cam_round.verify.rules import check_cuts, check_motion, check_operations
@@ -63,6 +63,7 @@ def check_in_stock(
     # A cut that was left out makes a later move meet stock, so the omission is refused first.
     check_feeds(cuts, steps, slack, resolution)
     check_bites(cuts, steps, slack)
+    check_tip_bites(cuts, steps, slack)
     cautions = tuple(close_rapids(cuts, steps, film, resolution))
     if cautions and not stored:
         raise cautions[0]

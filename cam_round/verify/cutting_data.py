@@ -9,7 +9,17 @@ from typing import assert_never
 import numpy as np
 
 from cam_round.geometry.arrays import Flags, Floats, Indices, expand
-from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    MillingStep,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program, group_equal_rows
 from cam_round.stock.rims import Rims, angle_in_stock
@@ -162,11 +172,33 @@ def check_bites(cuts: Cuts, steps: Sequence[Step], slack: float) -> None:
             raise failure(fault, at, program.source_of(move))
 
 
+def check_tip_bites(cuts: Cuts, steps: Sequence[Step], slack: float) -> None:
+    """Refuse a V-bit whose tip is more than a step-down under the stock that it comes to.
+
+    A cut that slopes would hide its own depth, so only those before the last plunge count.
+    """
+    program = cuts.program
+    limits = [x.cutting.step_down if isinstance(x, Carving) else math.inf for x in steps]
+    rise = np.array(limits)[program.step] + slack * (1 + program.tip / program.radius)
+    moves = np.flatnonzero(program.cutting & (program.end_z + rise < 0))
+    index = np.arange(len(rise))
+    entry = np.maximum.accumulate(np.where(program.plan.length == 0, index, 0))
+    centre, zero = program.plan.end[moves], np.zeros(len(moves))
+    tips = Rims(
+        centre, np.ones_like(centre), zero, (program.end_z + rise)[moves], entry[moves], zero
+    )
+    for move in moves[~cuts.one_cut_covers(tips._replace(radius=zero - slack))][:1].tolist():
+        fault = f"a cut that is deeper than the step-down of {limits[program.step[move]]:g} mm"
+        raise failure(fault, program.plan.end[move], program.source_of(move))
+
+
 def _bite_limits(step: Step) -> list[tuple[float, float]]:
     """Return two limits, each a depth of stock and the width within which more is allowed."""
     lead_out, no_limit = _LEAD_OUT * step.tool.radius, (math.inf, 0.0)
     match step:
         case Rough() | Rest() | Engraving():
+            return [(step.cutting.step_down, lead_out), no_limit]
+        case Carving() | Chamfering():
             return [(step.cutting.step_down, lead_out), no_limit]
         case Finish():
             allowance = step.operation.steps[0].wall.leave - step.wall.leave

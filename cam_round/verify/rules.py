@@ -9,8 +9,21 @@ from typing import assert_never
 import numpy as np
 
 from cam_round.geometry.arrays import Flags
-from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough, Step
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    Operation,
+    Rest,
+    Rough,
+    Step,
+)
+from cam_round.target.edges import broken_edges
 from cam_round.target.model import (
+    CarvedTarget,
+    ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
     MilledTarget,
@@ -19,6 +32,7 @@ from cam_round.target.model import (
 )
 from cam_round.verify.centre_lines import check_holes, check_lines
 from cam_round.verify.moves import ParsedMoves, Precision, failure
+from cam_round.verify.pointed import check_carving, check_chamfering
 from cam_round.verify.walls import check_milling
 
 _MOST_SWEEP = 1.1 * math.pi  # No arc is planned beyond a half turn; more is one that has flipped.
@@ -90,6 +104,12 @@ def check_cuts(
                 check_holes(parsed, moves, features.holes, every, tolerance)
             case Engraving():
                 check_lines(parsed, parsed.distinct(moves), features.paths, tolerance)
+            case Carving():
+                own = target.of[step.operation]
+                assert isinstance(own, CarvedTarget)
+                check_carving(parsed, moves, own, precision)
+            case Chamfering():
+                check_chamfering(parsed, moves, step.operation, target, precision)
             case _:
                 assert_never(step)
     return least
@@ -101,17 +121,21 @@ def check_operations(steps: Sequence[Step], target: Target, stored: bool) -> Non
     for operation, own in target.of.items():
         if operation in done or (stored and _shares_its_tool(operation, target)):
             continue
-        if (start := _first_cut(own)) is not None:
+        if (start := _first_cut(own, target)) is not None:
             raise failure(f"that {operation.label} is left out", start)
 
 
-def _first_cut(own: OperationTarget) -> complex | None:
+def _first_cut(own: OperationTarget, target: Target) -> complex | None:
     """Return a place where an operation must cut, or None if its tools can do nothing."""
     match own:
         case DrilledTarget():
             return next((hole.centre for hole in own.holes), None)
         case EngravedTarget():
             paths = list(own.paths)
+        case CarvedTarget():
+            return None  # The finished stock has been held to its whole surface.
+        case ChamferedTarget():
+            paths = [edge.path for edge in broken_edges(target)[own.operation].paths]
         case MilledTarget():
             paths = [loop for step in own.operation.steps for loop in own.centre_region(step)]
             if own.operation.steps[-1].wall.cuts_tight_spots:

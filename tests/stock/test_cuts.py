@@ -13,7 +13,7 @@ from tests.support.programs import END_MILL, program_of
 
 DRILL = Tool(number=2, radius=3, kind="drill")
 # It is 1 mm across its flat end, and widens at 45 degrees to 6 mm.
-V_BIT = ToolShapes(np.array([0.5]), np.array([3.0]), np.array([2.5]))
+V_BIT = ToolShapes(np.array([0.5]), np.array([3.0]), np.array([2.5]), np.array([True]))
 
 
 def is_clear(cuts, centre, radius, height, before=None, tip=0.0):

@@ -180,5 +180,6 @@ def _size_tool(values: Values) -> None:
             raise bad_setting(f"--tool-diameter must be greater than 0, not {diameter:g} mm.")
         values["tool_radius"] = radius_of(diameter)
     is_one_tool = "tool_radius" in values and "operations" not in values
+    is_one_tool &= not values.keys() & {"floor_tool", "floor_tool_diameter"}
     if is_one_tool and isinstance(values.get("stepover"), Percentage):
         values["stepover"] = values["stepover"].of(2 * values["tool_radius"])

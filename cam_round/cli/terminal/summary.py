@@ -81,10 +81,15 @@ def _tool_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
     names = {
         operation["tool"]["number"]: operation["tool"]["name"] for operation in part["operations"]
     }
+    angles = {
+        entry["tool"]["number"]: entry["tool"].get("angle_deg") for entry in part["operations"]
+    }
     tools = part["toolpath"]["tools"]
     for tool in tools:
         name, size = names[tool["number"]], f"diameter {length_text(2 * tool['radius_mm'], units)}"
         items = [f"{size} ({name})" if name else size]
+        if angle := angles[tool["number"]]:
+            items.append(f"V-bit of {angle:g} degrees")
         if tool["number"] in milling:
             why = "default" if source == "default" else f"set by --{source}"
             why = why if tool["number"] == settings["tool_number"] else "in proportion"
@@ -93,8 +98,14 @@ def _tool_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
         if len(names) > 1 and tool["removed_area_mm2"] is not None:
             items.append(f"removes {_area_text(tool['removed_area_mm2'], units)}")
         yield from _list_rows(f"Tool {tool['number']}", items)
-    if milling and not lists_operations and settings["relief"] == "none":
-        corner = length_text(tools[-1]["corner_radius_mm"], units)
+    if (
+        milling
+        and not lists_operations
+        and settings["relief"] == "none"
+        and settings["cut"] != "vcarve"
+    ):
+        finest = [tool for tool in tools if tool["number"] in milling][-1:] or tools
+        corner = length_text(finest[-1]["corner_radius_mm"], units)
         yield Row(("Corners", f"inside corner radius {corner} (tool radius + turn radius)"))
 
 
@@ -240,6 +251,19 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
         rows["Feed"] = [length("plunge_feed", "plunge", "/min")]
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]
+    elif settings["cut"] == "vcarve":
+        deepest = max(operation["depth"] for operation in part["operations"])
+        rows["Depth"][0] = f"{length_text(deepest, settings['units'])} at the deepest"
+        rows["Cutting"] = ["V-carving"]
+    if settings["inlay"] != "none" and not lists_operations:
+        gap = (
+            length("glue_gap", "glue gap")
+            if settings["inlay"] == "pocket"
+            else length("saw_gap", "saw gap")
+        )
+        rows["Inlay"] = [settings["inlay"], length("depth", "depth"), gap]
+    if settings["chamfer"]:
+        rows["Chamfer"] = [length("chamfer", "width")]
     return (row for label, items in rows.items() for row in _list_rows(label, items))
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from cam_round.errors import CamroundError
 from cam_round.job.by_layer.names import LayerKind, LayerMeaning
+from cam_round.job.by_layer.pointed import pointed_operations, v_bit_for_layers
 from cam_round.job.labels import default_name
 from cam_round.job.options.declaration import Unset
 from cam_round.job.options.groups.operation import CutKind
@@ -47,10 +48,12 @@ def is_same_diameter(named: float, tool_diameter: float) -> bool:
     return abs(named - tool_diameter) <= _DIAMETER_TOLERANCE
 
 
-def possible_operations(job: JobOptions) -> list[LayerOperation]:
+def possible_operations(job: JobOptions) -> list[Mapping[str, Any]]:
     """Return one operation of each kind, so that the options can be checked without a drawing."""
     depth = job.thickness or 2 * (job.tab_height or 1.0)
-    return operations_for({kind: LayerMeaning(kind, depth) for kind in _ORDER}, job, {})
+    kinds = _ORDER[:1] if v_bit_for_layers(job) == {} else _ORDER  # A V-bit cuts no upright wall.
+    usual = operations_for({kind: LayerMeaning(kind, depth) for kind in kinds}, job, {})
+    return [*usual, *pointed_operations(["VCARVE"], 1.0, job)]
 
 
 def operations_for(

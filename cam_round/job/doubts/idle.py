@@ -35,6 +35,11 @@ def _stops_above_tabs(cut: MergedCut) -> bool:
 _IDLE = (
     _Idleness(("link_feed", "entry", "ramp_angle"), _drills, "in drilling, which only plunges"),
     _Idleness(
+        ("link_feed", "entry", "ramp_angle"),
+        lambda cut: cut.options.cut == "vcarve" and not cut.floor,
+        "in V-carving, where the bit plunges and lifts between passes",
+    ),
+    _Idleness(
         ("step_down",),
         lambda cut: _drills(cut) and (cut.tool.kind == "drill" or cut.options.peck),
         "here, since peck sets how far the tool drills at once",

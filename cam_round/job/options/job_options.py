@@ -11,6 +11,7 @@ from cam_round.job.options.groups.load import LoadOptions
 from cam_round.job.options.groups.machine import MachineOptions
 from cam_round.job.options.groups.nesting import NestingOptions
 from cam_round.job.options.groups.operation import OperationOptions
+from cam_round.job.options.groups.pointed import PointedOptions
 from cam_round.job.options.groups.setup import SetupOptions
 from cam_round.job.options.groups.tables import JobTables
 from cam_round.job.options.groups.tool_path import ToolPathOptions
@@ -35,6 +36,7 @@ class JobOptions(
     NestingOptions,
     SetupOptions,
     MachineOptions,
+    PointedOptions,
     OperationOptions,
     DrawingOptions,
     LoadOptions,
@@ -67,7 +69,8 @@ class JobOptions(
     @property
     def may_clear(self) -> bool:
         """Return whether a floor or a slug may be cleared."""
-        return self.clear or self.adaptive or self.slugs != "leave"
+        is_inlay = self.inlay != "none" and self.cut == "pocket"
+        return self.clear or self.adaptive or self.slugs != "leave" or is_inlay
 
     @property
     def defaults_to_through(self) -> bool:
@@ -96,6 +99,8 @@ class JobOptions(
     @property
     def goes_through(self) -> bool:
         """Return whether the cut reaches the underside. Without a thickness, only a part does."""
+        if self.cut == "vcarve":
+            return False  # One that would is refused.
         if self.thickness:
             return self.depth_in_force * UNIT_ROUNDING >= self.thickness
         return self.cut == "part"

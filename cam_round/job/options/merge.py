@@ -19,6 +19,7 @@ from cam_round.job.options.defaults import ToolRun, fill_defaults
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.kinds import Percentage
 from cam_round.job.options.needs import unmet_need
+from cam_round.job.options.pointed import chamfer_tool_of, check_pointed, floor_tool_of
 from cam_round.job.options.tables import OF_A_TOOL, operation_label
 from cam_round.job.options.toolbox import Toolbox
 from cam_round.job.posts import check_post
@@ -53,6 +54,9 @@ class MergedCut:
     options: JobOptions
     tool: Tool
     rest_tools: tuple[RestTool, ...] = ()
+    floor: MergedCut | None = None  # An end mill clears a carving's floor with these options.
+    chamfer: MergedCut | None = None  # A V-bit breaks the cut's edges with these.
+    marks_edges: bool = False  # Its lines are not cut, but mark the edges that get a chamfer.
     ignored: frozenset[str]  # The cut overrides these options of the job, or has no use for them.
 
     def first_run(self) -> ToolRun:
@@ -112,7 +116,10 @@ def merge_cuts(
         with blamed_on(cut.label):
             cut = _with_rest_tools(_without_unused(cut, table, job), table, job, toolbox)
             tools = [cut.tool, *(rest.tool for rest in cut.rest_tools)]
-            check_cut(cut.options, tools, needs_depth=bool(tables))
+            check_pointed(cut.options, tools)
+            check_cut(cut.options, tools, needs_depth=bool(tables) and cut.options.cut != "vcarve")
+            cut = _with_companions(cut, table, job, toolbox)
+            tools += [other.tool for other in (cut.floor, cut.chamfer) if other]
             check_post(job.post, [tool.number for tool in tools], job.program_number, job.units)
         cuts.append(cut)
     return cuts
@@ -147,6 +154,7 @@ def blamed_on(label: str) -> Iterator[None]:
 def _set_by_operation(table: OperationTable) -> Values:
     """Return the options that an operation sets. A value of None brings back the default."""
     replaced = [key for keys in (TOOL_KEYS, REST_KEYS) if table.keys() & keys for key in keys]
+    replaced += ["tool_angle", "tip_diameter"] if table.keys() & TOOL_KEYS else []
     return {
         key: JOB_OPTIONS[key].default if table.get(key) is None else table[key]
         for key in (*replaced, *table)
@@ -180,6 +188,9 @@ def _with_first_tool(
         tool = toolbox.named(asked.tool)
         if table.get("tool_number") not in (None, tool.number):
             raise bad_setting(f"{tool.label} has number {tool.number}. Leave out tool-number.")
+    elif asked.tool_radius and asked.tool_angle:
+        size = asked.tool_radius, asked.tool_number
+        tool = toolbox.pointed(*size, asked.tool_angle, asked.tip_diameter / 2)
     elif asked.tool_radius:
         tool = toolbox.sized(asked.tool_radius, asked.tool_number)
     else:
@@ -194,6 +205,7 @@ def _with_first_tool(
         name=table.get("name"),
         options=_sized_for(replace(job, **_set_by_tool(job, tool.name) | own), tool),
         tool=tool,
+        marks_edges=bool(table.get("marks_edges")),
         ignored=frozenset(own) - {"side"} | ({"tool_number"} if tool.name else set()),
     )
 
@@ -205,6 +217,8 @@ def _without_unused(cut: MergedCut, table: OperationTable, job: JobOptions) -> M
     if job.operations and table.get("clear") is False and "adaptive" not in table:
         options = replace(options, adaptive=False)
     options = replace(options, clear=options.clear or (options.adaptive and not job.by_layer))
+    if options.inlay != "none" and options.cut == "pocket" and not job.by_layer:
+        options = replace(options, clear=True)
     for key, option in JOB_OPTIONS.items():
         if not (need := unmet_need(key, options)):
             continue
@@ -234,3 +248,23 @@ def _with_rest_tools(
         rests.append(RestTool(toolbox.following(radius, larger), options))
     options = replace(options, rest_tool_radii=tuple(rest.tool.radius for rest in rests))
     return replace(cut, options=options, rest_tools=tuple(rests))
+
+
+def _with_companions(
+    cut: MergedCut, table: OperationTable, job: JobOptions, toolbox: Toolbox
+) -> MergedCut:
+    """Add the floor tool and the chamfer's V-bit, which take nothing from the first tool."""
+    asked = replace(job, **_set_by_operation(table))
+    inherited = replace(cut.options, **{key: getattr(asked, key) for key in OF_A_TOOL})
+
+    def run_of(tool: Tool) -> MergedCut:
+        options = _sized_for(replace(inherited, **_set_by_tool(job, tool.name)), tool)
+        return replace(cut, options=options, tool=tool, rest_tools=())
+
+    floor = None
+    if end_mill := floor_tool_of(cut.options, cut.tool, toolbox):
+        floor = run_of(end_mill)
+        floor = replace(floor, options=replace(floor.options, clear=True))
+        check_cut(floor.options, [end_mill], needs_depth=False)
+    v_bit = chamfer_tool_of(cut.options, toolbox)
+    return replace(cut, floor=floor, chamfer=run_of(v_bit) if v_bit else None)

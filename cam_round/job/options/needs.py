@@ -29,6 +29,10 @@ def _has_rest_tools(options: JobOptions) -> bool:
     return bool(options.rest_tool_radii or options.rest_tool_diameters or options.rest_tools)
 
 
+def _has_floor_tool(options: JobOptions) -> bool:
+    return options.cut == "vcarve" and bool(options.floor_tool or options.floor_tool_diameter)
+
+
 NEEDS = (
     Need(
         (
@@ -56,7 +60,7 @@ NEEDS = (
     ),
     Need(
         ("stepover",),
-        lambda options: options.may_clear or _has_rest_tools(options),
+        lambda options: options.may_clear or _has_rest_tools(options) or _has_floor_tool(options),
         "--clear or --rest-tool-radius, --adaptive or --slugs",
         switches=(
             *("clear", "adaptive", "slugs"),
@@ -82,6 +86,49 @@ NEEDS = (
         lambda options: options.entry == "ramp",
         "--entry ramp",
         switches=("entry",),
+    ),
+    Need(
+        ("tool_angle",),
+        lambda options: not options.tool,
+        "a tool that is given by its size",
+        switches=("tool",),
+    ),
+    Need(
+        ("tip_diameter",),
+        lambda options: options.tool_angle,
+        "--tool-angle",
+        switches=("tool_angle", "tool"),
+    ),
+    Need(
+        ("floor_tool", "floor_tool_diameter"),
+        lambda options: options.cut == "vcarve",
+        "--cut vcarve",
+        switches=("cut",),
+    ),
+    Need(
+        ("inlay",),
+        lambda options: options.cut in ("pocket", "vcarve") and not options.by_layer,
+        "--cut pocket or vcarve",
+        switches=("cut",),
+        standing=False,
+    ),
+    Need(
+        ("glue_gap", "saw_gap"),
+        lambda options: options.inlay != "none",
+        "--inlay",
+        switches=("inlay",),
+    ),
+    Need(
+        ("chamfer",),
+        lambda options: options.follows_walls or options.cut == "drill",
+        "--cut pocket, part or drill",
+        switches=("cut",),
+    ),
+    Need(
+        ("chamfer_tool",),
+        lambda options: options.chamfer or options.by_layer,
+        "--chamfer",
+        switches=("chamfer",),
     ),
 )
 

@@ -28,7 +28,7 @@ OF_A_TOOL = (
     *("entry", "ramp_angle", "turn_radius"),
 )
 _DIAMETER = Option("", "tool_diameter", LENGTH, "")
-_KIND = Option("", "kind", Choice(choices=("endmill", "drill")), "")
+_KIND = Option("", "kind", Choice(choices=("endmill", "drill", "vbit")), "")
 _FLUTES, _NAME = Option("", "flute_length", LENGTH, ""), Option("", "name", NAME, "")
 _HOLDER = (Option("", "stick_out", LENGTH, ""), Option("", "holder_diameter", LENGTH, ""))
 _OF_A_CLAMP = (Option("", "box", BOX, ""), Option("", "height", LENGTH, ""))
@@ -46,6 +46,7 @@ def read_tools(written: Any, units: str) -> Table:
         raise bad_setting("write each tool as a table under its name, such as [tools.rough].")
     size = {"number": JOB_OPTIONS["tool_number"], "diameter": _DIAMETER}
     size["radius"] = JOB_OPTIONS["tool_radius"]
+    size |= {"angle": JOB_OPTIONS["tool_angle"], "tip-diameter": JOB_OPTIONS["tip_diameter"]}
     keys = size | _by_name([_KIND, _FLUTES, *_HOLDER, *(JOB_OPTIONS[key] for key in OF_A_TOOL)])
     tools = {}
     for name, table in written.items():
@@ -59,7 +60,16 @@ def read_tools(written: Any, units: str) -> Table:
         if isinstance(stepover, float) and stepover > 2 * radius:
             raise bad_setting(f"{label}: stepover is more than its diameter, {2 * radius:g} mm.")
         _check_holder(tools[name], label)
+        _check_point(tools[name], label)
     return Table(tools)
+
+
+def _check_point(tool: Table, label: str) -> None:
+    is_v_bit = tool.get("kind") == "vbit"
+    if is_v_bit and not tool.get("tool_angle"):
+        raise bad_setting(f"{label} is a V-bit, and has no angle. Give its included angle.")
+    if not is_v_bit and any(map(tool.get, ("tool_angle", "tip_diameter"))):
+        raise bad_setting(f'{label}: only a V-bit has an angle or a tip. Add kind = "vbit".')
 
 
 def _check_holder(tool: Table, label: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from cam_round.errors import bad_setting
@@ -35,12 +36,19 @@ class Toolbox:
                 flute_length=table.get("flute_length"),
                 stick_out=table.get("stick_out"),
                 holder_diameter=table.get("holder_diameter"),
+                angle=table.get("tool_angle"),
+                tip_radius=(table.get("tip_diameter") or 0.0) / 2,
             )
 
     @property
     def drills(self) -> list[Tool]:
         """Return the named tools that are drills."""
         return [tool for tool in self._named.values() if tool.kind == "drill"]
+
+    @property
+    def v_bits(self) -> list[Tool]:
+        """Return the named tools that are V-bits."""
+        return [tool for tool in self._named.values() if tool.kind == "vbit"]
 
     def named(self, name: str) -> Tool:
         """Return the tool with this name, or raise a SettingsError that lists the tools."""
@@ -55,16 +63,23 @@ class Toolbox:
         """Return a tool that has no name. Raises SettingsError if another tool has its number."""
         return self._used(Tool(number=number, radius=float(radius)))
 
+    def pointed(self, radius: float, number: int, angle: float, tip_radius: float) -> Tool:
+        """Return a V-bit that has no name."""
+        plain = Tool(number=number, radius=float(radius))
+        return self._used(replace(plain, kind="vbit", angle=angle, tip_radius=tip_radius))
+
     def following(self, radius: float, larger: Tool) -> Tool:
         """Return a rest tool of this size. Unless one is in use, it takes the next free number."""
         for tool in self._in_use.values():
-            if not tool.name and tool.radius == radius:
+            if not tool.name and tool.kind == "endmill" and tool.radius == radius:
                 return tool
         taken = {*self._in_use, *(tool.number for tool in self._named.values())}
         free = next(number for number in itertools.count(larger.number) if number not in taken)
         return self.sized(radius, free)
 
     def _used(self, tool: Tool) -> Tool:
+        if tool.tip_radius >= tool.radius:
+            raise bad_setting(f"the tip of {tool.label} must be narrower than its diameter.")
         if (other := self._in_use.setdefault(tool.number, tool)) != tool:
             raise bad_setting(
                 f"{other.label} and {tool.label} would both be tool number {tool.number}. "

@@ -14,7 +14,17 @@ from cam_round.geometry.path import path_length
 from cam_round.geometry.region import inner_point
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import STOCK_FILM
-from cam_round.job.operations import Drilling, Engraving, Finish, MillingStep, Rest, Rough, Step
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    MillingStep,
+    Rest,
+    Rough,
+    Step,
+)
 from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.adaptive.cutter import shallow_step
@@ -84,7 +94,7 @@ def _level_rules(step: Step) -> _LevelRules:
             return _LevelRules(bool(step.wall.radial_depth), _buried_depth(step))
         case Finish():
             return _LevelRules(bool(step.wall.radial_depth), _buried_depth(step), step.pass_depth)
-        case Drilling() | Engraving():
+        case Drilling() | Engraving() | Carving() | Chamfering():
             return _LevelRules()
         case _:
             assert_never(step)
@@ -190,7 +200,8 @@ def _layers(
     stock, radius, own = builder.stock, step.tool.radius, step.steps_so_far
     if top <= bottom:
         return None
-    if stock.top_at(passes[0].path[0].start, radius, own) < top:
+    # A carving's passes rise to the top of the stock, whatever lies under their deeper parts.
+    if not isinstance(step, Carving) and stock.top_at(passes[0].path[0].start, radius, own) < top:
         path = [segment for pass_ in passes for segment in pass_.path]
         top = min(top, stock.top_along(path, radius, own))
         if top <= bottom or (rules.spring_passes and _only_tabs_stand(builder, path, top, bottom)):

@@ -10,7 +10,15 @@ from cam_round.drawing.model import Features
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import signed_area
 from cam_round.geometry.region import inner_point
-from cam_round.job.operations import Drill, MillingStep, Operation, Step
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    MillingStep,
+    Operation,
+    Step,
+    is_companion,
+)
 from cam_round.reach.areas import Area, areas_of
 from cam_round.reach.centre_region import reach
 from cam_round.reach.near_fits import with_near_fits
@@ -26,6 +34,8 @@ def idle_operations(
     for operation, found in features.items():
         if operation in busy or not found.layers:
             continue
+        if isinstance(operation, Carve | Chamfer) or is_companion(operation):
+            continue  # These have warnings of their own, which give the places.
         if isinstance(operation, Drill):
             cause = (
                 "no circle has the drill's diameter, and as a spot or pilot drill it would not "

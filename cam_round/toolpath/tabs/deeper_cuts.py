@@ -10,7 +10,16 @@ import shapely
 
 from cam_round.geometry.arrays import Flags, Floats, Shapes, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Drilling, Engraving, Finish, Operation, Rest, Rough
+from cam_round.job.operations import (
+    Carving,
+    Chamfering,
+    Drilling,
+    Engraving,
+    Finish,
+    Operation,
+    Rest,
+    Rough,
+)
 from cam_round.job.setup import Hollow
 from cam_round.toolpath.model import Toolpath
 from cam_round.toolpath.tabs.candidates import Candidates
@@ -81,7 +90,9 @@ def _shapes_cut(toolpath: Toolpath) -> list[shapely.Geometry]:
     """Return the shapes that a toolpath cuts into the work. The kerf round parts is not one."""
     step, radius = toolpath.step, toolpath.step.tool.radius
     match step:
-        case Drilling() | Engraving():
+        case Chamfering():
+            return []  # It stays above the tabs.
+        case Drilling() | Engraving() | Carving():
             return [path_line(pass_.path, radius / 100).buffer(radius) for pass_ in toolpath.passes]
         case Rough() | Finish() | Rest():
             pockets = () if step.operation.cuts_out else toolpath.faces

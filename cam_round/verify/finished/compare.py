@@ -24,6 +24,7 @@ from cam_round.verify.finished.owed import goals_of
 from cam_round.verify.finished.relieved import check_webs, relief_warnings
 from cam_round.verify.finished.tabs import find_tabs
 from cam_round.verify.finished.uncut import uncut_warnings
+from cam_round.verify.pointed import check_carved_stock
 
 
 class FinishedStock(NamedTuple):
@@ -47,6 +48,7 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
     tabs = find_tabs(cuts, target, slack)
     for goal in goals_of(target, tabs.zones):
         check_goal(cuts, goal, slack)
+    check_carved_stock(cuts, target, slack)
     if tabs.missing:  # A wall that is not cut explains a missing tab, so it is refused first.
         raise tabs.missing[0]
     check_webs(cuts, steps, target, slack)

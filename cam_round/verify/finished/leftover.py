@@ -31,7 +31,7 @@ from cam_round.geometry.arrays import (
 from cam_round.geometry.buffers import eroded
 from cam_round.geometry.region import Face, region_area
 from cam_round.geometry.tolerances import LEFTOVER_SHARE
-from cam_round.job.operations import Milling, MillingStep
+from cam_round.job.operations import Milling, MillingStep, is_companion
 from cam_round.job.tools import Tool
 from cam_round.offset.inward import inward_offset
 from cam_round.stock.cuts import Cuts
@@ -100,7 +100,8 @@ def find_leftover(cuts: Cuts, target: Target, slack: float) -> Leftover:
     # Exact pieces come first, so that those which are only polygons are the ones to give way.
     for own in sorted(target.milled, key=lambda own: _is_trimmed(standing[own.operation])):
         _, shapes, areas = standing[own.operation]
-        counts.append(partial(_removed_by_tool, own, math.fsum(areas)))
+        if not is_companion(own.operation):
+            counts.append(partial(_removed_by_tool, own, math.fsum(areas)))
         counted = np.array([spot.shape for spot in spots], object)
         overlaps = shapely.STRtree(counted).query(shapes, "intersects")
         covers = shapely.buffer(counted[overlaps[1]], tolerance * LEFTOVER_SHARE)
@@ -123,6 +124,9 @@ def _is_trimmed(standing: Standing) -> bool:
 def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> Standing:
     """Return the stock that stands on an operation's floor, beyond the reach of its last tool."""
     operation, tolerance = own.operation, target.tolerance
+    if is_companion(operation):  # The V-bit is held to what this tool leaves of the floor.
+        nothing = np.empty(0, object)
+        return Standing(nothing, nothing, np.zeros(0))
     out_of_reach, areas = _out_of_reach(own, operation.steps[-1])
     shapes, opening = out_of_reach, target.openings.get(operation)
     if not len(shapes):

@@ -15,7 +15,15 @@ from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import SAME_CORNER
 from cam_round.job.operations import MillingStep
 from cam_round.stock.tab import Tab
-from cam_round.target.model import DrilledTarget, EngravedTarget, MilledTarget, Target
+from cam_round.target.edges import broken_edges
+from cam_round.target.model import (
+    CarvedTarget,
+    ChamferedTarget,
+    DrilledTarget,
+    EngravedTarget,
+    MilledTarget,
+    Target,
+)
 from cam_round.target.places import Opening
 from cam_round.verify.finished.coverage import Goal, split_evenly
 
@@ -25,7 +33,15 @@ _PIECES_PER_RADIUS = 6
 
 def goals_of(target: Target, tabs: Sequence[Tab]) -> Iterator[Goal]:
     """Yield all that the job's tools can reach. `tabs` are those found in the stock."""
-    widest = max(step.tool.radius for operation in target.of for step in operation.steps)
+    widest = max(
+        (
+            step.tool.radius
+            for operation in target.of
+            for step in operation.steps
+            if step.tool.kind != "vbit"
+        ),
+        default=0.0,
+    )
     for own in target.of.values():
         tool, floor = own.operation.steps[0].tool, -own.operation.depth
         match own:
@@ -40,6 +56,13 @@ def goals_of(target: Target, tabs: Sequence[Tab]) -> Iterator[Goal]:
                 yield Goal("a hole", tool, floor, spots, (), tabs, tool.radius)
             case EngravedTarget():
                 yield Goal("a line", tool, floor, own.paths, (), tabs, tool.radius)
+            case CarvedTarget():
+                pass  # No level path describes it, so `verify/pointed.py` has a check of its own.
+            case ChamferedTarget():
+                edges = broken_edges(target)[own.operation].paths
+                for depth in sorted({edge.depth for edge in edges}):
+                    paths = [edge.path for edge in edges if edge.depth == depth]
+                    yield Goal("a chamfer", tool, -depth, paths, (), (), tool.radius)
             case _:
                 assert_never(own)
 

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from cam_round.errors import Notice, place
 from cam_round.geometry.path import signed_area
 from cam_round.geometry.region import as_valid_polygons, inner_point, innermost_around
-from cam_round.job.operations import MillingStep
+from cam_round.job.operations import MillingStep, is_companion
 from cam_round.reach.areas import Area
 from cam_round.reach.centre_region import Reach
 from cam_round.reach.narrow_places import narrow_places
@@ -24,7 +24,7 @@ _LARGEST_CORNER = 4  # square corner radii, which is what a corner of 20 degrees
 
 def uncut_warnings(target: Target, leftover: Leftover) -> Iterator[Notice]:
     """Warn of each place that its last tool cannot reach, unless another cut has taken it."""
-    for own in target.milled:
+    for own in (own for own in target.milled if not is_companion(own.operation)):
         last, standing = own.operation.steps[-1], leftover.standing[own.operation]
         named = []
         for area, reached in zip(own.areas, own.last_reaches, strict=True):

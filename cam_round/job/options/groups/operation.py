@@ -7,7 +7,7 @@ from typing import Literal
 from cam_round.job.options.declaration import UnsetWord, declare
 from cam_round.job.options.kinds import CHOICE, LENGTH, LENGTH_OR_PERCENT, NAME, SWITCH, Count
 
-CutKind = Literal["pocket", "part", "drill", "engrave"]
+CutKind = Literal["pocket", "part", "drill", "engrave", "vcarve"]
 _option = partial(declare, "Operation")
 
 
@@ -19,7 +19,9 @@ class OperationOptions:
         SWITCH, "Take operations and depths from the layers' names.", False, whole_job=True
     )
     cut: CutKind = _option(  # noqa: RUF009
-        CHOICE, "Cut inside the loops, cut parts out, drill, or follow each line.", "pocket"
+        CHOICE,
+        "Cut inside the loops, cut parts out, drill, follow each line, or V-carve.",
+        "pocket",
     )
     clear: bool = _option(SWITCH, "Clear the whole floor before the wall pass.", False)
     adaptive: bool = _option(

@@ -12,6 +12,7 @@ _NAMES = (
     "reliefs",
     "spot_drills",
     "spring_passes",
+    "v_bits",
     "verifying",
     "svg_drawings",
     "setups",
