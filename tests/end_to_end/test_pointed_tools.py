@@ -229,3 +229,9 @@ def test_a_plug_is_not_cut_to_its_start_depth_in_one_pass(camround):
     assert "step-down" in run.err
     assert camround(f"{job} --step-down 2 -o steps.nc").status == 0
     assert math.isclose(cuts("steps.nc")[0].end_z, -2, abs_tol=0.5)
+
+
+def test_a_nest_refuses_a_chamfer(camround):
+    run = camround(f"ell.dxf {MILL} --cut part --thickness 6 --chamfer 1 --nest --stock 99x99")
+    assert run.status
+    assert "cannot lay out chamfers" in " ".join(run.err.split())
