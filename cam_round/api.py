@@ -46,7 +46,7 @@ def make_toolpath(
     format: Literal["nc", "dxf"] = "nc",
     preview: bool = False,
 ) -> Result:
-    """Turn a DXF file into G-code or a toolpath DXF. Nothing is written or printed.
+    """Turn a DXF or SVG file into G-code or a toolpath DXF. Nothing is written or printed.
 
     Raises SettingsError for settings that cannot be met, and CamroundError for a part that fails.
     """

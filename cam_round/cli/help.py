@@ -14,7 +14,7 @@ _MIN_WIDTH_FOR_COLUMNS = 60  # With fewer columns than this, an option's help go
 # Keep this to 23 lines of under 80 columns, so that it and the prompt fit a standard terminal.
 SHORT_HELP = """\
 Usage: camround [OPTIONS] INPUT...
-Turn DXF drawings into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
+Turn DXF or SVG into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
 
   --tool-diameter LENGTH  The cutter's size (or --tool-radius). Required.
   --cut KIND              pocket (default), part, drill or engrave.
@@ -38,9 +38,9 @@ Examples:
 'camround --help' lists every option, with its default."""
 
 ABOUT = """\
-Turn DXF drawings into G-code for a CNC mill or router: clear pockets, cut out parts, drill and
-engrave. The cutter sweeps round inside corners in place of digging into them, and each program is
-checked before it is written. INPUT is a DXF file or a folder of them.
+Turn DXF and SVG drawings into G-code for a CNC mill or router: clear pockets, cut out parts,
+drill and engrave. The cutter sweeps round inside corners in place of digging into them, and each
+program is checked before it is written. INPUT is a DXF or SVG file, or a folder of DXF files.
 
 A length is a number in --units, or has its own unit: 3mm, 0.125in, 1/8in. Feeds are a minute and
 accelerations a second squared. To undo a config file, each switch has a --no- form and other

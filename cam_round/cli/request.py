@@ -138,7 +138,7 @@ def _task(
 
 
 def _renamed(path: Path, suffix: str) -> Path:
-    stem = path.stem if path.suffix.lower() == ".dxf" else path.name
+    stem = path.stem if path.suffix.lower() in (".dxf", ".svg") else path.name
     return path.parent / (stem + suffix)
 
 
@@ -192,7 +192,7 @@ def report_path(typed: str | None) -> Path | None:
     if not typed:
         return None
     # `--report parts/*.dxf`, with the report's name forgotten, would replace the first drawing.
-    if typed.lower().endswith((".dxf", "/", os.sep)) or is_folder(Path(typed)):
+    if typed.lower().endswith((".dxf", ".svg", "/", os.sep)) or is_folder(Path(typed)):
         raise bad_setting(f"--report {typed}: give the name of a JSON file, such as report.json.")
     return Path(typed)
 
@@ -228,6 +228,12 @@ def _refuse_impossible(task: Task, check: bool) -> None:
             "output-collision",
             f"the output of {task.path} would replace {task.output}, a drawing that camround did "
             "not write. Move it or choose another folder.",
+        )
+    if task.preview and task.preview.suffix.lower() == ".svg" and is_drawing(task.preview):
+        raise SettingsError(
+            "output-collision",
+            f"the preview of {task.path} would replace {task.preview}, a drawing that camround did "
+            "not write. Move it or choose another name.",
         )
 
 

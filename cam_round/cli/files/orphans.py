@@ -60,10 +60,15 @@ def _is_named(drawing: Path, name: str) -> bool:
 
 
 def _other_drawings(tasks: Sequence[Task], folders: Sequence[Path]) -> list[Path]:
-    """Return the DXF files near the inputs that are not part of this call."""
+    """Return the drawings near the inputs that are not part of this call."""
     roots = dict.fromkeys([*folders, *(task.path.parent for task in tasks), Path()])
     own = {os.path.realpath(task.path) for task in tasks}
-    found = (path for root in roots for path in _files_below(root) if path.suffix.lower() == ".dxf")
+    found = (
+        path
+        for root in roots
+        for path in _files_below(root)
+        if path.suffix.lower() in (".dxf", ".svg")
+    )
     return [path for path in found if os.path.realpath(path) not in own]
 
 
