@@ -162,11 +162,7 @@ def check_bites(cuts: Cuts, steps: Sequence[Step], slack: float) -> None:
             continue
         rise, inset = depth + slack, width + slack
         moves = moves[~_is_next_level(program, rise)[moves]]
-        # The latest cuts are left out, or each of a run of tiny moves would take almost nothing.
-        climb = np.abs(program.end_z - program.start_z) * 2 / depth
-        travel = np.cumsum(program.plan.length / program.radius + climb)
-        before = np.minimum(np.searchsorted(travel, travel - 1) + 1, np.arange(len(travel)))
-        if met := _first_in_stock(cuts, moves, rise, inset, before):
+        if met := _first_in_stock(cuts, moves, rise, inset, _before_the_latest(program)):
             move, at = met
             fault = f"a cut that is deeper than the step-down of {depth[move]:g} mm"
             raise failure(fault, at, program.source_of(move))
@@ -190,6 +186,17 @@ def check_tip_bites(cuts: Cuts, steps: Sequence[Step], slack: float) -> None:
     for move in moves[~cuts.one_cut_covers(tips._replace(radius=zero - slack))][:1].tolist():
         fault = f"a cut that is deeper than the step-down of {limits[program.step[move]]:g} mm"
         raise failure(fault, program.plan.end[move], program.source_of(move))
+
+
+def _before_the_latest(program: Program) -> Indices:
+    """Return for each move the first of the latest moves at its height, within a tool radius.
+
+    Those are left out of the stock, or each of a run of tiny moves would take almost nothing.
+    """
+    every, travel = np.arange(len(program.rapid)), np.cumsum(program.plan.length / program.radius)
+    level_since = np.maximum.accumulate(np.where(program.start_z == program.end_z, 0, every + 1))
+    latest = np.maximum(np.searchsorted(travel, travel - 1) + 1, level_since)
+    return np.minimum(latest, every)
 
 
 def _bite_limits(step: Step) -> list[tuple[float, float]]:
