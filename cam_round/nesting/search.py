@@ -17,6 +17,7 @@ from cam_round.nesting.strip import pack_strip
 # The engine's evaluations for each part. Those for a whole strip are capped.
 _EFFORT, _LAST_SHEET_EFFORT, _EFFORT_TO_SAVE_A_SHEET = 20_000, 70_000, 200_000
 _MOST_PARTS_COUNTED = 60
+_LAST_SHEET_COUNTS_AS = 30  # parts at least, since every millimetre there goes to the offcut
 _ROUNDS = 2  # of the engine, for a sheet that does not take all that is left
 _FIRST_DENSITY = 0.85  # that is tried for. Later tries follow what the engine has reached.
 _DENSEST = 0.97  # Parts that cover more of a sheet are not offered to the engine together.
@@ -35,11 +36,12 @@ class SheetSearch:
         space: SheetSpace,
         report: Callable[[int], None],
     ) -> None:
-        """Every part must fit an empty sheet. `report` is told how many have their place."""
+        """Every part must fit an empty sheet. `report` is told how many have a place so far."""
         self._parts, self._space, self._report = parts, space, report
         order = sorted(range(len(parts)), key=lambda part: -parts[part].area)
         self._left = Counter({part: counts[part] for part in order})  # It keeps this order.
         self._placed, self._density = 0, _FIRST_DENSITY
+        self._shown = 0  # the most parts that have had a place at once
         left, bottom, right, top = space.box
         self._capacity = (right - left + space.spacing) * (top - bottom + space.spacing)
         # The engine is given the whole sheet, and also the most of it that is clear of clamps.
@@ -81,8 +83,9 @@ class SheetSearch:
     def _with_all_that_is_left(self, best: SheetLayout) -> Iterator[SheetLayout]:
         """Yield the tries at making this sheet the last."""
         is_last = best.counts == self._left
+        effort = _LAST_SHEET_EFFORT * max(_LAST_SHEET_COUNTS_AS / self._left.total(), 1)
         for strip in self._strips:
-            layout, overrun = self._packed(self._left, strip, _LAST_SHEET_EFFORT)
+            layout, overrun = self._packed(self._left, strip, round(effort))
             yield layout
             is_last |= layout.counts == self._left
             if not is_last and 1 < overrun < _NEAR_MISS:
@@ -146,7 +149,8 @@ class SheetSearch:
                     largest = area * _SMALLER if misses >= _FREE_MISSES else largest
                     break
                 room -= area
+                self._shown = max(self._shown, self._placed + len(layout.laid))
         return layout
 
     def _tick(self) -> None:
-        self._report(self._placed)
+        self._report(max(self._placed, self._shown))

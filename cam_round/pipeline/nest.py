@@ -152,7 +152,11 @@ def _laid_out(stacks: Sequence[SheetStack], progress: Progress) -> Iterator[Shee
     sheets: list[tuple[SheetStack, list[Placement]]] = []
 
     def report(placed: int) -> None:
-        progress("parts nested", placed + sum(len(sheet) for _, sheet in sheets), total)
+        progress(
+            "parts placed; packing them closer",
+            placed + sum(len(sheet) for _, sheet in sheets),
+            total,
+        )
 
     for stack, own in zip(stacks, copies, strict=True):
         sheets += [(stack, sheet) for sheet in pack(own, stack.space, report)]

@@ -180,7 +180,7 @@ def test_without_the_engine_the_message_gives_the_command(camround, monkeypatch)
 
 def test_a_long_search_shows_progress_in_a_plain_log(camround, monkeypatch):
     monkeypatch.setattr(console, "_SECONDS_BETWEEN_LINES", 0.0)
-    assert "working: 2 of 2 parts nested" in camround(NEST).err
+    assert "working: 2 of 2 parts placed" in camround(NEST).err
 
 
 def test_the_api_nests_the_parts_of_one_drawing():

@@ -60,7 +60,7 @@ def test_rectangles_that_fit_exactly_fill_their_sheets():
     space, placed = SheetSpace((0, 0, 200, 100), 10), []
     sheets = pack({part(box(0, 0, 95, 45)): 9}, space, placed.append)
     assert list(map(len, sheets)) == [4, 4, 1]
-    assert list(dict.fromkeys(placed)) == [0, 4, 8, 9]
+    assert (placed[0], placed[-1], placed) == (0, 9, sorted(placed))
     assert_keeps_gaps(sheets, space)
 
 
