@@ -9,8 +9,9 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from cam_round.job.operations import Operation, Selection, Step
+from cam_round.nesting.links import LINK_FIELDS, links_of, relinked
 
-_NOT_SETTINGS = ("name", "selection", "steps", "operation")
+_NOT_SETTINGS = ("name", "selection", "steps", "operation", *LINK_FIELDS)
 
 
 @dataclass
@@ -35,12 +36,19 @@ def merge_operations(
     """
     merged: list[_Merged] = []
     for source, operations in drawings.items():
-        added = [_Merged(_settings_of(operation), {operation: source}) for operation in operations]
+        added = [_Merged(_key(own, operations), {own: source}) for own in operations]
         merged = list(_interleaved(merged, added))
-    return {
+    copies = {
         _renamed(group.first, name, number): list(group.members)
         for number, (group, name) in enumerate(zip(merged, _names(merged), strict=True), 1)
     }
+    return relinked(copies)
+
+
+def _key(operation: Operation, others: Sequence[Operation]) -> Hashable:
+    """Return what must be equal for a merge, so that no part gains or loses a chamfer by it."""
+    served = (other for other in others if operation in links_of(other))
+    return tuple(map(_settings_of, (operation, *links_of(operation), *served)))
 
 
 def _settings_of(operation: Operation) -> Hashable:

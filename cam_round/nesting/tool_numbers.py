@@ -12,6 +12,7 @@ from typing import Any
 from cam_round.errors import CamroundError
 from cam_round.job.operations import Operation
 from cam_round.job.tools import Tool
+from cam_round.nesting.links import relinked
 
 
 def renumbered_tools(tools: Iterable[Tool], reserved: Iterable[int] = ()) -> dict[Tool, Tool]:
@@ -39,9 +40,14 @@ def renumbered_tools(tools: Iterable[Tool], reserved: Iterable[int] = ()) -> dic
     return changed
 
 
-def with_tools(operation: Operation, changed: Mapping[Tool, Tool]) -> Operation:
-    """Return the operation with some of its tools replaced."""
-    steps: Any = tuple(
-        replace(step, tool=changed.get(step.tool, step.tool)) for step in operation.steps
-    )
-    return replace(operation, steps=steps)
+def with_tools(
+    operations: Iterable[Operation], changed: Mapping[Tool, Tool]
+) -> tuple[Operation, ...]:
+    """Return a job's operations with some of their tools replaced."""
+    copies = {}
+    for operation in operations:
+        steps: Any = tuple(
+            replace(step, tool=changed.get(step.tool, step.tool)) for step in operation.steps
+        )
+        copies[replace(operation, steps=steps)] = [operation]
+    return tuple(relinked(copies))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cam_round.drawing.model import Drawing, Features
 from cam_round.errors import CamroundError, Notice, SettingsError
-from cam_round.job.operations import Operation
+from cam_round.job.operations import Carve, Operation, Pocket
 from cam_round.job.resolve import to_job
 from cam_round.job.settings import Settings
 from cam_round.job.setup import Side
@@ -96,7 +96,7 @@ def _retooled(
         for tool in dict.fromkeys(step.tool for step in job.steps)
         if tool in changed
     ]
-    operations = tuple(with_tools(operation, changed) for operation in job.operations)
+    operations = with_tools(job.operations, changed)
     return replace(job, operations=operations), with_notices(drawing, warnings)
 
 
@@ -106,7 +106,11 @@ def with_parts(read: NestDrawing) -> NestDrawing:
     sides = {}
     for side, (job, drawing) in read.sides.items():
         target = build_target(job.operations, drawing.features, job.tolerance, job.thickness)
-        features |= target.features
+        for operation, found in target.features.items():
+            # The sheet's own target derives these outlines, and must not do so a second time.
+            features[operation] = (
+                drawing.features[operation.selection] if _is_derived(operation) else found
+            )
         sides[side] = job, with_notices(drawing, target.warnings)
     parts, warnings, notes = split_into_parts(read.given.name, features)
     return NestDrawing(
@@ -114,3 +118,10 @@ def with_parts(read: NestDrawing) -> NestDrawing:
         {side: (job, with_notices(own, warnings, notes)) for side, (job, own) in sides.items()},
         tuple(replace(part, rotations=read.given.settings.rotations) for part in parts),
     )
+
+
+def _is_derived(operation: Operation) -> bool:
+    """Return whether an operation cuts outlines that follow from the drawn ones."""
+    if isinstance(operation, Pocket):
+        return bool(operation.inlay or operation.wall_foot)
+    return isinstance(operation, Carve)

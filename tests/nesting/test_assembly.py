@@ -3,6 +3,8 @@
 import pytest
 
 from cam_round.errors import CamroundError
+from cam_round.job.resolve import to_job
+from cam_round.job.settings import Settings
 from cam_round.job.tools import Tool
 from cam_round.nesting.assembly import assemble
 from cam_round.nesting.merging import merge_operations
@@ -77,3 +79,18 @@ def test_each_tool_gets_one_number_and_named_tools_keep_theirs():
     }
     with pytest.raises(CamroundError, match="different tools as T2"):
         renumbered_tools([named, Tool(number=2, radius=4, name="b")])
+
+
+def test_a_chamfer_follows_its_own_parts_and_no_others():
+    def cuts(**options):
+        tools = {"vee": {"kind": "vbit", "diameter": 6, "angle": 90, "number": 2}}
+        settings = Settings(cut="part", tool_radius=1, thickness=3, tools=tools, **options)
+        return to_job(settings).operations
+
+    chamfered = {"chamfer": 0.5, "chamfer_tool": "vee"}
+    drawings = {"a": cuts(**chamfered), "b": cuts(), "c": cuts(**chamfered)}
+    merged = merge_operations(drawings)
+    (chamfer,) = (cut for cut in merged if cut.cut == "chamfer")
+    (outline,) = chamfer.edges_of
+    assert len(merged) == 3
+    assert merged[outline] == [cut for name in "ac" for cut in drawings[name] if cut.cuts_out]
