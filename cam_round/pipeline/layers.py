@@ -17,7 +17,7 @@ from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.by_layer import TURN_OVER, read_by_layer
 from cam_round.pipeline.layer_notices import layers_left_out, nothing_to_cut, with_notices
-from cam_round.pipeline.pointed import refuse_in_a_nest, with_true_depths
+from cam_round.pipeline.pointed import with_true_depths
 from cam_round.readers.formats import open_source
 from cam_round.readers.reading import make_drawing
 from cam_round.readers.source import DrawingSource
@@ -38,8 +38,6 @@ def read_source(source: DrawingSource, settings: Settings, job: JobSpec) -> tupl
     """Return what `read_job` does, for a file that is already open."""
     read = read_by_layer if settings.by_layer else _read_as_written
     job, drawing = read(source, settings, job)
-    if settings.nest:
-        refuse_in_a_nest(job)
     with measured_from(drawing.origin):
         job, notes = with_true_depths(job, drawing)
     too_deep = _into_the_bed(job.operations, job.thickness)

@@ -10,7 +10,7 @@ import shapely
 from cam_round.drawing.model import Drawing
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.region import as_valid_polygons
-from cam_round.job.operations import Carve, Chamfer, Operation, Pocket
+from cam_round.job.operations import Carve, Chamfer, Operation
 from cam_round.job.spec import JobSpec
 from cam_round.target.build import build_target
 from cam_round.target.edges import broken_edges
@@ -53,19 +53,6 @@ def with_true_depths(job: JobSpec, drawing: Drawing) -> tuple[JobSpec, list[Noti
             changed[chamfer] = replace(chamfer, depth=depth)
         operations = tuple(filter(None, (changed.get(x, x) for x in operations)))
     return replace(job, operations=operations), notes
-
-
-def refuse_in_a_nest(job: JobSpec) -> None:
-    """Refuse the operations that rely on another or on the drawing's box, which a nest loses."""
-    for operation in job.operations:
-        is_derived = isinstance(operation, Pocket) and (operation.inlay or operation.wall_foot)
-        is_inlay = isinstance(operation, Carve) and operation.inlay
-        if is_derived or is_inlay or isinstance(operation, Chamfer):
-            raise CamroundError(
-                "bad-setting",
-                "--nest cannot lay out chamfers, inlays or a carving's floor tool. Leave those "
-                "out, or place the parts in the drawing.",
-            )
 
 
 def _deepest_point(carve: Carve, drawing: Drawing, tolerance: float) -> tuple[float, complex]:

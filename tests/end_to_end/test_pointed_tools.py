@@ -231,7 +231,12 @@ def test_a_plug_is_not_cut_to_its_start_depth_in_one_pass(camround):
     assert math.isclose(cuts("steps.nc")[0].end_z, -2, abs_tol=0.5)
 
 
-def test_a_nest_refuses_a_chamfer(camround):
-    run = camround(f"ell.dxf {MILL} --cut part --thickness 6 --chamfer 1 --nest --stock 99x99")
-    assert run.status
-    assert "cannot lay out chamfers" in " ".join(run.err.split())
+def test_a_nest_keeps_floors_and_chamfers(reported):
+    pytest.importorskip("spyrrow")
+    for name in ("one", "two"):
+        shapes = box(0, 0, 40, 30, layer="OUTLINE"), box(8, 8, 20, 12, layer="VCARVE_1MM")
+        draw(f"signs/{name}.dxf", *shapes)
+    job = "--by-layer --thickness 6 --tabs 3 --chamfer 1 --floor-tool mill"
+    (sheet,) = reported(f"signs {MILL} {job} --nest --stock 150x100 -o signs.nc")
+    done = [entry["cut"] for entry in sheet["operations"] if not entry["skipped"]]
+    assert done == ["pocket", "vcarve", "part", "chamfer"]

@@ -12,11 +12,11 @@ _NAMES = (
     "reliefs",
     "spot_drills",
     "spring_passes",
+    "v_bits",
     "verifying",
     "svg_drawings",
     "setups",
     "nests",
-    "v_bits",
 )
 FEATURES: dict[str, Feature] = {
     name: import_module(f"{__name__}.{name}").FEATURE for name in _NAMES

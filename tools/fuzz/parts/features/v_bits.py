@@ -34,7 +34,7 @@ class VBits(Feature):
     def vary(self, job: Job, random: Random) -> None:
         if job.operations_that("vcarve"):
             job.tools.append(V_BIT)
-            if random.random() < 0.8 and not job.options.get("nest"):
+            if random.random() < 0.8:
                 job.options |= {"chamfer": random.choice((0.3, 0.6)), "chamfer-tool": V_BIT.name}
 
     def allowed(self, job: Job) -> Iterator[Floor]:
