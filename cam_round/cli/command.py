@@ -58,6 +58,12 @@ def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
         if (value := typed[option.key]) not in (None, ()):
             texts = value if option.each else [value]
             flags[option.key] = value if option.kind == SWITCH else option.parse(texts, f"--{name}")
+    if flags.get("import_tools"):
+        from cam_round.cli.importing import run_import
+
+        return run_import(inputs, flags)
+    if not inputs:
+        raise click.UsageError("Missing argument 'INPUT...'.")
     if flags.get("inspect"):
         if any(flags.get("verify") or ()):
             raise bad_setting("--inspect only describes a drawing, so it takes no --verify.")
@@ -72,7 +78,7 @@ def _run(inputs: tuple[str, ...], no_config: bool, **typed: Any) -> int:
 
 def _command() -> click.Command:
     inputs = click.Argument(
-        ["inputs"], nargs=-1, required=True, metavar="INPUT...", type=click.Path(readable=False)
+        ["inputs"], nargs=-1, metavar="INPUT...", type=click.Path(readable=False)
     )
     # Left to itself, click would never go under 50 columns.
     width = min(shutil.get_terminal_size().columns, _MAX_HELP_WIDTH) - 2

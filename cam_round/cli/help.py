@@ -24,7 +24,7 @@ Turn DXF or SVG into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
   --step-down LENGTH      The most that one pass goes down.
   --tabs N                Holding tabs on each part.
   --by-layer              Take cuts and depths from layers such as POCKET_6MM.
-  --feed FEED, --rpm RPM  The cutting feed, a minute, and the spindle speed.
+  --material NAME         Such as plywood. It chooses --feed, --rpm and more.
   --post CONTROL          linuxcnc, grbl, fanuc, haas, mach, marlin or generic.
   --units mm|in           Of the program and of bare numbers (default mm).
   -o, --output PATH       A file or a folder (default NAME.nc by the drawing).
@@ -63,6 +63,10 @@ _EXAMPLES = (
     (
         "A sheet whose layers name the cuts, such as POCKET_6MM and CUT_OUTSIDE",
         "sheet.dxf --by-layer --tool-diameter 6 --thickness 18 --tabs 4",
+    ),
+    (
+        "A part, with feeds and speeds chosen for the material",
+        "plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4 --material plywood",
     ),
     ("A whole part, with tools and operations from a file", "bracket.dxf --config bracket.toml"),
     (

@@ -39,7 +39,7 @@ def retimed(
     `program` holds their moves, and `unit` is the millimetres in the unit that feeds are written
     in. A toolpath stays as it is if it has no limits, a feed of the user's or a pointed tool.
     """
-    paced = [own and own.pacing != "given" and own.groove_section is None for own in limits]
+    paced = [bool(own and own.follows_stock) for own in limits]
     if not any(paced):
         return list(toolpaths)
     in_stock = [move.kind != "link" for toolpath in toolpaths for move in toolpath.moves]

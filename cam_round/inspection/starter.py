@@ -12,6 +12,7 @@ from cam_round.inspection.describe import layer_rows, size_of
 from cam_round.inspection.survey import LayerFacts, Survey
 from cam_round.job.by_layer.names import is_understood
 from cam_round.job.by_layer.operations import is_same_diameter
+from cam_round.job.materials import built_in_name
 from cam_round.job.operations import Selection
 from cam_round.job.read_options import SINGLE_LINE
 from cam_round.job.settings import Settings
@@ -99,7 +100,11 @@ def _job_settings(
     else:
         yield "# FILL IN the stock's thickness and take the # off, or give --thickness."
         yield "# thickness = 18"
+    if material := built_in_name(settings.material or ""):
+        yield f'material = "{material}"  # which chooses the feeds and speeds that are not given'
     for key in ("feed", "rpm"):
+        if material and key not in given:
+            continue
         yield f"{key} = {_number(getattr(settings, key))}" + "  # CHECK for your material" * (
             key not in given
         )

@@ -136,6 +136,8 @@ def cutting_data(run: ToolRun) -> CuttingData:
         coolant=options.coolant,
         edge_feed=options.edge_feed,
         ramp_angle=options.ramp_angle if options.entry == "ramp" else None,
+        flutes=options.flutes,
+        limits=run.limits,
     )
 
 

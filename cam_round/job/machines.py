@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cam_round.errors import bad_setting
+from cam_round.job.cutting.machines import MACHINE_LIMITS, MachineLimits
 from cam_round.job.options.declaration import did_you_mean
 
 DEFAULT_MACHINE = "hobby-router"
@@ -14,18 +15,14 @@ DEFAULT_MACHINE = "hobby-router"
 
 @dataclass(frozen=True, kw_only=True)
 class MachineModel:
-    """Each field is a key of `[machines.NAME]`. None stands for what is not known."""
+    """This holds the keys of `[machines.NAME]`. None stands for what is not known."""
 
+    limits: MachineLimits
     post: str | None = None
     travel: tuple[float, float, float] | None = None  # A class of machine has no one size.
 
 
-BUILT_IN_MACHINES = {
-    "desktop": MachineModel(),
-    "hobby-router": MachineModel(),
-    "industrial-router": MachineModel(),
-    "mill": MachineModel(),
-}
+BUILT_IN_MACHINES = {name: MachineModel(limits=limits) for name, limits in MACHINE_LIMITS.items()}
 
 
 def machine_named(
@@ -38,7 +35,9 @@ def machine_named(
     if name in tables and name not in heirs:
         own = {key: value for key, value in tables[name].items() if value is not None}
         like = own.pop("like", name if name in BUILT_IN_MACHINES else DEFAULT_MACHINE)
-        return replace(machine_named(like, tables, (*heirs, name)), **own)
+        model = machine_named(like, tables, (*heirs, name))
+        own = {key: value for key, value in own.items() if key in vars(model)}
+        return replace(model, limits=_changed_limits(model.limits, name, tables[name]), **own)
     if name in BUILT_IN_MACHINES:
         return BUILT_IN_MACHINES[name]
     if name in heirs:
@@ -46,3 +45,21 @@ def machine_named(
     known = list(dict.fromkeys([*BUILT_IN_MACHINES, *tables]))
     listed = f"The machines are {', '.join(map(repr, known))}. {did_you_mean(name, known)}"
     raise bad_setting(f"there is no machine {name!r}. {listed}".strip())
+
+
+def _changed_limits(limits: MachineLimits, name: str, table: Mapping[str, Any]) -> MachineLimits:
+    """Return the limits with a table's values. A table that gives speeds has its own spindle."""
+    own = {key: value for key, value in table.items() if key in vars(limits) and value is not None}
+    if table.keys() & {"min_rpm", "max_rpm", "rpm_steps"}:
+        steps = own.setdefault("rpm_steps", ())
+        if list(steps) != sorted(set(steps)):
+            raise bad_setting(f"the machine {name!r}: rpm-steps must rise from each to the next.")
+        if steps:
+            own = {"min_rpm": steps[0], "max_rpm": steps[-1]} | own
+    limits = replace(limits, name=str(name), **own)
+    if limits.min_rpm > limits.max_rpm:
+        raise bad_setting(
+            f"the machine {name!r}: its min-rpm of {limits.min_rpm:g} is over its max-rpm of "
+            f"{limits.max_rpm:g}. Give both."
+        )
+    return limits

@@ -33,8 +33,6 @@ from cam_round.job.setup import Clamp, WorkSetup, corners_of
 from cam_round.job.spec import JobSpec, Machine
 from cam_round.job.tools import Tool
 
-_ACCELERATION = 500.0  # mm/s², a modest router's
-
 
 def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None) -> JobSpec:
     """Return the job that the settings stand for. Raises SettingsError if a limit cannot be kept.
@@ -62,17 +60,19 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
             f"no operation is for the {job.side} side. Give the other --side, or write "
             f'side = "{job.side}" in the operations that are.'
         )
+    machine = machine_named(job.machine, job.machines)
     return JobSpec(
         read=read_options_of(job, operations),
         machine=Machine(
             post_name=plain(job.post),
             units=job.units,
             safe_z=job.safe_z,
-            acceleration=job.max_accel or _ACCELERATION,
+            acceleration=job.max_accel or machine.limits.accel,
+            rapid_feed=machine.limits.max_feed,
             work_offset=job.work_offset,
             program_number=job.program_number,
-            name=job.machine,
-            travel=machine_named(job.machine, job.machines).travel,
+            name=plain(job.machine),
+            travel=machine.travel,
             stock_top=job.underside if job.z_zero == "bottom" else 0.0,
         ),
         tolerance=job.tolerance,

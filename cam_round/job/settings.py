@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cam_round.job.machines import machine_named
+from cam_round.job.materials import material_named
 from cam_round.job.options.declaration import Unset
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions, Provenance
 from cam_round.job.options.merge import merge_cuts
@@ -31,5 +32,7 @@ class Settings(JobOptions):
         if post and isinstance(self.post, Unset):
             object.__setattr__(self, "post", post)
         check_nesting(self)
+        if self.material:
+            material_named(self.material, self.materials)
         check_setup(self)
         merge_cuts(self)

@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from cam_round.job.cutting.limits import CuttingLimits
+
 _POINT_ANGLE = math.radians(118)  # of a jobber drill; a blunter one goes through all the same
 _USUAL_HOLDER = 50.0  # mm across: an ER32 collet nut, which is wider than most
 
@@ -71,3 +73,12 @@ class CuttingData:
     coolant: Literal["off", "flood", "mist"]
     edge_feed: bool  # the feed holds at the cutting edge, so the centre slows in inside turns
     ramp_angle: float | None  # degrees; None if the tool plunges
+    flutes: int = 2
+    limits: CuttingLimits | None = None  # None in a job that names no material
+
+    @property
+    def fastest_feed(self) -> float:
+        """Return the most that any move in stock may have. `feed` is that of the usual cut."""
+        if self.limits and self.limits.follows_stock:
+            return max(self.limits.top_feed, self.feed)
+        return self.feed

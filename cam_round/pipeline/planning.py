@@ -8,9 +8,11 @@ from functools import partial
 
 from cam_round.drawing.model import Drawing, Features
 from cam_round.errors import Notice
+from cam_round.feeds.retime import retimed
 from cam_round.gcode.warnings import program_warnings
 from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
+from cam_round.pipeline.simulating import planned_program
 from cam_round.pipeline.workholding import target_on_stock
 from cam_round.result import PartResult
 from cam_round.simulation.wall_layer import measure_load
@@ -22,6 +24,7 @@ from cam_round.toolpath.features import features_to_cut
 from cam_round.toolpath.model import MillingToolpath, milled
 from cam_round.toolpath.planner import plan_moves, plan_passes
 from cam_round.toolpath.workload import check_work, estimated_work, planned_work
+from cam_round.units import MM_PER_UNIT
 
 
 def planned(
@@ -53,6 +56,9 @@ def planned(
     begin("load")
     load, load_warnings = measure_load(milled(toolpaths), partial(_unrounded, job, features))
     warnings += [*load_warnings, *program_warnings(job.machine, toolpaths, job.tolerance)]
+    if any(limits := [toolpath.step.cutting.limits for toolpath in toolpaths]):
+        unit = MM_PER_UNIT[job.machine.units]
+        toolpaths = retimed(toolpaths, planned_program(toolpaths), limits, unit)
     return replace(
         result,
         drawing=drawing,

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from cam_round.errors import Notice
 from cam_round.geometry.arrays import SegmentArrays, owners
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.workholding import check_room
 from cam_round.result import PartResult
+from cam_round.simulation.cutting_load import cutting_load
 from cam_round.simulation.engagement import MEASURING_ERROR
 from cam_round.simulation.machine_time import move_seconds
 from cam_round.simulation.run import Simulation
@@ -19,6 +21,8 @@ from cam_round.stock.tool_shapes import ToolShapes
 from cam_round.toolpath.model import Toolpath
 from cam_round.verify.check import Findings
 from cam_round.verify.moves import failure
+
+_MOSTLY = 0.5
 
 
 def with_findings(result: PartResult, findings: Findings, job: JobSpec) -> PartResult:
@@ -29,8 +33,13 @@ def with_findings(result: PartResult, findings: Findings, job: JobSpec) -> PartR
         simulation=simulation,
         leftover=stock.leftover,
         least_clearance=findings.least_clearance,
-        warnings=(*result.warnings, *stock.warnings, *check_room(findings, job)),
-        notes=(*result.notes, *stock.notes),
+        warnings=(
+            *result.warnings,
+            *stock.warnings,
+            *findings.overloads,
+            *check_room(findings, job),
+        ),
+        notes=(*result.notes, *stock.notes, *_rubbing_notes(simulation)),
     )
 
 
@@ -39,9 +48,24 @@ def simulation_of(findings: Findings, job: JobSpec) -> Simulation:
     cuts, machine = findings.cuts, job.machine
     seconds = move_seconds(cuts.program, machine.acceleration, machine.rapid_feed)
     loose = findings.stock.loose_pieces
-    simulation = Simulation(cuts, findings.steps, seconds, loose, findings.resolution)
+    limits = [step.cutting.limits for step in findings.steps]
+    load = cutting_load(cuts.program, limits, findings.loads) if findings.loads else None
+    simulation = Simulation(cuts, findings.steps, seconds, loose, findings.resolution, load)
     check_engagement(simulation)
     return simulation
+
+
+def _rubbing_notes(simulation: Simulation) -> Iterator[Notice]:
+    loads = simulation.load.by_step if simulation.load else ()
+    for step, load in zip(simulation.steps, loads, strict=False):
+        if load and load.rubbing_share > _MOSTLY:
+            remedy = "Raise --feed" if load.limits.pacing == "given" else "Lower --step-down"
+            yield Notice(
+                "rubbing",
+                f"{step.tool.label} takes under a quarter of its chip of {load.limits.chip:.3f} mm "
+                f"on {load.rubbing_share:.0%} of the path of {step.label}, so it may rub and run "
+                f"hot. {remedy}, lower --rpm, or use a tool with fewer flutes.",
+            )
 
 
 def check_engagement(simulation: Simulation) -> None:

@@ -137,7 +137,7 @@ def _columns(simulation: Simulation, centre: complex) -> Json:
         "operation": program.step,
         "file": program.file,
         "line": program.line,
-    }
+    } | ({"load": simulation.load.by_move} if simulation.load else {})
 
 
 def _step_facts(step: Step, units: str) -> Json:

@@ -9,6 +9,7 @@ from cam_round.preview.markup import definitions, table
 from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import sides_needed
 from cam_round.report.batch_table import feed_text, share_text, time_text
+from cam_round.report.loads import feeds_text, pace_text
 from cam_round.report.nest import PART_HEADINGS, nest_facts, part_rows
 from cam_round.report.values import Json
 from cam_round.text import counted, duration_text, length_text, size_text
@@ -40,6 +41,7 @@ def setup_sheet(part: Json, playback: Playback) -> str:
             "<h4>Operations</h4>",
             table("operations", operations, _operations(part["operations"], playback, units)),
             *_nested_parts(part),
+            *_load_table(part["operations"], units),
             f'<p class="faint">Made by camround {VERSION}. Depths count from the stock top. '
             "Times leave out tool changes.</p></div>",
         ]
@@ -86,6 +88,9 @@ def _facts(part: Json, playback: Playback) -> Iterator[tuple[str, str]]:
     else:
         size = size_text(*sides_needed(box, units), units)
         yield "Stock", f"At least {size}, and room for clamps"
+    if settings["material"]:
+        caution = "Chosen feeds and speeds are starting values"
+        yield "Material", f"{settings['material']}, on {settings['machine']}. {caution}"
     reach = [length(edge, 2) for edge in playback.stock.swept]
     yield "Keep clear", f"X {reach[0]} to {reach[2]}, Y {reach[1]} to {reach[3]}"
     if clamps := setup["clamps"]:
@@ -131,9 +136,9 @@ def _tools(cut: Sequence[Json], playback: Playback, units: str) -> Iterator[Sequ
             tool_kind_name(tool["kind"])
             + (f", {tool['angle_deg']:g}°" if "angle_deg" in tool else ""),
             length_text(max(entry["depth"] for entry in uses), units),
-            _listed([feed_text(rates["feed"], units) for rates in feeds if rates["feed"]]),
+            _listed([_feed(entry, units) for entry in uses if entry["feeds"]["feed"]]),
             _listed([feed_text(rates["plunge_feed"], units) for rates in feeds]),
-            _listed([f"{rates['rpm']:.0f}" for rates in feeds]),
+            _listed([_speed(entry) for entry in uses]),
             _listed([playback.coolants[place] for place in places]),
             _numbers(places),
         )
@@ -163,11 +168,37 @@ def _operations(entries: Sequence[Json], playback: Playback, units: str) -> Iter
             f"T{entry['tool']['number']}",
             length_text(entry["depth"], units),
             length_text(pass_depth, units) if pass_depth else "",
-            feed_text(feeds["feed"], units) if feeds["feed"] else "",
+            _feed(entry, units) if feeds["feed"] else "",
             feed_text(feeds["plunge_feed"], units),
             f"{feeds['rpm']:.0f}",
             time_text(entry),
         )
+
+
+def _feed(entry: Json, units: str) -> str:
+    return feeds_text(entry, units) if entry["load"] else feed_text(entry["feeds"]["feed"], units)
+
+
+def _speed(entry: Json) -> str:
+    dial = entry["load"] and entry["load"]["dial"]
+    return f"{entry['feeds']['rpm']:.0f}" + (f" (dial {dial:g})" if dial else "")
+
+
+def _load_table(entries: Sequence[Json], units: str) -> list[str]:
+    rows = [
+        (
+            str(number),
+            length_text(load["chip_mm"], units),
+            f"{load['power_w']:.0f} W",
+            f"{load['force_n']:.0f} N",
+            length_text(load["deflection_mm"], units),
+            pace_text(load),
+        )
+        for number, entry in enumerate(entries, 1)
+        if (load := entry["load"])
+    ]
+    headings = ("No.", "Chip", "Power", "Force", "Deflection", "Pace set by")
+    return ["<h4>Peak load</h4>", table("loads", headings, rows)] if rows else []
 
 
 def _listed(values: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.job.resolve import values_in_force
+from cam_round.job.spec import Machine
 from cam_round.report.kinds import has_walls
 from cam_round.report.nest import nest_entry
 from cam_round.report.setup import setup_entry
@@ -162,7 +163,7 @@ def _toolpath(result: PartResult, leftover: Leftover, complete: bool) -> Json:
     from cam_round.simulation.statistics import tightest_convex_radius, travel_of
     from cam_round.toolpath.model import milled
 
-    travel = travel_of(result.toolpaths)
+    travel = travel_of(result.toolpaths, (result.machine or Machine).rapid_feed)
     # A tool is listed by its first step along walls, if any, as no other has a turn radius.
     first_use: dict[Tool, Step] = {}
     for step in (toolpath.step for toolpath in result.toolpaths):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cam_round.job.operations import Step
 from cam_round.job.tools import Tool
 from cam_round.report.kinds import asks_for_engagement, cuts_sideways, tab_count
+from cam_round.report.loads import load_entry
 from cam_round.report.values import Json, number, point
 
 if TYPE_CHECKING:
@@ -53,8 +54,12 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
     if result.simulation and (engagement := _engagement(result.simulation, complete)):
         for step, (degrees, _) in zip(result.simulation.steps, engagement.worst, strict=True):
             peaks[step] = max(degrees, peaks.get(step, 0.0))
+    loads = {}
+    if result.simulation and result.simulation.load:
+        loads = dict(zip(result.simulation.steps, result.simulation.load.by_step, strict=True))
     for step in dict.fromkeys([*cut, *result.steps]) if cut else ():
-        tool, cutting = step.tool, step.cutting
+        tool, cutting, load = step.tool, step.cutting, loads.get(step)
+        feed = load.fastest_feed if load and load.limits.pacing == "constant" else cutting.feed
         yield {
             "name": step.name,
             "cut": step.operation.cut,
@@ -71,10 +76,11 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
             "step_down": number(step.deepest_pass) if cuts_sideways(step) else None,
             "tabs": tab_count(step.operation),
             "feeds": {
-                "feed": number(cutting.feed) if cuts_sideways(step) else None,
+                "feed": number(feed) if cuts_sideways(step) else None,
                 "plunge_feed": number(cutting.plunge_feed),
                 "rpm": number(cutting.rpm),
             },
+            "load": load and load_entry(load),
             "time": _rounded(times.get(step)),
             "engagement_limit_deg": _rounded(step.engagement_limit),
             "peak_engagement_deg": _rounded(peaks.get(step)),

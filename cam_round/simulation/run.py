@@ -9,6 +9,7 @@ import numpy as np
 
 from cam_round.geometry.arrays import Floats
 from cam_round.job.operations import Step
+from cam_round.simulation.cutting_load import CuttingLoad
 from cam_round.simulation.engagement import Engagement, air_share, measure_engagement
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
@@ -24,6 +25,7 @@ class Simulation:
     seconds: Floats  # of each move, with acceleration
     loose_pieces: tuple[LoosePiece, ...]
     resolution: float  # between the program's numbers
+    load: CuttingLoad | None = None  # None in a job that names no material
 
     @property
     def program(self) -> Program:

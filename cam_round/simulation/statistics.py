@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from cam_round.geometry.path import joints, turn_between
 from cam_round.geometry.tolerances import KINK
+from cam_round.job.spec import Machine
 from cam_round.toolpath.model import SLOW_ROLES, MillingToolpath, Toolpath, milled
-
-_RAPID_FEED = 5000.0  # mm/min. A program does not say; this is a modest router's.
 
 
 class Travel(NamedTuple):
@@ -21,7 +20,7 @@ class Travel(NamedTuple):
     seconds: float  # without acceleration, tool changes or spindle starts
 
 
-def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
+def travel_of(toolpaths: Iterable[Toolpath], rapid_feed: float = Machine.rapid_feed) -> Travel:
     """Return the total length and time of all the moves of some toolpaths."""
     cut = rapid = minutes = 0.0
     for move in (move for toolpath in toolpaths for move in toolpath.moves):
@@ -31,7 +30,7 @@ def travel_of(toolpaths: Iterable[Toolpath]) -> Travel:
         else:
             cut += length
             minutes += length / move.feed
-    return Travel(cut, rapid, 60 * (minutes + rapid / _RAPID_FEED))
+    return Travel(cut, rapid, 60 * (minutes + rapid / rapid_feed))
 
 
 def tightest_convex_radius(toolpaths: Iterable[Toolpath]) -> float | None:

@@ -101,7 +101,8 @@ class BiteGauge:
         earlier = older.joined(self._latest_cuts(rims, move, along))
 
         rim, begin, finish = unswept_spans(rims, within_reach(rims, _sweeps(earlier, rims.height)))
-        rim, begin, finish = (column[rims.height[rim] < 0] for column in (rim, begin, finish))
+        deep = rims.height[rim] < 0
+        rim, begin, finish = rim[deep], begin[deep], finish[deep]
         chip_share = np.zeros(count)
         np.maximum.at(chip_share, rim, np.cos(np.clip(0, begin, finish)))
         right, width = np.sin(begin), np.sin(finish) - np.sin(begin)

@@ -129,7 +129,7 @@ def _misfit(
 
     elsewhere, gouges = _out_of_place(moves, own, np.diff(visit, prepend=-1) > 0, step, target)
     level = (moves.start_z == moves.end_z)[own]
-    within_feed = level & (moves.feed[own] <= step.cutting.feed + FEED_ROUNDING)
+    within_feed = level & (moves.feed[own] <= step.cutting.fastest_feed + FEED_ROUNDING)
     other_speed = np.abs(moves.rpm[own] - step.cutting.rpm) > 0.5
     other_coolant = moves.coolant[own] != COOLANT_FLAGS[step.cutting.coolant]
     misfit = (

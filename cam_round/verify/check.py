@@ -6,12 +6,14 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cam_round.errors import Notice
 from cam_round.job.operations import Step
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program
 from cam_round.target.model import Target
 from cam_round.verify.cutting_data import check_bites, check_feeds, check_tip_bites
 from cam_round.verify.finished.compare import FinishedStock, compare
+from cam_round.verify.loads import LoadSamples, check_loads, measure_loads
 from cam_round.verify.moves import CheckError, ParsedMoves, Precision
 from cam_round.verify.rules import check_cuts, check_motion, check_operations
 from cam_round.verify.stock_rules import as_program, check_rapids, close_rapids
@@ -29,6 +31,8 @@ class Findings(NamedTuple):
     least_clearance: float | None = None  # from a tool's edge to a wall, if a tool follows one
     # Rapids that come too close to the stock. Only a stored program passes with any.
     cautions: tuple[CheckError, ...] = ()
+    loads: LoadSamples | None = None  # None in a job that names no material
+    overloads: tuple[Notice, ...] = ()  # where a feed that the user gave passes a limit
 
 
 def check_program(
@@ -67,4 +71,13 @@ def check_in_stock(
     cautions = tuple(close_rapids(cuts, steps, film, resolution))
     if cautions and not stored:
         raise cautions[0]
-    return Findings(cuts, tuple(steps), resolution, stock, cautions=cautions)
+    findings = Findings(cuts, tuple(steps), resolution, stock, cautions=cautions)
+    if not any(limits := [step.cutting.limits for step in steps]):
+        return findings
+    loads = measure_loads(cuts, limits, resolution)
+    overloads = check_loads(cuts, limits, [_label(step) for step in steps], loads)
+    return findings._replace(loads=loads, overloads=tuple(overloads))
+
+
+def _label(step: Step) -> str:
+    return step.label if step.name else step.tool.label

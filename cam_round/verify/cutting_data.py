@@ -39,7 +39,7 @@ _SLOPE_ERROR = 1.05  # A move that stands for a curve is shorter than the curve,
 def check_feeds(cuts: Cuts, steps: Sequence[Step], slack: float, resolution: float) -> None:
     """Refuse a move that meets stock too fast, or that sinks into it too fast or too steeply."""
     program = cuts.program
-    data = [(x.cutting.feed, x.cutting.plunge_feed, x.cutting.link_feed) for x in steps]
+    data = [(x.cutting.fastest_feed, x.cutting.plunge_feed, x.cutting.link_feed) for x in steps]
     feed, plunge_feed, link_feed = np.array(data)[program.step].T
     length, drop = program.plan.length, program.start_z - program.end_z
     cutting, least = program.cutting, program.feed - FEED_ROUNDING

@@ -80,7 +80,7 @@ def measure_loads(
     length = np.append(length, np.hypot(program.plan.length, drop)[whole])
     chip = np.append(advance, program.feed[whole]) / teeth[move]
     watts = np.append(removal, program.feed[whole] * sections) * energy[move] / 60
-    used = np.column_stack([chip, watts, watts, watts, program.feed[move]])
+    used = np.column_stack([chip, watts, watts, watts, program.feed[move] * (chip > 0)])
     return LoadSamples(move, position, length, chip, watts, used / facts[move, 4:], stands_for)
 
 

@@ -109,7 +109,10 @@ def _check_direction(
 ) -> None:
     """Refuse a step that has its walls mostly on the wrong hand. A link may run either way."""
     is_free = (parsed.tight | parsed.relief) & is_slow(parsed, step)
-    is_link = parsed.feed > step.cutting.feed + FEED_ROUNDING
+    # Where the feed follows the load, a light cut may be as fast as a link, and is left out too.
+    under_links = max(step.cutting.link_feed - 2 * FEED_ROUNDING, step.cutting.feed)
+    fastest = step.cutting.fastest_feed
+    is_link = parsed.feed > min(fastest, under_links) + FEED_ROUNDING
     moves = on_walls[~(is_free | is_link)[on_walls]]
     moves = moves[np.argsort(-np.abs(parsed.end - parsed.start)[moves], kind="stable")]
     segments = parsed.segments(moves := moves[:_LONGEST_MOVES])

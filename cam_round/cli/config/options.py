@@ -40,6 +40,11 @@ class CommandOptions:
     inspect: bool = _output(
         SWITCH, "Describe the drawing and write no toolpath. It needs no tool.", False
     )
+    import_tools: str | None = _output(
+        PATH,
+        "Write this Fusion or FreeCAD tool library as a config file's tools, to -o. It needs no "
+        "drawing. --material chooses among its presets.",
+    )
     config: str | None = _automation(
         PATH, "Read options from this file.", shown="the nearest camround.toml"
     )
@@ -85,4 +90,15 @@ GROUPS = {
     for group in dict.fromkeys(option.group for option in _ALL)
 }
 # These hold for a whole call. Every other option can differ from part to part.
-RUN_KEYS = ("inspect", "output", "preview", "report", "config", "jobs", "check", "verify", "quiet")
+RUN_KEYS = (
+    "import_tools",
+    "inspect",
+    "output",
+    "preview",
+    "report",
+    "config",
+    "jobs",
+    "check",
+    "verify",
+    "quiet",
+)

@@ -20,7 +20,7 @@ from cam_round.job.options.tables import TABLE_READERS, in_mm
 
 _NAME = "camround.toml"
 _VERSION = 1  # of the file's format; every release reads all earlier ones
-_FLAGS_ONLY = ("config", "inspect")
+_FLAGS_ONLY = ("config", "inspect", "import-tools")
 _LARGEST = 1 << 20  # bytes; no one types more, so a larger file is something else
 _ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\x1b": "e"}
 _TOML_HINTS = (  # for a line that TOML refuses; the first that matches is shown

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from cam_round.cli.task import Task
+from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.posts import POSTS
 from cam_round.report.entries import Json
+
+_SETS_FEEDS = ("material", "feed", "plunge_feed")
 
 
 def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
@@ -20,6 +23,11 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
         drawing = parts[0]["drawing"]
         if drawing["pocket_count"] == 1 and drawing["island_count"]:
             yield "This is one outline with holes. If it is a part to cut out, use --cut part."
+    if any(
+        task.options.given.isdisjoint(_SETS_FEEDS) and _has_default_feed(part)
+        for part, task in done
+    ):
+        yield "The feed is only a default. Give --material to have feeds and speeds chosen."
     generic = [
         part for part, task in done if task.file_format == "nc" and "post" not in task.options.given
     ]
@@ -31,6 +39,11 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
             + ", and it changes no tools, so each has its own file" * several
             + f". Name your control with --post {others}."
         )
+
+
+def _has_default_feed(part: Json) -> bool:
+    feeds = (entry["feeds"]["feed"] for entry in part["operations"])
+    return JOB_OPTIONS["feed"].default in feeds or part["settings"]["cut"] == "drill"
 
 
 def _cuts_pockets(part: Json) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from cam_round.cli.terminal.tables import Row
 from cam_round.report.batch_table import time_text
 from cam_round.report.entries import Json
+from cam_round.report.loads import feeds_text
 from cam_round.text import counted, length_text
 
 
@@ -39,7 +40,7 @@ def _figures(entry: Json, units: str) -> tuple[str, ...]:
     return (
         f"T{tool['number']} {length_text(2 * tool['radius_mm'], units)}",
         length_text(entry["depth"], units),
-        length_text(feeds["feed"] or feeds["plunge_feed"], units, 0).removesuffix(f" {units}"),
+        feeds_text(entry, units, "-"),
         f"{feeds['rpm']:.0f}",
         time_text(entry),
     )

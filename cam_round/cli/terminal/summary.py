@@ -6,15 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import cos, radians
 
 from cam_round.cli.task import Task
+from cam_round.cli.terminal.loads import load_lists
 from cam_round.cli.terminal.setup import setup_rows
 from cam_round.cli.terminal.tables import Row
 from cam_round.errors import measured_from, place
 from cam_round.report.entries import Json
+from cam_round.report.loads import feeds_text
 from cam_round.report.nest import nest_facts
 from cam_round.text import area_text, counted, duration_text, length_text, size_text, trimmed
 from cam_round.units import MM_PER_UNIT
 
 _UNIT_SOURCES = {"option": "--drawing-units", "header": "from its header", "assumed": "assumed"}
+_CHOSEN = ("rpm", "feed", "plunge_feed", "step_down", "ramp_angle")  # from the material
 _VALUE_WIDTH = 64  # The labels and a closing comma take the rest of 80 columns.
 
 
@@ -29,6 +32,7 @@ def summary_rows(part: Json, task: Task) -> list[Row]:
             *setup_rows(part),
             *_list_rows("Config", options.sources),
             *_machining_rows(part, options.given, lists_operations),
+            *(row for label, items in load_lists(part) for row in _list_rows(label, items)),
             *_result_rows(part),
             *_simulation_rows(part),
         ]
@@ -190,7 +194,8 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
     settings = part["settings"]
 
     def marked(name: str, text: str) -> str:
-        return text if name in given else f"{text} (default)"
+        is_chosen = settings["material"] and name in _CHOSEN
+        return text if name in given else f"{text} ({'chosen' if is_chosen else 'default'})"
 
     def length(name: str, label: str, per: str = "") -> str:
         value = length_text(settings[name], settings["units"], 1 if per else 3)
@@ -214,6 +219,10 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
             cutting += [length("stepover", f"{kind} with stepover")]
     cutting += [length("miter_limit", "miter limit")] if settings["miter"] else []
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
+    if settings["material"] and "feed" not in given:
+        rates = feeds_text(part["operations"][0], settings["units"])
+        how = "constant" if settings["constant_feed"] else "follows the load"
+        feeds[0] = f"{rates} {settings['units']}/min ({how})"
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
     depth = length("depth", "")
     if "depth" not in given and settings["thickness"] == settings["depth"]:

@@ -104,7 +104,9 @@ def choose(
     limits = _milling_limits(material, machine, tool, cut, given)
     width = _usual_width(limits, cut)
     limits = replace(limits, rpm=given.rpm or _milling_rpm(limits, tool, width, given))
-    if cut.style in _CLEARING_ALLOWANCE and not (given.rpm or given.feed or given.step_down):
+    # A dial is set by hand, so one tool keeps one speed through all of its cuts.
+    is_free = not (given.rpm or given.feed or given.step_down or machine.rpm_steps)
+    if is_free and cut.style in _CLEARING_ALLOWANCE:
         limits = _slower_if_it_saves_a_level(limits, tool, cut, width)
     chip_feed = _chip_feed(limits, width)
     ramp_angle = given.ramp_angle or material.family.ramp_angle
@@ -227,7 +229,7 @@ def _milling_rpm(limits: CuttingLimits, tool: ToolFacts, width: float, given: Gi
         return min(machine.speed_near(suited, at_least=True), fastest)
     # Where the drives or the power hold the feed down, a slower spindle keeps the chip thick.
     feed = machine.max_feed
-    if given.step_down:
+    if given.step_down and not machine.rpm_steps:
         feed = min(feed, 60 * machine.power / (material.energy * width * given.step_down))
     return machine.speed_near(min(rpm, feed / advance))
 

@@ -34,6 +34,11 @@ class CuttingLimits:
     plunge_is_given: bool
 
     @property
+    def follows_stock(self) -> bool:
+        """Return whether the feeds are to be worked out from the stock that each move meets."""
+        return self.pacing != "given" and self.groove_section is None
+
+    @property
     def edge_speed(self) -> float:
         """Return the speed of the cutting edge, in metres a second."""
         return math.pi * self.diameter * self.rpm / 60_000

@@ -44,7 +44,6 @@ class MachineLimits:
         return None
 
 
-DEFAULT_MACHINE = "hobby-router"
 MACHINE_LIMITS = {
     limits.name: limits
     for limits in (

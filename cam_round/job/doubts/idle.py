@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from cam_round.errors import Notice
+from cam_round.job.options.declaration import Unset
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.merge import MergedCut, merge_cuts
 from cam_round.job.options.needs import unmet_need
@@ -33,6 +34,11 @@ def _stops_above_tabs(cut: MergedCut) -> bool:
 
 
 _IDLE = (
+    _Idleness(
+        ("constant_feed",),
+        lambda cut: _drills(cut) or not isinstance(cut.options.feed, Unset),
+        "here, since the feed is constant already",
+    ),
     _Idleness(("link_feed", "entry", "ramp_angle"), _drills, "in drilling, which only plunges"),
     _Idleness(
         ("link_feed", "entry", "ramp_angle"),

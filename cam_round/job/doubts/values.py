@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from cam_round.errors import Notice
+from cam_round.job.doubts.cutting import cutting_warnings
 from cam_round.job.operations import Drill, Operation
 from cam_round.job.options.job_options import JOB_OPTIONS, UNIT_ROUNDING, JobOptions
 from cam_round.job.options.kinds import BareFraction
@@ -24,6 +25,7 @@ def value_warnings(settings: JobOptions, operations: Sequence[Operation]) -> lis
         *_unlikely_depths(operations),
         *_fast_plunges(operations),
         *_drill_feeds(settings, operations),
+        *cutting_warnings(settings, operations),
     ]
     return list(dict.fromkeys(found))
 

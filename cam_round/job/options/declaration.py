@@ -25,6 +25,10 @@ class UnsetLength(Unset, float):
     """This is a default length."""
 
 
+class UnsetNumber(Unset, float):
+    """This is a default feed, speed or angle."""
+
+
 class UnsetWord(Unset, str):
     """This is a default choice."""
 

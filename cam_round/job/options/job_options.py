@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cam_round.job.options.declaration import Unset, options_of
 from cam_round.job.options.groups.drawing import DrawingOptions
+from cam_round.job.options.groups.feeds import FeedOptions
 from cam_round.job.options.groups.load import LoadOptions
 from cam_round.job.options.groups.machine import MachineOptions
 from cam_round.job.options.groups.nesting import NestingOptions
@@ -35,6 +36,7 @@ class JobOptions(
     JobTables,
     NestingOptions,
     SetupOptions,
+    FeedOptions,
     MachineOptions,
     PointedOptions,
     OperationOptions,

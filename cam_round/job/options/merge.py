@@ -71,9 +71,10 @@ class MergedCut:
         for rest in self.rest_tools:
             large = fill_defaults(rest.inherited, self.tool)
             scale = rest.tool.radius / self.tool.radius
+            is_chosen = rest.inherited.material and not rest.inherited.step_down
             scaled = replace(
                 rest.inherited,
-                step_down=large.step_down * scale,
+                step_down=None if is_chosen else large.step_down * scale,
                 stepover=large.stepover * scale,
                 miter_limit=large.miter_limit * scale,
                 turn_radius=None,

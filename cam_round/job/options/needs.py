@@ -80,6 +80,9 @@ NEEDS = (
         "--tabs, or --slugs tab or auto",
         switches=("tabs", "slugs"),
     ),
+    Need(
+        ("constant_feed",), lambda options: options.material, "--material", switches=("material",)
+    ),
     Need(("peck",), lambda options: options.cut == "drill", "--cut drill", switches=("cut",)),
     Need(
         ("ramp_angle",),

@@ -7,7 +7,9 @@ from typing import Any
 
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.machines import machine_named
+from cam_round.job.materials import material_named
 from cam_round.job.options.declaration import Option, Values, did_you_mean
+from cam_round.job.options.feed_keys import LIMITS_OF_A_MACHINE, OF_A_MATERIAL
 from cam_round.job.options.groups.tables import Table
 from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.options.kinds import (
@@ -25,7 +27,7 @@ from cam_round.job.options.setup_kinds import BOX, TRAVEL, Lengths
 # The options that a named tool may bring with it.
 OF_A_TOOL = (
     *("feed", "plunge_feed", "link_feed", "rpm", "step_down", "stepover", "peck", "coolant"),
-    *("entry", "ramp_angle", "turn_radius"),
+    *("entry", "ramp_angle", "turn_radius", "flutes"),
 )
 _DIAMETER = Option("", "tool_diameter", LENGTH, "")
 _KIND = Option("", "kind", Choice(choices=("endmill", "drill", "vbit")), "")
@@ -83,13 +85,27 @@ def read_machines(written: Any, units: str) -> Table:
     """Return each machine's checked values by its name. Bare numbers are in `units`."""
     if not _all_tables(written.values() if isinstance(written, Mapping) else [None]):
         raise bad_setting("write each machine as a table under its name: [machines.router].")
-    keys = _by_name(_OF_A_MACHINE)
+    keys = _by_name([*_OF_A_MACHINE, *LIMITS_OF_A_MACHINE])
     machines = {
         name: _table(table, keys, f"the machine {name!r}", units) for name, table in written.items()
     }
     for name in machines:
         machine_named(name, machines)
     return Table(machines)
+
+
+def read_materials(written: Any, units: str) -> Table:
+    """Return each material's checked values by its name. A bare chip load is in `units`."""
+    if not _all_tables(written.values() if isinstance(written, Mapping) else [None]):
+        raise bad_setting("write each material as a table under its name: [materials.oak].")
+    keys = _by_name(OF_A_MATERIAL)
+    materials = {
+        str(name): _table(table, keys, f"the material {name!r}", units)
+        for name, table in written.items()
+    }
+    for name in materials:
+        material_named(name, materials)
+    return Table(materials)
 
 
 def read_clamps(written: Any, units: str) -> tuple[Table, ...]:
@@ -130,6 +146,7 @@ TABLE_READERS: dict[str, Callable[[Any, str], Any]] = {
     "tools": read_tools,
     "operations": read_operations,
     "machines": read_machines,
+    "materials": read_materials,
     "clamps": read_clamps,
 }
 

@@ -10,6 +10,7 @@ const OPERATIONS =
     " ",
   );
 const FEEDS = "#2a5db0 #00a0a8 #43a52f #c9b100 #f07f00 #c4007a".split(" ");
+const LOADS = [25, 50, 75, 90, 115]; // the top of each band but the last, in percent of a limit
 const FILM = 0.02; // mm of floor that counts as none, as for loose pieces
 const EVEN = 0x00ff00ff; // every other channel of a pixel
 const MOST_RANKS = 20 * OPERATIONS.length; // a rank is one byte
@@ -33,13 +34,20 @@ export function depthScale(program) {
 
 /** Each move's rank in `colours`, 0 to hide it; and the legend's [colour, label] pairs. */
 export function colourPath(program, mode, hidden, showsRapids) {
-  const { feed, operation, engagement } = program.moves;
+  const { feed, operation, engagement, load } = program.moves;
   let keys = [];
   let classOf = (move) => operation[move] % MOST_RANKS;
   if (mode === "engagement") {
     const tops = program.bands.map(([top]) => top);
     keys = program.bands.map(([top, colour], i) => [colour, `${tops[i - 1] ?? 0}\u2013${top}°`]);
     classOf = (move) => bandOf(tops, Math.round(10 * engagement[move]) / 10);
+  } else if (mode === "load") {
+    const tops = [...LOADS, Infinity];
+    keys = FEEDS.map((colour, i) => [
+      colour,
+      i < LOADS.length ? `${tops[i - 1] ?? 0}\u2013${tops[i]}%` : `over ${tops[i - 1]}%`,
+    ]);
+    classOf = (move) => bandOf(tops, 100 * load[move]);
   } else if (mode === "feed") {
     const bands = feedBands(program);
     const tops = bands.map((band) => band.top);

@@ -10,6 +10,7 @@ export class Panel {
     const keys = [key(gradient, `Depth 0 to ${program.short(depth)} ${program.units}`, "ramp")];
     if (program.thickness !== null) keys.push(key(THROUGH, "Through"));
     this.find(".depths").append(...keys);
+    if (!program.moves.load) this.find("option[value=load]").remove();
   }
 
   find(query) {
@@ -42,7 +43,8 @@ export class Panel {
   }
 
   showKeys(mode, keys) {
-    const unit = mode === "feed" ? [make("span", `${this.program.units}/min`)] : [];
+    const units = { feed: `${this.program.units}/min`, load: "of the nearest limit" };
+    const unit = units[mode] ? [make("span", units[mode])] : [];
     this.root.dataset.mode = mode;
     this.find(".keys").replaceChildren(...keys.map((entry) => key(...entry)), ...unit);
   }

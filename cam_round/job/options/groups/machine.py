@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import UnsetLength, UnsetWord, declare
+from cam_round.job.options.declaration import UnsetLength, UnsetNumber, UnsetWord, declare
 from cam_round.job.options.kinds import (
     ANGLE,
     CHOICE,
@@ -37,12 +37,12 @@ class MachineOptions:
     step_down: float | None = _option(
         LENGTH, "The most that one pass goes down.", shown="tool radius"
     )
-    feed: float = _option(FEED, "The cutting feed.", 600.0)
+    feed: float = _option(FEED, "The cutting feed.", UnsetNumber(600.0))
     plunge_feed: float | None = _option(FEED, "The feed straight down.", shown="feed / 3")
     link_feed: float | None = _option(
         FEED, "The feed through stock that is gone.", shown="3 x feed, at most 5000 mm/min"
     )
-    rpm: float = _option(SPEED, "The spindle speed, clockwise.", 10000.0)
+    rpm: float = _option(SPEED, "The spindle speed, clockwise.", UnsetNumber(10000.0))
     safe_z: float = _option(
         _HEIGHT, "The height of rapid moves above the stock top.", 5.0, whole_job=True
     )
@@ -50,7 +50,7 @@ class MachineOptions:
     entry: Literal["ramp", "plunge"] = _option(
         CHOICE, "How the tool goes down into the stock.", "ramp"
     )
-    ramp_angle: float = _option(ANGLE.within(0.01, 89.99), "The slope of a ramp.", 3.0)
+    ramp_angle: float = _option(ANGLE.within(0.01, 89.99), "The slope of a ramp.", UnsetNumber(3.0))
     tool_number: int = _option(Count(1, 9999), "The first tool's number. Finer tools follow it.", 1)
     coolant: Literal["off", "flood", "mist"] = _option(CHOICE, "Coolant while cutting.", "off")
     post: str = _option(

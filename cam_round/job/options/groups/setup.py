@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal
 
 from cam_round.job.machines import BUILT_IN_MACHINES, DEFAULT_MACHINE
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import UnsetWord, declare
 from cam_round.job.options.kinds import CHOICE, GLOB, LENGTH, NAME, Count
 from cam_round.job.options.setup_kinds import POINT, SIZE, ChoiceOrCount
 
@@ -19,7 +19,7 @@ class SetupOptions:
     machine: str = _option(
         NAME,
         f"One of {', '.join(BUILT_IN_MACHINES)}, or of the config file's machines.",
-        DEFAULT_MACHINE,
+        UnsetWord(DEFAULT_MACHINE),
     )
     stock: tuple[float, float] | None = _option(
         SIZE, "The size of the stock. A part that is not on it is refused."

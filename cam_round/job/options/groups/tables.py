@@ -34,4 +34,5 @@ class JobTables:
     tools: Mapping[str, Mapping[str, Any]] = field(default_factory=Table)
     operations: Sequence[Mapping[str, Any]] = ()
     machines: Mapping[str, Mapping[str, Any]] = field(default_factory=Table)
+    materials: Mapping[str, Mapping[str, Any]] = field(default_factory=Table)
     clamps: Sequence[Mapping[str, Any]] = ()

@@ -17,6 +17,7 @@ _NAMES = (
     "svg_drawings",
     "setups",
     "nests",
+    "feeds",
 )
 FEATURES: dict[str, Feature] = {
     name: import_module(f"{__name__}.{name}").FEATURE for name in _NAMES

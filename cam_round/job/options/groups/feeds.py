@@ -1,0 +1,26 @@
+"""The options from which feeds and speeds are chosen."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from cam_round.job.cutting.materials import MATERIALS
+from cam_round.job.options.declaration import declare
+from cam_round.job.options.kinds import NAME, SWITCH, Count
+
+_option = partial(declare, "Feeds")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeedOptions:
+    """These options stand under "Feeds" in the help."""
+
+    material: str | None = _option(
+        NAME,
+        "Choose whichever of rpm, feeds, step-down and ramp angle are not given, and let the feed "
+        f"follow the load. One of {', '.join(MATERIALS)}, or of the config file's materials.",
+        whole_job=True,
+    )
+    flutes: int = _option(Count(1, 20), "The number of the tool's cutting edges.", 2)
+    constant_feed: bool = _option(
+        SWITCH, "One feed for each operation, safe for its worst move.", False
+    )
