@@ -62,9 +62,14 @@ class _EarlierCuts(NamedTuple):
 
 
 class BiteGauge:
-    """Measures bites. Stock thinner than `film` or shallower than `shallowest` is no load."""
+    """Measures bites. Stock thinner than `film` or shallower than `shallowest` is no load.
 
-    def __init__(self, cuts: Cuts, film: float, shallowest: float) -> None:
+    Rounding tilts and turns a short move. With a `resolution`, the lightest reading that the
+    move's numbers allow is taken.
+    """
+
+    def __init__(self, cuts: Cuts, film: float, shallowest: float, resolution: float = 0.0) -> None:
+        self._resolution = resolution
         self._cuts, self._program = cuts, cuts.program
         self._film, self._shallowest = film, shallowest
         self._cutting = cuts.program.cutting
@@ -91,6 +96,7 @@ class BiteGauge:
         """Return some bites, and the number of earlier cuts that had to be looked at."""
         program, count = self._program, len(move)
         length, drop = program.plan.length[move], program.start_z[move] - program.end_z[move]
+        along = np.minimum(along, length)
         z, radius = program.start_z[move] - drop * along / length, program.radius[move]
         centre, heading = program.plan.points_at(move, along), program.plan.tangents_at(move, along)
         # The film is allowed for only on older cuts; on the latest it would hide all stock.
@@ -103,8 +109,10 @@ class BiteGauge:
         rim, begin, finish = unswept_spans(rims, within_reach(rims, _sweeps(earlier, rims.height)))
         deep = rims.height[rim] < 0
         rim, begin, finish = rim[deep], begin[deep], finish[deep]
+        doubt = np.copysign(self._resolution / length[rim], begin + finish)
+        turned = np.clip([begin + doubt, finish + doubt], -math.pi / 2, math.pi / 2)
         chip_share = np.zeros(count)
-        np.maximum.at(chip_share, rim, np.cos(np.clip(0, begin, finish)))
+        np.maximum.at(chip_share, rim, np.cos(np.clip(0, *turned)))
         right, width = np.sin(begin), np.sin(finish) - np.sin(begin)
         across = right[:, None] + width[:, None] * (np.arange(_ACROSS) + 0.5) / _ACROSS
         ahead = np.sqrt(1 - across**2) + 1j * across
@@ -112,14 +120,17 @@ class BiteGauge:
         higher = np.maximum(earlier.start_z, earlier.end_z) > rims.height[earlier.place]
         tops = _tops(points, rim, earlier.take(np.flatnonzero(higher)), count)
         depth = np.maximum(tops - z[rim, None], 0).mean(axis=1)
-        front = np.bincount(rim, depth * width * radius[rim], count)
+        front = np.bincount(rim, depth * np.ptp(np.sin(turned), axis=0) * radius[rim], count)
 
         face, sinking = np.zeros(count), np.flatnonzero((drop > 0) & (z < 0))
         points = centre[sinking, None] + (heading * radius)[sinking, None] * _FACE
         touches = _tops(points, sinking, earlier, count) > z[sinking, None] - 1e-9
         face[sinking] = touches.mean(axis=1) * math.pi * radius[sinking] ** 2
         travel = np.hypot(length, drop)
-        return Bites((front * length + face * drop) / travel, chip_share * length / travel), pairs
+        least_drop = np.maximum(drop - self._resolution, 0)
+        return Bites(
+            (front * length + face * least_drop) / travel, chip_share * length / travel
+        ), pairs
 
     def _older_cuts(self, rims: Rims) -> tuple[_EarlierCuts, int]:
         """Return the cuts near each rim from before its moment, and how many were looked at."""

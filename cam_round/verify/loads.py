@@ -25,6 +25,7 @@ _ALLOWED = np.array([1.1, 1.15, 1.15, 1.15, 1.001])
 
 _FILM = 0.006  # mm of stock beside the tool that is no load, before any rounding
 _SHALLOWEST = 0.02  # mm of stock under the tool that is no load
+_SHORTEST = 5  # times the resolution; a shorter move has no direction to speak of
 _SPACING = 0.4  # tool radii between samples
 
 
@@ -49,7 +50,8 @@ def measure_loads(
     teeth, energy, plunge_section, groove_section = facts[:, :4].T
     cutting = program.cutting & (teeth > 0)
     sideways = cutting & (program.plan.length > 0)
-    flat = sideways & np.isnan(groove_section)
+    pointed = sideways & ~np.isnan(groove_section)
+    flat = sideways & ~pointed & (program.plan.length > _SHORTEST * resolution)
 
     stands_for = standing_for(program, flat, program.feed)
     repeats = np.bincount(stands_for[flat], minlength=len(flat))
@@ -60,7 +62,8 @@ def measure_loads(
     run, number = expand(counts)
     pitch = (span / counts)[run]
     move, along = runs.locate(runs.begin[run] + (number + 0.5) * pitch)
-    section, chip_share = BiteGauge(cuts, film, _SHALLOWEST + 2 * resolution).at(move, along)
+    gauge = BiteGauge(cuts, film, _SHALLOWEST + 2 * resolution, resolution)
+    section, chip_share = gauge.at(move, along)
     feed = program.feed[move]
     advance, removal = _sustained(feed * chip_share, run), _sustained(feed * section, run)
     position, length = program.plan.points_at(move, along), pitch * repeats[move]
@@ -68,11 +71,11 @@ def measure_loads(
     # A plunge or a pointed tool is taken to meet all the stock that it could.
     drop = program.start_z - program.end_z
     plunges = _meeting_stock(cuts, cutting & ~sideways & (drop > 0), film)
-    whole = np.append(plunges, np.flatnonzero(sideways & ~flat))
-    if len(pointed := whole[sideways[whole]]):
-        fastest = np.array([own.chip_feed if own else 0 for own in limits])[program.step[pointed]]
+    whole = np.append(plunges, np.flatnonzero(pointed))
+    if len(grooves := whole[sideways[whole]]):
+        fastest = np.array([own.chip_feed if own else 0 for own in limits])[program.step[grooves]]
         doubted = np.zeros(len(flat), bool)
-        doubted[pointed[program.feed[pointed] > fastest]] = True
+        doubted[grooves[program.feed[grooves] > fastest]] = True
         whole = np.concatenate([whole[~doubted[whole]], _meeting_stock(cuts, doubted, film)])
     stands_for[whole] = whole
     sections = np.where(sideways, groove_section, plunge_section)[whole]

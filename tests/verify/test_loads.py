@@ -26,9 +26,9 @@ def checked(moves, feeds, limits):
 def test_the_peaks_of_a_slot():
     load, warnings = checked([SLOT], [500], limits_of())
     step = load.by_step[0]
-    assert (step.chip, step.power, step.force) == pytest.approx((0.025, 50, 50 / math.pi))
+    assert (step.chip, step.power, step.force) == pytest.approx((0.025, 50, 50 / math.pi), 1e-3)
     assert (step.pace, step.rubbing_share, warnings) == ("power", 0, [])
-    assert load.by_move == pytest.approx([50 / 60])
+    assert load.by_move == pytest.approx([50 / 60], 1e-3)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +63,12 @@ def test_a_plunge_is_held_to_the_power_only_in_stock():
     assert checked([SLOT, plunge], [500, 900], limits_of())[1] == []
     with pytest.raises(CheckError, match="a power of 424 W"):
         checked([plunge], [900], limits_of())
+
+
+def test_a_speck_of_a_move_that_rounding_has_tilted_is_no_overload():
+    for speck in (0.002, 0.01):
+        moves = [(0, 20, -1, -1), (20, 20 + speck, -1, -1.001), (20 + speck, 40, -1.001, -1.001)]
+        assert checked(moves, [600] * 3, limits_of())[1] == []
 
 
 def test_a_thin_chip_counts_as_rubbing():
