@@ -65,8 +65,8 @@ _EXAMPLES = (
         "sheet.dxf --by-layer --tool-diameter 6 --thickness 18 --tabs 4",
     ),
     (
-        "A part, with feeds and speeds chosen for the material",
-        "plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4 --material plywood",
+        "A pocket, with feeds and speeds chosen for the material",
+        "pocket.dxf --tool-diameter 6 --clear --depth 4 --material plywood",
     ),
     ("A whole part, with tools and operations from a file", "bracket.dxf --config bracket.toml"),
     (

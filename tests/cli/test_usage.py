@@ -114,7 +114,7 @@ def test_help_and_version_load_no_slow_library():
 
 def test_every_setting_has_an_option():
     fields = {field.name for field in dataclasses.fields(cam_round.Settings)}
-    tables = {"tools", "operations", "machines", "clamps"}
+    tables = {"tools", "operations", "machines", "materials", "clamps"}
     assert fields - tables <= {option.key for option in OPTIONS.values()}
 
 

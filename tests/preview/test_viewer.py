@@ -218,6 +218,15 @@ def test_colours_and_switches_change_the_path_but_not_the_stock(page):
     assert (len(seen), picture(browser)) == (5, bare)
 
 
+def test_the_path_is_coloured_by_load_only_where_a_material_is_named(page):
+    assert "by load" not in page(TWO_TOOLS).texts(".mode option")
+    browser = page(f"{TWO_TOOLS} --material plywood")
+    by_operation = picture(browser)
+    browser.choose(".mode", "load")
+    assert "90\u2013115%" in browser.texts(".keys .key")
+    assert picture(browser) != by_operation
+
+
 def test_marks_are_listed_and_a_message_jumps_to_its_place(page):
     document = ezdxf.new(units=4)
     for layer, loop in [

@@ -27,7 +27,7 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
         task.options.given.isdisjoint(_SETS_FEEDS) and _has_default_feed(part)
         for part, task in done
     ):
-        yield "The feed is only a default. Give --material to have feeds and speeds chosen."
+        yield "The feed is a default. Give --material to have feeds and speeds chosen."
     generic = [
         part for part, task in done if task.file_format == "nc" and "post" not in task.options.given
     ]
