@@ -10,7 +10,7 @@ import numpy as np
 
 from cam_round.feeds.allowed import Stretches, allowed_feeds
 from cam_round.feeds.steps import feed_steps, on_steps, without_short_bursts
-from cam_round.geometry.arrays import Floats, Indices
+from cam_round.geometry.arrays import Flags, Floats, Indices
 from cam_round.job.cutting.choice import round_down
 from cam_round.job.cutting.limits import CuttingLimits
 from cam_round.stock.bites import BiteGauge
@@ -23,6 +23,7 @@ _FILM = 0.003  # mm of stock beside the tool that is no load
 _SHALLOWEST = 0.01  # mm of stock under the tool that is no load
 _SHORTEST_BURST = 0.25  # tool radii; the feed does not rise for a shorter stretch
 _SHORTEST_PIECE = 0.5  # mm; a move is not split into less, which would print badly
+_STEEP = 0.5  # a slope beyond any ordinary ramp
 
 # The pieces of one move, each as the distance at which it ends and its feed.
 _Pieces = list[tuple[float, float]]
@@ -42,8 +43,9 @@ def retimed(
     paced = [bool(own and own.follows_stock) for own in limits]
     if not any(paced):
         return list(toolpaths)
-    in_stock = [move.kind != "link" for toolpath in toolpaths for move in toolpath.moves]
-    wanted = np.array(in_stock) & program.cutting & (program.plan.length > 0)
+    kinds = np.array([move.kind for toolpath in toolpaths for move in toolpath.moves])
+    is_brief = (kinds == "lead") | (program.start_z - program.end_z > _STEEP * program.plan.length)
+    wanted = (kinds != "link") & program.cutting & (program.plan.length > 0)
     stands_for = standing_for(program, wanted & np.array(paced, bool)[program.step])
     repeats = np.bincount(stands_for[stands_for >= 0], minlength=len(wanted))
     gauge = BiteGauge(Cuts(program), _FILM, _SHALLOWEST)
@@ -52,7 +54,13 @@ def retimed(
         last = first + len(toolpath.moves)
         if own and len(measured := first + np.flatnonzero(repeats[first:last])):
             runs = Runs.of(program, measured)
-            stretches = _stepped(allowed_feeds(gauge, runs, own), runs, repeats, own, unit)
+            allowed = allowed_feeds(gauge, runs, own)
+            if own.pacing == "constant":
+                feed = _constant(allowed, runs, is_brief, toolpath.step.cutting.plunge_feed, unit)
+            else:
+                feed = _stepped(allowed, runs, repeats, unit)
+            shortest = _SHORTEST_BURST * toolpath.step.tool.radius
+            stretches = without_short_bursts(allowed._replace(feed=feed), shortest)
             pieces = _pieces_by_move(stretches, runs)
             moves = _paced_moves(toolpath, stands_for[first:last].tolist(), pieces, own, unit)
             toolpath = replace(toolpath, moves=tuple(moves))
@@ -61,14 +69,27 @@ def retimed(
     return done
 
 
-def _stepped(
-    allowed: Stretches, runs: Runs, repeats: Indices, limits: CuttingLimits, unit: float
-) -> Stretches:
-    """Return the stretches with their feeds rounded down to a few steps, or to only one."""
+def _stepped(allowed: Stretches, runs: Runs, repeats: Indices, unit: float) -> Floats:
+    """Return the feed of each stretch, rounded down to one of a few steps."""
     move, _ = runs.locate((allowed.begin + allowed.finish) / 2)
     steps = feed_steps(allowed.feed, (allowed.finish - allowed.begin) * repeats[move], unit)
-    feed = on_steps(allowed.feed, steps[:1] if limits.pacing == "constant" else steps)
-    return without_short_bursts(allowed._replace(feed=feed), _SHORTEST_BURST * limits.diameter / 2)
+    return on_steps(allowed.feed, steps)
+
+
+def _constant(
+    allowed: Stretches, runs: Runs, is_brief: Flags, plunge_feed: float, unit: float
+) -> Floats:
+    """Return one feed for all the stretches, which suits the worst cut.
+
+    A lead into a tall wall or a steep descent would hold back a whole operation. Where those need
+    less, they take the plunge feed, or what they allow if even that is too much.
+    """
+    margin = (allowed.finish - allowed.begin) / 100
+    ends = (runs.locate(at)[0] for at in (allowed.begin + margin, allowed.finish - margin))
+    brief = np.logical_or(*(is_brief[move] for move in ends))
+    least = round_down(allowed.feed.min() / unit) * unit
+    steady = least if brief.all() else round_down(allowed.feed[~brief].min() / unit) * unit
+    return on_steps(allowed.feed, np.unique([least, min(max(plunge_feed, least), steady), steady]))
 
 
 def _pieces_by_move(stretches: Stretches, runs: Runs) -> dict[int, _Pieces]:
@@ -117,7 +138,9 @@ def _paced_moves(
     unit: float,
 ) -> Iterator[Move]:
     cutting = toolpath.step.cutting
-    steady = next(iter(pieces.values()))[0][1] if limits.pacing == "constant" else math.inf
+    steady = math.inf
+    if limits.pacing == "constant":
+        steady = max(feed for own in pieces.values() for _, feed in own)
     for move, measured in zip(toolpath.moves, stands_for, strict=True):
         kind, segment, top, bottom, planned, role = move
         if measured < 0:
@@ -128,6 +151,8 @@ def _paced_moves(
         most = planned if planned < cutting.feed or role in SLOW_ROLES else math.inf
         if (drop := top - bottom) > 0:
             most = min(most, cutting.plunge_feed * math.hypot(segment.length, drop) / drop)
+        elif -drop > _STEEP * segment.length:  # A climb over a tab is no place to race the Z axis.
+            most = min(most, cutting.feed)
         most = round_down(most / unit) * unit if most < limits.top_feed else most
         own, begin, height = pieces[measured], 0.0, top
         for number, (finish, feed) in enumerate(own, 1):

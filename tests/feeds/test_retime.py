@@ -49,6 +49,16 @@ def test_a_constant_feed_suits_the_worst_move():
     assert [move.feed for move in moves] == [300] * 3
 
 
+def test_a_heavy_lead_does_not_hold_back_a_constant_feed():
+    lead = cut(20j, 1 + 20j, -4)._replace(kind="lead")
+    moves = paced(cut(0, 60), lead, limits=limits_of(pacing="constant"))
+    assert [move.feed for move in moves] == [600, 150]
+
+
+def test_a_steep_climb_through_air_keeps_the_usual_feed():
+    assert paced(cut(0, 60, -5), cut(20, 22, -4, -2))[1].feed == 600
+
+
 def test_a_given_feed_is_left_alone():
     moves = (cut(0, 30, -5), cut(0, 60, -5))
     assert paced(*moves, limits=limits_of(pacing="given")) == moves
