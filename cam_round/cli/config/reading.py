@@ -175,6 +175,8 @@ def _section(table: dict[str, Any], where: str, folder: Path, units: str) -> Val
         value = _value(option, written, f"{where}: {name}")
         if option.kind == PATH and value not in (None, "-"):
             value = _beside(folder, value)
+        if option.key == "font" and value and value.lower() != "single-line":
+            value = _beside(folder, value)
         values[option.key] = value
     units = values.get("units", units) or "mm"
     try:
@@ -191,7 +193,7 @@ def _value(option: Option, written: Any, label: str) -> Any:
         if isinstance(written, bool):
             return written
         raise _bad(f"{label} must be true or false, without quotes.")
-    if option.kind == PATH and isinstance(written, str):
+    if (option.kind == PATH or option.key == "font") and isinstance(written, str):
         _refuse_escapes(written, label)
     if isinstance(option.kind, ChoiceOrPoint) and isinstance(written, list) and len(written) == 2:
         written = ",".join(map(str, written))
