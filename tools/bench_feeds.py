@@ -28,5 +28,7 @@ def timed(
         plain, paced = median(run, partial(run, "--material", "plywood"))
         times = (f"{plain.seconds:.2f} s", f"{paced.seconds:.2f} s")
         rows.append([name, *times, f"{plain.moves:,}", f"{paced.moves:,}"])
-        targets.append((f"{name}, with a material over without", paced.seconds / plain.seconds, 4))
+        targets.append(
+            (f"{name}, with a material over without", paced.seconds / plain.seconds, 4.0)
+        )
     return rows, targets

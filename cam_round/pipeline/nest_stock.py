@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cam_round.errors import CamroundError, Notice
 from cam_round.geometry.segment import Box
+from cam_round.job.materials import material_named
 from cam_round.job.operations import Operation
 from cam_round.job.setup import Clamp
 from cam_round.nesting.parts import DrawnPart
@@ -43,10 +44,10 @@ def thickness_of(read: NestDrawing) -> float:
 
 def _stock_facts(read: NestDrawing) -> dict[str, object]:
     """Return all that the parts of one sheet must agree in, by the words for it."""
-    job = read.job
+    job, material = read.job, read.given.settings.material
     return {
         "thickness": round(thickness_of(read), 6),
-        "material": getattr(read.given.settings, "material", None),
+        "material": material and material_named(material, read.given.settings.materials),
         "stock": job.setup.stock,
         "clamps": job.setup.clamps,
         "machine settings": replace(job.machine, safe_z=0.0, program_number=None, stock_top=0.0),

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.drawings import box, draw
+
 JOB = "part.dxf --tool-diameter 6 --clear --depth 6 --post grbl"
 PLYWOOD = f"{JOB} --material plywood"
 SHOP = """
@@ -118,6 +120,41 @@ def test_bad_settings_are_refused_with_their_cause(camround, config, flags, word
     Path("camround.toml").write_text(config)
     run = camround(f"{JOB} {flags}")
     assert (run.status, words in run.err) == (2, True), run.err
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--cut vcarve --tool-diameter 12 --tool-angle 60 --depth 4 --floor-tool-diameter 4",
+        "--cut vcarve --tool-diameter 9 --tool-angle 90 --depth 3 --inlay pocket --floor-tool flat",
+        "--cut engrave --tool-diameter 3 --tool-angle 30 --tip-diameter 0.2 --depth 0.3",
+        "--cut part --tool flat --thickness 6 --tabs 3 --chamfer 1 --chamfer-tool vee",
+    ],
+)
+def test_v_bits_and_the_tools_beside_them_get_values_within_their_limits(reported, flags):
+    draw("part.dxf", box(0, 0, 24, 16))
+    Path("camround.toml").write_text(
+        "tools.flat = { diameter = 4, number = 5 }\n"
+        'tools.vee = { kind = "vbit", diameter = 9, angle = 90, number = 6 }'
+    )
+    (part,) = reported(f"part.dxf --material hardwood {flags}")
+    assert codes(part) == []
+    for entry in part["operations"]:
+        load = entry["load"]
+        assert entry["feeds"]["rpm"] >= 17000
+        assert load["chip_limit_mm"] / 3 < load["chip_mm"] <= 1.05 * load["chip_limit_mm"]
+        assert load["force_n"] <= 42
+
+
+def test_parts_of_different_materials_share_no_sheet(reported):
+    pytest.importorskip("spyrrow")
+    draw("other.dxf")
+    job = "part.dxf other.dxf --nest --stock 300x200 --cut part --thickness 3 --tabs 3 -o out/"
+    for material, sheets in (("MDF", 1), ("acrylic", 2)):
+        Path("camround.toml").write_text(
+            f'tool-diameter = 6\nmaterial = "mdf"\nparts."other.dxf".material = "{material}"'
+        )
+        assert len(reported(job)) == sheets
 
 
 def test_the_setup_sheet_gives_the_dial_and_the_load(camround):

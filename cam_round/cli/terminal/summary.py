@@ -16,7 +16,7 @@ from cam_round.report.nest import nest_facts
 from cam_round.text import area_text, counted, duration_text, length_text, size_text, trimmed
 from cam_round.units import MM_PER_UNIT
 
-_UNIT_SOURCES = {"option": "--drawing-units", "header": "from its header", "assumed": "assumed"}
+_UNIT_SOURCES = {"option": "from an option", "header": "from its header", "assumed": "assumed"}
 _CHOSEN = ("rpm", "feed", "plunge_feed", "step_down", "ramp_angle")  # from the material
 _VALUE_WIDTH = 64  # The labels and a closing comma take the rest of 80 columns.
 
@@ -67,7 +67,10 @@ def _drawing_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
     outer, inner = ("part", "hole") if settings["cut"] == "part" else ("pocket", "island")
     items = [size_text(right - left, top - bottom, settings["units"])]
     unit = "inches" if drawing["units"] == "in" else drawing["units"]
-    items.append(f"drawn in {unit} ({_UNIT_SOURCES[drawing['units_source']]})")
+    source = _UNIT_SOURCES[drawing["units_source"]]
+    if drawing["units_source"] == "option" and settings["drawing_units"]:
+        source = "--drawing-units"
+    items.append(f"drawn in {unit} ({source})")
     if drawing["pocket_count"] and not lists_operations:
         items.append(counted(drawing["pocket_count"], outer))
         items += [counted(drawing["island_count"], inner)] if drawing["island_count"] else []
@@ -219,9 +222,10 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
             cutting += [length("stepover", f"{kind} with stepover")]
     cutting += [length("miter_limit", "miter limit")] if settings["miter"] else []
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
-    if settings["material"] and "feed" not in given:
-        rates = feeds_text(part["operations"][0], settings["units"])
-        how = "constant" if settings["constant_feed"] else "follows the load"
+    if settings["material"] and "feed" not in given and not lists_operations:
+        own = (x for x in part["operations"] if x["tool"]["number"] == settings["tool_number"])
+        rates = feeds_text(next(own), settings["units"])
+        how = "follows the load" if " to " in rates and not settings["constant_feed"] else "chosen"
         feeds[0] = f"{rates} {settings['units']}/min ({how})"
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
     depth = length("depth", "")

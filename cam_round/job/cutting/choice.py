@@ -220,6 +220,8 @@ def _slower_if_it_saves_a_level(
 def _milling_rpm(limits: CuttingLimits, tool: ToolFacts, width: float, given: GivenValues) -> float:
     material, machine = limits.material, limits.machine
     rpm = 1000 * material.surface_speed / (math.pi * limits.diameter)
+    if tool.kind == "vbit" and material.family.is_soft:
+        rpm *= 2  # Its edge is half as far out on average, and is not burnt by more speed.
     if not material.speed_is_given or tool.kind == "vbit":
         rpm = min(rpm, material.family.top_rpm)
     advance = limits.chip * limits.flutes

@@ -17,7 +17,7 @@ def chosen_values(options: JobOptions, tool: Tool, stepover: float) -> ChosenVal
     """Return the values in force for a tool, or None if the job names no material."""
     if not options.material:
         return None
-    drills = options.cut == "drill"
+    drills = options.cut == "drill" and tool.kind != "vbit"  # A V-bit may chamfer the holes.
     given = GivenValues(
         rpm=_if_given(options.rpm),
         feed=None if drills else _if_given(options.feed),  # Drilling uses the plunge feed.
@@ -34,6 +34,8 @@ def chosen_values(options: JobOptions, tool: Tool, stepover: float) -> ChosenVal
         flutes=options.flutes,
         flute_length=tool.flute_length,
         stick_out=tool.stick_out,
+        angle=tool.angle,
+        tip_diameter=2 * tool.tip_radius,
     )
     material = material_named(options.material, options.materials)
     machine = machine_named(options.machine, options.machines).limits
@@ -46,10 +48,12 @@ def _if_given(value: float) -> float | None:
 
 def _cut_facts(options: JobOptions, tool: Tool, stepover: float) -> CutFacts:
     cut = CutFacts("slot", options.depth_of_cut, stepover, options.constant_feed)
+    if tool.kind == "vbit":  # In a carving or a chamfer, it may cut with all of its cone.
+        return cut if options.cut == "engrave" else cut._replace(depth=tool.tip)
     if options.cut == "drill":
         return cut._replace(style="plunge")
     # A part's outline is a slot, even where its holes are cleared.
-    if options.cut != "pocket" or not options.clear:
+    if options.cut == "part" or not options.clear:
         return cut
     if limit := engagement_limit(options, tool):
         width = tool.radius * (1 - math.cos(math.radians(limit)))

@@ -46,7 +46,7 @@ class Feeds(Feature):
         stock = Stock(expected.sheet(job), job.thickness)
         tools = {tool.number: tool for tool in job.tools}
         for index, move in enumerate(inspection.moves):
-            tool, feed = tools.get(move.tool), move.feed
+            tool, feed = tools.get(move.tool or 0), move.feed
             if not (tool and feed) or not min(move.start_z, move.end_z) < 0 <= move.length:
                 continue
             window, floor = stock.sweep(move, tool.radius, tool.slope)
