@@ -128,6 +128,13 @@ def carved_sign() -> bytes:
     return _drawing(loops, [], [])
 
 
+def motor_bracket() -> bytes:
+    """A plate for a motor, with a bore for its spigot, four tapped holes and a dowel hole."""
+    screws = [("M5", (30 + x, 30 + y), 2.5) for x in (-17, 17) for y in (-17, 17)]
+    circles = [("BORE", (30, 30), 11), *screws, ("DOWEL", (68, 30), 3)]
+    return _drawing([("OUTLINE", _rounded(0, 0, 80, 60, 6))], [], circles)
+
+
 def _drawing(
     loops: Sequence[tuple[str, Sequence[Vertex]]],
     lines: Sequence[tuple[str, Sequence[Vertex]]],
@@ -173,6 +180,7 @@ PARTS = {
     "switch_plate.dxf": switch_plate,
     "sign.dxf": sign,
     "carved_sign.dxf": carved_sign,
+    "motor_bracket.dxf": motor_bracket,
 }
 
 SAMPLES: dict[str, Outline] = {

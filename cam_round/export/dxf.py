@@ -26,6 +26,7 @@ _SIGNATURE = "999\ncamround toolpath\n"
 _UNIT_CODES = {"mm": 4, "in": 1}  # of $INSUNITS
 _COLOURS = {"POCKET": 8, "LEFTOVER": 1, "TOOLPATH": 5, "CLEARING": 4, "REST": 3, "TIGHT": 6}
 _COLOURS |= {"RELIEF": 30, "DRILL": 40, "ENGRAVE": 200, "VCARVE": 140, "CHAMFER": 50}
+_COLOURS |= {"FACING": 8}
 _LAYERS: dict[Role, str] = {
     "wall": "TOOLPATH",
     "outline": "TOOLPATH",
@@ -35,6 +36,7 @@ _LAYERS: dict[Role, str] = {
     "relief": "RELIEF",
     "drill": "DRILL",
     "engrave": "ENGRAVE",
+    "face": "FACING",
     "carve": "VCARVE",
     "chamfer": "CHAMFER",
 }

@@ -142,7 +142,7 @@ def _paced_moves(
     if limits.pacing == "constant":
         steady = max(feed for own in pieces.values() for _, feed in own)
     for move, measured in zip(toolpath.moves, stands_for, strict=True):
-        kind, segment, top, bottom, planned, role = move
+        kind, segment, top, bottom, planned, role, compensated = move
         if measured < 0:
             is_cut = kind in ("cut", "ramp", "lead") and segment.length
             yield move._replace(feed=min(planned, steady)) if is_cut else move
@@ -162,5 +162,6 @@ def _paced_moves(
                 continue
             else:
                 below = top - drop * finish / segment.length
-            yield Move(kind, segment.part(begin, finish), height, below, min(feed, most), role)
+            part = segment.part(begin, finish)
+            yield Move(kind, part, height, below, min(feed, most), role, compensated)
             begin, height = finish, below

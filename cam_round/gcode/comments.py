@@ -6,9 +6,10 @@ Every comment opens with a fixed word and never with a user's name, which a cont
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections.abc import Iterator, Sequence
-from typing import Literal, assert_never
+from typing import assert_never
 
 from cam_round.gcode.grid import Grid
 from cam_round.geometry.arrays import SegmentArrays
@@ -19,6 +20,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     Rest,
     Rough,
@@ -27,7 +29,8 @@ from cam_round.job.operations import (
 )
 from cam_round.job.setup import WorkSetup
 from cam_round.job.spec import Machine
-from cam_round.toolpath.model import Toolpath
+from cam_round.job.tools import KIND_NAMES, Tool, ToolKind
+from cam_round.toolpath.model import Role, Toolpath
 from cam_round.version import VERSION
 
 HEADINGS = {
@@ -41,20 +44,19 @@ HEADINGS = {
     "engrave": "Engraving",
     "carve": "V-carving",
     "chamfer": "Chamfer",
+    "face": "Facing",
 }
+_HOLE_HEADINGS = {"spot": "Spot drilling", "tap": "Tapping", "reamer": "Reaming"}
 
 
-def tool_kind_name(kind: Literal["endmill", "drill", "vbit"]) -> str:
+def heading_of(role: Role, tool: Tool) -> str:
+    """Return the comment that opens a run of moves."""
+    return _HOLE_HEADINGS.get(tool.kind, HEADINGS[role])
+
+
+def tool_kind_name(kind: ToolKind) -> str:
     """Return what the operator calls a kind of tool."""
-    match kind:
-        case "endmill":
-            return "end mill"
-        case "drill":
-            return "drill"
-        case "vbit":
-            return "V-bit"
-        case _:
-            assert_never(kind)
+    return KIND_NAMES[kind]
 
 
 def extents(toolpaths: Sequence[Toolpath]) -> tuple[complex, complex]:
@@ -88,12 +90,14 @@ class Comments:
         yield from self._share_of_the_plan(steps)
         yield from self._workholding()
         yield from dict.fromkeys(map(self.tool, steps))
+        yield from self._cautions(steps)
         if self._labelled:
             yield "Operations"
             yield from (
                 f"No. {self._summary(step, f'tool {step.tool.number}, ')}" for step in steps
             )
-        yield f"Depth {size(depth)} below the stock top at Z{size(machine.stock_top)}"
+        if depth:
+            yield f"Depth {size(depth)} below the stock top at Z{size(machine.stock_top)}"
         if not self._labelled and (wall := _wall_options(first)):
             yield from self._walls(wall)
         (low, high), top = extents(toolpaths), machine.stock_top
@@ -122,7 +126,33 @@ class Comments:
                 f"diameter {size(2 * tool.radius)}, radius {size(tool.radius)}, "
                 f"turn radius {size(step.turn_radius)}"
             )
+        if tool.pitch:
+            facts += f", pitch {size(tool.pitch)}"
         return f"Tool {tool.number}, {facts}{_named(tool.name)}"
+
+    def _cautions(self, steps: Sequence[Step]) -> Iterator[str]:
+        """Say what the operator must set before facing, tapping or compensation."""
+        post, size, wear = self._machine.post, self._size, dict[Tool, float]()
+        top = size(self._machine.stock_top)
+        for step in steps:
+            if isinstance(step, Facing):
+                yield f"Facing takes {size(step.operation.allowance)} off, down to Z{top}"
+            if (wall := _wall_options(step)) and wall.wear:
+                wear[step.tool] = min(wall.wear, wear.get(step.tool, wall.wear))
+        if post.tapping == "floating" and any(step.tool.pitch for step in steps):
+            yield "Hold each tap in a floating holder. Tapping is not rigid"
+        for tool, most in wear.items():
+            # The figures are rounded down, so that the operator may enter them as they stand.
+            radius = math.floor(most / self._grid.step + 1e-6) * self._grid.step
+            register = f"Register D{tool.wear_register}"
+            yield f"{register} must hold only the wear of tool {tool.number}, not its diameter"
+            sizes = f"{size(radius)} on the radius, {size(2 * radius)} on the diameter"
+            yield f"Largest wear either way {sizes}"
+        if wear:
+            yield "Wear above 0 leaves stock on the walls, and below 0 takes more"
+            yield f"Enter wear as {post.wear_entry}"
+        if post.shares_registers and any(tool.wear_register == tool.number for tool in wear):
+            yield "Check that D and H of one number are separate registers on this control"
 
     def _place_among_files(self, first: Step) -> Iterator[str]:
         files = [list(group) for _, group in itertools.groupby(self._steps, lambda step: step.tool)]
@@ -167,7 +197,9 @@ class Comments:
         return f"{number}, {tool}{depth}{_named(step.name)}"
 
     def _walls(self, wall: WallOptions) -> Iterator[str]:
-        if wall.leave:
+        if wall.leave < 0:
+            yield f"Cut past the walls by {self._size(-wall.leave)}"
+        elif wall.leave:
             yield f"Stock left on the walls {self._size(wall.leave)}"
         yield "Conventional milling" if wall.conventional else "Climb milling"
 
@@ -180,7 +212,7 @@ def _wall_options(step: Step) -> WallOptions | None:
     match step:
         case Rough() | Finish() | Rest():
             return step.wall
-        case Drilling() | Engraving() | Carving() | Chamfering():
+        case Drilling() | Engraving() | Carving() | Chamfering() | Facing():
             return None
         case _:
             assert_never(step)

@@ -25,6 +25,7 @@ class Blocks(NamedTuple):
     centre: Points  # from the start; 0 for a line
     feed: Floats
     role: list[Role]
+    compensated: Flags
 
 
 def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
@@ -50,7 +51,8 @@ def printable_blocks(moves: Sequence[Move], grid: Grid) -> Blocks:
 
     kept = np.append(True, (np.diff(end) != 0) | (np.diff(z) != 0))
     roles = [moves[index].role for index in which[kept].tolist()]
-    return Blocks(code[kept], end[kept], z[kept], centre[kept], feed[kept], roles)
+    compensated = np.array([move.compensated for move in moves])[which[kept]]
+    return Blocks(code[kept], end[kept], z[kept], centre[kept], feed[kept], roles, compensated)
 
 
 def printable_heights(heights: Floats, grid: Grid) -> Floats:
@@ -95,15 +97,15 @@ def _line_for(moves: list[Move]) -> Move:
     first, last = moves[0], moves[-1]
     line = Segment.line(first.segment.start, last.segment.end)
     feed = min(move.feed for move in moves)
-    return Move(last.kind, line, first.start_z, last.end_z, feed, last.role)
+    return last._replace(segment=line, start_z=first.start_z, feed=feed)
 
 
 def _split(move: Move, along: float) -> tuple[Move, Move]:
-    kind, segment, top, bottom, feed, role = move
+    segment, top, bottom = move[1:4]
     z = top + (bottom - top) * along / segment.length
     return (
-        Move(kind, segment.part(0, along), top, z, feed, role),
-        Move(kind, segment.part(along, segment.length), z, bottom, feed, role),
+        move._replace(segment=segment.part(0, along), end_z=z),
+        move._replace(segment=segment.part(along, segment.length), start_z=z),
     )
 
 

@@ -26,6 +26,9 @@ def program_warnings(
             f"and probing macros ({post.reserved_numbers[0]} to {post.reserved_numbers[-1]}). "
             "Choose another --program-number, so that none is overwritten.",
         )
+    if machine.optional_stop and len({toolpath.step.tool for toolpath in toolpaths}) == 1:
+        message = "--optional-stop writes no M1, since the job has one tool."
+        yield Notice("option-ignored", f"{message} Leave it out.")
     if post.clips_negative:
         low = extents(toolpaths)[0]
         reach = {"X": -low.real, "Y": -low.imag}

@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cam_round.errors import CamroundError
-from cam_round.gcode.comments import HEADINGS, Comments
+from cam_round.gcode.comments import Comments, heading_of
 from cam_round.gcode.grid import Grid
-from cam_round.gcode.holes import HoleWords, drilling_lines
+from cam_round.gcode.holes import HoleWords, drilling_lines, tapping_lines
 from cam_round.gcode.quantize import Blocks, printable_blocks, printable_heights
-from cam_round.geometry.arrays import Flags, Floats
+from cam_round.geometry.arrays import Flags, Floats, Indices
 from cam_round.job.operations import Step
 from cam_round.job.posts import DEFAULT_PROGRAM_NUMBER
 from cam_round.job.setup import WorkSetup
 from cam_round.job.spec import Machine
-from cam_round.toolpath.model import DrillingToolpath, Toolpath
+from cam_round.toolpath.model import DrillingToolpath, Toolpath, as_milling
 
 _COMMENT_WIDTH = 76  # with its brackets, inside the 80 columns of the strictest control
+_PITCH_DECIMALS = 6
 _COOLANT = {"off": (), "flood": ("M8",), "mist": ("M7",)}
 
 
@@ -45,15 +46,31 @@ def write_gcode(
     restarts = toolpaths  # Where lines are numbered, the operator expects a number at every step.
     if not post.program_numbers:
         lines += filled(post.modes)
-        restarts = toolpaths[1:] if len({step.operation for step in steps}) > 1 else ()
+        restarts = toolpaths[1:] if _may_restart(steps) else ()
     writer.restart_points = {path.step: steps.index(path.step) + 1 for path in restarts}
     for _, same_tool in itertools.groupby(toolpaths, lambda toolpath: toolpath.step.tool):
         lines += writer.tool_lines(list(same_tool))
     return "\n".join([*lines, *post.retract, *post.closing, ""]).encode("ascii")
 
 
+def _may_restart(steps: Sequence[Step]) -> bool:
+    """Return whether an operator may start at any step, as after a change of a tool's wear."""
+    compensates = any(milling.wall.wear for step in steps if (milling := as_milling(step)))
+    return compensates or len({step.operation for step in steps}) > 1
+
+
 def _rpm(step: Step) -> int:
     return max(round(step.cutting.rpm), 1)
+
+
+def _switches(compensated: Flags, step: Step) -> NDArray[np.object_]:
+    """Return the words with which each move turns compensation on or off, which most lack."""
+    milling = as_milling(step)
+    # With the spindle turning clockwise, a climbing tool is to the left of its wall.
+    side = "G42" if milling and milling.wall.conventional else "G41"
+    words = np.array(["", f" {side} D{step.tool.wear_register}", " G40"], object)
+    change: Indices = np.diff(compensated, prepend=0).astype(np.intp)
+    return words[change]
 
 
 class _Writer:
@@ -61,6 +78,7 @@ class _Writer:
         self.machine, self.grid, self.post, self._comments = machine, grid, machine.post, comments
         # An operator may restart at each of these steps, which are given with their numbers.
         self.restart_points: dict[Step, int] = {}
+        self._has_a_tool = False  # The program has loaded one.
         self._feed_decimals = 3 if machine.units == "in" else 2
 
     def filled(self, lines: Sequence[str], step: Step | None = None) -> list[str]:
@@ -107,8 +125,7 @@ class _Writer:
         self, step: Step, start: list[str], motion: list[str], changes_tool: bool
     ) -> list[str]:
         """Return a step, with the moves that bring the tool to the safe height from any place."""
-        post, heights = self.post, printable_heights(np.array([self.machine.safe_z]), self.grid)
-        safe_z = self._words("Z", heights)[0]
+        post, safe_z = self.post, self._safe_z()
         if not post.tool_changer:
             # Z comes first, as the tool may rest on the stock where it was zeroed.
             feed = f" F{post.rapid_feeds.vertical:g}" if post.rapid_feeds else ""
@@ -116,7 +133,9 @@ class _Writer:
         # The table is crossed at the top of Z's travel, where no clamp reaches.
         heading, crossing, *rest = motion
         tool = self.comment(self._comments.tool(step))
-        change = self.filled([*post.retract, *post.tool_change * changes_tool], step)
+        stop = ["M1"] * (self.machine.optional_stop and changes_tool and self._has_a_tool)
+        change = self.filled([*post.retract, *stop, *post.tool_change * changes_tool], step)
+        self._has_a_tool = True
         lower = f"G0 {post.length_offset.format(tool=step.tool.number)}{safe_z}"
         return [tool, *change, *start, heading, crossing, lower, *rest]
 
@@ -135,15 +154,26 @@ class _Writer:
         """Return a heading, the rapid to the first cut, and all the moves that follow."""
         if isinstance(toolpath, DrillingToolpath) and self.post.drill_cycles:
             return list(self._cycles(toolpath))
-        return list(self._motion(printable_blocks(toolpath.moves, self.grid)))
+        return list(self._motion(printable_blocks(toolpath.moves, self.grid), toolpath.step))
 
     def _cycles(self, toolpath: DrillingToolpath) -> Iterator[str]:
         """Yield a heading, the rapid to the first hole, and the control's cycle for each."""
         holes, rate = self._holes(toolpath), np.array([toolpath.step.cutting.plunge_feed])
         feed = self._feed_words(rate, np.zeros(1, bool))[0]
-        yield self.comment(HEADINGS["drill"])
+        tool, grid = toolpath.step.tool, self.grid
+        yield self.comment(heading_of("drill", tool))
         yield f"G0{holes[0].place}"
-        yield from drilling_lines(holes, feed, reams=False)
+        if not tool.pitch:
+            yield from drilling_lines(holes, feed, reams=tool.kind == "reamer")
+            return
+        assert self.post.tapping, "a job for a control that cannot tap is refused"
+        pitch = f" K{grid.number(tool.pitch / grid.unit, _PITCH_DECIMALS)}"
+        rpm = _rpm(toolpath.step)
+        yield from tapping_lines(holes, self.post.tapping, rpm, feed, pitch, self._safe_z())
+
+    def _safe_z(self) -> str:
+        heights = printable_heights(np.array([self.machine.safe_z]), self.grid)
+        return str(self._words("Z", heights)[0])
 
     def _holes(self, toolpath: DrillingToolpath) -> list[HoleWords]:
         grid, cycles = self.grid, toolpath.cycles
@@ -159,11 +189,11 @@ class _Writer:
             pecks.append(f" Q{grid.number(peck / 10**grid.decimals)}" if peck < travel else "")
         return list(map(HoleWords, places, self._words("Z", ends), self._words("R", starts), pecks))
 
-    def _motion(self, blocks: Blocks) -> Iterator[str]:
+    def _motion(self, blocks: Blocks, step: Step) -> Iterator[str]:
         """Every line has its G word, and X and Y come together, so a line can be read alone."""
         arc, sideways = blocks.code > 1, np.append(True, np.diff(blocks.end) != 0)
         columns = [
-            self._words("X", blocks.end.real) * sideways,
+            _switches(blocks.compensated, step) + self._words("X", blocks.end.real) * sideways,
             self._words("Y", blocks.end.imag) * sideways,
             self._words("Z", blocks.z) * np.append(False, np.diff(blocks.z) != 0),
             self._words("I", blocks.centre.real) * arc,
@@ -177,7 +207,7 @@ class _Writer:
         for code, role, x, y, z, i, j, feed in rows:
             if role != heading:
                 heading = role
-                yield self.comment(HEADINGS[role])
+                yield self.comment(heading_of(role, step.tool))
             yield f"G{code}{x}{y}{z}{i}{j}{feed}"
 
     def _words(self, letter: str, steps: Floats) -> NDArray[np.object_]:

@@ -23,8 +23,8 @@ class MeasuredPath:
     A distance that is negative or beyond the loop's length carries on round the loop.
     """
 
-    def __init__(self, loop: Loop) -> None:
-        self.loop = loop
+    def __init__(self, loop: Loop, least_piece: float = _LEAST_PIECE) -> None:
+        self.loop, self._least_piece = loop, max(least_piece, _LEAST_PIECE)
         self._stops = [0.0, *itertools.accumulate(segment.length for segment in loop)]
         self.length = self._stops[-1]
 
@@ -61,10 +61,8 @@ class MeasuredPath:
         segment, along = self._segment_at(distance)
         if not along:
             return distance
-        stop = max(along, _LEAST_PIECE)
-        return (
-            distance - along + (stop if stop <= segment.length - _LEAST_PIECE else segment.length)
-        )
+        stop, last = max(along, self._least_piece), segment.length - self._least_piece
+        return distance - along + (stop if stop <= last else segment.length)
 
     def start_candidates(self) -> list[float]:
         """Return distances at which to start: the middles of long segments all round the loop."""

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Literal
 
+from cam_round.job.hole_tools import lead_length
 from cam_round.job.operations import (
     Drill,
     Drilling,
     Engrave,
     Engraving,
+    FaceTop,
+    Facing,
     Finish,
     Milling,
     MillingStep,
@@ -24,6 +28,7 @@ from cam_round.job.options.defaults import TAB_SHARE, ToolRun
 from cam_round.job.options.job_options import JobOptions
 from cam_round.job.options.merge import MergedCut
 from cam_round.job.tools import CuttingData
+from cam_round.job.wear import largest_wear
 
 _THICKEST_SKIN = 1.0  # mm
 
@@ -40,6 +45,20 @@ def build_engrave(cut: MergedCut, name: str) -> Engrave:
     )
 
 
+def build_face(cut: MergedCut, name: str) -> FaceTop:
+    """Return the operation that takes off the stock above Z0."""
+    run = cut.first_run()
+    assert run.options.top_allowance
+    step = Facing(name=name, tool=run.tool, cutting=cutting_data(run), stepover=run.stepover)
+    return FaceTop(
+        name=name,
+        selection=selection_of(run.options, "lines"),
+        depth=0.0,
+        steps=(step,),
+        allowance=run.options.top_allowance,
+    )
+
+
 def build_drill(cut: MergedCut, name: str, only_drills: bool) -> Drill:
     """Return the operation that plunges at the cut's holes.
 
@@ -50,16 +69,21 @@ def build_drill(cut: MergedCut, name: str, only_drills: bool) -> Drill:
     options, tool, depth = run.options, run.tool, run.options.depth
     if options.goes_through:
         may_be_a_drill = only_drills and not tool.name and tool.kind == "endmill"
-        tip = (replace(tool, kind="drill") if may_be_a_drill else tool).tip
+        tip = lead_length(replace(tool, kind="drill") if may_be_a_drill else tool)
         depth = max(depth, options.underside + options.breakthrough + tip)
     peck = options.peck or (run.step_down if tool.kind == "endmill" else None)
-    peck = peck if peck and peck < depth else None
+    peck = peck if peck and peck < depth and not tool.follows_a_hole else None
+    cutting = cutting_data(run)
+    if tool.pitch:  # The speed is written as a whole number, and the feed must match that.
+        rpm = max(round(cutting.rpm), 1)
+        cutting = replace(cutting, rpm=rpm, plunge_feed=tool.pitch * rpm)
     return Drill(
         name=name,
         selection=selection_of(options, "holes"),
         depth=depth,
         through=options.goes_through,
-        steps=(Drilling(name=name, tool=tool, cutting=cutting_data(run), peck=peck),),
+        steps=(Drilling(name=name, tool=tool, cutting=cutting, peck=peck),),
+        underside=options.thickness or math.inf,
     )
 
 
@@ -94,15 +118,19 @@ def _first_tool_steps(run: ToolRun, name: str) -> tuple[MillingStep, ...]:
         name=f"{name}, rough",
         tool=tool,
         cutting=cutting,
-        wall=replace(wall, leave=wall.leave + run.options.finish),
+        wall=replace(wall, leave=wall.leave + run.options.finish, wear=0.0),
         stepover=run.stepover,
     )
+    if feed := run.options.finish_feed:
+        limits = cutting.limits and replace(cutting.limits, pacing="given")
+        cutting = replace(cutting, feed=feed, edge_feed=True, limits=limits)
     finish = Finish(
         name=f"{name}, finish",
         tool=tool,
         cutting=cutting,
         wall=wall,
         stepover=run.stepover,
+        spring_passes=run.options.spring_passes,
         pass_depth=tool.flute_length or run.options.depth_of_cut,
     )
     return rough, finish
@@ -151,4 +179,5 @@ def _wall_options(run: ToolRun) -> WallOptions:
         cuts_tight_spots=options.tight_spots == "slow",
         radial_depth=options.radial_depth,
         max_engagement=options.max_engagement,
+        wear=largest_wear(run),
     )

@@ -64,6 +64,7 @@ class WallOptions:
     cuts_tight_spots: bool
     radial_depth: float | None  # of the layer in which engagement is measured
     max_engagement: float | None  # degrees, in that layer
+    wear: float = 0.0  # the most by which the control may shift a lap, either way; 0 if it may not
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -176,6 +177,7 @@ class Finish(_MillingStep):
     """The same tool takes the stock that roughing left on the walls, in deep passes."""
 
     pass_depth: float
+    spring_passes: int = 0  # laps after the first, which take what the tool's bending left
 
     @property
     def deepest_pass(self) -> float:
@@ -192,6 +194,7 @@ class Rest(_MillingStep):
 class Drilling(_Step):
     """The tool plunges at each hole."""
 
+    operation: Drill = field(init=False, repr=False)
     peck: float | None = None
 
 
@@ -214,8 +217,16 @@ class Chamfering(_Step):
     operation: Chamfer = field(init=False, repr=False)
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Facing(_Step):
+    """The tool's end sweeps the top of the stock in rows."""
+
+    operation: FaceTop = field(init=False, repr=False)
+    stepover: float
+
+
 MillingStep = Rough | Finish | Rest
-Step = MillingStep | Drilling | Engraving | Carving | Chamfering
+Step = MillingStep | Drilling | Engraving | Carving | Chamfering | Facing
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -279,6 +290,17 @@ class Drill(_Operation):
 
     cut = "drill"
     steps: tuple[Drilling]
+    underside: float = math.inf  # the depth at which the stock ends, if that is known
+
+    @property
+    def tool(self) -> Tool:
+        """Return its one tool."""
+        return self.steps[0].tool
+
+    @property
+    def radius(self) -> float:
+        """Return the radius that it cuts at the stock top. A spot drill goes in only part way."""
+        return self.tool.radius_at(self.depth) if self.tool.kind == "spot" else self.tool.radius
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -315,12 +337,24 @@ class Chamfer(_Operation):
         return self.selection.takes == "lines"
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FaceTop(_Operation):
+    """This takes off all stock above Z0, before any other cut. Its depth is therefore 0."""
+
+    cut = "face"
+    steps: tuple[Facing]
+    allowance: float  # how far the stock stands above Z0
+    borrows_layers: bool = False  # It names none, and its selection is another operation's.
+
+
 Milling = Pocket | Profile
-Operation = Milling | Drill | Engrave | Carve | Chamfer
+Operation = Milling | Drill | Engrave | Carve | Chamfer | FaceTop
 
 
 def is_companion(operation: Operation) -> bool:
     """Return whether an operation only serves another, whose layers it shares."""
+    if isinstance(operation, FaceTop):
+        return operation.borrows_layers
     if isinstance(operation, Chamfer):
         return not operation.is_marked
     return isinstance(operation, Pocket) and operation.wall_foot is not None

@@ -45,6 +45,7 @@ class Post:
     tapping: Tapping | None = None
     # What the control's table holds for G41 and G42, or None if it has no compensation.
     wear_entry: str | None = None
+    shares_registers: bool = False  # On some builds, D1 and H1 are one register.
 
     decimals: int = 4  # in millimetres; inches get one more
     most_decimals: int = 6  # a fine tolerance may add decimals up to this
@@ -91,6 +92,7 @@ _FANUC = Post(
     closing=("M30", "%"),
     drill_cycles=True,
     tapping="M29",
+    shares_registers=True,
     wear_entry="radius or diameter, as the control is set",
     decimals=3,
     most_decimals=3,
@@ -138,6 +140,7 @@ POSTS = {
         opening=("%", "O{program:05}"),
         retract=_TO_MACHINE_ZERO,
         tapping="G84",
+        shares_registers=False,
         tool_numbers=range(1, 201),
         program_numbers=range(1, 100_000),
         reserved_numbers=range(9000, 10_000),

@@ -48,8 +48,8 @@ def read_options_of(job: JobOptions, operations: Sequence[Operation]) -> ReadOpt
         raise bad_setting(
             "--dpi and --drawing-units both say what the drawing's numbers mean. Give only one."
         )
-    # A V-bit's diameter says nothing of the size of what it cuts.
-    tools = (step.tool for operation in operations for step in operation.steps)
+    # The diameter of a V-bit or a facing tool says nothing of the size of what it cuts.
+    tools = (step.tool for operation in operations for step in operation.steps if operation.depth)
     smallest = min((tool.radius for tool in tools if tool.kind != "vbit"), default=0.0)
     return ReadOptions(
         drawing_units=job.drawing_units,

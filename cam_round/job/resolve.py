@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import assert_never
 
 from cam_round.errors import bad_setting
-from cam_round.job.building import build_drill, build_engrave, build_milling
+from cam_round.job.building import build_drill, build_engrave, build_face, build_milling
 from cam_round.job.building_pointed import (
     as_inlay,
     build_carve,
@@ -16,7 +17,7 @@ from cam_round.job.building_pointed import (
 )
 from cam_round.job.labels import default_name
 from cam_round.job.machines import machine_named
-from cam_round.job.operations import Drill, Milling, Operation, Pocket, Profile
+from cam_round.job.operations import Drill, FaceTop, Milling, Operation, Pocket, Profile
 from cam_round.job.options.declaration import Values, plain
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.merge import (
@@ -32,6 +33,8 @@ from cam_round.job.settings import Settings
 from cam_round.job.setup import Clamp, WorkSetup, corners_of
 from cam_round.job.spec import JobSpec, Machine
 from cam_round.job.tools import Tool
+
+_HOLE_VERBS = {"spot": "Spot", "tap": "Tap", "reamer": "Ream"}
 
 
 def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None) -> JobSpec:
@@ -61,15 +64,18 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
             f'side = "{job.side}" in the operations that are.'
         )
     machine = machine_named(job.machine, job.machines)
+    operations = _facing_first(operations, job)
+    allowance = operations[0].allowance if isinstance(operations[0], FaceTop) else 0.0
     return JobSpec(
         read=read_options_of(job, operations),
         machine=Machine(
             post_name=plain(job.post),
             units=job.units,
-            safe_z=job.safe_z,
+            safe_z=job.safe_z + allowance,
             acceleration=job.max_accel or machine.limits.accel,
             rapid_feed=machine.limits.max_feed,
             work_offset=job.work_offset,
+            optional_stop=job.optional_stop,
             program_number=job.program_number,
             name=plain(job.machine),
             travel=machine.travel,
@@ -82,6 +88,18 @@ def to_job(settings: Settings, by_layer: Sequence[OperationTable] | None = None)
         setup=_setup(job),
         turned_over=tuple(turned_over),
     )
+
+
+def _facing_first(operations: list[Operation], job: JobOptions) -> list[Operation]:
+    """Return one side's operations with its facing first, since all others count from Z0."""
+    faces = [operation for operation in operations if isinstance(operation, FaceTop)]
+    others = [operation for operation in operations if operation not in faces]
+    if len(faces) > 1:
+        raise bad_setting("two operations face the same side. Keep one, and give it a step-down.")
+    if faces and others and faces[0].selection.chosen == job.layers:
+        # Reading every layer for it would hide the layers that no operation cuts.
+        faces = [replace(faces[0], selection=others[0].selection, borrows_layers=True)]
+    return [*faces, *others]
 
 
 def _setup(job: JobOptions) -> WorkSetup:
@@ -115,12 +133,15 @@ def _operations(
         case "part":
             return [build_milling(Profile, cut, _take_name(cut, "Cut out", names_used))]
         case "drill":
+            verb = _HOLE_VERBS.get(cut.tool.kind, "Drill")
             only_drills = cut.tool not in milling_tools and not cut.options.by_layer
-            return [build_drill(cut, _take_name(cut, "Drill", names_used), only_drills)]
+            return [build_drill(cut, _take_name(cut, verb, names_used), only_drills)]
         case "engrave":
             return [build_engrave(cut, _take_name(cut, "Engrave", names_used))]
         case "vcarve":
             return build_carve(cut, _take_name(cut, "V-carve", names_used))
+        case "face":
+            return [build_face(cut, _take_name(cut, "Face", names_used))]
         case unknown:
             assert_never(unknown)
 

@@ -8,6 +8,7 @@ from cam_round.job.operations import Operation, Step
 from cam_round.job.posts import POSTS, Post
 from cam_round.job.read_options import ReadOptions
 from cam_round.job.setup import WorkSetup
+from cam_round.job.tools import Tool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,7 @@ class Machine:
     travel: tuple[float, float, float] | None = None
     # This is the program's Z at the stock top. Only the writer and the reader of G-code use it.
     stock_top: float = 0.0
+    optional_stop: bool = False
 
     @property
     def post(self) -> Post:
@@ -44,6 +46,11 @@ class JobSpec:
     lists_operations: bool = False  # they come from a list or from layers' names, not from flags
     setup: WorkSetup = field(default_factory=WorkSetup)
     turned_over: tuple[Operation, ...] = ()  # those of its list that are for the other side
+
+    @property
+    def tools(self) -> tuple[Tool, ...]:
+        """Return each tool that an operation uses."""
+        return tuple(dict.fromkeys(step.tool for step in self.steps))
 
     @property
     def steps(self) -> tuple[Step, ...]:

@@ -8,6 +8,17 @@ from typing import Literal
 
 from cam_round.job.cutting.limits import CuttingLimits
 
+ToolKind = Literal["endmill", "drill", "vbit", "spot", "tap", "reamer"]
+# What an operator calls each kind.
+KIND_NAMES: dict[ToolKind, str] = {
+    "endmill": "end mill",
+    "drill": "drill",
+    "vbit": "V-bit",
+    "spot": "spot drill",
+    "tap": "tap",
+    "reamer": "reamer",
+}
+
 _POINT_ANGLE = math.radians(118)  # of a jobber drill; a blunter one goes through all the same
 _USUAL_HOLDER = 50.0  # mm across: an ER32 collet nut, which is wider than most
 
@@ -19,10 +30,12 @@ class Tool:
     number: int
     radius: float
     name: str = ""  # in the config file; empty for a tool given by its size
-    kind: Literal["endmill", "drill", "vbit"] = "endmill"
+    kind: ToolKind = "endmill"
     flute_length: float | None = None
     angle: float | None = None  # degrees between the sides of its point; a drill has a default
     tip_radius: float = 0.0  # of a flat at the end of that point
+    pitch: float | None = None  # of a tap's thread
+    register: int | None = None  # that holds its wear, if that is not the one with its number
     stick_out: float | None = None  # from its lowest point to its holder
     holder_diameter: float | None = None
 
@@ -30,6 +43,21 @@ class Tool:
     def holder_radius(self) -> float:
         """Return the radius of its holder, or of a large one if that is not given."""
         return max((self.holder_diameter or _USUAL_HOLDER) / 2, self.radius)
+
+    @property
+    def only_plunges(self) -> bool:
+        """Return whether it makes holes, and cannot cut sideways."""
+        return self.kind not in ("endmill", "vbit")
+
+    @property
+    def follows_a_hole(self) -> bool:
+        """Return whether it needs a hole that another tool has made, and feeds back out of it."""
+        return self.kind in ("tap", "reamer")
+
+    @property
+    def wear_register(self) -> int:
+        """Return the D number under which the control holds its wear."""
+        return self.register or self.number
 
     @property
     def label(self) -> str:

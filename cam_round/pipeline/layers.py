@@ -12,7 +12,8 @@ from cam_round.errors import Notice, measured_from
 from cam_round.job.by_layer.names import is_on_other_face, is_understood, meaning_of, names_a_cut
 from cam_round.job.doubts.idle import idle_warnings
 from cam_round.job.doubts.values import value_warnings
-from cam_round.job.operations import Drill, Operation, is_companion
+from cam_round.job.hole_tools import lead_length
+from cam_round.job.operations import Drill, FaceTop, Operation, is_companion
 from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.by_layer import TURN_OVER, read_by_layer
@@ -56,6 +57,9 @@ def _read_as_written(
     kept = [
         operation for operation in job.operations if drawing.features[operation.selection].layers
     ]
+    first = job.operations[0]
+    if kept and isinstance(first, FaceTop) and first not in kept:
+        kept.insert(0, first)  # The other operations rely on it.
     written = [operation for operation in job.operations if not is_companion(operation)]
     skipped = [_skipped_note(operation) for operation in written if operation not in kept]
     written = [operation for operation in written if operation in kept]
@@ -110,7 +114,7 @@ def _skipped_note(operation: Operation) -> Notice:
 
 def _mixed_depths(drawing: Drawing, operations: Sequence[Operation]) -> Iterator[Notice]:
     scale = MM_PER_UNIT[drawing.units]
-    for operation in operations:
+    for operation in (operation for operation in operations if operation.depth):
         found = {x: meaning_of(x, scale) for x in drawing.features[operation.selection].layers}
         named = {
             name: meaning for name, meaning in found.items() if meaning and is_understood(meaning)
@@ -132,7 +136,7 @@ def _into_the_bed(operations: Sequence[Operation], thickness: float | None) -> I
     for operation in operations:
         # A tool that has no name may be a drill, whose tip must pass the underside.
         tip = (
-            replace(operation.steps[0].tool, kind="drill").tip
+            max(replace(operation.tool, kind="drill").tip, lead_length(operation.tool))
             if isinstance(operation, Drill)
             else 0.0
         )

@@ -11,7 +11,7 @@ from cam_round.drawing.model import Drawing
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.arrays import Indices
 from cam_round.geometry.segment import Segment
-from cam_round.job.operations import Carving, Chamfering, Drilling, Engraving, Rest, Step
+from cam_round.job.operations import Carving, Chamfering, Drilling, Engraving, Facing, Rest, Step
 from cam_round.job.posts import RESTATED_MODES, post_warnings
 from cam_round.job.spec import JobSpec
 from cam_round.pipeline.planning import planned, target_warnings
@@ -82,7 +82,12 @@ def _rest_of_the_plan(
     earlier, later = programs_for(before, plan, job), programs_for(after, plan, job)
     moves = [
         read_gcode(
-            data, machine.post, first.step.tool.number, machine.work_offset, stock_top_of(job)
+            data,
+            machine.post,
+            first.step.tool.number,
+            machine.work_offset,
+            stock_top_of(job),
+            job.tools,
         )
         for data, (first, *_) in (*earlier, *later)
     ]
@@ -107,7 +112,7 @@ def _read(
             job.tolerance,
             is_own=False,
             stock_top=stock_top_of(job),
-        )
+        ).with_tools(job.tools)
         try:
             moves, lines_without_modes = read_program(program.data, setup)
         except CheckError as error:
@@ -128,7 +133,7 @@ def _read(
 def _checked(
     result: PartResult, moves: ParsedMoves, steps: Sequence[Step], target: Target, job: JobSpec
 ) -> PartResult:
-    if not len(_cuts(moves)):
+    if not (len(_cuts(moves)) or isinstance(steps[0], Facing)):
         raise failure("no cut at all")
     findings = check_program(
         moves, steps, target, job.machine.safe_z, precision_of(job), stored=True
@@ -251,6 +256,8 @@ def _moves_of(program: Program, own: Indices, role: Role) -> Iterator[Move]:
 def _role_of(step: Step) -> Role:
     if isinstance(step, Drilling):
         return "drill"
+    if isinstance(step, Facing):
+        return "face"
     if isinstance(step, Engraving):
         return "engrave"
     if isinstance(step, Carving | Chamfering):

@@ -31,7 +31,14 @@ def target_on_stock(drawing: Drawing, job: JobSpec) -> Target:
     """Return the job's target, or raise CamroundError if it does not lie on the stock."""
     stock = job.setup.stock
     hollows = [*job.setup.other_side, *([beside_the_stock(stock)] if stock else [])]
-    target = build_target(job.operations, drawing.features, job.tolerance, job.thickness, hollows)
+    target = build_target(
+        job.operations,
+        drawing.features,
+        job.tolerance,
+        job.thickness,
+        hollows,
+        stock or drawing.box,
+    )
     if stock:
         _refuse_overhang(target, stock, job.machine.units)
     return target
@@ -70,7 +77,7 @@ def _drawn_paths(target: Target) -> Iterator[tuple[Path, float]]:
             allowed = inlay.margin  # Only the plug itself needs stock.
         yield from ((face.wall, allowed) for face in features.faces)
         yield from ((path, 0.0) for path in features.paths)
-        yield from ((circle(hole.centre, radius), 0.0) for hole in features.holes)
+        yield from ((circle(hole.centre, hole.diameter / 2), 0.0) for hole in features.holes)
 
 
 @contextmanager

@@ -117,7 +117,8 @@ def check_programs(
     """
     post, offset, top = job.machine.post, job.machine.work_offset, stock_top_of(job)
     files = [
-        read_gcode(data, post, group[0].step.tool.number, offset, top) for data, group in programs
+        read_gcode(data, post, group[0].step.tool.number, offset, top, job.tools)
+        for data, group in programs
     ]
     moves = joined(files, [len(group) for _, group in programs])
     moves = moves._replace(file=(moves.file - first) % len(files))

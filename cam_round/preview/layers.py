@@ -42,6 +42,7 @@ _PASSES = {
     "rest": ("rest pass", "#0d7a38", 1.7),
     "relief": ("relief", _TIGHT, 1.7),
     "drill": ("drilling", INK, 1.7),
+    "face": ("facing", "#8a94a6", 1.2),
     "engrave": ("engraving", "#0d7a38", 1.7),
     "carve": ("V-carving", "#0d7a38", 1.2),
     "chamfer": ("chamfer", CAUTION, 1.2),

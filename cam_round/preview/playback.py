@@ -17,6 +17,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     Rest,
     Rough,
@@ -103,6 +104,8 @@ def _pass_depth(step: Step) -> float | None:
     match step:
         case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
             return min(step.deepest_pass, step.depth)
+        case Facing():
+            return min(step.deepest_pass, step.operation.allowance)
         case Drilling():
             return step.peck
         case _:

@@ -9,7 +9,7 @@ from cam_round.geometry.groups import nesting_depth
 from cam_round.geometry.path import Loop
 from cam_round.geometry.region import Face, Region, complement, innermost_around
 from cam_round.job.operations import MillingStep
-from cam_round.offset.inward import inward_offset
+from cam_round.offset.inward import inward_offset, outward_offset
 
 
 @dataclass(frozen=True)
@@ -53,4 +53,6 @@ def finished_walls(faces: Sequence[Face], step: MillingStep) -> Region:
         step.operation.cuts_out,
     )
     walls = complement(walls) if around_parts else walls
+    if step.wall.leave < 0:
+        return outward_offset(walls, -step.wall.leave, around_parts)
     return inward_offset(walls, step.wall.leave, around_parts) if step.wall.leave else walls

@@ -16,6 +16,8 @@ from cam_round.job.operations import (
     Drilling,
     Engrave,
     Engraving,
+    FaceTop,
+    Facing,
     Finish,
     Milling,
     Operation,
@@ -30,7 +32,7 @@ from cam_round.job.operations import (
 def cuts_sideways(step: Step) -> bool:
     """Return whether a step has a sideways feed and a step-down to report."""
     match step:
-        case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
+        case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering() | Facing():
             return True
         case Drilling():
             return False
@@ -43,7 +45,7 @@ def asks_for_engagement(step: Step) -> bool:
     match step:
         case Rough() | Finish() | Rest():
             return bool(step.engagement_limit or step.wall.radial_depth or step.wall.max_engagement)
-        case Drilling() | Engraving() | Carving() | Chamfering():
+        case Drilling() | Engraving() | Carving() | Chamfering() | Facing():
             return False
         case _:
             assert_never(step)
@@ -54,7 +56,7 @@ def has_walls(operation: Operation) -> TypeGuard[Milling]:
     match operation:
         case Pocket() | Profile():
             return True
-        case Drill() | Engrave() | Carve() | Chamfer():
+        case Drill() | Engrave() | Carve() | Chamfer() | FaceTop():
             return False
         case _:
             assert_never(operation)
@@ -65,7 +67,7 @@ def tab_count(operation: Operation) -> int:
     match operation:
         case Profile():
             return operation.tabs.count
-        case Pocket() | Drill() | Engrave() | Carve() | Chamfer():
+        case Pocket() | Drill() | Engrave() | Carve() | Chamfer() | FaceTop():
             return 0
         case _:
             assert_never(operation)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from cam_round.job.operations import Step
+from cam_round.job.operations import FaceTop, MillingStep, Step
 from cam_round.job.tools import Tool
 from cam_round.report.kinds import asks_for_engagement, cuts_sideways, tab_count
 from cam_round.report.loads import load_entry
@@ -70,10 +70,11 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
                 "name": tool.name,
                 "kind": tool.kind,
                 "radius_mm": number(tool.radius),
-                **_cone(tool),
+                **_shape(tool),
             },
             "depth": number(step.depth),
             "step_down": number(step.deepest_pass) if cuts_sideways(step) else None,
+            "largest_wear_mm": (step.wall.wear or None) if isinstance(step, MillingStep) else None,
             "tabs": tab_count(step.operation),
             "feeds": {
                 "feed": number(feed) if cuts_sideways(step) else None,
@@ -89,8 +90,10 @@ def operation_entries(result: PartResult, complete: bool = True) -> Iterator[Jso
         }
 
 
-def _cone(tool: Tool) -> Json:
-    if tool.kind != "vbit":
+def _shape(tool: Tool) -> Json:
+    if tool.pitch:
+        return {"pitch_mm": number(tool.pitch)}
+    if not tool.angle:
         return {}
     return {"angle_deg": tool.angle, "tip_diameter_mm": number(2 * tool.tip_radius)}
 
@@ -101,6 +104,8 @@ def _engagement(simulation: Simulation, complete: bool) -> Engagement | None:
 
 
 def _layers(result: PartResult, step: Step) -> list[str]:
+    if isinstance(step.operation, FaceTop) and step.operation.borrows_layers:
+        return []
     features = result.drawing.features.get(step.operation.selection) if result.drawing else None
     return list(features.layers) if features else []
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cam_round.geometry.arrays import Floats
-from cam_round.job.operations import Step
+from cam_round.job.operations import Facing, Step
 from cam_round.simulation.cutting_load import CuttingLoad
 from cam_round.simulation.engagement import Engagement, air_share, measure_engagement
 from cam_round.stock.cuts import Cuts
@@ -45,8 +45,16 @@ class Simulation:
 
     @cached_property
     def air_share(self) -> float:
-        """The share of the time at a feed in which no stock is cut."""
-        return air_share(self.cuts, self.seconds)
+        """The share of the time at a feed in which no stock is cut.
+
+        Facing is above the model of the stock, so its rows count as cutting from end to end.
+        """
+        program, share = self.program, air_share(self.cuts, self.seconds)
+        faces = np.array([isinstance(step, Facing) for step in self.steps])[program.step]
+        rows = faces & ~program.rapid & (program.plan.length > 0)
+        if rows.any():
+            share -= float(self.seconds[rows].sum() / self.seconds[~program.rapid].sum())
+        return max(share, 0.0)
 
     @cached_property
     def engagement(self) -> Engagement:

@@ -8,11 +8,13 @@ from typing import assert_never
 
 from cam_round.drawing.model import Features
 from cam_round.errors import Notice
+from cam_round.geometry.segment import Box
 from cam_round.job.operations import (
     Carve,
     Chamfer,
     Drill,
     Engrave,
+    FaceTop,
     Milling,
     Operation,
     Pocket,
@@ -26,6 +28,7 @@ from cam_round.target.model import (
     ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
+    FacedTarget,
     MilledTarget,
     OperationTarget,
     Target,
@@ -34,6 +37,7 @@ from cam_round.target.model import (
 from cam_round.target.outlines import outline_of
 from cam_round.target.overruns import Overruns
 from cam_round.target.pilots import pilot_holes, undrilled_points
+from cam_round.target.threads import finished_by, share_threaded_holes
 
 
 def build_target(
@@ -42,14 +46,22 @@ def build_target(
     tolerance: float,
     thickness: float | None = None,
     hollows: Sequence[Hollow] = (),
+    top: Box = (0.0, 0.0, 0.0, 0.0),
 ) -> Target:
-    """Return what the operations must make of the drawing. Drilled holes are not milled again."""
+    """Return what the operations must make of the drawing. Drilled holes are not milled again.
+
+    `top` is the rectangle of the stock, which facing covers.
+    """
     found = {operation: drawn[operation.selection] for operation in operations}
     drills = [operation for operation in operations if isinstance(operation, Drill)]
-    drilled = DrilledHoles(tolerance)
+    for face in (operation for operation in operations if isinstance(operation, FaceTop)):
+        found[face] = Features()  # It cuts nothing that is drawn.
     for drill in drills:
         found[drill] = replace(found[drill], holes=holes_for(drill, found[drill].holes, tolerance))
-        drilled.add(drill, found[drill].holes)
+    share_threaded_holes(found, drawn, tolerance)
+    drilled = DrilledHoles(tolerance)
+    for drill in (drill for drill in drills if drill.tool.kind != "spot"):
+        drilled.add(drill, finished_by(drill, found, tolerance))
     warnings = list(undrilled_warnings(drills, found, drawn, tolerance))
     for drill, holes in pilot_holes(found, drawn, tolerance).items():
         found[drill] = replace(found[drill], holes=(*found[drill].holes, *holes))
@@ -64,7 +76,7 @@ def build_target(
             warnings += lost
     warnings += _trim_overruns(found, tolerance)
     targets = {
-        operation: _target_of(operation, features, tolerance)
+        operation: _target_of(operation, features, tolerance, top)
         for operation, features in found.items()
     }
     return Target(targets, found, tolerance, thickness, tuple(warnings), tuple(hollows))
@@ -85,7 +97,9 @@ def _trim_overruns(found: dict[Operation, Features], tolerance: float) -> list[N
     return overruns.warnings
 
 
-def _target_of(operation: Operation, features: Features, tolerance: float) -> OperationTarget:
+def _target_of(
+    operation: Operation, features: Features, tolerance: float, top: Box
+) -> OperationTarget:
     match operation:
         case Pocket() | Profile():
             return MilledTarget(operation, features.faces, tolerance)
@@ -97,5 +111,7 @@ def _target_of(operation: Operation, features: Features, tolerance: float) -> Op
             return CarvedTarget(operation, surface_of(operation, features.faces), tolerance)
         case Chamfer():
             return ChamferedTarget(operation)
+        case FaceTop():
+            return FacedTarget(operation, top)
         case _:
             assert_never(operation)

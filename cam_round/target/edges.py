@@ -131,7 +131,11 @@ class _Hollows:
         for operation, features in self._target.features.items():
             if isinstance(operation, Drill):
                 radius = operation.steps[0].tool.radius
-                holes = (circle(hole.centre, radius) for hole in features.holes)
+                holes = (
+                    circle(hole.centre, radius)
+                    for hole in features.holes
+                    if operation.tool.kind != "spot"
+                )
                 floor = self._floor_depth(operation)
                 found[operation] = [Walls((hole,), 0.0, False, floor, radius) for hole in holes]
             elif isinstance(own := self._target.of[operation], MilledTarget):

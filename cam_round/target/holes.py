@@ -10,6 +10,7 @@ from cam_round.errors import Notice, place
 from cam_round.geometry.grid import Cell, cells_around, nearest_cell
 from cam_round.geometry.path import Loop, path_box, signed_area
 from cam_round.geometry.region import Face
+from cam_round.job.hole_tools import hole_diameters
 from cam_round.job.operations import Drill, Milling, Operation, Selection
 from cam_round.text import counted
 
@@ -21,13 +22,19 @@ def holes_for(drill: Drill, holes: Sequence[Hole], tolerance: float) -> tuple[Ho
     """Return one hole for each point, and for each circle of the drill's diameter.
 
     A point that marks the centre of a smaller circle is not drilled, just as that circle is not.
+    A tap also takes the circles of its tap-drill size, and a spot drill takes all.
     """
-    diameter, found = 2 * drill.steps[0].tool.radius, dict[Cell, Hole]()
-    least = diameter - _DIAMETER_SLACK * tolerance
+    tool, diameter, found = drill.tool, 2 * drill.radius, dict[Cell, Hole]()
+    sizes = [(diameter - _DIAMETER_SLACK * tolerance, diameter + _DIAMETER_SLACK * tolerance)]
+    if tool.pitch:
+        sizes.append(hole_diameters(tool))
+    if tool.kind == "spot":
+        sizes.append((0.0, math.inf))
+    least = min(sizes)[0]
     small = {nearest_cell(hole.centre, tolerance) for hole in holes if 0 < hole.diameter < least}
     for hole in sorted(holes, key=lambda hole: -hole.diameter):
         cells = cells_around(nearest_cell(hole.centre, tolerance))
-        fits = least <= hole.diameter <= 2 * diameter - least
+        fits = any(low <= hole.diameter <= high for low, high in sizes)
         is_point = not hole.diameter and small.isdisjoint(cells)
         if (fits or is_point) and found.keys().isdisjoint(cells):
             found[nearest_cell(hole.centre, tolerance)] = Hole(hole.centre, diameter)
@@ -86,6 +93,9 @@ def undrilled_warnings(
     for selection in dict.fromkeys(drill.selection for drill in drills):
         features = drawn[selection]
         sharing = [drill for drill in drills if set(found[drill].layers) & set(features.layers)]
+        # Spotting is all that is asked of a layer only if no other tool is sent to it.
+        if any(drill.selection == selection and drill.tool.kind != "spot" for drill in drills):
+            sharing = [drill for drill in sharing if drill.tool.kind != "spot"]
         left = [
             hole
             for hole in features.holes

@@ -11,7 +11,16 @@ from cam_round.drawing.model import Features
 from cam_round.geometry.arrays import path_line
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.geometry.segment import Box
-from cam_round.job.operations import Carve, Chamfer, Drill, Engrave, Operation, Pocket, Profile
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    Engrave,
+    FaceTop,
+    Operation,
+    Pocket,
+    Profile,
+)
 from cam_round.job.setup import Hollow
 
 _CHORD_ERROR = 0.01  # mm
@@ -37,10 +46,11 @@ def hollows_of(features: Mapping[Operation, Features]) -> Iterator[Hollow]:
                 if operation.tabs.count:  # Below the top of its tabs, the kerf is not unbroken.
                     depth = min(depth, -operation.tabs.top)
             case Drill():
+                radius = operation.radius
                 shapes = [shapely.Point(at.real, at.imag).buffer(radius) for at, _ in found.holes]
             case Engrave():
                 shapes = [path_line(path, _CHORD_ERROR).buffer(radius) for path in found.paths]
-            case Chamfer():
+            case Chamfer() | FaceTop():
                 shapes = []
             case _:
                 assert_never(operation)

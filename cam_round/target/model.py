@@ -12,8 +12,18 @@ from cam_round.errors import Notice
 from cam_round.geometry.fitting import fit_faces
 from cam_round.geometry.path import Path
 from cam_round.geometry.region import Face, Region
+from cam_round.geometry.segment import Box
 from cam_round.geometry.tolerances import DRAWING_SHARE
-from cam_round.job.operations import Carve, Chamfer, Drill, Engrave, Milling, MillingStep, Operation
+from cam_round.job.operations import (
+    Carve,
+    Chamfer,
+    Drill,
+    Engrave,
+    FaceTop,
+    Milling,
+    MillingStep,
+    Operation,
+)
 from cam_round.job.setup import Hollow
 from cam_round.reach.areas import Area, areas_of, finished_walls
 from cam_round.reach.centre_region import Reach, reach
@@ -111,7 +121,17 @@ class ChamferedTarget:
     operation: Chamfer
 
 
-OperationTarget = MilledTarget | DrilledTarget | EngravedTarget | CarvedTarget | ChamferedTarget
+@dataclass(frozen=True, eq=False)
+class FacedTarget:
+    """The rectangle in which no stock may stay above Z0."""
+
+    operation: FaceTop
+    box: Box
+
+
+OperationTarget = (
+    MilledTarget | DrilledTarget | EngravedTarget | CarvedTarget | ChamferedTarget | FacedTarget
+)
 
 
 def surface_of(carve: Carve, faces: Sequence[Face]) -> CarvedSurface:

@@ -12,6 +12,7 @@ from cam_round.drawing.shapes import as_circle
 from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import path_line
 from cam_round.geometry.grid import cells_around, nearest_cell
+from cam_round.job.hole_tools import hole_diameters
 from cam_round.job.operations import Drill, Milling, Operation, Selection
 from cam_round.text import counted
 
@@ -43,10 +44,11 @@ def pilot_holes(
     """
     operations, pilots = list(found), dict[Drill, list[Hole]]()
     for number, drill in enumerate(operations):
-        if not isinstance(drill, Drill):
+        if not isinstance(drill, Drill) or drill.tool.follows_a_hole or drill.tool.kind == "spot":
             continue
         # Parts are cut out last, wherever they are written.
         later = [other for n, other in enumerate(operations) if n > number or other.cuts_out]
+        later = [x for x in later if not (isinstance(x, Drill) and x.tool.kind == "spot")]
         redrilled = [
             _HoleIndex(other, found[other], tolerance)
             for other in later
@@ -95,6 +97,9 @@ def undrilled_points(
 def _stays_inside(pilot: Drill, centre: complex, final: _HoleIndex, tolerance: float) -> bool:
     """Return whether a drill cuts only what a later operation removes at a centre."""
     hole, maker, tool = final.at(centre), final.operation, pilot.steps[0].tool
+    if hole and isinstance(maker, Drill) and maker.tool.follows_a_hole:
+        # Its hole goes deeper than it does, and must leave it something to cut.
+        return 2 * tool.radius_at(pilot.depth) < hole_diameters(maker.tool)[1]
     if not hole or (pilot.depth > maker.depth and not maker.through):
         return False
     room = hole.diameter / 2

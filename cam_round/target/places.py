@@ -21,6 +21,7 @@ from cam_round.job.operations import (
     Chamfer,
     Drill,
     Engrave,
+    FaceTop,
     Milling,
     Operation,
     Pocket,
@@ -181,12 +182,12 @@ class Places:
             case Pocket() | Profile() | Carve():
                 return [as_valid_polygons(face.loops, self._error) for face in found.faces]
             case Drill():
-                circles = (circle(hole.centre, radius) for hole in found.holes)
+                circles = (circle(hole.centre, operation.radius) for hole in found.holes)
                 return [as_valid_polygons((loop,), self._error) for loop in circles]
             case Engrave():
                 radius = operation.steps[0].tool.radius_at(operation.depth)
                 return [path_line(path, radius / 100).buffer(radius) for path in found.paths]
-            case Chamfer():
+            case Chamfer() | FaceTop():
                 return []
             case _:
                 assert_never(operation)
@@ -245,7 +246,7 @@ def _open_depth(operation: Operation) -> float:
         case Drill():
             shoulder = operation.depth - operation.steps[0].tool.tip
             return _BEYOND_THE_STOCK if operation.through else shoulder
-        case Engrave() | Carve() | Chamfer():
+        case Engrave() | Carve() | Chamfer() | FaceTop():
             return 0.0  # A groove is a mark, and no pocket opens into it.
         case _:
             assert_never(operation)

@@ -104,7 +104,7 @@ def _corner_reliefs(
             loop, radius, tolerance, lambda centre: not obstacles.within(centre, least)
         )
     ]
-    open_space, behind = None, step.wall.leave + _MOUTH * tolerance
+    open_space, behind = None, max(step.wall.leave, 0.0) + _MOUTH * tolerance
     if opening:
         shapely.prepare(opening.space)
         corners = [corner for corner in corners if not _is_open(corner, opening, behind)]

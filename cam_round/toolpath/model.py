@@ -16,6 +16,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     MillingStep,
     Rest,
@@ -26,7 +27,17 @@ from cam_round.stock.tab import Tab
 from cam_round.toolpath.order import Order
 
 Role = Literal[
-    "wall", "outline", "clearing", "rest", "tight", "relief", "drill", "engrave", "carve", "chamfer"
+    "wall",
+    "outline",
+    "clearing",
+    "rest",
+    "tight",
+    "relief",
+    "drill",
+    "engrave",
+    "carve",
+    "chamfer",
+    "face",
 ]
 SLOW_ROLES = ("tight", "relief")  # cut at half the feed, and free of the curvature bound
 
@@ -92,6 +103,7 @@ class Move(NamedTuple):
     end_z: float
     feed: float  # 0 for a rapid
     role: Role
+    compensated: bool = False  # The control shifts its end by the tool's wear.
 
 
 @dataclass(frozen=True)
@@ -155,7 +167,7 @@ def as_milling(step: Step) -> MillingStep | None:
     match step:
         case Rough() | Finish() | Rest():
             return step
-        case Drilling() | Engraving() | Carving() | Chamfering():
+        case Drilling() | Engraving() | Carving() | Chamfering() | Facing():
             return None
         case _:
             assert_never(step)
@@ -164,3 +176,8 @@ def as_milling(step: Step) -> MillingStep | None:
 def in_cutting_direction(path: Path, step: MillingStep) -> Path:
     """Return a path that has the waste on its left, reversed for conventional milling."""
     return reversed_path(path) if step.wall.conventional else path
+
+
+def needs_whole_laps(step: Step) -> bool:
+    """Return whether a step goes round each wall, even where other passes have run along it."""
+    return isinstance(step, Finish) and bool(step.wall.wear or step.spring_passes)

@@ -18,6 +18,8 @@ from cam_round.job.operations import (
     Drilling,
     Engrave,
     Engraving,
+    FaceTop,
+    Facing,
     Finish,
     MillingStep,
     Operation,
@@ -37,6 +39,7 @@ from cam_round.toolpath.neighbours import with_neighbours
 from cam_round.toolpath.operations.carve import plan_carving, plan_chamfering
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
+from cam_round.toolpath.operations.face import plan_facing, with_facing_moves
 from cam_round.toolpath.operations.milling import plan_milling
 from cam_round.toolpath.operations.warnings import idle_operations, nothing_fits
 from cam_round.toolpath.schedule import cutting_order
@@ -75,7 +78,7 @@ def plan_passes(
     if not used and (narrow := [x for x in planned.values() if isinstance(x.step, Carving)]):
         for warning in narrow[0].warnings[:1]:
             raise CamroundError("nothing-to-cut", warning.message, warning.position)
-    if not used:
+    if all(isinstance(step, Facing) for step in used) and len(features) > len(used):
         raise nothing_fits(walls[-1], tolerance, units) if walls else _nothing_to_cut()
     warnings = [warning for toolpath in planned.values() for warning in toolpath.warnings]
     warnings += _idle_tools([toolpath.step for toolpath in walls], used)
@@ -93,6 +96,8 @@ def plan_moves(
         match toolpath.step:
             case Drilling():
                 cut.append(with_cycles(toolpath, toolpath.step, machine, stock))
+            case Facing():
+                cut.append(with_facing_moves(toolpath, toolpath.step, machine))
             case Rough() | Finish() | Rest() | Engraving() | Carving() | Chamfering():
                 cut.append(with_moves(toolpath, machine, stock))
             case _:
@@ -102,7 +107,7 @@ def plan_moves(
 
 
 def _toolpaths_of(
-    operation: Pocket | Profile | Drill | Engrave,
+    operation: Pocket | Profile | Drill | Engrave | FaceTop,
     found: Features,
     tolerance: float,
     report: Callable[[float], None],
@@ -111,6 +116,8 @@ def _toolpaths_of(
     match operation:
         case Drill():
             yield plan_drilling(operation.steps[0], found.holes)
+        case FaceTop():
+            yield plan_facing(operation.steps[0], found.paths)
         case Engrave():
             yield plan_engraving(operation.steps[0], found.paths)
         case Pocket() | Profile():

@@ -21,6 +21,8 @@ from cam_round.job.operations import (
     Drill,
     Drilling,
     Engrave,
+    FaceTop,
+    Facing,
     MillingStep,
     Operation,
     Pocket,
@@ -105,7 +107,7 @@ def _operation_work(operation: Operation, found: Features) -> Iterator[Work]:
                 yield _drilling_work(operation.steps[0], len(found.holes))
         case Carve():
             yield _carving_work(operation, found)
-        case Engrave() | Chamfer():
+        case Engrave() | Chamfer() | FaceTop():
             return  # Its passes cost nothing to plan, so `planned_work` counts them in time.
         case _:
             assert_never(operation)
@@ -149,6 +151,8 @@ def _pecks(step: Drilling) -> int:
 def _pass_work(pass_: Pass, step: Step) -> Work:
     if isinstance(step, Drilling):
         return _drilling_work(step, 1)
+    if isinstance(step, Facing):
+        return Work(len(pass_.path) * level_count(step.operation.allowance, step.cutting.step_down))
     tabs, milling = 0, as_milling(step)
     if milling and pass_.role == "outline":
         pitch = milling.operation.tabs.width + 3 * step.tool.radius

@@ -16,18 +16,20 @@ import shapely
 from cam_round.geometry.arrays import Flags, Floats, Indices, Points, as_shapes
 from cam_round.geometry.distance import CurveTree
 from cam_round.geometry.path import Path
-from cam_round.job.operations import Drilling, MillingStep, Rest, Step
+from cam_round.job.operations import Drilling, Facing, MillingStep, Rest, Step
 from cam_round.target.edges import broken_edges
 from cam_round.target.model import (
     CarvedTarget,
     ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
+    FacedTarget,
     MilledTarget,
     Target,
 )
 from cam_round.verify.cutting_data import FEED_ROUNDING
 from cam_round.verify.cycles import BACK_OFF
+from cam_round.verify.facing import facing_moves
 from cam_round.verify.moves import COOLANT_FLAGS, ParsedMoves, as_spots
 from cam_round.verify.pointed import outside_carving
 from cam_round.verify.walls import inside_loops, is_slow, walls_of
@@ -41,7 +43,21 @@ def attributed(
     moves: ParsedMoves, target: Target, resolution: float, safe_z: float
 ) -> tuple[ParsedMoves, list[Step]]:
     """Return the moves with their steps, and those steps in the order in which they first cut."""
-    steps = sorted((step for operation in target.of for step in operation.steps), key=_strictness)
+    every = [step for operation in target.of for step in operation.steps]
+    if not isinstance(facing := every[0], Facing):
+        return _attributed(moves, every, target, resolution, safe_z)
+    count = facing_moves(moves, facing)
+    if not (every[1:] and (moves.end_z < 0).any()):
+        return moves._replace(step=moves.step * 0), [facing]
+    moves, steps = _attributed(moves, every[1:], target, resolution, safe_z)
+    step = np.where(np.arange(len(moves.step)) < count, 0, moves.step + 1)
+    return moves._replace(step=step), [facing, *steps]
+
+
+def _attributed(
+    moves: ParsedMoves, candidates: list[Step], target: Target, resolution: float, safe_z: float
+) -> tuple[ParsedMoves, list[Step]]:
+    steps = sorted(candidates, key=_strictness)
     cutting = np.flatnonzero(~moves.rapid & (np.minimum(moves.start_z, moves.end_z) < 0))
     known = np.isin(moves.tool[cutting], [step.tool.number for step in steps])
     moves.refuse(cutting[~known], "a tool that is not the job's")
@@ -108,8 +124,9 @@ def _exceptions(step: Step) -> tuple[bool, bool]:
     """Return whether a step's slow moves may be in tight spots, and whether in reliefs."""
     if not isinstance(step, MillingStep):
         return False, False
-    # Beside a tab, a rest tool zig-zags down as it does in a tight spot.
-    tight = step.wall.cuts_tight_spots or isinstance(step, Rest)
+    # Beside a tab, a rest tool zig-zags down as it does in a tight spot. So does a compensated
+    # tool turn, to reach the wall of a small bore.
+    tight = step.wall.cuts_tight_spots or isinstance(step, Rest) or bool(step.wall.wear)
     return tight, step.is_last and step.operation.relief != "none"
 
 
@@ -181,6 +198,8 @@ def _out_of_place(
             gouges = none.copy()
             gouges[checked] = walls.gaps(moves.segments(own[checked])) < step.clearance - tolerance
             return elsewhere, gouges
+        case FacedTarget():
+            return ~none, none  # It never cuts below Z0.
         case DrilledTarget():
             holes = as_shapes(np.array([hole.centre for hole in of_step.holes], complex))
             at_a_hole = shapely.STRtree(holes).query(as_shapes(ends), "dwithin", tolerance)[0]

@@ -13,6 +13,8 @@ from cam_round.stock.program import Program
 from cam_round.target.model import Target
 from cam_round.verify.cutting_data import check_bites, check_feeds, check_tip_bites
 from cam_round.verify.finished.compare import FinishedStock, compare
+from cam_round.verify.finishing import check_finishing
+from cam_round.verify.followed_holes import check_followed_holes
 from cam_round.verify.loads import LoadSamples, check_loads, measure_loads
 from cam_round.verify.moves import CheckError, ParsedMoves, Precision
 from cam_round.verify.rules import check_cuts, check_motion, check_operations
@@ -50,6 +52,7 @@ def check_program(
     """
     check_motion(moves, steps, safe_z, precision)
     least = check_cuts(moves, steps, target, precision, stored)
+    check_finishing(moves, steps, target, precision)
     program = as_program(moves, steps)
     findings = check_in_stock(program, steps, target, precision.resolution, stored)
     return findings._replace(least_clearance=least if math.isfinite(least) else None)
@@ -62,6 +65,7 @@ def check_in_stock(
     cuts, slack = Cuts(program), max(target.tolerance, _LEAST_SLACK) + 2 * resolution
     film = _LEAST_SLACK + 3 * resolution
     check_rapids(cuts, film, resolution)
+    check_followed_holes(cuts, steps, resolution)
     stock = compare(cuts, steps, target, slack)
     check_operations(steps, target, stored)
     # A cut that was left out makes a later move meet stock, so the omission is refused first.

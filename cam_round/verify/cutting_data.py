@@ -14,6 +14,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     MillingStep,
     Rest,
@@ -212,8 +213,8 @@ def _bite_limits(step: Step) -> list[tuple[float, float]]:
             thin = _CORNER_STOCK * allowance + 2 * lead_out
             deepest = max(step.pass_depth, step.cutting.step_down)
             return [(step.cutting.step_down, thin), (deepest, lead_out)]
-        case Drilling():
-            return [no_limit, no_limit]  # Its pecks are checked as they are written.
+        case Drilling() | Facing():
+            return [no_limit, no_limit]  # Its pecks or levels are checked as they are written.
         case _:
             assert_never(step)
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cam_round.job.posts import RESTATED_MODES, WORK_OFFSETS, Post
+from cam_round.job.tools import Tool
 from cam_round.units import MM_PER_UNIT
 from cam_round.verify.moves import COOLANT_FLAGS, failure
 
@@ -24,7 +25,14 @@ class Setup(NamedTuple):
     is_own: bool = True  # Camround has just written the program, and no one has edited it.
     stock_top: float = 0.0  # the program's Z there, in mm. The moves are measured from it.
     pitches: Mapping[int, float] = {}  # of each tap, in mm, by its number
-    wear_registers: Mapping[int, int] = {}  # the D of each tool that may be compensated
+    wear_registers: Mapping[int, int] = {}  # the D of each tool
+
+    def with_tools(self, tools: Collection[Tool]) -> Setup:
+        """Return the setup with the pitches and the registers of a job's tools."""
+        return self._replace(
+            pitches={tool.number: tool.pitch for tool in tools if tool.pitch},
+            wear_registers={tool.number: tool.wear_register for tool in tools},
+        )
 
 
 @dataclass(slots=True)

@@ -73,6 +73,7 @@ class MoveRecord:
             rpm=now["rpm"],
             file=np.zeros(len(line), np.intp),
             coolant=now["coolant"].astype(np.intp),
+            side=now["side"].astype(np.intp),
         )
         _measure_arcs(moves, code, i, j)
         return _halved(moves, moves.start + i + 1j * j) if halve_long_arcs else moves

@@ -51,6 +51,7 @@ class ParsedMoves(NamedTuple):
     rpm: Floats  # NaN in a drawing
     file: Indices  # counted from 0
     coolant: Indices  # the sum of some COOLANT_FLAGS
+    side: Indices  # 1 under G41, -1 under G42, and otherwise 0
 
     def refuse(self, faulty: Indices, fault: str) -> None:
         """Raise the fault at the first of some moves, unless there is none."""

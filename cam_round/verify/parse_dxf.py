@@ -54,6 +54,7 @@ def read_dxf(data: bytes, layers: Mapping[str, tuple[int, int, str]]) -> ParsedM
         rpm=zero * np.nan,
         file=tools * 0,
         coolant=tools * 0,
+        side=tools * 0,
     )
 
 

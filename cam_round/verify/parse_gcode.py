@@ -6,11 +6,13 @@ the moves. A new code is listed in `blocks.Dialect`, and given its meaning in on
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from cam_round.job.posts import Post
+from cam_round.job.tools import Tool
 from cam_round.verify.blocks import Block, Dialect, PlainMove
 from cam_round.verify.control import Control
 from cam_round.verify.modal_state import Setup
@@ -27,10 +29,16 @@ class ReadProgram(NamedTuple):
 
 
 def read_gcode(
-    data: bytes, post: Post, first_tool: int, work_offset: str = "G54", stock_top: float = 0.0
+    data: bytes,
+    post: Post,
+    first_tool: int,
+    work_offset: str = "G54",
+    stock_top: float = 0.0,
+    tools: Collection[Tool] = (),
 ) -> ParsedMoves:
     """Return the moves of a program that camround has just written, or raise CheckError."""
-    return read_program(data, Setup(post, first_tool, work_offset, stock_top=stock_top)).moves
+    setup = Setup(post, first_tool, work_offset, stock_top=stock_top).with_tools(tools)
+    return read_program(data, setup).moves
 
 
 def program_lines(data: bytes) -> list[str]:

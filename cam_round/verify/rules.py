@@ -14,6 +14,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     Operation,
     Rest,
@@ -26,11 +27,13 @@ from cam_round.target.model import (
     ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
+    FacedTarget,
     MilledTarget,
     OperationTarget,
     Target,
 )
 from cam_round.verify.centre_lines import check_holes, check_lines
+from cam_round.verify.facing import check_facing
 from cam_round.verify.moves import ParsedMoves, Precision, failure
 from cam_round.verify.pointed import check_carving, check_chamfering
 from cam_round.verify.walls import check_milling
@@ -92,8 +95,11 @@ def check_cuts(
     cutting = cutting[np.argsort(parsed.step[cutting], kind="stable")]
     by_step = np.split(cutting, np.searchsorted(parsed.step[cutting], np.arange(1, len(steps))))
     least, tolerance = math.inf, precision.tolerance
-    for step, moves in zip(steps, by_step, strict=True):
+    for index, (step, moves) in enumerate(zip(steps, by_step, strict=True)):
         features = target.features[step.operation]
+        if isinstance(step, Facing):
+            check_facing(parsed, index, step, target, precision)
+            continue
         if not len(moves):
             raise failure(f"no cut by tool {step.tool.number}")
         match step:
@@ -119,7 +125,8 @@ def check_operations(steps: Sequence[Step], target: Target, stored: bool) -> Non
     """Refuse a program that leaves out an operation which has something to cut."""
     done = {step.operation for step in steps}
     for operation, own in target.of.items():
-        if operation in done or (stored and _shares_its_tool(operation, target)):
+        may_be_hidden = stored and not isinstance(own, FacedTarget)
+        if operation in done or (may_be_hidden and _shares_its_tool(operation, target)):
             continue
         if (start := _first_cut(own, target)) is not None:
             raise failure(f"that {operation.label} is left out", start)
@@ -128,6 +135,8 @@ def check_operations(steps: Sequence[Step], target: Target, stored: bool) -> Non
 def _first_cut(own: OperationTarget, target: Target) -> complex | None:
     """Return a place where an operation must cut, or None if its tools can do nothing."""
     match own:
+        case FacedTarget():
+            return complex(*own.box[:2])
         case DrilledTarget():
             return next((hole.centre for hole in own.holes), None)
         case EngravedTarget():

@@ -29,6 +29,8 @@ def test_derived_defaults():
 @pytest.mark.parametrize("name", NUMBERS)
 @pytest.mark.parametrize("value", [math.nan, math.inf, -1, 10**400, "3", True])
 def test_no_number_may_be_nonsense(name, value):
+    if (name, value) == ("leave", -1):  # An allowance may be negative, within reason.
+        value = -1e6
     with pytest.raises(SettingsError, match=f"--{name.replace('_', '-')} must be"):
         Settings(**{"tool_radius": 3, name: value})
 

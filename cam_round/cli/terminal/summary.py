@@ -96,7 +96,7 @@ def _tool_rows(part: Json, lists_operations: bool) -> Iterator[Row]:
         name, size = names[tool["number"]], f"diameter {length_text(2 * tool['radius_mm'], units)}"
         items = [f"{size} ({name})" if name else size]
         if angle := angles[tool["number"]]:
-            items.append(f"V-bit of {angle:g} degrees")
+            items.append(f"point of {angle:g} degrees")
         if tool["number"] in milling:
             why = "default" if source == "default" else f"set by --{source}"
             why = why if tool["number"] == settings["tool_number"] else "in proportion"
@@ -262,6 +262,10 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
         tip = max(operation["depth"] for operation in part["operations"])
         rows["Depth"].insert(1, f"the drill's tip goes to {length_text(tip, settings['units'])}")
         rows["Feed"] = [length("plunge_feed", "plunge", "/min")]
+    elif settings["cut"] == "face":
+        del rows["Depth"][0]
+        rows["Cutting"] = ["facing", length("stepover", "stepover")]
+        rows["Feed"] = [length("feed", "cutting", "/min"), length("plunge_feed", "plunge", "/min")]
     elif settings["cut"] == "engrave":
         rows["Cutting"] = [entry]
     elif settings["cut"] == "vcarve":
@@ -275,9 +279,26 @@ def _machining_rows(part: Json, given: frozenset[str], lists_operations: bool) -
             else length("saw_gap", "saw gap")
         )
         rows["Inlay"] = [settings["inlay"], length("depth", "depth"), gap]
+    if settings["top_allowance"]:
+        rows["Facing"] = [length("top_allowance", "takes off")]
+    if fits := _fits(settings, part["operations"]):
+        rows["Finishing"] = fits
     if settings["chamfer"]:
         rows["Chamfer"] = [length("chamfer", "width")]
     return (row for label, items in rows.items() for row in _list_rows(label, items))
+
+
+def _fits(settings: Json, operations: list[Json]) -> list[str]:
+    """Return the facts about the pass that brings the walls to size."""
+    units, facts = settings["units"], []
+    if settings["finish_feed"]:
+        facts.append(f"feed {length_text(settings['finish_feed'], units)}/min at the edge")
+    if settings["spring_passes"]:
+        facts.append(f"spring passes {settings['spring_passes']}")
+    cut = (operation for operation in operations if not operation["skipped"])
+    if wear := [entry["largest_wear_mm"] for entry in cut if entry["largest_wear_mm"]]:
+        facts.append(f"compensated for wear of up to {length_text(min(wear), units)} on the radius")
+    return facts
 
 
 def _limited_width(settings: Json, given: frozenset[str]) -> float | None:

@@ -26,7 +26,7 @@ def cutting_warnings(settings: JobOptions, operations: Sequence[Operation]) -> I
     for step in (step for operation in operations for step in operation.steps):
         if limits := step.cutting.limits:
             yield from _surface_speed(step, limits)
-        else:
+        elif not step.tool.pitch:  # A tap shares its pitch among many teeth.
             yield from _impossible_chip(step)
         if limits or is_named:
             yield from _beyond_the_machine(step, machine)

@@ -39,6 +39,15 @@ _IDLE = (
         lambda cut: _drills(cut) or not isinstance(cut.options.feed, Unset),
         "here, since the feed is constant already",
     ),
+    _Idleness(
+        ("depth", "link_feed", "entry", "ramp_angle"),
+        lambda cut: cut.options.cut == "face",
+        "in facing, which enters from the side and ends at Z0",
+    ),
+    _Idleness(("peck",), lambda cut: cut.tool.follows_a_hole, "in tapping or reaming"),
+    _Idleness(
+        ("feed", "plunge_feed"), lambda cut: cut.tool.pitch, "in tapping, where the pitch sets it"
+    ),
     _Idleness(("link_feed", "entry", "ramp_angle"), _drills, "in drilling, which only plunges"),
     _Idleness(
         ("link_feed", "entry", "ramp_angle"),
@@ -47,7 +56,7 @@ _IDLE = (
     ),
     _Idleness(
         ("step_down",),
-        lambda cut: _drills(cut) and (cut.tool.kind == "drill" or cut.options.peck),
+        lambda cut: _drills(cut) and (cut.tool.only_plunges or cut.options.peck),
         "here, since peck sets how far the tool drills at once",
     ),
     _Idleness(
@@ -79,7 +88,7 @@ def idle_warnings(settings: JobOptions) -> Iterator[Notice]:
 
 
 def _asks_for_something(value: object) -> bool:
-    return bool(value) and value not in ("leave", "none", "skip")
+    return bool(value) and value not in ("leave", "none", "skip", "off")
 
 
 def _why_idle(key: str, cut: MergedCut) -> str | None:

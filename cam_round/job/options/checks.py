@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from cam_round.errors import SettingsError, bad_setting
 from cam_round.job.options.declaration import Unset
 from cam_round.job.options.job_options import UNIT_ROUNDING, JobOptions
-from cam_round.job.tools import Tool
+from cam_round.job.tools import KIND_NAMES, Tool
 
 ADAPTIVE_STEPOVER = 0.2  # of the diameter
 _MOST_DEPTH_PASSES = 10_000  # past this, a step-down is a typing error
 _LEAST_STEPOVER = 0.001  # of the diameter; a smaller one is a typing error, and slow to plan
 _LEAST_ENGAGEMENT = 10  # degrees: each pass then takes under 1 % of the diameter
+_MOST_OVERCUT = 0.5  # tool radii; the tool's centre must stay well on its side of the drawn wall
 _BELOW_THE_STOCK = 1.0  # mm that a pocket with a slug may go on, to be sure of getting through
 
 
@@ -30,11 +31,14 @@ def engagement_limit(options: JobOptions, tool: Tool) -> float | None:
 def check_cut(options: JobOptions, tools: Sequence[Tool], needs_depth: bool) -> None:
     """Raise SettingsError unless one cut's values, each valid alone, also fit one another."""
     for tool in tools:
-        if tool.kind == "drill" and options.cut != "drill":
+        if tool.only_plunges and options.cut != "drill":
             raise bad_setting(
-                f"{tool.label} is a drill, which cannot mill. Choose an end mill, or --cut drill."
+                f"{tool.label} is a {KIND_NAMES[tool.kind]}, which cannot mill. Choose an end "
+                "mill, or --cut drill."
             )
-    if needs_depth and isinstance(options.depth, Unset):
+    if options.cut == "face":
+        _check_facing(options, tools[0])
+    elif needs_depth and isinstance(options.depth, Unset):
         other = ", or give the stock's thickness" if options.defaults_to_through else ""
         raise bad_setting(f"it has no depth. Give it one{other}.")
     _check_sizes(options, tools)
@@ -46,6 +50,20 @@ def check_cut(options: JobOptions, tools: Sequence[Tool], needs_depth: bool) -> 
             f"clearing at {limit:.3g} degrees of engagement would take under 1 % of the tool's "
             f"width in a pass. Raise {remedy}, so that it is {_LEAST_ENGAGEMENT} degrees or more.",
         )
+
+
+def _check_facing(options: JobOptions, tool: Tool) -> None:
+    if not options.top_allowance:
+        raise bad_setting(
+            "--cut face needs --top-allowance, which is how much it takes off. The face ends at "
+            "Z0, so set Z0 that far below the top of the stock, and give it no depth."
+        )
+    if options.nest:
+        raise bad_setting("--nest cannot face its sheets. Face them first, in a job of their own.")
+    if tool.kind != "endmill":
+        raise bad_setting(f"{tool.label} cannot cut a flat face. Choose an end mill.")
+    if options.top_allowance > _MOST_DEPTH_PASSES * (options.step_down or tool.radius):
+        raise bad_setting(f"--step-down would take over {_MOST_DEPTH_PASSES} passes to face.")
 
 
 def _check_sizes(options: JobOptions, tools: Sequence[Tool]) -> None:
@@ -66,6 +84,11 @@ def _check_sizes(options: JobOptions, tools: Sequence[Tool]) -> None:
         raise bad_setting(
             "--miter-limit is a length from the corner, so it cannot be under the tool radius, "
             f"{radius:g} mm."
+        )
+    if options.leave < -_MOST_OVERCUT * tools[-1].radius:
+        raise bad_setting(
+            f"--leave {options.leave:g} mm cuts further past the wall than {tools[-1].label} "
+            f"can, which is {_MOST_OVERCUT * tools[-1].radius:g} mm. Change the drawing instead."
         )
     size, times = ("diameter", 2) if options.rest_tool_diameters else ("radius", 1)
     for larger, smaller in itertools.pairwise(tools):

@@ -36,6 +36,7 @@ def chosen_values(options: JobOptions, tool: Tool, stepover: float) -> ChosenVal
         stick_out=tool.stick_out,
         angle=tool.angle,
         tip_diameter=2 * tool.tip_radius,
+        pitch=tool.pitch,
     )
     material = material_named(options.material, options.materials)
     machine = machine_named(options.machine, options.machines).limits
@@ -50,6 +51,8 @@ def _cut_facts(options: JobOptions, tool: Tool, stepover: float) -> CutFacts:
     cut = CutFacts("slot", options.depth_of_cut, stepover, options.constant_feed)
     if tool.kind == "vbit":  # In a carving or a chamfer, it may cut with all of its cone.
         return cut if options.cut == "engrave" else cut._replace(depth=tool.tip)
+    if options.cut == "face":  # Its load is not measured, so it gets one feed that is always safe.
+        return CutFacts("face", options.top_allowance or 0.0, stepover, constant_feed=True)
     if options.cut == "drill":
         return cut._replace(style="plunge")
     # A part's outline is a slot, even where its holes are cleared.

@@ -11,7 +11,7 @@ from cam_round.job.options.kinds import GLOB, PATH, BareFraction, Choice, Kind, 
 
 # Options as they were written, by Option.key. Only reading and merging use this form.
 Values = dict[str, Any]
-_OFF = ("leave", "none")  # choices that ask for nothing
+_OFF = ("leave", "none", "off")  # choices that ask for nothing
 
 
 class Unset:

@@ -18,6 +18,7 @@ _TALLEST_DEFAULT_TAB = 2.0  # mm, which a chisel or a file still gets through
 _MITER_LIMIT = 2.0  # tool radii; a square corner's miter lies 1.41 from it
 _PLUNGE_SHARE = 1 / 3  # of the feed, since an end mill cuts poorly at its centre
 _STEPOVER_SHARE = 0.4  # of the diameter
+_FACING_SHARE = 0.7  # The tool's centre stays over the stock, so each tooth enters on a thick chip.
 _LINK_FACTOR = 3
 _CHOSEN_LINK_FACTOR = 4  # times the feed of a full chip
 _FASTEST_LINK = 5000.0  # mm/min
@@ -48,6 +49,8 @@ def fill_defaults(options: JobOptions, tool: Tool, turn: TurnRadius | None = Non
     """Return what is in force for a tool. Raises SettingsError for a limit that cannot be kept."""
     radius = tool.radius
     share = ADAPTIVE_STEPOVER if options.adaptive else _STEPOVER_SHARE
+    if options.cut == "face":
+        share = _FACING_SHARE
     stepover = options.stepover or share * 2 * radius
     if chosen := chosen_values(options, tool, stepover):
         limits = chosen.limits

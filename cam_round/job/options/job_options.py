@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cam_round.job.options.declaration import Unset, options_of
 from cam_round.job.options.groups.drawing import DrawingOptions
 from cam_round.job.options.groups.feeds import FeedOptions
+from cam_round.job.options.groups.fits import FitOptions
 from cam_round.job.options.groups.load import LoadOptions
 from cam_round.job.options.groups.machine import MachineOptions
 from cam_round.job.options.groups.nesting import NestingOptions
@@ -39,6 +40,7 @@ class JobOptions(
     FeedOptions,
     MachineOptions,
     PointedOptions,
+    FitOptions,
     OperationOptions,
     DrawingOptions,
     LoadOptions,

@@ -16,19 +16,21 @@ from cam_round.job.by_layer.operations import possible_operations, with_by_layer
 from cam_round.job.options.checks import check_cut
 from cam_round.job.options.declaration import Unset, Values
 from cam_round.job.options.defaults import ToolRun, fill_defaults
+from cam_round.job.options.hole_tools import for_hole_tool
 from cam_round.job.options.job_options import JOB_OPTIONS, JobOptions
 from cam_round.job.options.kinds import Percentage
 from cam_round.job.options.needs import unmet_need
 from cam_round.job.options.pointed import chamfer_tool_of, check_pointed, floor_tool_of
 from cam_round.job.options.tables import OF_A_TOOL, operation_label
 from cam_round.job.options.toolbox import Toolbox
-from cam_round.job.posts import check_post
+from cam_round.job.posts import check_abilities, check_post
 from cam_round.job.tools import Tool
 from cam_round.job.turn_radius import TurnRadius
 
 # Each group says one thing in several ways, so a stronger source replaces all of it.
 TOOL_KEYS = ("tool_radius", "tool_diameter", "tool")
 REST_KEYS = ("rest_tool_radii", "rest_tool_diameters", "rest_tools")
+_WEAR_ALLOWANCE = 0.2  # mm that roughing leaves for a compensated pass
 
 OperationTable = Mapping[str, Any]  # This is an operation as it was written, by Option.key.
 
@@ -122,7 +124,20 @@ def merge_cuts(
             cut = _with_companions(cut, table, job, toolbox)
             tools += [other.tool for other in (cut.floor, cut.chamfer) if other]
             check_post(job.post, [tool.number for tool in tools], job.program_number, job.units)
+            check_abilities(
+                job.post,
+                taps=cut.tool.kind == "tap",
+                compensates=cut.options.compensation != "off",
+                stops=False,
+            )
         cuts.append(cut)
+    check_abilities(job.post, taps=False, compensates=False, stops=job.optional_stop)
+    if job.top_allowance and all(cut.options.cut != "face" for cut in cuts):
+        raise SettingsError(
+            "unused-option",
+            "--top-allowance says that stock stands above Z0, but nothing faces it off. Use --cut "
+            'face, or add an operation with cut = "face".',
+        )
     return cuts
 
 
@@ -201,10 +216,11 @@ def _with_first_tool(
         if label:
             message = "it has no tool. Give it a tool by name, or a tool-diameter"
         raise MissingToolError("bad-setting", f"{message}.")
+    chosen = _set_by_tool(job, tool.name) | own
     return MergedCut(
         label=label,
         name=table.get("name"),
-        options=_sized_for(replace(job, **_set_by_tool(job, tool.name) | own), tool),
+        options=_sized_for(for_hole_tool(replace(job, **chosen), tool, chosen), tool),
         tool=tool,
         marks_edges=bool(table.get("marks_edges")),
         ignored=frozenset(own) - {"side"} | ({"tool_number"} if tool.name else set()),
@@ -220,6 +236,9 @@ def _without_unused(cut: MergedCut, table: OperationTable, job: JobOptions) -> M
     options = replace(options, clear=options.clear or (options.adaptive and not job.by_layer))
     if options.inlay != "none" and options.cut == "pocket" and not job.by_layer:
         options = replace(options, clear=True)
+    if options.compensation != "off" and not options.finish:
+        # The control can leave a wall heavy only if no earlier pass has cut it to size.
+        options = replace(options, finish=min(_WEAR_ALLOWANCE, cut.tool.radius / 4))
     for key, option in JOB_OPTIONS.items():
         if not (need := unmet_need(key, options)):
             continue

@@ -39,10 +39,17 @@ NEEDS = (
             *("turn_radius", "miter", "leave", "radial_depth", "max_engagement", "edge_feed"),
             *("clear", "adaptive", "rest_tool_radii", "rest_tool_diameters", "rest_tools"),
             *("tight_spots", "finish", "relief", "slugs", "conventional"),
+            *("finish_feed", "spring_passes", "compensation"),
         ),
         lambda options: options.follows_walls,
         "--cut pocket or part",
         switches=("cut",),
+    ),
+    Need(
+        ("finish_feed", "spring_passes"),
+        lambda options: options.finish or options.compensation != "off",
+        "--finish",
+        switches=("finish", "compensation"),
     ),
     Need(("miter_limit",), lambda options: options.miter, "--miter", switches=("miter",)),
     Need(
@@ -60,7 +67,12 @@ NEEDS = (
     ),
     Need(
         ("stepover",),
-        lambda options: options.may_clear or _has_rest_tools(options) or _has_floor_tool(options),
+        lambda options: (
+            options.cut == "face"
+            or options.may_clear
+            or _has_rest_tools(options)
+            or _has_floor_tool(options)
+        ),
         "--clear or --rest-tool-radius, --adaptive or --slugs",
         switches=(
             *("clear", "adaptive", "slugs"),

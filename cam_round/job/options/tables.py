@@ -11,6 +11,7 @@ from cam_round.job.materials import material_named
 from cam_round.job.options.declaration import Option, Values, did_you_mean
 from cam_round.job.options.feed_keys import LIMITS_OF_A_MACHINE, OF_A_MATERIAL
 from cam_round.job.options.groups.tables import Table
+from cam_round.job.options.hole_tools import check_hole_tool
 from cam_round.job.options.job_options import JOB_OPTIONS
 from cam_round.job.options.kinds import (
     LENGTH,
@@ -19,10 +20,12 @@ from cam_round.job.options.kinds import (
     BareFraction,
     BareNumber,
     Choice,
+    Count,
     Percentage,
     radius_of,
 )
 from cam_round.job.options.setup_kinds import BOX, TRAVEL, Lengths
+from cam_round.job.tools import KIND_NAMES
 
 # The options that a named tool may bring with it.
 OF_A_TOOL = (
@@ -30,7 +33,8 @@ OF_A_TOOL = (
     *("entry", "ramp_angle", "turn_radius", "flutes"),
 )
 _DIAMETER = Option("", "tool_diameter", LENGTH, "")
-_KIND = Option("", "kind", Choice(choices=("endmill", "drill", "vbit")), "")
+_KIND = Option("", "kind", Choice(choices=tuple(KIND_NAMES)), "")
+_PITCH, _REGISTER = Option("", "pitch", LENGTH, ""), Option("", "wear_register", Count(1, 999), "")
 _FLUTES, _NAME = Option("", "flute_length", LENGTH, ""), Option("", "name", NAME, "")
 _HOLDER = (Option("", "stick_out", LENGTH, ""), Option("", "holder_diameter", LENGTH, ""))
 _OF_A_CLAMP = (Option("", "box", BOX, ""), Option("", "height", LENGTH, ""))
@@ -50,6 +54,7 @@ def read_tools(written: Any, units: str) -> Table:
     size["radius"] = JOB_OPTIONS["tool_radius"]
     size |= {"angle": JOB_OPTIONS["tool_angle"], "tip-diameter": JOB_OPTIONS["tip_diameter"]}
     keys = size | _by_name([_KIND, _FLUTES, *_HOLDER, *(JOB_OPTIONS[key] for key in OF_A_TOOL)])
+    keys |= _by_name([_PITCH, _REGISTER])
     tools = {}
     for name, table in written.items():
         label = f"the tool {name!r}"
@@ -63,6 +68,7 @@ def read_tools(written: Any, units: str) -> Table:
             raise bad_setting(f"{label}: stepover is more than its diameter, {2 * radius:g} mm.")
         _check_holder(tools[name], label)
         _check_point(tools[name], label)
+        check_hole_tool(tools[name], label)
     return Table(tools)
 
 
@@ -70,8 +76,13 @@ def _check_point(tool: Table, label: str) -> None:
     is_v_bit = tool.get("kind") == "vbit"
     if is_v_bit and not tool.get("tool_angle"):
         raise bad_setting(f"{label} is a V-bit, and has no angle. Give its included angle.")
-    if not is_v_bit and any(map(tool.get, ("tool_angle", "tip_diameter"))):
-        raise bad_setting(f'{label}: only a V-bit has an angle or a tip. Add kind = "vbit".')
+    if tool.get("kind") == "spot":
+        if not tool.get("tool_angle"):
+            raise bad_setting(f"{label} is a spot drill, and has no angle. Give that of its point.")
+    elif not is_v_bit and any(map(tool.get, ("tool_angle", "tip_diameter"))):
+        raise bad_setting(
+            f'{label}: only a V-bit or a spot drill has an angle or a tip. Add kind = "vbit".'
+        )
 
 
 def _check_holder(tool: Table, label: str) -> None:

@@ -36,6 +36,8 @@ class Toolbox:
                 flute_length=table.get("flute_length"),
                 stick_out=table.get("stick_out"),
                 holder_diameter=table.get("holder_diameter"),
+                pitch=table.get("pitch"),
+                register=table.get("wear_register"),
                 angle=table.get("tool_angle"),
                 tip_radius=(table.get("tip_diameter") or 0.0) / 2,
             )

@@ -104,6 +104,8 @@ class MoveBuilder:
             self._vertical("rapid", cycle.start_z, 0.0)
             self._vertical("rapid", min(bottom + FLOOR_APPROACH, cycle.start_z), 0.0)
         self._vertical("plunge", cycle.end_z, self.cutting.plunge_feed)
+        if self.tool.follows_a_hole:
+            self._vertical("plunge", cycle.start_z, self.cutting.plunge_feed)
         self.lift()
 
     def lift(self) -> None:
@@ -222,6 +224,21 @@ class MoveBuilder:
         self._vertical("link", max(top, low) + _RISE, self.cutting.link_feed)
         self._straight("link", point, self.cutting.link_feed)
         return True
+
+    def gap_to_walls(self, segment: Segment) -> float:
+        """Return how much further from the walls a segment stays than a link must.
+
+        A large gap may be given as less than it is.
+        """
+        return float(self._wall_index.gaps(SegmentArrays.of([segment]))[0]) - self._clearance
+
+    def take_back(self, count: int) -> list[Move]:
+        """Undo and return all but the first moves. The stock must not have been asked since."""
+        assert count >= self._removed, "a cut cannot be put back in the stock"
+        undone, self.moves[count:] = self.moves[count:], []
+        self.position, self.z = undone[0].segment.start, undone[0].start_z
+        self.level = self.z
+        return undone
 
     @cached_property
     def _wall_index(self) -> CurveTree:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cam_round.geometry.measured_path import MeasuredPath
 from cam_round.geometry.segment import Segment
+from cam_round.job.operations import Finish
 from cam_round.toolpath.model import SHORTEST_LAP, Pass
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.leads import Leads, lead_in, lead_out, sweep_to_leave
@@ -18,6 +19,9 @@ _LIFT_OFF = 0.1  # tool radii that a lead-out may cut into stock that stands at 
 _LEAST_SHARED = 2  # tool radii; over less, the machine would not get up to the link feed
 _SHORT = 0.1  # mm before the stock begins again, at which the feed is back to cutting
 _PLACES_TRIED = 32
+_LAP_OVERLAP = (
+    0.5  # tool radii by which a finishing lap runs past its start, so as to leave no mark
+)
 _MOST_SIDE_ENTRIES = 12  # starts that are tried before the tool ramps instead
 
 
@@ -32,16 +36,19 @@ class Levels(NamedTuple):
 class ClosedPass:
     """A loop to be cut to depth, and the points at which it may be entered."""
 
-    def __init__(self, loop: Pass, builder: MoveBuilder) -> None:
-        self.track = track = MeasuredPath(loop.path)
+    def __init__(self, loop: Pass, builder: MoveBuilder, least_piece: float = 0.0) -> None:
+        self.track = track = MeasuredPath(loop.path, least_piece)
         self.role, self._thickness, self._builder = loop.role, loop.stock_beside, builder
         self._finishing = loop.finishing
+        step = builder.step
+        self._is_finish = isinstance(step, Finish) and self.role != "tight"
+        self._springs = step.spring_passes * self._is_finish if isinstance(step, Finish) else 0
         self._in_air: list[tuple[float, float]] = []
         self._tabbed = builder.tabs.meet(loop.path)
         distances = track.start_candidates()
         if self._tabbed:
-            step, floor = track.length / _PLACES_TRIED, -builder.step.depth
-            spread = [track.clean_split((n + 0.5) * step) for n in range(_PLACES_TRIED)]
+            gap, floor = track.length / _PLACES_TRIED, -step.depth
+            spread = [track.clean_split((n + 0.5) * gap) for n in range(_PLACES_TRIED)]
             free = [at for at in spread if builder.tabs.lowest_at(track.pose(at)[0]) == floor]
             distances = free or distances
         self._starts = [(distance, track.spot(distance)) for distance in distances]
@@ -50,7 +57,8 @@ class ClosedPass:
     def cut(self, layers: Levels, leads: Leads | None, frees: bool) -> None:
         """Cut the loop at every level. `frees` says that the last one goes through the stock."""
         builder, arcs = self._builder, None if self.role == "tight" else leads
-        if self.role == builder.role == "outline":
+        self._springs *= not self._sets_free(frees)
+        if self.role == builder.role == "outline" and not self._springs:
             self._in_air = self._shared_stretches(layers.levels[-1])
         starts = sorted(self._starts, key=lambda start: abs(start[1].start - builder.position))
         if arcs and self._from_the_side(starts, layers, arcs):
@@ -94,13 +102,35 @@ class ClosedPass:
                 if all(
                     builder.is_clear(at, layers.levels[-1]) for at in (arriving.start, leaving.end)
                 ):
+                    overlap, leaving = self._overlapped(start, leaving, layers, leads)
                     for level in layers.levels:
                         builder.enter(arriving.start, level, self.role)
                         builder.follow([arriving], level, lead=True)
-                        self._lap(start, level)
+                        self._lap(start, level, overlap)
                         builder.follow([leaving], level, lead=True)
                     return True
         return False
+
+    def _sets_free(self, frees: bool) -> bool:
+        """Return whether the last lap lets a part go, so that no other may follow it."""
+        return frees and self.role == "outline" and not self._tabbed
+
+    def _overlap_after(self, end: float) -> float:
+        """Return how far a lap that closes at a distance along the loop runs on."""
+        wanted = min(_LAP_OVERLAP * self._builder.tool.radius, self.track.length / 4)
+        return self.track.clean_split(end + wanted) - end if self._is_finish else 0.0
+
+    def _overlapped(
+        self, start: float, leaving: Segment, layers: Levels, leads: Leads
+    ) -> tuple[float, Segment]:
+        """Return how far a lap runs past its start, and the arc on which it leaves from there."""
+        overlap = self._overlap_after(start)
+        pose = self.track.spot(start + overlap)
+        for curvature, sweep in leads.across(pose, self._thickness) if overlap else ():
+            later = lead_out(pose, curvature, sweep)
+            if self._builder.is_clear(later.end, layers.levels[-1]):
+                return overlap, later
+        return 0.0, leaving
 
     def _peck(self, start: float, pose: Segment, leads: Leads | None, layers: Levels) -> None:
         """Cut a hole that the tool all but fills, coming out after each level to clear chips."""
@@ -129,12 +159,17 @@ class ClosedPass:
         self, at: float, pose: Segment, curvature: float, layers: Levels, holds: Leads | None
     ) -> float:
         """Cut every level, and return how far along the last lap ends."""
-        builder, track = self._builder, self.track
+        builder = self._builder
         arriving = lead_in(pose, curvature, math.pi / 2) if curvature else None
         builder.enter((arriving or pose).start, layers.top, self.role)
         if arriving:
             height = max(layers.top - arriving.length * builder.slope, layers.levels[0])
             builder.follow([arriving], height, lead=True)
+        return self._ramp_down(at, layers, holds)
+
+    def _ramp_down(self, at: float, layers: Levels, holds: Leads | None) -> float:
+        """Cut every level from a place on the loop, and return how far along the last lap ends."""
+        builder, track = self._builder, self.track
         for level in layers.levels:
             foot = at
             if level < builder.level:
@@ -147,7 +182,9 @@ class ClosedPass:
                     )
                 self._run(at, foot, level)
             # Each ramp runs over the one before, so only the last needs a lap to level it.
-            stop = foot + track.length if level == layers.levels[-1] else at + track.length
+            stop = at + track.length
+            if level == layers.levels[-1]:
+                stop = foot + track.length * (1 + self._springs)
             if stop > foot:
                 self._run(foot, stop, level)
             at = max(stop, foot) % track.length
@@ -219,8 +256,8 @@ class ClosedPass:
                 begin = last
         self._builder.follow([*path, *self.track.between(begin, finish)], z, in_air=in_air)
 
-    def _lap(self, start: float, level: float) -> None:
-        self._run(start, start + self.track.length, level)
+    def _lap(self, start: float, level: float, overlap: float = 0.0) -> None:
+        self._run(start, start + self.track.length * (1 + self._springs) + overlap, level)
 
     def _deepest_bite(self, layers: Levels) -> float:
         """Return how far the tool may move sideways into standing stock as it leaves a wall.

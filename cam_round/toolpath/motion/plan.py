@@ -19,6 +19,7 @@ from cam_round.job.operations import (
     Chamfering,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     MillingStep,
     Rest,
@@ -29,9 +30,10 @@ from cam_round.job.spec import Machine
 from cam_round.stock.model import Stock
 from cam_round.toolpath.adaptive.cutter import shallow_step
 from cam_round.toolpath.adaptive.levels import cut_bounded
-from cam_round.toolpath.model import Pass, Site, Toolpath, as_milling
+from cam_round.toolpath.model import Pass, Site, Toolpath, as_milling, needs_whole_laps
 from cam_round.toolpath.motion.builder import FLOOR_APPROACH, MoveBuilder
 from cam_round.toolpath.motion.closed_pass import ClosedPass, Levels
+from cam_round.toolpath.motion.compensated_pass import CompensatedPass, uncompensated_warnings
 from cam_round.toolpath.motion.leads import Leads
 from cam_round.toolpath.motion.open_pass import cut_open_passes
 from cam_round.toolpath.motion.ordering import short_tour
@@ -69,7 +71,8 @@ def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
     if milling := as_milling(step):
         convex = -1 if milling.wall.conventional else 1
         walls = (*(loop for face in toolpath.faces for loop in face.loops), *toolpath.neighbours)
-        builder = MoveBuilder(step, machine, stock, toolpath.tabs, walls, milling.clearance, convex)
+        clearance = milling.clearance + milling.wall.wear  # Links also clear a wall left heavy.
+        builder = MoveBuilder(step, machine, stock, toolpath.tabs, walls, clearance, convex)
         obstacles = Nearby([*(tab.outline for tab in builder.tabs.tabs), *toolpath.neighbours])
     else:
         builder = MoveBuilder(step, machine, stock, toolpath.tabs)
@@ -83,6 +86,7 @@ def with_moves(toolpath: Toolpath, machine: Machine, stock: Stock) -> Toolpath:
             if milling and region and id(region) not in leads:
                 leads[id(region)] = Leads(region, milling, convex, obstacles)
             _cut_site(builder, rules, visits[index], leads.get(id(region)))
+    builder.warnings += uncompensated_warnings(toolpath)
     builder.lift()
     builder.remove_cuts()
     return replace(toolpath, moves=tuple(builder.moves), warnings=tuple(builder.warnings))
@@ -94,7 +98,7 @@ def _level_rules(step: Step) -> _LevelRules:
             return _LevelRules(bool(step.wall.radial_depth), _buried_depth(step))
         case Finish():
             return _LevelRules(bool(step.wall.radial_depth), _buried_depth(step), step.pass_depth)
-        case Drilling() | Engraving() | Carving() | Chamfering():
+        case Drilling() | Engraving() | Carving() | Chamfering() | Facing():
             return _LevelRules()
         case _:
             assert_never(step)
@@ -129,8 +133,15 @@ def _visit(site: Site, builder: MoveBuilder) -> _Visit:
         open_passes=[pass_ for pass_ in flat if not _is_loop(pass_)],
         sloped_passes=[pass_ for pass_ in site.passes if pass_.heights],
         closed_passes=closed,
-        loops=[ClosedPass(pass_, builder) for pass_ in closed],
+        loops=[_lap_cutter(pass_, builder) for pass_ in closed],
     )
+
+
+def _lap_cutter(loop: Pass, builder: MoveBuilder) -> ClosedPass:
+    milling = as_milling(builder.step)
+    if milling and milling.wall.wear and loop.role != "tight":
+        return CompensatedPass(loop, builder, milling)
+    return ClosedPass(loop, builder)
 
 
 def _is_loop(pass_: Pass) -> bool:
@@ -148,13 +159,14 @@ def _cut_site(builder: MoveBuilder, rules: _LevelRules, visit: _Visit, leads: Le
     for sloped in visit.sloped_passes:
         if layers := _layers(builder, rules, site, [sloped], min(sloped.heights)):
             cut_sloped_pass(builder, sloped, layers)
-    if site.bounded and not rules.measures_walls:
+    laps_walls = rules.measures_walls or needs_whole_laps(builder.step)
+    if site.bounded and not laps_walls:
         return
     frees = builder.step.through and site.bottom is None and not visit.open_passes
     for index in short_tour([loop.entry_points for loop in visit.loops], builder.position):
         wall = visit.closed_passes[index]
         layers = _layers(builder, rules, site, [wall])
-        if layers and (rules.measures_walls or not _is_cut(builder, wall, layers)):
+        if layers and (laps_walls or not _is_cut(builder, wall, layers)):
             if layers.spring_pass and builder.step.through:
                 _warn_if_loose(builder, wall)
             visit.loops[index].cut(layers, leads, frees)

@@ -27,7 +27,14 @@ from cam_round.target.reliefs import reliefs_alone
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
 from cam_round.toolpath.clearing.link_rings import clearing_passes
-from cam_round.toolpath.model import MillingToolpath, Pass, Role, Site, in_cutting_direction
+from cam_round.toolpath.model import (
+    MillingToolpath,
+    Pass,
+    Role,
+    Site,
+    in_cutting_direction,
+    needs_whole_laps,
+)
 from cam_round.toolpath.operations.rest import rest_sites
 from cam_round.toolpath.operations.slugs import slug_treatment
 from cam_round.toolpath.order import Order, Phase, order_above_skin, order_of
@@ -177,6 +184,9 @@ class _AreaPlanner:
             passes = self._bounded(shape, cutter, "wall" if near else "rest", cleared)
             if near and all(near(loop).all() for loop in shape.loops):
                 passes = [replace(pass_, finishing=True) for pass_ in passes]
+            if passes and needs_whole_laps(self.step):
+                laps = self._finished(self._pocket_site(shape, clear=False), larger, _everywhere)
+                passes = [*passes, *laps.passes]
             if passes:
                 sites.append(Site(tuple(passes), shape.loops, order_of(self.area), bounded=True))
         return sites
@@ -267,6 +277,10 @@ def _finishes_walls(step: MillingStep) -> bool:
             return False
         case _:
             assert_never(step)
+
+
+def _everywhere(path: Path) -> Flags:
+    return np.ones(len(path), bool)
 
 
 def _report_part(report: Callable[[float], None], index: int, count: int, share: float) -> None:

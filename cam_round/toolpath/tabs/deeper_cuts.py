@@ -13,8 +13,10 @@ from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.operations import (
     Carving,
     Chamfering,
+    Drill,
     Drilling,
     Engraving,
+    Facing,
     Finish,
     Operation,
     Rest,
@@ -90,9 +92,10 @@ def _shapes_cut(toolpath: Toolpath) -> list[shapely.Geometry]:
     """Return the shapes that a toolpath cuts into the work. The kerf round parts is not one."""
     step, radius = toolpath.step, toolpath.step.tool.radius
     match step:
-        case Chamfering():
+        case Chamfering() | Facing():
             return []  # It stays above the tabs.
         case Drilling() | Engraving() | Carving():
+            radius = step.operation.radius if isinstance(step.operation, Drill) else radius
             return [path_line(pass_.path, radius / 100).buffer(radius) for pass_ in toolpath.passes]
         case Rough() | Finish() | Rest():
             pockets = () if step.operation.cuts_out else toolpath.faces

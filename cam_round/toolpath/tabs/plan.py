@@ -76,7 +76,7 @@ def _cutouts(toolpaths: Sequence[MillingToolpath]) -> Iterator[_Cutout]:
         ):
             if not (any_tabs if area.outlines else slug_treatment(last, area) == "tab"):
                 continue
-            if last.wall.leave:
+            if last.wall.leave > 0:
                 centre_region = reach(area.region, last.tool.radius, last.turn_radius).rounded
             asked = (
                 last.operation.tabs

@@ -7,10 +7,11 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cam_round.geometry.path import Loop
+from cam_round.geometry.path import Path
 from cam_round.geometry.segment import Segment, angle_between
 
 _REACHES = (0.0, 1.05, 1.5, 2.2, 3.2, 4.5)  # shortest moves by which a blend may enter a neighbour
+_NEIGHBOURS = 50  # segments on each side that a blend may replace, at most
 _JOINTS = 12  # places that are tried for the joint of a blend's two arcs
 _CURVATURE_ROUNDING = 1 + 1e-6
 
@@ -32,37 +33,43 @@ class ShortMoveError(Exception):
         self.position = position
 
 
-def with_long_moves(loop: Loop, limits: MoveLimits) -> Loop:
-    """Return the loop with each short segment blended into its neighbours by two tangent arcs."""
-    path, index = list(loop), 0
+def with_long_moves(pass_path: Path, limits: MoveLimits, closed: bool) -> Path:
+    """Return a path with each short segment blended into its neighbours by two tangent arcs.
+
+    A closed path may come back with another start. An open one keeps its ends.
+    """
+    path, index = list(pass_path), 0
     while index < len(path):
         if path[index].length >= limits.shortest:
             index += 1
             continue
-        # The short segment is put first, and those before it come last.
-        path = path[index:] + path[:index]
-        blended = next(_blends(path, limits), None)
-        if blended is None:
-            raise ShortMoveError(path[0].start)
-        path, index = blended, 0
+        if closed and not len(path) // 4 <= index <= 3 * len(path) // 4:
+            first = (index - len(path) // 2) % len(path)
+            path, index = path[first:] + path[:first], len(path) // 2
+            done = 0
+        else:
+            done = max(index - _NEIGHBOURS, 0)
+        if not _blend(path, index, limits):
+            raise ShortMoveError(path[index].start)
+        index = done
     return tuple(path)
 
 
-def _blends(path: list[Segment], limits: MoveLimits) -> Iterator[list[Segment]]:
-    """Yield the loops in which a blend takes the place of the first segment, shortest first."""
-    backwards = (segment.reversed() for segment in reversed(path[1:]))
-    behind = list(itertools.islice(backwards, 200))
+def _blend(path: list[Segment], index: int, limits: MoveLimits) -> bool:
+    """Put the shortest blend that keeps the limits in a segment's place, or else return False."""
+    behind = [segment.reversed() for segment in path[max(index - _NEIGHBOURS, 0) : index]][::-1]
+    ahead = path[index + 1 : index + _NEIGHBOURS]
     for back, forth in sorted(itertools.product(_REACHES, repeat=2), key=sum):
         before, rest_before = _take(behind, back * limits.shortest, limits.shortest)
-        after, rest_after = _take(path[1:], forth * limits.shortest, limits.shortest)
-        first, last = 1 + len(after), len(path) - len(before)
-        if first > last:
-            continue
-        old = [*(segment.reversed() for segment in reversed(before)), path[0], *after]
+        after, rest_after = _take(ahead, forth * limits.shortest, limits.shortest)
+        old = [*(segment.reversed() for segment in reversed(before)), path[index], *after]
         for arcs in _biarcs(old):
             if _keeps_limits(arcs, old, limits):
                 kept_before = [segment.reversed() for segment in rest_before]
-                yield [*kept_before, *arcs, *rest_after, *path[first:last]]
+                blended = [*kept_before, *arcs, *rest_after]
+                path[index - len(before) : index + 1 + len(after)] = blended
+                return True
+    return False
 
 
 def _take(

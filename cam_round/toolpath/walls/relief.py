@@ -31,7 +31,7 @@ def relief_paths(
     least = step.clearance - NEAR_FIT_SHARE * tolerance
     for corner, centre, tip, radius in reliefs:
         is_here = any(
-            near_walls.within(point, step.wall.leave + 3 * tolerance)
+            near_walls.within(point, abs(step.wall.leave) + 3 * tolerance)
             for point in (corner.before.midpoint, corner.before.end)
         )
         if (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -198,6 +199,8 @@ class _Underside:
         """Return where a step cuts down to a place whose stock is missing from below."""
         tool, gaps = self.steps[index].tool, []
         for shape, hollow_height in self.target.hollows:
+            if math.isinf(hollow_height) and not self.steps[index].through:
+                continue  # A shallow cut that runs off the stock leaves what is under it held.
             height = min(self.underside + hollow_height, -_FILM) - tool.tip
             lines = _lines(self.cuts.program.below(self._moves(index, height), height))
             near = lines[shapely.STRtree(lines).query(shape, "dwithin", tool.radius)]

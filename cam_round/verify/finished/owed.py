@@ -21,6 +21,7 @@ from cam_round.target.model import (
     ChamferedTarget,
     DrilledTarget,
     EngravedTarget,
+    FacedTarget,
     MilledTarget,
     Target,
 )
@@ -38,7 +39,7 @@ def goals_of(target: Target, tabs: Sequence[Tab]) -> Iterator[Goal]:
             step.tool.radius
             for operation in target.of
             for step in operation.steps
-            if step.tool.kind != "vbit"
+            if step.tool.kind != "vbit" and operation.depth
         ),
         default=0.0,
     )
@@ -51,6 +52,8 @@ def goals_of(target: Target, tabs: Sequence[Tab]) -> Iterator[Goal]:
                     # Where a larger tool did the work, it rose sooner for a tab.
                     reach = 2 * widest - step.tool.radius
                     yield Goal("a wall", step.tool, floor, walls, own.floors(step), tabs, reach)
+            case FacedTarget():
+                pass  # It ends at Z0, above all that this model of the stock holds.
             case DrilledTarget():
                 spots = [(Segment.line(hole.centre, hole.centre),) for hole in own.holes]
                 yield Goal("a hole", tool, floor, spots, (), tabs, tool.radius)

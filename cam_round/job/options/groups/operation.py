@@ -7,7 +7,7 @@ from typing import Literal
 from cam_round.job.options.declaration import UnsetWord, declare
 from cam_round.job.options.kinds import CHOICE, LENGTH, LENGTH_OR_PERCENT, NAME, SWITCH, Count
 
-CutKind = Literal["pocket", "part", "drill", "engrave", "vcarve"]
+CutKind = Literal["pocket", "part", "drill", "engrave", "vcarve", "face"]
 _option = partial(declare, "Operation")
 
 
@@ -44,7 +44,7 @@ class OperationOptions:
     stepover: float | None = _option(
         LENGTH_OR_PERCENT,
         "Between clearing passes.",
-        shown="40% of the diameter, 20% with --adaptive",
+        shown="40% of the diameter, 20% with --adaptive, 70% in facing",
     )
     finish: float | None = _option(
         LENGTH, "Rough leaving this much on the walls, then take it in one deep pass."

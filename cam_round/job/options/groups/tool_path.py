@@ -7,6 +7,7 @@ from cam_round.job.options.declaration import declare
 from cam_round.job.options.kinds import LENGTH, NAME, SWITCH
 
 _TOLERANCE = LENGTH.within(1e-5)  # The geometry decides ties at 2e-6.
+_ALLOWANCE = LENGTH.within(-1000)
 _option = partial(declare, "Tool path")
 
 
@@ -31,7 +32,9 @@ class ToolPathOptions:
         "How far from its corner a miter may go.",
         shown="2 tool radii",
     )
-    leave: float = _option(LENGTH.within(0), "Stock left on the walls.", 0.0)
+    leave: float = _option(
+        _ALLOWANCE, "Stock left on the walls. Below 0, the tool cuts past them.", 0.0
+    )
     tolerance: float = _option(
         _TOLERANCE, "All deviation from the drawing together.", 0.01, whole_job=True
     )

@@ -16,6 +16,7 @@ _NAMES = (
     "verifying",
     "svg_drawings",
     "setups",
+    "fits",
     "nests",
     "feeds",
 )

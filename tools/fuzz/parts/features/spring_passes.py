@@ -24,7 +24,7 @@ class SpringPasses(Feature):
         pockets = [pocket for pocket in job.operations_that("pocket") if len(pocket.tools) == 1]
         if pockets and not job.by_layer:
             pocket = random.choice(pockets)
-            once = ("finish", "max-engagement")
+            once = ("finish", "max-engagement", "spring-passes", "compensation")
             options = {key: value for key, value in pocket.options.items() if key not in once}
             again = replace(pocket, options=options | {"clear": False}, repeats=True)
             job.operations.insert(job.operations.index(pocket) + 1, again)
