@@ -52,7 +52,7 @@ def test_the_tables_of_a_config_set_the_limits(reported):
 
 
 def test_a_constant_feed_is_one_feed_within_the_limits(reported):
-    (part,) = reported(f"{PLYWOOD} --constant-feed")
+    (part,) = reported(f"{PLYWOOD} --constant-feed --step-down 3")
     entry = part["operations"][0]
     assert entry["load"]["force_n"] == pytest.approx(40, rel=0.1)
     assert feeds() - {entry["feeds"]["plunge_feed"], 5000} == {entry["feeds"]["feed"]}

@@ -252,6 +252,7 @@ def _step_down(
         allowance = allowances.get(cut.style, _LEVEL_ALLOWANCE)
         section = min(section * allowance, steady * _LEVEL_ALLOWANCE)
     deepest = family.slot_depth * tool.diameter
+    deepest *= limits.machine.soft_depth if family.is_soft else 1.0
     if cut.style == "bounded" and width <= _NARROW_CUT * tool.diameter:
         deepest *= 2
     elif cut.style == "face":

@@ -23,6 +23,7 @@ class MachineLimits:
     max_rpm: float
     accel: float  # mm/s²
     chip_factor: float  # times a material's usual chip
+    soft_depth: float = 1.0  # tool diameters in one slot of wood or plastic
     rpm_steps: tuple[float, ...] = ()  # the speed at each mark of a dial, from mark 1 up
 
     def speed_near(self, rpm: float, at_least: bool = False) -> float:
@@ -56,6 +57,7 @@ MACHINE_LIMITS = {
             max_rpm=10_000,
             accel=100,
             chip_factor=0.65,
+            soft_depth=0.3,
         ),
         MachineLimits(
             name="hobby-router",
@@ -66,6 +68,7 @@ MACHINE_LIMITS = {
             max_rpm=30_000,
             accel=500,
             chip_factor=1.0,
+            soft_depth=0.5,
             rpm_steps=(10_000, 12_000, 17_000, 22_000, 27_000, 30_000),
         ),
         MachineLimits(

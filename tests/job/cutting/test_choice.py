@@ -60,6 +60,11 @@ def test_the_step_down_makes_the_power_and_the_chip_bind_together():
     assert 0.75 <= values.feed / values.limits.chip_feed <= 1
 
 
+def test_a_light_machine_takes_shallow_slots_even_in_easy_stock():
+    machines = ("desktop", "hobby-router", "industrial-router")
+    assert [chosen("foam", machine).step_down for machine in machines] == [1.8, 3, 6]
+
+
 def test_given_values_are_kept():
     given = {"rpm": 15_555, "feed": 1234, "plunge_feed": 77, "step_down": 9, "ramp_angle": 11}
     assert chosen(**given)[:5] == tuple(given.values())
