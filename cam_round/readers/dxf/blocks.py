@@ -16,10 +16,10 @@ from cam_round.drawing.entity_log import EntityTally, Reason
 from cam_round.drawing.layers import LayerChoice
 from cam_round.drawing.limits import MAX_BLOCK_DEPTH, check_segment_count
 from cam_round.drawing.model import DrawingError
+from cam_round.readers.dxf.coordinates import Axes
 from cam_round.readers.dxf.document import Block, Document
 from cam_round.readers.dxf.entities import Anchor, Content, Entity, Insert
 from cam_round.readers.dxf.fields import BadEntityError
-from cam_round.readers.dxf.library import Matrix44
 from cam_round.readers.dxf.shapes import Shape
 
 MOST_ANCHORS = 5_000  # of one kind and layer that are placed from blocks
@@ -48,7 +48,7 @@ class Contents:
     copies: int = 0  # of blocks
     depth: int = 0
 
-    def expanded(self, matrix: Matrix44 | None = None) -> Iterator[PlacedEntity]:
+    def expanded(self, matrix: Axes | None = None) -> Iterator[PlacedEntity]:
         """Yield every entity to be used, with blocks placed, or raise DrawingError for too many."""
         check_segment_count(max(self.size, self.copies))
         if matrix is None:

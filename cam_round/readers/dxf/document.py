@@ -15,14 +15,9 @@ from cam_round.drawing.entity_log import Reason
 from cam_round.drawing.limits import check_segment_count
 from cam_round.drawing.model import DrawingError
 from cam_round.drawing.units import Units
+from cam_round.readers.dxf.coordinates import Vec3
 from cam_round.readers.dxf.entities import Entity, read_anchor, read_content
 from cam_round.readers.dxf.fields import BadEntityError, Fields
-from cam_round.readers.dxf.library import (
-    Vec3,
-    decode_dxf_unicode,
-    decode_mif_to_unicode,
-    toencoding,
-)
 from cam_round.readers.dxf.records import Record, RecordStream, truncated
 from cam_round.readers.dxf.units import UNITS_BY_CODE
 
@@ -196,6 +191,10 @@ class _Loader:
         return self.names[raw]
 
     def _text(self, raw: str) -> str:
+        if raw.isascii() and "\\" not in raw:  # Every code page reads this alike.
+            return raw
+        from cam_round.readers.dxf.library import decode_dxf_unicode, decode_mif_to_unicode
+
         text = raw if self.is_binary else self._decoded(raw.encode("latin-1"))
         with contextlib.suppress(ValueError, LookupError):  # a backslash that escapes nothing
             text = decode_mif_to_unicode(decode_dxf_unicode(text))
@@ -203,6 +202,8 @@ class _Loader:
 
     def _decoded(self, raw: bytes) -> str:
         """Decode a name. Many programs write UTF-8 whatever code page they declare."""
+        from cam_round.readers.dxf.library import toencoding
+
         code_page = toencoding(self.header.get("$DWGCODEPAGE", ""))
         is_old = self.header.get("$ACADVER", "") < _FIRST_UTF8_VERSION
         for encoding in (code_page, "utf-8") if is_old and code_page in _MULTIBYTE else ("utf-8",):

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cam_round.drawing.entity_log import Reason
+from cam_round.readers.dxf.coordinates import Axes, Vec3
 from cam_round.readers.dxf.fields import BadEntityError, Fields
-from cam_round.readers.dxf.hatches import hatch_boundaries
-from cam_round.readers.dxf.library import OCS, Matrix44, Vec3
 from cam_round.readers.dxf.shapes import (
     Polyline,
     Shape,
@@ -49,18 +48,18 @@ class Insert:
     """This is a block reference, or a grid of them."""
 
     block: str
-    matrix: Matrix44  # from the block's base point
+    matrix: Axes  # from the block's base point
     columns: int
     rows: int
     column_step: Vec3
     row_step: Vec3
 
-    def matrices(self, base: Vec3) -> Iterator[Matrix44]:
+    def matrices(self, base: Vec3) -> Iterator[Axes]:
         """Yield the transformation of each copy, given the block's base point."""
-        first = Matrix44.translate(*-base) @ self.matrix
+        first = Axes(origin=-base) @ self.matrix
         for column in range(self.columns):
             for row in range(self.rows):
-                yield first @ Matrix44.translate(*self.column_step * column + self.row_step * row)
+                yield first @ Axes(origin=self.column_step * column + self.row_step * row)
 
 
 Content = tuple[Shape, ...] | Insert | Reason | BadEntityError
@@ -73,9 +72,9 @@ class Anchor(NamedTuple):
     position: Vec3 | None = None
     height: float = 0.0  # of letters
     text: tuple[str, Fields] | None = None  # the kind and the record of text that can be cut
-    matrix: Matrix44 | None = None  # from the record's block, if it is in one
+    matrix: Axes | None = None  # from the record's block, if it is in one
 
-    def placed(self, matrix: Matrix44) -> Anchor:
+    def placed(self, matrix: Axes) -> Anchor:
         """Return the anchor transformed by a matrix."""
         position = None if self.position is None else matrix.transform(self.position)
         whole = matrix if self.matrix is None else self.matrix @ matrix
@@ -113,6 +112,8 @@ def read_content(kind: str, fields: Fields, vertices: Sequence[Fields], block: s
         if kind == "INSERT":
             return _insert(fields, block)
         if kind == "HATCH":
+            from cam_round.readers.dxf.hatches import hatch_boundaries  # This loads ezdxf.
+
             return hatch_boundaries(fields)
     except BadEntityError as error:
         return error.with_traceback(None)
@@ -135,7 +136,7 @@ def read_anchor(kind: str, fields: Fields, content: Content) -> Anchor | None:
             return None
         position = fields.point(10)
         if kind in ("TEXT", "ATTRIB", "ATTDEF") and (plane := fields.plane()):
-            position = plane.to_wcs(position)
+            position = plane.transform_direction(position)
         return Anchor(reason, position, abs(fields.number(40, 0.0)), text)
     except BadEntityError:
         return Anchor(reason, text=text)
@@ -215,14 +216,14 @@ def _insert(fields: Fields, block: str) -> Insert:
     x_scale, y_scale = fields.number(41, 1.0), fields.number(42, 1.0)
     if not x_scale or not y_scale:
         raise BadEntityError("has a scale of 0")
-    plane = fields.plane() or OCS()
+    plane = fields.plane() or Axes()
     quadrant, rest = divmod(fields.number(50, 0.0), 90)
-    x = Vec3.from_deg_angle(rest)
+    x = Vec3.from_degrees(rest)
     for _ in range(int(quadrant) % 4):  # exact at right angles
         x = x.orthogonal()
-    x, y = plane.to_wcs(x), plane.to_wcs(x.orthogonal())
+    x, y = plane.transform_direction(x), plane.transform_direction(x.orthogonal())
     z = plane.uz * fields.number(43, 1.0)
-    matrix = Matrix44.ucs(x * x_scale, y * y_scale, z, plane.to_wcs(fields.vector(10)))
+    matrix = Axes(x * x_scale, y * y_scale, z, plane.transform_direction(fields.vector(10)))
     across, up = fields.number(44, 0.0), fields.number(45, 0.0)
     columns = max(fields.integer(70), 1) if across else 1
     rows = max(fields.integer(71), 1) if up else 1

@@ -6,7 +6,7 @@ import math
 import re
 from typing import Any
 
-from cam_round.readers.dxf.library import OCS, Z_AXIS, Vec3
+from cam_round.readers.dxf.coordinates import Z_AXIS, Axes, Vec3
 from cam_round.readers.dxf.records import Record
 
 _NUMBER_THEN_JUNK = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[^\d#]*")
@@ -68,10 +68,10 @@ class Fields:
         extrusion = self.vector(210)
         return extrusion.normalize() if extrusion.magnitude else Z_AXIS
 
-    def plane(self) -> OCS | None:
+    def plane(self) -> Axes | None:
         """Return the object coordinate system, or None if it is the same as the world's."""
         normal = self.normal()
-        return None if normal == Z_AXIS else OCS(normal)
+        return None if normal == Z_AXIS else Axes.facing(normal)
 
     def parse(self, value: Any) -> float:
         """Return a value as a finite number, mended if need be, or raise BadEntityError."""

@@ -7,8 +7,9 @@ import math
 from collections.abc import Iterator
 
 from cam_round.readers.dxf import library
+from cam_round.readers.dxf.coordinates import Axes, Vec3
 from cam_round.readers.dxf.fields import BadEntityError, Fields
-from cam_round.readers.dxf.library import OCS, DXFTag, Matrix44, Vec3, boundary_paths
+from cam_round.readers.dxf.library import DXFTag, boundary_paths
 from cam_round.readers.dxf.shapes import (
     Polyline,
     Shape,
@@ -25,8 +26,8 @@ _PATH_CODES = {*range(10, 14), *range(20, 24), 30, 40, 42, 50, 51, 72, 73, 74, *
 
 def hatch_boundaries(fields: Fields) -> tuple[Shape, ...]:
     """Return the boundaries in block coordinates, or raise BadEntityError for damage."""
-    plane = fields.plane() or OCS()
-    to_block = Matrix44.ucs(plane.ux, plane.uy, plane.uz, plane.uz * fields.number(30, 0.0))
+    plane = fields.plane() or Axes()
+    to_block = Axes(plane.ux, plane.uy, plane.uz, plane.uz * fields.number(30, 0.0))
     try:
         return tuple(shape.placed(to_block) for shape in _shapes(fields))
     except (library.DXFError, ArithmeticError, AssertionError, LookupError, ValueError) as error:
@@ -55,19 +56,21 @@ def _shapes(fields: Fields) -> Iterator[Shape]:
 def _edge(edge: object) -> Shape:
     """Return the shape of one edge. ezdxf has already reversed the clockwise arcs."""
     if isinstance(edge, boundary_paths.LineEdge):
-        return Polyline((Vec3(edge.start), Vec3(edge.end)))
+        return Polyline((Vec3(*edge.start), Vec3(*edge.end)))
     if isinstance(edge, boundary_paths.ArcEdge):
-        return circular_arc(Vec3(edge.center), edge.radius, edge.start_angle, edge.end_angle, None)
+        return circular_arc(Vec3(*edge.center), edge.radius, edge.start_angle, edge.end_angle, None)
     if isinstance(edge, boundary_paths.EllipseEdge):
-        major = Vec3(edge.major_axis)
+        major = Vec3(*edge.major_axis)
         start, end = edge.start_param, edge.end_param
         if abs(abs(edge.end_angle - edge.start_angle) - 360) < 1e-6:
             start, end = 0.0, math.tau
-        return elliptical_arc(Vec3(edge.center), major, major.orthogonal() * edge.ratio, start, end)
+        return elliptical_arc(
+            Vec3(*edge.center), major, major.orthogonal() * edge.ratio, start, end
+        )
     assert isinstance(edge, boundary_paths.SplineEdge)
     closed = bool(edge.periodic)
     if edge.control_points:
-        points = Vec3.list(edge.control_points)
+        points = [Vec3(*point) for point in edge.control_points]
         return from_control_points(points, edge.weights, edge.knot_values, edge.degree, closed)
-    ends = Vec3(edge.start_tangent or (0, 0)), Vec3(edge.end_tangent or (0, 0))
-    return from_fit_points(Vec3.list(edge.fit_points), *ends, closed)
+    ends = Vec3(*edge.start_tangent or ()), Vec3(*edge.end_tangent or ())
+    return from_fit_points([Vec3(*point) for point in edge.fit_points], *ends, closed)

@@ -21,9 +21,9 @@ from cam_round.geometry.tolerances import DRAWING_SHARE
 from cam_round.job.read_options import ReadOptions
 from cam_round.readers.bezier import curve_segments
 from cam_round.readers.dxf.blocks import Contents
+from cam_round.readers.dxf.coordinates import Vec3
 from cam_round.readers.dxf.document import CURVE_KINDS, Document
 from cam_round.readers.dxf.entities import TEXT_KINDS
-from cam_round.readers.dxf.library import Vec3
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape, elliptical_arc
 
 _SAME_SCALE = 1e-9  # scales that differ by less than this share keep a circle a circle

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from cam_round.drawing.limits import MAX_SEGMENTS, too_many_segments
 from cam_round.drawing.model import DrawingError
-from cam_round.readers.dxf.library import DXFError, binary_tags_loader
 from cam_round.readers.dxf.text_tags import text_tags
 from cam_round.readers.files import file_bytes, without_wide_characters
 
@@ -75,6 +74,8 @@ class RecordStream:
 
 
 def _binary_tags(data: bytes) -> Iterator[tuple[int, Any]]:
+    from cam_round.readers.dxf.library import DXFError, binary_tags_loader
+
     try:
         yield from ((tag.code, tag.value) for tag in binary_tags_loader(data))
     except (DXFError, IndexError, ValueError, struct.error) as error:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cam_round.geometry.arrays import Floats
-from cam_round.readers.dxf.library import OCS, X_AXIS, Y_AXIS, Matrix44, Vec3
+from cam_round.readers.dxf.coordinates import X_AXIS, Y_AXIS, Axes, Vec3
 
 _FULL_TURN_SHORT = 1e-6  # radians: 2 pi printed with six decimals
 _FULL_TURN_OVER = 2e-3  # radians: 2 pi rounded up to 6.284 or 6.2832
@@ -28,10 +28,10 @@ class Polyline(NamedTuple):
         """Return how many segments the shape counts as, against the limit on a drawing's size."""
         return max(len(self.points) - 1, 1)
 
-    def placed(self, matrix: Matrix44) -> Polyline:
+    def placed(self, matrix: Axes) -> Polyline:
         """Return the shape transformed by a matrix."""
         x, y = map(matrix.transform_direction, self.axes)
-        return Polyline(list(matrix.transform_vertices(self.points)), self.bulges, (x, y))
+        return Polyline(list(map(matrix.transform, self.points)), self.bulges, (x, y))
 
     def outline_points(self) -> Sequence[Vec3]:
         """Return enough points to tell how large the shape is and whether it lies flat."""
@@ -43,7 +43,7 @@ class Polyline(NamedTuple):
             return self.points
         edges = zip(self.points, self.points[1:], self.bulges, strict=False)
         crests = [
-            start.lerp(end) + (end - start).cross(normal.normalize(bulge / 2))
+            start + (end - start) * 0.5 + (end - start).cross(normal.normalize(bulge / 2))
             for start, end, bulge in edges
             if bulge
         ]
@@ -63,23 +63,23 @@ class Curve(NamedTuple):
         """Return how many segments the shape counts as, against the limit on a drawing's size."""
         return len(self.spans)
 
-    def placed(self, matrix: Matrix44) -> Curve:
+    def placed(self, matrix: Axes) -> Curve:
         """Return the shape transformed by a matrix."""
-        return Curve(self.spans @ np.array(list(matrix.rows())))
+        return Curve(self.spans @ np.array(matrix.rows()))
 
     def outline_points(self) -> Sequence[Vec3]:
         """Return the ends and the middle of each span."""
         count = self.spans.shape[1]
         halfway = np.array([math.comb(count - 1, k) for k in range(count)]) @ self.spans
         rows = np.concatenate([self.spans[:, 0], halfway, self.spans[:, -1]])
-        return list(map(Vec3, (rows[:, :3] / rows[:, 3:]).tolist()))
+        return [Vec3(*point) for point in (rows[:, :3] / rows[:, 3:]).tolist()]
 
 
 Shape = Polyline | Curve
 
 
 def planar_polyline(
-    points: list[Vec3], bulges: list[float], closed: bool, plane: OCS | None
+    points: list[Vec3], bulges: list[float], closed: bool, plane: Axes | None
 ) -> Polyline:
     """Return the polyline through vertices that are given in object coordinates.
 
@@ -89,11 +89,11 @@ def planar_polyline(
     kept = bulges if any(bulges) else ()
     if plane is None:
         return Polyline(points, kept)
-    return Polyline(list(plane.points_to_wcs(points)), kept, (plane.ux, plane.uy))
+    return Polyline(list(map(plane.transform_direction, points)), kept, (plane.ux, plane.uy))
 
 
 def circular_arc(
-    centre: Vec3, radius: float, start: float, end: float, plane: OCS | None
+    centre: Vec3, radius: float, start: float, end: float, plane: Axes | None
 ) -> Polyline:
     """Return the arc that runs counter-clockwise between two angles, given in degrees."""
     sweep = _sweep(math.radians(start), math.radians(end))

@@ -8,8 +8,8 @@ import numpy as np
 
 from cam_round.drawing.limits import MAX_SPLINE_DEGREE
 from cam_round.geometry.arrays import Floats
+from cam_round.readers.dxf.coordinates import Vec3
 from cam_round.readers.dxf.fields import BadEntityError
-from cam_round.readers.dxf.library import Vec3, tridiagonal_vector_solver
 from cam_round.readers.dxf.shapes import Curve, Polyline, Shape
 
 # A closed curve is solved as an open one that runs on round itself for this many points. The
@@ -64,6 +64,8 @@ def from_fit_points(points: Sequence[Vec3], leaving: Vec3, arriving: Vec3, close
 
 def _slopes(steps: Floats, chords: Floats, leaving: Vec3, arriving: Vec3) -> Floats:
     """Solve a tridiagonal system for the derivatives that make the curvature continuous."""
+    from cam_round.readers.dxf.library import tridiagonal_vector_solver
+
     below, above = np.r_[0.0, steps[1:, 0], 1.0], np.r_[1.0, steps[:-1, 0], 0.0]
     diagonal = 2 * (below + above)
     inner = 3 * (steps[1:] * chords[:-1] + steps[:-1] * chords[1:])

@@ -9,14 +9,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cam_round.readers.contours import Affine, Contour, placed_contours
+from cam_round.readers.dxf.coordinates import Axes, Vec3
 from cam_round.readers.dxf.fields import BadEntityError, Fields
 from cam_round.readers.dxf.library import (
-    OCS,
-    Matrix44,
     MTextContext,
     MTextParser,
     TokenType,
-    Vec3,
     caret_decode,
     plain_text,
 )
@@ -34,7 +32,7 @@ class SetText(NamedTuple):
     """These are the glyphs of a text, in a plane that `plane` places in the block."""
 
     glyphs: list[tuple[Contour, ...]]
-    plane: Matrix44
+    plane: Axes
     ignored: set[str]  # formatting that is not cut as CAD shows it
 
 
@@ -88,10 +86,10 @@ def _one_line(kind: str, fields: Fields, font: Font, text: str, height: float) -
     x = direction * stretch.real * (-1 if flags & _BACKWARD else 1)
     y = direction * 1j * stretch.imag * (-1 if flags & _UPSIDE_DOWN else 1)
     matrix = Affine(x, y, complex(anchor.x, anchor.y)).after(axes._replace(origin=start))
-    plane = fields.plane() or OCS()
+    plane = fields.plane() or Axes()
     return SetText(
         [placed_contours(glyph, matrix) for glyph in glyphs],
-        Matrix44.ucs(plane.ux, plane.uy, plane.uz, plane.uz * anchor.z),
+        Axes(plane.ux, plane.uy, plane.uz, plane.uz * anchor.z),
         ignored,
     )
 
@@ -144,12 +142,12 @@ def _mtext(fields: Fields, font: Font, text: str, height: float) -> SetText:
             shift = Affine(origin=complex(x, baseline - baselines[-1] * row / 2))
             glyphs += (placed_contours(glyph, shift) for glyph in word.glyphs)
             x += word.width
-    plane = fields.plane() or OCS()
+    plane = fields.plane() or Axes()
     along = fields.vector(11)
     if not along.magnitude:
-        along = plane.to_wcs(Vec3.from_deg_angle(fields.number(50, 0.0)))
+        along = plane.transform_direction(Vec3.from_degrees(fields.number(50, 0.0)))
     along = along.normalize()
-    matrix = Matrix44.ucs(along, plane.uz.cross(along), plane.uz, fields.point(10))
+    matrix = Axes(along, plane.uz.cross(along), plane.uz, fields.point(10))
     return SetText(glyphs, matrix, ignored)
 
 
