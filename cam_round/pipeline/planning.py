@@ -19,6 +19,7 @@ from cam_round.simulation.wall_layer import measure_load
 from cam_round.target.covered import covered_warnings
 from cam_round.target.edges import broken_edges
 from cam_round.target.model import Target
+from cam_round.target.overcuts import overcut_warnings
 from cam_round.target.reliefs import reliefs_of
 from cam_round.toolpath.features import features_to_cut
 from cam_round.toolpath.model import MillingToolpath, milled
@@ -75,7 +76,7 @@ def planned(
 def target_warnings(target: Target) -> list[Notice]:
     """Return the warnings that follow from the drawing and the job alone, with no plan."""
     unbroken = (warning for edges in broken_edges(target).values() for warning in edges.warnings)
-    return [*target.warnings, *covered_warnings(target), *unbroken]
+    return [*target.warnings, *covered_warnings(target), *overcut_warnings(target), *unbroken]
 
 
 def _unrounded(job: JobSpec, features: Mapping[Operation, Features]) -> Sequence[MillingToolpath]:

@@ -169,7 +169,6 @@ def test_a_bore_is_finished_at_the_edge_feed_with_a_spring_pass_and_an_overlap()
         ("G41", "G41", {"spring_passes": 1}, "fewer spring passes"),
         ("G41", "G41", {"finish_feed": 300}, "over the feed"),
         ("G41", "G41", {"compensation": "off", "finish": 0.2}, "not asked for"),
-        (r"G1 G41 D1 (.*)\n", r"G1 \1\nG1 G41 D1 X0. Y-6.\nG1 G40 \1\n", {}, "check found"),
     ],
 )
 def test_a_wrongly_finished_wall_is_refused(old, new, options, fault):
@@ -246,3 +245,22 @@ def test_a_material_chooses_for_every_kind_of_tool():
         text = text_of("bore.dxf", **job)
         assert ("F180." in text) == bool(finish_feed)
         assert not fault_of(text, "bore.dxf", **job)
+
+
+def test_an_allowance_that_cuts_through_a_web_is_warned_of():
+    draw("web.dxf", box(0, 0, 30, 20), box(30.4, 0, 30, 20))
+    (warning,) = run("web.dxf", tool_radius=2, clear=True, leave=-0.3).warnings
+    assert (warning.code, round(warning.position.real)) == ("leave-breaks-through", 30)
+    assert not run("web.dxf", tool_radius=2, clear=True, leave=-0.15).warnings
+
+
+@pytest.mark.parametrize(
+    ("switch", "fault"),
+    [("G1 X10.05 Y5.", "too short for the largest wear"), ("G1 G40 X12. Y5.", "at the wall")],
+)
+def test_compensation_needs_room_for_the_largest_wear(switch, fault):
+    text = text_of("plate.dxf", **WEAR)
+    rough, finish = text.split("G41")
+    side = re.search(r"G1 X33.333 Y5\.", finish)[0]
+    edited = f"{rough}G41" + finish.replace(side, f"G1 X10. Y5.\n{switch}\n{side}", 1)
+    assert fault in fault_of(edited, "plate.dxf", **WEAR)
