@@ -20,7 +20,7 @@ from tools.draw_samples import PARTS
 from tools.options_table import with_current_tables
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("sample_*/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("sample_*/*.md")])
 
 
 def page(name):
@@ -47,8 +47,8 @@ def shell():
 def follow(camround):
     """Do what a page says, beside copies of the samples, and give the commands that were run.
 
-    A TOML block becomes camround.toml. A text block is what the command before it prints.
-    No command may warn.
+    A TOML block is written to the file that its first line names. A text block is what the
+    command before it prints. No command may warn.
     """
     for folder in ROOT.glob("sample_*"):
         shutil.copytree(folder, folder.name)
@@ -57,7 +57,9 @@ def follow(camround):
         commands, printed = [], ""
         for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
             if language == "toml":
-                Path("camround.toml").write_text(block)
+                config = Path(block.splitlines()[0].removeprefix("# "))
+                config.parent.mkdir(exist_ok=True)
+                config.write_text(block)
             elif language == "text":
                 assert block == printed
             elif language == "sh":
@@ -87,7 +89,7 @@ def test_the_readme(follow):
     commands = follow((ROOT / "README.md").read_text("utf-8"))
     assert ["camround", "pocket.dxf", "--tool-radius", "3", "-o", "path.nc"] in commands
     assert "G3 X57. Y4. I0. J1." in Path("path.nc").read_text()  # R1 for the centre leaves R4
-    assert {"pocket.nc", "plate.nc", "bracket.nc", "bracket.html"} <= set(files_in("."))
+    assert set(files_in("out")) == {"bracket.nc", "bracket.html"}
 
 
 def test_the_headline_is_that_of_the_table():
@@ -98,18 +100,14 @@ def test_the_headline_is_that_of_the_table():
     assert "under 60°" in readme and max(float(peak) for peak, _, _ in rows) < 60
 
 
-def test_the_tutorial(follow):
-    follow(page("tutorial.md"))
-    assert set(files_in(".")) == {"camround.toml", "tray.dxf", "tray.html", "tray.nc"}
+WITH_COMMANDS = [path for path in PAGES if path.parent.name.startswith(("guide", "sample_"))]
 
 
-RECIPES = page("recipes.md").split("\n## ")[1:]
-
-
-@pytest.mark.parametrize("recipe", RECIPES, ids=[each.splitlines()[0] for each in RECIPES])
-def test_a_recipe_by_itself(follow, recipe):
-    assert follow(recipe)[-1][0] == "camround"
-    assert [x for x in re.findall(r"`(out/.*?)`", recipe) if not Path(x).exists()] == []
+@pytest.mark.parametrize("path", WITH_COMMANDS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_page_can_be_followed_by_itself(follow, path):
+    text = path.read_text("utf-8")
+    assert follow(text)[-1][0] == "camround"
+    assert [name for name in re.findall(r"`(out/.*?)`", text) if not Path(name).exists()] == []
 
 
 @pytest.mark.parametrize("name", PARTS)
@@ -119,7 +117,7 @@ def test_the_sample_parts_are_current(name):
 
 def anchors(path):
     headings = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in headings}
 
 
 def prose(path):
@@ -186,13 +184,20 @@ def test_every_public_name_is_documented():
     assert [name for name in cam_round.__all__ if f"`{name}" not in page("api.md")] == []
 
 
-def test_the_shell_examples(shell):
-    assert [shell(script) for script in blocks("automation.md", "sh")] == [0, 0]
-    assert list(files_in("out")) == ["left lid-3.nc", "left lid-6.nc", "left lid.nc"]
+def test_the_example_machine_and_material(reported):
+    Path("camround.toml").write_text(*blocks("feeds.md", "toml"))
+    draw("lid.dxf")
+    [part] = reported("lid.dxf --tool-diameter 6 --machine shop --material oak --strict")
+    assert (part["settings"]["post"], part["settings"]["material"]) == ("linuxcnc", "oak")
+
+
+def test_the_batch_example(shell):
+    assert shell(*blocks("automation.md", "sh")) == 0
+    assert list(files_in("out")) == ["left lid.nc"]
 
 
 def test_the_ci_job_notices_a_changed_drawing(shell, camround):
-    [step] = re.findall("- run: (camround .*)", *blocks("recipes.md", "yaml"))
+    [step] = re.findall("- run: (camround .*)", *blocks("guide/shop-ci.md", "yaml"))
     Path("camround.toml").write_text("tool-radius = 3")
     camround("parts/ -o nc/")
     assert shell(step) == 0
@@ -213,48 +218,74 @@ def test_each_documented_shell_gets_a_completion_script(camround, monkeypatch, c
 
 
 def documented_codes():
-    return re.findall(r"^\| `(.*?)` \| (\w+) \| (\d?) \|", page("codes.md"), re.MULTILINE)
+    return re.findall(r"^\| `(.*?)` \| (\w+) \|", page("codes.md"), re.MULTILINE)
+
+
+# The kinds of message that each function or class can give.
+KINDS = {
+    "warn": {"warning"},
+    "note": {"note"},
+    "Notice": {"warning", "note", "gate"},
+    "DrawingError": {"error"},
+    "SettingsError": {"usage", "API"},
+    "CamroundError": {"error", "usage", "API"},
+}
 
 
 @pytest.fixture(scope="module")
 def source():
-    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "cam_round").rglob("*.py")]
-    return [node for tree in trees for node in ast.walk(tree)]
+    """Return the syntax nodes of each file of the package."""
+    paths = (ROOT / "cam_round").rglob("*.py")
+    return {path: list(ast.walk(ast.parse(path.read_text("utf-8")))) for path in paths}
 
 
-def as_code(node):
-    text = node.value if isinstance(node, ast.Constant) else None
-    return text if isinstance(text, str) and re.fullmatch("[a-z]+(-[a-z]+)+", text) else None
+def string_in(node):
+    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else ""
+
+
+def given_codes(source):
+    """Return each code that is the first argument of a call in KINDS, with that call's name."""
+    nodes = (node for nodes in source.values() for node in nodes)
+    calls = (node for node in nodes if isinstance(node, ast.Call) and node.args)
+    given = {(string_in(call.args[0]), ast.unparse(call.func).split(".")[-1]) for call in calls}
+    return {(code, how) for code, how in given if how in KINDS and re.fullmatch("[a-z-]+", code)}
+
+
+def hyphenated_strings(source, paths):
+    strings = (string_in(node) for path in paths for node in source[path])
+    return {text for text in strings if re.fullmatch("[a-z]+(-[a-z]+)+", text)}
 
 
 def test_the_table_has_every_code_and_no_other(source):
-    """A string of hyphenated words is taken for a code, unless it is known as something else."""
+    """A string of hyphenated words is taken for a code, unless it is known as something else.
+
+    The readers of SVG and of tool libraries are full of their formats' hyphenated words. There,
+    only a string that is plainly given as a code must be in the table.
+    """
     usages = " ".join(row[0] for rows in help_sections().values() for row in rows)
-    others = {*re.findall("[a-z]+(?:-[a-z]+)+", usages), "self-check"}
-    codes = set(filter(None, map(as_code, source))) - others
-    assert {code for code, _, _ in documented_codes()} == codes
+    others = {*re.findall("[a-z]+(?:-[a-z]+)+", usages), "self-check", "rpm-steps"}
+    others |= {"hobby-router", "industrial-router", "carbon-fibre", "carbon-fiber"}
+    own_words = [path for path in source if path.parent.name not in ("svg", "tool_libraries")]
+    codes = {code for code, _ in given_codes(source)}
+    codes |= hyphenated_strings(source, own_words) - others
+    documented = {code for code, _ in documented_codes()}
+    assert codes - documented == set()
+    assert documented - codes - hyphenated_strings(source, source) == set()
 
 
-def test_each_code_has_its_kind_and_exit_status(source):
-    statuses = {
+def test_each_kind_has_its_exit_status():
+    documented = re.findall(r"^\| (\w+) \| (\d) \|", page("codes.md"), re.MULTILINE)
+    assert {kind: int(status) for kind, status in documented} == {
         "error": Status.PART_FAILED,
         "usage": Status.WRONG_USAGE,
+        "warning": Status.DONE,
+        "note": Status.DONE,
         "gate": Status.GATE_FAILED,
     }
-    rows = documented_codes()
-    for code, kind, status in rows:
-        assert status == ("" if kind == "API" else f"{statuses.get(kind, Status.DONE):d}"), code
-    kinds = {
-        "warn": {"warning"},
-        "note": {"note"},
-        "Notice": {"warning", "note", "gate"},
-        "DrawingError": {"error"},
-        "SettingsError": {"usage", "API"},
-        "CamroundError": {"error", "usage", "API"},
-    }
-    calls = [node for node in source if isinstance(node, ast.Call) and node.args]
-    given = {(as_code(x.args[0]), ast.unparse(x.func).split(".")[-1]) for x in calls}
-    assert {how for code, how in given if code} >= set(kinds)
+
+
+def test_each_code_has_its_kind(source):
+    rows, given = documented_codes(), given_codes(source)
+    assert {how for _, how in given} == set(KINDS)
     for code, how in given:
-        if code and how in kinds:
-            assert kinds[how] & {kind for name, kind, _ in rows if name == code}, code
+        assert KINDS[how] & {kind for name, kind in rows if name == code}, code
