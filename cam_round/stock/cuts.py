@@ -95,15 +95,21 @@ class Cuts:
             tree, track_of = self._index(np.flatnonzero(self.may_reach(rims.centre, reach.max())))
         else:
             tree, track_of = self._whole_index
-        done, size = 0, _FIRST_BATCH
-        while done < len(reach):
-            batch = np.arange(done, min(done + size, len(reach)))
-            at, margin = rims.centre[batch], np.maximum(reach[batch], 0)
-            boxes = (at.real - margin, at.imag - margin, at.real + margin, at.imag + margin)
-            rim, piece = tree.query(shapely.box(*boxes))
+        for batch, rim, piece in _boxes_near(tree, rims.centre, np.maximum(reach, 0)):
             yield batch, self._sweeps(rims.take(batch), reach[batch], rim, track_of[piece])
-            done += size
-            size = min(size * _PAIRS_AT_ONCE // (len(rim) + 1), 2 * size) + 1
+
+    def passing(
+        self, rims: Rims, reach: Floats, places: Points, margin: Floats
+    ) -> Iterator[tuple[Indices, Sweeps]]:
+        """Yield some of what `near` does: the sweeps whose paths pass by each rim's place.
+
+        A path that comes within `margin` of the place is given, and others may be. These few are
+        far quicker to find, and can only show more stock than there is.
+        """
+        if len(reach):
+            tree, track_of = self._path_index
+            for batch, rim, piece in _boxes_near(tree, places, margin):
+                yield batch, self._sweeps(rims.take(batch), reach[batch], rim, track_of[piece])
 
     def one_cut_covers(self, disks: Rims) -> Flags:
         """Return whether each whole disk lies inside a single earlier cut, and so is clear."""
@@ -194,6 +200,13 @@ class Cuts:
     def _whole_index(self) -> tuple[shapely.STRtree, Indices]:
         return self._index(np.arange(len(self.first_move)))
 
+    @cached_property
+    def _path_index(self) -> tuple[shapely.STRtree, Indices]:
+        """Return an index of boxes round the paths of the tools' centres, and each box's track."""
+        mean = self.plan.length.sum() / max(len(self.radius), 1)
+        pieces, track = Curves.of(self.plan, max(mean, 1e-9))
+        return shapely.STRtree(pieces.boxes()), track
+
     def _index(self, tracks: Indices) -> tuple[shapely.STRtree, Indices]:
         """Return an index of boxes round what some tracks cut, and the track of each box."""
         plan, radius = self.plan.take(tracks), self.radius[tracks]
@@ -201,3 +214,18 @@ class Cuts:
         pieces, which = Curves.of(plan, max(_LONGEST_BOX * radius.max(initial=0), mean, 1e-9))
         grown = pieces.bounds() + np.array([[-1], [-1], [1], [1]]) * radius[which]
         return shapely.STRtree(shapely.box(*grown)), tracks[which]
+
+
+def _boxes_near(
+    tree: shapely.STRtree, points: Points, margins: Floats
+) -> Iterator[tuple[Indices, Indices, Indices]]:
+    """Yield batches of points, with each pair of a point in the batch and a box near to it."""
+    done, size = 0, _FIRST_BATCH
+    while done < len(points):
+        batch = np.arange(done, min(done + size, len(points)))
+        at, margin = points[batch], margins[batch]
+        boxes = (at.real - margin, at.imag - margin, at.real + margin, at.imag + margin)
+        point, box = tree.query(shapely.box(*boxes))
+        yield batch, point, box
+        done += size
+        size = min(size * _PAIRS_AT_ONCE // (len(point) + 1), 2 * size) + 1
