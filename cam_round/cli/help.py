@@ -17,7 +17,7 @@ Usage: camround [OPTIONS] INPUT...
 Turn DXF or SVG into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
 
   --tool-diameter LENGTH  The cutter's size (or --tool-radius). Required.
-  --cut KIND              pocket (default), part, drill or engrave.
+  --cut KIND              pocket (default), part, drill, engrave, vcarve, face.
   --clear                 Clear a pocket's floor too, not only its wall.
   --depth LENGTH          How deep to cut, from the stock top at Z0.
   --thickness LENGTH      Of the stock. Parts and drilled holes go through.
@@ -28,13 +28,13 @@ Turn DXF or SVG into G-code for a CNC mill or router. Lengths: 6mm, 1/4in.
   --post CONTROL          linuxcnc, grbl, fanuc, haas, mach, marlin or generic.
   --units mm|in           Of the program and of bare numbers (default mm).
   -o, --output PATH       A file or a folder (default NAME.nc by the drawing).
-  --preview PATH          A simulation (.html) or a picture (.svg).
+  --preview PATH          A simulation in 3D (.html) or a picture (.svg).
+  --config PATH           Options, tools and operations from a TOML file.
   --inspect               Only describe the drawing. It needs no tool.
 
 Examples:
   camround pocket.dxf --tool-diameter 6 --clear --depth 4 --preview pocket.html
   camround plate.dxf --tool-diameter 6 --cut part --thickness 12 --tabs 4
-
 'camround --help' lists every option, with its default."""
 
 ABOUT = """\
