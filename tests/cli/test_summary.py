@@ -10,7 +10,7 @@ from tests.support.drawings import CORNERS, RECTANGLE, box, draw
 JOB = "part.dxf --tool-radius 3"
 
 
-def test_the_summary_says_what_was_done_and_marks_defaults(camround):
+def test_the_summary_says_what_was_done_and_names_defaults(camround):
     result = camround(f"{JOB} --depth 2")
     assert (result.status, result.out) == (0, "")
     for text in (
@@ -20,8 +20,8 @@ def test_the_summary_says_what_was_done_and_marks_defaults(camround):
         "diameter 6 mm, turn radius 1 mm (default)",
         "inside corner radius 4 mm",
         f"{CORNERS:.2f} mm2",
-        "2 mm, step-down 3 mm (default)",
-        "600 mm/min (default)",
+        "Depth        2 mm, step-down 3 mm",
+        "Defaults     step-down 3 mm, feed 600 mm/min, plunge 200 mm/min, 10000 rpm,",
         "does not clear the floor",
     ):
         assert text in result.err
@@ -38,7 +38,7 @@ def test_only_an_uncleared_floor_gets_the_note(camround, flags):
 @pytest.mark.parametrize("flags", ["--cut part --thickness 6 --tabs 4", "--units in --clear"])
 def test_the_summary_fits_80_columns(camround, flags):
     said = camround(f"part.dxf --tool-diameter 6.35mm --post haas --report r.json {flags}").err
-    assert said.splitlines()[1].startswith("  Tool 1       diameter")
+    assert "\n  Tool 1       diameter" in said
     assert max(map(len, said.splitlines())) <= 80
 
 
@@ -61,16 +61,55 @@ def test_one_outline_with_holes_suggests_cutting_it_out(camround):
 def test_the_largest_bound_is_named(camround, flags, said):
     err = camround(f"{JOB} --radial-depth 0.5 --max-engagement 60 {flags}").err
     assert f"turn radius {said}" in err
-    peak, unrounded = re.search(r"peak ([\d.]+) degrees at .*\s+unrounded ([\d.]+)", err).groups()
-    assert float(peak) < 60.5
-    assert float(unrounded) == pytest.approx(123.6, abs=1)
+    assert float(re.search(r"peak ([\d.]+) degrees at ", err)[1]) < 60.5
 
 
-def test_each_tool_has_its_area(camround):
-    err = camround(f"{JOB} --clear --rest-tool-radius 1.5").err
-    assert f"removes {2400 - CORNERS:.2f} mm2" in err
-    assert f"removes {round(CORNERS * 3 / 4, 2)} mm2" in err
+def test_figures_that_no_one_acts_on_are_only_in_the_report(camround):
+    err = camround(f"{JOB} --clear --rest-tool-radius 1.5 --report r.json").err
     assert f"Leftover     {CORNERS / 4:.2f} mm2" in err
+    assert not re.search("removes|Path length|in air|Engagement", err)
+    tools = json.loads(Path("r.json").read_text())["parts"][0]["toolpath"]["tools"]
+    areas = [tool["removed_area_mm2"] for tool in tools]
+    assert areas == pytest.approx([2400 - CORNERS, CORNERS * 3 / 4], abs=0.01)
+
+
+def attention(said):
+    """The rows between the title and the first blank line, with single spaces."""
+    return " ".join(said.split("\n\n")[0].split("\n", 1)[1].split())
+
+
+def test_what_needs_attention_comes_first(camround):
+    draw("part.dxf", circles=[(0, 0, 40), (0, 0, 15)])
+    job = f"{JOB} --cut part --thickness 6 --rest-tool-radius 2 --material mdf"
+    assert attention(camround(job).err) == (
+        "Comes loose 1 part (no --tabs), 1 slug "
+        "No work Rest machining with T2 Defaults post generic"
+    )
+
+
+def test_warnings_are_counted_at_the_top(camround):
+    draw("part.dxf", RECTANGLE, box(70, 0, 2, 2))
+    assert attention(camround(JOB).err).startswith("Warnings 1 to read")
+
+
+def test_a_job_with_nothing_to_watch_opens_with_its_drawing(camround):
+    given = "--depth 2 --step-down 1 --feed 600 --plunge-feed 200 --rpm 10000 --post grbl"
+    assert camround(f"{JOB} {given}").err.splitlines()[1].startswith("  Drawing ")
+
+
+def test_a_value_in_a_tools_table_is_no_default(camround):
+    Path("camround.toml").write_text(
+        'version = 1\npost = "grbl"\n[[operations]]\ntool = "mill"\ndepth = 2\n[tools.mill]\n'
+        "number = 1\ndiameter = 6\nfeed = 900\nplunge-feed = 200\nstep-down = 1\n"
+    )
+    assert attention(camround("part.dxf").err) == "Defaults 10000 rpm"
+
+
+def test_a_verified_program_is_not_given_the_feeds_of_the_job(camround):
+    assert "depth 1 mm" in attention(camround(f"{JOB} --feed 300").err)
+    said = camround(f"{JOB} --verify part.nc").err
+    assert attention(said) == "Defaults depth 1 mm"
+    assert "mm/min" not in said
 
 
 def test_tight_spots_are_counted(camround):

@@ -14,6 +14,7 @@ from cam_round.cli.terminal.tables import Row, Tone, table_lines
 from cam_round.text import printable
 
 WIDTH = 80  # A plain log's tables are fitted to this many columns.
+_LABEL_WIDTH = 11  # at least, so that the summaries of different jobs line up
 _SECONDS_BETWEEN_LINES = 5.0  # of a long step's progress
 
 
@@ -37,9 +38,9 @@ class Log:
     def summary(self, title: str, rows: Sequence[Row]) -> None:
         """Print a title, and under it rows that each hold a label and a value."""
         self._write(printable(title))
-        width = max(len(row.cells[0]) for row in rows)
+        width = max(_LABEL_WIDTH, *(len(row.cells[0]) for row in rows))
         for (label, value), _ in rows:
-            self._write(f"  {label:{width}}  {printable(value)}")
+            self._write(f"  {label:{width}}  {printable(value)}".rstrip())
 
     def table(
         self, headings: Sequence[str], rows: Sequence[Row], ends_in_files: bool = False

@@ -42,7 +42,7 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
 
 
 def _has_default_feed(part: Json) -> bool:
-    feeds = (entry["feeds"]["feed"] for entry in part["operations"])
+    feeds = (entry["feeds"]["feed"] for entry in part["operations"] if entry["cut"] != "drill")
     return JOB_OPTIONS["feed"].default in feeds or part["settings"]["cut"] == "drill"
 
 

@@ -15,11 +15,15 @@ def load_lists(part: Json) -> Iterator[tuple[str, list[str]]]:
     if not settings["material"]:
         return
     on = f"{settings['material']} on {settings['machine']}"
-    yield "Material", [on, "chosen values are starting values: listen to the first cut"]
+    is_planned = "verification" not in part  # A stored program has its own speeds.
+    yield (
+        "Material",
+        [on, "chosen values are starting values: listen to the first cut" * is_planned],
+    )
     entries = [entry for entry in part["operations"] if entry["load"]]
     if not entries:
         return
-    yield "Dial", _dials(entries)
+    yield "Dial", _dials(entries) * is_planned
     loads = [entry["load"] for entry in entries]
     chip = max(loads, key=lambda load: load["chip_mm"] / load["chip_limit_mm"])
     thickest, allowed = (
@@ -32,7 +36,7 @@ def load_lists(part: Json) -> Iterator[tuple[str, list[str]]]:
         f"force {force:.0f} of {chip['force_limit_n']:g} N",
     ]
     yield "Load", peaks
-    yield "Pace", _paces(part["operations"])
+    yield "Pace", _paces(part["operations"]) * is_planned
 
 
 def _dials(entries: Sequence[Json]) -> list[str]:

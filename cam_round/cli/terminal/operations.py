@@ -14,12 +14,12 @@ def operations_table(part: Json) -> tuple[tuple[str, ...], list[Row]]:
     units, entries = part["settings"]["units"], part["operations"]
     digits, rows = len(str(len(entries))), []
     for number, entry in enumerate(entries, 1):
-        name = f"{'-' if entry['skipped'] else number:>{digits}} {_name(entry, number)}"
+        name = f"{'-' if entry['skipped'] else number:>{digits}} {operation_name(entry, number)}"
         rows.append(Row((name, *_figures(entry, units))))
     return ("Operation", "Tool", "Depth", f"{units}/min", "rpm", "Time"), rows
 
 
-def _name(entry: Json, number: int) -> str:
+def operation_name(entry: Json, number: int) -> str:
     """Return an operation's name, with its layers and tabs.
 
     Only a job that lists no operations has no names. All of its entries after the first are rest

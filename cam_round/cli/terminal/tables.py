@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from cam_round.text import printable
 
 Tone = Literal["plain", "good", "warning", "bad"]
 _GAP = "  "
+_VALUE_WIDTH = 64  # The labels and a closing comma take the rest of 80 columns.
 
 
 class Row(NamedTuple):
@@ -25,6 +26,18 @@ class Line(NamedTuple):
     text: str
     tone: Tone = "plain"
     tone_span: tuple[int, int] = (0, 0)
+
+
+def list_rows(label: str, items: Iterable[str], tone: Tone = "plain") -> Iterator[Row]:
+    """Yield a label with a list of items, separated by commas, in as many rows as it needs."""
+    lines: list[str] = []
+    for item in filter(None, items):
+        if lines and len(f"{lines[-1]}, {item}") <= _VALUE_WIDTH:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    for number, line in enumerate(lines, 1):
+        yield Row((label if number == 1 else "", line + "," * (number < len(lines))), tone)
 
 
 def table_lines(
