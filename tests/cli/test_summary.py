@@ -105,6 +105,15 @@ def test_a_value_in_a_tools_table_is_no_default(camround):
     assert attention(camround("part.dxf").err) == "Defaults 10000 rpm"
 
 
+def test_a_finishing_feed_that_equals_the_default_is_no_default(camround):
+    Path("camround.toml").write_text(
+        "version = 1\n[[operations]]\ndepth = 2\nfeed = 900\nfinish = 0.2\nfinish-feed = 600\n"
+    )
+    said = camround(JOB).err
+    assert "feed" not in attention(said).replace("plunge feed", "")
+    assert "The feed is a default" not in said
+
+
 def test_a_verified_program_is_not_given_the_feeds_of_the_job(camround):
     assert "depth 1 mm" in attention(camround(f"{JOB} --feed 300").err)
     said = camround(f"{JOB} --verify part.nc").err

@@ -55,28 +55,34 @@ def _defaults_in_use(part: Json, task: Task) -> Iterator[str]:
         yield f"post {settings['post']}"
 
 
-def _default_cutting_data(part: Json, task: Task) -> Iterator[str]:
-    units, given, settings = part["settings"]["units"], task.options.given, task.options.settings
+def has_default_feed(part: Json, task: Task) -> bool:
+    """Return whether an operation mills at the default feed, though nothing asks for that feed."""
+    return _has_default(part, task, "feed", "finish_feed")
+
+
+def _has_default(part: Json, task: Task, name: str, *also_set_by: str) -> bool:
+    settings, default = task.options.settings, JOB_OPTIONS[name].default
     tables = [*settings.tools.values(), *settings.operations]
+    asked = [table.get(key) for table in tables for key in (name, *also_set_by)]
+    asked += [getattr(settings, key) for key in also_set_by]
+    used = [entry["feeds"][name] for entry in part["operations"] if not entry["skipped"]]
+    return name not in task.options.given and default in used and default not in asked
+
+
+def _default_cutting_data(part: Json, task: Task) -> Iterator[str]:
+    units, settings = part["settings"]["units"], task.options.settings
+    tables = [*settings.tools.values(), *settings.operations]
+    stated = {*task.options.given, *(name for table in tables for name in table)}
     entries = [entry for entry in part["operations"] if not entry["skipped"]]
-    stated = {*given, *(name for table in tables for name in table)}
-
-    def is_default(name: str, users: list[Json]) -> bool:
-        """Return whether an operation has the default, though nothing asks for that value."""
-        default = JOB_OPTIONS[name].default
-        is_asked = name in given or any(table.get(name) == default for table in tables)
-        return not is_asked and any(entry["feeds"][name] == default for entry in users)
-
-    milling = [entry for entry in entries if entry["cut"] != "drill"]
     plunging = [entry for entry in entries if entry["tool"]["kind"] not in _FED_AT_THEIR_FEED]
-    mills = {entry["tool"]["number"] for entry in milling}
+    mills = {entry["tool"]["number"] for entry in entries if entry["cut"] != "drill"}
     if mills and "step_down" not in stated:
         step_down = length_text(part["settings"]["step_down"], units)
         yield f"step-down {step_down}" if len(mills) == 1 else "each tool's step-down"
-    if is_default("feed", milling):
+    if has_default_feed(part, task):
         yield f"feed {length_text(JOB_OPTIONS['feed'].default, units, 1)}/min"
     plunges = {length_text(entry["feeds"]["plunge_feed"], units, 1) for entry in plunging}
     if plunges and "plunge_feed" not in stated:
         yield f"plunge {plunges.pop()}/min" if len(plunges) == 1 else "each tool's plunge feed"
-    if is_default("rpm", entries):
+    if _has_default(part, task, "rpm"):
         yield f"{JOB_OPTIONS['rpm'].default:.0f} rpm"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from cam_round.cli.task import Task
-from cam_round.job.options.job_options import JOB_OPTIONS
+from cam_round.cli.terminal.attention import has_default_feed
 from cam_round.job.posts import POSTS
 from cam_round.report.entries import Json
 
@@ -24,7 +24,8 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
         if drawing["pocket_count"] == 1 and drawing["island_count"]:
             yield "This is one outline with holes. If it is a part to cut out, use --cut part."
     if any(
-        task.options.given.isdisjoint(_SETS_FEEDS) and _has_default_feed(part)
+        task.options.given.isdisjoint(_SETS_FEEDS)
+        and (has_default_feed(part, task) or part["settings"]["cut"] == "drill")
         for part, task in done
     ):
         yield "The feed is a default. Give --material to have feeds and speeds chosen."
@@ -39,11 +40,6 @@ def hints(parts: Sequence[Json], tasks: Sequence[Task]) -> Iterator[str]:
             + ", and it changes no tools, so each has its own file" * several
             + f". Name your control with --post {others}."
         )
-
-
-def _has_default_feed(part: Json) -> bool:
-    feeds = (entry["feeds"]["feed"] for entry in part["operations"] if entry["cut"] != "drill")
-    return JOB_OPTIONS["feed"].default in feeds or part["settings"]["cut"] == "drill"
 
 
 def _cuts_pockets(part: Json) -> bool:
