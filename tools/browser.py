@@ -49,9 +49,11 @@ def find_chromium() -> str | None:
 class Browser:
     """One tab. `problems` gathers its errors, and its requests for anything but the page."""
 
-    def __init__(self, chromium: str) -> None:
+    def __init__(self, chromium: str, webgl: bool = True) -> None:
         self._profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         flags = [*_FLAGS, f"--user-data-dir={self._profile.name}"]
+        # With no graphics card, WebGL is drawn in software, which Chromium must be told to allow.
+        flags += ["--enable-unsafe-swiftshader" if webgl else "--disable-3d-apis"]
         flags += ["--no-sandbox"] if os.geteuid() == 0 else []  # as root it will not start else
         command, pipe = [sys.executable, "-c", _LAUNCH, chromium, *flags], subprocess.PIPE
         self._process = subprocess.Popen(

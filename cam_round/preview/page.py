@@ -26,7 +26,10 @@ from cam_round.text import counted, printable
 
 _MOST_OPEN = 12  # messages of one kind; a longer list is folded away
 _STYLES = ("page.css", "viewer.css", "media.css")
-_MODULES = ("program", "raster", "stock", "colours", "overlay", "camera", "panel", "viewer", "page")
+_MODULES = (
+    *("program", "raster", "stock", "colours", "overlay", "camera", "panel"),
+    *("shaders", "meshes", "renderer", "solid", "viewer", "page"),
+)
 
 
 def page_bytes(parts: Sequence[Json], pictures: Sequence[Picture | None]) -> bytes:

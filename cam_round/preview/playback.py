@@ -30,7 +30,7 @@ from cam_round.preview.picture import Playback
 from cam_round.preview.stock_needed import outline_data, stock_of, stock_plan
 from cam_round.preview.svg import segments_data
 from cam_round.preview.uncut import UncutLayer, uncut_layers
-from cam_round.preview.workholding import clamps_data, edge_data
+from cam_round.preview.workholding import clamps_data, edge_data, solid_facts
 from cam_round.report.values import Json
 from cam_round.result import PartResult
 from cam_round.simulation.run import Simulation
@@ -59,6 +59,7 @@ def playback_of(result: PartResult) -> Playback | None:
         "centre": [centre.real, centre.imag],
         "size": [right - left, top - bottom],
         "thickness": stock.thickness,
+        **solid_facts(result.setup, centre),
         "stockTop": result.machine.stock_top if result.machine else 0.0,
         "deepest": stock.deepest,
         "count": len(program.rapid),

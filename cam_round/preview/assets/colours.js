@@ -1,9 +1,10 @@
 // The colours of the stock and of the path, and their legends.
 import { DEPTH_STEPS } from "./stock.js";
 
-const TOP = "#efe8d8";
-const FLOORS = ["#ded3b8", "#c3bfb0", "#9ea5ab"]; // from the shallowest to the deepest
-export const THROUGH = "#2c333b";
+const TOP = "#ece1c9";
+const FLOORS = ["#e0bf84", "#d3a062", "#b28f78", "#8ba0b5"]; // from the shallowest to the deepest
+const FLOOR_CHANNELS = FLOORS.map(channels);
+const THROUGH = "#2c333b";
 const RAPID = "#7c8794";
 const OPERATIONS =
   "#1f6fe0 #0a9150 #a23fd0 #00a3b4 #d6336c #6b8e00 #4b3fc4 #d97a00 #5ab0f5 #3fc79a #ee7fc0 #9c5a2a".split(
@@ -12,6 +13,7 @@ const OPERATIONS =
 const FEEDS = "#2a5db0 #00a0a8 #43a52f #c9b100 #f07f00 #c4007a".split(" ");
 const LOADS = [25, 50, 75, 90, 115]; // the top of each band but the last, in percent of a limit
 const FILM = 0.02; // mm of floor that counts as none, as for loose pieces
+const MOST_FLOORS = 6; // that the legend lists one by one
 const EVEN = 0x00ff00ff; // every other channel of a pixel
 const MOST_RANKS = 20 * OPERATIONS.length; // a rank is one byte
 
@@ -19,17 +21,47 @@ export function operationColour(index) {
   return OPERATIONS[index % OPERATIONS.length];
 }
 
-export function isThrough(program, depth) {
-  return program.thickness !== null && depth > Math.max(program.thickness - FILM, FILM);
+/** Returns the depth beyond which a cut goes through the stock. */
+export function throughDepth({ thickness }) {
+  return thickness === null ? Infinity : Math.max(thickness - FILM, FILM);
 }
 
-/** The depth that gets the darkest floor, and the CSS gradient down to it. */
-export function depthScale(program) {
-  const depth = Math.min(program.thickness ?? Infinity, program.deepest);
-  return {
-    depth,
-    gradient: `linear-gradient(to right, ${TOP} 6%, ${FLOORS[0]} 6%, ${FLOORS.slice(1)})`,
-  };
+export function isThrough(program, depth) {
+  return depth > throughDepth(program);
+}
+
+/** Returns the depths at which the operations end, in order. A through cut ends at the underside. */
+function depthLevels({ moves, operations, thickness }) {
+  const ends = operations.map(() => 0);
+  for (const [move, index] of moves.operation.entries()) {
+    ends[index] = Math.min(Math.max(ends[index], -moves.z1[move]), thickness ?? Infinity);
+  }
+  const sorted = ends.sort((a, b) => a - b);
+  return sorted.filter((depth, index) => depth - (sorted[index - 1] ?? 0) > FILM);
+}
+
+/** The levels share the colours equally, so that floors close in depth still look different. */
+function floorColour(levels, depth) {
+  const next = levels.findIndex((level) => level > depth);
+  const above = levels[next - 1] ?? 0;
+  const rank = next < 0 ? levels.length : next + (depth - above) / (levels[next] - above);
+  const share = Math.min(rank / Math.max(levels.length, 1.5), 0.9999) * (FLOORS.length - 1);
+  const [from, to] = [0, 1].map((index) => FLOOR_CHANNELS[Math.floor(share) + index]);
+  return from.map((channel, index) => Math.round(channel + (to[index] - channel) * (share % 1)));
+}
+
+/** Returns the legend of the stock's colours, as [CSS background, label, shape] rows. */
+export function depthKeys(program) {
+  const levels = depthLevels(program);
+  const floors = levels.filter((depth) => !isThrough(program, depth));
+  const colour = (depth) => `rgb(${floorColour(levels, depth)})`;
+  const label = (depth) => `${program.short(depth)} ${program.units} deep`;
+  const ramp = `linear-gradient(to right, ${floors.map(colour)})`;
+  const keys =
+    floors.length > MOST_FLOORS
+      ? [[ramp, `${program.short(floors[0])} to ${label(floors.at(-1))}`, "ramp"]]
+      : floors.map((depth) => [colour(depth), label(depth)]);
+  return floors.length < levels.length ? [...keys, [THROUGH, "Through"]] : keys;
 }
 
 /** Each move's rank in `colours`, 0 to hide it; and the legend's [colour, label] pairs. */
@@ -90,16 +122,10 @@ function channels(colour) {
 /** An opaque pixel for each depth of the stock's buffer. */
 export function depthColours(program) {
   const table = new Uint8ClampedArray(4 * (DEPTH_STEPS + 2)).fill(255);
-  const [floors, through] = [FLOORS.map(channels), channels(THROUGH)];
-  const darkest = depthScale(program).depth;
+  const [levels, through] = [depthLevels(program), channels(THROUGH)];
   for (let step = 1; step < DEPTH_STEPS + 2; step++) {
     const depth = (step / DEPTH_STEPS) * program.deepest;
-    const share = Math.min(depth / darkest, 0.9999) * (floors.length - 1) || 0;
-    const [from, to] = [floors[Math.floor(share)], floors[Math.floor(share) + 1]];
-    const isHole = isThrough(program, depth);
-    for (let c = 0; c < 3; c++) {
-      table[4 * step + c] = isHole ? through[c] : from[c] + (to[c] - from[c]) * (share % 1);
-    }
+    table.set(isThrough(program, depth) ? through : floorColour(levels, depth), 4 * step);
   }
   table.set(channels(TOP));
   return new Int32Array(table.buffer);

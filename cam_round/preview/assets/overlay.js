@@ -5,15 +5,16 @@ const CAUTION = "#b36200";
 const ZERO = "#0b4fc0";
 const SEEN_SIZE = 5; // pixels; a smaller mark gets a symbol
 const MOST_SYMBOLS = 16; // of a kind in view; more would hide the part, so they shrink to dots
+// The 3D view shows the kinds that are solid as they are, and not as outlines.
 export const MARKS = {
   outline: { label: "Drawing", line: "#1f2328a0", width: 0.8 },
-  tab: { label: "Tabs", line: "#f2b705", width: 1.6 },
+  tab: { label: "Tabs", line: "#f2b705", width: 1.6, isSolid: true },
   part: { label: "Loose parts", line: "#e8740c", fill: "#f59e4240", width: 1.4, isUrgent: true },
   slug: { label: "Loose slugs", line: "#e8740c", fill: "#f58a1fa0", width: 1.4, isUrgent: true },
   leftover: { label: "Leftover", line: "#e0301e", fill: "#e0301e", width: 0.5 },
   uncut: { label: "Layers not cut", line: "#8b6fb8", width: 1.1, dashes: [5, 4] },
-  edge: { label: "Stock's edge", line: "#8a6d3b", width: 2.2 },
-  clamp: { label: "Clamps", line: "#424a53", fill: "#6e7781c0", width: 1.2 },
+  edge: { label: "Stock's edge", line: "#8a6d3b", width: 2.2, isSolid: true },
+  clamp: { label: "Clamps", line: "#424a53", fill: "#6e7781c0", width: 1.2, isSolid: true },
 };
 
 export class Overlay {
@@ -33,8 +34,10 @@ export class Overlay {
   /** All that stays put while the program runs. The context is in CSS pixels. */
   drawMarks(pen, camera) {
     for (const mark of this.marks.filter(({ kind }) => !this.hidden.has(kind))) {
+      drawSymbols(pen, camera, mark);
+      if (camera.corners && mark.isSolid) continue;
       pen.save();
-      pen.transform(camera.scale, 0, 0, -camera.scale, ...camera.pixel(0, 0));
+      pen.transform(...camera.matrix);
       Object.assign(pen, {
         strokeStyle: mark.line,
         lineWidth: mark.width / camera.scale,
@@ -47,22 +50,27 @@ export class Overlay {
       }
       pen.stroke(mark.path);
       pen.restore();
-      drawSymbols(pen, camera, mark);
     }
     pen.font = "600 11px system-ui, sans-serif";
-    drawZero(pen, ...camera.pixel(-this.program.centre[0], -this.program.centre[1]));
+    drawZero(pen, camera, this.program);
     for (const { x, y, number } of this.warnings) drawBadge(pen, ...camera.pixel(x, y), number);
     if (this.target) ring(pen, ...camera.pixel(this.target.x, this.target.y), 26, CAUTION, 3);
     drawScale(pen, camera, this.program);
+  }
+
+  /** Returns the outlines of the tabs, unless there are none or they are switched off. */
+  get tabs() {
+    return this.hidden.has("tab") ? null : this.marks.find(({ kind }) => kind === "tab")?.path;
   }
 
   drawTool(pen, camera, place) {
     const move = this.program.moveAt(place);
     const tip = this.program.locate(move, place - move);
     const { radius } = this.program.operations[this.program.moves.operation[move]];
-    const [x, y] = camera.pixel(tip.x, tip.y);
+    const [x, y] = camera.pixel(tip.x, tip.y, tip.z);
     const size = radius * camera.scale;
     if (size < 6) ring(pen, x, y, 11, ZERO, 1.5);
+    if (camera.corners) return; // The 3D view has the tool itself.
     ring(pen, x, y, size, "#fff", 3.5);
     ring(pen, x, y, size, ZERO, 1.8);
     pen.fillStyle = tip.z < 0 ? "#0b4fc070" : "#ffffff50";
@@ -89,9 +97,14 @@ function drawSymbols(pen, camera, mark) {
   }
 }
 
-function drawZero(pen, x, y) {
+function drawZero(pen, camera, { centre, stockTop }) {
+  const [x, y] = camera.pixel(-centre[0], -centre[1], -stockTop);
+  const [right, up] = camera.axes;
   Object.assign(pen, { strokeStyle: ZERO, fillStyle: ZERO, lineWidth: 1.6, textAlign: "center" });
-  pen.stroke(new Path2D(`M${x} ${y}m-3-21 3-5 3 5m-3-5v26h26m-5-3 5 3-5 3`));
+  pen.save();
+  pen.transform(right[0], -up[0], -right[1], up[1], x, y);
+  pen.stroke(new Path2D("M-3-21l3-5 3 5m-3-5v26h26m-5-3 5 3-5 3"));
+  pen.restore();
   Object.assign(pen, { strokeStyle: "#ffffffd0", lineWidth: 3, lineJoin: "round" });
   pen.strokeText("X0 Y0", x, y + 15);
   pen.fillText("X0 Y0", x, y + 15);

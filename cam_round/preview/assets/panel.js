@@ -1,15 +1,12 @@
 // The readout, the G-code and the legends beside the picture. Names are only ever set as text.
-import { depthScale, operationColour, THROUGH } from "./colours.js";
+import { depthKeys, isThrough, operationColour } from "./colours.js";
 
 const LINES_AROUND = 2;
 
 export class Panel {
   constructor(root, program) {
     Object.assign(this, { root, program, files: JSON.parse(root.dataset.files) });
-    const { depth, gradient } = depthScale(program);
-    const keys = [key(gradient, `Depth 0 to ${program.short(depth)} ${program.units}`, "ramp")];
-    if (program.thickness !== null) keys.push(key(THROUGH, "Through"));
-    this.find(".depths").append(...keys);
+    this.find(".depths").append(...depthKeys(program).map((entry) => key(...entry)));
     if (!program.moves.load) this.find("option[value=load]").remove();
   }
 
@@ -40,6 +37,24 @@ export class Panel {
       box.dataset.kind = kind;
       this.find(".marks").append(box);
     }
+  }
+
+  /** Tells the place under the pointer, given as [x, y, depth]. The depth may be undefined. */
+  showProbe(pointer, found) {
+    const { program } = this;
+    const [x, y, depth] = found ?? [];
+    let [place, label] = ["", ""];
+    if (found) {
+      place = `X ${program.short(x + program.centre[0])}  Y ${program.short(y + program.centre[1])}`;
+      if (isThrough(program, depth)) [place, label] = [`${place}  through`, "through"];
+      else if (depth !== undefined) {
+        place += `  Z ${program.short(program.stockTop - depth)}`;
+        label = depth ? `${program.short(depth)} ${program.units} deep` : "";
+      }
+      this.find(".depth").style.translate = `${pointer[0]}px ${pointer[1]}px`;
+    }
+    this.find(".probe").textContent = place;
+    this.find(".depth").textContent = label;
   }
 
   showKeys(mode, keys) {

@@ -1,8 +1,10 @@
 // One part's simulation: its controls, and the frames that answer them.
 import { Camera } from "./camera.js";
-import { colourPath, depthColours, isThrough, shade } from "./colours.js";
+import { colourPath, depthColours, shade } from "./colours.js";
 import { Overlay } from "./overlay.js";
 import { Panel } from "./panel.js";
+import { sharedRenderer } from "./renderer.js";
+import { Solid } from "./solid.js";
 import { Stock } from "./stock.js";
 
 const MOST_PIXELS = 1.1e6; // in the stock's buffer, which is shaded whole for each frame
@@ -22,10 +24,11 @@ export class Viewer {
     this.bitmap = document.createElement("canvas");
     this.margin = STOCK_MARGIN * Math.max(...program.size);
     this.size = program.size.map((side) => side + 2 * this.margin);
-    this.camera = new Camera(this.canvas, this.size, () => this.reset());
+    this.solid = new Solid(program, this.size, this.depthColours);
+    this.camera = new Camera(this.canvas, this.size, () => this.follow());
     this.connectTransport();
     this.connectView();
-    this.recolour();
+    this.setView(Boolean(sharedRenderer()));
     this.camera.resize();
   }
 
@@ -60,7 +63,7 @@ export class Viewer {
     this.on(".stock", "keydown", (event) => {
       if (event.ctrlKey || event.metaKey || event.altKey) return;
       keys[event.key]?.();
-      if (event.key in keys || this.camera.press(event.key)) event.preventDefault();
+      if (event.key in keys || this.camera.press(event)) event.preventDefault();
     });
   }
 
@@ -78,7 +81,13 @@ export class Viewer {
       this.areMarksDrawn = false;
       this.request();
     });
-    this.on(".mode", "change", () => this.recolour());
+    this.on(".mode", "change", () => {
+      this.isModeChosen = true;
+      this.recolour();
+    });
+    this.on(".in-3d", "click", () => this.setView(true));
+    this.on(".from-above", "click", () => this.setView(false));
+    this.on(".shows-tool", "change", () => this.request());
     this.on(".rapids", "change", () => this.recolour());
     this.on(".zoom-in", "click", () => this.camera.zoom(1.6));
     this.on(".zoom-out", "click", () => this.camera.zoom(1 / 1.6));
@@ -86,6 +95,33 @@ export class Viewer {
     this.on(".stock", "pointermove", (event) => this.probe([event.offsetX, event.offsetY]));
     this.on(".stock", "pointerdown", (event) => this.probe([event.offsetX, event.offsetY]));
     this.on(".stock", "pointerleave", (event) => event.pointerType === "touch" || this.probe(null));
+  }
+
+  /** Shows the stock in 3D or from above. Without WebGL there is no choice. */
+  setView(is3d) {
+    Object.assign(this, { is3d, painted: null });
+    for (const [query, isOn] of Object.entries({ ".in-3d": is3d, ".from-above": !is3d })) {
+      this.find(query).setAttribute("aria-pressed", isOn);
+      this.find(query).style.display = sharedRenderer() ? "" : "none";
+    }
+    const drag = is3d ? "Drag to turn, and with Shift to pan." : "Drag to pan.";
+    this.find(".how-to-drag").textContent = drag;
+    // The path would hide the shape that the 3D view is there to show.
+    if (!this.isModeChosen) this.find(".mode").value = is3d ? "none" : "operation";
+    // The drawing lies on the stock's top, so in 3D it would float above the floors.
+    const drawing = this.find("[data-kind=outline] input");
+    if (drawing.checked === is3d) drawing.click();
+    this.solid.forget();
+    this.recolour();
+    this.camera.setCorners(is3d ? this.solid.corners : null);
+  }
+
+  /** The camera has moved. In 3D, the stock is cut again only if more or finer is needed. */
+  follow() {
+    if (this.is3d && this.stock && this.solid.serves(this.stock.view, this.camera)) {
+      this.areMarksDrawn = false;
+      this.request();
+    } else this.reset();
   }
 
   go(place) {
@@ -124,6 +160,7 @@ export class Viewer {
     this.reset();
     if (isAwake) return;
     this.image = this.painted = null;
+    this.solid.forget();
     for (const canvas of [this.bitmap, this.canvas, this.find(".over")]) canvas.width = 0;
   }
 
@@ -151,6 +188,7 @@ export class Viewer {
 
   draw() {
     const { program } = this;
+    if (this.is3d && !sharedRenderer()) this.setView(false);
     const now = performance.now();
     if (this.isPlaying && !this.isBehind) {
       const passed = (Math.min(now - this.lastTick, 1000) / 1000) * this.find(".speed").value;
@@ -168,6 +206,7 @@ export class Viewer {
   }
 
   view() {
+    if (this.is3d) return this.solid.view(this.camera);
     const { x, y, scale, width, height } = this.camera;
     const fine = Math.min(Math.sqrt(MOST_PIXELS / (width * height)), 2);
     const size = { width: Math.ceil(width * fine), height: Math.ceil(height * fine) };
@@ -176,13 +215,8 @@ export class Viewer {
 
   /** The readout changes only with the picture, so that the two always agree. */
   paint() {
-    const { width, height } = this.stock.view;
-    if (this.image?.width !== width || this.image.height !== height) {
-      this.image = new ImageData(width, height);
-      Object.assign(this.bitmap, { width, height });
-    }
-    shade(this.image, this.stock, this.depthColours, this.path.colours);
-    this.bitmap.getContext("2d").putImageData(this.image, 0, 0);
+    if (this.is3d) this.solid.paint(this.stock, this.path.colours, this.overlay.tabs);
+    else this.paintFlat();
     this.painted = { ...this.stock.view, place: this.place };
     this.panel.show(this.place);
     const slider = this.find(".slider");
@@ -190,11 +224,26 @@ export class Viewer {
     this.probe(this.pointer);
   }
 
+  paintFlat() {
+    const { width, height } = this.stock.view;
+    if (this.image?.width !== width || this.image.height !== height) {
+      this.image = new ImageData(width, height);
+      Object.assign(this.bitmap, { width, height });
+    }
+    shade(this.image, this.stock, this.depthColours, this.path.colours);
+    this.bitmap.getContext("2d").putImageData(this.image, 0, 0);
+  }
+
   /** Until a new view is cut, the last one is stretched to fit it. */
   compose() {
-    const { camera, painted, size } = this;
+    const { camera, overlay, painted, size } = this;
     const pen = this.cleared(this.canvas);
-    if (painted) {
+    const showsTool = this.find(".shows-tool").checked;
+    if (painted && this.is3d) {
+      const [place, showsClamps] = [showsTool ? painted.place : null, !overlay.hidden.has("clamp")];
+      const picture = this.solid.draw(sharedRenderer(), camera, place, showsClamps);
+      pen.drawImage(picture, 0, 0, camera.width, camera.height);
+    } else if (painted) {
       const [width, height] = [painted.width / painted.scale, painted.height / painted.scale];
       const box = (x, y, across, up) => [
         ...camera.pixel(x - across / 2, y + up / 2),
@@ -207,9 +256,9 @@ export class Viewer {
       pen.clip();
       pen.drawImage(this.bitmap, ...box(painted.x, painted.y, width, height));
       pen.restore();
-      this.overlay.drawTool(pen, camera, painted.place);
     }
-    if (!this.areMarksDrawn) this.overlay.drawMarks(this.cleared(this.find(".over")), camera);
+    if (painted && showsTool) overlay.drawTool(pen, camera, painted.place);
+    if (!this.areMarksDrawn) overlay.drawMarks(this.cleared(this.find(".over")), camera);
     this.areMarksDrawn = true;
   }
 
@@ -227,16 +276,13 @@ export class Viewer {
 
   /** Tells the place under the pointer, and the height of the stock there. */
   probe(pointer) {
-    const { program } = this;
     this.pointer = pointer;
-    let text = "";
-    if (pointer) {
-      const [x, y] = this.camera.point(...pointer);
-      const depth = this.isBehind ? undefined : this.stock?.depthAt(x, y);
-      text = `X ${program.short(x + program.centre[0])}  Y ${program.short(y + program.centre[1])}`;
-      if (isThrough(program, depth)) text += "  through";
-      else if (depth !== undefined) text += `  Z ${program.short(program.stockTop - depth)}`;
+    let found = null;
+    if (pointer && this.is3d) found = this.painted && this.solid.pick(this.camera, pointer);
+    else if (pointer) {
+      const point = this.camera.point(...pointer);
+      found = [...point, this.isBehind ? undefined : this.stock?.depthAt(...point)];
     }
-    this.find(".probe").textContent = text;
+    this.panel.showProbe(pointer, found);
   }
 }
