@@ -30,6 +30,8 @@ fuzz: $(READY)  ## hard cases through the offset and the core, then as jobs, DXF
 	$(BIN)/python -m tools.fuzz.adaptive --cases 2000
 	$(BIN)/python -m tools.fuzz.exports --cases 1000
 	$(BIN)/python -m tools.fuzz.parts --cases 1000
+	$(BIN)/python -m tools.fuzz.carving
+	$(BIN)/python -m tools.fuzz.clamps 200
 
 bench: $(READY)
 	$(BIN)/python -m tools.bench

@@ -5,6 +5,7 @@ Imports inside functions, and those made only for type checking, count too.
 
 import ast
 import graphlib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -155,6 +156,12 @@ def test_only_the_readers_know_the_format_of_a_file():
         if (module, name) != ("cam_round.export.dxf", "cam_round.readers.dxf.loading.load_ezdxf")
     ]
     assert outside == []
+
+
+def test_no_class_name_is_used_twice():
+    classes = (node for tree in TREES.values() for node in tree.body)
+    names = Counter(node.name for node in classes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_product_patches_nothing_with_mocks():

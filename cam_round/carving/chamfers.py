@@ -50,7 +50,7 @@ class Walls(NamedTuple):
     widest: float  # The bit's axis has room at this distance from all of them.
 
 
-class Surroundings(NamedTuple):
+class EdgeSurroundings(NamedTuple):
     """What else is cut in the stock."""
 
     # From shallow to deep: the depth of a floor, and all that is cut at least so deep.
@@ -69,7 +69,7 @@ class ChamferPath(NamedTuple):
 
 
 def chamfer_paths(
-    walls: Walls, bit: ChamferBit, around: Surroundings
+    walls: Walls, bit: ChamferBit, around: EdgeSurroundings
 ) -> tuple[list[ChamferPath], list[complex]]:
     """Return the paths that break the walls' edges, and a place on each edge that has no room."""
     paths, missed = list[ChamferPath](), list[complex]()
@@ -125,7 +125,7 @@ def _within(shape: BaseGeometry, points: Points) -> Flags:
     return np.asarray(shapely.contains_xy(shape, points.real, points.imag))
 
 
-def _level_at(points: Points, around: Surroundings) -> Indices:
+def _level_at(points: Points, around: EdgeSurroundings) -> Indices:
     """Return how many floors lie at or above the finished surface at each point."""
     counts = np.zeros(len(points), np.intp)
     for _, shape in around.levels:
@@ -134,7 +134,7 @@ def _level_at(points: Points, around: Surroundings) -> Indices:
 
 
 def _has_room(
-    points: Points, depth: float, higher: Sequence[float], bit: ChamferBit, around: Surroundings
+    points: Points, depth: float, higher: Sequence[float], bit: ChamferBit, around: EdgeSurroundings
 ) -> Flags:
     """Return whether the bit, with its tip at a depth, clears all that it must not cut."""
 

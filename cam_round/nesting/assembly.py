@@ -8,11 +8,11 @@ from cam_round.drawing.model import Features
 from cam_round.drawing.origin import box_round
 from cam_round.job.operations import Operation
 from cam_round.nesting.merging import merge_operations
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 
 
 def assemble(
-    sheet: Sequence[Placement], written: Mapping[str, Sequence[Operation]]
+    sheet: Sequence[PartPlacement], written: Mapping[str, Sequence[Operation]]
 ) -> dict[Operation, Features]:
     """Return a sheet's operations in the order written, each with its features on the sheet.
 

@@ -12,7 +12,7 @@ from cam_round.errors import CamroundError
 from cam_round.nesting.layout import SheetLayout
 from cam_round.nesting.outlines import LaidOutline, PartOutlines
 from cam_round.nesting.parts import DrawnPart
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from cam_round.nesting.search import SheetSearch
 from cam_round.nesting.space import SheetSpace
 from cam_round.nesting.strip import require_engine
@@ -37,7 +37,7 @@ def pack(
     copies: Mapping[DrawnPart, int],
     space: SheetSpace,
     report: Callable[[int], None] = lambda _: None,
-) -> list[list[Placement]]:
+) -> list[list[PartPlacement]]:
     """Return each sheet's parts from left to right. Every part must fit an empty sheet.
 
     The last sheet is packed towards the low end of its longer side. `report` is called several
@@ -47,12 +47,12 @@ def pack(
     parts = list(copies)
     outlines, along_x = _along_x(parts, space)
 
-    def placement(laid: LaidOutline) -> Placement:
+    def placement(laid: LaidOutline) -> PartPlacement:
         outline, shift = laid.outline, laid.at - laid.outline.corner
         if along_x is space:
-            return Placement(parts[outline.part], outline.degrees, shift)
+            return PartPlacement(parts[outline.part], outline.degrees, shift)
         # Swapping X and Y a second time undoes the mirroring, and reverses the turn.
-        return Placement(parts[outline.part], -outline.degrees % 360, 1j * shift.conjugate())
+        return PartPlacement(parts[outline.part], -outline.degrees % 360, 1j * shift.conjugate())
 
     sheets = [
         sorted(map(placement, laid), key=lambda placed: placed.footprint.bounds)
@@ -79,7 +79,7 @@ def _along_x(
 
 
 def check_layout(
-    sheets: Sequence[Sequence[Placement]], copies: Mapping[DrawnPart, int], space: SheetSpace
+    sheets: Sequence[Sequence[PartPlacement]], copies: Mapping[DrawnPart, int], space: SheetSpace
 ) -> None:
     """Raise CamroundError unless every copy is laid, and keeps its gaps.
 

@@ -21,7 +21,7 @@ from cam_round.nesting.parts import DrawnPart
 _Shape = TypeVar("_Shape", bound=BaseGeometry)
 
 
-class Placement(NamedTuple):
+class PartPlacement(NamedTuple):
     """A part is turned counter-clockwise about its drawing's X0 Y0, and then moved."""
 
     part: DrawnPart

@@ -14,7 +14,7 @@ from cam_round.job.settings import Settings
 from cam_round.job.spec import JobSpec
 from cam_round.nesting.packing import pack, parts_that_fit_no_sheet
 from cam_round.nesting.parts import DrawnPart
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from cam_round.nesting.strip import require_engine
 from cam_round.pipeline.layer_notices import with_notices
 from cam_round.pipeline.nest_reading import (
@@ -149,7 +149,7 @@ def _laid_out(stacks: Sequence[SheetStack], progress: Progress) -> Iterator[Shee
         for stack in stacks
     ]
     total = sum(sum(own.values()) for own in copies)
-    sheets: list[tuple[SheetStack, list[Placement]]] = []
+    sheets: list[tuple[SheetStack, list[PartPlacement]]] = []
 
     def report(placed: int) -> None:
         progress(

@@ -14,7 +14,7 @@ from cam_round.job.setup import Side
 from cam_round.job.spec import JobSpec
 from cam_round.nesting.assembly import assemble
 from cam_round.nesting.parts import DrawnPart
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from cam_round.pipeline.nest_reading import NestDrawing
 from cam_round.pipeline.turning import turned_over
 from cam_round.result import NestedPart
@@ -22,7 +22,7 @@ from cam_round.target.hollows import hollows_of
 
 
 def job_of_sheet(
-    sheet: Sequence[Placement], drawings: Sequence[NestDrawing], side: Side
+    sheet: Sequence[PartPlacement], drawings: Sequence[NestDrawing], side: Side
 ) -> tuple[JobSpec, Drawing] | None:
     """Return the job and the drawing of one side of a sheet, or None if it has nothing to cut.
 
@@ -54,7 +54,7 @@ def job_of_sheet(
 
 
 def _side_of(
-    sheet: Sequence[Placement], drawings: Sequence[NestDrawing], side: Side
+    sheet: Sequence[PartPlacement], drawings: Sequence[NestDrawing], side: Side
 ) -> dict[Operation, Features]:
     written = {
         read.given.name: read.sides[side][0].operations for read in drawings if side in read.sides
@@ -96,7 +96,7 @@ def _by_name(notices: dict[str, Sequence[Notice]]) -> Iterator[Notice]:
 
 
 def nested_parts(
-    sheet: Sequence[Placement], drawings: Sequence[NestDrawing], earlier: Counter[DrawnPart]
+    sheet: Sequence[PartPlacement], drawings: Sequence[NestDrawing], earlier: Counter[DrawnPart]
 ) -> Iterator[NestedPart]:
     """Yield what is told of each part of a sheet. `earlier` counts the copies, and is updated."""
     given = {read.given.name: read.given for read in drawings}

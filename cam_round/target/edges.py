@@ -11,7 +11,13 @@ from weakref import WeakKeyDictionary
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.carving.chamfers import ChamferBit, ChamferPath, Surroundings, Walls, chamfer_paths
+from cam_round.carving.chamfers import (
+    ChamferBit,
+    ChamferPath,
+    EdgeSurroundings,
+    Walls,
+    chamfer_paths,
+)
 from cam_round.carving.surface import Cone
 from cam_round.errors import Notice, place
 from cam_round.geometry.arrays import path_line
@@ -59,7 +65,7 @@ def _edges(chamfer: Chamfer, hollows: _Hollows, target: Target) -> BrokenEdges:
             own = shapely.union_all([opening.pockets, *target.places.shapes_of(operation)])
             wanted = own.buffer(_ON_A_LINE) if wanted is None else wanted & own.buffer(_ON_A_LINE)
         neighbours = hollows.neighbours(operation)
-        around = Surroundings(hollows.levels, neighbours, hollows.empty, wanted)
+        around = EdgeSurroundings(hollows.levels, neighbours, hollows.empty, wanted)
         for walls in hollows.walls[operation]:
             found, left = chamfer_paths(walls, bit, around)
             paths += found

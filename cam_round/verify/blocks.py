@@ -80,7 +80,7 @@ class PlainMove(NamedTuple):
     feed: float | None
 
 
-class Block(NamedTuple):
+class GcodeBlock(NamedTuple):
     """This holds the words of any other line. A blank line has none."""
 
     codes: frozenset[str]  # such as G0 and M3, without leading zeros
@@ -112,7 +112,7 @@ class Dialect:
         form = "(G[0-3])(?: X#)?(?: Y#)?(?: Z#)?(?: I# J#)?(?: F#)?"
         self._plain = re.compile(form.replace("#", number)).fullmatch
 
-    def read(self, line: str) -> PlainMove | Block:
+    def read(self, line: str) -> PlainMove | GcodeBlock:
         """Return the words of a line, or raise CheckError if it has one that is not known."""
         if found := self._plain(line):
             motion, x, y, z, i, j, feed = found.groups()
@@ -129,13 +129,13 @@ class Dialect:
             opens, closes = self._post.comment.split("{}")
             text = line.removeprefix(opens).removesuffix(closes)
             if line == opens + text + closes and _INERT.fullmatch(text):
-                return Block(frozenset(), {}, text.upper())
+                return GcodeBlock(frozenset(), {}, text.upper())
             raise failure(f"a line that it does not know, {line[:60]!a}")
         if _COMMAND_IN_A_COMMENT.search(line):
             raise failure("a comment that LinuxCNC runs as a command")
         code = re.sub("[ \t]", "", _COMMENT.sub("", line))
         if re.fullmatch("%|[Oo][0-9]+", code):
-            return Block(frozenset(), {})
+            return GcodeBlock(frozenset(), {})
         if "(" in code or ")" in code:
             raise failure("a comment whose brackets do not pair up")
         if not code.isascii() or _WORD.sub("", code.upper()):
@@ -143,7 +143,7 @@ class Dialect:
             raise failure(f"text that the check does not know, {rest[:20]!a}")
         return self._block(_WORD.findall(code.upper()))
 
-    def _block(self, words: list[tuple[str, str]]) -> Block:
+    def _block(self, words: list[tuple[str, str]]) -> GcodeBlock:
         codes: set[str] = set()
         values: dict[str, float] = {}
         for letter, digits in words[bool(words) and words[0][0] == "N" :]:
@@ -170,7 +170,7 @@ class Dialect:
                 raise failure(f"both {rivals[0]} and {rivals[1]} on one line")
         if self._post.one_command_a_line and len(codes) > 1:
             raise failure("several commands on one line, of which this control obeys only one,")
-        return Block(frozenset(codes), values)
+        return GcodeBlock(frozenset(codes), values)
 
 
 def _lacks_point(digits: str) -> bool:

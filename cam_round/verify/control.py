@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from cam_round.verify.blocks import ENDS, MOTIONS, Block, PlainMove
+from cam_round.verify.blocks import ENDS, MOTIONS, GcodeBlock, PlainMove
 from cam_round.verify.cycles import CYCLES, SYNCHRONISED_TAP, TAP_CYCLE, CycleWords, strokes
 from cam_round.verify.modal_state import ModalState, Setup
 from cam_round.verify.move_record import TOP, Conditions, MoveRecord, centre_by_radius
@@ -49,7 +49,7 @@ class Control:
         if not (x is None and y is None and z is None and i is None):
             self._move_by_words(MOTIONS[self.motion], x, y, z, i, j)
 
-    def run(self, block: Block) -> None:
+    def run(self, block: GcodeBlock) -> None:
         """Run any other line, taking its words in the order in which a control does."""
         codes, values = block.codes, dict(block.values)
         if codes or values or block.comment:

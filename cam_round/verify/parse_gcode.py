@@ -13,7 +13,7 @@ import numpy as np
 
 from cam_round.job.posts import Post
 from cam_round.job.tools import Tool
-from cam_round.verify.blocks import Block, Dialect, PlainMove
+from cam_round.verify.blocks import Dialect, GcodeBlock, PlainMove
 from cam_round.verify.control import Control
 from cam_round.verify.modal_state import Setup
 from cam_round.verify.moves import CheckError, ParsedMoves
@@ -51,7 +51,7 @@ def read_program(data: bytes, setup: Setup) -> ReadProgram:
     """Run a program on a model of its control, or raise CheckError with the line at fault."""
     dialect, control = Dialect(setup.post, setup.is_own), Control(setup)
     lines = data.decode("ascii", "replace").splitlines() if setup.is_own else program_lines(data)
-    known: dict[str, PlainMove | Block] = {}  # The levels of a pass repeat its lines.
+    known: dict[str, PlainMove | GcodeBlock] = {}  # The levels of a pass repeat its lines.
     try:
         for number, line in enumerate(lines, 1):
             control.line = number

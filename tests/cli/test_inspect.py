@@ -16,7 +16,7 @@ def test_the_config_runs_as_written_and_is_never_replaced(shelf):
     assert run_command([shelf, "--inspect", "--thickness", "4", "-o", "job.toml"]) == 0
     assert run_command([shelf, "--config", "job.toml", "--report", "cut.json"]) == 0
     (part,) = json.loads(Path("cut.json").read_text())["parts"]
-    assert [each["layers"] for each in part["operations"]] == [["POCKET_2MM"], ["CUT"]]
+    assert [entry["layers"] for entry in part["operations"]] == [["POCKET_2MM"], ["CUT"]]
     before = Path("job.toml").read_text()
     for flag in ("-o", "--report"):
         assert run_command([shelf, "--inspect", flag, "job.toml"]) == 2

@@ -92,7 +92,7 @@ def rebated(depth):
 
 def test_tabs_stand_under_a_deep_rebate_that_leaves_them_no_other_place():
     result, program = rebated(5)
-    assert [each.code for each in result.warnings] == ["tabs-do-not-fit"] * 4
+    assert [warning.code for warning in result.warnings] == ["tabs-do-not-fit"] * 4
     assert "only 1 mm high" in result.warnings[0].message
     assert swept(program.cuts, 3.02, below=-4.99).contains(PLATE - PLATE.buffer(-6))
     kerf = PLATE.buffer(3).exterior
@@ -107,7 +107,7 @@ def test_a_slug_under_a_deep_floor_is_held_too():
 
 
 def test_a_floor_too_thin_for_a_tab_gets_none():
-    codes = [each.code for each in rebated(5.7)[0].warnings]
+    codes = [warning.code for warning in rebated(5.7)[0].warnings]
     assert codes == ["tabs-do-not-fit", "part-comes-loose"]
 
 

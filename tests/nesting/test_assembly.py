@@ -9,7 +9,7 @@ from cam_round.job.tools import Tool
 from cam_round.nesting.assembly import assemble
 from cam_round.nesting.merging import merge_operations
 from cam_round.nesting.parts import split_into_parts
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from cam_round.nesting.tool_numbers import renumbered_tools
 from tests.support.nests import faces, operation
 
@@ -57,8 +57,8 @@ def test_a_sheet_has_only_the_operations_of_its_parts_with_their_features_moved(
     drawn = {pocket: faces((5, 5, 9, 9)), outline: faces((0, 0, 50, 30), (100, 0, 40, 30))}
     (pocketed, plain), _, _ = split_into_parts("a", drawn)
     written = {"a": [pocket, outline]}
-    assert [cut.cut for cut in assemble([Placement(plain, 0, 0)], written)] == ["part"]
-    sheet = assemble([Placement(plain, 0, -100), Placement(pocketed, 90, 80)], written)
+    assert [cut.cut for cut in assemble([PartPlacement(plain, 0, 0)], written)] == ["part"]
+    sheet = assemble([PartPlacement(plain, 0, -100), PartPlacement(pocketed, 90, 80)], written)
     assert [(cut.cut, len(found.faces), found.box) for cut, found in sheet.items()] == [
         ("pocket", 1, (66, 5, 75, 14)),
         ("part", 2, (0, 0, 80, 50)),

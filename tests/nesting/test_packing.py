@@ -9,7 +9,7 @@ import shapely
 from cam_round.errors import CamroundError
 from cam_round.nesting import layout, search
 from cam_round.nesting.packing import check_layout, pack, parts_that_fit_no_sheet
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from cam_round.nesting.space import SheetSpace, cut_width, default_gap
 from tests.support.drawings import box
 from tests.support.nests import ANGLE, operation, part
@@ -103,9 +103,9 @@ def test_a_part_fits_no_sheet_if_no_turn_has_room():
 )
 def test_a_wrong_layout_is_refused(shifts, fault):
     square, space = part(box(0, 0, 20, 20)), SheetSpace((0, 0, 100, 50), 5, ((50, 40, 60, 50),))
-    check_layout([[Placement(square, 0, 0), Placement(square, 0, 25)]], {square: 2}, space)
+    check_layout([[PartPlacement(square, 0, 0), PartPlacement(square, 0, 25)]], {square: 2}, space)
     with pytest.raises(CamroundError, match=fault):
-        check_layout([[Placement(square, 0, shift) for shift in shifts]], {square: 2}, space)
+        check_layout([[PartPlacement(square, 0, shift) for shift in shifts]], {square: 2}, space)
 
 
 def test_without_the_engine_the_message_tells_how_to_install_it(monkeypatch):

@@ -13,7 +13,7 @@ from cam_round.geometry.path import circle, reversed_path, signed_area
 from cam_round.geometry.region import Face
 from cam_round.geometry.segment import Segment
 from cam_round.nesting.parts import split_into_parts
-from cam_round.nesting.placement import Placement
+from cam_round.nesting.placement import PartPlacement
 from tests.support.drawings import box
 from tests.support.nests import face, faces, operation
 
@@ -76,7 +76,7 @@ def test_a_drawing_without_outlines_is_refused():
 def test_a_moved_part_keeps_its_arcs_and_its_hand_and_lies_in_its_footprint(degrees):
     features = {OUTLINE: Features(faces=(Face(circle(30 + 10j, 20)),))}
     (part,), _, _ = split_into_parts("a.dxf", features)
-    placement = Placement(part, degrees, 100 + 7j)
+    placement = PartPlacement(part, degrees, 100 + 7j)
     wall = placement.features(part.features[OUTLINE]).faces[0].wall
     centre = (30 + 10j) * cmath.rect(1, math.radians(degrees)) + 100 + 7j
     assert [segment.centre for segment in wall] == pytest.approx([centre] * 2, abs=1e-12)

@@ -131,7 +131,7 @@ def _ends_like(step, move, error):
 
 
 def _furthest(strokes, others):
-    chords = np.concatenate([np.stack([each[:-1], each[1:]], axis=1) for each in others])
+    chords = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in others])
     chords[:, 1] += 1e-12
     points = shapely.points(as_xy(np.concatenate([s[:: max(len(s) // 6, 1)] for s in strokes])))
     index = shapely.STRtree(shapely.linestrings(as_xy(chords)))

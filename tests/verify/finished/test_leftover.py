@@ -110,7 +110,7 @@ def filled(loops):
 
 def assert_agrees_with_polygons(outline, **options):
     job = job_for(outline, **options)
-    paths = [each.path for each in job.toolpaths[0].passes]
+    paths = [lap.path for lap in job.toolpaths[0].passes]
     lines = [shapely.LineString(as_xy(path_points([s], 2e-4))) for path in paths for s in path]
     bands = shapely.buffer(lines, job.settings.tool_radius + 5e-4, quad_segs=128)
     swept = shapely.union_all([filled(paths), *bands])
