@@ -190,7 +190,7 @@ def test_coordinates_too_far_out(tmp_path):
 
 @pytest.mark.parametrize("settings", [b"no section", b"\xff\xfe[\0"])
 def test_broken_ezdxf_settings_and_font_cache(tmp_path, settings):
-    plate(tmp_path).save()
+    plate(tmp_path, layer="Fräsen").save()  # Decoding this name loads ezdxf.
     (tmp_path / "ezdxf.ini").write_bytes(settings)
     script = (
         "import cam_round as c;"

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from cam_round.geometry.arrays import (
     Flags,
@@ -76,7 +77,7 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
             outside = ~shapely.contains_xy(floor, points[1].real, points[1].imag)
             return np.where(outside & (length < 1.8 * radius), True, by_tab(points, length))
 
-        cleared.check(cleared.edges(), -slack, exempt, "a floor")
+        cleared.check(cleared.edges(floor), -slack, exempt, "a floor")
 
 
 class _Cleared:
@@ -98,10 +99,14 @@ class _Cleared:
         gaps = self.cuts.curves.take(track).distance_to(points).max(axis=0, initial=0)
         return paths.take(gaps > self.cuts.radius[track] - radius)
 
-    def edges(self) -> SegmentArrays:
-        """Return paths just outside both sides of every track, where stock on a floor shows."""
+    def edges(self, floor: BaseGeometry) -> SegmentArrays:
+        """Return paths just outside both sides of each track by a floor, where its stock shows."""
         plan = self.cuts.plan.take(self.tracks)
         kept = evenly_spaced(plan.length, 2 * self.finest) & (plan.length > 0)
+        margin = float(self.cuts.radius.max(initial=0)) + 3 * self.slack
+        kept[kept] = shapely.intersects(
+            floor, self.cuts.curves.take(self.tracks[kept]).boxes(margin)
+        )
         plan = plan.take(np.tile(np.flatnonzero(kept), 2))
         reach = self.cuts.radius[self.tracks[kept]] + 2 * self.slack
         left = np.concatenate([reach, -reach])
