@@ -38,9 +38,14 @@ def find_features(
     but frames are judged over all selections together. What becomes of each entity goes into the
     log. This raises DrawingError for loops that are broken, cross or are ambiguous.
     """
-    log = raw.log
+    log, choice = raw.log, LayerChoice(raw.hidden, selections)
+    chosen: dict[Selection, set[str]] = {selection: set() for selection in selections}
+    for layer in set(log.layers):
+        for selection in choice.takers(layer):
+            chosen[selection].add(layer)
     taken = {
-        selection: _layers_taken(raw, selection, options) for selection in dict.fromkeys(selections)
+        selection: _layers_taken(raw, selection, layers, options)
+        for selection, layers in chosen.items()
     }
     engraved = {
         layer for selection in taken if selection.takes == "lines" for layer in taken[selection]
@@ -111,14 +116,15 @@ def _points_on(
     return {source: point for source, point in points.items() if log.layers[source] in layers}
 
 
-def _layers_taken(raw: RawDrawing, selection: Selection, options: ReadOptions) -> set[str]:
-    """Return the layers that a selection takes.
+def _layers_taken(
+    raw: RawDrawing, selection: Selection, taken: set[str], options: ReadOptions
+) -> set[str]:
+    """Return the layers that a selection cuts, of those that its patterns take.
 
     If the user chose no layers, those whose names mark them as not to be cut are left out, provided
     that the other layers have something to cut.
     """
-    log, choice = raw.log, LayerChoice(raw.hidden, [selection])
-    taken = {layer for layer in set(log.layers) if choice.takers(layer)}
+    log = raw.log
     if selection.chosen:
         return taken
     if selection.takes == "lines" or options.font:  # The text is then what is to be cut.

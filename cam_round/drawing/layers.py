@@ -63,9 +63,14 @@ class LayerChoice:
 
     def __init__(self, hidden: Mapping[str, Reason], selections: Iterable[Selection]) -> None:
         self._hidden, self.selections = hidden, tuple(dict.fromkeys(selections))
-        self._named = {
-            name.casefold() for selection in self.selections for name in selection.chosen
-        }
+        # Most selections only name their layers, and need not be asked about any other.
+        self._naming: dict[str, set[int]] = {}
+        self._general: set[int] = set()
+        for index, selection in enumerate(self.selections):
+            if selection.skipped or not selection.chosen or any(map(_is_glob, selection.chosen)):
+                self._general.add(index)
+            for name in selection.chosen:
+                self._naming.setdefault(name.casefold(), set()).add(index)
         self._known: dict[str, dict[Selection, Reason | None]] = {}
 
     def takers(self, layer: str) -> list[Selection]:
@@ -86,16 +91,18 @@ class LayerChoice:
         inside.
         """
         name = layer.casefold()
-        return self._hidden.get(name) is Reason.FROZEN and name not in self._named
+        return self._hidden.get(name) is Reason.FROZEN and name not in self._naming
 
     def check_patterns(self, layers: Collection[str], log: EntityLog) -> None:
         """Refuse, or warn of, a pattern that matches nothing: it is probably mistyped."""
         there = f"The drawing has {name_layers(layers) if layers else 'no entities'}."
+        names = {layer.casefold() for layer in layers}
         for pattern in (
             pattern
             for selection in self.selections
             if not selection.optional
             for pattern in selection.chosen
+            if pattern.casefold() not in names
         ):
             if not any(_matches(layer, pattern) for layer in layers):
                 raise DrawingError("no-such-layer", f"--layer {pattern!r} matches nothing. {there}")
@@ -105,8 +112,10 @@ class LayerChoice:
 
     def _reasons(self, layer: str) -> dict[Selection, Reason | None]:
         if layer not in self._known:
+            concerned = sorted(self._general.union(self._naming.get(layer.casefold(), ())))
+            selections = (self.selections[index] for index in concerned)
             self._known[layer] = {
-                selection: self._decide(selection, layer) for selection in self.selections
+                selection: self._decide(selection, layer) for selection in selections
             }
         return self._known[layer]
 
@@ -124,6 +133,10 @@ class LayerChoice:
 def is_remark(layer: str) -> bool:
     """Return whether a layer's name plainly marks notes, text, a title block or the sheet."""
     return is_not_to_cut(layer) or bool(_LETTERING.search(layer) and not meaning_of(layer))
+
+
+def _is_glob(pattern: str) -> bool:
+    return any(mark in pattern for mark in "*?[")
 
 
 def _matches(layer: str, pattern: str) -> bool:

@@ -25,8 +25,7 @@ from cam_round.geometry.arrays import (
     SegmentArrays,
     Shapes,
     as_shapes,
-    as_xy,
-    expand,
+    owners,
 )
 from cam_round.geometry.buffers import eroded
 from cam_round.geometry.region import Face, region_area
@@ -37,6 +36,7 @@ from cam_round.offset.inward import inward_offset
 from cam_round.stock.cuts import Cuts
 from cam_round.target.model import MilledTarget, Target
 from cam_round.target.places import Opening
+from cam_round.verify.finished.bites import TracksNear
 from cam_round.verify.finished.corners import is_thick, unreached_pieces
 from cam_round.verify.moves import failure
 
@@ -95,19 +95,24 @@ def find_leftover(cuts: Cuts, target: Target, slack: float) -> Leftover:
 
     Raise CamroundError for leftover in an open pocket that the tool could have reached.
     """
-    tolerance, spots, by_face, counts = target.tolerance, list[Spot](), {}, []
-    standing = {own.operation: _standing(cuts, own, target, slack) for own in target.milled}
+    tolerance, by_face, counts = target.tolerance, {}, []
+    tracks = TracksNear(cuts, slack)
+    standing = {own.operation: _standing(tracks, own, target, slack) for own in target.milled}
     # Exact pieces come first, so that those which are only polygons are the ones to give way.
-    for own in sorted(target.milled, key=lambda own: _is_trimmed(standing[own.operation])):
+    milled = sorted(target.milled, key=lambda own: _is_trimmed(standing[own.operation]))
+    neighbours = _earlier_neighbours([standing[own.operation].shapes for own in milled])
+    spots_of: list[tuple[Spot, ...]] = []
+    for own, earlier in zip(milled, neighbours, strict=True):
         _, shapes, areas = standing[own.operation]
         if not is_companion(own.operation):
             counts.append(partial(_removed_by_tool, own, math.fsum(areas)))
-        counted = np.array([spot.shape for spot in spots], object)
+        counted = np.array([spot.shape for index in earlier for spot in spots_of[index]], object)
         overlaps = shapely.STRtree(counted).query(shapes, "intersects")
         covers = shapely.buffer(counted[overlaps[1]], tolerance * LEFTOVER_SHARE)
         found = _spots(*_without(shapes, areas, overlaps[0], covers, tolerance))
         by_face[own.operation] = _by_face(own.fitted, found, tolerance)
-        spots += found
+        spots_of.append(found)
+    spots = [spot for found in spots_of for spot in found]
     return Leftover(
         math.fsum(spot.area for spot in spots),
         tuple(sorted(spots, key=lambda spot: -round(spot.area, 6))),
@@ -117,11 +122,23 @@ def find_leftover(cuts: Cuts, target: Target, slack: float) -> Leftover:
     )
 
 
+def _earlier_neighbours(groups: Sequence[Shapes]) -> list[list[int]]:
+    """Return for each group of shapes the earlier groups that it may overlap, in order."""
+    found: list[list[int]] = [[] for _ in groups]
+    if len(groups) > 1:
+        shapes = np.concatenate(groups)
+        later, earlier = owners(groups)[shapely.STRtree(shapes).query(shapes)]
+        for one, other in sorted(set(zip(later.tolist(), earlier.tolist(), strict=True))):
+            if other < one:
+                found[one].append(other)
+    return found
+
+
 def _is_trimmed(standing: Standing) -> bool:
     return standing.shapes is not standing.out_of_reach
 
 
-def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> Standing:
+def _standing(tracks: TracksNear, own: MilledTarget, target: Target, slack: float) -> Standing:
     """Return the stock that stands on an operation's floor, beyond the reach of its last tool."""
     operation, tolerance = own.operation, target.tolerance
     if is_companion(operation):  # The V-bit is held to what this tool leaves of the floor.
@@ -131,9 +148,7 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
     shapes, opening = out_of_reach, target.openings.get(operation)
     if not len(shapes):
         return Standing(shapes, shapes, areas)
-    shapes, areas = _without(
-        shapes, areas, *_bites(cuts, shapes, -operation.depth, slack), tolerance
-    )
+    shapes, areas = _without(shapes, areas, *tracks.bites(shapes, -operation.depth), tolerance)
     if opening:
         # What stands in a deeper cut is that cut's leftover, and what stands in waste may stay.
         window = opening.pockets.buffer(10 * tolerance, join_style="mitre")
@@ -148,7 +163,7 @@ def _standing(cuts: Cuts, own: MilledTarget, target: Target, slack: float) -> St
             reached = _within_reach(opening, step)
             if (top := max(_tab_tops(target), default=-math.inf)) > -operation.depth:
                 # Where the tool has room, stock no higher than a tab is a tab in the mouth.
-                piece, covers = _bites(cuts, shapes, top, slack)
+                piece, covers = tracks.bites(shapes, top)
                 near = shapely.intersects(reached, shapes)[piece]
                 covers = shapely.intersection(covers[near], reached.buffer(tolerance))
                 shapes, areas = _without(shapes, areas, piece[near], covers, tolerance)
@@ -187,24 +202,6 @@ def _refuse_ledges(
 def _out_of_reach(own: MilledTarget, step: MillingStep) -> tuple[Shapes, Floats]:
     """Return each piece of stock that a step's tool cannot reach, and its exact area."""
     return unreached_pieces(own.walls, own.centre_region(step), step.tool.radius, own.tolerance)
-
-
-def _bites(cuts: Cuts, shapes: Shapes, floor: float, slack: float) -> tuple[Indices, Shapes]:
-    """Return pairs of a piece of stock and an area that a tool has swept in it, down to a floor."""
-    tree, tracks = shapely.STRtree(shapes), cuts.tracks_down_to(floor + slack)
-    boxes = cuts.curves.take(tracks).boxes(float(cuts.radius.max()))
-    tracks = tracks[np.unique(tree.query(boxes)[0])]
-    plan, radius, error = cuts.plan.take(tracks), cuts.radius[tracks], slack / 8
-    counts = plan.chord_counts(error)
-    which, number = expand(counts + 1)
-    points = plan.points_at(which, plan.length[which] * number / counts[which])
-    lines = np.asarray(shapely.linestrings(as_xy(points), indices=which), object)
-    lines[plan.length == 0] = as_shapes(plan.start[plan.length == 0])
-    line, piece = tree.query(lines, "dwithin", np.maximum(radius - slack, radius / 2))
-    used, index = np.unique(line, return_inverse=True)
-    # The sweeps are grown by the error of their chords, so that they leave no sliver at a wall.
-    chords = math.ceil(math.pi / 2 * math.sqrt(radius.max(initial=error) / (4 * error)))
-    return piece, shapely.buffer(lines[used], radius[used] + 1.5 * error, quad_segs=chords)[index]
 
 
 def _without(
