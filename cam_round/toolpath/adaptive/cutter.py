@@ -9,7 +9,8 @@ curvature k, a point z = (x, y) of stock meets the rim at the angle whose cosine
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,8 @@ _WALL_FILM = 2.8  # chord errors
 _FILM_MARGIN = 1.2  # chord errors: one for the chords of the film's own edge, and a little more
 
 
-class Cutter(NamedTuple):
+@dataclass(frozen=True)
+class Cutter:
     """A cutter is a tool with its limits on turning and on engagement.
 
     Each engagement angle is held as a rim y, which grows with the angle.
@@ -56,7 +58,7 @@ class Cutter(NamedTuple):
         turn = max(step.turn_radius, _LEAST_TURN * radius)
         return Cutter(radius, error, turn, target, stop, limit)
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """Return the radius that the planner tests with, a little under the tool's.
 
@@ -64,30 +66,35 @@ class Cutter(NamedTuple):
         """
         return self.full_radius - _RADIUS_MARGIN * self.error
 
-    @property
+    @cached_property
     def radius_to_film(self) -> float:
         """Return how far from the centre region the model's stock extends."""
         return self.full_radius - _WALL_FILM * self.error
 
-    @property
+    @cached_property
     def under_film(self) -> float:
         """Return how far inside `radius` a point surely clears the film of a wall."""
         return (_WALL_FILM - _RADIUS_MARGIN + _FILM_MARGIN) * self.error
 
-    @property
+    @cached_property
     def width(self) -> float:
         """Return the width of cut along a straight edge of the stock."""
         return self.radius + self.target_rim_y
 
-    @property
+    @cached_property
     def pivot_clearance(self) -> float:
         """Return how far stock must stay from the pivot for a whole loop to keep the limit."""
         return math.sqrt(self.turn**2 + self.radius**2 - 2 * self.turn * self.stop_rim_y)
 
-    @property
+    @cached_property
     def spacing(self) -> float:
         """Return the greatest distance between the points that stand for the stock's edge."""
         return min(self.radius / 10, math.sqrt(self.radius * self.width) / 7)
+
+    @cached_property
+    def target_rim(self) -> complex:
+        """Return the point on the rim at the engagement that the tool steers for."""
+        return self.rim_at(self.target_rim_y)
 
     def rim_at(self, height: float) -> complex:
         """Return the point on the front half of the rim whose y is `height`."""
@@ -98,15 +105,19 @@ class Cutter(NamedTuple):
         clearance_squared = turn_radius**2 + self.radius**2 - 2 * turn_radius * self.target_rim_y
         return max(turn_radius + self.radius - math.sqrt(clearance_squared), self.error)
 
-    def sweep(self, local: Points, curvature: float, length: float) -> tuple[Flags, Floats]:
+    def sweep(
+        self, local: Points, curvature: float, length: float, outside: Floats | None = None
+    ) -> tuple[Flags, Floats]:
         """Return which points an arc cuts, and the rim y at which the tool meets each.
 
         The arc leaves the origin along +x and must turn by less than a half turn. No point may lie
-        inside the tool at the start.
+        inside the tool at the start. `outside` is each point's |z|² - r², if that is known already.
         """
         radius, arc = self.radius, Segment.leaving(0j, 1 + 0j, curvature, length)
         x, y = local.real, local.imag
-        height = y - curvature / 2 * (x * x + y * y - radius * radius)
+        if outside is None:
+            outside = x * x + y * y - radius * radius
+        height = y - curvature / 2 * outside
         beyond = (local - arc.end) * arc.end_tangent.conjugate()
         passed = (x > 0) & (beyond.real < 0) & (np.abs(height) < radius)
         return passed | (np.abs(beyond) < radius), height

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from cam_round.geometry.arrays import Flags, Indices, Points
+from cam_round.geometry.arrays import Flags, Floats, Indices, Points
 from cam_round.toolpath.adaptive.cutter import Cutter, arc_length
 from cam_round.toolpath.adaptive.walls import Pose
 
@@ -28,9 +28,10 @@ class NearbyStock:
         radius, turn = cutter.radius, cutter.turn
         self._near = (np.abs(points - pose.pivot(turn)) < radius + turn + travel).nonzero()[0]
         self._local = local = (points[self._near] - pose.point) * pose.heading.conjugate()
-        self._x, self._y = x, y = local.real, local.imag
-        self._power = np.maximum(x * x + y * y - radius * radius, 1e-9) / 2
-        self._rim = cutter.rim_at(cutter.target_rim_y)
+        self._x, self._y = x, y = local.real.copy(), local.imag.copy()
+        self._outside = x * x + y * y - radius * radius
+        self._power = np.maximum(self._outside, 1e-9) / 2
+        self._rim = cutter.target_rim
         self._from_rim = np.abs(local - self._rim)
         # Each point meets the rim beyond the limit on any arc of less curvature than this.
         self._least = (y - cutter.stop_rim_y) / self._power
@@ -54,9 +55,10 @@ class NearbyStock:
             (y < cutter.target_rim_y) & (x > 0) & (power < radius * min(look_ahead, radius) / 2)
         )
         ahead &= power > radius * cutter.spacing / 4
-        if not ahead.any():
+        asked = ((y - cutter.target_rim_y) / power)[ahead]
+        if not len(asked):
             return None
-        curvature = max(float(((y[ahead] - cutter.target_rim_y) / power[ahead]).max()), -1 / radius)
+        curvature = max(_greatest(asked), -1 / radius)
         for _ in range(_RETRIES):
             if curvature > _ALL_BUT_TIGHTEST * tightest:
                 break
@@ -78,10 +80,10 @@ class NearbyStock:
         Return None, and remove nothing, if the arc would pass the limit.
         """
         hit: Flags
-        hit, height = self._cutter.sweep(self._local, curvature, length)
+        hit, height = self._cutter.sweep(self._local, curvature, length, self._outside)
         taken = self._local[hit]
         if len(taken):
-            if height[hit].max() > self._cutter.limit_rim_y:
+            if _greatest(height[hit]) > self._cutter.limit_rim_y:
                 return None
             self._points[self._near[hit]] = _GONE
         return taken
@@ -142,6 +144,11 @@ class NearbyStock:
             if over <= 0
         )
         return min((abs(place - self._rim) - spacing / 8 for place in crossings), default=math.inf)
+
+
+def _greatest(values: Floats) -> float:
+    """Return the greatest value. On short arrays this is several times quicker than `max`."""
+    return values.item(values.argmax())
 
 
 def marked_cut(points: Points, centre: complex, radius: float) -> Points:

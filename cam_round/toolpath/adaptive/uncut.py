@@ -7,12 +7,13 @@ import copy
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from cam_round.geometry.arrays import Flags, Points, Shapes, as_shapes, as_xy
+from cam_round.geometry.arrays import Flags, Points, Shapes, as_shapes
 from cam_round.geometry.segment import Segment
 from cam_round.toolpath.adaptive.cutter import Cutter
 
@@ -71,7 +72,7 @@ class Uncut:
         cutter = self._cutter
         outline = _outline(path, cutter.full_radius - 0.4 * cutter.error, cutter.error)
         # The outline winds round all that is swept, however it crosses itself.
-        swept = np.asarray(shapely.polygons(as_xy(np.array(outline)))).item().buffer(0)
+        swept = np.asarray(shapely.polygons(outline.view(float).reshape(-1, 2))).item().buffer(0)
         left, bottom, right, top = swept.bounds
         for key in self._keys(complex(left, bottom), complex(right, top)):
             self._points.pop(key, None)
@@ -128,7 +129,7 @@ def polygonal(shape: BaseGeometry) -> BaseGeometry:
     return shapely.MultiPolygon([part for part in parts if part.area > 0])
 
 
-def _outline(path: Sequence[Segment], radius: float, error: float) -> list[complex]:
+def _outline(path: Sequence[Segment], radius: float, error: float) -> Points:
     """Return the outline of what a disk sweeps along a path.
 
     It runs out along the right side, round the end, back along the left and round the start.
@@ -144,11 +145,15 @@ def _outline(path: Sequence[Segment], radius: float, error: float) -> list[compl
             point, spoke, step = point + step, spoke * turn, step * turn
             points.append(point)
             spokes.append(spoke)
-    count = math.ceil(math.pi * math.sqrt(radius / (8 * error)))
-    cap = [cmath.rect(1, math.pi * n / count) for n in range(1, count)]
-    return [
-        *(point + spoke for point, spoke in zip(points, spokes, strict=True)),
-        *(points[-1] + spokes[-1] * rotation for rotation in cap),
-        *(point - spoke for point, spoke in zip(points[::-1], spokes[::-1], strict=True)),
-        *(points[0] - spokes[0] * rotation for rotation in cap),
-    ]
+    cap = _half_turn(math.ceil(math.pi * math.sqrt(radius / (8 * error))))
+    centres, offsets = np.array(points), np.array(spokes)
+    right, left = centres + offsets, centres - offsets
+    return np.concatenate(
+        [right, points[-1] + spokes[-1] * cap, left[::-1], points[0] - spokes[0] * cap]
+    )
+
+
+@lru_cache(maxsize=8)
+def _half_turn(count: int) -> Points:
+    """Return the rotations between the ends of a half turn that is made in so many steps."""
+    return np.array([cmath.rect(1, math.pi * n / count) for n in range(1, count)], complex)

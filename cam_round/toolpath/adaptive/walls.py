@@ -64,9 +64,10 @@ class BoundaryCurves:
         """Return the first place where a segment passes to the forbidden side, if it does."""
         parts = short_pieces(path, self._size)
         for number, part in enumerate(parts):
-            middle, least, piece = part.midpoint, part.length, -1
+            least, own_half, piece = part.length, part.length / 2, -1
+            middle = part.point_at(own_half)
             for centre, half, index, curve in self._cells.get(self._cell(middle), ()):
-                if abs(centre - middle) < half + part.length / 2:
+                if abs(centre - middle) < half + own_half:
                     along = _leaves_at(part, curve, self._allowance)
                     if along <= least:
                         foot = curve.locate(part.point_at(along))
