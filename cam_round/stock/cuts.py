@@ -27,6 +27,8 @@ _FEW_PLACES = 20  # With more tracks than this for each place, only the near one
 _PAIRS_AT_ONCE = 40_000  # This keeps the arrays in the processor's cache, and memory bounded.
 _FIRST_BATCH = 256
 _LONGEST_BOX = 12  # tool radii; a track longer than this and than the mean is indexed in pieces
+_BOX_ERROR = 1e-6  # mm by which floating-point error may leave a box too small
+_JUST_AHEAD = 0.25  # tool radii
 _CIRCLES = 5  # A tool's face is tested on this many circles, where no one track covers it.
 
 
@@ -91,7 +93,7 @@ class Cuts:
         """
         if not len(reach):
             return
-        if len(reach) * _FEW_PLACES < len(self.first_move):
+        if self._are_few(reach):
             tree, track_of = self._index(np.flatnonzero(self.may_reach(rims.centre, reach.max())))
         else:
             tree, track_of = self._whole_index
@@ -114,9 +116,31 @@ class Cuts:
     def one_cut_covers(self, disks: Rims) -> Flags:
         """Return whether each whole disk lies inside a single earlier cut, and so is clear."""
         covered = np.zeros(len(disks.centre), bool)
-        for batch, sweeps in self.near(disks, -disks.radius):
+        # A cut can cover a disk only if its path is this near to the disk's centre.
+        margin = np.maximum(self.radius.max(initial=0) - disks.radius, 0)
+        if self._are_few(margin) or margin.mean() > disks.radius.mean():
+            batches = self.near(disks, -disks.radius)
+        else:
+            batches = self.passing(disks, -disks.radius, disks.centre, margin + _BOX_ERROR)
+        for batch, sweeps in batches:
             covered[batch[sweeps.rim]] = True
         return covered
+
+    def angles_over(self, rims: Rims, least: float) -> Iterator[Indices]:
+        """Yield the indices of the rims that have more than `least` radians in stock, in batches.
+
+        Most rims that are clear are shown to be so by the few cuts that pass just ahead of them.
+        """
+        left = np.flatnonzero(~self.one_cut_covers(rims))
+        if not self._are_few(rims.radius):
+            own, unsure = rims.take(left), np.ones(len(left), bool)
+            ahead = own.centre + own.heading * own.radius * _JUST_AHEAD
+            for batch, sweeps in self.passing(own, own.radius, ahead, own.radius * _JUST_AHEAD):
+                unsure[batch] = angle_in_stock(own.take(batch), sweeps) > least
+            left = left[unsure]
+        for batch, sweeps in self.near(rims.take(left), rims.radius[left]):
+            if (in_stock := angle_in_stock(rims.take(left[batch]), sweeps) > least).any():
+                yield left[batch[in_stock]]
 
     def stands_at(self, points: Points, height: Floats | float) -> Flags:
         """Return whether the finished stock stands above a height at each point."""
@@ -144,6 +168,10 @@ class Cuts:
                     met |= angle_in_stock(rims, sweeps) > 0
             if met.any():
                 yield left[batch[met]]
+
+    def _are_few(self, places: Floats) -> bool:
+        """Return whether there are too few places to be worth an index of all the tracks."""
+        return len(places) * _FEW_PLACES <= len(self.first_move)
 
     def _sweeps(self, rims: Rims, reach: Floats, rim: Indices, track: Indices) -> Sweeps:
         """Return the sweeps of those pairs of a rim and a track that are in time and in reach."""

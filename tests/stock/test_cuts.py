@@ -7,7 +7,7 @@ import pytest
 
 from cam_round.job.tools import Tool
 from cam_round.stock.cuts import Cuts
-from cam_round.stock.rims import Rims
+from cam_round.stock.rims import Rims, Sweeps, angle_in_stock
 from cam_round.stock.tool_shapes import ToolShapes
 from tests.support.programs import END_MILL, program_of
 
@@ -78,3 +78,21 @@ def test_a_tool_shape_has_the_radius_of_its_tool_at_every_height():
 def test_only_tracks_near_a_point_may_reach_it():
     cuts = Cuts(program_of(*((x, x + 2, -1, -1) for x in (0, 100, 200))))
     assert cuts.first_move[cuts.may_reach(np.array([105.5 + 0j]), 1)].tolist() == [1]
+
+
+def test_many_rims_at_once_get_the_answers_of_trying_every_cut():
+    rng = np.random.default_rng(3)
+    ends = rng.uniform(0, 30, (40, 2, 2)) @ [1, 1j]
+    cuts = Cuts(program_of(*[(start, end, -2, -2) for start, end in ends.tolist()]))
+    count = 600
+    centre, heading = rng.uniform(0, 30, (count, 2)) @ [1, 1j], 1j ** rng.uniform(0, 4, count)
+    radius, before = rng.uniform(1.5, 3, count), rng.integers(1, 41, count)
+    rims = Rims(centre, heading, radius, np.full(count, -1.0), before, np.zeros(count))
+    rim, track = np.nonzero(cuts.first_move < before[:, None])
+    every = Sweeps(rim, cuts.curves.take(track), cuts.radius[track])
+
+    covering = every.path.distance_to(centre[rim]) + radius[rim] < every.radius
+    assert np.flatnonzero(cuts.one_cut_covers(rims)).tolist() == np.unique(rim[covering]).tolist()
+    in_stock = np.flatnonzero(angle_in_stock(rims, every) > 0.02)
+    assert 100 < len(in_stock) < 500
+    assert np.concatenate(list(cuts.angles_over(rims, 0.02))).tolist() == in_stock.tolist()
