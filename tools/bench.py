@@ -1,7 +1,8 @@
 """Time camround beside a baseline script, and say which targets it meets.
 
 Run as `python -m tools.bench`. With no part named, all of them run. The exit status is 1 if a
-target is missed. docs/performance.md describes the method.
+target is missed or could not be measured.
+docs/performance.md describes the method.
 """
 
 from __future__ import annotations
@@ -9,11 +10,13 @@ from __future__ import annotations
 import argparse
 import compileall
 import itertools
+import math
 import os
 import platform
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -21,13 +24,23 @@ from typing import NamedTuple
 
 import cam_round
 from cam_round.job.settings import Settings
-from tools import bench_adaptive
-from tools.bench_runs import Run, cut, cut_by_baseline, draw, run_camround, stage_times
+from tools import (
+    bench_adaptive,
+    bench_carving,
+    bench_clearing,
+    bench_feeds,
+    bench_nest,
+    bench_operations,
+    bench_release,
+)
+from tools.bench_runs import TENFOLD, Run, cut, cut_by_baseline, draw, run_camround, stage_times
 from tools.bench_shapes import SHAPES, nest, rectangle
 from tools.draw_samples import FOLDER, SAMPLES
 from tools.tables import markdown_table
 
 _COMPARED_SIZE = 10_000  # segments at which the ratio to the baseline has a target
+_SECONDS_OF_REPEATS = 12  # Commands are run again only while their rounds fit into this.
+_CALLS_TIMED = 20  # of a batch's parts, for the time of a call each
 
 
 class Target(NamedTuple):
@@ -58,26 +71,38 @@ class Bench:
         )
         runs = zip(("camround", "baseline", *flags), (ours, theirs, *answers), strict=True)
         _show(["Run", "Time", "Memory", "Moves"], [[name, *_cells(run)] for name, run in runs])
-        targets = [Target("small pocket, over the baseline", ours.seconds / theirs.seconds, 1.4)]
+        targets = [Target("small pocket, over the baseline", ours.seconds / theirs.seconds, 1.1)]
         for flag, run in zip(flags, answers, strict=True):
             targets.append(Target(f"{flag}, over a small run", run.seconds / ours.seconds, 1 / 3))
         return targets
+
+    def release(self) -> list[Target]:
+        """Real jobs, beside release 0.2."""
+        return _shown(bench_release.HEAD, *bench_release.timed(self.folder, self._median))
+
+    def operations(self) -> list[Target]:
+        """Many pockets in one operation, and in an operation each."""
+        return _shown(bench_operations.HEAD, *bench_operations.timed(self.folder, self._median))
 
     def shapes(self) -> list[Target]:
         """Four shapes at each size, beside the baseline."""
         rows, targets = [], []
         for name in self.options.shape or SHAPES:
-            runs, sizes = {}, sorted(self.options.sizes)
-            drawings = [self._shape(name, size) for size in sizes]
-            timed = self._median(
-                *(partial(run, drawing) for drawing in drawings for run in (cut, cut_by_baseline))
-            )
-            for size, ours, theirs in zip(sizes, timed[::2], timed[1::2], strict=True):
+            runs = {}
+            for size in sorted(self.options.sizes):
+                drawing = self._shape(name, size)
+                if size > _COMPARED_SIZE:  # The baseline has no target here, and takes minutes.
+                    (runs[size],) = self._median(partial(cut, drawing))
+                    rows.append([name, f"{size:,}", *_cells(runs[size]), "", "", "", ""])
+                    continue
+                ours, theirs = self._median(
+                    partial(cut, drawing), partial(cut_by_baseline, drawing)
+                )
                 runs[size], ratio = ours, ours.seconds / theirs.seconds
                 shown = f"{'under ' if theirs.failure else ''}{ratio:.2f}x"
                 rows.append([name, f"{size:,}", *_cells(ours), *_cells(theirs), shown])
                 if size == _COMPARED_SIZE:
-                    targets.append(Target(f"{name}, {size:,}, over the baseline", ratio, 3))
+                    targets.append(Target(f"{name}, {size:,}, over the baseline", ratio, 1.5))
             targets += _growth_targets(name, runs)
         ours_head = ["Time", "Memory", "Moves"]
         their_head = [f"Baseline {heading.lower()}" for heading in ours_head]
@@ -104,9 +129,10 @@ class Bench:
         (together,) = self._median(
             partial(run_camround, parts, "--tool-radius", 3, "-o", self.folder / "programs")
         )
-        apart = sum(cut(drawing).seconds for drawing in drawings)
+        calls = [cut(drawing).seconds for drawing in drawings[:_CALLS_TIMED]]
+        apart = count * sum(calls) / len(calls)
         row = [str(count), f"{together.seconds:.2f} s", f"{apart:.2f} s"]
-        _show(["Parts", "One call", "A call each"], [row])
+        _show(["Parts", "One call", f"A call each, from {len(calls)} calls"], [row])
         return [
             Target(f"{count} parts in one call, over a call each", together.seconds / apart, 0.1)
         ]
@@ -124,39 +150,23 @@ class Bench:
 
     def clearing(self) -> list[Target]:
         """Clearing time against the length of the path."""
-        settings, rows, targets = Settings(tool_radius=3, drawing_units="mm", clear=True), [], []
-        stage_times(FOLDER / "islands.dxf", settings)
-        families = {
-            "square": [rectangle(side, side) for side in (100, 300, 1000)],
-            "islands": [SHAPES["islands"](4 + 2 * count) for count in (16, 100, 400, 1600)],
-            "comb": [SHAPES["comb"](4 * count) for count in (10, 100, 400)],
-        }
-        for name, outlines in families.items():
-            paces = []
-            drawings = [
-                draw(outline, self.folder / f"{k}.dxf") for k, outline in enumerate(outlines)
-            ]
-            timed = self._median(*(partial(cut, drawing, "--clear") for drawing in drawings))
-            for drawing, whole in zip(drawings, timed, strict=True):
-                times, job = stage_times(drawing, settings)
-                moves = job.toolpaths[0].moves
-                metres = sum(move.segment.length for move in moves if move.kind != "rapid") / 1000
-                paces.append(whole.seconds / metres)
-                work = sum(times.values())
-                milliseconds = (1000 * paces[-1], 1000 * work / metres, 1000 * work / len(moves))
-                sizes = [f"{metres:.1f} m", f"{len(moves):,}", f"{whole.seconds:.2f} s"]
-                rows.append([name, *sizes, *(f"{pace:.3g} ms" for pace in milliseconds)])
-            rise = max(larger / smaller for smaller, larger in itertools.pairwise(paces))
-            targets.append(Target(f"clearing {name}, time a metre, worst step up", rise, 1))
-        paces_head = ["Time a metre", "Work a metre", "Work a move"]
-        _show(["Floor", "Path", "Moves", "Time", *paces_head], rows)
-        return targets
+        return _shown(bench_clearing.HEAD, *bench_clearing.timed(self.folder, self._median))
 
     def adaptive(self) -> list[Target]:
         """Clearing under a limit on engagement."""
-        rows, targets = bench_adaptive.timed(self.folder, self._median)
-        _show(bench_adaptive.HEAD, rows)
-        return [Target(*fields) for fields in targets]
+        return _shown(bench_adaptive.HEAD, *bench_adaptive.timed(self.folder, self._median))
+
+    def feeds(self) -> list[Target]:
+        """Feeds that follow the load."""
+        return _shown(bench_feeds.HEAD, *bench_feeds.timed(self.folder, self._median))
+
+    def carving(self) -> list[Target]:
+        """V-carving a word and a page."""
+        return _shown(bench_carving.HEAD, *bench_carving.timed(self.folder, self._median))
+
+    def nest(self) -> list[Target]:
+        """Nesting parts that all differ."""
+        return _shown(bench_nest.HEAD, *bench_nest.timed(self.folder))
 
     def sheets(self) -> list[Target]:
         """Whole sheets, 18 mm deep, beside a tenth of each."""
@@ -180,7 +190,7 @@ class Bench:
             rows += [
                 [name, size, *_cells(x)] for size, x in zip(outlines, (few, many), strict=True)
             ]
-            targets.append(Target(f"{name}, tenfold, time", many.seconds / few.seconds, 13))
+            targets.append(Target(f"{name}, tenfold, work", many.work / few.work, TENFOLD))
             targets.append(Target(f"{name}, tenfold, memory", many.megabytes / few.megabytes, 11))
         _show(["Job", "Size", "Time", "Memory", "Moves"], rows)
         return targets
@@ -192,10 +202,13 @@ class Bench:
     def _median(self, *commands: Callable[[], Run]) -> list[Run]:
         """The median run of each. They take turns, so that a busy spell hits them alike.
 
-        The fastest run would flatter a short command, which can fit into a quiet moment.
+        The fastest run would flatter a short command, which can fit into a quiet moment. Long
+        commands are run fewer times, or only once.
         """
         runs = [[command()] for command in commands]
-        for _ in range(self.options.repeats - 1):
+        fitting = int(_SECONDS_OF_REPEATS / sum(done[0].seconds for done in runs))
+        odd = fitting - 1 + fitting % 2  # An even number of runs has no middle one.
+        for _ in range(min(self.options.repeats, odd) - 1):
             for done, command in zip(runs, commands, strict=True):
                 if not done[0].failure:
                     done.append(command())
@@ -204,12 +217,17 @@ class Bench:
 
 PARTS = (
     Bench.small,
+    Bench.release,
+    Bench.operations,
     Bench.shapes,
     Bench.stages,
     Bench.batch,
     Bench.load,
     Bench.clearing,
     Bench.adaptive,
+    Bench.feeds,
+    Bench.carving,
+    Bench.nest,
     Bench.sheets,
 )
 
@@ -224,7 +242,9 @@ def main() -> int:
         bench = Bench(Path(folder), options)
         for part in [part for part in PARTS if getattr(options, part.__name__)] or PARTS:
             print(f"\n### {str(part.__doc__).rstrip('.')}\n", flush=True)
+            started = time.perf_counter()
             targets += part(bench)
+            print(f"\nThis part took {time.perf_counter() - started:.0f} s.")
     if targets:
         print("\n### Targets\n")
         _show(["Target", "Measured", "At most", "Met"], list(map(_verdict, targets)))
@@ -239,7 +259,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--sizes", type=int, nargs="+", default=[1000, 10_000, 100_000])
     parser.add_argument("--stage-sizes", type=int, nargs="+", default=[1000, 10_000])
     parser.add_argument("--parts", type=int, default=200, help="drawings in the batch")
-    parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")
+    parser.add_argument("--repeats", type=int, default=5, help="most runs to take the median of")
     return parser.parse_args()
 
 
@@ -248,7 +268,7 @@ def _growth_targets(name: str, runs: dict[int, Run]) -> list[Target]:
     for size, run in runs.items():
         if tenth := runs.get(size // 10):
             step = f"{name}, {size // 10:,} to {size:,}"
-            targets.append(Target(f"{step}, time", run.seconds / tenth.seconds, 13))
+            targets.append(Target(f"{step}, work", run.work / tenth.work, TENFOLD))
             targets.append(Target(f"{step}, memory", run.megabytes / tenth.megabytes, 11))
         if size == 10 * _COMPARED_SIZE:
             targets.append(Target(f"{name}, {size:,}, memory", run.megabytes, 1000, " MB"))
@@ -262,8 +282,17 @@ def _cells(run: Run) -> list[str]:
 
 
 def _verdict(target: Target) -> list[str]:
+    if math.isnan(target.measured):
+        return [target.name, "", f"{target.most:.4g}{target.unit}", "**not measured**"]
     figures = (f"{round(value, 3):.4g}{target.unit}" for value in (target.measured, target.most))
     return [target.name, *figures, "yes" if target.met else "**no**"]
+
+
+def _shown(
+    head: Sequence[str], rows: Sequence[Sequence[str]], targets: Sequence[tuple[str, float, float]]
+) -> list[Target]:
+    _show(head, rows)
+    return [Target(*fields) for fields in targets]
 
 
 def _show(head: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -13,7 +13,7 @@ import shapely
 from tools.bench_runs import Run, cut, draw
 from tools.bench_shapes import Outline, rectangle
 
-HEAD = ["Drawing", "Segments", "Time", "Memory", "Moves", "Time a letter"]
+HEAD = ["Drawing", "Segments", "Time", "Memory", "Moves", "Work a letter"]
 _FLAGS = ("--cut", "vcarve", "--tool-angle", 90)
 _WORD, _PAGE, _ROW = 8, 500, 25  # letters
 
@@ -43,12 +43,12 @@ def timed(
     long = cut(page, *_FLAGS, "--tool-radius", 8)
     rows = [["small pocket, wall only", "4", *_cells(plain), ""]]
     for count, run in ((_WORD, short), (_PAGE, long)):
-        segments, each = sum(map(len, letters(count))), f"{1000 * run.seconds / count:.0f} ms"
+        segments, each = sum(map(len, letters(count))), f"{1000 * run.work / count:.0f} ms"
         rows.append([f"{count} letters", f"{segments:,}", *_cells(run), each])
-    growth = (long.seconds / _PAGE) / (short.seconds / _WORD)
+    growth = (long.work / _PAGE) / (short.work / _WORD)
     return rows, [
         ("V-carved word, over a small run", short.seconds / plain.seconds, 3),
-        (f"V-carving, {_WORD} to {_PAGE} letters, time a letter", growth, 1),
+        (f"V-carving, {_WORD} to {_PAGE} letters, work a letter", growth, 1),
     ]
 
 

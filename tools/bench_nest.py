@@ -7,7 +7,7 @@ import math
 import random
 from pathlib import Path
 
-from tools.bench_runs import draw, run_camround
+from tools.bench_runs import TENFOLD, draw, run_camround
 from tools.bench_shapes import Outline
 
 HEAD = ["Parts", "Time", "Memory", "Sheets", "Used, before the last sheet"]
@@ -40,5 +40,5 @@ def timed(folder: Path) -> tuple[list[list[str]], list[tuple[str, float, float]]
         used = math.fsum(shares[:-1]) / len(shares[:-1])
         cells = f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB", str(len(shares)), f"{used:.0%}"
         rows.append([str(count), *cells])
-        seconds.append(run.seconds)
-    return rows, [("nesting, 40 to 400 parts", seconds[1] / seconds[0], 13)]
+        seconds.append(run.work)
+    return rows, [("nesting, 40 to 400 parts, work", seconds[1] / seconds[0], TENFOLD)]

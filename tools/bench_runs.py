@@ -20,8 +20,11 @@ from cam_round.result import PartResult
 from tools.bench_shapes import Outline
 
 BASELINE_SECONDS, BASELINE_GIGABYTES = 30, 4
+TENFOLD = 13  # times the work that a job of ten times the size may take
 _CAMROUND_SECONDS = 600
 _TOOLS = Path(__file__).parent
+ROOT = _TOOLS.parent
+_IMPORT = re.compile(r"(?m)^import time: *(\d*).*\n")  # microseconds, less those of its own imports
 _MOVE = re.compile(rb"(?m)^[^(;\n]*[XYZ]-?[\d.]")
 
 
@@ -30,6 +33,12 @@ class Run(NamedTuple):
     megabytes: float
     failure: str = ""  # why it did not finish; its figures are then lower bounds
     moves: int = 0
+    importing: float = 0.0  # seconds
+
+    @property
+    def work(self) -> float:
+        """Return the seconds without start-up, which would flatter the growth from a small job."""
+        return self.seconds - self.importing
 
 
 def draw(outline: Outline, path: Path) -> Path:
@@ -40,9 +49,9 @@ def draw(outline: Outline, path: Path) -> Path:
     return path
 
 
-def run_camround(*arguments: object) -> Run:
-    """The whole process. A failure stops the benchmark, since its time would mean nothing."""
-    run, errors = _metered(["-m", "cam_round", *arguments], _CAMROUND_SECONDS, 0)
+def run_camround(*arguments: object, tree: Path = ROOT) -> Run:
+    """Time the whole process of the package in a tree. A failure stops the benchmark."""
+    run, errors = _metered(["-m", "cam_round", *arguments], _CAMROUND_SECONDS, 0, tree)
     if run.failure:
         raise SystemExit(f"camround {' '.join(map(str, arguments))}: {run.failure}\n{errors}")
     return run
@@ -77,10 +86,13 @@ def stage_times(drawing: Path, settings: Settings) -> tuple[dict[str, float], Pa
     return {stage: end - start for (stage, start), (_, end) in itertools.pairwise(marks)}, job
 
 
-def _metered(arguments: Sequence[object], limit: int, gigabytes: int) -> tuple[Run, str]:
+def _metered(
+    arguments: Sequence[object], limit: int, gigabytes: int, tree: Path = ROOT
+) -> tuple[Run, str]:
     meter = [sys.executable, "-S", _TOOLS / "bench_meter.py", limit, gigabytes]
-    command = list(map(str, [*meter, sys.executable, *arguments]))
-    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=_TOOLS.parent)
+    command = list(map(str, [*meter, sys.executable, "-X", "importtime", *arguments]))
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=tree)
     seconds, megabytes, status = map(float, done.stdout.split())
     failure = "" if not status else "out of time" if seconds >= limit else f"exit {status:.0f}"
-    return Run(seconds, megabytes, failure), done.stderr
+    importing = sum(int(taken or 0) for taken in _IMPORT.findall(done.stderr)) / 1e6
+    return Run(seconds, megabytes, failure, 0, importing), _IMPORT.sub("", done.stderr)
