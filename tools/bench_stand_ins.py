@@ -68,10 +68,10 @@ def _loops_of_a_desk(has_tray: bool) -> Iterator[tuple[str, list[Vertex]]]:
     for number in range(5):
         yield _OUTSIDE, _notched(920, 520 + 150 * number, 115, 120, 1)
         yield _OUTSIDE, _rounded(760, 1300 + 80 * number, 115, 40, 8)
-    yield pocket(8, 60, 300, 330, 560)
-    yield pocket(9, 60, 1300, 320, 245)
+    yield pocket(8, 60, 300, 58, 610)
+    yield pocket(9, 420, 1300, 22, 830)
     if has_tray:
-        yield pocket(10, 830, 160, 160, 150)
+        yield pocket(10, 830, 160, 144, 144)
     for number in range(6):
         yield pocket(12, 60, 1600 + 70 * number, 100, 36)
     for number in range(4):

@@ -60,7 +60,7 @@ class SegmentArrays(NamedTuple):
     def points_at(self, which: Indices, distance: Floats) -> Points:
         """Return the point at a distance along each chosen segment, or along its extension."""
         half = self.curvature[which] * distance / 2
-        chord = distance * np.sinc(half / np.pi) * np.exp(1j * half)
+        chord = distance * np.sinc(half / np.pi) * np.exp(1j * half) if half.any() else distance
         points: Points = self.start[which] + self.tangent[which] * chord
         return points
 
@@ -102,13 +102,15 @@ def owners(groups: Sequence[Sized]) -> Indices:
 
 def expand(counts: Indices) -> tuple[Indices, Indices]:
     """Return every pair (i, j) with 0 <= j < counts[i], as an array of i and an array of j."""
-    which = np.repeat(np.arange(len(counts)), counts)
-    return which, np.arange(len(which)) - (np.cumsum(counts) - counts)[which]
+    which = np.arange(len(counts)).repeat(counts)
+    return which, np.arange(len(which)) - (counts.cumsum() - counts)[which]
 
 
 def as_xy(points: Points) -> Floats:
     """Return the points as real numbers, with x and y along a new last axis."""
-    return np.stack([points.real, points.imag], axis=-1)
+    xy = np.empty((*points.shape, 2))
+    xy[..., 0], xy[..., 1] = points.real, points.imag
+    return xy
 
 
 def as_shapes(points: Points) -> Shapes:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from cam_round.geometry.segment import Box, Segment, angle_between, cross
+from cam_round.geometry.segment import Box, Segment, angle_between
 from cam_round.geometry.tolerances import DOUBLING_BACK, SAME_DIRECTION
 
 Path = tuple[Segment, ...]
 Loop = Path  # ends where it starts
 Vertex = tuple[float, float, float]  # x, y and the bulge of the edge that leaves it
+
+_CUSP = math.pi - SAME_DIRECTION
 
 
 def loop_from_vertices(vertices: Iterable[Sequence[float]]) -> Loop:
@@ -42,8 +45,8 @@ def turn_between(before: Segment, after: Segment) -> float:
 
     At a cusp, where the path turns right back, the curvatures decide between left and right.
     """
-    turn = angle_between(before.end_tangent, after.tangent)
-    if abs(turn) > math.pi - SAME_DIRECTION and (bend := before.curvature + after.curvature):
+    turn = cmath.phase(after.tangent * before.end_tangent.conjugate())
+    if abs(turn) > _CUSP and (bend := before.curvature + after.curvature):
         return math.copysign(math.pi, -bend)
     return turn
 
@@ -97,7 +100,7 @@ def signed_area(loop: Sequence[Segment]) -> float:
     """Return the area inside a loop, which is negative if the loop runs clockwise."""
     origin, twice = loop[0].start, 0.0
     for start, end, _, curvature, length in loop:
-        twice += cross(start - origin, end - origin)
+        twice += ((start - origin).conjugate() * (end - origin)).imag
         if not curvature:
             continue
         sweep = curvature * length

@@ -12,6 +12,7 @@ from cam_round.geometry.boolean.monotone import Pieces
 from cam_round.geometry.tolerances import LEAST_OVERLAP, ROUND_OFF, SAME_DIRECTION
 
 _BATCH = 4096  # pieces asked about at once, which bounds the memory for candidate pairs
+_BOTH_WAYS = np.array([[1], [-1]])
 
 
 class Crossings(NamedTuple):
@@ -34,6 +35,8 @@ def find_crossings(pieces: Pieces) -> Crossings:
         low = np.maximum(pieces.low[one], pieces.low[other])
         keep = (one < other) & (low < np.minimum(pieces.high[one], pieces.high[other]))
         found.append(_crossings_of(pieces, one[keep], other[keep]))
+    if len(found) == 1:
+        return found[0]
     return Crossings(*(np.concatenate(column) for column in zip(*found, strict=True)))
 
 
@@ -45,12 +48,14 @@ def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Fla
     """
     low = np.maximum(pieces.low[one], pieces.low[other])
     high = np.minimum(pieces.high[one], pieces.high[other])
-    at_low, joined_low = pieces.order_at(low, one, other)
-    at_high, joined_high = pieces.order_at(high, one, other)
+    ranks = np.array([low, high])
+    (at_low, at_high), (joined_low, joined_high) = pieces.order_at(ranks, one, other)
     for order, rank, joined, far, side in (
         (at_low, low, joined_low, at_high, 1),
         (at_high, high, joined_high, at_low, -1),
     ):
+        if not joined.any():
+            continue
         vertex = pieces.by_rank[rank[joined]]
         away = _direction_from(pieces, one[joined], vertex) * np.conj(
             _direction_from(pieces, other[joined], vertex)
@@ -63,8 +68,7 @@ def end_orders(pieces: Pieces, one: Indices, other: Indices) -> tuple[Flags, Fla
 
 def _direction_from(pieces: Pieces, piece: Indices, vertex: Indices) -> Points:
     """Return the direction in which each piece leads away from a vertex at one of its ends."""
-    turned = np.exp(1j * pieces.curvature[piece] * pieces.length[piece])
-    return pieces.tangent[piece] * np.where(piece == vertex, 1, -turned)
+    return np.where(piece == vertex, pieces.tangent[piece], pieces.backward[piece])
 
 
 def _crossings_of(pieces: Pieces, one: Indices, other: Indices) -> Crossings:
@@ -73,7 +77,9 @@ def _crossings_of(pieces: Pieces, one: Indices, other: Indices) -> Crossings:
     same_way = pieces.rightward[one] == pieces.rightward[other]
     curved = (pieces.curvature[one] != 0) | (pieces.curvature[other] != 0)
     maybe = np.flatnonzero(~once & ~joined & curved)
-    twice = maybe[_dips_through(pieces, one[maybe], other[maybe], at_low[maybe])]
+    twice = maybe
+    if len(maybe):
+        twice = maybe[_dips_through(pieces, one[maybe], other[maybe], at_low[maybe])]
     pair = np.concatenate([np.flatnonzero(once), twice, twice])
     signs = np.ones(len(twice), np.intp)
     rise = np.concatenate([np.where(at_high == same_way, 1, -1)[once], signs, -signs])
@@ -82,10 +88,11 @@ def _crossings_of(pieces: Pieces, one: Indices, other: Indices) -> Crossings:
 
 def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) -> Flags:
     """Return whether each piece passes to the far side of the other and comes back."""
-    middle = (
-        _crossing_distance(pieces, one, other, 1) + _crossing_distance(pieces, one, other, -1)
-    ) / 2
-    inside = (middle > 0) & (middle < pieces.length[one])
+    rising, falling = _crossing_distance(pieces, one, other, _BOTH_WAYS)
+    middle = (rising + falling) / 2
+    inside: Flags = (middle > 0) & (middle < pieces.length[one])
+    if not inside.any():
+        return inside
     point = pieces.arrays.points_at(one, np.where(inside, middle, 0))
     x = pieces.start.real[pieces.by_rank[[pieces.low[other], pieces.high[other]]]]
     inside &= (x[0] < point.real) & (point.real < x[1])
@@ -96,6 +103,8 @@ def _dips_through(pieces: Pieces, one: Indices, other: Indices, above: Flags) ->
 
 def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Crossings:
     """Find the distances along both pieces of crossings that are already known to exist."""
+    if not len(one):
+        return Crossings(one, np.zeros(0), other, np.zeros(0), rise)
     on_one = np.clip(
         np.nan_to_num(_crossing_distance(pieces, one, other, rise)), 0, pieces.length[one]
     )
@@ -114,7 +123,7 @@ def _located(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Cro
     return Crossings(one, on_one, other, on_other, rise)
 
 
-def _crossing_distance(pieces: Pieces, one: Indices, other: Indices, rise: Indices | int) -> Floats:
+def _crossing_distance(pieces: Pieces, one: Indices, other: Indices, rise: Indices) -> Floats:
     """Return how far along `one` its circle crosses the circle of `other`, or NaN if nowhere.
 
     `rise` chooses the crossing to the left (+1) or to the right (-1). This is the array form of

@@ -34,6 +34,8 @@ class Pieces:
         self.curvature: Floats = whole.curvature[self.segment]
         self.start: Points = whole.points_at(self.segment, self.begin)
         self.tangent: Points = whole.tangents_at(self.segment, self.begin)
+        # This is the direction from each piece's end back into it.
+        self.backward: Points = self.tangent * -np.exp(1j * self.curvature * self.length)
         self.loop: Indices = np.repeat(np.arange(len(sizes)), sizes)[self.segment]
         counts = np.bincount(self.loop)
         self.first: Indices = np.cumsum(counts) - counts
@@ -96,6 +98,8 @@ def _monotone_pieces(whole: SegmentArrays) -> tuple[Indices, Floats, Floats]:
     # A long slanted piece's box would meet the boxes of very many others.
     longest = 2 * length.mean() + 1e-3
     counts = np.maximum(np.ceil(length / longest), 1).astype(np.intp)
+    if counts.max() == 1:
+        return segment, begin, length
     piece, step = expand(counts)
     length = (length / counts)[piece]
     return segment[piece], begin[piece] + step * length, length

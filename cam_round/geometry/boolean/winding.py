@@ -19,6 +19,8 @@ from cam_round.geometry.segment import Segment, dot
 from cam_round.geometry.tidy import welded
 from cam_round.geometry.tolerances import SAME_CROSSING
 
+_FEW_CURVES = 64  # up to here, trying every pair is quicker than building an index
+
 
 class CurveSection(NamedTuple):
     """A section is the part of a curve from one crossing to the next."""
@@ -40,6 +42,8 @@ def wound_region(curves: Sequence[Loop], least: int = 1) -> Region:
     pieces = Pieces(segments, sizes)
     crossings = find_crossings(pieces)
     winding = _winding_at_starts(pieces, crossings)
+    if not len(crossings.one):
+        return tuple(curves[i] for i in np.flatnonzero(winding == least).tolist())
     crossed = np.zeros(len(curves), bool)
     crossed[pieces.loop[crossings.one]] = crossed[pieces.loop[crossings.other]] = True
     whole = [curves[i] for i in np.flatnonzero(~crossed & (winding == least)).tolist()]
@@ -76,11 +80,17 @@ def _winding_by_others(pieces: Pieces, vertices: Indices) -> Indices:
 
     This counts the pieces above the vertex, among the curves whose bounding box holds it.
     """
+    if len(vertices) == 1:
+        return np.zeros(1, np.intp)
     points, first = pieces.start, pieces.first
     left, bottom = (np.minimum.reduceat(z, first) for z in (points.real, points.imag))
     right, top = (np.maximum.reduceat(z, first) for z in (points.real, points.imag))
-    boxes = np.asarray(shapely.box(left, bottom, right, top))
-    curve, probe = shapely.STRtree(as_shapes(points[vertices])).query(boxes)
+    if len(vertices) <= _FEW_CURVES:
+        x, y = points.real[vertices, None], points.imag[vertices, None]
+        probe, curve = np.nonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+    else:
+        boxes = np.asarray(shapely.box(left, bottom, right, top))
+        curve, probe = shapely.STRtree(as_shapes(points[vertices])).query(boxes)
     curve, probe = curve[curve != probe], probe[curve != probe]
     keys = curve * len(points) + pieces.rank[vertices[probe]]
     order = np.argsort(keys)
