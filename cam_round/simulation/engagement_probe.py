@@ -38,9 +38,9 @@ class EngagementProbe:
     ) -> Floats:
         """Return the engagement at each probe, ignoring stock shallower than `min_depth`.
 
-        Given the `expected` degrees, it looks only where the previous pass would then have run. The
-        answer is quicker and may be too high, but never too low. They are negative if the stock is
-        on the tool's left.
+        Given the `expected` degrees, it looks only where the previous pass would then have run. That
+        is quicker, and the answer may be too high but never too low. The expected degrees are
+        negative if the stock is on the tool's left.
         """
         program, degrees = self.program, np.zeros(len(move))
         top, share = program.start_z[move], along / program.plan.length[move]
@@ -56,11 +56,13 @@ class EngagementProbe:
         recent = np.searchsorted(self.travel, self.travel[move] + along - radius, "right") - 1
         centre, heading = plan.points_at(move, along), plan.tangents_at(move, along)
         rims = Rims(centre, heading, radius, height, np.maximum(recent, 0), tip)
-        if expected is None:
-            batches = self.cuts.near(rims, radius)
-        else:
-            batches = self.cuts.passing(rims, radius, *_previous_pass(rims, expected[deep]))
-        for batch, old in batches:
+        if expected is not None:
+            places, margin = _previous_pass(rims, expected[deep])
+            for batch, old in self.cuts.passing(rims, radius, places, margin):
+                sweeps = old._replace(radius=old.radius + FILM)
+                degrees[deep[batch]] = np.degrees(angle_in_stock(rims.take(batch), sweeps))
+            return degrees
+        for batch, old in self.cuts.near(rims, radius):
             own = rims.take(batch)
             new = self._latest(own, move[batch], along[batch])
             sweeps = Sweeps(
