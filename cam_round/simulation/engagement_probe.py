@@ -38,8 +38,8 @@ class EngagementProbe:
     ) -> Floats:
         """Return the engagement at each probe, ignoring stock shallower than `min_depth`.
 
-        Given the `expected` degrees, it looks only where the previous pass would then have run. That
-        is quicker, and the answer may be too high but never too low. The expected degrees are
+        Given the `expected` degrees, it looks only where the previous pass would then have run.
+        That is quicker, and the answer may be too high but never too low. The expected degrees are
         negative if the stock is on the tool's left.
         """
         program, degrees = self.program, np.zeros(len(move))
