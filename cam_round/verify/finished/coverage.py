@@ -36,6 +36,7 @@ from cam_round.verify.moves import failure
 _FINEST = 1 / 6  # tool radii: a pass that skips this much leaves a cusp of radius / 288
 _BRANCHES = 4
 _BATCH = 8000  # segments that lie together, which bounds memory
+_FEW_PATHS = 20  # With more tracks than this for each path, only the near ones are indexed.
 _BOX = 4  # tool radii across the box of a piece of a track
 _TILE = 50  # tool radii
 _CHORD_ERROR = 0.03  # tool radii, of chords that only choose which track to try
@@ -153,7 +154,7 @@ class _Cleared:
     ) -> list[tuple[float, shapely.STRtree, Indices]]:
         """Return each tool radius, an index of its chords near the paths, and their tracks."""
         cuts, tracks, found = self.cuts, self.tracks, []
-        if len(tracks) > _BATCH:
+        if len(tracks) > min(_BATCH, _FEW_PATHS * len(paths.length)):
             reach = 2 * self.tool.radius
             points = paths.divided((paths.length // reach).astype(np.intp) + 1)[0]
             tracks = tracks[cuts.may_reach(points, reach)[tracks]]
