@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import Path, path_length
 from cam_round.job.operations import Finish, MillingStep
-from cam_round.toolpath.model import Move, Pass, Role, Toolpath, as_milling
+from cam_round.toolpath.model import Pass, Role, Toolpath, as_milling
 from cam_round.toolpath.motion.builder import MoveBuilder
 from cam_round.toolpath.motion.closed_pass import ClosedPass, Levels
 from cam_round.toolpath.motion.leads import Leads
+from cam_round.toolpath.motion.long_stretches import long_stretches
 from cam_round.toolpath.motion.straight_leads import straight_lead_in, straight_lead_out
 from cam_round.toolpath.tabs.heights import TabHeights
 from cam_round.toolpath.walls.long_moves import MoveLimits, ShortMoveError, with_long_moves
@@ -21,7 +23,6 @@ from cam_round.toolpath.walls.long_moves import MoveLimits, ShortMoveError, with
 _PRINTING = 0.005  # mm by which a move is longer than the wear, so that it still is when rounded
 _PLACES = 48  # round a loop, at which a lead is tried
 _SIDE_ENTRIES = 6  # starts that are tried before the tool ramps instead
-_SAME_SLOPE = 0.02
 
 
 class _Lead(NamedTuple):
@@ -40,7 +41,8 @@ class CompensatedPass(ClosedPass):
         radii = (step.turn_radius, 2 * self._wear)[:: builder.convex]
         shortest = self._wear + _PRINTING
         self._limits = MoveLimits(shortest, radii[0], radii[1], shortest**2 / step.turn_radius / 5)
-        path = self._lengthened(loop.path, closed=True)
+        with self._refusing_short_moves():
+            path = with_long_moves(loop.path, self._limits, closed=True)
         super().__init__(replace(loop, path=path), builder, shortest)
 
     def cut(self, layers: Levels, leads: Leads | None, frees: bool) -> None:
@@ -101,15 +103,17 @@ class CompensatedPass(ClosedPass):
         builder, tabs = self._builder, self._builder.tabs
         moves = builder.take_back(first)
         builder.tabs = TabHeights((), builder.tool.radius, 0.0)  # The heights are known by now.
-        for stretch in _even_stretches(moves):
-            path = self._lengthened(tuple(move.segment for move in stretch), closed=False)
+        with self._refusing_short_moves():
+            stretches = long_stretches(moves, self._limits)
+        for stretch, path in stretches:
             builder.role = stretch[0].role
             builder.follow(path, stretch[-1].end_z, lead=stretch[0].kind == "lead")
         builder.tabs = tabs
 
-    def _lengthened(self, path: Path, closed: bool) -> Path:
+    @contextmanager
+    def _refusing_short_moves(self) -> Iterator[None]:
         try:
-            return with_long_moves(path, self._limits, closed)
+            yield
         except ShortMoveError as error:
             raise self._refusal("a move is too short", error.position) from None
 
@@ -181,16 +185,3 @@ def uncompensated_warnings(toolpath: Toolpath) -> Iterator[Notice]:
             "can then only take more off. Use a smaller --finish, or a higher limit."
         )
         yield Notice("wall-not-compensated", message, pass_.path[0].start)
-
-
-def _even_stretches(moves: Sequence[Move]) -> Iterator[list[Move]]:
-    """Yield the runs of moves that have one slope, and are all leads or all on the wall."""
-    stretch = [moves[0]]
-    for before, move in itertools.pairwise(moves):
-        slopes = [(x.end_z - x.start_z) / x.segment.length for x in (stretch[0], move)]
-        is_even = abs(slopes[0] - slopes[1]) <= _SAME_SLOPE * abs(slopes[0]) + 1e-9
-        if not is_even or "lead" in (before.kind, move.kind):
-            yield stretch
-            stretch = []
-        stretch.append(move)
-    yield stretch
