@@ -188,7 +188,7 @@ def test_a_slug_has_two_tabs_or_none(length, width):
 )
 def test_tabs_that_are_low_narrow_or_missing_are_refused(monkeypatch, change, fault):
     plan = planner.plan_tabs
-    monkeypatch.setattr(planner, "plan_tabs", lambda paths: (change(plan(paths)[0]), []))
+    monkeypatch.setattr(planner, "plan_tabs", lambda *job: (change(plan(*job)[0]), []))
     layers = {"PART": [shapely.box(0, 0, 90, 60), shapely.box(15, 10, 75, 50)]}
     with pytest.raises(CamroundError, match=fault):
         make(layers, {**OUTLINE, "slugs": "tab"})

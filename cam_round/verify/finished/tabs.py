@@ -69,7 +69,7 @@ def find_tabs(cuts: Cuts, target: Target, slack: float) -> MeasuredTabs:
     tabs.found.extend(whole)
     beside = list(tabs.zones)
     for gauge in gauges:
-        gauge.add_low_tabs(beside, tabs)
+        gauge.add_low_tabs(whole, beside, tabs)
         gauge.count(tabs)
     return tabs
 
@@ -131,9 +131,9 @@ class _TabGauge:
         zones += self._zones(whole, found)
         return found
 
-    def add_low_tabs(self, whole: Sequence[Tab], tabs: MeasuredTabs) -> None:
+    def add_low_tabs(self, whole: Sequence[Tab], zones: Sequence[Tab], tabs: MeasuredTabs) -> None:
         """Add the tabs that stand under a deeper floor, and refuse any other small one."""
-        beside = Surroundings(whole, self.width / 2 + self.highest - self.floor + 2 * self.radius)
+        beside = Surroundings(zones, self.width / 2 + self.highest - self.floor + 2 * self.radius)
         narrow = self._as_tabs(self.narrow, [self.top] * len(self.narrow))
         for run, tab in zip(self.narrow, narrow, strict=True):
             if not (beside.hold(np.array([tab.start]))[0] or self._is_under_a_floor(tab, self.top)):
