@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import replace
 from random import Random
 from typing import TYPE_CHECKING
@@ -26,16 +27,17 @@ class SpotDrills(Feature):
         return [Operation("drill", [face.drill], None, points=points)] if points else []
 
     def vary(self, job: Job, random: Random) -> None:
+        tool = deepcopy(SPOT)  # Other features add keys to a job's tools.
         for holes in () if job.by_layer else job.operations_that("drill"):
             if holes.tools[0].kind == "drill" and not (holes.circles or holes.depth):
-                spot = replace(holes, tools=[SPOT], depth=_DEPTH, options={}, repeats=True)
-                job.tools += [SPOT] * (SPOT not in job.tools)
+                spot = replace(holes, tools=[tool], depth=_DEPTH, options={}, repeats=True)
+                job.tools += [tool] * (tool not in job.tools)
                 job.operations.insert(job.operations.index(holes), spot)
 
     def faults(self, inspection: Inspection) -> Iterator[Fault]:
         """Yield each hole in untouched stock that the spot drill is not the first to enter."""
         for spot in inspection.job.operations_that("drill"):
-            for hole in spot.holes if spot.tools == [SPOT] else ():
+            for hole in spot.holes if spot.tools[0].name == SPOT.name else ():
                 entering = (
                     move
                     for move in inspection.moves

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import deepcopy
 from functools import partial
 from random import Random
 
@@ -32,8 +33,10 @@ class VBits(Feature):
         ]
 
     def vary(self, job: Job, random: Random) -> None:
-        if job.operations_that("vcarve"):
-            job.tools.append(V_BIT)
+        if carvings := job.operations_that("vcarve"):
+            job.tools.append(deepcopy(V_BIT))  # Other features add keys to a job's tools.
+            for carve in carvings:
+                carve.tools = job.tools[-1:]
             if random.random() < 0.8:
                 job.options |= {"chamfer": random.choice((0.3, 0.6)), "chamfer-tool": V_BIT.name}
 
