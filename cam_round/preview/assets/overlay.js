@@ -4,6 +4,7 @@ const INK = "#1f2328";
 const CAUTION = "#b36200";
 const ZERO = "#0b4fc0";
 const SEEN_SIZE = 5; // pixels; a smaller mark gets a symbol
+const SEEN_TAB_SIZE = 25; // the same for a tab in 3D, which the walls of a narrow cut may hide
 const MOST_SYMBOLS = 16; // of a kind in view; more would hide the part, so they shrink to dots
 // The 3D view shows the kinds that are solid as they are, and not as outlines.
 export const MARKS = {
@@ -86,8 +87,9 @@ function ring(pen, x, y, radius, strokeStyle, lineWidth) {
 }
 
 function drawSymbols(pen, camera, mark) {
+  const seen = camera.corners && mark.kind === "tab" ? SEEN_TAB_SIZE : SEEN_SIZE;
   const small = mark.places.filter(
-    ([x, y, size]) => size * camera.scale < SEEN_SIZE && camera.shows(x, y),
+    ([x, y, size]) => size * camera.scale < seen && camera.shows(x, y),
   );
   pen.fillStyle = mark.line;
   for (const [x, y] of small.map((place) => camera.pixel(place[0], place[1]))) {

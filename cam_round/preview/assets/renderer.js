@@ -3,6 +3,7 @@ import { MESH_SHADERS, STOCK_SHADERS } from "./shaders.js";
 
 const TEXTURES = ["depths", "inks", "depthColours", "pathColours", "tabs"];
 const CORNER_SIZE = 9; // numbers
+const SOFTWARE = /SwiftShader|llvmpipe|Basic Render/;
 let pageRenderer;
 
 /** Returns the page's renderer, or null if the browser has no WebGL 2 or has taken it away. */
@@ -32,6 +33,8 @@ function link(gl, sources) {
 class Renderer {
   constructor(gl, stockProgram, meshProgram) {
     Object.assign(this, { gl, stockProgram, meshProgram, loaded: {} });
+    const names = gl.getExtension("WEBGL_debug_renderer_info");
+    this.isSoftware = SOFTWARE.test(gl.getParameter(names?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER));
     gl.enable(gl.DEPTH_TEST);
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 2);
     gl.useProgram(stockProgram);

@@ -1,6 +1,7 @@
 // The 3D view of one part: the block of stock, which part of it to cut, and what a pixel shows.
 import { throughDepth } from "./colours.js";
 import { clampMesh, toolMesh } from "./meshes.js";
+import { sharedRenderer } from "./renderer.js";
 import { DEPTH_STEPS } from "./stock.js";
 
 const MOST_CELLS = 1.6e6; // in the map of depths
@@ -138,9 +139,9 @@ export class Solid {
   }
 }
 
-/** Returns how many pixels to draw for each CSS pixel. More than one smooths the edges. */
+/** Returns how many pixels to draw for each CSS pixel. More smooth the edges, but take time. */
 function pixelRatio() {
-  return Math.max(devicePixelRatio, 1.5);
+  return Math.max(devicePixelRatio, sharedRenderer()?.isSoftware ? 1 : 1.5);
 }
 
 function cornersOf([left, bottom, right, top]) {

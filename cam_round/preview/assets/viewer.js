@@ -100,6 +100,7 @@ export class Viewer {
   /** Shows the stock in 3D or from above. Without WebGL there is no choice. */
   setView(is3d) {
     Object.assign(this, { is3d, painted: null });
+    this.root.classList.toggle("solid", is3d);
     for (const [query, isOn] of Object.entries({ ".in-3d": is3d, ".from-above": !is3d })) {
       this.find(query).setAttribute("aria-pressed", isOn);
       this.find(query).style.display = sharedRenderer() ? "" : "none";
@@ -199,7 +200,8 @@ export class Viewer {
     this.stock ??= new Stock(program, this.view(), this.path.ranks);
     this.isBehind = !this.stock.seek(this.place, now + FRAME_WORK);
     if (!this.isBehind) this.paint();
-    this.compose();
+    // While the cutting is behind, the picture changes only if the view or its marks do.
+    if (!this.isBehind || !this.areMarksDrawn) this.compose();
     this.root.classList.toggle("behind", this.isBehind);
     if (this.isPlaying || this.isBehind) this.request();
     else if (!this.frame) this.root.setAttribute("aria-busy", "false");
