@@ -1,5 +1,6 @@
 """Time the HTML preview in Chromium: `python -m tools.preview_speed [FOLDER]`.
 
+It times the view from above, since the speed of the 3D view is that of the graphics card.
 The pages are kept in FOLDER, if one is given, and used again.
 """
 
@@ -41,7 +42,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(sys.argv[1] if sys.argv[1:] else scratch)
         long, batch = _long_program(folder), _batch(folder)
-        browser = Browser(chromium)
+        browser = Browser(chromium, webgl=False)
         try:
             _open(browser, long, f"{(folder / 'long.nc').read_bytes().count(10):,} lines")
             _scrub(browser)

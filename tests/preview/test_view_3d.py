@@ -117,8 +117,8 @@ def test_tabs_through_cuts_and_clamps_show(page):
     Path("camround.toml").write_text(
         "version = 1\nclamps = [{ box = [-40, 10, -18, 30], height = 8 }]\n"
     )
-    job = "part.dxf --tool-radius 4 --cut part --thickness 4 --tabs 4 --tab-width 12 --tab-height 2.77"
-    browser = page(f"{job} --stock 100x70 --stock-corner -25,-15")
+    job = "part.dxf --tool-radius 4 --cut part --thickness 4 --tabs 4 --tab-height 2.77"
+    browser = page(f"{job} --tab-width 12 --stock 100x70 --stock-corner -25,-15")
     browser.click(".shows-tool")
     seen = Survey(browser)
     assert seen.colour(seen.labels == "through").max() < 70
@@ -173,3 +173,17 @@ def test_a_picture_with_few_colours_keeps_them_in_its_palette():
     palette = np.column_stack([chunks[b"PLTE"].reshape(-1, 3), chunks[b"tRNS"]])
     rows = np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(5, 8)
     assert (palette[rows[:, 1:]] == pixels).all()
+
+
+def test_the_parts_of_a_batch_each_keep_their_own_stock(page):
+    draw("a.dxf", circles=[(0, 0, 15)])
+    browser = page(". --tool-radius 3 --depth 3 --jobs 1")
+    picture = "document.querySelector('#part-{} .stock').toDataURL()".format
+    browser.place("#part-1 .viewer")
+    browser.settle()
+    first = browser.value(picture(1))
+    browser.place("#part-2 .viewer")
+    browser.settle()
+    assert browser.value(picture(2)) != first
+    browser.click("#part-1 .fit")
+    assert browser.value(picture(1)) == first
