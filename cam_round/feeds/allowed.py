@@ -11,7 +11,10 @@ from cam_round.job.cutting.limits import CuttingLimits
 from cam_round.stock.bites import BiteGauge
 from cam_round.stock.repeats import Runs
 
-_SPACING = 0.5  # tool radii between the first probes
+# The first probes lie this many tool radii apart. That is closer than the check's samples, so a
+# load that lasts from one of those to the next is seen here too.
+_SPACING = 1 / 3
+_FEWEST_STRETCHES = 4  # in a run, however short
 _HALVINGS = 2  # times that a stretch is halved where the load changes along it
 _CHANGE = 1.06  # the ratio between two feeds that counts as a change
 _INSIDE = 0.01  # tool radii from the ends of a run, where its first and last probes are
@@ -32,7 +35,7 @@ def allowed_feeds(gauge: BiteGauge, runs: Runs, limits: CuttingLimits) -> Stretc
     So the tool has slowed down by the last probe before the load arrives.
     """
     radius, length = limits.diameter / 2, runs.finish - runs.begin
-    counts = np.maximum(np.ceil(length / (_SPACING * radius)), 2).astype(np.intp)
+    counts = np.maximum(np.ceil(length / (_SPACING * radius)), _FEWEST_STRETCHES).astype(np.intp)
     run, number = expand(counts + 1)
     at = runs.begin[run] + length[run] * number / counts[run]
     at = np.where(number == counts[run], runs.finish[run], at)
