@@ -23,7 +23,7 @@ from cam_round.job.operations import (
 )
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.program import Program, group_equal_rows
-from cam_round.stock.rims import Rims, angle_in_stock
+from cam_round.stock.rims import Rims
 from cam_round.verify.moves import failure
 
 FEED_ROUNDING = 0.02  # mm/min; a feed is printed to a thousandth of an inch a minute
@@ -256,10 +256,6 @@ def _first_in_stock(
     rims = Rims(centre, heading, radius, height, before[move], program.tip[move])
     plunges, sideways = np.flatnonzero(along == 0), np.flatnonzero(along > 0)
     met = [plunges[found[0]] for found in cuts.meets_stock(rims.take(plunges))][:1]
-    sideways = sideways[~cuts.one_cut_covers(rims.take(sideways))]
-    for batch, sweeps in cuts.near(rims.take(sideways), radius[sideways]):
-        in_stock = angle_in_stock(rims.take(sideways[batch]), sweeps) > _LEAST_ANGLE
-        if in_stock.any():
-            met.append(sideways[batch[in_stock.argmax()]])
-            break
+    if (found := next(cuts.angles_over(rims.take(sideways), _LEAST_ANGLE), None)) is not None:
+        met.append(sideways[found[0]])
     return (int(move[min(met)]), complex(centre[min(met)])) if met else None
