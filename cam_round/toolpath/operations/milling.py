@@ -26,6 +26,7 @@ from cam_round.target.relief_room import Relief
 from cam_round.target.reliefs import reliefs_alone
 from cam_round.toolpath.adaptive.cutter import Cutter
 from cam_round.toolpath.adaptive.passes import Earlier, bounded_passes
+from cam_round.toolpath.adaptive.repeats import Floor, RepeatedFloors
 from cam_round.toolpath.clearing.link_rings import clearing_passes
 from cam_round.toolpath.model import (
     MillingToolpath,
@@ -68,13 +69,16 @@ def plan_milling(
     allowed: list[Callable[[], Region]] = []
     tight: list[Path] = []
     areas = list(areas_of(step, faces))
+    reaches = [reach(area.region, step.clearance, step.turn_radius) for area in areas]
+    planners, repeated = [], RepeatedFloors()
     for index, area in enumerate(areas):
-        reached = reach(area.region, step.clearance, step.turn_radius)
-        clear = slug_treatment(step, area) == "clear"
         progress = partial(_report_part, report, index, len(areas))
+        centre_region = reaches[index].rounded
+        planners.append(_AreaPlanner(step, area, centre_region, repeated, tolerance, progress))
+    for index, planner in enumerate(planners):
+        area, reached, clear = planner.area, reaches[index], planner.clear
         if clear and index and step.engagement_limit:
-            progress(0.0)
-        planner = _AreaPlanner(step, area, reached.rounded, clear, tolerance, progress)
+            planner.report(0.0)
         first_site = len(sites)
         if larger:
             sites += planner.after(larger.step, larger.rounded[index])
@@ -114,12 +118,13 @@ class _AreaPlanner:
         step: MillingStep,
         area: Area,
         centre_region: Region,
-        clear: bool,
+        repeated: RepeatedFloors,
         tolerance: float,
         report: Callable[[float], None],
     ) -> None:
         self.step, self.area, self.centre_region = step, area, centre_region
-        self.clear, self.tolerance, self.report = clear, tolerance, report
+        self.repeated, self.tolerance, self.report = repeated, tolerance, report
+        self.clear = slug_treatment(step, area) == "clear"
         degrees = step.engagement_limit
         self.cutter = Cutter.of(step, degrees, tolerance) if degrees else None
         walls, limit = centre_region, step.wall.miter_limit
@@ -128,6 +133,8 @@ class _AreaPlanner:
         self.wall_of = dict(zip(map(id, centre_region), walls, strict=True))
         # Without tabs, parts are held by a skin of stock until the last tool has done all else.
         self.skin_top = step.operation.skin_top if area.outlines else None
+        if self.cutter and self.clear and not area.outlines:
+            repeated.expect(map(self._floor, components(centre_region)))
 
     def first(self) -> list[Site]:
         """Return the sites of a step that cuts stock which its operation has not yet touched."""
@@ -181,7 +188,7 @@ class _AreaPlanner:
             if thin and all(thin(loop).all() for loop in shape.loops):
                 sites.append(self._finished(self._pocket_site(shape, clear=False), larger, thin))
                 continue
-            passes = self._bounded(shape, cutter, "wall" if near else "rest", cleared)
+            passes = self._bounded(self._floor(shape), cutter, "wall" if near else "rest", cleared)
             if near and all(near(loop).all() for loop in shape.loops):
                 passes = [replace(pass_, finishing=True) for pass_ in passes]
             if passes and needs_whole_laps(self.step):
@@ -191,11 +198,13 @@ class _AreaPlanner:
                 sites.append(Site(tuple(passes), shape.loops, order_of(self.area), bounded=True))
         return sites
 
+    def _floor(self, shape: Face) -> Floor:
+        return Floor(shape, tuple(self.wall_of[id(loop)] for loop in shape.loops))
+
     def _bounded(
-        self, shape: Face, cutter: Cutter, role: Role, earlier: Earlier | None = None
+        self, floor: Floor, cutter: Cutter, role: Role, earlier: Earlier | None = None
     ) -> list[Pass]:
-        walls = tuple(self.wall_of[id(loop)] for loop in shape.loops)
-        return bounded_passes(shape, walls, self.step, cutter, role, earlier, self.report)
+        return bounded_passes(*floor, self.step, cutter, role, earlier, self.report)
 
     def _near_roughing(
         self, roughing: MillingStep, earlier: Region, most: float = math.inf
@@ -242,7 +251,8 @@ class _AreaPlanner:
         step = self.step
         if clear and self.cutter:
             laps = [Pass(self._wall(loop), "wall") for loop in shape.loops]
-            floor = self._bounded(shape, self.cutter, "clearing")
+            plan = partial(self._bounded, cutter=self.cutter, role="clearing")
+            floor = self.repeated.passes(self._floor(shape), plan)
             return Site((*floor, *laps), shape.loops, order_of(self.area), bounded=True)
         floor = clearing_passes(shape, step, self.tolerance, "clearing") if clear else []
         beside = step.stepover if floor else 0.0
