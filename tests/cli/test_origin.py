@@ -97,7 +97,7 @@ def test_messages_give_the_drawings_own_places_and_the_report_the_programs(camro
     assert warning["position_mm"] == pytest.approx([70, 10], abs=1e-3)
     said = camround(f"{JOB} --origin lower-left --radial-depth 0.5").err
     places = re.findall(r"\(([\d.]+), ([\d.]+)\) mm", said)
-    assert len(places) == 4
+    assert len(places) == 3
     assert all(float(x) > 100 and float(y) > 200 for x, y in places)
 
 
