@@ -107,12 +107,25 @@ def _corner_reliefs(
     open_space, behind = None, max(step.wall.leave, 0.0) + _MOUTH * tolerance
     if opening:
         shapely.prepare(opening.space)
-        corners = [corner for corner in corners if not _is_open(corner, opening, behind)]
+        corners = list(_beside_openings(corners, opening, behind))
         open_space = opening.space.buffer(-behind, join_style="mitre")
         shapely.prepare(open_space)
     other_loops = tuple(loop for region in others for loop in region)
     room = ReliefRoom(walls, neighbours, other_loops, open_space, radius, tolerance)
     return CornerReliefs(corners, [_forms(corner, step, tolerance) for corner in corners], room)
+
+
+def _beside_openings(
+    corners: Sequence[TightCorner], opening: Opening, behind: float
+) -> Iterator[TightCorner]:
+    """Yield the corners that an opening leaves standing."""
+    for corner in corners:
+        middle = corner.position - behind * corner.inward
+        if not _is_open(corner, opening, behind):
+            yield corner
+        elif corner.fill and not shapely.intersects_xy(opening.space, middle.real, middle.imag):
+            # The mouth begins within the fillet. No relief fits, so what stands gets a warning.
+            yield corner._replace(centre=None)
 
 
 def _is_open(corner: TightCorner, opening: Opening, behind: float) -> bool:
