@@ -101,6 +101,14 @@ def test_a_corner_that_pokes_just_through_the_outline_keeps_its_relief():
     assert any(move.role == "relief" for move in moves_of(result))
 
 
+def test_a_fillet_in_which_a_mouth_begins_is_relieved_or_warned_of():
+    bulge = math.tan(math.pi / 8)
+    vertices = [(0, 1.5, bulge), (1.5, 0, 0), (18.5, 0, bulge), (20, 1.5, 0), (20, 20), (0, 20)]
+    mortise = cut(pocket(loop_from_vertices(vertices)), 2, clear=True, relief="dogbone")
+    result = made(mortise, cut(pocket(box(60, 30, -20, 1.2)), 4, clear=True))
+    assert is_cut(result, 2, 0.5, 0.5) or "relief-not-cut" in codes_of(result.warnings)
+
+
 @pytest.mark.parametrize("depth", [2, 4])
 def test_a_ledge_left_uncut_is_refused(monkeypatch, depth):
     monkeypatch.setattr(features, "opened", lambda _, drawn, *rest: drawn)

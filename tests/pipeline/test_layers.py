@@ -4,6 +4,7 @@ import ezdxf
 import pytest
 
 from cam_round import CamroundError, Settings
+from cam_round.job.by_layer.description import describe_layer
 from cam_round.job.resolve import to_job
 from cam_round.pipeline.layers import read_job
 from tests.support.drawings import box, draw
@@ -87,3 +88,8 @@ def test_a_cut_into_the_bed_is_warned_of_before_any_stock_is_cut(tmp_path):
 def test_a_milled_hole_is_cleared_unless_it_goes_through(tmp_path, layer, fields, through):
     job, _ = read_layers(tmp_path, {layer: box(0, 0, 40, 40)}, by_layer=True, **fields)
     assert [(hole.through, hole.clear) for hole in job.operations] == [(through, not through)]
+
+
+@pytest.mark.parametrize("layer", ["VCARVE_3MM", "CHAMFER_1MM"])
+def test_a_layer_for_a_v_bit_is_described_as_one(layer):
+    assert describe_layer(layer).endswith("if the job has a V-bit")

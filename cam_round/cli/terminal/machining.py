@@ -45,8 +45,10 @@ def machining_rows(part: Json, given: frozenset[str], lists_operations: bool) ->
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
     if settings["material"] and "feed" not in given and not lists_operations:
         own = (x for x in part["operations"] if x["tool"]["number"] == settings["tool_number"])
-        rates = feeds_text(next(own), settings["units"])
-        how = "follows the load" if " to " in rates and not settings["constant_feed"] else "chosen"
+        entry = next(own)
+        rates = feeds_text(entry, settings["units"])
+        is_retimed = entry["tool"]["kind"] != "vbit" and not settings["constant_feed"]
+        how = "follows the load" if " to " in rates and is_retimed else "chosen"
         feeds[0] = f"{rates} {settings['units']}/min ({how})"
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
     depth = length("depth", "")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from cam_round.job.by_layer.names import LayerKind, is_not_to_cut, is_on_other_face, meaning_of
+from cam_round.job.by_layer.pointed import pointed_layer
 from cam_round.text import length_text
 
 _NOUNS: dict[LayerKind, str] = {
@@ -20,6 +21,9 @@ def describe_layer(name: str, scale: float = 1.0, units: str = "mm") -> str:
     meaning = meaning_of(name, scale)
     if is_on_other_face(name):
         return "for the other face of the stock"
+    if not meaning and (pointed := pointed_layer(name, scale)):
+        what = "shapes to V-carve" if pointed.kind == "vcarve" else "edges to chamfer"
+        return f"{what}, if the job has a V-bit"
     if not meaning:
         return "not to be cut" if is_not_to_cut(name) else "not understood"
     what = _NOUNS[meaning.kind]
