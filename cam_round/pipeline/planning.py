@@ -8,7 +8,6 @@ from functools import partial
 
 from cam_round.drawing.model import Drawing, Features
 from cam_round.errors import Notice
-from cam_round.feeds.retime import retimed
 from cam_round.gcode.warnings import program_warnings
 from cam_round.job.operations import Milling, MillingStep, Operation
 from cam_round.job.spec import JobSpec
@@ -58,6 +57,8 @@ def planned(
     load, load_warnings = measure_load(milled(toolpaths), partial(_unrounded, job, features))
     warnings += [*load_warnings, *program_warnings(job.machine, toolpaths, job.tolerance)]
     if any(limits := [toolpath.step.cutting.limits for toolpath in toolpaths]):
+        from cam_round.feeds.retime import retimed  # Most jobs need not wait for this.
+
         unit = MM_PER_UNIT[job.machine.units]
         toolpaths = retimed(toolpaths, planned_program(toolpaths), limits, unit)
     return replace(

@@ -36,7 +36,6 @@ from cam_round.target.relief_room import Relief
 from cam_round.toolpath.model import MillingToolpath, Toolpath, milled
 from cam_round.toolpath.motion.plan import with_moves
 from cam_round.toolpath.neighbours import with_neighbours
-from cam_round.toolpath.operations.carve import plan_carving, plan_chamfering
 from cam_round.toolpath.operations.drill import plan_drilling, with_cycles
 from cam_round.toolpath.operations.engrave import plan_engraving
 from cam_round.toolpath.operations.face import plan_facing, with_facing_moves
@@ -63,10 +62,14 @@ def plan_passes(
     """
     planned: dict[Step, Toolpath] = {}
     for operation, found in features.items():
-        if isinstance(operation, Carve):
+        if isinstance(operation, Carve):  # The V-bit's planner is loaded only by jobs that use it.
+            from cam_round.toolpath.operations.carve import plan_carving
+
             floor = (x for x in milled(planned.values()) if x.step.operation is operation.floor)
             own = [plan_carving(operation.steps[0], found.faces, next(floor, None), tolerance)]
         elif isinstance(operation, Chamfer):
+            from cam_round.toolpath.operations.carve import plan_chamfering
+
             own = [plan_chamfering(operation.steps[0], (edges or {})[operation])]
         else:
             chosen = (reliefs or {}).get(operation)

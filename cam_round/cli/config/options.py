@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal, Self
 
 from cam_round.job.options.declaration import Option, Values, declare, options_of
-from cam_round.job.options.job_options import JOB_OPTIONS
+from cam_round.job.options.declared import DECLARED
 from cam_round.job.options.kinds import (
     AREA_OR_PERCENT,
     CHOICE,
@@ -77,11 +77,11 @@ class CommandOptions:
 
 
 _COMMAND_OPTIONS = options_of(CommandOptions)
-_RADIUS, *_OTHER_JOB_OPTIONS = JOB_OPTIONS.values()
+_RADIUS, *_OTHER_DECLARED = DECLARED.values()
 _ALL = (
     _RADIUS,
     Option(_RADIUS.group, "tool_diameter", LENGTH, "The cutter's diameter."),
-    *_OTHER_JOB_OPTIONS,
+    *_OTHER_DECLARED,
     *_COMMAND_OPTIONS.values(),
 )
 OPTIONS = {option.name: option for option in _ALL}

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import field, fields, replace
-from typing import Any, NamedTuple, get_args
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple, TypeVar, dataclass_transform, get_args
 
 from cam_round.errors import bad_setting
 from cam_round.job.options.kinds import GLOB, PATH, BareFraction, Choice, Kind, Quantity
@@ -12,6 +12,7 @@ from cam_round.job.options.kinds import GLOB, PATH, BareFraction, Choice, Kind, 
 # Options as they were written, by Option.key. Only reading and merging use this form.
 Values = dict[str, Any]
 _OFF = ("leave", "none", "off")  # choices that ask for nothing
+_Group = TypeVar("_Group")
 
 
 class Unset:
@@ -126,6 +127,12 @@ def declare(group: str, kind: Kind, help: str, default: Any = None, **more: Any)
     return field(
         default=default, metadata={"option": Option(group, "", kind, help, default, **more)}
     )
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+def option_group(group: type[_Group]) -> type[_Group]:
+    """Make a dataclass that only lends its fields to others, and so is quick to import."""
+    return dataclass(frozen=True, kw_only=True, init=False, repr=False, eq=False)(group)
 
 
 def options_of(declaring: type) -> dict[str, Option]:

@@ -5,18 +5,8 @@ from __future__ import annotations
 from dataclasses import InitVar, dataclass
 from typing import NamedTuple
 
-from cam_round.job.options.declaration import Unset, options_of
-from cam_round.job.options.groups.drawing import DrawingOptions
-from cam_round.job.options.groups.feeds import FeedOptions
-from cam_round.job.options.groups.fits import FitOptions
-from cam_round.job.options.groups.load import LoadOptions
-from cam_round.job.options.groups.machine import MachineOptions
-from cam_round.job.options.groups.nesting import NestingOptions
-from cam_round.job.options.groups.operation import OperationOptions
-from cam_round.job.options.groups.pointed import PointedOptions
-from cam_round.job.options.groups.setup import SetupOptions
-from cam_round.job.options.groups.tables import JobTables
-from cam_round.job.options.groups.tool_path import ToolPathOptions
+from cam_round.job.options.declaration import Unset
+from cam_round.job.options.declared import DECLARED, DeclaredOptions
 
 UNIT_ROUNDING = 1 + 1e-12  # Converting units must not turn a tie into an excess.
 
@@ -31,21 +21,8 @@ class Provenance(NamedTuple):
 _NOT_KNOWN = Provenance()
 
 
-# A dataclass takes its fields from the last base first, so the help lists these from the bottom up.
 @dataclass(frozen=True, kw_only=True)
-class JobOptions(
-    JobTables,
-    NestingOptions,
-    SetupOptions,
-    FeedOptions,
-    MachineOptions,
-    PointedOptions,
-    FitOptions,
-    OperationOptions,
-    DrawingOptions,
-    LoadOptions,
-    ToolPathOptions,
-):
+class JobOptions(DeclaredOptions):
     """This holds a value for every option, for a whole job or for one cut. It checks none."""
 
     # This is no option, so it is no field. `dataclasses.replace` keeps it all the same.
@@ -110,4 +87,4 @@ class JobOptions(
         return self.cut == "part"
 
 
-JOB_OPTIONS = options_of(JobOptions)
+JOB_OPTIONS = DECLARED

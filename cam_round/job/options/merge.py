@@ -6,6 +6,7 @@ of them. Code outside this file reads the result as typed attributes.
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -89,6 +90,11 @@ class MergedCut:
             yield fill_defaults(_sized_for(options, rest.tool), rest.tool, turn)
 
 
+# A run asks for its cuts a dozen times. They are kept by the identity of the settings, since equal
+# settings can differ in which of their values are marked as defaults.
+_MERGED: dict[int, tuple[MergedCut, ...]] = {}
+
+
 def job_wide_options(settings: JobOptions) -> JobOptions:
     """Return the job's own options, as a value that can be changed without being checked again."""
     return with_by_layer_defaults(JobOptions(**vars(settings)))
@@ -102,6 +108,15 @@ def merge_cuts(
     `by_layer` holds the operations that a drawing's layers call for. Until they are known, one of
     each kind stands in.
     """
+    if by_layer is not None:
+        return _merge(settings, by_layer)
+    if (cuts := _MERGED.get(id(settings))) is None:
+        cuts = _MERGED[id(settings)] = tuple(_merge(settings, None))
+        weakref.finalize(settings, _MERGED.pop, id(settings), None)
+    return list(cuts)
+
+
+def _merge(settings: JobOptions, by_layer: Sequence[OperationTable] | None) -> list[MergedCut]:
     job = job_wide_options(settings)
     tables: Sequence[OperationTable] = job.operations
     if job.by_layer:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -150,4 +151,9 @@ NEEDS = (
 
 def unmet_need(key: str, options: JobOptions) -> Need | None:
     """Return the first need of an option that these options do not meet, if there is one."""
-    return next((need for need in NEEDS if key in need.keys and not need.is_met(options)), None)
+    return next((need for need in _needs_of(key) if not need.is_met(options)), None)
+
+
+@functools.cache
+def _needs_of(key: str) -> tuple[Need, ...]:
+    return tuple(need for need in NEEDS if key in need.keys)

@@ -8,7 +8,7 @@ from typing import assert_never
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Flags, Floats, Shapes, as_xy, path_line
+from cam_round.geometry.arrays import Flags, Floats, Indices, as_xy, path_line
 from cam_round.geometry.region import as_valid_polygons
 from cam_round.job.operations import (
     Carving,
@@ -64,28 +64,35 @@ class DeeperCuts:
         """Return for each place whether a tab or its flanks would stand in a relief."""
         found = np.zeros(len(places.start), bool)
         if len(self._reliefs):
-            found[self._reliefs.query(_footprints(places, width), "dwithin", height)[0]] = True
+            found[_near(self._reliefs, places, width, height)[0]] = True
         return found
 
     def over_hollows(self, places: Candidates, width: float) -> Flags:
         """Return for each place whether a tab would lack stock under it, or at either end."""
         found = np.zeros(len(places.start), bool)
         if len(self._hollows):
-            found[self._hollows.query(_footprints(places, width), "dwithin", _ROOT)[0]] = True
+            found[_near(self._hollows, places, width, _ROOT)[0]] = True
         return found
 
     def lowest_at(self, places: Candidates, width: float, height: float) -> Floats:
         """Return for each place the lowest floor under a tab or its flanks, or 0 if none is."""
         lowest = np.zeros(len(places.start))
         if len(self._floors):
-            tab, shape = self._shapes.query(_footprints(places, width), "dwithin", height)
+            tab, shape = _near(self._shapes, places, width, height)
             np.minimum.at(lowest, tab, self._floors[shape])
         return lowest
 
 
-def _footprints(places: Candidates, width: float) -> Shapes:
-    lines = shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1)))
-    return np.asarray(shapely.buffer(lines, width / 2, cap_style="flat"))
+def _near(
+    shapes: shapely.STRtree, places: Candidates, width: float, distance: float
+) -> tuple[Indices, Indices]:
+    """Return the pairs of a place and a shape that lies within a distance of a tab there."""
+    lines = np.asarray(shapely.linestrings(as_xy(np.stack([places.start, places.end], axis=1))))
+    # Few places are near anything, and only those are worth the cost of a footprint.
+    close = np.unique(shapes.query(lines, "dwithin", distance + width)[0])
+    footprints = shapely.buffer(lines[close], width / 2, cap_style="flat")
+    place, shape = shapes.query(footprints, "dwithin", distance)
+    return close[place], shape
 
 
 def _shapes_cut(toolpath: Toolpath) -> list[shapely.Geometry]:

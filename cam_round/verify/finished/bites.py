@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from cam_round.geometry.arrays import Floats, Indices, Shapes, as_shapes, as_xy, expand
+from cam_round.geometry.arrays import Flags, Floats, Indices, Shapes, as_shapes, as_xy, expand
 from cam_round.stock.cuts import Cuts
 
 
@@ -44,7 +44,7 @@ class TracksNear:
         tracks = self._down_to[floor]
         left, bottom, right, top = shapely.total_bounds(shapes)
         x0, y0, x1, y1 = self._bounds
-        near = (x0 <= right) & (x1 >= left) & (y0 <= top) & (y1 >= bottom)
+        near: Flags = (x0 <= right) & (x1 >= left) & (y0 <= top) & (y1 >= bottom)
         return tracks[near[tracks]]
 
     @cached_property

@@ -10,7 +10,7 @@ from cam_round.job.operations import Step
 from cam_round.stock.cuts import Cuts
 from cam_round.stock.tab import Tab
 from cam_round.target.model import Target
-from cam_round.verify.finished.coverage import check_goal
+from cam_round.verify.finished.coverage import check_goals
 from cam_round.verify.finished.leftover import Leftover, find_leftover
 from cam_round.verify.finished.loose import (
     LoosePiece,
@@ -46,8 +46,7 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
     `steps` are in the order in which the program counts them. Stock thinner than `slack` is none.
     """
     tabs = find_tabs(cuts, target, slack)
-    for goal in goals_of(target, tabs.zones):
-        check_goal(cuts, goal, slack)
+    check_goals(cuts, goals_of(target, tabs.zones), slack)
     check_carved_stock(cuts, target, slack)
     if tabs.missing:  # A wall that is not cut explains a missing tab, so it is refused first.
         raise tabs.missing[0]

@@ -6,8 +6,9 @@ divided, and only what is then still in doubt is tested against all the tracks n
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,9 +58,16 @@ class Goal(NamedTuple):
     tab_reach: float = 0.0  # from a tab to the tool centre, beyond the flank, where it may rise
 
 
-def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
-    """Raise CamroundError if stock thicker than `slack` is in the way of the goal."""
-    cleared = _Cleared(cuts, goal, goal.height, slack)
+def check_goals(cuts: Cuts, goals: Iterable[Goal], slack: float) -> None:
+    """Raise CamroundError if stock thicker than `slack` is in the way of any goal."""
+    for (tool, height), alike in itertools.groupby(goals, lambda goal: (goal.tool, goal.height)):
+        cleared = _Cleared(cuts, tool, height, slack)
+        for goal in alike:
+            _check_goal(cleared, goal)
+
+
+def _check_goal(cleared: _Cleared, goal: Goal) -> None:
+    cuts, slack = cleared.cuts, cleared.slack
     radius = max(goal.tool.radius - slack, goal.tool.radius / 2)
     tabs = [tab for tab in goal.tabs if tab.top > goal.height]
     by_tab = _beside_tabs(tabs, goal.height, goal.tab_reach + slack)
@@ -67,7 +75,7 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
     paths = _thinned(paths, cleared.finest)
     lifted = cleared.check(paths, radius, by_tab, goal.name)
     if len(lifted.length):
-        above = _Cleared(cuts, goal, max(tab.top for tab in tabs), slack)
+        above = _Cleared(cuts, goal.tool, max(tab.top for tab in tabs), slack)
         above.check(lifted, radius, _beside_tabs((), 0.0, 0.0), goal.name)
     if loops := tuple(loop for floor in goal.floors for loop in floor):
         floor = as_valid_polygons(loops, goal.tool.radius / 20)
@@ -84,18 +92,20 @@ def check_goal(cuts: Cuts, goal: Goal, slack: float) -> None:
 class _Cleared:
     """This is the area that is cut down to one height when the program ends."""
 
-    def __init__(self, cuts: Cuts, goal: Goal, height: float, slack: float) -> None:
-        self.cuts, self.tool, self.height, self.slack = cuts, goal.tool, height + slack, slack
-        self.finest = goal.tool.radius * _FINEST
-        self.tracks = cuts.tracks_down_to(self.height, goal.tool.tip)
+    def __init__(self, cuts: Cuts, tool: Tool, height: float, slack: float) -> None:
+        self.cuts, self.tool, self.height, self.slack = cuts, tool, height + slack, slack
+        self.finest = tool.radius * _FINEST
+        self.tracks = cuts.tracks_down_to(self.height, tool.tip)
+        keys = cell_keys(cuts.curves.middle[self.tracks], self.finest)
+        order = np.argsort(keys)
+        self._keys, self._by_key = keys[order], self.tracks[order]
 
     def not_run_along(self, paths: SegmentArrays, radius: float) -> SegmentArrays:
         """Return the segments that no track of the program follows. Most of a wall has one."""
         if not len(self.tracks):
             return paths
-        keys = cell_keys(self.cuts.curves.middle[self.tracks], self.finest)
-        order, wanted = np.argsort(keys), cell_keys(whole_curves(paths).middle, self.finest)
-        track = self.tracks[order.take(np.searchsorted(keys[order], wanted), mode="clip")]
+        wanted = cell_keys(whole_curves(paths).middle, self.finest)
+        track = self._by_key.take(np.searchsorted(self._keys, wanted), mode="clip")
         points = paths.points_at(np.arange(len(track)), _SHARES[:, None] * paths.length)
         gaps = self.cuts.curves.take(track).distance_to(points).max(axis=0, initial=0)
         return paths.take(gaps > self.cuts.radius[track] - radius)

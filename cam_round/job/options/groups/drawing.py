@@ -1,11 +1,10 @@
 """The options about how the drawing is read."""
 
 import os
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from cam_round.job.options.declaration import UnsetWord, declare
+from cam_round.job.options.declaration import UnsetWord, declare, option_group
 from cam_round.job.options.kinds import CHOICE, CHOICE_OR_POINT, GLOB, LENGTH, Kind, Quantity
 
 _option = partial(declare, "Drawing")
@@ -24,7 +23,7 @@ class FontName(Kind):
         return "single-line" if name.lower() == "single-line" else name
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class DrawingOptions:
     """These options stand under "Drawing" in the help."""
 

@@ -1,16 +1,15 @@
 """The options from which feeds and speeds are chosen."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from cam_round.job.cutting.materials import MATERIALS
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import NAME, SWITCH, Count
 
 _option = partial(declare, "Feeds")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class FeedOptions:
     """These options stand under "Feeds" in the help."""
 

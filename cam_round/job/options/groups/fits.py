@@ -1,16 +1,15 @@
 """The options about bringing walls and faces to size."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import CHOICE, FEED, LENGTH, SWITCH, Count
 
 _option = partial(declare, "Fits")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class FitOptions:
     """These options stand under "Fits" in the help."""
 

@@ -1,15 +1,14 @@
 """The options about the load on the tool and the machine."""
 
-from dataclasses import dataclass
 from functools import partial
 
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import ABOVE_ZERO, ACCELERATION, ANGLE, LENGTH, SWITCH
 
 _option = partial(declare, "Load")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class LoadOptions:
     """These options stand under "Load" in the help."""
 

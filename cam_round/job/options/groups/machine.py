@@ -1,10 +1,16 @@
 """The options about depths, feeds and the control."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import UnsetLength, UnsetNumber, UnsetWord, declare
+from cam_round.job.options.declaration import (
+    UnsetLength,
+    UnsetNumber,
+    UnsetWord,
+    declare,
+    option_group,
+)
 from cam_round.job.options.kinds import (
     ANGLE,
     CHOICE,
@@ -24,7 +30,7 @@ _HEIGHT = replace(LENGTH, if_negative=_UPWARD, if_zero=_UPWARD)
 _option = partial(declare, "Machine")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class MachineOptions:
     """These options stand under "Machine" in the help."""
 

@@ -1,16 +1,15 @@
 """The options that lay the parts of all drawings out on sheets."""
 
-from dataclasses import dataclass
 from functools import partial
 
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import LENGTH, SWITCH, Count
 
 _option = partial(declare, "Nesting", whole_job=True)
 _WEB = "2.5 x tool diameter + 3 mm"
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class NestingOptions:
     """These options stand under "Nesting" in the help."""
 

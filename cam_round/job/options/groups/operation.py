@@ -1,24 +1,23 @@
 """The options about what is cut, and in which steps."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import UnsetWord, declare
+from cam_round.job.options.declaration import UnsetWord, declare, option_group
 from cam_round.job.options.kinds import CHOICE, LENGTH, LENGTH_OR_PERCENT, NAME, SWITCH, Count
 
 CutKind = Literal["pocket", "part", "drill", "engrave", "vcarve", "face"]
 _option = partial(declare, "Operation")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class OperationOptions:
     """These options stand under "Operation" in the help."""
 
     by_layer: bool = _option(
         SWITCH, "Take operations and depths from the layers' names.", False, whole_job=True
     )
-    cut: CutKind = _option(  # noqa: RUF009
+    cut: CutKind = _option(
         CHOICE,
         "Cut inside the loops, cut parts out, drill, follow each line, or V-carve.",
         "pocket",

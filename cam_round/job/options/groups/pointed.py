@@ -1,16 +1,15 @@
 """The options about V-bits and what they cut."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import ANGLE, CHOICE, LENGTH, NAME
 
 _option = partial(declare, "Pointed tools")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class PointedOptions:
     """These options stand under "Pointed tools" in the help."""
 

@@ -1,18 +1,17 @@
 """The options about the stock, the clamps and which share of the job is written."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 from cam_round.job.machines import BUILT_IN_MACHINES, DEFAULT_MACHINE
-from cam_round.job.options.declaration import UnsetWord, declare
+from cam_round.job.options.declaration import UnsetWord, declare, option_group
 from cam_round.job.options.kinds import CHOICE, GLOB, LENGTH, NAME, Count
 from cam_round.job.options.setup_kinds import POINT, SIZE, ChoiceOrCount
 
 _option = partial(declare, "Setup", whole_job=True)
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class SetupOptions:
     """These options stand under "Setup" in the help."""
 

@@ -1,8 +1,10 @@
 """The tables of a job, such as its named tools. They have no flags."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
+
+from cam_round.job.options.declaration import option_group
 
 
 class Table(Mapping[str, Any]):
@@ -27,7 +29,7 @@ class Table(Mapping[str, Any]):
         return repr(self._items)
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class JobTables:
     """Each of these is written as in the config file, and has a reader in `TABLE_READERS`."""
 

@@ -1,9 +1,8 @@
 """The options about the tool and its path round corners."""
 
-from dataclasses import dataclass
 from functools import partial
 
-from cam_round.job.options.declaration import declare
+from cam_round.job.options.declaration import declare, option_group
 from cam_round.job.options.kinds import LENGTH, NAME, SWITCH
 
 _TOLERANCE = LENGTH.within(1e-5)  # The geometry decides ties at 2e-6.
@@ -11,7 +10,7 @@ _ALLOWANCE = LENGTH.within(-1000)
 _option = partial(declare, "Tool path")
 
 
-@dataclass(frozen=True, kw_only=True)
+@option_group
 class ToolPathOptions:
     """These options stand under "Tool path" in the help."""
 
