@@ -147,9 +147,10 @@ def _outline(path: Sequence[Segment], radius: float, error: float) -> Points:
             spokes.append(spoke)
     cap = _half_turn(math.ceil(math.pi * math.sqrt(radius / (8 * error))))
     centres, offsets = np.array(points), np.array(spokes)
-    right, left = centres + offsets, centres - offsets
+    # numpy's complex product rounds differently on some processors, so real products are summed.
+    front, back = (spoke.real * cap + spoke.imag * (1j * cap) for spoke in (spokes[-1], spokes[0]))
     return np.concatenate(
-        [right, points[-1] + spokes[-1] * cap, left[::-1], points[0] - spokes[0] * cap]
+        [centres + offsets, points[-1] + front, (centres - offsets)[::-1], points[0] - back]
     )
 
 
