@@ -45,9 +45,9 @@ def machining_rows(part: Json, given: frozenset[str], lists_operations: bool) ->
     feeds = [length("feed", "", "/min"), length("plunge_feed", "plunge", "/min")]
     if settings["material"] and "feed" not in given and not lists_operations:
         own = (x for x in part["operations"] if x["tool"]["number"] == settings["tool_number"])
-        entry = next(own)
-        rates = feeds_text(entry, settings["units"])
-        is_retimed = entry["tool"]["kind"] != "vbit" and not settings["constant_feed"]
+        first = next(own)
+        rates = feeds_text(first, settings["units"])
+        is_retimed = first["tool"]["kind"] != "vbit" and not settings["constant_feed"]
         how = "follows the load" if " to " in rates and is_retimed else "chosen"
         feeds[0] = f"{rates} {settings['units']}/min ({how})"
     feeds += ["held at the cutting edge"] if settings["edge_feed"] else []
