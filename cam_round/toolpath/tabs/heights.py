@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from cam_round.geometry.arrays import loop_polygons
+from cam_round.geometry.grid import cell_at, cells_in_box
 from cam_round.geometry.segment import Segment
 from cam_round.geometry.tolerances import ROUND_OFF, TAB_EDGE
 from cam_round.stock.tab import Tab
@@ -31,6 +32,13 @@ class TabHeights:
         self._reach = radius + self.highest - floor
         self._index = shapely.STRtree(loop_polygons([tab.outline for tab in self.tabs], 1.0))
         self._knots: dict[Segment, list[Knot]] = {}
+        # A segment that is shorter than the reach and starts outside these cells is near no tab.
+        margin, bounds = 2 * self._reach * (1 + 1j), shapely.bounds(self._index.geometries)
+        self._cells = {
+            cell
+            for low, high in bounds.view(complex).tolist()
+            for cell in cells_in_box(low - margin, high + margin, self._reach)
+        }
 
     def lowest_at(self, point: complex) -> float:
         """Return the lowest height allowed at a point: the step's floor, or more beside a tab."""
@@ -71,6 +79,8 @@ class TabHeights:
 
     def _near(self, segment: Segment) -> list[Tab]:
         if not self.tabs:
+            return []
+        if segment.length < self._reach and cell_at(segment.start, self._reach) not in self._cells:
             return []
         (left, bottom, right, top), reach = segment.box(), self._reach
         box = shapely.box(left - reach, bottom - reach, right + reach, top + reach)
