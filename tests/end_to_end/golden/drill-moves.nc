@@ -1,5 +1,5 @@
 (Part drill-moves.dxf)
-(Made by camround 0.2.0, post grbl, mm)
+(Made by camround 0.3.0, post grbl, mm)
 (Tool 1, end mill, diameter 6)
 (Depth 5 below the stock top at Z0)
 (Extents of the tool centre)

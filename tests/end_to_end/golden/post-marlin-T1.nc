@@ -1,5 +1,5 @@
 ; Part post-marlin.dxf
-; Made by camround 0.2.0, post marlin, mm
+; Made by camround 0.3.0, post marlin, mm
 ; File 1 of 2. Run it first
 ; Tool 1, diameter 6, radius 3, turn radius 1
 ; Depth 1 below the stock top at Z0

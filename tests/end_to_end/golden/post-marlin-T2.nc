@@ -1,5 +1,5 @@
 ; Part post-marlin.dxf
-; Made by camround 0.2.0, post marlin, mm
+; Made by camround 0.3.0, post marlin, mm
 ; File 2 of 2. It relies on the earlier files having run
 ; Tool 2, diameter 3, radius 1.5, turn radius 0.5
 ; Depth 1 below the stock top at Z0

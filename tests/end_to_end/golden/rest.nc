@@ -1,6 +1,6 @@
 %
 (Part rest.dxf)
-(Made by camround 0.2.0, post linuxcnc, mm)
+(Made by camround 0.3.0, post linuxcnc, mm)
 (Tool 1, diameter 6, radius 3, turn radius 1)
 (Tool 2, diameter 3, radius 1.5, turn radius 0.5)
 (Depth 2 below the stock top at Z0)
