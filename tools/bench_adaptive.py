@@ -13,7 +13,7 @@ from tools.bench_shapes import Outline, rectangle
 from tools.draw_samples import FOLDER
 from tools.gcode_reader import read
 
-HEAD = ["Floor", "Time", "Memory", "Moves", "Path", "Time a metre", "Memory a metre"]
+HEAD = ["Floor", "Time", "Memory", "Moves", "Path", "Work a metre", "Memory a metre"]
 _FLAGS = ("--clear", "--max-engagement", 60)
 _PITCH = 60 + 40j  # of the islands
 
@@ -43,14 +43,14 @@ def timed(
         run = cut(drawing, *_FLAGS)
         cuts = read(drawing.with_suffix(".nc").read_bytes()).cuts
         metres = sum(move.length for move in cuts) / 1000
-        paces.append((run.seconds / metres, run.megabytes / metres))
+        paces.append((run.work / metres, run.megabytes / metres))
         name = f"{size.real:g} x {size.imag:g}, {count**2} islands"
         by_path = f"{metres:.1f} m", f"{1000 * paces[-1][0]:.0f} ms", f"{paces[-1][1]:.2f} MB"
         rows.append([name, *_cells(run), *by_path])
     time, memory = (larger / smaller for smaller, larger in zip(*paces, strict=True))
     return rows, [
         ("bracket at 60 degrees, over a small run", bounded.seconds / plain.seconds, 6),
-        ("bounded clearing, 9 to 100 islands, time a metre", time, 1),
+        ("bounded clearing, 9 to 100 islands, work a metre", time, 1),
         ("bounded clearing, 9 to 100 islands, memory a metre", memory, 1),
     ]
 

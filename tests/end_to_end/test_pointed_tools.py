@@ -9,7 +9,7 @@ import ezdxf
 import numpy as np
 import pytest
 
-from cam_round.toolpath import planner
+from cam_round.toolpath.operations import carve
 from tests.end_to_end.drawings import box, circle, draw, line, polyline
 from tools.gcode_reader import read
 
@@ -214,8 +214,8 @@ FLAT, CHAMFER = f"ell.dxf {CARVE} --depth 1 --floor-tool-diameter 4", f"ell.dxf 
     ],
 )
 def test_the_self_check_refuses_wrong_passes(reported, monkeypatch, job, stage, spoil, fault):
-    plan = getattr(planner, stage)
-    monkeypatch.setattr(planner, stage, lambda *arguments: spoil(plan(*arguments)))
+    plan = getattr(carve, stage)
+    monkeypatch.setattr(carve, stage, lambda *arguments: spoil(plan(*arguments)))
     (part,) = reported(job, status=1)
     assert part["error"]["code"] == "self-check-failed"
     assert fault in part["error"]["message"]
