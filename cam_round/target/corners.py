@@ -77,7 +77,7 @@ def tight_corners(
         if not taken.isdisjoint(joints):
             continue
         centre = _wedged(corner, radius) if corner.turn < _MOST_TURN else None
-        if centre is not None and fits(centre):
+        if centre is not None and _is_in_front(centre, corner) and fits(centre):
             stock = max(abs(point - centre) for point in corner.points) - radius
             if not corner.fill or stock > _LEAST_STOCK * tolerance:
                 found[first] = corner._replace(centre=centre)
@@ -93,6 +93,15 @@ def tight_corners(
 
 def _joints(first: int, corner: TightCorner, loop: Loop) -> set[int]:
     return {(first + offset) % len(loop) for offset in range(len(corner.fill) + 1)}
+
+
+def _is_in_front(centre: complex, corner: TightCorner) -> bool:
+    """Return whether a point is on the waste's side of a corner's fillet or bevel.
+
+    Two bevels with a wall between them look like one corner, whose centre is behind that wall.
+    """
+    start, end = corner.before.end, corner.after.start
+    return not corner.fill or cross(end - start, centre - start) > 0
 
 
 def _bends(loop: Loop, radius: float, tolerance: float) -> Iterator[tuple[int, TightCorner]]:

@@ -63,6 +63,14 @@ def test_rounded_and_bevelled_corners_are_cut_as_drawn(width, angle, size, facet
     assert not result.warnings
 
 
+@pytest.mark.parametrize("width", [8, 12, 15, 16, 17, 18])
+def test_a_wall_between_two_bevels_is_no_corner(width):
+    drawn = softened(shapely.box(0, 0, width, width + 1), 1, 1)
+    result, program = make({"P": [drawn]}, pocket("P", 3, relief="dogbone", clear=True))
+    assert gone(program, 3).buffer(0.02).contains(drawn)
+    assert not result.warnings
+
+
 def test_a_fillet_gets_a_shallower_dogbone_than_a_sharp_corner():
     program = make({"P": [softened(MORTISE, 1, 16)]}, pocket("P", 3, relief="dogbone"))[1]
     assert gone(program, 3).bounds[0] == pytest.approx(math.sqrt(2) - 2, abs=0.02)
