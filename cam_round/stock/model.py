@@ -21,6 +21,7 @@ from cam_round.job.tools import Tool
 from cam_round.stock.sweep_index import Motion, NearCuts, SweepIndex
 
 _FEW_SEGMENTS = 8  # for more, one union of all the cuts near by is quicker
+_FEW_SOURCES = 16  # of more, most are far from any one place
 _MOST_SHAPES = 5000  # kept for the next question, which is mostly about the same place
 _MOST_STEPS = 40  # along a path, before polygons are quicker
 _COMPASS = np.array([[1], [1j], [-1], [-1j]])
@@ -96,7 +97,11 @@ class Stock:
     def _near(
         self, path: Sequence[Segment], reach: float, ignoring: Container[Hashable]
     ) -> NearCuts | None:
-        indexes = (index for source, index in self._cuts.items() if source not in ignoring)
+        indexes = [index for source, index in self._cuts.items() if source not in ignoring]
+        if path and len(indexes) > _FEW_SOURCES:
+            centre = path[0].start
+            around = reach + max(abs(segment.start - centre) + segment.length for segment in path)
+            indexes = [index for index in indexes if index.may_reach(centre, around)]
         parts = [near for index in indexes if (near := index.near(path, reach))]
         return NearCuts.joined(parts) if parts else None
 

@@ -84,6 +84,7 @@ class SweepIndex:
         self._segments: list[Segment] = []
         self._floors: list[float] = []
         self._grid: dict[Cell, list[int]] = {}
+        self._first, self._extent = 0j, 0.0  # All segments lie within the extent of this point.
         # The first `_tabled` rows hold the curves of that many segments. The rest is room to grow.
         self._table, self._tabled = np.empty((0, len(Curves._fields)), complex), 0
 
@@ -112,6 +113,12 @@ class SweepIndex:
         segments = [self._segments[number] for number in listed]
         return NearCuts(floors, np.full(len(listed), self.radius), curves, segments)
 
+    def may_reach(self, centre: complex, reach: float) -> bool:
+        """Return False if no cut comes within reach of a point. True proves nothing."""
+        if self.unindexed:
+            self._index()
+        return abs(centre - self._first) <= self._extent + self.radius + reach
+
     def _curves(self, numbers: Indices) -> Curves:
         """Return the curves of the segments with some numbers, which must be in rising order."""
         if numbers[-1] >= self._tabled:
@@ -132,6 +139,8 @@ class SweepIndex:
                 continue
             number = self._numbers.setdefault(segment, len(self._segments))
             if number == len(self._segments):
+                self._first = self._first if number else segment.start
+                self._extent = max(self._extent, abs(segment.start - self._first) + segment.length)
                 self._segments.append(segment)
                 self._floors.append(floor)
                 for point in _points_on(segment, self.cell):

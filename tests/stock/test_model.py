@@ -57,3 +57,12 @@ def test_cleared_stretches_are_measured_from_the_start_of_the_line():
     stock = stock_after(line(30, 10), -2, -2)
     assert stock.cleared_stretches(line(5, 25), 3, -2) == [(5, 20)]
     assert stock.cleared_stretches(line(5, 25), 3, -3) == []
+
+
+def test_each_of_many_sources_is_found_at_both_ends_of_its_cuts():
+    stock = Stock()
+    for row in range(40):
+        way = line(20j * row, 100 + 20j * row)
+        stock.remove([Move("cut", way, -1 - row, -1 - row, 100, "wall")], END_MILL, row)
+    for x in (-1.9, 101.9):
+        assert [stock.top_at(x + 20j * row, 1) for row in range(40)] == list(range(-1, -41, -1))
