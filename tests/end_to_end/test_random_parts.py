@@ -27,7 +27,7 @@ def program(job, folder):
     return result_of(job, folder).files
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 10448])  # The last ends a lap just past a miter.
 def test_a_random_part_is_cut_as_drawn(seed):
     assert faults_of(generate(seed)) == {}
 

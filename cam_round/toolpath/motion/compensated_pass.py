@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from cam_round.errors import CamroundError, Notice, place
 from cam_round.geometry.path import Path, path_length
+from cam_round.geometry.tolerances import ROUND_OFF
 from cam_round.job.operations import Finish, MillingStep
 from cam_round.toolpath.model import Pass, Role, Toolpath, as_milling
 from cam_round.toolpath.motion.builder import MoveBuilder
@@ -43,7 +44,7 @@ class CompensatedPass(ClosedPass):
         self._limits = MoveLimits(shortest, radii[0], radii[1], shortest**2 / step.turn_radius / 5)
         with self._refusing_short_moves():
             path = with_long_moves(loop.path, self._limits, closed=True)
-        super().__init__(replace(loop, path=path), builder, shortest)
+        super().__init__(replace(loop, path=path), builder, shortest + ROUND_OFF)
 
     def cut(self, layers: Levels, leads: Leads | None, frees: bool) -> None:
         """Cut the loop at every level. `frees` says that the last one goes through the stock."""
