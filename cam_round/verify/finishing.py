@@ -40,12 +40,25 @@ def check_finishing(
         if step.wall.wear and isinstance(step, Finish):
             bare = laps[parsed.side[laps] == 0]
             # Under a limit on engagement, a wall may be cut in pieces before its lap.
-            if step.engagement_limit:
+            if step.engagement_limit or _is_also_cut_bare(step, target):
                 bare = _passed_less(parsed, bare, cuts[parsed.side[cuts] != 0], 1, precision)
             parsed.refuse(bare, "a wall that is finished without compensation")
         if springs:
             few = _passed_less(parsed, laps, cuts, springs + 1, precision)
             parsed.refuse(few, f"a wall with fewer spring passes than {springs}")
+
+
+def _is_also_cut_bare(step: MillingStep, target: Target) -> bool:
+    """Return whether the job has the same tool cut the same layers without compensation too."""
+    return any(
+        other.operation is not step.operation
+        and other.operation.selection == step.operation.selection
+        and other.tool.number == step.tool.number
+        and not other.wall.wear
+        and not other.wall.leave
+        for own in target.milled
+        for other in own.operation.steps
+    )
 
 
 def _along_walls(

@@ -264,3 +264,11 @@ def test_compensation_needs_room_for_the_largest_wear(switch, fault):
     side = re.search(r"G1 X33.333 Y5\.", finish)[0]
     edited = f"{rough}G41" + finish.replace(side, f"G1 X10. Y5.\n{switch}\n{side}", 1)
     assert fault in fault_of(edited, "plate.dxf", **WEAR)
+
+
+def test_a_wall_that_the_job_cuts_again_without_compensation_still_needs_its_compensated_lap():
+    operations = [{"finish": 0.3, "clear": True, "compensation": "wear"}, {}]
+    job = {"tool_radius": 5, "depth": 4, "post": "haas", "operations": operations}
+    text = re.sub(r"\(.*\)", "", text_of("plate.dxf", **job))
+    assert not fault_of(text, "plate.dxf", **job)
+    assert "without compensation" in fault_of(re.sub(r"G41 D1 ", "", text), "plate.dxf", **job)
