@@ -77,7 +77,7 @@ def tight_corners(
         if not taken.isdisjoint(joints):
             continue
         centre = _wedged(corner, radius) if corner.turn < _MOST_TURN else None
-        if centre is not None and _is_in_front(centre, corner) and fits(centre):
+        if centre is not None and _is_wedged_in(corner, centre, radius, tolerance) and fits(centre):
             stock = max(abs(point - centre) for point in corner.points) - radius
             if not corner.fill or stock > _LEAST_STOCK * tolerance:
                 found[first] = corner._replace(centre=centre)
@@ -95,13 +95,19 @@ def _joints(first: int, corner: TightCorner, loop: Loop) -> set[int]:
     return {(first + offset) % len(loop) for offset in range(len(corner.fill) + 1)}
 
 
-def _is_in_front(centre: complex, corner: TightCorner) -> bool:
-    """Return whether a point is on the waste's side of a corner's fillet or bevel.
+def _is_wedged_in(corner: TightCorner, centre: complex, radius: float, tolerance: float) -> bool:
+    """Return whether a tool that touches the lines or circles of both walls is in their corner.
 
-    Two bevels with a wall between them look like one corner, whose centre is behind that wall.
+    Those may also meet far from the walls, as when two fillets have a short wall between them.
     """
-    start, end = corner.before.end, corner.after.start
-    return not corner.fill or cross(end - start, centre - start) > 0
+    before, after = corner.before, corner.after
+    return not corner.fill or (
+        before.locate(centre) <= before.length + tolerance
+        and after.locate(centre) >= -tolerance
+        and cross(after.start - before.end, centre - before.end) > 0
+        and max(before.distance_to(centre), after.distance_to(centre))
+        <= radius / math.cos(corner.turn / 2) + tolerance
+    )
 
 
 def _bends(loop: Loop, radius: float, tolerance: float) -> Iterator[tuple[int, TightCorner]]:

@@ -2,19 +2,24 @@
 
 import itertools
 import math
+from random import Random
 
 import pytest
 import shapely
 from shapely import affinity
 
 from cam_round import CamroundError
+from cam_round.geometry.distance import Nearby
+from cam_round.geometry.path import loop_from_vertices
 from cam_round.target import reliefs as target_reliefs
+from cam_round.target.corners import tight_corners
 from cam_round.target.relief_room import ReliefRoom
 from cam_round.toolpath import planner
 from cam_round.toolpath.operations import milling
 from cam_round.verify import walls
 from tests.end_to_end.stock import swept
 from tests.end_to_end.test_whole_parts import OUTLINE, PLATE, make, pocket
+from tools.fuzz.parts.shapes import rounded
 
 MORTISE = shapely.box(0, 0, 30, 18)
 
@@ -69,6 +74,17 @@ def test_a_wall_between_two_bevels_is_no_corner(width):
     result, program = make({"P": [drawn]}, pocket("P", 3, relief="dogbone", clear=True))
     assert gone(program, 3).buffer(0.02).contains(drawn)
     assert not result.warnings
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_corner_is_found_where_the_tool_fits_every_fillet(seed):
+    random = Random(seed)
+    for _ in range(100):
+        fillet = random.uniform(3.05, 9)
+        width, height = (2 * fillet + random.uniform(0.2, 8) for _ in range(2))
+        loop = loop_from_vertices([(x.real, x.imag, b) for x, b in rounded(width, height, fillet)])
+        walls = Nearby((loop,))
+        assert not tight_corners(loop, 3, 0.01, lambda x, walls=walls: not walls.within(x, 2.99))
 
 
 def test_a_fillet_gets_a_shallower_dogbone_than_a_sharp_corner():
