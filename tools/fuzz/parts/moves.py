@@ -98,7 +98,9 @@ def _drilling(job: Job, tool: Tool, move: Move) -> Operation | None:
 def _mills_again(job: Job, drilling: Operation, tool: Tool, move: Move) -> bool:
     """Return whether a tool is in another's hole, below every floor that opens into it."""
     hole = min(drilling.holes, key=lambda centre: abs(centre - move.end))
-    pockets = job.pockets_over(hole, drilling.tools[0].radius)
+    # A hole that is spotted first ends up as wide as its largest drill.
+    drills = [own.tools[0] for own in job.operations_that("drill") if hole in own.holes]
+    pockets = job.pockets_over(hole, max(drill.radius for drill in drills))
     return tool not in drilling.tools and not any(
         operation.depth and move.end_z > -operation.depth - MARGIN
         for operation in (*job.operations_that("engrave"), *pockets)
