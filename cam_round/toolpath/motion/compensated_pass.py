@@ -69,7 +69,7 @@ class CompensatedPass(ClosedPass):
         first = self._arrive(arriving, layers.top)
         at = self._ramp_down(arriving.at, layers, leads if is_freed else None)
         leaving = self._any_lead(self._places_after(track.clean_split(at)), arrives=False)
-        if leaving.at > at:
+        if leaving.at > at + ROUND_OFF:
             self._run(at, leaving.at, floor)
         self._leave(leaving, floor, first)
 
