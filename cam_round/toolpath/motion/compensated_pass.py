@@ -53,12 +53,9 @@ class CompensatedPass(ClosedPass):
         self._springs *= not is_freed
         nearest = sorted(self._starts, key=lambda start: abs(start[1].start - builder.position))
         starts = [distance for distance, _ in nearest]
-        for start in starts[:_SIDE_ENTRIES] if self._thickness else ():
-            stop = start + self._overlap_after(start)
-            arriving = self._lead([start], arrives=True, clear_to=floor)
-            if arriving and (leaving := self._lead([stop], arrives=False, clear_to=floor)):
-                self._level_laps(arriving, leaving, layers.levels)
-                return
+        if pair := self._side_leads(starts[:_SIDE_ENTRIES] if self._thickness else (), floor):
+            self._level_laps(*pair, layers.levels)
+            return
         if is_freed and leads:
             starts = [start for start in starts if self._is_held(start, leads)] or starts
         arriving = self._any_lead([*starts, *self._places_after(0.0)], arrives=True)
@@ -72,6 +69,19 @@ class CompensatedPass(ClosedPass):
         if leaving.at > at + ROUND_OFF:
             self._run(at, leaving.at, floor)
         self._leave(leaving, floor, first)
+
+    def _side_leads(self, starts: Sequence[float], floor: float) -> tuple[_Lead, _Lead] | None:
+        """Return a way in and a way out through cleared stock, if any start has both."""
+        tight = None
+        for start in starts:
+            stop = start + self._overlap_after(start)
+            arriving = self._lead([start], arrives=True, clear_to=floor)
+            if arriving and (leaving := self._lead([stop], arrives=False, clear_to=floor)):
+                # A lead that turns tightly wraps more of the tool in stock.
+                if arriving.role != "tight":
+                    return arriving, leaving
+                tight = tight or (arriving, leaving)
+        return tight
 
     def _level_laps(self, arriving: _Lead, leaving: _Lead, levels: Sequence[float]) -> None:
         for level in levels:
