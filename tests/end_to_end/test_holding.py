@@ -169,6 +169,13 @@ def test_what_becomes_of_slugs(slugs, small, large):
         assert held(program, centre, height=-2, width=4) == (fate == "held")
 
 
+@pytest.mark.parametrize(("slugs", "warns"), [("leave", False), ("clear", True), ("auto", True)])
+def test_waste_that_comes_loose_beside_a_part_in_a_hole_is_warned_of(slugs, warns):
+    drawing = box(0, 0, 130, 90), box(10, 10, 110, 70), box(30, 30, 30, 30)
+    result = cut(*drawing, cut="part", slugs=slugs)[0]
+    assert ("slug-beside-part" in [warning.code for warning in result.warnings]) == warns
+
+
 def test_a_slug_too_small_for_tabs_is_cleared():
     program = cut(box(0, 0, 50, 50), box(18, 18, 14, 14), cut="part", slugs="tab")[1]
     assert swept(program.cuts, 3, below=-0.99).contains(shapely.Point(25, 25))

@@ -19,6 +19,7 @@ from cam_round.verify.finished.loose import (
     loose_notes,
     loose_pieces,
     loose_warnings,
+    slug_warnings,
 )
 from cam_round.verify.finished.owed import goals_of
 from cam_round.verify.finished.relieved import check_webs, relief_warnings
@@ -57,5 +58,6 @@ def compare(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> 
     loose = loose_pieces(cuts, steps, target)
     check_slugs(loose, target)
     warnings = (*uncut_warnings(target, leftover), *unrelieved, *loose_warnings(loose))
+    warnings += tuple(slug_warnings(loose, target))
     notes = tuple(loose_notes(loose))
     return FinishedStock(leftover, tuple(tabs.found), loose, warnings, notes, tuple(tabs.warnings))

@@ -76,6 +76,22 @@ def check_slugs(pieces: Sequence[LoosePiece], target: Target) -> None:
                     raise failure("a slug that is neither held nor cleared", at)
 
 
+def slug_warnings(pieces: Sequence[LoosePiece], target: Target) -> Iterator[Notice]:
+    """Warn of waste that comes loose beside a part in a hole, where `--slugs` does not apply."""
+    slugs = [piece for piece in pieces if piece.kind == "slug"]
+    for own in target.milled if slugs else ():
+        if not own.operation.through or own.operation.slugs == "leave":
+            continue
+        for hole in (area.region for area in own.areas if area.outlines and area.nesting):
+            shape = as_valid_polygons(hole, _CHORD_ERROR)
+            for slug in [slug for slug in slugs if shape.contains(slug.shape)][:1]:
+                message = (
+                    f"the waste at {place(slug.position)} comes loose, since --slugs does not "
+                    "apply to a hole that holds a part. Hold it down, or clear it as a pocket."
+                )
+                yield Notice("slug-beside-part", message, slug.position)
+
+
 def check_undivided(cuts: Cuts, steps: Sequence[Step], target: Target, slack: float) -> None:
     """Refuse reliefs that cut a part into more pieces than it was drawn in."""
     relieving = [

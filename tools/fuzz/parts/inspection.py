@@ -92,7 +92,10 @@ class Inspection:
                 yield from self._cuts_when_loose(cell)
         if self.outline.options.get("slugs", "leave") != "leave" and tabs:
             scrap = 5 * self.outline.tools[0].diameter ** 2
+            warned = any(warning.startswith("slug-beside-part") for warning in self.warnings)
             for hole in (hole for part in self.job.parts for hole in part[1:]):
+                if warned and any(area_of([hole]).contains(area_of(x)) for x in self.job.parts):
+                    continue
                 loose = stock.within(area_of([hole])) & (pieces > 1)
                 if loose.any() and np.bincount(pieces[loose]).max() * CELL**2 > scrap:
                     yield Fault("slug-loose", stock.place(loose))
