@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 import shapely
 
@@ -53,6 +55,17 @@ def check_overcuts(
     ends = deepest_first[np.unique(way[deepest_first], return_index=True)[1]]
     ends = ends[depth[ends] > 2 * slack]
     cut: list[Relief] = [forms[way[end]]._replace(tip=complex(points[point[end]])) for end in ends]
-    through = [index for index, relief in enumerate(cut) if not own.room.admits(relief, 0.0)]
+    has_room = [own.room.admits(relief, 0.0) for relief in cut]
+    sound = list(itertools.compress(cut, has_room))
+    # The two corners at the end of a slot may share a way, and then each gets a part of it.
+    through = [
+        index
+        for index, relief in enumerate(cut)
+        if not has_room[index] and not any(_lies_on(relief, other, tolerance) for other in sound)
+    ]
     through += [second for _, second in clashes(cut, [own.room] * len(cut), 0.0)]
     parsed.refuse(move_at[point[ends[through]]], "a relief that breaks through a wall")
+
+
+def _lies_on(relief: Relief, other: Relief, tolerance: float) -> bool:
+    return bool(other.distances(np.array([relief.start, relief.tip])).max() < tolerance)

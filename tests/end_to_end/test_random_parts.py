@@ -20,7 +20,7 @@ from tools.gcode_reader import read_job
 MILL = Tool("mill", 1, 4, "endmill", 600, 150, 9000, 2, "ramp")
 DRILL = Tool("drill", 2, 5, "drill", 700, 120, 3000, 2, "ramp")
 HOLE = -9 + 0j
-HARD_TO_COMPENSATE = (10448, 10920, 10940)
+ONCE_REFUSED = (10448, 10920, 10940, 11843)
 ONCE_FAILED = (45, 89, 321, 530, 804, 2237, 2289, 2290, 2473, 2627, 3214, 3473, 3584, 3752, 4525)
 
 
@@ -28,7 +28,7 @@ def program(job, folder):
     return result_of(job, folder).files
 
 
-@pytest.mark.parametrize("seed", [*range(8), *HARD_TO_COMPENSATE])
+@pytest.mark.parametrize("seed", [*range(8), *ONCE_REFUSED])
 def test_a_random_part_is_cut_as_drawn(seed):
     assert faults_of(generate(seed)) == {}
 
