@@ -24,7 +24,8 @@ def timed(
         "islands": [islands(4 + 2 * count) for count in (16, 160, 1600)],
         "comb": [comb(4 * count) for count in (10, 100, 1000)],
     }
-    rows, targets = [], []
+    rows: list[list[str]] = []
+    targets: list[tuple[str, float, float]] = []
     for name, outlines in families.items():
         drawings = [draw(outline, folder / f"{k}.dxf") for k, outline in enumerate(outlines)]
         runs = median(*(partial(cut, drawing, "--clear") for drawing in drawings))

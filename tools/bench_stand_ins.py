@@ -58,8 +58,8 @@ def draw_desks(path: Path) -> Path:
 
 
 def _loops_of_a_desk(has_tray: bool) -> Iterator[tuple[str, list[Vertex]]]:
-    def pocket(depth: int, *box: float) -> tuple[str, list[Vertex]]:
-        return f"TOP-POCKET-INSIDE_{depth:02}MM", _rounded(*box, 4)
+    def pocket(depth: int, x: int, y: int, width: int, height: int) -> tuple[str, list[Vertex]]:
+        return f"TOP-POCKET-INSIDE_{depth:02}MM", _rounded(x, y, width, height, 4)
 
     for bottom in (0, 1180):
         yield _OUTSIDE, _notched(0, bottom, 700, 1140, 6)
