@@ -211,4 +211,6 @@ def test_a_frame_on_a_layer_named_for_cutting_is_never_dropped_silently(corner):
     result, program = make({"CUT_THRU": loops}, by_layer=True)
     is_cut = min(move.end.real for move in program.cuts) < 0
     assert is_cut == bool(corner)
-    assert [warning.code for warning in result.warnings] == ["possible-frame"]
+    # If the outer loop is a part, then another part lies in its hole, with loose waste round it.
+    expected = ["possible-frame", "slug-beside-part"] if corner else ["possible-frame"]
+    assert [warning.code for warning in result.warnings] == expected
