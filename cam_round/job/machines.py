@@ -8,7 +8,7 @@ from typing import Any
 
 from cam_round.errors import bad_setting
 from cam_round.job.cutting.machines import MACHINE_LIMITS, MachineLimits
-from cam_round.job.options.declaration import did_you_mean
+from cam_round.job.unknown_names import unknown_name
 
 DEFAULT_MACHINE = "hobby-router"
 
@@ -40,11 +40,7 @@ def machine_named(
         return replace(model, limits=_changed_limits(model.limits, name, tables[name]), **own)
     if name in BUILT_IN_MACHINES:
         return BUILT_IN_MACHINES[name]
-    if name in heirs:
-        raise bad_setting(f"the machine {name!r} is like itself. Make it like a built-in one.")
-    known = list(dict.fromkeys([*BUILT_IN_MACHINES, *tables]))
-    listed = f"The machines are {', '.join(map(repr, known))}. {did_you_mean(name, known)}"
-    raise bad_setting(f"there is no machine {name!r}. {listed}".strip())
+    raise unknown_name("machine", name, [*BUILT_IN_MACHINES, *tables], heirs)
 
 
 def _changed_limits(limits: MachineLimits, name: str, table: Mapping[str, Any]) -> MachineLimits:

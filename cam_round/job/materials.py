@@ -8,8 +8,8 @@ from typing import Any
 
 from cam_round.errors import bad_setting
 from cam_round.job.cutting.materials import MATERIALS, OTHER_SPELLINGS, Material
-from cam_round.job.options.declaration import did_you_mean
 from cam_round.job.options.kinds import Percentage
+from cam_round.job.unknown_names import unknown_name
 
 
 def built_in_name(name: str) -> str | None:
@@ -37,11 +37,7 @@ def material_named(
         return _changed(material_named(like, tables, (*heirs, own)), own, tables[own])
     if built_in:
         return MATERIALS[built_in]
-    if name in heirs:
-        raise bad_setting(f"the material {name!r} is like itself. Make it like a built-in one.")
-    known = list(dict.fromkeys([*MATERIALS, *tables]))
-    listed = f"The materials are {', '.join(map(repr, known))}. {did_you_mean(name, known)}"
-    raise bad_setting(f"there is no material {name!r}. {listed}".strip())
+    raise unknown_name("material", name, [*MATERIALS, *tables], heirs)
 
 
 def _changed(material: Material, name: str, table: Mapping[str, Any]) -> Material:
